@@ -1,0 +1,44 @@
+"""Array conventions: shapes broadcast to (members, angles), and points are complex numbers."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+# A plain number where nothing varies, otherwise an array. NumPy's stubs cannot follow that mix.
+Numbers: TypeAlias = Any
+
+TURN = 2 * np.pi
+DEGREE = np.pi / 180
+
+
+def unit(angle: Numbers) -> Numbers:
+    """The vector of length 1 at an angle in radians."""
+    return np.exp(1j * angle)
+
+
+def dot(first: Numbers, second: Numbers) -> Numbers:
+    return (first.conjugate() * second).real
+
+
+def cross(first: Numbers, second: Numbers) -> Numbers:
+    return (first.conjugate() * second).imag
+
+
+def packed(mask: Array) -> tuple[Array, Array]:
+    """Each row's true columns, moved to the left: the columns, and which of them are real.
+
+    >>> packed(np.array([[False, True, True], [False, False, True]]))[0].tolist()
+    [[1, 2], [2, 0]]
+    """
+    counts = mask.sum(axis=1, keepdims=True)
+    real = np.arange(max(counts.max(), 1)) < counts
+    columns = np.zeros(real.shape, dtype=int)
+    columns[real] = mask.nonzero()[1]
+    return columns, real
+
+
+def pick(values: Array, columns: Array) -> Array:
+    """Each row's own columns. A single row of either serves every row of the other."""
+    return np.take_along_axis(values, columns, axis=1)

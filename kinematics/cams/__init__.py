@@ -1,0 +1,1 @@
+"""Cam laws and profiles. Nothing here knows a machine."""

@@ -1,0 +1,94 @@
+"""A linkage as it reads on its drawing: links, slides and what drives them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from kinematics.arrays import Numbers
+from kinematics.jet import Jet
+from kinematics.linkage.structure import Joint
+
+if TYPE_CHECKING:
+    from kinematics.linkage.motion import Motion
+
+FRAME = "frame"
+
+
+@dataclass(frozen=True)
+class Link:
+    """A rigid body: named points in its own frame. Links that share a name are pinned there.
+
+    `near_deg` is roughly the link's angle. Only a higher group needs it, to pick its assembly.
+    """
+
+    name: str
+    points: Mapping[str, Numbers]
+    near_deg: float = 0.0
+
+
+def bar(name: str, start: str, end: str, length: Numbers, near_deg: float = 0.0) -> Link:
+    """A link of two points, whose angle is that of start→end."""
+    return Link(name, {start: 0.0, end: length}, near_deg)
+
+
+@dataclass(frozen=True)
+class Slide:
+    """The x axis of `link` runs along a line of the link `on`.
+
+    The line passes `through` a point of `on`, at `angle_deg` in that link's frame. The travel is
+    from that point to the origin of `link`. Of two assemblies, `side` +1 takes the one of greater
+    travel. In a higher group, `near_mm` is roughly the travel.
+    """
+
+    link: str
+    on: str
+    through: str
+    angle_deg: Numbers = 0.0
+    side: int = 1
+    near_mm: float = 0.0
+
+
+@dataclass(frozen=True)
+class Crank:
+    """A link pinned to the frame and geared to the shaft: its angle is ratio·φ + phase."""
+
+    link: str
+    phase_deg: Numbers = 0.0
+    ratio: int = 1
+
+
+@dataclass(frozen=True)
+class Push:
+    """A slide whose travel is given: by a cam law, or by resting on the links that it `needs`."""
+
+    link: str
+    travel: Callable[[Motion], Jet]
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Linkage:
+    """Links, one of them named `FRAME`, with their slides and drivers.
+
+    `left_of` picks the assembly of each three-pin group: `{"B": ("A", "C")}` keeps B to the left
+    of the line from A to C. A linkage that changes its structure within a turn names the same
+    links under their other drivers as `before`, and sets out from where those stand.
+    """
+
+    links: Sequence[Link]
+    drivers: Sequence[Crank | Push]
+    slides: Sequence[Slide] = ()
+    left_of: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    before: Linkage | None = None
+
+    @property
+    def joints(self) -> tuple[Joint, ...]:
+        holders: dict[str, list[str]] = {}
+        for link in self.links:
+            for point in link.points:
+                holders.setdefault(point, []).append(link.name)
+        pins = [Joint(point, tuple(links)) for point, links in holders.items() if len(links) > 1]
+        slides = [Joint(slide.link, (slide.on, slide.link), sliding=True) for slide in self.slides]
+        return (*pins, *slides)

@@ -1,0 +1,100 @@
+"""The five two-link groups in closed form. R is a pin and P a slide."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kinematics.arrays import Numbers, cross
+from kinematics.linkage.bodies import Pose
+from kinematics.linkage.loops import Loops, Placed
+
+# Slides that cross at a smaller sine than this count as parallel.
+PARALLEL = 1e-4
+
+
+def solve_dyad(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+    """`side` picks the assembly: +1 is the greater travel, or the left of first pin → second."""
+    slides = sum(edge.sliding for edge in loops.step.edges)
+    if slides == 2:
+        return _two_slides(loops, roots)
+    if slides == 0:
+        return _three_pins(loops, roots, side)
+    inner_slide = loops.step.group.inner[0].sliding
+    return (_slotted_lever if inner_slide else _rod_and_slider)(loops, roots, side)
+
+
+def _arm(loops: Loops, joint: int) -> Numbers:
+    """From a joint to the opened pin, in the frame of the link that has both."""
+    end = 0 if joint in loops.step.cuts[0].ends[0].path else 1
+    return loops.pins[0][end] - loops.mounts[joint].on_child
+
+
+def _seat(loops: Loops, roots: Mapping[str, Pose], joint: int) -> Numbers:
+    return roots[loops.step.edges[joint].parent].place(loops.mounts[joint].on_parent)
+
+
+def _three_pins(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+    """RRR: two circles meet."""
+    seats = _seat(loops, roots, 0), _seat(loops, roots, 1)
+    arms = _arm(loops, 0), _arm(loops, 1)
+    first, second = abs(arms[0]), abs(arms[1])
+    base = seats[1] - seats[0]
+    span = np.abs(base)
+    square = span * span
+    along = 0.5 + (first**2 - second**2) / 2 / square
+    reach = base * (along + (1j * side) * np.sqrt(first**2 / square - along * along))
+    turns = reach * (1 / arms[0]), (reach - base) * (1 / arms[1])
+    poses = {
+        edge.child: mount.pinned(seat, turn)
+        for edge, mount, seat, turn in zip(
+            loops.step.edges, loops.mounts, seats, turns, strict=True
+        )
+    }
+    return Placed(poses, {}, np.minimum(first + second - span, span - abs(first - second)))
+
+
+def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+    """RRP: a circle meets a line."""
+    slide = 0 if loops.step.edges[0].sliding else 1
+    rod = 1 - slide
+    edge, mount = loops.step.edges[slide], loops.mounts[slide]
+    guide = roots[edge.parent]
+    start = guide.place(mount.on_parent + mount.twist * _arm(loops, slide))
+    direction = guide.turn * mount.direction
+    seat, arm = _seat(loops, roots, rod), _arm(loops, rod)
+    seen = (seat - start) * direction.conjugate()
+    ahead = side * np.sqrt(abs(arm) ** 2 - seen.imag * seen.imag)
+    travel = seen.real + ahead
+    poses = {
+        edge.child: mount.carry(guide, travel),
+        loops.step.edges[rod].child: loops.mounts[rod].pinned(
+            seat, (travel - seen) * (direction / arm)
+        ),
+    }
+    return Placed(poses, {edge.joint: travel}, abs(arm) - np.abs(seen.imag))
+
+
+def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+    """RPR: seen from the pinned link, the far pin runs along a line at a known distance."""
+    (lever, runner), (pivot, slide) = loops.step.edges, loops.mounts
+    ends = loops.step.cuts[0].ends
+    far = 1 if ends[0].path else 0
+    seat = _seat(loops, roots, 0)
+    reach = roots[ends[far].link].place(loops.pins[0][far]) - seat
+    start = slide.on_parent - pivot.on_child + slide.twist * _arm(loops, 1)
+    seen = start / slide.direction
+    span = np.abs(reach)
+    travel = side * np.sqrt(span * span - seen.imag**2) - seen.real
+    pose = pivot.pinned(seat, reach / (start + slide.direction * travel))
+    poses = {lever.child: pose, runner.child: slide.carry(pose, travel)}
+    return Placed(poses, {runner.joint: travel}, span - abs(seen.imag))
+
+
+def _two_slides(loops: Loops, roots: Mapping[str, Pose]) -> Placed:
+    """PRP and RPP: nothing turns, so the gap is linear in both travels."""
+    at_zero = loops.pose(roots, (0.0, 0.0))
+    tips = loops.tips(at_zero)
+    (first,), (second,) = loops.jacobian(loops.axes(at_zero), tips)
+    gap, sine = tips[0][0] - tips[0][1], cross(first, second)
+    travels = np.divide(cross(second, gap), sine), np.divide(cross(gap, first), sine)
+    return Placed(loops.pose(roots, travels), loops.travels(travels), np.abs(sine) - PARALLEL)

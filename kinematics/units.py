@@ -1,0 +1,88 @@
+"""Units, read from the ending of a name, and numbers as people type and read them."""
+
+import math
+import re
+
+UNITS = {
+    "_cn_mm2": "cN·mm²",
+    "_cn_mm": "cN/mm",
+    "_g_cm3": "g/cm³",
+    "_kg_m2": "kg·m²",
+    "_kg_month": "kg/month",
+    "_m_min": "m/min",
+    "_m_s": "m/s",
+    "_m_s2": "m/s²",
+    "_m_s3": "m/s³",
+    "_mm_n": "mm/N",
+    "_mm_rad": "mm/rad",
+    "_mm_rad2": "mm/rad²",
+    "_n_mm": "N/mm",
+    "_n_s": "N·s",
+    "_rad_s": "rad/s",
+    "_rad_s2": "rad/s²",
+    "_twist_m": "turns/m",
+    "_cn": "cN",
+    "_deg": "°",
+    "_g": "g",
+    "_hours": "h",
+    "_hz": "Hz",
+    "_kg": "kg",
+    "_mm": "mm",
+    "_mm2": "mm²",
+    "_n": "N",
+    "_nm": "N·m",
+    "_percent": "%",
+    "_rpm": "rpm",
+    "_s": "s",
+    "_tex": "tex",
+}
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+
+
+def unit_of(name: str) -> str:
+    """
+    >>> unit_of("eye_m_s2"), unit_of("feed_ratio")
+    ('m/s²', '')
+    """
+    return next((unit for ending, unit in UNITS.items() if name.endswith(ending)), "")
+
+
+def readings_of(text: str) -> list[float]:
+    """What a typed number may mean: nothing, one value, or two if its comma may group thousands.
+
+    >>> readings_of("12,5"), readings_of("3,000"), readings_of("twelve")
+    ([12.5], [3.0, 3000.0], [])
+    """
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    plain = text.replace(",", ".")
+    if not NUMBER.fullmatch(plain):
+        return []
+    grouped = [float(text.replace(",", ""))] if GROUPED.fullmatch(text) else []
+    return [float(plain), *grouped]
+
+
+def exact(value: float | str) -> str:
+    """The shortest text that reads back as the same value."""
+    return value if isinstance(value, str) else repr(float(value) + 0.0).removesuffix(".0")
+
+
+def with_unit(number: str, unit: str) -> str:
+    return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
+
+
+def shown(value: float | None, unit: str = "") -> str:
+    """A result as it is read off a page: about four digits, and angles to a tenth of a degree.
+
+    >>> shown(152.9312, "mm"), shown(21.039, "°"), shown(None)
+    ('152.9 mm', '21.0°', '–')
+    """
+    if value is None or not math.isfinite(value):
+        return "–"
+    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
+    if unit == "°":
+        digits = 1 if abs(value) >= 10 else 2
+    elif abs(value) < 1:
+        digits = min(digits - 1, 6)
+    digits = max(digits, 0)
+    return with_unit(f"{round(value, digits) + 0.0:.{digits}f}", unit)
