@@ -1,0 +1,7 @@
+"""Cyclogram's calculations: the cycles, figures and checks of textile and sewing machines."""
+
+from kinematics.api import analyse, solve
+from kinematics.errors import CannotTurnError, InputError
+
+__version__ = "1.0.0"
+__all__ = ["CannotTurnError", "InputError", "analyse", "solve"]

@@ -1,0 +1,5 @@
+import sys
+
+from kinematics.commands import main
+
+sys.exit(main())

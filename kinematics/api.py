@@ -1,0 +1,59 @@
+"""The two calls that scripts use."""
+
+from collections.abc import Mapping
+
+from kinematics.errors import InputError
+from kinematics.files.presets import STANDARD, preset_named
+from kinematics.machines import machine_named
+from kinematics.model.batch import Batch, is_list
+from kinematics.model.cycle import STEPS, BatchCycle, Cycle
+from kinematics.model.machine import Machine
+from kinematics.model.remedy import working_run
+from kinematics.model.result import Result
+
+
+def solve(
+    machine: str,
+    settings: Mapping[str, object] | None = None,
+    steps: int = STEPS,
+    *,
+    preset: str = STANDARD,
+) -> Cycle:
+    """The motion over one turn, from a preset and the settings that differ from it.
+
+    Any setting may be a list. Each column then has a row for each member, and `errors` names
+    the members that cannot turn.
+
+    >>> cycle = solve("winder", {"offset_mm": 0}, steps=8)
+    >>> cycle["eye_mm"][[2, 6]].round(6).tolist()
+    [-90.0, -210.0]
+    """
+    declared, given = _gather(machine, settings, preset)
+    if settings and any(map(is_list, settings.values())):
+        return BatchCycle(Batch(declared, given), steps)
+    return Cycle(working_run(declared, declared.parse(given)), steps)
+
+
+def analyse(
+    machine: str,
+    settings: Mapping[str, object] | None = None,
+    steps: int = STEPS,
+    *,
+    preset: str = STANDARD,
+) -> Result:
+    """The figures, checks and tables of one set of settings.
+
+    >>> round(analyse("winder", {"offset_mm": 0}).figures["eye_stroke_mm"], 6)
+    120.0
+    """
+    return Result(*_gather(machine, settings, preset), steps)
+
+
+def _gather(
+    name: str, settings: Mapping[str, object] | None, preset: str
+) -> tuple[Machine, dict[str, object]]:
+    machine = machine_named(name)
+    if not isinstance(settings, Mapping | None):
+        raise InputError('Give the settings by name, as in {"speed_rpm": 100}.')
+    start = machine.changes(preset_named(machine, preset).settings)
+    return machine, {**start, **(settings or {})}

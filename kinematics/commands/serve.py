@@ -1,0 +1,77 @@
+"""`serve`."""
+
+import errno
+import os
+import socket
+import threading
+import time
+from argparse import Namespace
+
+from kinematics.commands.common import Commands, add_command
+from kinematics.errors import InputError
+from kinematics.locations import APP_FOLDER
+
+HOST, PORT = "127.0.0.1", 8501
+EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+# Given as flags, these outrank any Streamlit configuration of the user's own.
+OFFLINE = {
+    "browser.gatherUsageStats": "false",
+    "logger.hideWelcomeMessage": "true",
+    "server.headless": "true",
+}
+
+
+def _check_port(host: str, port: int) -> None:
+    if not 0 < port < 65536:
+        raise InputError(f"The port must be from 1 to 65535, not {port}.")
+    try:
+        with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+            if os.name == "posix":  # on Windows this option would share a port that is in use
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((host, port))
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"Port {port} is already in use. Cyclogram may be running already; "
+                f"if not, choose another port, as in --port {port % 65535 + 1}."
+            ) from error
+        raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+
+
+def _announce(host: str, port: int) -> None:
+    """Prints the address once it answers."""
+    own = EVERY_ADDRESS.get(host, host)
+    for _ in range(600):
+        try:
+            socket.create_connection((own, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.1)
+    else:
+        return
+    lines = [f"Cyclogram is at http://{f'[{own}]' if ':' in own else own}:{port}"]
+    if host in EVERY_ADDRESS:
+        lines.append(f"From the plant network: http://{socket.gethostname()}:{port}")
+    print(*lines, "Press Ctrl+C to stop it.", sep="\n", flush=True)
+
+
+def serve(options: Namespace) -> None:
+    """Start the dashboard, and print the address to open."""
+    _check_port(options.host, options.port)
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # When a page from another origin connects, Streamlit asks outside hosts for this machine's
+    # addresses, and it has no option against that.
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+    flags = {**OFFLINE, "server.address": options.host, "server.port": options.port}
+    threading.Thread(target=_announce, args=(options.host, options.port), daemon=True).start()
+    arguments = [f"--{name}={value}" for name, value in flags.items()]
+    cli.main(["run", str(APP_FOLDER / "app.py"), *arguments], standalone_mode=False)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "serve", serve)
+    parser.add_argument("--host", default=HOST, help=f"0.0.0.0 opens it to the network ({HOST})")
+    parser.add_argument("--port", default=PORT, type=int, help=f"({PORT})")

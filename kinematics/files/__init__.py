@@ -1,0 +1,1 @@
+"""What Cyclogram reads and writes."""

@@ -1,0 +1,25 @@
+"""The presets: setup files that come with the product, one folder a machine."""
+
+from functools import cache
+
+from kinematics.errors import unknown_name
+from kinematics.files.setups import Setup, read_setup
+from kinematics.locations import APP_FOLDER
+from kinematics.model.machine import Machine
+
+STANDARD = "standard"
+
+
+@cache
+def presets_of(machine: Machine) -> dict[str, Setup]:
+    """By name, with `standard` first."""
+    files = (APP_FOLDER / "presets" / machine.name).glob("*.toml")
+    ordered = sorted(files, key=lambda file: (file.stem != STANDARD, file.stem))
+    return {file.stem: read_setup(file, machine) for file in ordered}
+
+
+def preset_named(machine: Machine, name: str) -> Setup:
+    presets = presets_of(machine)
+    if not isinstance(name, str) or name not in presets:
+        raise unknown_name(f"{machine.name} preset", name, presets)
+    return presets[name]

@@ -1,0 +1,117 @@
+"""The feed's adjustments and dimensions. The origin is the needle hole in the top of the plate."""
+
+from kinematics.model.machine import Part
+from kinematics.model.settings import (
+    LARGEST_MM,
+    Number,
+    Role,
+    angle,
+    grouped,
+    length,
+    offset,
+    phase,
+    point,
+    speed,
+)
+
+PIVOTS = {
+    "O1": (-13, -62),
+    "O2": (45, -42),
+    "O3": (-60, -32),
+    "O4": (0, 150),
+    "O5": (-10, 180),
+    "O6": (70, 140),
+    "O7": (0, 230),
+}
+
+
+def _eccentric(name: str, label: str, default: float) -> Number:
+    return Number(name, label, default, (0, 2 * default), 0.05, (0, LARGEST_MM))
+
+
+ADJUSTMENTS = (
+    *grouped(
+        "Stitch",
+        Number(
+            "regulator_deg", "Stitch regulator", 18, (-30, 30), 0.5, (-90, 90),
+            help="Sets the stitch length. Below zero it sews in reverse.",
+        ),
+        Number(
+            "top_arm_mm", "Top feed arm O2–F1", 12, (6, 24), 0.1, (0, LARGEST_MM),
+            help="Longer feeds the top ply more.", words=("too long", "too short"),
+        ),
+        Number(
+            "dog_raise_mm", "Bottom dog raise", 0, (-1, 1), 0.05, (-100, 100),
+            help="Lifts the bottom dog on its bar.",
+        ),
+        Number(
+            "fabric_mm", "Fabric thickness", 1, (0, 5), 0.05, (0, 100),
+            help="All plies, as pressed by the foot.", words=("too thick", "too thin"),
+        ),
+        speed(3000, (200, 6000), 50),
+    ),
+    *grouped(
+        "Timing",
+        phase("lift_phase_deg", "Bottom lift phase", 0, 45, "More lifts the bottom dog earlier."),
+        phase("top_lift_phase_deg", "Top lift phase", 0, 45, "More lowers the top dog earlier."),
+        phase("needle_phase_deg", "Needle phase", 0, 45, "More brings the needle down earlier."),
+    ),
+)  # fmt: skip
+
+DIMENSIONS = {
+    "Advance": (
+        _eccentric("advance_throw_mm", "Eccentric O1–A", 3),
+        angle("advance_phase_deg", "Eccentric's angle at 0°", 180),
+        *point("regulator", "Regulator axis", 27, -62),
+        length("regulator_arm_mm", "Regulator arm, to C", 20),
+        length("ab_mm", "Rod A–B", 40),
+        length("cb_mm", "Link C–B", 20),
+        length("bd_mm", "Link B–D", 20),
+        length("o2_d_mm", "Rock shaft arm O2–D", 18),
+        length("o2_f_mm", "Rock shaft arm O2–F", 30),
+    ),
+    "Bottom lift and dog": (
+        _eccentric("lift_throw_mm", "Eccentric O1–P", 2.8),
+        length("pq_mm", "Rod P–Q", 47),
+        length("o3_q_mm", "Lift shaft arm O3–Q", 30),
+        length("o3_s_mm", "Lift shaft arm O3–S", 20),
+        length("sr_mm", "Link S–R", 20),
+        length("fr_mm", "Feed bar F–R", 85),
+        *point("dog", "Tooth V2 from F", -45, 12),
+        length("dog_pitch_mm", "Teeth V1–V2 and V2–V3", 10),
+    ),
+    "Top advance and dog": (
+        length("o4_g_mm", "Rocker O4–G", 60),
+        offset("top_rod_x_mm", "Rod F1–G, across, less the arm", 15),
+        length("top_rod_y_mm", "Rod F1–G, up", 192),
+        length("top_bar_mm", "Top dog's bar H–T2", 70),
+        length("top_pitch_mm", "Teeth T1–T2 and T2–T3", 6),
+    ),
+    "Top lift and foot": (
+        _eccentric("top_lift_throw_mm", "Eccentric O5–W", 2),
+        length("wn_mm", "Rod W–N", 80),
+        length("o6_n_mm", "Rocker arm O6–N", 40),
+        length("o6_m_mm", "Rocker arm O6–M", 50),
+        length("ml_mm", "Rod M–L", 50),
+        length("kl_mm", "Slotted link K–L", 20),
+        offset("presser_x_mm", "Presser bar, x", 20),
+        length("presser_mm", "K above the sole", 70),
+    ),
+    "Needle": (
+        length("needle_crank_mm", "Crank O7–U", 15.5),
+        length("needle_rod_mm", "Rod U–Z", 48),
+        offset("needle_top_mm", "Point's greatest height", 18),
+    ),
+    "Pivots": tuple(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
+}
+
+PART = Part(
+    settings=[
+        *ADJUSTMENTS,
+        *(
+            setting
+            for group, settings in DIMENSIONS.items()
+            for setting in grouped(group, *settings, role=Role.BUILT)
+        ),
+    ]
+)

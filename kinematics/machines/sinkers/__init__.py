@@ -1,0 +1,17 @@
+"""The sinkers of a warp-knitting machine."""
+
+from kinematics.machines.sinkers import drive, dwell, loads
+from kinematics.model.machine import Machine
+
+MACHINE = Machine(
+    "sinkers",
+    "Warp-knit sinkers",
+    purpose="Three geared cranks add up to a sinker motion with a long, flat dwell.",
+    provenance="The structure is published; every dimension is illustrative.",
+    parts=[drive.PART, dwell.PART, loads.PART],
+    headline=["dwell_deg", "dwell_ripple_mm", "sinker_stroke_mm", "sinker_peak_m_s2"],
+    linkage=drive.linkage,
+    channels=drive.CHANNELS,
+    phases=dwell.phases,
+    scenery=drive.scenery,
+)

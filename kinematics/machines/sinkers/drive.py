@@ -1,0 +1,155 @@
+"""The eleven links, numbered as in the source. Links 4 to 9 are a group of class III."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array, unit
+from kinematics.linkage import FRAME, Crank, Link, Linkage, bar
+from kinematics.model.channels import Channel
+from kinematics.model.checks import Check, warn_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Rule
+from kinematics.model.run import Run
+from kinematics.model.scene import CloseUp, Scene
+from kinematics.model.settings import (
+    LARGEST_MM,
+    Number,
+    Role,
+    Values,
+    angle,
+    grouped,
+    length,
+    limit,
+    phase,
+    point,
+    position,
+    speed,
+)
+
+PIVOTS = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
+
+
+def _throw(crank: int, default: float, most: float, help: str) -> Number:
+    return Number(
+        f"throw_{crank}_mm", f"Crank {crank} throw", default, (0, most), 0.05, (0, LARGEST_MM),
+        help=help, words=("too long", "too short"),
+    )  # fmt: skip
+
+
+SETTINGS = (
+    *grouped(
+        "Cranks",
+        # Crank 2 turns clockwise, but its phase counts anticlockwise like every other angle.
+        Number(
+            "phase_2_deg", "Crank 2 phase", 0, (-30, 30), 0.5, (-360, 360),
+            help="Anticlockwise, against its own rotation. Tilts the dwell.",
+            words=("ahead (anticlockwise)", "behind (clockwise)"),
+        ),
+        phase("phase_3_deg", "Crank 3 phase", 0, 30, "Anticlockwise. Shifts the dwell's ripple."),
+        _throw(1, 3.6, 8, "Turns with the shaft. Sets most of the stroke."),
+        _throw(2, 5.4, 10, "Turns twice as fast, backwards. Makes the dwell."),
+        _throw(3, 1.2, 4, "Turns three times as fast. Flattens the dwell."),
+        speed(1000, (100, 3000), 10),
+    ),
+    *grouped(
+        "Rods and rockers",
+        length("rod_4_mm", "Rod 4, A1–B", 150),
+        length("rod_5_mm", "Rod 5, A2–E", 130),
+        length("rod_6_mm", "Rod 6, A3–F", 130),
+        length("rocker_9_mm", "Rocker 9, O4–D", 120),
+        length("rod_10_mm", "Rod 10, G–H", 100),
+        length("rocker_11_mm", "Rocker 11, O5–H", 80),
+        length("sinker_arm_mm", "Sinker arm, O5–S", 100),
+        angle("sinker_arm_deg", "Sinker arm, from O5→H", -90),
+        role=Role.BUILT,
+    ),
+    *grouped(
+        "Links 7 and 8, from C",
+        *point("b", "B on link 7", -115, 0),
+        *point("d", "D on link 7", -69, 0),
+        *point("g", "G on link 7", -69, 20),
+        *point("e", "E on link 8", -25, -20),
+        *point("f", "F on link 8", 25, -20),
+        role=Role.BUILT,
+    ),
+    *grouped(
+        "Pivots",
+        *(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
+        role=Role.BUILT,
+    ),
+    limit("transmission_warn_deg", "Transmission angle: warn below", 10, (0, 90)),
+)  # fmt: skip
+
+
+def linkage(values: Values) -> Linkage:
+    def corners(names: str) -> dict[str, complex]:
+        return {name: position(values, name.lower()) for name in names}
+
+    sinker = values.sinker_arm_mm * unit(values.sinker_arm_deg * DEGREE)
+    return Linkage(
+        links=[
+            Link(FRAME, {name: position(values, name.lower()) for name in PIVOTS}),
+            bar("link 1", "O1", "A1", values.throw_1_mm),
+            bar("link 2", "O2", "A2", values.throw_2_mm),
+            bar("link 3", "O3", "A3", values.throw_3_mm),
+            bar("link 4", "A1", "B", values.rod_4_mm, near_deg=90),
+            bar("link 5", "A2", "E", values.rod_5_mm, near_deg=90),
+            bar("link 6", "A3", "F", values.rod_6_mm, near_deg=90),
+            Link("link 7", {"C": 0.0, **corners("BDG")}),
+            Link("link 8", {"C": 0.0, **corners("EF")}),
+            bar("link 9", "O4", "D", values.rocker_9_mm),
+            bar("link 10", "G", "H", values.rod_10_mm),
+            Link("link 11", {"O5": 0.0, "H": values.rocker_11_mm, "S": sinker}),
+        ],
+        drivers=[
+            Crank("link 1", 90),
+            Crank("link 2", 90 + values.phase_2_deg, ratio=-2),
+            Crank("link 3", 90 + values.phase_3_deg, ratio=3),
+        ],
+        left_of={"H": ("G", "O5")},
+    )
+
+
+CHANNELS = (
+    Channel(
+        "sinker", "Sinker", lambda at: at.motion.point("S").x - at.values.o5_x_mm,
+        links=("link 11",),
+    ),
+)  # fmt: skip
+
+
+def min_transmission(run: Run) -> Array:
+    motion = run.surveyed.motion
+    both = np.minimum(motion.transmission("link 7"), motion.transmission("link 11"))
+    return run.survey.lowest(both / DEGREE).value
+
+
+def scenery(scene: Scene) -> None:
+    path = scene.trace("S", "sinker")
+    width = 2.5 * max(np.ptp(path.real), np.ptp(path.imag), 1)
+    scene.close_ups.append(CloseUp("Sinker S", path.mean(), width))
+
+
+PART = Part(
+    settings=SETTINGS,
+    rules=[
+        Rule(
+            lambda values: position(values, "e") == position(values, "f"),
+            lambda values: "E and F lie on one spot of link 8, so nothing holds its angle. "
+            "Move them apart.",
+        )
+    ],
+    figures=[
+        Figure(
+            "min_transmission_deg", "Transmission angle", min_transmission,
+            help="How far the worse of the two groups stays from a singular position, at 0°.",
+        )
+    ],
+    checks=[
+        Check(
+            "transmission", "Transmission angle", "min_transmission_deg",
+            (warn_below("transmission_warn_deg"),),
+            advice="The links come near a singular position, where play and loads grow fast. "
+            "Shorten the throws, or check the rod lengths.",
+        )
+    ],
+)  # fmt: skip

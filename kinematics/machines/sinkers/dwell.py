@@ -1,0 +1,77 @@
+"""How long and how flat the sinker stands at its lowest."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array
+from kinematics.model.checks import Check, warn_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Phase
+from kinematics.model.memo import once
+from kinematics.model.run import Run
+from kinematics.model.settings import Number, Role, grouped, limit
+from kinematics.model.survey import Spans
+
+SETTINGS = (
+    *grouped(
+        "Check limits",
+        Number(
+            "dwell_band_mm", "Dwell band", 0.15, (0.01, 1), 0.01, (0.0001, 100),
+            help="The sinker dwells while it is this close to its lowest position.",
+        ),
+        Number(
+            "dwell_window_deg", "Ripple window", 140, (60, 220), 1, (1, 360),
+            help="The span, centred on 180°, over which the ripple is taken.",
+        ),
+        role=Role.LIMIT,
+    ),
+    limit("dwell_warn_deg", "Dwell: warn below", 120, (0, 360)),
+)  # fmt: skip
+
+
+@once
+def dwell(run: Run) -> Spans:
+    sinker = run.surveyed.channel("sinker")
+    ceiling = run.survey.lowest(sinker.value).value[:, None] + run.values.dwell_band_mm
+    return run.survey.spans(ceiling - sinker).longest()
+
+
+def ripple(run: Run) -> Array:
+    survey, sinker = run.survey, run.surveyed.channel("sinker")
+    half = run.values.dwell_window_deg * DEGREE / 2
+    ends = survey.at(sinker, np.pi + half * np.array([[-1, 1]]))
+    inside = np.abs(survey.angle - np.pi) <= half
+    highest = np.fmax(survey.highest(sinker.value, inside).value, ends.max(axis=1))
+    lowest = np.fmin(survey.lowest(sinker.value, inside).value, ends.min(axis=1))
+    return np.asarray(highest - lowest)
+
+
+def phases(run: Run) -> list[Phase]:
+    return [Phase("Dwell", *span) for span in dwell(run).degrees()]
+
+
+PART = Part(
+    settings=SETTINGS,
+    figures=[
+        Figure(
+            "dwell_deg", "Dwell", lambda run: dwell(run).total / DEGREE,
+            help="The longest span within the dwell band. It drops in a step when a ripple "
+            "leaves the band.",
+        ),
+        Figure(
+            "dwell_start_deg", "Dwell starts", lambda run: dwell(run).start / DEGREE, place=True
+        ),
+        Figure(
+            "dwell_end_deg", "Dwell ends", lambda run: dwell(run).end / DEGREE % 360, place=True
+        ),
+        Figure(
+            "dwell_ripple_mm", "Dwell ripple", ripple,
+            help="The sinker's range within the ripple window: the smooth figure to tune on.",
+        ),
+    ],
+    checks=[
+        Check(
+            "dwell", "Dwell", "dwell_deg", (warn_below("dwell_warn_deg"),),
+            advice="Level the dwell with the phase of crank 2, then flatten it with crank 3.",
+        )
+    ],
+)  # fmt: skip

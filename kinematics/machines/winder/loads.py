@@ -1,0 +1,5 @@
+"""Loads."""
+
+from kinematics.model.machine import Part
+
+PART = Part()

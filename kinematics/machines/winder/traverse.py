@@ -1,0 +1,131 @@
+"""The traverse: an offset slider-crank, and on it a group of one pin and two slides."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Array
+from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
+from kinematics.model.channels import Channel
+from kinematics.model.checks import Check, fail_below, warn_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Phase
+from kinematics.model.memo import once
+from kinematics.model.run import Run
+from kinematics.model.scene import Scene
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit, speed
+from kinematics.model.survey import Spans
+
+LONG = "too long", "too short"
+SETTINGS = (
+    *grouped(
+        "Traverse",
+        Number(
+            "crank_mm", "Crank radius OB", 60, (20, 80), 0.5, (0.01, LARGEST_MM), words=LONG,
+            help="Sets the eye's stroke, and so the width of the bobbin.",
+        ),
+        Number(
+            "rod_mm", "Rod length BC", 150, (120, 300), 0.5, (0.01, LARGEST_MM), words=LONG,
+            help="A longer rod pushes the eye more squarely.",
+        ),
+        Number(
+            "offset_mm", "Eye slide offset", 80, (0, 100), 0.5, (-LARGEST_MM, LARGEST_MM),
+            help="From the shaft to the eye's slide. Less evens out the two strokes.",
+        ),
+        Number(
+            "pin_mm", "Guide pin BM", 30, (0, 60), 0.5, (-LARGEST_MM, LARGEST_MM), words=LONG,
+            help="From B towards the shaft. Sets the guide's stroke.",
+        ),
+        Number(
+            "slot_angle_deg", "Slot angle", 60, (20, 160), 0.5, (-180, 180),
+            help="Between the rod and the carriage's slot.",
+        ),
+        published=True,
+    ),
+    *grouped("Traverse", speed(15, (1, 60), 0.5)),
+    limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
+    limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
+)  # fmt: skip
+
+
+def linkage(values: Values) -> Linkage:
+    return Linkage(
+        links=[
+            Link(FRAME, {"O": 0.0, "slide": values.offset_mm}),
+            Link("crank", {"O": 0.0, "B": values.crank_mm, "M": values.crank_mm - values.pin_mm}),
+            bar("rod", "B", "C", values.rod_mm),
+            Link("eye", {"C": 0.0}),
+            Link("carriage", {"K": 0.0}),
+            Link("block", {"M": 0.0}),
+        ],
+        slides=[
+            Slide("eye", on=FRAME, through="slide", angle_deg=90, side=-1),
+            Slide("carriage", on="rod", through="B"),
+            Slide("block", on="carriage", through="K", angle_deg=values.slot_angle_deg),
+        ],
+        drivers=[Crank("crank")],
+    )
+
+
+CHANNELS = (
+    Channel("eye", "Eye", lambda at: at.motion.travel("eye"), links=("eye",)),
+    Channel("guide", "Guide", lambda at: at.motion.point("K").y),
+    Channel(
+        "rod", "Rod", lambda at: at.motion.link_angle("rod", around_deg=270),
+        angular=True, shown=False, links=("rod",),
+    ),
+    Channel(
+        "carriage", "Carriage", lambda at: at.motion.travel("carriage"),
+        shown=False, links=("carriage",),
+    ),
+    # The slide counts from K to M, and the published MK the other way.
+    Channel("block", "Block", lambda at: -at.motion.travel("block"), shown=False, links=("block",)),
+)  # fmt: skip
+
+
+@once
+def rising(run: Run) -> Spans:
+    """The eye's upward stroke. It turns where crank and rod lie in one line."""
+    values = run.values
+    lowest = -np.arccos(values.offset_mm / (values.rod_mm + values.crank_mm)) % TURN
+    highest = np.pi - np.arccos(values.offset_mm / (values.rod_mm - values.crank_mm)) + TURN
+    return Spans(run.by_member(lowest)[:, None], run.by_member(highest)[:, None])
+
+
+def time_ratio(run: Run) -> Array:
+    up = rising(run).total
+    return np.asarray(np.maximum(up, TURN - up) / np.minimum(up, TURN - up))
+
+
+def min_transmission(run: Run) -> Array:
+    return run.survey.lowest(run.surveyed.motion.transmission("rod") / DEGREE).value
+
+
+def phases(run: Run) -> list[Phase]:
+    ((lowest, highest),) = rising(run).degrees()
+    return [Phase("Eye rises", lowest, highest), Phase("Eye falls", highest - 360, lowest)]
+
+
+def scenery(scene: Scene) -> None:
+    scene.trace("C", "eye")
+    scene.trace("K", "guide")
+
+
+PART = Part(
+    settings=SETTINGS,
+    figures=[
+        Figure(
+            "time_ratio", "Time ratio", time_ratio,
+            help="The crank angle of the eye's slower stroke over that of its quicker one.",
+        ),
+        Figure(
+            "min_transmission_deg", "Transmission angle", min_transmission,
+            help="90° less the largest angle between the rod and the eye's slide.",
+        ),
+    ],
+    checks=[
+        Check(
+            "transmission", "Transmission angle", "min_transmission_deg",
+            (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
+            advice="Lengthen the rod, shorten the crank, or move the eye's slide to the shaft.",
+        )
+    ],
+)  # fmt: skip

@@ -1,0 +1,1 @@
+"""What every machine is made of, and how settings become a cycle, figures and checks."""

@@ -1,0 +1,95 @@
+"""What the cycle table holds: channels, each with its rates and figures, and further columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from kinematics.arrays import DEGREE, Numbers
+from kinematics.jet import Jet
+from kinematics.model.figures import Figure
+from kinematics.model.memo import once
+from kinematics.model.survey import Extreme
+
+if TYPE_CHECKING:
+    from kinematics.model.run import Run, State
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """The motion of one part: `read` gives it in mm or radians, by shaft angle."""
+
+    name: str
+    label: str
+    read: Callable[[State], Jet]
+    _: KW_ONLY
+    angular: bool = False
+    shown: bool = True  # in the cycle diagram, until the user chooses
+    links: tuple[str, ...] = ()  # drawn in the channel's colour
+    like: str = ""  # another channel of the same part, whose colour this one shares
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        endings = ("deg", "rad_s", "rad_s2") if self.angular else ("mm", "m_s", "m_s2")
+        return tuple(f"{self.name}_{ending}" for ending in endings)
+
+    def _scales(self, run: Run) -> tuple[Numbers, Numbers, Numbers]:
+        position, rate = (1 / DEGREE, 1.0) if self.angular else (1.0, 1e-3)
+        return position, rate * run.omega, rate * run.omega**2
+
+    def fill(self, state: State) -> list[Numbers]:
+        pairs = zip(state.channel(self).parts, self._scales(state.run), strict=True)
+        return [part * scale for part, scale in pairs]
+
+    @property
+    def figures(self) -> list[Figure]:
+        def extent(run: Run) -> Numbers:
+            return run.survey.range(run.surveyed.channel(self).value * self._scales(run)[0])
+
+        name, word = ("swing_deg", "swing") if self.angular else ("stroke_mm", "stroke")
+        whole = Figure(f"{self.name}_{name}", f"{self.label} {word}", extent)
+        return [whole, *self._peak(1, "speed"), *self._peak(2, "acceleration")]
+
+    def _peak(self, order: int, word: str) -> list[Figure]:
+        def curve(run: Run) -> Numbers:
+            return run.surveyed.channel(self).parts[order] * self._scales(run)[order]
+
+        name = f"{self.name}_peak{self.names[order].removeprefix(self.name)}"
+        return peak_figures(
+            name, f"{self.name}_peak_{word}_at_deg", f"{self.label} peak {word}", curve
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A further column of the cycle: `read` gives it in the unit that ends its name."""
+
+    name: str
+    label: str
+    read: Callable[[State], Numbers]
+    _: KW_ONLY
+    shown: bool = False
+    links: tuple[str, ...] = ()
+    like: str = ""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.name,)
+
+    def fill(self, state: State) -> list[Numbers]:
+        return [self.read(state)]
+
+
+def peak_figures(name: str, at: str, label: str, curve: Callable[[Run], Numbers]) -> list[Figure]:
+    """The greatest magnitude of a surveyed curve, and the first angle at which it occurs."""
+
+    @once
+    def peak(run: Run) -> Extreme:
+        return run.survey.peak(curve(run))
+
+    return [
+        Figure(name, label, lambda run: peak(run).value, at=at),
+        Figure(at, f"{label} at", lambda run: peak(run).angle / DEGREE, place=True),
+    ]

@@ -1,0 +1,125 @@
+"""A check holds a figure against limits, and says what to adjust."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, asdict, dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import Array
+from kinematics.units import exact, shown, with_unit
+
+if TYPE_CHECKING:
+    from kinematics.model.run import Run
+
+# A value that equals its limit but for rounding is on the limit.
+ROUNDING = 1e-6
+
+
+class Status(StrEnum):
+    PASS = "pass"
+    WARN = "warn"
+    FAIL = "fail"
+
+    @property
+    def rank(self) -> int:
+        return list(Status).index(self)
+
+
+def worst(statuses: Iterable[Status]) -> Status:
+    return max(statuses, key=lambda status: status.rank, default=Status.PASS)
+
+
+class Bound(NamedTuple):
+    """`limit` names a setting or a figure. `advice` replaces that of the check."""
+
+    status: Status
+    sign: int  # +1 if the value must stay above the limit, −1 if below
+    limit: str
+    advice: str = ""
+    strict: bool = False  # being on the limit is not enough
+
+
+def warn_below(limit: str, advice: str = "", strict: bool = False) -> Bound:
+    return Bound(Status.WARN, 1, limit, advice, strict)
+
+
+def fail_below(limit: str, advice: str = "", strict: bool = False) -> Bound:
+    return Bound(Status.FAIL, 1, limit, advice, strict)
+
+
+def warn_above(limit: str, advice: str = "", strict: bool = False) -> Bound:
+    return Bound(Status.WARN, -1, limit, advice, strict)
+
+
+def fail_above(limit: str, advice: str = "", strict: bool = False) -> Bound:
+    return Bound(Status.FAIL, -1, limit, advice, strict)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A check's outcome. `limit` is the one that was passed, or else the nearest."""
+
+    name: str
+    status: Status
+    value: float | None
+    limit: float | None
+    message: str
+
+    def __getitem__(self, field: str) -> Any:
+        """Reads like the same check in the JSON of `summary`."""
+        return asdict(self)[field]
+
+
+@dataclass(frozen=True)
+class Check:
+    """`figure` names a figure or a setting. Where it does not exist, the check says `missing`."""
+
+    name: str
+    label: str
+    figure: str
+    bounds: tuple[Bound, ...]
+    _: KW_ONLY
+    advice: str = ""
+    missing: tuple[Status, str] = (Status.WARN, "It cannot be judged at these settings.")
+
+    def slack(self, run: Run, bound: Bound) -> Array:
+        """How far inside the bound each member is: negative outside."""
+        distance = bound.sign * (run.number(self.figure) - run.number(bound.limit))
+        return np.asarray(distance + (-ROUNDING if bound.strict else ROUNDING))
+
+    def ranks(self, run: Run) -> Array:
+        """Each member's status: 0 passes, 1 warns and 2 fails."""
+        passed = [(self.slack(run, bound) < 0) * bound.status.rank for bound in self.bounds]
+        exists = ~np.isnan(run.number(self.figure))
+        return np.where(exists, np.max(passed, axis=0), self.missing[0].rank)
+
+    def verdict(self, run: Run) -> Verdict:
+        """The outcome for a run of one member."""
+        slack = {bound: float(self.slack(run, bound)[0]) for bound in self.bounds}
+        passed = [bound for bound in self.bounds if slack[bound] < 0]
+        nearest = min(self.bounds, key=lambda bound: slack[bound])
+        bound = max(passed, key=lambda bound: bound.status.rank, default=nearest)
+        value, limit = (float(run.number(name)[0]) for name in (self.figure, bound.limit))
+        if math.isnan(value) or math.isnan(limit):
+            status, reason = self.missing
+            known = None if math.isnan(limit) else limit
+            return Verdict(self.name, status, None, known, f"{self.label}: {reason}")
+
+        machine = run.machine
+        unit = (machine.figures.get(self.figure) or machine.settings[self.figure]).unit
+        typed = bound.limit in machine.settings
+        limit_text = with_unit(exact(limit), unit) if typed else shown(limit, unit)
+        stated = f"{self.label} is {shown(value, unit)}"
+        if not passed:
+            side = "at least" if bound.sign > 0 else "at most"
+            message = f"{stated}; it should be {side} {limit_text}."
+            return Verdict(self.name, Status.PASS, value, limit, message)
+        side = "below" if bound.sign > 0 else "above"
+        side = f"at or {side}" if bound.strict else side
+        message = f"{stated}, {side} the limit of {limit_text}. {bound.advice or self.advice}"
+        return Verdict(self.name, bound.status, value, limit, message.strip())

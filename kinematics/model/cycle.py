@@ -1,0 +1,123 @@
+"""The table of one turn, for one set of settings or a batch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.errors import InputError, quoted, unknown_name
+from kinematics.model.batch import Batch
+from kinematics.model.channels import Channel, Column
+from kinematics.model.run import Run, quiet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STEPS = 720
+FEWEST_STEPS, MOST_STEPS = 8, 100_000
+MOST_VALUES = 20_000_000  # in one column of a batch
+
+
+def row_angles(steps: object) -> Array:
+    """The angle of each row, in degrees."""
+    if not isinstance(steps, Integral) or not FEWEST_STEPS <= int(steps) <= MOST_STEPS:
+        raise InputError(
+            f"steps must be a whole number from {FEWEST_STEPS} to {MOST_STEPS:,}, "
+            f"not {quoted(steps)}."
+        )
+    return np.arange(int(steps)) * 360 / int(steps)
+
+
+class UnknownKeyError(InputError, KeyError):
+    """Bad input that is also what a mapping must raise."""
+
+    __str__ = InputError.__str__
+
+
+class Cycle(Mapping[str, Array]):
+    """Columns by name, each computed when it is first read."""
+
+    def __init__(self, run: Run, steps: int = STEPS) -> None:
+        self.machine = run.machine
+        self._columns = {"angle_deg": row_angles(steps)}
+        self.state = run.at(self._columns["angle_deg"][None] * DEGREE)
+
+    @property
+    def errors(self) -> dict[int, str]:
+        """The members of a batch that cannot turn, with the reason. Their rows are NaN."""
+        return {}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(("angle_deg", "time_s", *self.machine.sources))
+
+    def __len__(self) -> int:
+        return len(self.machine.sources) + 2
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self._columns:
+            if name != "time_s" and name not in self.machine.sources:
+                raise UnknownKeyError(unknown_name("column", name, self))
+            with quiet():
+                self._fill(self.machine.sources.get(name, TIME))
+        return self._columns[name]
+
+    def _fill(self, source: Channel | Column) -> None:
+        for name, values in zip(source.names, source.fill(self.state), strict=True):
+            row: Numbers = np.ravel(values)
+            self._columns[name] = row if len(row) > 1 else row.repeat(len(self["angle_deg"]))
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd  # slow to import, and solving does not need it
+
+        return pd.DataFrame(dict(self))
+
+
+TIME = Column("time_s", "Time", lambda state: state.angle / state.run.omega)
+
+
+class BatchCycle(Cycle):
+    """Every column but `angle_deg` has a row for each member."""
+
+    def __init__(self, batch: Batch, steps: int = STEPS) -> None:
+        self.machine = batch.machine
+        self._batch = batch
+        self._columns = {"angle_deg": row_angles(steps)}
+        if batch.members * steps > MOST_VALUES:
+            raise InputError(
+                f"A batch holds at most {MOST_VALUES:,} values a column, and {batch.members:,} "
+                f"members of {steps:,} steps are more. Solve it in parts."
+            )
+
+    @property
+    def errors(self) -> dict[int, str]:
+        return self._batch.faults
+
+    def _fill(self, source: Channel | Column) -> None:
+        # The motion of a batch is too large to keep, so one more pass serves all later reads.
+        every: Iterable[Channel | Column] = dict.fromkeys([TIME, *self.machine.sources.values()])
+        first = len(self._columns) == 1
+        sources = [source] if first else [s for s in every if s.names[0] not in self._columns]
+        angle = self._columns["angle_deg"][None] * DEGREE
+        shape = self._batch.members, angle.size
+        filled = {name: np.empty(shape) for each in sources for name in each.names}
+        faulty = list(self._batch.faults)
+        for members, run in self._batch.runs(angle.size):
+            state = run.at(angle)
+            for each in sources:
+                for name, values in zip(each.names, each.fill(state), strict=True):
+                    filled[name][members] = values
+        for values in filled.values():
+            values[faulty] = np.nan
+        self._columns.update(filled)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One long table, with the number of each row's member."""
+        import pandas as pd
+
+        columns = {"member": np.arange(self._batch.members)[:, None], **self}
+        spread = np.broadcast_arrays(*columns.values())
+        return pd.DataFrame({name: v.ravel() for name, v in zip(columns, spread, strict=True)})

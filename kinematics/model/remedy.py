@@ -1,0 +1,55 @@
+"""Refuses settings that cannot turn, and finds which of them to change."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kinematics.errors import CannotTurnError, listed
+from kinematics.linkage.jams import Jam, margin_of
+from kinematics.model.machine import Machine
+from kinematics.model.run import Run, quiet
+from kinematics.model.settings import Number, Role, Value
+
+NUDGE = 0.01
+
+
+def working_run(machine: Machine, settings: Mapping[str, Value]) -> Run:
+    """The run of one set of checked settings, or a `CannotTurnError`."""
+    run = Run(machine, settings)
+    for fault in run.faults.values():
+        remedy = _remedy(run, fault) if isinstance(fault, Jam) else ""
+        raise CannotTurnError(f"{fault} {remedy}".strip())
+    return run
+
+
+def _remedy(run: Run, jam: Jam) -> str:
+    """Nudges every dimension at once, and names those that do most to close the gap."""
+    machine = run.machine
+    numbers = [
+        setting
+        for setting in machine.settings.values()
+        if isinstance(setting, Number) and setting.role is not Role.LIMIT
+    ]
+    nudges = np.eye(len(numbers) + 1) * NUDGE
+    nudged = {
+        setting.name: run.settings[setting.name] + nudges[:, [index]]
+        for index, setting in enumerate(numbers)
+    }
+    trial = Run(machine, {**run.settings, **nudged}, len(nudges))
+    with quiet():
+        margin = margin_of(trial.mechanism, jam.step, trial.members)(np.array([[jam.worst_angle]]))
+    gains = np.nan_to_num(margin[:-1, 0] - margin[-1, 0])
+
+    def moved(setting: Number) -> float:
+        return float(run.settings[setting.name] - setting.default)
+
+    # Undoing what was changed from the standard comes first, then what a fitter can reach.
+    helpful = sorted(
+        (pair for pair in zip(numbers, gains, strict=True) if abs(pair[1]) > NUDGE / 100),
+        key=lambda pair: (min(moved(pair[0]) * pair[1], 0), pair[0].role, -abs(pair[1])),
+    )
+    moves = [f"{'raise' if gain > 0 else 'lower'} {each.mention}" for each, gain in helpful[:3]]
+    if moves:
+        return f"To free it, {listed(moves, 'or')}."
+    changed = [setting.mention for setting in numbers if moved(setting)]
+    return f"Look again at {listed(changed[:5])}." if changed else ""

@@ -1,0 +1,150 @@
+"""A machine at one set of settings, or at a column of them. Everything is computed on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kinematics.arrays import Array, Numbers
+from kinematics.jet import Jet
+from kinematics.linkage import Mechanism, Motion
+from kinematics.linkage.jams import Jam, find_jams
+from kinematics.model.channels import Channel
+from kinematics.model.machine import Machine
+from kinematics.model.settings import Values
+from kinematics.model.survey import Survey
+
+MOST_SHARPENINGS = 8
+
+
+def quiet() -> np.errstate:
+    """NaN is how arrays carry a jam or a missing figure, and both are reported in words."""
+    return np.errstate(all="ignore")
+
+
+class State:
+    """The machine at some shaft angles, in radians: one row for all members, or a row each."""
+
+    def __init__(self, run: Run, angle: Array) -> None:
+        self.run = run
+        self.values = run.values
+        self.angle = angle
+        self.memo: dict[object, Any] = {}
+
+    @cached_property
+    def motion(self) -> Motion:
+        return self.run.mechanism.at(self.angle)
+
+    def channel(self, channel: Channel | str) -> Jet:
+        if isinstance(channel, str):
+            channel = self.run.machine.channel(channel)
+        if channel not in self.memo:
+            with quiet():
+                self.memo[channel] = channel.read(self)
+        jet: Jet = self.memo[channel]
+        return jet
+
+
+class Run:
+    """`settings` are already checked. A number that differs by member has the shape (members, 1).
+
+    Ask for motion and figures only if there are no `faults`: `Batch.runs` sees to that.
+    """
+
+    def __init__(self, machine: Machine, settings: Mapping[str, Numbers], members: int = 1) -> None:
+        self.machine = machine
+        self.settings = settings
+        self.values = Values(**settings)
+        self.members = members
+        self.omega = self.values.speed_rpm * (np.pi / 30)
+        self.memo: dict[object, Any] = {}
+
+    def select(self, members: Array | list[int]) -> Run:
+        """The run of some members. A single one has plain numbers for its settings."""
+
+        def chosen(value: Numbers) -> Numbers:
+            if not isinstance(value, np.ndarray):
+                return value
+            return value[members] if len(members) > 1 else value[members].item()
+
+        settings = {name: chosen(value) for name, value in self.settings.items()}
+        return Run(self.machine, settings, len(members))
+
+    @cached_property
+    def mechanism(self) -> Mechanism:
+        if self.machine.linkage is None:
+            raise TypeError(f"The {self.machine.name} has no linkage.")
+        return Mechanism(self.machine.linkage(self.values))
+
+    @cached_property
+    def faults(self) -> dict[int, Jam | str]:
+        """Why each member that cannot work does not."""
+        faults: dict[int, Jam | str] = {}
+        with quiet():
+            for rule in self.machine.rules:
+                broken = rule.broken(self.values)
+                if np.any(broken):
+                    for member in np.flatnonzero(self.by_member(broken)).tolist():
+                        faults.setdefault(member, rule.explain(self.select([member]).values))
+            if self.machine.linkage and len(faults) < self.members:
+                faults = {**find_jams(self.mechanism, self.members), **faults}
+            for veto in self.machine.vetoes:
+                if len(faults) < self.members:
+                    faults = {**veto(self), **faults}
+        return faults
+
+    def at(self, angle: Array) -> State:
+        return State(self, angle)
+
+    @cached_property
+    def breaks(self) -> Array:
+        """The angles at which the motion is not smooth, a row for each member, padded with NaN."""
+        with quiet():
+            breaks = self.machine.breaks(self) if self.machine.breaks else ()
+        columns = [np.zeros((self.members, 1)) + each for each in breaks]
+        return np.hstack([np.empty((self.members, 0)), *columns])
+
+    @cached_property
+    def _surveyed(self) -> tuple[Survey, State]:
+        survey = Survey(self.members)
+        if self.breaks.size:
+            survey = survey.around(self.breaks)
+        state = self.at(survey.angle)
+        with quiet():
+            for _ in range(MOST_SHARPENINGS):
+                sharper = survey.sharpened([state.channel(c).second for c in self.machine.channels])
+                if sharper is survey:
+                    break
+                survey, state = sharper, self.at(sharper.angle)
+        return survey, state
+
+    @property
+    def survey(self) -> Survey:
+        return self._surveyed[0]
+
+    @property
+    def surveyed(self) -> State:
+        """The machine at the angles of its survey."""
+        return self._surveyed[1]
+
+    def forget(self) -> None:
+        """Frees the survey now. It points back here, so it would wait for the garbage collector."""
+        self.memo.clear()
+        self.__dict__.pop("_surveyed", None)
+
+    def by_member(self, values: Numbers) -> Array:
+        """One value for each member, from a plain number, a column or a flat array."""
+        return np.broadcast_to(np.ravel(values), (self.members,))
+
+    def number(self, name: str) -> Array:
+        """A figure or a numeric setting, for each member. NaN where a figure does not exist."""
+        if name in self.settings:
+            return self.by_member(self.settings[name])
+        if name not in self.memo:
+            with quiet():
+                values = self.by_member(self.machine.figure(name).compute(self))
+            self.memo[name] = np.where(np.isfinite(values), values + 0.0, np.nan)
+        return np.asarray(self.memo[name])

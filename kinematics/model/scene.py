@@ -1,0 +1,124 @@
+"""What a drawing shows, frame by frame: taken from the linkage, plus the machine's scenery."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Array, Numbers, unit
+from kinematics.linkage import FRAME, Link
+from kinematics.model.run import Run, quiet
+
+FRAMES = 90
+
+Style = Literal["link", "plate", "guide", "path", "solid", "soft"]
+
+
+class Shape(NamedTuple):
+    """A line through points of the shape (frames or 1, n), in the colour of a channel or grey.
+
+    With a `spin` (radians, for each frame) it is a rigid outline that turns about `centre`.
+    """
+
+    points: Array
+    style: Style
+    part: str = ""
+    spin: Array | None = None
+    centre: complex = 0j
+
+
+class Mark(NamedTuple):
+    """A lettered point, for each frame or for all. A block lies along `direction`."""
+
+    place: Array
+    kind: Literal["pivot", "pin", "point", "block", "text"]
+    label: str = ""
+    part: str = ""
+    direction: Array | None = None
+
+
+class CloseUp(NamedTuple):
+    title: str
+    centre: complex
+    width: float
+
+
+@dataclass
+class Scene:
+    """`colours` maps links to the channel whose colour they wear."""
+
+    run: Run
+    colours: dict[str, str]
+    shapes: list[Shape] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    close_ups: list[CloseUp] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.state = self.run.at(np.arange(FRAMES)[None] * (TURN / FRAMES))
+        self.values = self.run.values
+
+    def line(self, points: list[Numbers], style: Style, part: str = "") -> None:
+        """Each point is fixed, or has a place in every frame."""
+        columns = np.broadcast_arrays(*(np.ravel(point) + 0j for point in points))
+        self.shapes.append(Shape(np.stack(columns, axis=1), style, part))
+
+    def outline(self, link: str, points: Numbers, style: Style, part: str = "") -> None:
+        """A line through points of a link's own frame."""
+        pose = self.state.motion.pose(link)
+        self.line([pose.place(point) for point in points], style, part)
+
+    def trace(self, point: str, part: str) -> Array:
+        """Draws the path of a point, and returns it."""
+        path = np.ravel(self.state.motion.position(point))
+        self.line([*path, path[0]], "path", part)
+        return path
+
+    def text(self, place: Numbers, label: str) -> None:
+        self.marks.append(Mark(np.ravel(place), "text", label))
+
+    def _add_linkage(self) -> None:
+        motion, mechanism = self.state.motion, self.run.mechanism
+        pins = {joint.name for joint in mechanism.linkage.joints if not joint.sliding}
+        for slide in mechanism.linkage.slides:
+            self._add_guide(slide.link)
+        for link in mechanism.linkage.links:
+            if link.name != FRAME and len(link.points) > 1:
+                self._add_link(link)
+        for point, holder in mechanism.holder.items():
+            place = np.ravel(motion.position(point))
+            if point in pins:
+                self.marks.append(Mark(place, "pivot" if holder == FRAME else "pin", point))
+            elif holder != FRAME:
+                self.marks.append(Mark(place, "point", point, self.colours.get(holder, "")))
+
+    def _add_link(self, link: Link) -> None:
+        corners = np.array(list(link.points.values()), dtype=complex)
+        corners = corners[np.argsort(np.angle(corners - corners.mean()))]
+        style: Style = "plate" if len(corners) > 2 else "link"
+        self.outline(link.name, corners, style, self.colours.get(link.name, ""))
+
+    def _add_guide(self, link: str) -> None:
+        motion, slide = self.state.motion, self.run.mechanism.slides[link]
+        travel = motion.travel(link).value
+        start = self.run.mechanism.links[slide.on].points[slide.through]
+        # A guide on a moving link is drawn from that link, so that it is seen to belong to it.
+        ends = [np.min(travel), np.max(travel), *([] if slide.on == FRAME else [0])]
+        reach = np.array([min(ends) - 8, max(ends) + 8]) * unit(slide.angle_deg * DEGREE)
+        self.outline(slide.on, start + reach, "guide", self.colours.get(slide.on, ""))
+        pose, part = motion.pose(link), self.colours.get(link, "")
+        self.marks.append(Mark(np.ravel(pose.place(0j)), "block", "", part, np.ravel(pose.turn)))
+
+
+def scene_of(run: Run, colours: dict[str, str] | None = None) -> Scene:
+    """The drawing of a run of one member."""
+    machine = run.machine
+    if colours is None:
+        colours = {link: each.name for each in machine.sources.values() for link in each.links}
+    scene = Scene(run, colours)
+    with quiet():
+        if machine.linkage:
+            scene._add_linkage()
+        machine.scenery(scene)
+    return scene

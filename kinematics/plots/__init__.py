@@ -1,0 +1,1 @@
+"""Plotly figures and SVG drawings, for pages and reports alike."""

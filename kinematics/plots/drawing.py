@@ -1,0 +1,154 @@
+"""A scene as SVG, to scale. It carries its own animation, so it plays without the server."""
+
+import math
+from html import escape
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array
+from kinematics.model.scene import CloseUp, Mark, Scene, Shape
+from kinematics.plots.style import GREY, colours
+
+SECONDS = 4  # one turn on screen
+STYLES = {
+    "link": 'fill="none" stroke-width="3.5"',
+    "plate": 'fill-opacity=".16" stroke-width="3"',
+    "guide": 'fill="none" stroke-width="1.2" stroke-dasharray="7 3"',
+    "path": 'fill="none" stroke-width="1.4"',
+    "solid": 'fill-opacity=".14" stroke-width="1.5"',
+    "soft": 'fill-opacity=".3" stroke-width="0"',
+}
+# Marks are drawn in pixels, with y down.
+SYMBOLS = {
+    "pivot": '<path d="M0 0L-7 12H7Z M-10 12H10" fill="{grey}" stroke="{grey}"/>'
+    '<circle r="3.5" fill="#fff" stroke="#444"/>',
+    "pin": '<circle r="3.5" fill="#fff" stroke="#444"/>',
+    "point": '<circle r="3" fill="{colour}"/>',
+    "block": '<rect x="-11" y="-7" width="22" height="14" rx="2" fill="{colour}" opacity=".7"/>',
+    "text": "",
+}
+# Where a letter may stand beside its point, in pixels, best first.
+PLACES = (14 - 11j, -14 - 11j, 18 + 11j, -18 + 11j, -18j, 24j, 28, -28, 28 - 24j, -28 - 24j)
+
+
+def draw(
+    scene: Scene,
+    height: int = 480,
+    *,
+    width: int = 640,
+    close_up: CloseUp | None = None,
+    moving: bool = False,
+    lettered: bool = True,
+    palette: dict[str, str] | None = None,
+) -> str:
+    """The whole scene or one close-up, within a size in pixels. `palette` colours its parts."""
+    if close_up:
+        centre, scale = close_up.centre, width / close_up.width
+    else:
+        centre, size = _extent(scene)
+        border = 70 if lettered else 28
+        scale = min((width - border) / size.real, (height - border) / size.imag)
+    palette = palette or colours(scene.run.machine)
+    canvas = _Canvas(centre, scale, moving, palette)
+    body = [canvas.shape(shape) for shape in scene.shapes]
+    body += [canvas.mark(mark) for mark in scene.marks]
+    if lettered:
+        body += [*canvas.letters(scene.marks), _scale_bar(scale, width, height)]
+    title = escape(close_up.title if close_up else scene.run.machine.title)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{title}" '
+        f'viewBox="{-width / 2} {-height / 2} {width} {height}" width="{width}" height="{height}" '
+        'stroke-linecap="round" stroke-linejoin="round" font-size="12" font-family="sans-serif" '
+        f'text-anchor="middle">{"".join(body)}</svg>'
+    )
+
+
+def _extent(scene: Scene) -> tuple[complex, complex]:
+    places = [mark.place for mark in scene.marks]
+    for shape in scene.shapes:
+        if shape.spin is None:
+            places.append(shape.points.ravel())
+        else:
+            places.append(shape.centre + np.abs(shape.points).max() * np.array([1 + 1j, -1 - 1j]))
+    every = np.concatenate(places) + 0j
+    low, high = (complex(end(every.real), end(every.imag)) for end in (np.nanmin, np.nanmax))
+    return (low + high) / 2, high - low + (1e-6 + 1e-6j)
+
+
+def _scale_bar(scale: float, width: int, height: int) -> str:
+    power = 10 ** math.floor(math.log10(110 / scale))
+    length = max(step * power for step in (1, 2, 5) if step * power * scale <= 111)
+    x, y = 8 - width / 2, height / 2 - 6
+    return (
+        f'<path d="M{x} {y - 4}v4h{length * scale:.1f}v-4" fill="none" stroke="currentColor"/>'
+        f'<text x="{x + length * scale / 2:.1f}" y="{y - 5}" fill="currentColor">'
+        f"{length:g} mm</text>"
+    )
+
+
+def _pairs(points: Array) -> str:
+    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points.tolist())
+
+
+class _Canvas:
+    def __init__(
+        self, centre: complex, scale: float, moving: bool, palette: dict[str, str]
+    ) -> None:
+        self.centre, self.scale, self.moving, self.palette = centre, scale, moving, palette
+
+    def pixels(self, points: Array) -> Array:
+        return np.asarray(((points - self.centre) * self.scale).conjugate())
+
+    def animate(self, element: str, frames: list[str], last: str = "") -> str:
+        if not self.moving or len(set(frames)) == 1:
+            return ""
+        values = ";".join([*frames, last or frames[0]])
+        return f'<{element} dur="{SECONDS}s" repeatCount="indefinite" values="{values}"/>'
+
+    def moved(self, body: str, places: Array) -> str:
+        frames = _pairs(places if self.moving else places[:1]).split()
+        motion = self.animate('animateTransform attributeName="transform" type="translate"', frames)
+        return f'<g transform="translate({frames[0]})">{motion}{body}</g>'
+
+    def turned(self, body: str, angles: Array) -> str:
+        # The turn ends where it began, give or take whole turns.
+        degrees = -np.unwrap(np.append(angles, angles[0])) / DEGREE
+        *frames, last = (f"{angle:.2f}" for angle in degrees)
+        element = 'animateTransform attributeName="transform" type="rotate"'
+        return f'<g transform="rotate({frames[0]})">{self.animate(element, frames, last)}{body}</g>'
+
+    def shape(self, shape: Shape) -> str:
+        rigid = shape.spin is not None
+        points = self.pixels(shape.points + self.centre * rigid)
+        frames = [_pairs(frame) for frame in (points if self.moving else points[:1])]
+        tag = "polygon" if shape.style in ("plate", "solid", "soft") else "polyline"
+        colour = self.palette.get(shape.part, GREY)
+        fill = f'fill="{colour}" ' if tag == "polygon" else ""
+        motion = self.animate('animate attributeName="points"', frames)
+        drawn = (
+            f'<{tag} points="{frames[0]}" stroke="{colour}" {fill}{STYLES[shape.style]}>'
+            f"{motion}</{tag}>"
+        )
+        if shape.spin is None:
+            return drawn
+        return self.moved(self.turned(drawn, shape.spin), self.pixels(np.array([shape.centre])))
+
+    def mark(self, mark: Mark) -> str:
+        symbol = SYMBOLS[mark.kind].format(grey=GREY, colour=self.palette.get(mark.part, GREY))
+        if mark.direction is not None:
+            symbol = self.turned(symbol, np.angle(mark.direction))
+        return self.moved(symbol, self.pixels(mark.place)) if symbol else ""
+
+    def letters(self, marks: list[Mark]) -> list[str]:
+        """Each letter takes the place beside its point that stays clearest of the others."""
+        taken = [self.pixels(mark.place) for mark in marks if mark.kind != "text"]
+        letters = []
+        for mark in (mark for mark in marks if mark.label):
+            place = self.pixels(mark.place)
+            others = np.array(np.broadcast_arrays(*taken, place + 1e6))
+            room = [np.abs(others - (place + shift))[:, 0].min() for shift in PLACES]
+            shift = 0j if mark.kind == "text" else PLACES[int(np.minimum(room, 17).argmax())]
+            taken.append(place + shift)
+            text = f'<text y="4" fill="currentColor">{escape(mark.label)}</text>'
+            letters.append(self.moved(text, place + shift))
+        return letters

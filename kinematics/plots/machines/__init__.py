@@ -1,0 +1,1 @@
+"""Each machine's own views, in a module of its name."""

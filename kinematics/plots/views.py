@@ -1,0 +1,38 @@
+"""A view is one answer that a machine gives. Pages and reports both show it from this."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.util import find_spec
+
+import plotly.graph_objects as go
+
+from kinematics.model.machine import Machine
+from kinematics.model.result import Result
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`draw` gets the result, and the baseline's if one is pinned. Narrow charts stand in pairs."""
+
+    title: str
+    draw: Callable[[Result, Result | None], go.Figure]
+    note: str = ""
+    narrow: bool = False
+
+
+@dataclass(frozen=True)
+class View:
+    """`figures` and `tables` are names. `answer` says the finding in a sentence or two."""
+
+    title: str
+    charts: Sequence[Chart] = ()
+    figures: Sequence[str] = ()
+    tables: Sequence[str] = ()
+    answer: Callable[[Result], str] = lambda result: ""
+
+
+def views_of(machine: Machine) -> list[View]:
+    """The `VIEWS` of the module in `plots/machines` that has the machine's name, if any."""
+    module = f"kinematics.plots.machines.{machine.name}"
+    return list(import_module(module).VIEWS) if find_spec(module) else []

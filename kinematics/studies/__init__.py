@@ -1,0 +1,1 @@
+"""Studies that work on any machine: fits, searches, sweeps and tolerances."""
