@@ -1,0 +1,1 @@
+"""One short script a page. What they share is in `views`."""

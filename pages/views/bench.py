@@ -1,0 +1,109 @@
+"""One user's work on one machine: the settings, their history, the baseline and the readings."""
+
+from collections import deque
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import streamlit as st
+
+from kinematics.errors import CannotTurnError
+from kinematics.files.presets import STANDARD, preset_named
+from kinematics.model.machine import Machine
+from kinematics.model.readings import Readings
+from kinematics.model.result import Result
+from kinematics.model.settings import Value
+
+Settings = dict[str, Value]
+MOST_UNDOS = 100
+
+
+class Baseline(NamedTuple):
+    label: str  # may be a user's text
+    settings: Settings
+
+
+@lru_cache(maxsize=32)
+def _outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
+    try:
+        return Result(machine, dict(settings))
+    except CannotTurnError as error:
+        return str(error)
+
+
+def outcome(machine: Machine, settings: Settings) -> Result | str:
+    """The result, or why there is none. Results are shared between users, so never alter one."""
+    return _outcome(machine, tuple(settings.items()))
+
+
+class Bench:
+    """Lives in the session, so it outlasts a change of page. Change it in widget callbacks."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.preset = STANDARD
+        self.settings = self.preset_settings
+        self.last_working = self.settings
+        self.baseline: Baseline | None = None
+        self.readings: dict[str, Readings] = {}  # by channel
+        self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
+        self.link_faults: list[str] = []
+        self.history: deque[tuple[str, Settings]] = deque(maxlen=MOST_UNDOS)
+
+    def key(self, *words: object) -> str:
+        """A widget or session key of this machine's own."""
+        return "-".join(map(str, (self.machine.name, *words)))
+
+    @property
+    def preset_settings(self) -> Settings:
+        return dict(preset_named(self.machine, self.preset).settings)
+
+    @property
+    def outcome(self) -> Result | str:
+        return outcome(self.machine, self.settings)
+
+    @property
+    def result(self) -> Result:
+        """For the views that are shown only while the machine turns."""
+        found = self.outcome
+        if isinstance(found, str):
+            raise CannotTurnError(found)
+        return found
+
+    @property
+    def baseline_result(self) -> Result | None:
+        found = outcome(self.machine, self.baseline.settings) if self.baseline else None
+        return found if isinstance(found, Result) else None
+
+    def apply(self, changes: Mapping[str, object], preset: str | None = None) -> None:
+        """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
+        parsed = {name: self.machine.setting(name).parse(raw) for name, raw in changes.items()}
+        state = preset or self.preset, {**self.settings, **parsed}
+        if state != (self.preset, self.settings):
+            self.history.append((self.preset, self.settings))
+        self.preset, self.settings = state
+        self.refused = {name: why for name, why in self.refused.items() if name not in changes}
+        self.link_faults = []
+
+    def load_preset(self, name: str) -> None:
+        self.apply(preset_named(self.machine, name).settings, name)
+
+    def undo(self) -> None:
+        if self.history:
+            self.preset, self.settings = self.history.pop()
+            self.refused = {}
+
+    def pin(self, label: str, settings: Settings | None = None) -> None:
+        """Makes these settings, or else the present ones, the baseline."""
+        self.baseline = Baseline(label, settings or self.settings)
+
+    def unpin(self) -> None:
+        self.baseline = None
+
+
+def bench_of(machine: Machine) -> Bench:
+    key = f"bench-{machine.name}"
+    if key not in st.session_state:
+        st.session_state[key] = Bench(machine)
+    bench: Bench = st.session_state[key]
+    return bench

@@ -1,0 +1,136 @@
+"""The pieces that views are built from: figures, charts, tables and downloads."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import groupby
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from kinematics.files.tables import CSV_FORMS, csv_bytes, file_name
+from kinematics.plots.views import Chart, View
+from kinematics.units import shown
+from pages.views.bench import Bench
+from pages.views.text import plain
+
+# No button of the chart may lead to another host.
+CHART_CONFIG = {
+    "displaylogo": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+}
+
+
+def figures(bench: Bench, names: Sequence[str]) -> None:
+    """A row of figures, each with its change from the baseline."""
+    result, baseline = bench.result, bench.baseline_result
+    with st.container(horizontal=True, gap="medium"):
+        for figure in map(bench.machine.figure, names):
+            value = result.figure(figure.name)
+            before = baseline.figure(figure.name) if baseline else None
+            change = None
+            if value is not None and before is not None and abs(value - before) > 1e-6:
+                moved = (value - before + 180) % 360 - 180 if figure.place else value - before
+                change = f"{'+' * (moved > 0)}{shown(moved, figure.unit)}"
+            at = f" at {shown(result.figure(figure.at), '°')}" if figure.at else ""
+            st.metric(
+                f"{figure.label}{at}",
+                shown(value, figure.unit),
+                change,
+                delta_color="off",
+                help=figure.help or None,
+                width="content",
+            )
+
+
+def plot(figure: go.Figure, key: str, alt: str) -> None:
+    st.plotly_chart(figure, key=key, config=CHART_CONFIG, alt=alt)
+
+
+def csv_form_picker() -> None:
+    st.selectbox(
+        "CSV form",
+        CSV_FORMS,
+        format_func=lambda form: CSV_FORMS[form].label,
+        key="csv-form",
+        persist_state="session",
+        label_visibility="collapsed",
+        width=190,
+    )
+
+
+def csv_button(
+    bench: Bench, name: str, table: Callable[[], pd.DataFrame], label: str = "", place: str = ""
+) -> None:
+    """The file is built when the button is clicked, in the form chosen at the top of the page."""
+    form = st.session_state.get("csv-form", "standard")
+    st.download_button(
+        label or f"Download {name} CSV",
+        lambda: csv_bytes(table(), form),
+        file_name(bench.machine.name, name, extension="csv"),
+        "text/csv",
+        key=bench.key("csv", name, place),
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _downloads(bench: Bench, name: str, place: str) -> None:
+    result = bench.result
+    csv_button(bench, name, lambda: result.tables[name], place=place)
+    for extension, build in bench.machine.tables[name].formats.items():
+        st.download_button(
+            f"Download {name} {extension.upper()}",
+            partial(build, result),
+            file_name(bench.machine.name, name, extension=extension),
+            key=bench.key(extension, name, place),
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+
+def _grid(bench: Bench, name: str) -> None:
+    label = bench.machine.tables[name].label
+    st.dataframe(bench.result.tables[name], hide_index=True, placeholder="–", alt=label)
+
+
+def table(bench: Bench, name: str, place: str = "") -> None:
+    """One of the machine's tables, with its downloads."""
+    with st.container(horizontal=True):
+        _downloads(bench, name, place)
+    _grid(bench, name)
+
+
+def view(bench: Bench, declared: View) -> None:
+    result = bench.result
+    if answer := declared.answer(result):
+        st.markdown(plain(answer))
+    if declared.figures:
+        figures(bench, declared.figures)
+    for narrow, alike in groupby(declared.charts, lambda chart: chart.narrow):
+        charts = list(alike)
+        for index, chart in enumerate(charts):
+            if not narrow or index % 2 == 0:
+                columns = st.columns(2 if narrow else 1)
+            with columns[index % len(columns)]:
+                _chart(bench, chart)
+    with st.container(horizontal=True):
+        for name in declared.tables:
+            _downloads(bench, name, declared.title)
+    for name in declared.tables:
+        label = f"Table: {bench.machine.tables[name].label}"
+        fold = st.expander(label, key=bench.key("table", declared.title, name), on_change="rerun")
+        if fold.open:
+            with fold:
+                _grid(bench, name)
+
+
+def _chart(bench: Bench, chart: Chart) -> None:
+    st.subheader(chart.title, anchor=False)
+    if chart.note:
+        st.caption(plain(chart.note))
+    plot(
+        chart.draw(bench.result, bench.baseline_result),
+        bench.key("chart", chart.title),
+        chart.title,
+    )

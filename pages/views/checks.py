@@ -1,0 +1,27 @@
+"""The state of the checks: in a line at the top of a page, and whole in the Checks view."""
+
+import streamlit as st
+
+from kinematics.model.checks import Status
+from kinematics.model.result import Result
+from pages.views.bench import Bench
+from pages.views.text import BADGES, badge, plain
+
+
+def summary(result: Result) -> None:
+    open_checks = [verdict for verdict in result.checks if verdict.status is not Status.PASS]
+    passed = len(result.checks) - len(open_checks)
+    badges = [
+        badge(each.status, f"{BADGES[each.status][2]}: {result.machine.checks[each.name].label}")
+        for each in sorted(open_checks, key=lambda verdict: -verdict.status.rank)
+    ]
+    if passed:
+        count = f"{passed} of {len(result.checks)} checks pass" if badges else "All checks pass"
+        badges.append(badge(Status.PASS, count))
+    st.markdown(" ".join(badges))
+
+
+def show(bench: Bench) -> None:
+    verdicts = sorted(bench.result.checks, key=lambda verdict: -verdict.status.rank)
+    st.markdown("\n\n".join(f"{badge(each.status)} {plain(each.message)}" for each in verdicts))
+    st.caption("Every limit can be changed at the foot of the settings, under Limits.")

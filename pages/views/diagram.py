@@ -1,0 +1,37 @@
+"""The Cycle view."""
+
+import streamlit as st
+
+from kinematics.plots.cycle import cycle_diagram, plottable
+from pages.views import blocks
+from pages.views.bench import Bench
+from pages.views.text import plain
+
+
+def show(bench: Bench) -> None:
+    machine, result = bench.machine, bench.result
+    sources = plottable(machine)
+    names = None
+    if len(sources) > 1:
+        names = st.pills(
+            "Curves",
+            sources,
+            selection_mode="multi",
+            default=[name for name, source in sources.items() if source.shown],
+            format_func=lambda name: sources[name].label,
+            key=bench.key("curves"),
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+    diagram = cycle_diagram(result, names, bench.baseline_result)
+    blocks.plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
+    notes = ["Drag to zoom, and double-click to see the whole turn."]
+    if machine.breaks:
+        notes.append("An upright line is a jump. Peak accelerations leave out jumps in velocity.")
+    if bench.baseline:
+        notes.append(f"The faint dotted curves are the baseline: {bench.baseline.label}.")
+    st.caption(plain(" ".join(notes)))
+    method = st.expander("How this is calculated", key=bench.key("method"), on_change="rerun")
+    if method.open:
+        notes = [part.method for part in machine.parts if part.method]
+        method.markdown("\n\n".join([*notes, machine.provenance]))

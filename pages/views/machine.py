@@ -1,0 +1,90 @@
+"""The page of any machine."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from kinematics.errors import InputError
+from kinematics.files.presets import preset_named
+from kinematics.machines import machine_named
+from kinematics.plots.views import views_of
+from pages.views import (
+    blocks,
+    checks,
+    controls,
+    diagram,
+    link,
+    measure,
+    player,
+    record,
+    tables,
+    tune,
+)
+from pages.views.bench import Bench, bench_of
+from pages.views.shell import ensure_navigation
+from pages.views.text import plain
+
+Show = Callable[[Bench], None]
+
+
+def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None:
+    """`own_views` are views with widgets of their own, by title. They replace declared ones."""
+    ensure_navigation()
+    bench = bench_of(machine_named(name))
+    link.keep_in_step(bench)
+    # The results go out first, so that the browser draws them while the sidebar is on its way.
+    try:
+        _results(bench, own_views or {})
+    except InputError as error:
+        st.error(plain(str(error)))
+    finally:
+        with st.sidebar:
+            controls.show(bench)
+
+
+def _results(bench: Bench, own_views: Mapping[str, Show]) -> None:
+    machine, result = bench.machine, bench.outcome
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(machine.title, anchor=False, width="stretch")
+        blocks.csv_form_picker()
+        if not isinstance(result, str):
+            blocks.csv_button(bench, "cycle", result.cycle.to_frame, "Download CSV", "top")
+    with st.container(gap="xsmall"):
+        st.caption(plain(preset_named(machine, bench.preset).note))
+        if bench.link_faults:
+            faults = " ".join(bench.link_faults)
+            st.error(plain(f"Part of this link was not used, so check the settings. {faults}"))
+        if isinstance(result, str):
+            st.error(plain(result), icon=":material/block:")
+            st.button(
+                "Back to the last working settings",
+                type="primary",
+                on_click=bench.apply,
+                args=(bench.last_working,),
+            )
+        else:
+            bench.last_working = bench.settings
+            blocks.figures(bench, machine.headline)
+            checks.summary(result)
+
+    views: dict[str, Show] = {
+        "Cycle": diagram.show,
+        "Drawing": player.show,
+        **{view.title: partial(blocks.view, declared=view) for view in views_of(machine)},
+        **own_views,
+        "Checks": checks.show,
+        "Tables": tables.show,
+        **({"Measure": measure.show} if machine.channels else {}),
+        "Tune": tune.show,
+        "Record": record.show,
+    }
+    tabs = st.tabs(list(views), key=bench.key("view"), on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                # Saved setups stay within reach, as one way out of settings that cannot turn.
+                if isinstance(result, str) and show is not record.show:
+                    st.caption("There is nothing to show until the machine can turn.")
+                else:
+                    show(bench)

@@ -1,0 +1,32 @@
+"""The Drawing view: the mechanism to scale, which plays and scrubs in the browser."""
+
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+
+from kinematics.model.scene import Scene, scene_of
+from kinematics.plots.drawing import SECONDS, draw
+from pages.views.bench import Bench
+
+ASSETS = Path(__file__).parent / "assets"
+PARTS = {kind: (ASSETS / f"player.{kind}").read_text() for kind in ("html", "css", "js")}
+
+
+def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
+    width = 520 if scene.close_ups else 760
+    drawings = [f"<figure>{draw(scene, width=width, moving=True, palette=palette)}</figure>"]
+    drawings += [
+        f"<figure class='close'><figcaption>Close-up: {escape(part.title)}</figcaption>"
+        f"{draw(scene, 280, width=380, close_up=part, moving=True, palette=palette)}</figure>"
+        for part in scene.close_ups
+    ]
+    player = st.components.v2.component(
+        "player", html=PARTS["html"], css=PARTS["css"], js=PARTS["js"]
+    )
+    player(data={"drawings": "".join(drawings), "seconds": SECONDS}, key=key)
+
+
+def show(bench: Bench) -> None:
+    play(scene_of(bench.result.run), bench.key("drawing"))
+    st.caption(f"Drawn to scale, and lettered as in the settings. {bench.machine.provenance}")

@@ -1,0 +1,46 @@
+"""The frame round every page: navigation, title and style."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from kinematics.machines import all_machines
+from kinematics.model.machine import Machine
+from pages.views import overview
+
+ASSETS = Path(__file__).parent / "assets"
+_navigating = ContextVar("navigating", default=False)
+
+
+def page_of(machine: Machine) -> st.Page:
+    script = Path(__file__).parents[1] / f"{machine.name}.py"
+    return st.Page(script, title=machine.name.capitalize(), url_path=machine.name)
+
+
+def navigate() -> None:
+    """Shows the navigation, and runs the page that the address asks for."""
+    pages = {machine: page_of(machine) for machine in all_machines()}
+    home = st.Page(
+        lambda: overview.show(pages), title="Overview", url_path="overview", default=True
+    )
+    page = st.navigation([home, *pages.values()], position="top")
+    st.set_page_config(
+        page_title=f"{page.title} · Cyclogram",
+        page_icon=(ASSETS / "icon.svg").read_text(),
+        layout="wide",
+        initial_sidebar_state=330,
+    )
+    st.html(ASSETS / "page.css")
+    token = _navigating.set(True)
+    try:
+        page.run()
+    finally:
+        _navigating.reset(token)
+
+
+def ensure_navigation() -> None:
+    """Streamlit runs a bookmarked page without `app.py` if it is the first since the start."""
+    if not _navigating.get():
+        navigate()
+        st.stop()

@@ -1,0 +1,23 @@
+"""Showing text that must not be read as Markdown."""
+
+import re
+
+from kinematics.model.checks import Status
+
+BADGES = {
+    Status.PASS: ("green", "check_circle", "Pass"),
+    Status.WARN: ("orange", "warning", "Warning"),
+    Status.FAIL: ("red", "cancel", "Fail"),
+}
+
+
+def plain(text: str) -> str:
+    """Escapes Markdown. A word joiner also keeps links, icons and arrows from being recognised."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"(\\[:@<]|\\-(?=\\[->])|\\>(?=\\=)|www)(?=\S)", "\\1\N{WORD JOINER}", escaped)
+
+
+def badge(status: Status, text: str = "") -> str:
+    """A state in an icon and a word as well as a colour."""
+    colour, icon, word = BADGES[status]
+    return f":{colour}-badge[:material/{icon}: {text or word}]"
