@@ -12,7 +12,7 @@ from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel, Column
-from kinematics.model.run import Run, quiet
+from kinematics.model.run import Run, State, quiet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +44,7 @@ class Cycle(Mapping[str, Array]):
     def __init__(self, run: Run, steps: int = STEPS) -> None:
         self.machine = run.machine
         self._columns = {"angle_deg": row_angles(steps)}
-        self.state = run.at(self._columns["angle_deg"][None] * DEGREE)
+        self.state: State = run.at(self._columns["angle_deg"][None] * DEGREE)
 
     @property
     def errors(self) -> dict[int, str]:

@@ -31,7 +31,7 @@ class State:
     def __init__(self, run: Run, angle: Array) -> None:
         self.run = run
         self.values = run.values
-        self.angle = angle
+        self.angle: Array = angle
         self.memo: dict[object, Any] = {}
 
     @cached_property
