@@ -1,12 +1,16 @@
-"""The machines. Each module or folder named here offers its declaration as `MACHINE`."""
+"""The machines. Each module or folder here offers its declaration as `MACHINE`."""
 
 from functools import cache
 from importlib import import_module
+from pkgutil import iter_modules
 
 from kinematics.errors import unknown_name
 from kinematics.model.machine import Machine
 
-NAMES = ("winder", "sinkers", "feed", "stitcher")
+# The order of the pages. Any other machine follows these, by its name.
+_FIRST = ("winder", "sinkers", "feed", "stitcher", "compensator", "tensioner")
+_FOUND = sorted(module.name for module in iter_modules(__path__))
+NAMES = tuple(name for name in dict.fromkeys([*_FIRST, *_FOUND]) if name in _FOUND)
 
 
 def machine_named(name: str) -> Machine:
