@@ -141,8 +141,8 @@ CHANNELS = (
         "bottom_x", "Bottom dog along", lambda at: at.motion.point("V2").x, links=("feed bar",)
     ),
     Channel("top_x", "Top dog along", lambda at: at.motion.point("T2").x, links=("top bar",)),
-    Channel("bottom_y", "Bottom dog up", lambda at: at.motion.point("V2").y, like="bottom_x"),
-    Channel("top_y", "Top dog up", lambda at: at.motion.point("T2").y, like="top_x"),
+    Channel("bottom_y", "Bottom dog level", lambda at: at.motion.point("V2").y, like="bottom_x"),
+    Channel("top_y", "Top dog level", lambda at: at.motion.point("T2").y, like="top_x"),
     Channel(
         "foot", "Foot", lambda at: at.motion.travel("presser bar"),
         shown=False, links=("presser bar",),
