@@ -1,6 +1,6 @@
 """The latex thread winder."""
 
-from kinematics.machines.winder import loads, traverse
+from kinematics.machines.winder import bobbin, covering, laying, loads, traverse
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -8,8 +8,14 @@ MACHINE = Machine(
     "Latex thread winder",
     purpose="A traverse with two eyes lays covered latex thread on a bobbin.",
     provenance="The traverse's standard dimensions are published; all else is illustrative.",
-    parts=[traverse.PART, loads.PART],
-    headline=["eye_stroke_mm", "guide_stroke_mm", "time_ratio", "min_transmission_deg"],
+    parts=[traverse.PART, laying.PART, bobbin.PART, covering.PART, loads.PART],
+    headline=[
+        "package_width_mm",
+        "package_diameter_mm",
+        "edge_ratio",
+        "winding_angle_deg",
+        "eye_stroke_mm",
+    ],
     linkage=traverse.linkage,
     channels=traverse.CHANNELS,
     phases=traverse.phases,

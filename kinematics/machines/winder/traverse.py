@@ -45,6 +45,14 @@ SETTINGS = (
     limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
 )  # fmt: skip
 
+METHOD = """\
+**Traverse** (published dimensions, illustrative speed). The crank OB turns steadily, and the rod BC
+drives the eye C along an upright slide. A block on the crank pin M slides in the slot of a
+carriage, which slides along the rod: BM∠φ + BK∠φ₂ = MK∠(φ₂ + slot angle), where φ and φ₂ are the
+angles of crank and rod. Links are rigid and joints have no play. Rates are exact derivatives of
+these loops. The guide eye is taken to sit at K, where the slot meets the rod: the source's drawing
+was not available, so compare that with your machine."""
+
 
 def linkage(values: Values) -> Linkage:
     return Linkage(
@@ -128,4 +136,5 @@ PART = Part(
             advice="Lengthen the rod, shorten the crank, or move the eye's slide to the shaft.",
         )
     ],
+    method=METHOD,
 )  # fmt: skip

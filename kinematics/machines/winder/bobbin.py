@@ -1,0 +1,171 @@
+"""The bobbin that builds up: its section, its fill time and the diameters at which it ribbons."""
+
+import numpy as np
+
+from kinematics.arrays import Array, Numbers
+from kinematics.errors import InputError
+from kinematics.machines.winder.covering import grams_an_hour
+from kinematics.machines.winder.laying import landing, surface_mm_min
+from kinematics.machines.winder.pile import Pile
+from kinematics.model.checks import Check, fail_above, warn_above
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Table
+from kinematics.model.memo import once
+from kinematics.model.result import Result
+from kinematics.model.run import Run
+from kinematics.model.settings import LARGEST_MM, Number, Role, Values, grouped, limit
+
+FEWEST_ROWS, MOST_ROWS = 401, 8001
+MOST_RIBBONS = 200_000
+
+SETTINGS = (
+    *grouped(
+        "Take-up",
+        Number(
+            "package_g", "Thread on a full bobbin", 500, (100, 2000), 10, (0.01, 1_000_000),
+            help="Without the tube. Sets the diameter and the fill time.",
+        ),
+    ),
+    *grouped(
+        "Tube and packing",
+        Number("tube_mm", "Tube diameter", 50, (20, 120), 1, (1, LARGEST_MM)),
+        Number(
+            "tube_length_mm", "Tube length", 170, (80, 300), 1, (1, LARGEST_MM),
+            help="The bobbin's width is checked against this.",
+        ),
+        Number(
+            "density_g_cm3", "Packing density", 0.5, (0.2, 1), 0.01, (0.01, 25),
+            help="The thread's mass over the volume that it fills on a real bobbin.",
+        ),
+        Number(
+            "spread_mm", "Spread", 3, (0.5, 10), 0.1, (0.1, 1000),
+            help="Empirical: match it to one real bobbin. More gives softer shoulders.",
+        ),
+        Number(
+            "levelling", "Levelling", 0.8, (0, 1), 0.01, (0, 1),
+            help="Empirical: match it to one real bobbin. The share that the drum rolls flat.",
+        ),
+        role=Role.BUILT,
+    ),
+    limit("edge_ratio_warn", "Edge ratio: warn above", 1.25, (1, 100)),
+)  # fmt: skip
+
+METHOD = """\
+**Bobbin** (illustrative values). Thread piles up where the landing point lingers, and the drum
+rolls the rims down. The share *levelling* of the mass is laid evenly across the width, and the rest
+by the time spent at each z. Both are blurred by a Gaussian whose standard deviation is the
+*spread*. With λ the mass on each length of tube, the diameter is D = √(tube² + 4λ ÷ (π·density)).
+Levelling and spread are empirical: match them to one real bobbin before you trust the edges. The
+wind ratio is v ÷ (π·D·shaft speed), with no slip on the drum. Where it is whole or half, thread
+lands on thread."""
+
+
+@once
+def pile(run: Run) -> Pile:
+    return Pile(landing(run), run.values.spread_mm, run.values.levelling)
+
+
+def diameter(values: Values, share: Numbers) -> Array:
+    """Where each millimetre of width holds this share of a full bobbin's thread."""
+    section_mm2 = share * values.package_g / values.density_g_cm3 * 1000
+    return np.asarray(np.sqrt(values.tube_mm**2 + 4 / np.pi * section_mm2))
+
+
+@once
+def largest_diameter(run: Run) -> Array:
+    return diameter(run.values, pile(run).highest())
+
+
+@once
+def middle_diameter(run: Run) -> Array:
+    return diameter(run.values, pile(run).at(np.zeros((run.members, 1))))
+
+
+@once
+def section(run: Run) -> tuple[Array, Array]:
+    """For a run of one member: even places across the bobbin, and the share of thread at each."""
+    spread = run.values.spread_mm
+    reach = landing(run).width.item() / 2 + 4 * spread
+    rows = int(np.clip(2 * np.ceil(4 * reach / spread) + 1, FEWEST_ROWS, MOST_ROWS))
+    z = np.linspace(-reach, reach, rows)
+    return z, pile(run).at(z[None])[0]
+
+
+def package(result: Result) -> dict[str, Array]:
+    z, share = section(result.run)
+    return {"z_mm": z, "diameter_mm": diameter(result.run.values, share)}
+
+
+def wind_ratio(values: Values, diameter_mm: Numbers) -> Numbers:
+    """The bobbin's turns in one turn of the crank."""
+    return surface_mm_min(values) / (np.pi * diameter_mm * values.speed_rpm)
+
+
+def _ribbon_halves(run: Run) -> tuple[Numbers, Numbers]:
+    """Twice the wind ratio of the first ribbon, and of the last."""
+    values = run.values
+    first = np.floor(2 * wind_ratio(values, values.tube_mm) * (1 + 1e-12))
+    return first, np.ceil(2 * wind_ratio(values, largest_diameter(run)))
+
+
+def ribbon_count(run: Run) -> Numbers:
+    first, last = _ribbon_halves(run)
+    return first - last + 1
+
+
+def ribbons(result: Result) -> dict[str, Array]:
+    run = result.run
+    count = int(ribbon_count(run).item())
+    if count > MOST_RIBBONS:
+        raise InputError(
+            f"The bobbin passes {count:,} ribboning diameters, and the table holds at most "
+            f"{MOST_RIBBONS:,}. The traverse is far too slow for this take-up: raise speed_rpm."
+        )
+    ratios = (_ribbon_halves(run)[0] - np.arange(count)) / 2
+    return {"diameter_mm": wind_ratio(run.values, 1) / ratios, "wind_ratio": ratios}
+
+
+PART = Part(
+    settings=SETTINGS,
+    figures=[
+        Figure(
+            "package_diameter_mm", "Bobbin diameter", largest_diameter,
+            help="The largest of the full bobbin, which is usually at a rim.",
+        ),
+        Figure("middle_diameter_mm", "Diameter at mid-width", middle_diameter),
+        Figure(
+            "edge_ratio", "Edge ratio", lambda run: largest_diameter(run) / middle_diameter(run),
+            help="The largest diameter over that at mid-width. A flat bobbin has 1.",
+        ),
+        Figure(
+            "fill_hours", "Fill time", lambda run: run.values.package_g / grams_an_hour(run.values)
+        ),
+        Figure(
+            "tube_wind_ratio", "Wind ratio, empty",
+            lambda run: wind_ratio(run.values, run.values.tube_mm),
+            help="The bare tube's turns in one turn of the crank.",
+        ),
+        Figure(
+            "full_wind_ratio", "Wind ratio, full",
+            lambda run: wind_ratio(run.values, largest_diameter(run)),
+            help="The full bobbin's turns in one turn of the crank.",
+        ),
+        Figure(
+            "ribbon_count", "Ribboning diameters", ribbon_count,
+            help="How often the wind ratio is whole or half while the bobbin fills.",
+        ),
+    ],
+    checks=[
+        Check(
+            "package_width", "Bobbin width", "package_width_mm", (fail_above("tube_length_mm"),),
+            advice="The thread runs off the tube. Shorten the crank, or take a longer tube.",
+        ),
+        Check(
+            "edge_ratio", "Edge ratio", "edge_ratio", (warn_above("edge_ratio_warn"),),
+            advice="The rims stand high. Wind less on each bobbin or take a thicker tube. If a "
+            "real bobbin is flatter than this, match Levelling and Spread to it.",
+        ),
+    ],
+    tables=[Table("package", "Bobbin section", package), Table("ribbons", "Ribbons", ribbons)],
+    method=METHOD,
+)  # fmt: skip

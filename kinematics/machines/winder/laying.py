@@ -1,0 +1,159 @@
+"""How the thread gets to the bobbin: the span between the eyes, and where it lands."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.jet import Jet
+from kinematics.model.checks import Check, warn_above, warn_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Table
+from kinematics.model.memo import once
+from kinematics.model.result import Result
+from kinematics.model.run import Run, State
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
+from kinematics.model.survey import GRID, Survey
+
+SETTINGS = (
+    *grouped(
+        "Take-up",
+        Number(
+            "take_up_ratio", "Take-up ratio", 0.9, (0.3, 1.2), 0.01, (0.01, 10),
+            help="The bobbin's surface speed over the delivery. Less lets the thread relax.",
+        ),
+        Number(
+            "free_length_mm", "Eye to bobbin", 40, (5, 150), 1, (0.01, LARGEST_MM),
+            words=("too long", "too short"),
+            help="The landing point trails the eye by this length. More narrows the bobbin.",
+        ),
+        Number(
+            "guide_gap_mm", "Guide to eye", 120, (40, 400), 1, (0.01, LARGEST_MM),
+            words=("too long", "too short"),
+            help="Square to the stroke. A longer gap stretches the thread less.",
+        ),
+    ),
+    limit("winding_angle_low_deg", "Winding angle: warn below", 8, (0, 90)),
+    limit("winding_angle_high_deg", "Winding angle: warn above", 25, (0, 90)),
+)  # fmt: skip
+
+METHOD = """\
+**Laying** (textbook relations, illustrative values). The bobbin's surface moves at v = take-up
+ratio × delivery. The landing point z trails the eye: dz/dt = v·(eye − z) ÷ free length. The
+solution that repeats every turn is taken, so the thread is assumed not to slip once it has landed.
+The bobbin's width is the range of z, and the winding angle is atan(mean |dz/dt| ÷ v). The span
+from guide to eye is √(gap² + s²), where s is the eye's position less the guide's, measured from
+its mean. Its change is its range over its mean."""
+
+
+class Landing(NamedTuple):
+    """The landing point at each whole degree, from mid-width. `middle` is on the eye's scale."""
+
+    z: Jet
+    width: Array
+    middle: Array
+
+
+def surface_mm_min(values: Values) -> Numbers:
+    return values.take_up_ratio * values.delivery_m_min * 1000
+
+
+def surface_mm_rad(values: Values) -> Numbers:
+    """How far the bobbin's surface moves while the crank turns one radian."""
+    return surface_mm_min(values) / (2 * np.pi * values.speed_rpm)
+
+
+@once
+def landing(run: Run) -> Landing:
+    """The lag is linear, so each harmonic of the eye is damped and delayed by itself."""
+    even = Survey(run.members)
+    state = run.surveyed if run.survey.angle is GRID else run.at(GRID)
+    eye = np.fft.rfft(even.spread(state.motion.position("C").imag))
+    centre, eye[:, 0] = eye[:, :1].real / GRID.size, 0
+    derive = 1j * np.arange(eye.shape[1])
+    harmonics = eye / (1 + derive * (run.values.free_length_mm / surface_mm_rad(run.values)))
+    z, slope = np.fft.irfft(harmonics), np.fft.irfft(harmonics * derive)
+    low, high = even.lowest(z).value[:, None], even.highest(z).value[:, None]
+    return Landing(Jet(z - (low + high) / 2, slope), high - low, centre + (low + high) / 2)
+
+
+def landing_at(run: Run, angle: Array) -> Array:
+    return Survey(run.members).at(landing(run).z, angle)
+
+
+def winding_angle(run: Run) -> Array:
+    # Like the eye, the landing point crosses the width just twice in a turn.
+    across = 2 * landing(run).width * run.values.speed_rpm
+    return np.asarray(np.arctan(across / surface_mm_min(run.values)) / DEGREE)
+
+
+def _lead(state: State) -> Numbers:
+    """How far the eye is ahead of the guide, from the mean of that."""
+
+    def apart(at: State) -> Numbers:
+        return at.channel("eye").value - at.channel("guide").value
+
+    return apart(state) - state.run.survey.mean(apart(state.run.surveyed))[:, None]
+
+
+def span(state: State) -> Array:
+    return np.asarray(np.hypot(state.values.guide_gap_mm, _lead(state)))
+
+
+def span_change(run: Run) -> Array:
+    lengths = span(run.surveyed)
+    # The lead passes its own mean, and there the span is the bare gap.
+    change = run.survey.highest(lengths).value - run.by_member(run.values.guide_gap_mm)
+    return np.asarray(100 * change / run.survey.mean(lengths))
+
+
+def thread_path(result: Result) -> dict[str, Array]:
+    run, state = result.run, result.cycle.state
+    z = landing_at(run, state.angle)[0]
+    eye = result.cycle["eye_mm"] - landing(run).middle.item()
+    return {
+        "angle_deg": result.cycle["angle_deg"],
+        "along_mm": state.angle[0] * surface_mm_rad(run.values),
+        "z_mm": z,
+        "eye_z_mm": eye,
+        "lay_deg": np.arctan((eye - z) / run.values.free_length_mm) / DEGREE,
+        "span_mm": span(state)[0],
+    }
+
+
+PART = Part(
+    settings=SETTINGS,
+    figures=[
+        Figure(
+            "package_width_mm", "Bobbin width", lambda run: landing(run).width,
+            help="The range of the landing point. It trails the eye, so it is under the stroke.",
+        ),
+        Figure(
+            "winding_angle_deg", "Winding angle", winding_angle,
+            help="Between the thread and the bobbin's circumference, at the mean traverse speed.",
+        ),
+        Figure(
+            "span_change_percent", "Span change", span_change,
+            help="The extra stretch that the traverse gives the thread between guide and eye.",
+        ),
+    ],
+    checks=[
+        Check(
+            "winding_angle", "Winding angle", "winding_angle_deg",
+            (
+                warn_below(
+                    "winding_angle_low_deg",
+                    "The turns lie almost side by side, and may cut in or fall off the ends. "
+                    "Raise the shaft speed, or lower the delivery.",
+                ),
+                warn_above(
+                    "winding_angle_high_deg",
+                    "The traverse is too fast for this take-up, and the thread may slip at the "
+                    "ends. Lower the shaft speed, or raise the delivery.",
+                ),
+            ),
+        )
+    ],
+    tables=[Table("thread_path", "Thread path", thread_path)],
+    method=METHOD,
+)  # fmt: skip
