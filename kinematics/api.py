@@ -8,8 +8,8 @@ from kinematics.machines import machine_named
 from kinematics.model.batch import Batch, is_list
 from kinematics.model.cycle import STEPS, BatchCycle, Cycle
 from kinematics.model.machine import Machine
-from kinematics.model.remedy import working_run
 from kinematics.model.result import Result
+from kinematics.model.run import Run
 
 
 def solve(
@@ -31,7 +31,7 @@ def solve(
     declared, given = _gather(machine, settings, preset)
     if settings and any(map(is_list, settings.values())):
         return BatchCycle(Batch(declared, given), steps)
-    return Cycle(working_run(declared, declared.parse(given)), steps)
+    return Cycle(Run(declared, declared.parse(given)), steps)
 
 
 def analyse(

@@ -7,12 +7,13 @@ import numpy as np
 
 from kinematics.arrays import TURN, Array, packed, pick
 from kinematics.errors import listed
-from kinematics.linkage.motion import Mechanism
+from kinematics.linkage.motion import Mechanism, Motion
 from kinematics.linkage.plan import Step
 
 CELLS = 72
 CELL = TURN / CELLS
-GRID = np.arange(-1, CELLS + 1)[None] * CELL  # one more at each end, as neighbours
+GRID = np.arange(CELLS)[None] * CELL
+WRAPPED = np.arange(-1, CELLS + 1) % CELLS  # one more at each end, as neighbours
 # Closer than this to a dead point, the links could go on in either assembly.
 DEAD_POINT = 1e-6
 ZOOM = np.linspace(-1, 1, 17)
@@ -54,15 +55,20 @@ def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
     )
 
 
-def find_jams(mechanism: Mechanism, members: int = 1) -> dict[int, Jam]:
-    """The first group that cannot close, for each member that has one."""
+def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
+    """The first group that cannot close, for each member that has one.
+
+    The motion is at evenly spaced angles from 0, a multiple of `CELLS` in number. Only those
+    `CELLS` are looked at, so any such motion that is at hand gives the same answer.
+    """
     jams: dict[int, Jam] = {}
-    motion = mechanism.at(GRID)
+    mechanism, columns = motion.mechanism, WRAPPED * (motion.angle.size // CELLS)
     for owner, step in mechanism.groups():
-        placed = (motion.before if motion.before and owner is not mechanism else motion).placed(
-            step
-        )
-        margin = placed.margin + np.zeros((members, CELLS + 2))
+        solved = motion.before if motion.before and owner is not mechanism else motion
+        margin = solved.placed(step).margin
+        if np.ndim(margin) and margin.shape[1] > 1:
+            margin = margin.take(columns, axis=1)
+        margin = margin + np.zeros((members, CELLS + 2))
         doubtful = _doubtful(margin)
         if not doubtful.any():
             continue
@@ -91,7 +97,7 @@ def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[
     if not jammed.any():
         return {}
 
-    angles = np.hstack([np.broadcast_to(GRID[:, 1:-1], coarse.shape), angle % TURN])
+    angles = np.hstack([np.broadcast_to(GRID, coarse.shape), angle % TURN])
     order = angles.argsort(axis=1)
     angles, margins = pick(angles, order), pick(np.hstack([coarse, least]), order)
     bad = ~(margins > DEAD_POINT)

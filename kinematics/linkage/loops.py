@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Numbers, cross
+from kinematics.arrays import Numbers, cross
 from kinematics.linkage.bodies import Axis, Mount, Pose
 from kinematics.linkage.plan import Step
+from kinematics.linkage.systems import as_matrices, solve_in_place
 
 # One complex number for each joint of the tree (outer list) and each opened pin (inner list).
 ByJointAndPin = list[list[Numbers]]
@@ -68,36 +69,15 @@ class Loops(NamedTuple):
         return columns
 
 
-def as_vectors(values: Sequence[Numbers], shape: tuple[int, ...]) -> Array:
-    """Complex numbers as (x, y) pairs along a last axis."""
-    stacked = np.empty((*shape, len(values)), dtype=complex)
-    for index, value in enumerate(values):
-        stacked[..., index] = value
-    return stacked.view(float)
-
-
-def as_matrices(columns: ByJointAndPin, shape: tuple[int, ...]) -> Array:
-    entries = as_vectors([entry for column in columns for entry in column], shape)
-    return entries.reshape(*shape, len(columns), -1).swapaxes(-1, -2)
-
-
-def solve_each(matrices: Array, right: Array) -> Array:
-    """Solves a stack of systems. A singular one gives NaN, where NumPy would refuse them all."""
-    try:
-        return np.linalg.solve(matrices, right)
-    except np.linalg.LinAlgError:
-        singular = ~(np.abs(np.linalg.det(matrices)) > 0)[..., None, None]
-        regular = np.where(singular, np.eye(matrices.shape[-1]), matrices)
-        return np.where(singular, np.nan, np.linalg.solve(regular, right))
-
-
 def closing_weights(columns: ByJointAndPin) -> ByJointAndPin:
     """The inverse Jacobian: to close the gaps, coordinate k changes by Σ Re(w[k][c]·gap[c])."""
     if len(columns) == 2:
         (first,), (second,) = columns
         scale = 1j * (1 / cross(first, second))
         return [[second.conjugate() * -scale], [first.conjugate() * scale]]
-    shape = np.broadcast_shapes(*(np.shape(entry) for column in columns for entry in column))
-    inverse = solve_each(as_matrices(columns, shape), np.eye(len(columns)))
-    weights = -np.ascontiguousarray(inverse).view(complex).conjugate()
-    return [list(row) for row in np.moveaxis(weights, (-2, -1), (0, 1))]
+    system, diagonal = as_matrices(columns, spare=len(columns)), np.arange(len(columns))
+    system[diagonal, len(columns) + diagonal] = 1
+    inverse, _ = solve_in_place(system)
+    weights = np.empty(inverse[:, ::2].shape, dtype=complex)
+    weights.real, weights.imag = -inverse[:, ::2], inverse[:, 1::2]
+    return [list(row) for row in weights]

@@ -14,7 +14,7 @@ from kinematics.linkage.bodies import STILL_POSE, STILL_RATES, Axis, Mount, Pose
 from kinematics.linkage.description import FRAME, Crank, Linkage, Push
 from kinematics.linkage.dyads import solve_dyad
 from kinematics.linkage.loops import ByJointAndPin, Loops, Placed, closing_weights
-from kinematics.linkage.newton import Track, close, orientation
+from kinematics.linkage.newton import Track, close
 from kinematics.linkage.plan import Edge, Plan, Step, make_plan
 
 
@@ -212,7 +212,7 @@ class Motion:
             return solve_dyad(loops, roots, mechanism.side(step))
         if self.before:
             start = [self.before._coordinate(edge) for edge in step.edges]
-            return close(loops, roots, start, orientation(loops, roots, start)).placed
+            return close(loops, roots, start).placed
         return mechanism.track(step).place(roots, self.angle)
 
     def _drive(self, driver: Crank | Push) -> Numbers:

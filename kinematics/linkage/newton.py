@@ -7,7 +7,8 @@ import numpy as np
 
 from kinematics.arrays import TURN, Array, Numbers, pick
 from kinematics.linkage.bodies import Pose
-from kinematics.linkage.loops import Loops, Placed, as_matrices, as_vectors, solve_each
+from kinematics.linkage.loops import Loops, Placed
+from kinematics.linkage.systems import as_matrices, solve_in_place
 
 CLOSED_MM = 1e-9
 LARGEST_TURN = 0.3  # radians in one Newton step, or between neighbouring angles
@@ -25,62 +26,74 @@ class Closed(NamedTuple):
     placed: Placed
 
 
-def _linearise(
-    loops: Loops, roots: Roots, coordinates: Sequence[Numbers]
-) -> tuple[dict[str, Pose], Array, Array]:
-    poses = loops.pose(roots, coordinates)
-    tips = loops.tips(poses)
-    gaps = [first - second for first, second in tips]
-    shape = np.broadcast(*gaps, np.empty((1, 1))).shape
-    matrices = as_matrices(loops.jacobian(loops.axes(poses), tips), shape)
-    return poses, as_vectors(gaps, shape), matrices
-
-
 def orientation(loops: Loops, roots: Roots, coordinates: Sequence[Numbers]) -> Array:
     """The sign of the Jacobian's determinant. It changes only through a singular position."""
-    return np.asarray(np.sign(np.linalg.det(_linearise(loops, roots, coordinates)[2])))
+    poses = loops.pose(roots, coordinates)
+    system = as_matrices(loops.jacobian(loops.axes(poses), loops.tips(poses)))
+    return np.asarray(np.sign(solve_in_place(system)[1]))
 
 
 def close(
-    loops: Loops, roots: Roots, start: Sequence[Numbers], sign: Array, steps: int = MOST_STEPS
+    loops: Loops,
+    roots: Roots,
+    start: Sequence[Numbers],
+    sign: Array | None = None,
+    steps: int = MOST_STEPS,
 ) -> Closed:
-    """Closes the loops from a first guess. Another orientation than `sign` is another assembly."""
+    """Closes the loops from a first guess, in the orientation `sign` or else that of the guess.
+
+    Another orientation is another assembly, and gets no margin.
+    """
     coordinates = list(start)
-    turning = np.array([not edge.sliding for edge in loops.step.edges])
-    # A link turns with every pin between it and the known links.
-    swept = np.array([[at in path for at in range(len(turning))] for path in loops.step.paths])
-    swept = (swept & turning).astype(float)
-    for attempt in range(steps + 1):
-        poses, gaps, matrices = _linearise(loops, roots, coordinates)
-        miss = np.sqrt(np.einsum("...i,...i", gaps, gaps))
-        if attempt == steps or not (miss > CLOSED_MM).any():
+    poses = loops.pose(roots, coordinates)
+    tips = loops.tips(poses)
+    gaps = [second - first for first, second in tips]
+    for attempt in range(steps):
+        system = as_matrices([*loops.jacobian(loops.axes(poses), tips), gaps])
+        lengths = np.sqrt(np.einsum("ij...,ij...->j...", system, system))
+        damped = _damped(system, lengths) if attempt >= PLAIN_STEPS else None
+        change, determinant = solve_in_place(system)
+        if damped is not None:
+            change, _ = solve_in_place(damped)
+        if sign is None:
+            sign = np.sign(determinant)
+        coordinates = _moved(loops, coordinates, change[:, 0])
+        poses = loops.pose(roots, coordinates)
+        tips = loops.tips(poses)
+        gaps = [second - first for first, second in tips]
+        miss = np.sqrt(sum(gap.real**2 + gap.imag**2 for gap in gaps))
+        if not (miss > CLOSED_MM).any():
             break
-        if attempt < PLAIN_STEPS:
-            change = solve_each(matrices, -gaps[..., None])[..., 0]
-        else:
-            change = _damped_change(matrices, gaps, miss)
-        if (np.abs(change) > LARGEST_TURN).any():
-            largest = np.abs(change * turning).max(axis=-1, keepdims=True)
-            change = change / np.maximum(largest / LARGEST_TURN, 1)
-        change = np.moveaxis(change, -1, 0)
-        half_turns = 0.5j * np.tensordot(swept, change, axes=1)
-        rotations = (1 + half_turns) / (1 - half_turns)  # of length 1, and cheaper than exp
-        coordinates = [
-            coordinate * rotations[index] if turning[index] else coordinate + change[index]
-            for index, coordinate in enumerate(coordinates)
-        ]
-    lengths = np.sqrt(np.einsum("...ij,...ij->...j", matrices, matrices).prod(axis=-1))
-    margin = np.maximum(sign * np.linalg.det(matrices) / lengths, 0)
+    margin = np.maximum(sign * determinant / lengths[:-1].prod(axis=0), 0)
     margin = np.where(miss <= CLOSED_MM, margin, -miss)
     return Closed(coordinates, Placed(poses, loops.travels(coordinates), margin))
 
 
-def _damped_change(matrices: Array, gaps: Array, miss: Array) -> Array:
-    """Levenberg and Marquardt's step: where the loops cannot close, it finds the least miss."""
-    transposed = matrices.swapaxes(-1, -2)
-    damping = miss[..., None] * np.linalg.norm(matrices, axis=-2)
-    normal = transposed @ matrices + damping[..., None] * np.eye(gaps.shape[-1])
-    return solve_each(normal, -transposed @ gaps[..., None])[..., 0]
+def _damped(system: Array, lengths: Array) -> Array:
+    """Levenberg and Marquardt's system: where the loops cannot close, it finds the least miss."""
+    normal = np.einsum("ij...,ik...->jk...", system[:, :-1], system)
+    diagonal = np.arange(len(normal))
+    normal[diagonal, diagonal] += lengths[:-1] * lengths[-1]
+    return np.asarray(normal)
+
+
+def _moved(loops: Loops, coordinates: Sequence[Numbers], change: Array) -> list[Numbers]:
+    edges = loops.step.edges
+    largest = np.abs(change[[not edge.sliding for edge in edges]]).max(axis=0)
+    change = change / np.maximum(largest / LARGEST_TURN, 1)
+    moved = []
+    for index, (path, coordinate) in enumerate(zip(loops.step.paths, coordinates, strict=True)):
+        if edges[index].sliding:
+            moved.append(coordinate + change[index])
+            continue
+        # A link turns with every pin between it and the known links.
+        turn = sum((change[at] for at in path[:-1] if not edges[at].sliding), change[index])
+        # This rotation has the length 1 exactly, and is much cheaper than exp.
+        scale = 4 / (4 + turn * turn)
+        rotation = np.empty(turn.shape, dtype=complex)
+        rotation.real, rotation.imag = 2 * scale - 1, scale * turn
+        moved.append(coordinate * rotation)
+    return moved
 
 
 class Track:
@@ -126,7 +139,7 @@ class Track:
 
     def _guess(self, values: Array) -> list[Numbers]:
         pairs = zip(self._loops.step.edges, values, strict=True)
-        return [value.real if edge.sliding else value / np.abs(value) for edge, value in pairs]
+        return [value.real if edge.sliding else value * (1 / abs(value)) for edge, value in pairs]
 
     def place(self, roots: Roots, angle: Array) -> Placed:
         cells = self._knots.shape[-1]
@@ -140,9 +153,10 @@ class Track:
             -(t + 1) * t * (t - 2) / 2,
             (t + 1) * t * (t - 1) / 6,
         )
-        members = np.arange(self._knots.shape[1])[:, None]
+        knots = self._knots.reshape(len(self._knots), -1)
+        row_starts = np.arange(self._knots.shape[1])[:, None] * cells
         guess = sum(
-            self._knots[:, members, (cell + shift) % cells] * weight
+            knots.take(row_starts + (cell + shift) % cells, axis=1) * weight
             for shift, weight in enumerate(weights, start=-1)
         )
         placed = close(self._loops, roots, self._guess(np.asarray(guess)), self._sign).placed

@@ -12,6 +12,7 @@ from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel, Column
+from kinematics.model.remedy import refuse_faults
 from kinematics.model.run import Run, State, quiet
 
 if TYPE_CHECKING:
@@ -39,12 +40,13 @@ class UnknownKeyError(InputError, KeyError):
 
 
 class Cycle(Mapping[str, Array]):
-    """Columns by name, each computed when it is first read."""
+    """Columns by name, each computed when it is first read. A run that cannot turn is refused."""
 
     def __init__(self, run: Run, steps: int = STEPS) -> None:
         self.machine = run.machine
         self._columns = {"angle_deg": row_angles(steps)}
-        self.state: State = run.at(self._columns["angle_deg"][None] * DEGREE)
+        self.state: State = run.turn(steps)
+        refuse_faults(run)
 
     @property
     def errors(self) -> dict[int, str]:

@@ -1,25 +1,20 @@
 """Refuses settings that cannot turn, and finds which of them to change."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from kinematics.errors import CannotTurnError, listed
 from kinematics.linkage.jams import Jam, margin_of
-from kinematics.model.machine import Machine
 from kinematics.model.run import Run, quiet
-from kinematics.model.settings import Number, Role, Value
+from kinematics.model.settings import Number, Role
 
 NUDGE = 0.01
 
 
-def working_run(machine: Machine, settings: Mapping[str, Value]) -> Run:
-    """The run of one set of checked settings, or a `CannotTurnError`."""
-    run = Run(machine, settings)
+def refuse_faults(run: Run) -> None:
+    """Raises a `CannotTurnError` if this run of one member cannot work."""
     for fault in run.faults.values():
         remedy = _remedy(run, fault) if isinstance(fault, Jam) else ""
         raise CannotTurnError(f"{fault} {remedy}".strip())
-    return run
 
 
 def _remedy(run: Run, jam: Jam) -> str:

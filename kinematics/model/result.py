@@ -12,8 +12,7 @@ from kinematics.errors import unknown_name
 from kinematics.model.checks import Verdict
 from kinematics.model.cycle import STEPS, Cycle, UnknownKeyError
 from kinematics.model.machine import Machine, Phase
-from kinematics.model.remedy import working_run
-from kinematics.model.run import quiet
+from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Value
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ class Result:
     def __init__(self, machine: Machine, given: Mapping[str, object], steps: int = STEPS) -> None:
         self.machine = machine
         self.settings: dict[str, Value] = machine.parse(given)
-        self.run = working_run(machine, dict(self.settings))
+        self.run = Run(machine, dict(self.settings))
         self.cycle = Cycle(self.run, steps)
         self.tables = Tables(self)
 

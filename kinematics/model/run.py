@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.arrays import Array, Numbers
+from kinematics.arrays import TURN, Array, Numbers
 from kinematics.jet import Jet
 from kinematics.linkage import Mechanism, Motion
-from kinematics.linkage.jams import Jam, find_jams
+from kinematics.linkage.jams import CELLS, Jam, find_jams
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Values
-from kinematics.model.survey import Survey
+from kinematics.model.survey import GRID, Survey
 
 MOST_SHARPENINGS = 8
 
@@ -60,6 +60,7 @@ class Run:
         self.values = Values(**settings)
         self.members = members
         self.omega = self.values.speed_rpm * (np.pi / 30)
+        self._turns: dict[int, State] = {}
         self.memo: dict[object, Any] = {}
 
     def select(self, members: Array | list[int]) -> Run:
@@ -90,7 +91,7 @@ class Run:
                     for member in np.flatnonzero(self.by_member(broken)).tolist():
                         faults.setdefault(member, rule.explain(self.select([member]).values))
             if self.machine.linkage and len(faults) < self.members:
-                faults = {**find_jams(self.mechanism, self.members), **faults}
+                faults = {**find_jams(self._scanned().motion, self.members), **faults}
             for veto in self.machine.vetoes:
                 if len(faults) < self.members:
                     faults = {**veto(self), **faults}
@@ -98,6 +99,17 @@ class Run:
 
     def at(self, angle: Array) -> State:
         return State(self, angle)
+
+    def turn(self, steps: int) -> State:
+        """The machine at evenly spaced angles from 0. It is kept, since many ask for the same."""
+        if steps not in self._turns:
+            self._turns[steps] = self.at(np.arange(steps)[None] * (TURN / steps))
+        return self._turns[steps]
+
+    def _scanned(self) -> State:
+        """Jams are looked for in a turn that is wanted anyway, if it has the right angles."""
+        fitting = (steps for steps in self._turns if steps % CELLS == 0 and steps <= 20 * CELLS)
+        return self.turn(next(fitting, CELLS))
 
     @cached_property
     def breaks(self) -> Array:
@@ -112,7 +124,7 @@ class Run:
         survey = Survey(self.members)
         if self.breaks.size:
             survey = survey.around(self.breaks)
-        state = self.at(survey.angle)
+        state = self.at(survey.angle) if self.breaks.size else self.turn(GRID.size)
         with quiet():
             for _ in range(MOST_SHARPENINGS):
                 sharper = survey.sharpened([state.channel(c).second for c in self.machine.channels])
@@ -131,8 +143,9 @@ class Run:
         return self._surveyed[1]
 
     def forget(self) -> None:
-        """Frees the survey now. It points back here, so it would wait for the garbage collector."""
+        """Frees the motion now. It points back here, so it would wait for the garbage collector."""
         self.memo.clear()
+        self._turns.clear()
         self.__dict__.pop("_surveyed", None)
 
     def by_member(self, values: Numbers) -> Array:
