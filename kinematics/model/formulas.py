@@ -1,0 +1,187 @@
+"""A setting that the user types as a formula of the shaft angle."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kinematics import formula_search as search
+from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.errors import CannotTurnError, InputError, listed
+from kinematics.formula import parse
+from kinematics.formula_tree import Node
+from kinematics.model.settings import Setting
+from kinematics.units import with_unit
+
+if TYPE_CHECKING:
+    from kinematics.model.run import Run, State
+
+# Gives the values of a formula's own `variables`.
+Variables = Callable[["State"], Mapping[str, Numbers]]
+
+SHAFT = {"phi": "shaft angle, rad", "deg": "the same in degrees", "t": "time, s"}
+ROUNDING = 1e-9  # this far past a limit is on it
+
+
+def _shaft(state: State, names: frozenset[str]) -> dict[str, Numbers]:
+    # Rounding undoes the trip through radians, so that the row of 90° has exactly 90.
+    deg = np.round(state.angle / DEGREE % 360, 11) % 360
+    time = {"t": deg / (6 * state.values.speed_rpm)} if "t" in names else {}
+    return {"deg": deg, "phi": deg / 180 * np.pi, **time}
+
+
+@dataclass(frozen=True)
+class Formula(Setting):
+    """Its value is the text. `variables` describes the names that it has besides the shaft's."""
+
+    default: str = "0"
+    variables: Mapping[str, str] = field(default_factory=dict, hash=False)
+    _: KW_ONLY
+    limits: tuple[float, float] = (-1e9, 1e9)
+
+    def __post_init__(self) -> None:
+        if not self.help:
+            object.__setattr__(self, "help", self.legend)
+
+    @property
+    def legend(self) -> str:
+        """The names and their meanings. It is the help, unless another is given."""
+        names = [f"{name} ({meaning})" for name, meaning in {**SHAFT, **self.variables}.items()]
+        return f"A number, or a formula of {listed(names)}."
+
+    @property
+    def allowed(self) -> str:
+        return f"a number or a formula of {listed([*SHAFT, *self.variables])}"
+
+    def tree(self, text: str) -> Node:
+        try:
+            return parse(text, (*SHAFT, *self.variables))
+        except InputError as error:
+            raise InputError(f"{self.mention}: {error}") from None
+
+    def parse(self, raw: object) -> str:
+        if isinstance(raw, Real) and not isinstance(raw, bool) and abs(raw) < 1e300:  # type: ignore[operator]
+            raw = repr(float(raw) + 0.0).removesuffix(".0")
+        if not isinstance(raw, str):
+            raise self.refusal(raw)
+        number = self.tree(raw).number
+        if number is not None and not self._fits(number):
+            raise InputError(self._complaint(number))
+        return " ".join(raw.split())
+
+    def names(self, text: str) -> frozenset[str]:
+        """The variables that a formula uses: none if it is constant."""
+        return self.tree(text).names
+
+    def evaluate(self, state: State, **variables: Numbers) -> Array:
+        """The values, which broadcast to (members, angles). Only `names` need be given.
+
+        A value that is not finite or out of limits raises `CannotTurnError`, unless it comes from
+        an angle or a variable that was NaN already.
+        """
+        value, bad = self._judged(state, variables)
+        if bad.any():
+            angle = np.broadcast_to(state.angle, bad.shape)
+            raise CannotTurnError(self._complaint(value[bad][0], angle[bad][0]))
+        return np.asarray(np.clip(value, *self.limits))
+
+    def breaks(self, run: Run, variables_of_state: Variables | None = None) -> list[Array]:
+        """Where the formula may jump or kink, in the form that `Machine.breaks` gives."""
+        if self.tree(run.settings[self.name]).number is not None:
+            return []
+        return list(self._breaks(run, variables_of_state).T[..., None])
+
+    def veto(
+        self, variables_of_state: Variables | None = None
+    ) -> Callable[[Run], Mapping[int, str]]:
+        """For `Part.vetoes`: refuses each member whose formula fails anywhere in the turn."""
+        return partial(self._refusals, variables_of_state)
+
+    def _fits(self, value: Numbers) -> Numbers:
+        return (value >= self.limits[0] - ROUNDING) & (value <= self.limits[1] + ROUNDING)
+
+    def _complaint(self, value: float, angle: float | None = None) -> str:
+        place = "" if angle is None else f" at {round(angle / DEGREE % 360, 2):g}°"
+        if np.isnan(value):
+            return (
+                f"{self.mention} has no finite value{place}. Look for a division by zero, too "
+                "large a power, or a function that has no value there, such as a negative root."
+            )
+        low, high = (f"{each:,.12g}" for each in self.limits)
+        return (
+            f"{self.mention} is {with_unit(f'{value:.6g}', self.unit)}{place}, "
+            f"but must stay between {low} and {with_unit(high, self.unit)}."
+        )
+
+    def _judged(self, state: State, variables: Mapping[str, Numbers]) -> tuple[Array, Array]:
+        """The values, and which of them are to be refused."""
+        tree = self.tree(state.run.settings[self.name])
+        if tree.number is not None:
+            return np.full((1, 1), tree.number), np.zeros((1, 1), dtype=bool)
+        variables = {**_shaft(state, tree.names), **variables}
+        value = tree.evaluate(variables) + np.zeros(state.angle.shape)
+        bad = ~self._fits(value)
+        for name in tree.names:
+            bad &= ~np.isnan(variables[name])
+        return value, bad
+
+    def _own(self, tree: Node, state: State, given: Variables | None) -> Mapping[str, Numbers]:
+        """Asks for the machine's variables only if they are used, as they cost a solution."""
+        return given(state) if given and not tree.names <= SHAFT.keys() else {}
+
+    def _evaluator(self, run: Run, given: Variables | None) -> search.Evaluate:
+        def evaluate(tree: Node, angle: Array) -> Array:
+            state = run.at(np.nan_to_num(angle))
+            value = tree.evaluate({**_shaft(state, tree.names), **self._own(tree, state, given)})
+            return np.asarray(value + 0 * angle)
+
+        return evaluate
+
+    def _breaks(self, run: Run, given: Variables | None) -> Array:
+        key = self.name, "breaks"
+        if key not in run.memo:
+            tree = self.tree(run.settings[self.name])
+            run.memo[key] = search.breaks(tree, self._evaluator(run, given))
+        return np.asarray(run.memo[key])
+
+    def _refusals(self, given: Variables | None, run: Run) -> dict[int, str]:
+        tree = self.tree(run.settings[self.name])
+        if tree.number is not None:
+            return {}
+        evaluate, (low, high) = self._evaluator(run, given), self.limits
+
+        def room(angle: Array) -> Array:
+            value = evaluate(tree, angle)
+            return np.asarray(np.minimum(value - low, high - value))
+
+        breaks = self._breaks(run, given)
+        samples = search.samples(breaks)
+        refusals: dict[int, str] = {}
+
+        def refuse(bad: Array, value: Numbers, angle: Array) -> None:
+            shape = run.members, bad.shape[1]
+            bad, value, angle = (np.broadcast_to(each, shape) for each in (bad, value, angle))
+            for member in np.flatnonzero(bad.any(axis=1)).tolist():
+                if member not in refusals:
+                    first = np.where(bad[member], angle[member], np.inf).argmin()
+                    refusals[member] = self._complaint(value[member, first], angle[member, first])
+
+        def judged(angle: Array) -> tuple[Array, Array]:
+            state = run.at(np.nan_to_num(angle))
+            return self._judged(state, self._own(tree, state, given))
+
+        value, bad = judged(samples)
+        refuse(bad & np.isnan(value), value, samples)
+        if len(refusals) < run.members:
+            gaps = search.gaps(tree, evaluate, samples)
+            refuse(~np.isnan(gaps), np.nan, gaps)
+            refuse(bad, value, samples)
+        if len(refusals) < run.members and (dips := search.dips(room, samples)).size:
+            value, bad = judged(dips)
+            refuse(bad, value, dips)
+        return refusals
