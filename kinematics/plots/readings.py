@@ -1,0 +1,93 @@
+"""Readings on the cycle curve, with what is left between the two below."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kinematics.arrays import Array
+from kinematics.model.readings import Readings
+from kinematics.model.result import Result
+from kinematics.plots.cycle import QUANTITIES, curves, stacked
+from kinematics.plots.style import GREY, PALETTE, Spec, colours, line
+from kinematics.studies.comparison import Comparison, compare
+
+# A shape for each state, so that none is told by its colour alone.
+MARKS = {
+    "within": ("Within tolerance", "circle", PALETTE[2]),
+    "outside": ("Outside tolerance", "diamond", PALETTE[1]),
+    "stray": ("Stray, left out", "x", PALETTE[3]),
+}
+
+
+def overlay(result: Result, readings: Readings, baseline: Result | None = None) -> go.Figure:
+    """The channel with its readings, less the gauge's zero, over their differences from it."""
+    return comparison_chart(result, compare(result, readings), baseline)
+
+
+def comparison_chart(
+    result: Result, comparison: Comparison, baseline: Result | None = None
+) -> go.Figure:
+    channel, unit = comparison.channel, comparison.unit
+    colour = colours(result.machine)[channel.name]
+    hover = {"hovertemplate": f"%{{y:.3f}} {unit}"}
+
+    def curve(of: Result, name: str, dash: str, **more: object) -> Spec:
+        ((x, y),) = curves(of, lambda state: channel.fill(state)[:1])
+        return line(x, y, name, {"color": colour, "width": 2, "dash": dash}, **hover, **more)
+
+    traces = [curve(baseline, "Baseline", "dot", opacity=0.45)] if baseline else []
+    traces.append(curve(result, "Model", "solid", meta=channel.names[0]))
+    tolerance = comparison.readings.tolerance
+    traces.append(
+        line(
+            [0, 360, None, 0, 360],
+            [tolerance, tolerance, None, -tolerance, -tolerance],
+            "Tolerance",
+            {"color": GREY, "width": 1, "dash": "dash"},
+            yaxis="y2",
+            hoverinfo="skip",
+        )
+    )
+    angle, measured, _, difference, _, _, states = comparison.table().values()
+    for state, (name, symbol, shade) in MARKS.items():
+        rows = states == state
+        size = 10 if state == "stray" else 7 if len(angle) <= 120 else 3
+        marks = {"type": "scatter", "mode": "markers", "x": angle[rows], "name": name, **hover}
+        marks |= {"marker": {"symbol": symbol, "color": shade, "size": size}, "legendgroup": state}
+        if rows.any():
+            traces.append({**marks, "y": measured[rows], "meta": f"{state} readings"})
+            traces.append({**marks, "y": difference[rows], "yaxis": "y2", "showlegend": False})
+    if comparison.spreads.any():
+        traces.insert(0, _spread(comparison))
+    figure = stacked(
+        traces, [f"{QUANTITIES[unit]}<br>{unit}", f"Reading − model<br>{unit}"], result.phases
+    )
+    if comparison.stray.any():
+        # One wild reading would flatten everything else.
+        reach = 1.3 * max(comparison.worst + comparison.spreads.max(), tolerance)
+        if np.abs(difference).max() > 10 * reach:
+            figure.update_layout(yaxis2={"range": [-reach, reach]})
+        if np.ptp(measured) > 3 * np.ptp(measured[states != "stray"]):
+            figure.update_layout(yaxis={"range": _padded(measured[states != "stray"], reach)})
+    return figure
+
+
+def _padded(values: Array, least: float) -> list[float]:
+    margin = max(0.1 * np.ptp(values), least)
+    return [values.min() - margin, values.max() + margin]
+
+
+def _spread(comparison: Comparison) -> Spec:
+    """An upright line from the lowest to the highest reading at each angle."""
+    folding = comparison.folding
+    lowest = np.full(len(folding.counts), np.inf)
+    np.minimum.at(lowest, folding.group, comparison.residual[~comparison.stray])
+    ends = np.column_stack([lowest, lowest + comparison.spreads, np.full_like(lowest, np.nan)])
+    return line(
+        np.repeat(folding.angle_deg.round(9) % 360, 3),
+        ends.ravel(),
+        "Spread of the turns",
+        {"color": GREY, "width": 1.5},
+        yaxis="y2",
+        opacity=0.6,
+        hoverinfo="skip",
+    )
