@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, Numbers
 
 Derivatives = tuple[Array, Array, Array, Array]
 
@@ -78,3 +78,26 @@ LAWS = {
         "Modified trapezoid", (1 / 8, 3 / 8, 5 / 8, 7 / 8), (1, 1, 3, 3)
     ),
 }
+POLYDYNE = "polydyne"
+LAW_LABELS = {name: law.label for name, law in LAWS.items()} | {POLYDYNE: "Polydyne"}
+
+# What a polydyne's follower does: its first four derivatives vanish at both ends.
+_FOLLOWED = Polynomial([0, 0, 0, 0, 0, 126, -420, 540, -315, 70])
+_followed, _its_bend = _polynomial(*_FOLLOWED.coef), _polynomial(*_FOLLOWED.deriv(2).coef)
+
+
+def polydyne(periods: Numbers) -> Law:
+    """The cam that leaves an elastic follower at rest after a move of so many natural periods.
+
+    It leads the follower by the stretch of the spring. In under half a period or so, that takes
+    it beyond both ends of the stroke.
+    """
+    give = (2 * np.pi * periods) ** -2.0
+
+    def rise(k: Array) -> Derivatives:
+        a, b, c, jerk = (
+            y + give * bend for y, bend in zip(_followed(k), _its_bend(k), strict=True)
+        )
+        return a, b, c, jerk
+
+    return Law(LAW_LABELS[POLYDYNE], rise)

@@ -1,6 +1,15 @@
 """The top and bottom feed of a sewing machine."""
 
-from kinematics.machines.feed import chains, drawing, feeding, loads, settings
+from kinematics.machines.feed import (
+    chains,
+    drawing,
+    feeding,
+    loads,
+    mismatch,
+    settings,
+    timing,
+    transmission,
+)
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -8,11 +17,17 @@ MACHINE = Machine(
     "Sewing material feed",
     purpose="Two toothed dogs move the fabric from below and above, in time with the needle.",
     provenance="The chains are published; every dimension, and the needle, is illustrative.",
-    parts=[settings.PART, feeding.PART, loads.PART],
-    headline=["stitch_length_mm", "top_feed_mm", "feed_ratio", "dog_height_mm", "foot_lift_mm"],
+    parts=[settings.PART, feeding.PART, mismatch.PART, timing.PART, transmission.PART, loads.PART],
+    headline=[
+        "stitch_length_mm",
+        "feed_ratio",
+        "mismatch_mm",
+        "needle_margin_deg",
+        "dog_height_mm",
+    ],
     linkage=chains.linkage,
     channels=chains.CHANNELS,
     breaks=chains.breaks,
-    phases=feeding.phases,
+    phases=timing.phases,
     scenery=drawing.scenery,
 )

@@ -3,11 +3,14 @@
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array
+from kinematics.jet import Jet
 from kinematics.machines.feed.chains import clearance, dog_top, foot_down
+from kinematics.model.checks import Check, fail_above, fail_below, warn_above, warn_below
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Part, Phase
+from kinematics.model.machine import Part
 from kinematics.model.memo import once
-from kinematics.model.run import Run
+from kinematics.model.run import Run, State
+from kinematics.model.settings import limit
 from kinematics.model.survey import Spans
 
 # Below this the stitch is zero for any practical purpose, and a ratio to it means nothing.
@@ -15,13 +18,25 @@ NO_STITCH_MM = 0.01
 
 
 @once
+def bottom_bite(state: State) -> Jet:
+    """Above zero while the bottom dog grips."""
+    return dog_top(state.motion)
+
+
+@once
+def top_bite(state: State) -> Jet:
+    """Above zero while the top dog grips."""
+    return -clearance(foot_down(state.motion), state.values)
+
+
+@once
 def bottom_grip(run: Run) -> Spans:
-    return run.survey.spans(dog_top(run.surveyed.motion))
+    return run.survey.spans(bottom_bite(run.surveyed))
 
 
 @once
 def top_grip(run: Run) -> Spans:
-    return run.survey.spans(-clearance(foot_down(run.surveyed.motion), run.values))
+    return run.survey.spans(top_bite(run.surveyed))
 
 
 def travel(run: Run, channel: str, grip: Spans) -> Array:
@@ -35,12 +50,21 @@ def feed_ratio(run: Run) -> Array:
     return np.where(np.abs(stitch) < NO_STITCH_MM, np.nan, run.number("top_feed_mm") / stitch)
 
 
-def phases(run: Run) -> list[Phase]:
-    named = {"Bottom dog up": bottom_grip(run), "Top dog down": top_grip(run)}
-    return [Phase(label, *span) for label, grip in named.items() for span in grip.degrees()]
+def _grip_check(dog: str, grips_too_little: str, grips_too_long: str) -> Check:
+    bounds = (
+        fail_below("grip_least_deg", grips_too_little, strict=True),
+        fail_above("grip_most_deg", grips_too_long, strict=True),
+    )
+    return Check(f"{dog}_grip", f"{dog.capitalize()} dog's grip", f"{dog}_grip_deg", bounds)
 
 
 PART = Part(
+    settings=[
+        limit("dog_height_low_mm", "Dog height: warn below", 0.7, (0, 100)),
+        limit("dog_height_high_mm", "Dog height: warn above", 1.3, (0, 100)),
+        limit("grip_least_deg", "A dog's grip: fail at or below", 0, (0, 360)),
+        limit("grip_most_deg", "A dog's grip: fail at or above", 360, (0, 360)),
+    ],
     figures=[
         Figure(
             "stitch_length_mm", "Stitch length",
@@ -51,10 +75,13 @@ PART = Part(
             "top_feed_mm", "Top feed", lambda run: travel(run, "top_x", top_grip(run)),
             help="The top dog's travel while it is down.",
         ),
-        Figure("feed_ratio", "Feed ratio", feed_ratio, help="Top feed over stitch length."),
+        Figure(
+            "feed_ratio", "Feed ratio", feed_ratio,
+            help="Top feed over stitch length. Above 1 the top ply is gathered.",
+        ),
         Figure(
             "dog_height_mm", "Dog height",
-            lambda run: run.survey.highest(dog_top(run.surveyed.motion).value).value,
+            lambda run: run.survey.highest(bottom_bite(run.surveyed).value).value,
             help="The greatest height of the bottom dog's teeth above the plate.",
         ),
         Figure(
@@ -64,5 +91,32 @@ PART = Part(
         ),
         Figure("bottom_grip_deg", "Bottom dog grips", lambda run: bottom_grip(run).total / DEGREE),
         Figure("top_grip_deg", "Top dog grips", lambda run: top_grip(run).total / DEGREE),
-    ]
+    ],
+    checks=[
+        Check(
+            "dog_height", "Dog height", "dog_height_mm",
+            (
+                warn_below("dog_height_low_mm", "A low dog slips: increase Bottom dog raise."),
+                warn_above(
+                    "dog_height_high_mm", "A high dog marks the fabric: reduce Bottom dog raise."
+                ),
+            ),
+        ),
+        _grip_check(
+            "bottom",
+            "The dog must rise above the plate to feed: increase Bottom dog raise.",
+            "The dog must sink below the plate, or it drags the fabric back: reduce Bottom dog "
+            "raise.",
+        ),
+        _grip_check(
+            "top",
+            "The dog must come down on the fabric to feed: lengthen Top dog's bar H–T2.",
+            "The dog must lift off the fabric, or it drags the top ply back: shorten Top dog's "
+            "bar H–T2.",
+        ),
+    ],
+    method="**Feed.** The bottom dog grips while tooth V1 or V3 is above the plate, and the top "
+    "dog while its lowest tooth stands on the fabric. Stitch length and top feed are the travels "
+    "of the middle teeth V2 and T2 in those spans. Each ply is taken to follow its dog without "
+    "slip or stretch, so a sewn stitch can be shorter.",
 )  # fmt: skip

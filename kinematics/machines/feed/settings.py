@@ -113,5 +113,11 @@ PART = Part(
             for group, settings in DIMENSIONS.items()
             for setting in grouped(group, *settings, role=Role.BUILT)
         ),
-    ]
+    ],
+    method="**Chains.** Rigid links without play, on shafts that turn together at a steady speed. "
+    "The fabric's top face is its thickness above the plate or the bottom dog, whichever is "
+    "higher. While the top dog clears it, the foot stands on it and the top lift is a slotted "
+    "four-bar. Otherwise the top dog stands on it, and the same links form a three-leash group "
+    "that lifts the foot. Rates are exact in both. Velocities jump at each hand-over, and peak "
+    "acceleration leaves those jumps out.",
 )

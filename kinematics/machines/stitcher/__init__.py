@@ -1,6 +1,6 @@
 """The head of a wire-stitching machine."""
 
-from kinematics.machines.stitcher import driver, former, head, loads
+from kinematics.machines.stitcher import cam, driver, former, head, loads, timing, vibration
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -8,12 +8,18 @@ MACHINE = Machine(
     "Cam-type sewing head",
     purpose="A cam-driven former bends the staple, and a slotted driver pushes it home.",
     provenance="The formulas are published; every dimension is illustrative.",
-    parts=[former.PART, driver.PART, loads.PART],
-    headline=["driver_stroke_mm", "driver_jump_m_s", "former_stroke_mm", "former_peak_m_s2"],
+    parts=[former.PART, driver.PART, timing.PART, cam.PART, vibration.PART, loads.PART],
+    headline=[
+        "timing_margin_deg",
+        "driver_jump_m_s",
+        "push_speed_m_s",
+        "former_peak_m_s2",
+        "pressure_angle_deg",
+    ],
     linkage=head.linkage,
     channels=head.CHANNELS,
     columns=[*driver.COLUMNS, *former.COLUMNS],
     breaks=head.breaks,
-    phases=head.phases,
+    phases=timing.phases,
     scenery=head.scenery,
 )

@@ -7,7 +7,8 @@ from kinematics.cams.program import JUST_AFTER
 from kinematics.jet import Jet
 from kinematics.model.channels import Column
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Part
+from kinematics.model.machine import Part, Table
+from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, speed
 
@@ -26,6 +27,22 @@ SETTINGS = grouped(
 
 # The driver's velocity in each of the seven sections, as a multiple of l·ω·sin φ.
 GAIN = np.array([2, 1, 1, 0, 1, 1, 2])
+SECTIONS = (
+    "Down, pin in the arc",
+    "Down, speeding up",
+    "Down, slowing",
+    "Dwell, pin in the arc",
+    "Up, speeding up",
+    "Up, slowing",
+    "Up, pin in the arc",
+)
+# By the section that ends there.
+IMPACTS = {
+    1: "Pin leaves the arc",
+    3: "Dwell starts",
+    4: "Dwell ends",
+    6: "Pin enters the arc",
+}
 
 
 def boundaries(values: Values) -> list[Numbers]:
@@ -46,6 +63,13 @@ def travel(values: Values, angle: Array) -> Jet:
     return Jet(crank * (level - cosine), crank * gain * np.sin(angle), crank * cosine)
 
 
+def angle_at(values: Values, depth_mm: Numbers) -> Numbers:
+    """The shaft angle at which the driver passes a depth on its way down."""
+    share, edge = depth_mm / values.crank_mm, np.cos(values.arc_deg * DEGREE / 2)
+    # The travel is the lesser of the arc's and the straight slot's, so the later angle holds.
+    return np.arccos(np.clip(np.minimum(1 - share / 2, 2 - edge - share), -1, 1))
+
+
 def slot_speed(state: State) -> Array:
     straight = GAIN[section(state.values, state.angle) - 1] == 1
     share = np.where(straight, np.abs(np.cos(state.angle)), 1)
@@ -54,6 +78,39 @@ def slot_speed(state: State) -> Array:
 
 def jump(run: Run) -> Numbers:
     return run.values.crank_mm / 1000 * run.omega * np.sin(run.values.arc_deg * DEGREE / 2)
+
+
+def sections(result: Result) -> dict[str, Numbers]:
+    run = result.run
+    ends = np.array([0, *boundaries(run.values), TURN])
+    depth = travel(run.values, ends).value
+    rate = GAIN * run.values.crank_mm * run.omega / 1000
+    return {
+        "section": np.arange(1, len(SECTIONS) + 1),
+        "motion": SECTIONS,
+        "start_deg": ends[:-1] / DEGREE,
+        "end_deg": ends[1:] / DEGREE,
+        "start_mm": depth[:-1],
+        "end_mm": depth[1:],
+        "start_m_s": np.round(rate * np.sin(ends[:-1]), 12),
+        "end_m_s": np.round(rate * np.sin(ends[1:]), 12),
+    }
+
+
+def impacts(result: Result) -> dict[str, Numbers]:
+    """A slot with no arc has none."""
+    table = sections(result)
+    ending = np.array(list(IMPACTS) if result.run.values.arc_deg > 0 else [], dtype=int)
+    before, after = table["end_m_s"][ending - 1], table["start_m_s"][ending]
+    return {
+        "angle_deg": table["start_deg"][ending],
+        "event": [IMPACTS[number] for number in ending],
+        "from_section": ending,
+        "to_section": ending + 1,
+        "before_m_s": before,
+        "after_m_s": after,
+        "jump_m_s": after - before,
+    }
 
 
 COLUMNS = (
@@ -73,4 +130,13 @@ PART = Part(
             help="The jump in the driver's velocity where the pin enters or leaves the arc.",
         )
     ],
+    tables=[
+        Table("sections", "The driver's seven sections", sections),
+        Table("impacts", "Impacts", impacts),
+    ],
+    method="**Driver.** A crank l turns in a slot whose middle is an arc of radius l that spans α. "
+    "Travel is measured downwards, and φ = 0 has the pin at the top. The velocity is 2·l·ω·sin φ "
+    "within α/2 of the top, zero within α/2 of the bottom, and l·ω·sin φ between. It jumps by "
+    "l·ω·sin(α/2) four times a turn, and peak acceleration leaves those jumps out. The parts are "
+    "rigid and have no play.",
 )  # fmt: skip

@@ -1,14 +1,15 @@
 """The former: down, hold, up and rest, each move by a cam law."""
 
+import numpy as np
+
 from kinematics.arrays import DEGREE, Numbers
-from kinematics.cams.laws import LAWS
+from kinematics.cams.laws import LAW_LABELS, LAWS, POLYDYNE, Law, polydyne
 from kinematics.cams.program import Program
 from kinematics.model.channels import Column
 from kinematics.model.machine import Part, Rule
 from kinematics.model.run import State
 from kinematics.model.settings import LARGEST_MM, Choice, Number, Role, Values, grouped, length
 
-LAW_LABELS = {name: law.label for name, law in LAWS.items()}
 LONG = "too long", "too short"
 SETTINGS = (
     *grouped(
@@ -42,7 +43,43 @@ SETTINGS = (
         length("roller_mm", "Roller radius", 10),
         role=Role.BUILT,
     ),
+    *grouped(
+        "Elastic former",
+        Number(
+            "former_hz", "Natural frequency", 120, (30, 400), 1, (0.1, 100_000),
+            help="Of the former on its drive. It sets the vibration, and the shape of a polydyne.",
+        ),
+        Number(
+            "design_rpm", "Polydyne design speed", 200, (20, 600), 5, (0.001, 100_000),
+            help="The speed at which a polydyne cam leaves no vibration.",
+            words=("too fast", "too slow"),
+        ),
+        role=Role.BUILT,
+    ),
 )  # fmt: skip
+
+
+def periods(values: Values, length_deg: Numbers, speed_rpm: Numbers) -> Numbers:
+    """How many of the former's natural periods a move lasts."""
+    return values.former_hz * length_deg / (6 * speed_rpm)
+
+
+def law(values: Values, name: str, length_deg: Numbers) -> Law:
+    """The named law for a move of this length, which only a polydyne depends on."""
+    if name == POLYDYNE:
+        return polydyne(periods(values, length_deg, values.design_rpm))
+    return LAWS[name]
+
+
+def overshoot_mm(values: Values) -> Numbers:
+    """How far a polydyne takes the former beyond either end of its stroke."""
+    moves = (values.down_law, values.down_deg), (values.up_law, values.up_deg)
+    beyond: Numbers = 0.0
+    for name, length_deg in moves:
+        if name == POLYDYNE:
+            shares = law(values, name, length_deg)(np.linspace(0, 1, 401)[None])[0]
+            beyond = np.maximum(beyond, -shares.min(axis=1, keepdims=True))
+    return beyond * values.former_mm
 
 
 def program(values: Values) -> Program:
@@ -52,8 +89,8 @@ def program(values: Values) -> Program:
         rise=values.down_deg * DEGREE,
         hold=values.hold_deg * DEGREE,
         fall=values.up_deg * DEGREE,
-        rise_law=LAWS[values.down_law],
-        fall_law=LAWS[values.up_law],
+        rise_law=law(values, values.down_law, values.down_deg),
+        fall_law=law(values, values.up_law, values.up_deg),
     )
 
 
@@ -77,6 +114,17 @@ PART = Part(
                 f"Take {busy_deg(values) - 360:g}° off Down (down_deg), Hold (hold_deg) or "
                 "Up (up_deg)."
             ),
-        )
+        ),
+        Rule(
+            lambda values: overshoot_mm(values) >= values.cam_base_mm,
+            lambda values: (
+                f"This polydyne overshoots the stroke by {overshoot_mm(values).item():.4g} mm, so "
+                "its cam would be cut through the shaft. Lower Polydyne design speed (design_rpm), "
+                "raise Natural frequency (former_hz), or take another law."
+            ),
+        ),
     ],
+    method="**Former.** A move of stroke S and duration T follows a law a(k), with k from 0 to 1: "
+    "s = a·S, v = b·S/T and w = c·S/T², where b and c are the derivatives of a. The harmonic and "
+    "cubic laws start and end with a jump in acceleration, which the jerk leaves out.",
 )

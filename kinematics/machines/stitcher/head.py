@@ -3,18 +3,13 @@
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Numbers, unit
-from kinematics.cams.profiles import envelope
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Push, Slide, bar
 from kinematics.machines.stitcher import driver, former
+from kinematics.machines.stitcher.cam import pitch_radius, profiles
 from kinematics.model.channels import Channel
-from kinematics.model.machine import Phase
 from kinematics.model.run import Run
 from kinematics.model.scene import Scene, Shape
 from kinematics.model.settings import Values
-
-
-def pitch_radius(values: Values) -> Numbers:
-    return values.cam_base_mm + values.roller_mm
 
 
 def cam_axis(values: Values) -> Numbers:
@@ -55,15 +50,6 @@ def breaks(run: Run) -> list[Numbers]:
     return [*driver.boundaries(run.values), *former.program(run.values).breaks()]
 
 
-def phases(run: Run) -> list[Phase]:
-    values = run.values
-    lengths = [0, values.down_deg, values.hold_deg, values.up_deg, 360 - former.busy_deg(values)]
-    ends = values.former_start_deg + np.cumsum(lengths)
-    labels = "Former down", "Hold", "Former up", "Wire feed"
-    dwell = Phase("Driver dwells", 180 - values.arc_deg / 2, 180 + values.arc_deg / 2)
-    return [*map(Phase, labels, ends, ends[1:]), dwell]
-
-
 def scenery(scene: Scene) -> None:
     values, motion = scene.values, scene.state.motion
     crank, half = values.crank_mm, values.arc_deg * DEGREE / 2
@@ -72,11 +58,7 @@ def scenery(scene: Scene) -> None:
     scene.outline("driver", slot, "link", "driver")
     scene.outline("driver", [-crank, 2 * crank], "link", "driver")
 
-    angle = np.linspace(0, TURN, 181)[None]
-    travel, radius = former.program(values).travel(angle), pitch_radius(values)
-    rollers = {"lower": (radius + travel, -1j), "lift": (radius + values.former_mm - travel, 1j)}
-    for name, (distance, slide) in rollers.items():
-        profile = envelope(distance, angle, slide, values.roller_mm)
+    for name, profile in profiles(values, np.linspace(0, TURN, 181)[None]).items():
         scene.shapes.insert(0, Shape(profile, "solid", "", scene.state.angle[0], cam_axis(values)))
         rim = values.roller_mm * unit(np.linspace(0, TURN, 21))
         scene.line([motion.position(name) + point for point in rim], "solid", "former")

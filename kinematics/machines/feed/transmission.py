@@ -1,0 +1,54 @@
+"""How near the feed's chains come to locking."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array, cross
+from kinematics.model.checks import Check, fail_below, warn_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part
+from kinematics.model.run import Run
+from kinematics.model.settings import limit
+
+# The two links that meet at each joint. Each lies along its own x axis, so the angle between them
+# is one product: sweeps cannot afford `Motion.transmission` for seven groups.
+JOINTS = {
+    "B": ("rod AB", "link CB"),
+    "D": ("link BD", "rock shaft"),
+    "Q": ("rod PQ", "lift shaft"),
+    "R": ("link SR", "feed bar"),
+    "G": ("rod F1G", "top rocker"),
+    "N": ("rod WN", "lift rocker"),
+    "L": ("rod ML", "link KL"),
+}
+
+
+def min_transmission(run: Run) -> Array:
+    pose = run.surveyed.motion.pose
+    least = np.ones(run.survey.shape)
+    for first, second in JOINTS.values():
+        least = np.minimum(least, np.abs(cross(pose(first).turn, pose(second).turn)))
+    return np.asarray(np.arcsin(np.clip(run.survey.lowest(least).value, 0, 1)) / DEGREE)
+
+
+PART = Part(
+    settings=[
+        limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
+        limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
+    ],
+    figures=[
+        Figure(
+            "min_transmission_deg", "Transmission angle", min_transmission,
+            help="The sharpest angle between the two links at any of B, D, Q, R, G, N and L.",
+        )
+    ],
+    checks=[
+        Check(
+            "transmission", "Transmission angle", "min_transmission_deg",
+            (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
+            advice="Two links come near a straight line, where play and loads grow fast. Turn "
+            "the stitch regulator towards zero, or check the rod lengths in the drawing.",
+        )
+    ],
+    method="**Transmission angle.** The acute angle between the two links that meet at each of "
+    "B, D, Q, R, G, N and L. The figure is the least of them over the turn.",
+)  # fmt: skip

@@ -1,0 +1,141 @@
+"""The two cam profiles: one lowers the former, and one lifts it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Array, Numbers
+from kinematics.cams.dxf import profiles_dxf
+from kinematics.cams.profiles import curvature, envelope, pressure_angle
+from kinematics.jet import Jet
+from kinematics.machines.stitcher.former import program
+from kinematics.model.channels import peak_figures
+from kinematics.model.checks import Check, fail_below, warn_above
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Table
+from kinematics.model.result import Result
+from kinematics.model.run import Run, State
+from kinematics.model.settings import LARGEST_MM, Values, limit
+
+# Enough points to keep a polyline within a micrometre of a cam of ordinary size.
+POINTS_A_TURN, POINTS_A_MOVE = 1440, 400
+
+
+class Roller(NamedTuple):
+    """Its centre is `radius` from the cam's axis, along the unit vector `slide`."""
+
+    radius: Jet
+    slide: complex
+
+
+def pitch_radius(values: Values) -> Numbers:
+    return values.cam_base_mm + values.roller_mm
+
+
+def rollers(values: Values, travel: Jet) -> dict[str, Roller]:
+    least = pitch_radius(values)
+    return {
+        "lower": Roller(travel + least, -1j),
+        "lift": Roller(-travel + (least + values.former_mm), 1j),
+    }
+
+
+def radii(state: State) -> list[Jet]:
+    return [roller.radius for roller in rollers(state.values, state.channel("former")).values()]
+
+
+def profiles(values: Values, angle: Array) -> dict[str, Array]:
+    """What each roller touches at these shaft angles, on the cam as it stands at 0°."""
+    return {
+        name: envelope(radius, angle, slide, values.roller_mm)
+        for name, (radius, slide) in rollers(values, program(values).travel(angle)).items()
+    }
+
+
+def outlines(values: Values) -> dict[str, Array]:
+    """Both profiles of one member, finely enough to cut them, however short its moves are."""
+    moves = program(values)
+    share = np.linspace(0, 1, POINTS_A_MOVE + 1)
+    angles = [
+        np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN),
+        moves.start + moves.rise * share,
+        moves.start + moves.rise + moves.hold + moves.fall * share,
+    ]
+    degrees = np.round(np.concatenate(angles) / DEGREE % 360, 6) % 360
+    return profiles(values, np.unique(degrees) * DEGREE)
+
+
+def steeper_pressure_angle(run: Run) -> Array:
+    return np.asarray(np.maximum(*map(pressure_angle, radii(run.surveyed))) / DEGREE)
+
+
+def min_curvature(run: Run) -> Array:
+    return np.asarray(
+        1 / run.survey.highest(np.maximum(*map(curvature, radii(run.surveyed)))).value
+    )
+
+
+def one_disc_miss(run: Run) -> Array:
+    opposite = program(run.values).travel(run.survey.angle + np.pi).value
+    miss = run.surveyed.channel("former").value + opposite - run.values.former_mm
+    return np.round(run.survey.peak(miss).value, 9)
+
+
+def columns(result: Result) -> dict[str, Numbers]:
+    table = {"angle_deg": result.cycle["angle_deg"]}
+    for name, points in profiles(result.run.values, table["angle_deg"] * DEGREE).items():
+        table |= {f"{name}_x_mm": points.real, f"{name}_y_mm": points.imag}
+    return table
+
+
+def dxf(result: Result) -> bytes:
+    # The file travels to the workshop without the page, so it carries the warning itself.
+    undercut = result.run.number("undercut_margin_mm")[0] <= 0
+    warning = "UNDERCUT: the roller cannot follow this cam. Do not cut it." if undercut else ""
+    return profiles_dxf(outlines(result.run.values), warning)
+
+
+PART = Part(
+    settings=[
+        limit("pressure_angle_warn_deg", "Pressure angle: warn above", 30, (0, 90)),
+        limit("undercut_fail_mm", "Undercut margin: fail at or below", 0, (0, LARGEST_MM)),
+    ],
+    figures=[
+        *peak_figures(
+            "pressure_angle_deg", "pressure_angle_at_deg", "Pressure angle", steeper_pressure_angle
+        ),
+        Figure(
+            "min_curvature_mm", "Least radius of curvature", min_curvature,
+            help="The least convex radius of the paths of the two rollers' centres.",
+        ),
+        Figure(
+            "undercut_margin_mm", "Undercut margin",
+            lambda run: run.number("min_curvature_mm") - run.number("roller_mm"),
+            help="The least radius of curvature less the roller's: the cam's sharpest nose.",
+        ),
+        Figure(
+            "one_disc_miss_mm", "One disc misses by", one_disc_miss,
+            help="At zero, a single disc can drive both rollers.",
+        ),
+    ],
+    checks=[
+        Check(
+            "pressure_angle", "Pressure angle", "pressure_angle_deg",
+            (warn_above("pressure_angle_warn_deg"),),
+            advice="A steep cam presses the bar against its guide. Enlarge the base circle, "
+            "lengthen the shorter of Down and Up, or take a law of lower peak speed.",
+        ),
+        Check(
+            "undercut", "Undercut margin", "undercut_margin_mm",
+            (fail_below("undercut_fail_mm", strict=True),),
+            advice="The roller is too large for the cam's nose. Enlarge the base circle, take a "
+            "smaller roller, or lengthen the shorter of Down and Up.",
+        ),
+    ],
+    tables=[Table("cam", "Cam profiles", columns, {"dxf": dxf})],
+    method="**Cam.** With R = base circle + roller, the lowering roller's centre is r = R + s "
+    "below the axis and the lifting roller's r = R + S − s above it. Each profile is the envelope "
+    "of its roller on a cam that turns anticlockwise. With ′ for d/dφ, the pressure angle is "
+    "atan(r′/r), and the radius of curvature (r² + r′²)^1.5 ÷ (r² + 2·r′² − r·r″). One disc "
+    "serves both rollers only if s(φ) + s(φ + 180°) = S throughout.",
+)  # fmt: skip

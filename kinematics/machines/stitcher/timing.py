@@ -1,0 +1,163 @@
+"""The former against the driver: it must guide the staple for as long as that is driven."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Array, Numbers
+from kinematics.machines.stitcher import driver
+from kinematics.machines.stitcher.former import busy_deg
+from kinematics.model.checks import Check, fail_below
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Phase, Rule, Table
+from kinematics.model.memo import once
+from kinematics.model.phases import phase_columns
+from kinematics.model.run import Run
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
+from kinematics.model.survey import Extreme
+
+DOWN, HOLD, UP, REST = "Former down", "Hold", "Former up", "Wire feed"
+PUSH, DWELL = "Driver pushes", "Driver dwells"
+ANGLE_MARGINS = "down_margin_deg", "hold_margin_deg", "wire_margin_deg"
+
+SETTINGS = (
+    *grouped(
+        "Staple and wire",
+        Number(
+            "leg_mm", "Staple leg", 8, (3, 16), 0.5, (0.01, LARGEST_MM),
+            help="The driver pushes the staple for this last part of its stroke.",
+            words=("too long", "too short"),
+        ),
+        Number(
+            "wire_feed_deg", "Wire feed needs", 40, (0, 90), 1, (0, 360),
+            help="The former must rest at the top for this long.", words=("too long", "too short"),
+        ),
+    ),
+    limit("down_margin_fail_deg", "Margin before the push: fail below", 0, (-360, 360)),
+    limit("hold_margin_fail_deg", "Margin after the dwell: fail below", 0, (-360, 360)),
+    limit("clearance_fail_mm", "Driver's clearance: fail below", 0, (-LARGEST_MM, LARGEST_MM)),
+    limit("wire_margin_fail_deg", "Wire feed margin: fail below", 0, (-360, 360)),
+)  # fmt: skip
+
+
+def push_start_deg(values: Values) -> Numbers:
+    return driver.angle_at(values, 2 * values.crank_mm - values.leg_mm) / DEGREE
+
+
+def dwell_end_deg(values: Values) -> Numbers:
+    return 180 + values.arc_deg / 2
+
+
+def hold_start_deg(values: Values) -> Numbers:
+    """When the former arrives, in the turn that puts its hold nearest to the driver's work."""
+    start = values.former_start_deg + values.down_deg
+    apart = start + values.hold_deg / 2 - (push_start_deg(values) + dwell_end_deg(values)) / 2
+    return start - 360 * np.round(apart / 360)
+
+
+def allowed_lead_mm(values: Values) -> Numbers:
+    """With this lead over the former, the driver touches the staple that the former carries."""
+    return 2 * values.crank_mm - values.leg_mm - values.former_mm
+
+
+@once
+def greatest_lead(run: Run) -> Extreme:
+    values, at = run.values, run.surveyed
+    descending = (at.angle - values.former_start_deg * DEGREE) % TURN <= values.down_deg * DEGREE
+    return run.survey.highest(at.channel("driver").value - at.channel("former").value, descending)
+
+
+def clearance(run: Run) -> Array:
+    return np.asarray(run.by_member(allowed_lead_mm(run.values)) - greatest_lead(run).value)
+
+
+def push_speed(run: Run) -> Numbers:
+    touch = np.atleast_2d(push_start_deg(run.values) * DEGREE)
+    return driver.travel(run.values, touch).first * run.omega / 1000
+
+
+def phases(run: Run) -> list[Phase]:
+    values = run.values
+    lengths = [0, values.down_deg, values.hold_deg, values.up_deg, 360 - busy_deg(values)]
+    ends = values.former_start_deg + np.cumsum(lengths)
+    bottom = 180 - values.arc_deg / 2
+    return [
+        *map(Phase, (DOWN, HOLD, UP, REST), ends, ends[1:]),
+        Phase(PUSH, float(push_start_deg(values)), bottom),
+        Phase(DWELL, bottom, dwell_end_deg(values)),
+    ]
+
+
+PART = Part(
+    settings=SETTINGS,
+    rules=[
+        Rule(
+            lambda values: values.leg_mm > 2 * values.crank_mm,
+            lambda values: (
+                f"The staple's leg of {values.leg_mm:g} mm is longer than the driver's stroke of "
+                f"{2 * values.crank_mm:g} mm. Shorten Staple leg (leg_mm), or lengthen Driver "
+                "crank (crank_mm)."
+            ),
+        )
+    ],
+    figures=[
+        Figure(
+            "timing_margin_deg", "Least timing margin",
+            lambda run: np.min([run.number(name) for name in ANGLE_MARGINS], axis=0),
+            help="The least of the margins before the push, after the dwell and for the wire feed.",
+        ),
+        Figure(
+            "down_margin_deg", "Margin before the push",
+            lambda run: push_start_deg(run.values) - hold_start_deg(run.values),
+            help="From the former reaching the stack to the driver touching the staple.",
+        ),
+        Figure(
+            "hold_margin_deg", "Margin after the dwell",
+            lambda run: (
+                hold_start_deg(run.values) + run.values.hold_deg - dwell_end_deg(run.values)
+            ),
+            help="From the end of the driver's dwell to the former leaving the stack.",
+        ),
+        Figure(
+            "clearance_mm", "Driver's clearance", clearance,
+            help="The least gap between the driver and the staple while the former descends.",
+        ),
+        Figure(
+            "wire_margin_deg", "Wire feed margin",
+            lambda run: 360 - busy_deg(run.values) - run.values.wire_feed_deg,
+            help="The former's top rest, less what the wire feed needs.",
+        ),
+        Figure("push_start_deg", "Push starts", lambda run: push_start_deg(run.values), place=True),
+        Figure(
+            "push_speed_m_s", "Push speed", push_speed,
+            help="The driver's speed as it first touches the staple.",
+        ),
+    ],
+    checks=[
+        Check(
+            "former_down", "Margin before the push", "down_margin_deg",
+            (fail_below("down_margin_fail_deg"),),
+            advice="The former must be on the stack before the staple is pushed. Start the former "
+            "earlier, or shorten Down.",
+        ),
+        Check(
+            "former_hold", "Margin after the dwell", "hold_margin_deg",
+            (fail_below("hold_margin_fail_deg"),),
+            advice="The former must stay down until the staple is clinched. Lengthen Hold, start "
+            "the former later, or shorten Slot arc.",
+        ),
+        Check(
+            "clearance", "Driver's clearance", "clearance_mm", (fail_below("clearance_fail_mm"),),
+            advice="The driver must not catch up with the staple on the way down. Lengthen Driver "
+            "crank, shorten Former stroke, or bring Former starts down nearer to 0°.",
+        ),
+        Check(
+            "wire_feed", "Wire feed margin", "wire_margin_deg",
+            (fail_below("wire_margin_fail_deg"),),
+            advice="The top rest is too short to feed the wire. Shorten Up, Hold or Down.",
+        ),
+    ],
+    tables=[Table("timing", "Timing", lambda result: phase_columns(result.phases))],
+    method="**Timing.** The driver pushes from where its travel is 2·l − leg. The former must be "
+    "down by then, and stay until the dwell ends at 180° + α/2. While the former descends, "
+    "driver − former must stay below 2·l − leg − S, or the driver pushes the staple out early: "
+    "what is left of that is the clearance. The top rest must cover the wire feed.",
+)  # fmt: skip

@@ -1,0 +1,25 @@
+"""Named spans of the turn, as a table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.arrays import Numbers
+from kinematics.model.machine import Phase
+
+
+def phase_columns(phases: Sequence[Phase]) -> dict[str, Numbers]:
+    """A phase that passes 360° ends at a smaller angle than it starts.
+
+    >>> phase_columns([Phase("Hold", -20, 100)])["start_deg"].tolist()
+    [340.0]
+    """
+    length = np.array([phase.end_deg - phase.start_deg for phase in phases], dtype=float)
+    start = np.array([phase.start_deg for phase in phases], dtype=float) % 360
+    end = start + length
+    return {
+        "phase": [phase.label for phase in phases],
+        "start_deg": start,
+        "end_deg": np.where(end > 360 + 1e-9, end - 360, end),
+        "length_deg": length,
+    }
