@@ -20,7 +20,7 @@ class CsvForm(NamedTuple):
 
 
 CSV_FORMS = {
-    "standard": CsvForm("Standard", "utf-8", ",", "."),
+    "standard": CsvForm("Plain CSV", "utf-8", ",", "."),
     "excel": CsvForm("Excel, decimal point", "utf-8-sig", ",", "."),
     "excel-eu": CsvForm("Excel, decimal comma", "utf-8-sig", ";", ","),
 }

@@ -14,9 +14,9 @@ CLOSED_MM = 1e-9
 LARGEST_TURN = 0.3  # radians in one Newton step, or between neighbouring angles
 PLAIN_STEPS = 10
 MOST_STEPS = 40
-MARCHING_STEPS = 5
+MARCHING_STEPS = 6
 QUICK_CELLS = 72
-MARCHED_CELLS = 180
+MARCHED_CELLS = 360
 
 Roots = Mapping[str, Pose]
 
@@ -126,6 +126,9 @@ class Track:
         knots, lost = [], []
         for cell in range(MARCHED_CELLS + 1):
             here = _column(roots, cell % MARCHED_CELLS)
+            # After a span where nothing closes, the walk resumes from the first answer.
+            first_answer = self._knots[..., [cell * QUICK_CELLS // MARCHED_CELLS % QUICK_CELLS]]
+            last = np.where(was_closed, last, first_answer)
             guess = self._guess(last)
             coordinates, placed = close(self._loops, here, guess, self._sign, MARCHING_STEPS)
             found = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1])

@@ -31,9 +31,8 @@ def solve_in_place(system: Array) -> tuple[Array, Array]:
         mirror, rest = system[k:, k], system[k:, k + 1 :]
         length = np.copysign(np.sqrt(np.einsum("i...,i...", mirror, mirror)), mirror[0])
         mirror[0] += length
-        rest -= mirror[:, None] * (
-            np.einsum("i...,ij...->j...", mirror, rest) / (length * mirror[0])
-        )
+        along = np.einsum("i...,ij...->j...", mirror, rest) / (length * mirror[0])
+        rest -= mirror[:, None] * along
         mirror[0] = -length
     solution = system[:, size:]
     for k in reversed(range(size)):

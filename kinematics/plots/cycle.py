@@ -25,7 +25,7 @@ QUANTITIES = {
     "rad/s²": "Angular acceleration",
     "cN": "Tension",
 }
-ROW_PX, LANE_PX, FRAME_PX = 150, 20, 90
+ROW_PX, LANE_PX, FRAME_PX = 150, 20, 64
 
 
 class Curve(NamedTuple):
@@ -100,12 +100,15 @@ def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phas
     for index, title in enumerate(titles):
         bottom = (len(titles) - 1 - index) * row_px
         domain = [bottom / total, (bottom + row_px - 12) / total]
-        rows[f"yaxis{index + 1 if index else ''}"] = axis(title, domain=domain)
+        rows[f"yaxis{index + 1 if index else ''}"] = axis(title, domain=domain, nticks=7)
     shapes, labels = _bands(lanes, LANE_PX / total)
     return chart(
         traces,
         total + FRAME_PX,
-        xaxis=angle_axis(anchor="free", position=0),
+        # The angles stand on top, where they are seen without scrolling.
+        xaxis=angle_axis(anchor="free", position=1, side="top", title={"text": ""}),
+        margin={"l": 10, "r": 20, "t": 54, "b": 10},
+        legend={"orientation": "h", "x": 0, "y": 1 + 22 / total, "yanchor": "bottom"},
         shapes=shapes,
         annotations=labels,
         hovermode="x unified",

@@ -42,7 +42,7 @@ def line(x: Numbers, y: Numbers, name: str, stroke: Spec | str, **more: Any) -> 
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **more}
 
 
-def axis(title: str, **more: Any) -> Spec:
+def axis(title: str, /, **more: Any) -> Spec:
     grid = {"showgrid": True, "gridcolor": GRID, "zerolinecolor": GREY, "automargin": True}
     return {"title": {"text": title}, **grid, **more}
 

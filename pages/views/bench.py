@@ -23,6 +23,14 @@ class Baseline(NamedTuple):
     settings: Settings
 
 
+class Step(NamedTuple):
+    """What Undo goes back to. It holds readings only if the change replaced them."""
+
+    preset: str
+    settings: Settings
+    readings: dict[str, Readings] | None
+
+
 @lru_cache(maxsize=32)
 def _outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
     try:
@@ -48,7 +56,9 @@ class Bench:
         self.readings: dict[str, Readings] = {}  # by channel
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
         self.link_faults: list[str] = []
-        self.history: deque[tuple[str, Settings]] = deque(maxlen=MOST_UNDOS)
+        # The browser reports the address as it last saw it, which may be a few changes behind.
+        self.links: deque[dict[str, str]] = deque(maxlen=20)
+        self.history: deque[Step] = deque(maxlen=MOST_UNDOS)
 
     def key(self, *words: object) -> str:
         """A widget or session key of this machine's own."""
@@ -75,12 +85,20 @@ class Bench:
         found = outcome(self.machine, self.baseline.settings) if self.baseline else None
         return found if isinstance(found, Result) else None
 
-    def apply(self, changes: Mapping[str, object], preset: str | None = None) -> None:
+    def apply(
+        self,
+        changes: Mapping[str, object],
+        preset: str | None = None,
+        readings: Mapping[str, Readings] | None = None,
+    ) -> None:
         """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
         parsed = {name: self.machine.setting(name).parse(raw) for name, raw in changes.items()}
         state = preset or self.preset, {**self.settings, **parsed}
-        if state != (self.preset, self.settings):
-            self.history.append((self.preset, self.settings))
+        replaced = None
+        if readings is not None and readings != self.readings:
+            replaced, self.readings = self.readings, dict(readings)
+        if state != (self.preset, self.settings) or replaced is not None:
+            self.history.append(Step(self.preset, self.settings, replaced))
         self.preset, self.settings = state
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
         self.link_faults = []
@@ -90,8 +108,9 @@ class Bench:
 
     def undo(self) -> None:
         if self.history:
-            self.preset, self.settings = self.history.pop()
-            self.refused = {}
+            self.preset, self.settings, readings = self.history.pop()
+            self.readings = self.readings if readings is None else readings
+            self.refused, self.link_faults = {}, []
 
     def pin(self, label: str, settings: Settings | None = None) -> None:
         """Makes these settings, or else the present ones, the baseline."""

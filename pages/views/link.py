@@ -1,50 +1,79 @@
-"""The address holds the settings: a preset, and every setting that differs from it."""
+"""The address holds the page: a preset, the settings that differ, the baseline and the view."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
-from kinematics.errors import InputError
+from kinematics.errors import InputError, unknown_name
 from kinematics.files.presets import STANDARD, preset_named
 from kinematics.units import exact
-from pages.views.bench import Bench
+from pages.views import shelf
+from pages.views.bench import Bench, Settings
 
+Query = dict[str, str]
+OWN_WORDS = ("preset", "baseline", "view", "readings")
+WAS = "was."  # marks a setting of the baseline
 MOST_FAULTS = 8
 
 
-def _query(bench: Bench) -> dict[str, str]:
+def _query(bench: Bench, views: Sequence[str]) -> Query:
     start = bench.preset_settings
-    changed = {name: exact(value) for name, value in bench.settings.items() if value != start[name]}
-    return changed if bench.preset == STANDARD else {"preset": bench.preset, **changed}
+
+    def changed(settings: Settings, mark: str = "") -> Query:
+        return {mark + name: exact(v) for name, v in settings.items() if v != start[name]}
+
+    query = {} if bench.preset == STANDARD else {"preset": bench.preset}
+    query |= changed(bench.settings)
+    if bench.baseline:
+        query |= {"baseline": bench.baseline.label, **changed(bench.baseline.settings, WAS)}
+    if bench.readings:
+        query["readings"] = shelf.put(bench.machine.name, bench.readings)
+    view = st.session_state.get(bench.key("view"), views[0])
+    return query if view == views[0] else {**query, "view": view}
 
 
-def _follow(bench: Bench, query: dict[str, str]) -> None:
+def _follow(bench: Bench, query: Query, views: Sequence[str]) -> None:
     faults = []
     preset = query.get("preset", STANDARD)
     try:
-        settings = dict(preset_named(bench.machine, preset).settings)
+        preset_named(bench.machine, preset)
     except InputError as error:
         faults.append(str(error))
-        preset, settings = STANDARD, dict(preset_named(bench.machine, STANDARD).settings)
-    for name in (name for name in query if name != "preset"):
+        preset = STANDARD
+    now, was = (dict(preset_named(bench.machine, preset).settings) for _ in range(2))
+    for word in (word for word in query if word not in OWN_WORDS):
         try:
-            if len(set(st.query_params.get_all(name))) > 1:
-                raise InputError(f"{bench.machine.setting(name).mention} has two values.")
-            settings[name] = bench.machine.setting(name).parse(query[name])
+            setting = bench.machine.setting(word.removeprefix(WAS))
+            if len(set(st.query_params.get_all(word))) > 1:
+                raise InputError(f"{setting.mention} has two values.")
+            (was if word.startswith(WAS) else now)[setting.name] = setting.parse(query[word])
         except InputError as error:
-            faults.append(str(error))
-    bench.apply(settings, preset)
+            faults.append(f"{'In the baseline: ' * word.startswith(WAS)}{error}")
+
+    readings = shelf.get(bench.machine.name, query["readings"]) if "readings" in query else None
+    if readings is None and "readings" in query:
+        faults.append("Its readings are no longer on the server: only a saved setup keeps them.")
+    bench.apply(now, preset, readings)
+    if any(word == "baseline" or word.startswith(WAS) for word in query):
+        bench.pin(query.get("baseline", "As found")[:200], was)
+    if (view := query.get("view", views[0])) in views:
+        st.session_state[bench.key("view")] = view
+    else:
+        faults.append(str(unknown_name("view", view, views)))
     bench.link_faults = faults[:MOST_FAULTS]
 
 
-def keep_in_step(bench: Bench) -> None:
-    """Follows an address that this page did not write itself, and writes the present one."""
+def follow(bench: Bench, views: Sequence[str]) -> None:
+    """Takes up an address that this page did not write itself."""
     query = st.query_params.to_dict()
-    # The browser reports the address as it last saw it, which may be a few changes behind.
-    written: list[dict[str, str]] = st.session_state.setdefault(bench.key("links"), [])
-    if query and query not in written:
-        _follow(bench, query)
-        written.append(query)
-    # A faulty link stays in the address until the next change, so that a reload names it again.
-    if not bench.link_faults and (present := _query(bench)) != query:
-        st.query_params.from_dict(present)
-        written.append(present)
-    del written[:-20]
+    if query and query not in bench.links:
+        _follow(bench, query, views)
+        bench.links.append(query)
+
+
+def write(bench: Bench, views: Sequence[str]) -> None:
+    """A faulty link stays in the address until the next change, so that a reload names it again."""
+    query = _query(bench, views)
+    if not bench.link_faults and query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+        bench.links.append(query)

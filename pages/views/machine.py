@@ -1,5 +1,6 @@
 """The page of any machine."""
 
+import logging
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -8,6 +9,7 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.files.presets import preset_named
 from kinematics.machines import machine_named
+from kinematics.model.machine import Machine
 from kinematics.plots.views import views_of
 from pages.views import (
     blocks,
@@ -32,18 +34,37 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     """`own_views` are views with widgets of their own, by title. They replace declared ones."""
     ensure_navigation()
     bench = bench_of(machine_named(name))
-    link.keep_in_step(bench)
+    views = _views(bench.machine, own_views or {})
+    link.follow(bench, list(views))
     # The results go out first, so that the browser draws them while the sidebar is on its way.
     try:
-        _results(bench, own_views or {})
+        _results(bench, views)
     except InputError as error:
         st.error(plain(str(error)))
-    finally:
-        with st.sidebar:
-            controls.show(bench)
+    except Exception:
+        # Even a fault of our own must leave the sliders, and with them a way out.
+        logging.getLogger(__name__).exception("The %s page failed at %s", name, bench.settings)
+        st.exception(RuntimeError("Cyclogram failed to show this. Your settings are kept."))
+    with st.sidebar:
+        controls.show(bench)
+    link.write(bench, list(views))
 
 
-def _results(bench: Bench, own_views: Mapping[str, Show]) -> None:
+def _views(machine: Machine, own_views: Mapping[str, Show]) -> dict[str, Show]:
+    return {
+        "Cycle": diagram.show,
+        "Drawing": player.show,
+        **{view.title: partial(blocks.view, declared=view) for view in views_of(machine)},
+        **own_views,
+        "Checks": checks.show,
+        "Tables": tables.show,
+        **({"Measure": measure.show} if machine.channels else {}),
+        "Tune": tune.show,
+        "Record": record.show,
+    }
+
+
+def _results(bench: Bench, views: Mapping[str, Show]) -> None:
     machine, result = bench.machine, bench.outcome
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(machine.title, anchor=False, width="stretch")
@@ -68,17 +89,6 @@ def _results(bench: Bench, own_views: Mapping[str, Show]) -> None:
             blocks.figures(bench, machine.headline)
             checks.summary(result)
 
-    views: dict[str, Show] = {
-        "Cycle": diagram.show,
-        "Drawing": player.show,
-        **{view.title: partial(blocks.view, declared=view) for view in views_of(machine)},
-        **own_views,
-        "Checks": checks.show,
-        "Tables": tables.show,
-        **({"Measure": measure.show} if machine.channels else {}),
-        "Tune": tune.show,
-        "Record": record.show,
-    }
     tabs = st.tabs(list(views), key=bench.key("view"), on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:

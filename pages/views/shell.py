@@ -32,6 +32,10 @@ def navigate() -> None:
         initial_sidebar_state=330,
     )
     st.html(ASSETS / "page.css")
+    with st.container(key="zoom-keeper"):
+        st.html(
+            f"<script>{(ASSETS / 'zoom.js').read_text()}</script>", unsafe_allow_javascript=True
+        )
     token = _navigating.set(True)
     try:
         page.run()

@@ -19,6 +19,7 @@ BROWSERS = [
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 ]
+SERVE = (sys.executable, "-m", "kinematics", "serve")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
@@ -58,14 +59,14 @@ class Server:
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "kinematics", "serve"), port=None, cwd=ROOT, **env):
+def serving(command=SERVE, port=None, cwd=ROOT, port_flag="--port", **env):
     """A server with a data folder of its own, unless CYCLOGRAM_DATA is given."""
     port = port or free_port()
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
         env = {**os.environ, "CYCLOGRAM_DATA": str(Path(folder) / "data"), **env}
         with log.open("wb") as output:
-            arguments = [*command, "--port", str(port)]
+            arguments = [*command, port_flag, str(port)]
             process = subprocess.Popen(arguments, cwd=cwd, env=env, stdout=output, stderr=output)
         try:
             wait_for_port(port, process)
@@ -153,7 +154,7 @@ class User:
             self.page.get_by_role("combobox", name=label).first.click()
             self.page.get_by_role("option", name=option).first.click()
 
-    def drag(self, label, pixels):
+    def drag(self, label, pixels, rest_ms=0):
         slider = self.page.get_by_test_id("stSlider").filter(has_text=label).first
         thumb = slider.get_by_role("slider").locator("../..").bounding_box()
         x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
@@ -161,6 +162,7 @@ class User:
             self.page.mouse.move(x, y)
             self.page.mouse.down()
             self.page.mouse.move(x + pixels, y, steps=3)
+            self.page.wait_for_timeout(rest_ms)
             self.page.mouse.up()
 
     def download(self, label):
