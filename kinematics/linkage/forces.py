@@ -1,0 +1,189 @@
+"""The force in every joint and the drive torque, from the loads on the links.
+
+The groups are taken in reverse solving order, and each hands its reactions on to the links that
+carry it. Forces are in N, moments in N·mm, and no joint has friction.
+"""
+
+from collections.abc import Callable, Container, Iterable, Mapping
+from typing import NamedTuple, TypeVar
+
+from kinematics.arrays import Array, Numbers, cross, dot
+from kinematics.linkage.bodies import Axis
+from kinematics.linkage.description import FRAME, Crank
+from kinematics.linkage.motion import Motion
+from kinematics.linkage.plan import Edge, Step
+
+Key = TypeVar("Key")
+
+
+class Wrench(NamedTuple):
+    """A force, and the moment about the origin that goes with it."""
+
+    force: Numbers = 0j
+    moment: Numbers = 0.0
+
+    def about(self, place: Numbers) -> Numbers:
+        return self.moment - cross(place, self.force)
+
+    def along(self, axis: Axis) -> Numbers:
+        """The work done in one unit of a joint's coordinate."""
+        if axis.direction is None:
+            return self.about(axis.anchor)
+        return dot(axis.direction, self.force)
+
+    def times(self, factor: Numbers) -> "Wrench":
+        return Wrench(self.force * factor, self.moment * factor)
+
+
+def force_at(place: Numbers, force: Numbers) -> Wrench:
+    return Wrench(force, cross(place, force))
+
+
+class Contact(NamedTuple):
+    """How a pushed link is touched: at `place`, along `normal`, by another link.
+
+    That link takes `share` of the force, at `seat` if it is not at `place`. The frame takes the
+    rest. It must be a crank named before the `Push`, or a link that the `Push` needs.
+    """
+
+    place: Numbers
+    normal: Numbers
+    by: str
+    seat: Numbers = None
+    share: Numbers = 1.0
+
+
+# Gets the force that the link needs along its slide, whose sign may decide what touches it.
+Touch = Callable[[Numbers], Contact]
+
+
+class Forces:
+    """The reactions to `loads`, which are pairs of a link and a wrench, inertia included.
+
+    A `Push` with no entry in `contacts` is an ideal cam, which acts along the slide. A linkage
+    with two structures stands in its earlier one wherever `in_before` is true.
+
+    >>> import numpy as np
+    >>> from kinematics.linkage import Link, Linkage, Mechanism, bar
+    >>> arm = Mechanism(Linkage([Link(FRAME, {"O": 0}), bar("arm", "O", "A", 50)], [Crank("arm")]))
+    >>> motion = arm.at(np.radians([[0, 60]]))
+    >>> Forces(motion, [("arm", force_at(motion.position("A"), -10j))]).torque.round(9)
+    array([[500., 250.]])
+    """
+
+    def __init__(
+        self,
+        motion: Motion,
+        loads: Iterable[tuple[str, Wrench]],
+        contacts: Mapping[str, Touch] | None = None,
+        in_before: Array | None = None,
+    ) -> None:
+        self.motion = motion
+        self.torque: Numbers = 0.0  # at the shaft, positive along its rotation
+        self.efforts: dict[str, Numbers] = {}  # the moment on a crank, or the push along a slide
+        self.contacts: dict[str, Numbers] = {}  # the force on each link that has a `Contact`
+        self._touches = contacts or {}
+        self._pins: dict[tuple[str, str], Numbers] = {}
+        self._slides: dict[str, Wrench] = {}
+        self._loads: dict[str, Wrench] = {}
+        for link, wrench in loads:
+            _add(self._loads, link, wrench)
+        if motion.before is None:
+            self._balance_all(motion, motion.mechanism.links)
+        elif in_before is None:
+            raise ValueError("Say with in_before where the linkage has which structure.")
+        else:
+            self._balance_both(motion.before, in_before)
+
+    def pin(self, point: str, link: str) -> Numbers:
+        """The force that the pin at a point puts on one of its links, or on the frame."""
+        return self._pins.get((point, link), 0j)
+
+    def slide(self, link: str) -> Numbers:
+        """The force that a link gets from the guide on which it runs."""
+        return self._slides.get(link, Wrench()).force
+
+    def couple(self, link: str) -> Numbers:
+        """The moment that it gets from that guide, about its own origin."""
+        return self._slides.get(link, Wrench()).about(self.motion.pose(link).place(0j))
+
+    def _balance_both(self, before: Motion, in_before: Array) -> None:
+        """Each structure carries the loads at its own angles, and the links they share all."""
+        shared = self.motion.mechanism.unchanged
+        changing = {link: self._loads.pop(link) for link in list(self._loads) if link not in shared}
+        for motion, share in ((self.motion, 1.0 - in_before), (before, 1.0 * in_before)):
+            self._loads.update({link: wrench.times(share) for link, wrench in changing.items()})
+            self._balance_all(motion, motion.mechanism.links.keys() - shared)
+        self._balance_all(before, shared)
+
+    def _balance_all(self, motion: Motion, links: Container[str]) -> None:
+        for step in reversed(motion.mechanism.plan.steps):
+            own = step.group.links
+            if own[0] in links and any(link in self._loads for link in own):
+                if step.cuts:
+                    self._close_pins(motion, step)
+                else:
+                    self._drive(motion, step)
+                for edge in reversed(step.edges):
+                    self._hand_back(edge)
+
+    def _close_pins(self, motion: Motion, step: Step) -> None:
+        """By virtual work: the inverse Jacobian that gave the rates gives these forces too."""
+        axes, places, _, weights = motion.linear(step)
+        beyond: dict[int, Wrench] = {}
+        for edge, path in zip(step.edges, step.paths, strict=True):
+            for joint in path if edge.child in self._loads else ():
+                _add(beyond, joint, self._loads[edge.child])
+        works = {joint: wrench.along(axes[joint]) for joint, wrench in beyond.items()}
+        for index, (cut, place) in enumerate(zip(step.cuts, places, strict=True)):
+            first, *others = (work * weights[joint][index] for joint, work in works.items())
+            wrench = force_at(place, sum(others, first).conjugate())
+            for end, on_end in zip(cut.ends, (wrench, wrench.times(-1)), strict=True):
+                self._load(end.link, on_end)
+                _add_up(self._pins, (cut.pin, end.link), on_end.force)
+
+    def _drive(self, motion: Motion, step: Step) -> None:
+        (edge,), (axis,) = step.edges, motion.linear(step).axes
+        link, driver = edge.child, motion.mechanism.drivers[edge.child]
+        effort = -self._loads[link].along(axis)
+        _add_up(self.efforts, link, effort)
+        if isinstance(driver, Crank):
+            self.torque = self.torque + effort * driver.ratio
+        elif link in self._touches:
+            contact = self._touches[link](effort)
+            force = contact.normal * (effort / dot(axis.direction, contact.normal))
+            seat = contact.place if contact.seat is None else contact.seat
+            self.contacts[link] = force
+            self._load(link, force_at(contact.place, force))
+            self._load(contact.by, force_at(seat, force * -contact.share))
+        else:
+            self.torque = self.torque + effort * motion.travel(link).first
+            push = force_at(axis.anchor, effort * axis.direction)
+            self._load(link, push)
+            self._load(edge.parent, push.times(-1))
+
+    def _hand_back(self, edge: Edge) -> None:
+        """All that acts beyond a joint of the tree passes through it to the parent."""
+        if (wrench := self._loads.pop(edge.child, None)) is None:
+            return
+        self._load(edge.parent, wrench)
+        if edge.sliding:
+            _add(self._slides, edge.joint, wrench.times(-1) if edge.child == edge.joint else wrench)
+        else:
+            _add_up(self._pins, (edge.joint, edge.parent), wrench.force)
+            _add_up(self._pins, (edge.joint, edge.child), -wrench.force)
+
+    def _load(self, link: str, wrench: Wrench) -> None:
+        if link != FRAME:
+            _add(self._loads, link, wrench)
+
+
+def _add(totals: dict[Key, Wrench], key: Key, wrench: Wrench) -> None:
+    known = totals.get(key)
+    if known is not None:
+        wrench = Wrench(known.force + wrench.force, known.moment + wrench.moment)
+    totals[key] = wrench
+
+
+def _add_up(totals: dict[Key, Numbers], key: Key, value: Numbers) -> None:
+    totals[key] = totals[key] + value if key in totals else value
