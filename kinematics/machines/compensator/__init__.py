@@ -1,0 +1,17 @@
+"""The fabric tension compensator of a warp-knitting machine."""
+
+from kinematics.machines.compensator import lever, loads
+from kinematics.model.machine import Machine
+
+MACHINE = Machine(
+    "compensator",
+    "Fabric tension compensator",
+    purpose="A slotted lever swings a bar against the fabric, and takes up its slack.",
+    provenance="The mechanism is published; every dimension and load is illustrative.",
+    parts=[lever.PART, loads.PART],
+    headline=["path_stroke_mm", "lever_swing_deg", "slot_peak_n", "rms_torque_nm"],
+    linkage=lever.linkage,
+    channels=lever.CHANNELS,
+    phases=lever.phases,
+    scenery=lever.scenery,
+)

@@ -1,0 +1,83 @@
+"""The lever's inertia and the fabric's pull."""
+
+from kinematics.linkage.forces import force_at
+from kinematics.linkage.masses import Mass
+from kinematics.machines.compensator.lever import strands
+from kinematics.model.loads import Applied, Loads, Typed, Variable, bearing, mass, pin, slide
+from kinematics.model.loads_results import loads_part
+from kinematics.model.run import Run, State
+from kinematics.model.settings import Number, Role, grouped, offset
+
+
+def _inertia(name: str, label: str, default: float) -> Number:
+    help = "About its centre of mass."
+    return Number(name, label, default, (0, 0.05), 0.001, (0, 10_000), help=help)
+
+
+SETTINGS = (
+    *grouped(
+        "Lever",
+        Number(
+            "fabric_n", "Fabric tension", 40, (0, 200), 1, (0, 1e6),
+            help="Pulls the bar towards each guide.",
+        ),
+    ),
+    *grouped(
+        "Masses",
+        mass("lever_kg", "Lever with its bar", 2),
+        offset("lever_centre_mm", "Lever's centre of mass", 100, "From O towards the bar."),
+        _inertia("lever_kg_m2", "Lever's moment of inertia", 0.01),
+        mass("crank_kg", "Crank", 0),
+        offset("crank_centre_mm", "Crank's centre of mass", 0, "From C towards the pin."),
+        mass("block_kg", "Block", 0, "Its centre of mass is on the pin."),
+        _inertia("block_kg_m2", "Block's moment of inertia", 0),
+        role=Role.BUILT,
+    ),
+)  # fmt: skip
+
+
+def masses(run: Run) -> list[Mass]:
+    values = run.values
+    return [
+        Mass("lever", values.lever_kg, values.lever_centre_mm, values.lever_kg_m2),
+        Mass("crank", values.crank_kg, values.crank_centre_mm),
+        Mass("block", values.block_kg, 0.0, values.block_kg_m2),
+    ]
+
+
+def fabric_pull(state: State) -> list[Applied]:
+    (_, first), (_, second) = strands(state)
+    pull = state.values.fabric_n * (first + second)
+    return [("lever", force_at(state.motion.position("S"), pull))]
+
+
+PART = loads_part(
+    Loads(
+        settings=SETTINGS,
+        pairs=[
+            slide("slot", "Slot", "block"),
+            bearing("crank_bearing", "Crank bearing", "C"),
+            bearing("lever_bearing", "Lever bearing", "O"),
+            pin("crank_pin", "Crank pin", "A", "crank"),
+        ],
+        masses=masses,
+        applied=fabric_pull,
+        typed=[
+            Typed("moment_nm", "Moment on the lever, anticlockwise", "lever"),
+            Typed("force_x_n", "Force on the bar, to the right", "lever", "S", 1),
+            Typed("force_y_n", "Force on the bar, upwards", "lever", "S", 1j),
+        ],
+        variables={
+            "lever": Variable("its angle, rad", lambda at: at.channel("lever").value),
+            "w": Variable(
+                "the lever's speed, rad/s",
+                lambda at: at.channel("lever").first * at.run.omega,
+                rate=True,
+            ),
+        },
+        force_limit_n=600,
+        torque_limit_nm=3,
+        check_each=True,
+        method="The fabric pulls the bar towards each guide with a steady tension.",
+    )
+)

@@ -1,0 +1,212 @@
+"""How a machine declares its loads, and the forces that follow at any angles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import Array, Numbers
+from kinematics.linkage import FRAME
+from kinematics.linkage.forces import Forces, Touch, Wrench, force_at
+from kinematics.linkage.masses import Mass, lumped
+from kinematics.model.formulas import Formula
+from kinematics.model.machine import Machine, Part
+from kinematics.model.memo import once
+from kinematics.model.run import Run, State
+from kinematics.model.settings import Number
+from kinematics.model.survey import Survey
+
+if TYPE_CHECKING:
+    from kinematics.model.result import Result
+
+Applied = tuple[str, Wrench]  # a link, and what acts on it
+# Each may treble the samples, as it does for a formula that swings all round the turn.
+MOST_SHARPENINGS = 3
+
+
+class Pair(NamedTuple):
+    """A pin, slide or contact: the column `<name>_n`, and the figure `<name>_peak_n`."""
+
+    name: str
+    label: str
+    force: Callable[[Forces], Numbers]
+    polar: bool = False
+
+
+def pin(name: str, label: str, point: str, link: str) -> Pair:
+    return Pair(name, label, lambda forces: forces.pin(point, link))
+
+
+def bearing(name: str, label: str, point: str) -> Pair:
+    """A pin in the frame. Its polar diagram shows the force on the frame."""
+    return Pair(name, label, lambda forces: forces.pin(point, FRAME), polar=True)
+
+
+def slide(name: str, label: str, link: str) -> Pair:
+    return Pair(name, label, lambda forces: forces.slide(link))
+
+
+class Reading(NamedTuple):
+    """A further column of the table `loads`, in the unit that ends its name."""
+
+    name: str
+    label: str
+    read: Callable[[State], Numbers]
+
+
+class Typed(NamedTuple):
+    """A formula for a force along `direction` at a point of a link, or else for a moment."""
+
+    name: str
+    label: str
+    link: str
+    point: str = ""
+    direction: complex = 0j
+
+
+class Variable(NamedTuple):
+    """A name that formulas may use. A `rate` changes with the shaft's speed."""
+
+    meaning: str
+    read: Callable[[State], Numbers]
+    rate: bool = False
+
+
+def position_and_speed(channel: str) -> dict[str, Variable]:
+    """The variables of a linear channel: its own name, and `v`."""
+    return {
+        channel: Variable("its position, mm", lambda at: at.channel(channel).value),
+        "v": Variable(
+            f"the {channel}'s speed, m/s",
+            lambda at: at.channel(channel).first * (at.run.omega / 1000),
+            rate=True,
+        ),
+    }
+
+
+def mass(name: str, label: str, default: float, help: str = "") -> Number:
+    usual = 0, 3 * default or 1
+    words = "too heavy", "too light"
+    return Number(name, label, default, usual, 0.01, (0, 10_000), help=help, words=words)
+
+
+def section(default: float) -> Number:
+    return Number(
+        "section_mm2", "Section of the links", default, (0, 4 * default), 1, (0, 1e6),
+        help="The links count as uniform steel bars.", words=("too thick", "too thin"),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loads(Part):
+    """A machine's loads. `loads_part` adds the formulas, table, figures and checks that follow."""
+
+    pairs: Sequence[Pair]
+    masses: Callable[[Run], Sequence[Mass]]
+    force_limit_n: float
+    torque_limit_nm: float
+    typed: Sequence[Typed] = ()
+    variables: Mapping[str, Variable] = field(default_factory=dict)
+    # The machine's own outside loads. They must not depend on its speed.
+    applied: Callable[[State], Sequence[Applied]] = lambda state: ()
+    breaks: Callable[[Run], Sequence[Numbers]] = lambda run: ()  # where those jump
+    contacts: Callable[[State], Mapping[str, Touch]] = lambda state: {}
+    in_before: Callable[[State], Array | None] = lambda state: None
+    one_sided: bool = False  # some contact is chosen by the sign of its force
+    readings: Sequence[Reading] = ()
+    check_each: bool = False  # a check for each pair, instead of one for the worst
+    headline: Sequence[str] = ()  # its own figures for the Loads view
+    finding: Callable[[Result], str] = lambda result: ""  # and its own sentences
+
+    @cached_property
+    def formulas(self) -> dict[str, Formula]:
+        meanings = {name: variable.meaning for name, variable in self.variables.items()}
+        return {
+            each.name: Formula(each.name, each.label, variables=meanings, group="Outside loads")
+            for each in self.typed
+        }
+
+    def variables_at(self, state: State) -> dict[str, Numbers]:
+        return {name: variable.read(state) for name, variable in self.variables.items()}
+
+    def typed_at(self, state: State) -> dict[str, Numbers]:
+        """The value of each formula that is not plain zero."""
+        values = {}
+        for name, formula in self.formulas.items():
+            if (text := state.run.settings[name]) != formula.default:
+                used = formula.names(text) & self.variables.keys()
+                own = {each: self.variables[each].read(state) for each in used}
+                values[name] = formula.evaluate(state, **own)
+        return values
+
+    def depends_on_speed(self, run: Run) -> bool:
+        """Whether any formula does."""
+        timed = {"t", *(name for name, variable in self.variables.items() if variable.rate)}
+        return any(each.names(run.settings[name]) & timed for name, each in self.formulas.items())
+
+
+def find_loads(machine: Machine) -> Loads | None:
+    return next((part for part in machine.parts if isinstance(part, Loads)), None)
+
+
+def loads_of(machine: Machine) -> Loads:
+    if (loads := find_loads(machine)) is None:
+        raise TypeError(f"The {machine.name} declares no loads.")
+    return loads
+
+
+@once
+def _masses(run: Run) -> list[Mass]:
+    return lumped(loads_of(run.machine).masses(run))
+
+
+def _acting(state: State, loads: Loads) -> Iterator[Applied]:
+    motion, values = state.motion, loads.typed_at(state)
+    for each in _masses(state.run):
+        yield each.link, each.wrench(motion, state.run.omega)
+    yield from loads.applied(state)
+    for name, _, link, point, direction in loads.typed:
+        if name in values and point:
+            yield link, force_at(motion.position(point), values[name] * direction)
+        elif name in values:
+            yield link, Wrench(0j, values[name] * 1000)
+
+
+@once
+def forces(state: State) -> Forces:
+    loads = loads_of(state.run.machine)
+    acting = _acting(state, loads)
+    return Forces(state.motion, acting, loads.contacts(state), loads.in_before(state))
+
+
+def drive_torque(state: State) -> Numbers:
+    """In N·m."""
+    return forces(state).torque / 1000
+
+
+class Sampled(NamedTuple):
+    survey: Survey
+    state: State
+
+
+@once
+def sampled(run: Run) -> Sampled:
+    """The run's survey, with further samples where an outside load jumps or bends sharply."""
+    loads = loads_of(run.machine)
+    breaks = list(loads.breaks(run))
+    for formula in loads.formulas.values():
+        breaks += formula.breaks(run, loads.variables_at)
+    survey, state = run.survey, run.surveyed
+    if breaks:
+        survey = survey.around(np.hstack([np.zeros((run.members, 1)) + each for each in breaks]))
+        state = run.at(survey.angle)
+    for _ in range(MOST_SHARPENINGS):
+        typed = list(loads.typed_at(state).values())
+        if not typed or (sharper := survey.sharpened(typed)) is survey:
+            break
+        survey, state = sharper, run.at(sharper.angle)
+    return Sampled(survey, state)

@@ -1,0 +1,168 @@
+"""What follows from a machine's declared loads: the table, the figures and the checks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.model.checks import Check, Verdict, warn_above
+from kinematics.model.figures import Figure
+from kinematics.model.loads import Loads, Pair, drive_torque, forces, loads_of, sampled
+from kinematics.model.loads_speed import greatest, speed_within_limit
+from kinematics.model.machine import Table
+from kinematics.model.memo import once
+from kinematics.model.run import Run, State, quiet
+from kinematics.model.settings import limit
+from kinematics.model.survey import Extreme
+
+if TYPE_CHECKING:
+    from kinematics.model.result import Result
+
+ADVICE = "Slow the shaft, lighten the moving parts or ease the outside loads."
+METHOD = """\
+**Forces.** Each link carries its weight (9.80665 m/s² towards −y), its inertia −m·a and −J·ε at a
+steady shaft speed, and the outside loads. The groups are balanced from the last to the first, which
+gives the force in every pair. The drive torque is what the motor gives, positive along the
+rotation. The links are rigid, and the pairs have no friction and no play.
+
+A force is a static part plus a part that grows with the square of the speed, which gives the
+highest speed within the force limit. Where a formula uses the time or a speed, that speed is
+searched for instead, from the set speed to the nearest one at which the limit is reached. The
+standard masses and limits are illustrative: type those of your machine."""
+
+
+def loads_part(loads: Loads) -> Loads:
+    """The part that a machine lists: all that it declared, and all that follows."""
+    formulas = loads.formulas.values()
+    limits = (
+        limit("force_limit_n", "Force in a pair: warn above", loads.force_limit_n, (0.001, 1e9)),
+        limit("torque_limit_nm", "Drive torque: warn above", loads.torque_limit_nm, (0, 1e9)),
+    )
+    peaks = [figure for pair in loads.pairs for figure in _pair_figures(pair)]
+    return replace(
+        loads,
+        settings=[*loads.settings, *formulas, *limits],
+        vetoes=[*loads.vetoes, *(formula.veto(loads.variables_at) for formula in formulas)],
+        figures=[*FIGURES, *loads.figures, *peaks],
+        checks=[*_force_checks(loads), TORQUE_CHECK, *loads.checks],
+        tables=[Table("loads", "Loads", _table), *loads.tables],
+        method=f"{METHOD}\n\n{loads.method}",
+    )
+
+
+@once
+def magnitudes(state: State) -> dict[str, Numbers]:
+    """The force in each pair, by its name."""
+    found = forces(state)
+    return {pair.name: abs(pair.force(found)) for pair in loads_of(state.run.machine).pairs}
+
+
+def columns_at(state: State) -> dict[str, Numbers]:
+    """The columns of the table `loads` after the angle."""
+    readings = loads_of(state.run.machine).readings
+    return {
+        "drive_torque_nm": drive_torque(state),
+        **{f"{name}_n": values for name, values in magnitudes(state).items()},
+        **{reading.name: reading.read(state) for reading in readings},
+    }
+
+
+def _table(result: Result) -> dict[str, Array]:
+    angle = result.cycle["angle_deg"]
+    zeros = np.zeros(len(angle))
+    columns = columns_at(result.cycle.state)
+    return {"angle_deg": angle, **{name: zeros + np.ravel(each) for name, each in columns.items()}}
+
+
+def extreme_figures(
+    name: str, at: str, label: str, find: Callable[[Run], Extreme], help: str = ""
+) -> list[Figure]:
+    """An extreme of the turn, and the first angle at which it occurs."""
+    found = once(find)
+    return [
+        Figure(name, label, lambda run: found(run).value, at=at, help=help),
+        Figure(at, f"{label} at", lambda run: found(run).angle / DEGREE, place=True),
+    ]
+
+
+def peak_of(read: Callable[[State], Numbers], run: Run) -> Extreme:
+    """The greatest value of a curve that is never negative."""
+    survey, state = sampled(run)
+    values = read(state)
+    if np.ndim(values) and np.shape(values)[1] > 1:
+        return survey.highest(values)
+    return Extreme(run.by_member(values), np.zeros(run.members))
+
+
+def _pair_figures(pair: Pair) -> list[Figure]:
+    find = partial(peak_of, lambda state: magnitudes(state)[pair.name])
+    names = f"{pair.name}_peak_n", f"{pair.name}_peak_at_deg"
+    return extreme_figures(*names, f"{pair.label} peak", find)
+
+
+def _mean_torque(run: Run, power: int) -> Array:
+    survey, state = sampled(run)
+    return survey.mean(drive_torque(state) ** power)
+
+
+FIGURES = (
+    *extreme_figures(
+        "peak_force_n", "peak_force_at_deg", "Greatest force",
+        partial(peak_of, lambda state: greatest(magnitudes(state).values())),
+        help="In the most loaded pin, slide or contact.",
+    ),
+    *extreme_figures(
+        "peak_torque_nm", "peak_torque_at_deg", "Peak torque",
+        partial(peak_of, lambda state: abs(drive_torque(state))),
+        help="At the main shaft, driving or braking.",
+    ),
+    Figure(
+        "rms_torque_nm", "RMS torque", lambda run: np.sqrt(_mean_torque(run, 2)),
+        help="The root mean square over a turn, which heats the motor.",
+    ),
+    Figure(
+        "max_speed_rpm", "Highest speed", speed_within_limit,
+        help="The highest shaft speed at which no pair passes the force limit. It is 0 if no "
+        "speed will do, and missing if the limit is not reached by 100,000 rpm.",
+    ),
+)  # fmt: skip
+
+
+def most_loaded(run: Run) -> Pair:
+    """For a run of one member. Of pairs that are loaded alike, the first."""
+    with quiet():
+        peaks = [np.max(values) for values in magnitudes(sampled(run).state).values()]
+    alike = np.array(peaks) >= max(peaks) * (1 - 1e-9)
+    return loads_of(run.machine).pairs[int(alike.argmax())]
+
+
+@dataclass(frozen=True)
+class WorstPairCheck(Check):
+    """Holds every pair to the limit, and names the one that is worst off."""
+
+    def verdict(self, run: Run) -> Verdict:
+        named = f"{most_loaded(run).label}: the greatest force"
+        return Check.verdict(replace(self, label=named), run)
+
+
+def _force_checks(loads: Loads) -> list[Check]:
+    bounds = (warn_above("force_limit_n"),)
+    advice = f"{ADVICE} The Loads view gives the highest speed within the limit."
+    if not loads.check_each:
+        return [
+            WorstPairCheck("force", "Force in the pairs", "peak_force_n", bounds, advice=advice)
+        ]
+    return [
+        Check(f"{name}_force", f"{label} force", f"{name}_peak_n", bounds, advice=advice)
+        for name, label, *_ in loads.pairs
+    ]
+
+
+TORQUE_CHECK = Check(
+    "torque", "Peak torque", "peak_torque_nm", (warn_above("torque_limit_nm"),), advice=ADVICE
+)

@@ -1,0 +1,141 @@
+"""The highest shaft speed at which the forces stay within bounds.
+
+A force is a static part plus an inertial one that grows with the square of the speed, so two
+solutions give it at every speed. Where that does not hold, the speed is searched for.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import reduce
+
+import numpy as np
+
+from kinematics.arrays import Array, Numbers, dot
+from kinematics.linkage.forces import Forces
+from kinematics.model.loads import Sampled, forces, loads_of, sampled
+from kinematics.model.memo import once
+from kinematics.model.run import Run
+
+SLOWEST_RPM, FASTEST_RPM = 0.01, 100_000.0
+CLOSE = 1e-5
+MOST_TRIALS = 60
+
+Read = Callable[[Forces], Numbers]
+
+
+def greatest(curves: Iterable[Numbers]) -> Numbers:
+    return reduce(np.maximum, curves)
+
+
+def speed_within_limit(run: Run) -> Array:
+    """Up to which no pair's force passes `force_limit_n`: 0 if none, NaN if all speeds will do."""
+    reads, limit = [pair.force for pair in loads_of(run.machine).pairs], run.values.force_limit_n
+    if not _is_linear(run):
+        return _search(run, lambda found: greatest(abs(read(found)) for read in reads) / limit - 1)
+
+    # Each force keeps within the limit between the two roots of |static + x·inertial| = limit.
+    # Their reciprocals stay finite where there is no inertia.
+    ceiling: Numbers = 0.0
+    floor: Numbers = np.inf
+    for read in reads:
+        static, inertial = _parts(run, read)
+        room, along = limit**2 - abs(static) ** 2, dot(static, inertial)
+        root = np.sqrt(along * along + abs(inertial) ** 2 * room)
+        highest = (along + root) / room
+        if np.any(over := room <= 0):
+            relieved = (along < 0) & (root >= 0)
+            floor = np.minimum(floor, np.where(over, relieved * (along - root) / room, np.inf))
+            highest = np.where(over & ~relieved, np.inf, highest)
+        ceiling = np.maximum(ceiling, highest)
+    return _speed(run, ceiling, floor)
+
+
+def speed_in_contact(run: Run, read: Read) -> Array:
+    """Up to which a force that can only press stays above zero. 0 and NaN mean the same here."""
+    if not _is_linear(run):
+        return _search(run, lambda found: -read(found))
+    static, inertial = _parts(run, read)
+    ratio, pressed = -inertial / static, static > 0
+    ceiling = np.where(pressed, np.maximum(ratio, 0), np.where(inertial > 0, 0, np.inf))
+    return _speed(run, ceiling, np.where(static < 0, ratio, np.inf))
+
+
+def _is_linear(run: Run) -> bool:
+    loads = loads_of(run.machine)
+    return not (loads.one_sided or loads.depends_on_speed(run))
+
+
+def _at_speed(run: Run, rpm: Numbers) -> Run:
+    return Run(run.machine, {**run.settings, "speed_rpm": rpm}, run.members)
+
+
+def _resampled(run: Run, other: Run) -> Sampled:
+    """The samples of a run at another speed. The motion is the same, so it is not solved again."""
+    survey, state = sampled(run)
+    other.mechanism = run.mechanism
+    moved = other.at(state.angle)
+    moved.motion = state.motion
+    return Sampled(survey, moved)
+
+
+@once
+def _faster(run: Run) -> tuple[Numbers, Forces]:
+    """A second speed, far enough from the first that rounding does not spoil their difference."""
+    rpm = 2 * run.values.speed_rpm + 100
+    return rpm, forces(_resampled(run, _at_speed(run, rpm)).state)
+
+
+def _parts(run: Run, read: Read) -> tuple[Numbers, Numbers]:
+    """The static part of a force, and the inertial part at 1 rpm."""
+    (rpm, faster), square = _faster(run), run.values.speed_rpm**2
+    now = read(forces(sampled(run).state))
+    inertial = (read(faster) - now) * (1 / (rpm**2 - square))
+    return now - inertial * square, inertial
+
+
+def _speed(run: Run, ceiling: Numbers, floor: Numbers) -> Array:
+    """From 1/rpm² of the highest and the lowest speed that each angle allows."""
+    survey = sampled(run).survey
+    hopeless: Numbers = survey.spread(np.isinf(ceiling)).any(axis=1)
+    tightest = survey.highest(np.where(hopeless[:, None], 0, ceiling)).value
+    hopeless |= tightest > survey.spread(floor).min(axis=1)
+    rpm = tightest**-0.5
+    return np.where(hopeless, 0, np.where(rpm <= FASTEST_RPM, rpm, np.nan))
+
+
+def _excess(run: Run, excess: Read, rpm: Array) -> Array:
+    """The greatest excess of the turn. A speed at which a formula has no value is too high."""
+    loads, other = loads_of(run.machine), _at_speed(run, rpm[:, None])
+    refused = np.zeros(run.members, dtype=bool)
+    if loads.depends_on_speed(run):
+        refused[[member for veto in loads.vetoes for member in veto(other)]] = True
+        if refused.any():
+            other = _at_speed(run, np.where(refused, run.number("speed_rpm"), rpm)[:, None])
+        survey, state = sampled(other)
+    else:
+        survey, state = _resampled(run, other)
+    value = survey.highest(excess(forces(state))).value
+    other.forget()
+    return np.where(refused, np.inf, value)
+
+
+def _search(run: Run, excess: Read) -> Array:
+    """From the set speed to where `excess` passes zero: secants on rpm², kept in a bracket."""
+    slowest, fastest = SLOWEST_RPM**2, FASTEST_RPM**2
+    survey, state = sampled(run)
+    trial, value = run.number("speed_rpm") ** 2, survey.highest(excess(forces(state))).value
+    low, high = np.zeros(run.members), np.full(run.members, np.inf)
+    secant, done = np.full(run.members, np.nan), np.zeros(run.members, dtype=bool)
+    for attempt in range(MOST_TRIALS):
+        low, high = np.where(value <= 0, trial, low), np.where(value <= 0, high, trial)
+        done |= (high <= low * (1 + CLOSE)) | (low >= fastest) | (high <= slowest)
+        done |= (np.abs(value) < CLOSE) & (np.abs(secant - trial) < CLOSE * trial)
+        if done.all():
+            break
+        halved = np.where(np.isinf(high), 9 * low, np.where(low > 0, np.sqrt(low * high), high / 9))
+        # A formula that jumps with the speed defeats secants, so later trials also bisect.
+        trusted = (secant > low) & (secant < high) & (attempt < 8 or attempt % 3 == 0)
+        last, last_value = trial, value
+        trial = np.where(done, last, np.where(trusted, secant, halved).clip(slowest, fastest))
+        value = _excess(run, excess, np.sqrt(trial))
+        secant = trial - value * (trial - last) / (value - last_value)
+    return np.where(high <= slowest, 0, np.where(low >= fastest, np.nan, np.sqrt(trial)))
