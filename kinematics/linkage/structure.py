@@ -47,6 +47,16 @@ class Group:
         return 0
 
 
+def roman(assur_class: int) -> str:
+    """A class as it is written.
+
+    >>> roman(2), roman(4), roman(9)
+    ('II', 'IV', 'IX')
+    """
+    tens, ones = divmod(assur_class, 10)
+    return "X" * tens + ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")[ones]
+
+
 def links_of(joints: Sequence[Joint]) -> list[str]:
     return list(dict.fromkeys(link for joint in joints for link in joint.links))
 

@@ -1,6 +1,6 @@
 """The sinkers of a warp-knitting machine."""
 
-from kinematics.machines.sinkers import drive, dwell, loads
+from kinematics.machines.sinkers import contributions, drive, dwell, loads, structure, trials
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -8,7 +8,7 @@ MACHINE = Machine(
     "Warp-knit sinkers",
     purpose="Three geared cranks add up to a sinker motion with a long, flat dwell.",
     provenance="The structure is published; every dimension is illustrative.",
-    parts=[drive.PART, dwell.PART, loads.PART],
+    parts=[drive.PART, dwell.PART, trials.PART, contributions.PART, structure.PART, loads.PART],
     headline=["dwell_deg", "dwell_ripple_mm", "sinker_stroke_mm", "sinker_peak_m_s2"],
     linkage=drive.linkage,
     channels=drive.CHANNELS,

@@ -7,7 +7,8 @@ from kinematics.linkage import FRAME, Crank, Link, Linkage, bar
 from kinematics.model.channels import Channel
 from kinematics.model.checks import Check, warn_below
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Part, Rule
+from kinematics.model.machine import Part, Rule, Table
+from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import (
@@ -25,6 +26,7 @@ from kinematics.model.settings import (
     speed,
 )
 
+CRANKS = (1, 2, 3)
 PIVOTS = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
 
 
@@ -79,6 +81,23 @@ SETTINGS = (
     limit("transmission_warn_deg", "Transmission angle: warn below", 10, (0, 90)),
 )  # fmt: skip
 
+METHOD = """\
+**Drive** (published structure, illustrative dimensions). Cranks 1, 2 and 3 stand at 90° + φ,
+90° − 2φ + phase and 90° + 3φ + phase, where φ is the shaft angle. Links 4 to 9 can only be solved
+together, which Newton's method does, keeping to one assembly. Links 10 and 11 follow in closed
+form. Links are rigid, joints and gears have no play, and rates are exact derivatives. The sinker's
+position is the x of S less that of O5. The transmission angle says how far the worse of the two
+groups stays from a singular position, where it is 0°."""
+
+
+def link_name(number: int) -> str:
+    return f"link {number}"
+
+
+def link_number(name: str) -> int:
+    """The frame is link 0."""
+    return 0 if name == FRAME else int(name.removeprefix("link "))
+
 
 def linkage(values: Values) -> Linkage:
     def corners(names: str) -> dict[str, complex]:
@@ -123,7 +142,30 @@ def min_transmission(run: Run) -> Array:
     return run.survey.lowest(both / DEGREE).value
 
 
+def links(result: Result) -> dict[str, Array]:
+    """Every link's angle and rates. A crank's angle runs from 0° to just under 360°."""
+    run, state = result.run, result.cycle.state
+    columns = {"angle_deg": result.cycle["angle_deg"]}
+    for link in (name for name in run.mechanism.links if name != FRAME):
+        number = link_number(link)
+        heading = np.angle(np.mean(run.surveyed.motion.pose(link).turn), deg=True)
+        around = 180 - 1e-9 if number in CRANKS else (heading + 90) % 360 - 90
+        turning = state.motion.link_angle(link, around)
+        parts = [np.broadcast_to(part, state.angle.shape)[0] for part in turning.parts]
+        columns[f"link_{number}_deg"] = parts[0] / DEGREE
+        columns[f"link_{number}_rad_s"] = parts[1] * run.omega
+        columns[f"link_{number}_rad_s2"] = parts[2] * run.omega**2
+    return columns
+
+
 def scenery(scene: Scene) -> None:
+    for link in scene.run.mechanism.linkage.links:
+        if link.name != FRAME and link_number(link.name) not in CRANKS:
+            corners = np.array(list(link.points.values()), dtype=complex)
+            # A bar's number stands beside it, and a plate's within it.
+            place = corners.mean() + (9j if len(corners) == 2 else 0)
+            pose = scene.state.motion.pose(link.name)
+            scene.text(pose.place(place), str(link_number(link.name)))
     path = scene.trace("S", "sinker")
     width = 2.5 * max(np.ptp(path.real), np.ptp(path.imag), 1)
     scene.close_ups.append(CloseUp("Sinker S", path.mean(), width))
@@ -152,4 +194,6 @@ PART = Part(
             "Shorten the throws, or check the rod lengths.",
         )
     ],
+    tables=[Table("links", "Every link's motion", links)],
+    method=METHOD,
 )  # fmt: skip

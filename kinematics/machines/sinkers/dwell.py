@@ -27,6 +27,11 @@ SETTINGS = (
     limit("dwell_warn_deg", "Dwell: warn below", 120, (0, 360)),
 )  # fmt: skip
 
+METHOD = """\
+**Dwell.** The dwell is the longest span in which the sinker stays within the dwell band of its
+lowest position. It drops in a step when a ripple leaves the band, so tune on the ripple instead:
+the sinker's range over the ripple window, which is centred on 180°."""
+
 
 @once
 def dwell(run: Run) -> Spans:
@@ -71,7 +76,9 @@ PART = Part(
     checks=[
         Check(
             "dwell", "Dwell", "dwell_deg", (warn_below("dwell_warn_deg"),),
-            advice="Level the dwell with the phase of crank 2, then flatten it with crank 3.",
+            advice="Level the dwell with the phase of crank 2, then flatten it with crank 3. "
+            "The trial moves show which way.",
         )
     ],
+    method=METHOD,
 )  # fmt: skip
