@@ -37,7 +37,8 @@ def _divided(curve: Curve, start: Array, width: Array) -> Array:
     return curve(angle.reshape(len(angle), -1)).reshape(angle.shape)
 
 
-def _crossings(curve: Curve, angle: Array) -> Array:
+def crossings(curve: Curve, angle: Array) -> Array:
+    """Where the curve passes zero between two samples, smoothly or in a jump."""
     above = curve(angle) > 0
     cell, real = packed(above[:, 1:] != above[:, :-1])
     if not real.any():
@@ -62,7 +63,7 @@ def breaks(tree: Node, evaluate: Evaluate) -> Array:
         else:
             continue
         # Inner switches come first, and lead the way to a narrow `abs(deg - 90.2) < 0.1`.
-        found = joined(found, _crossings(partial(evaluate, switch), samples(found)))
+        found = joined(found, crossings(partial(evaluate, switch), samples(found)))
         if found.shape[1] > MOST_BREAKS:
             break
     return found[:, :MOST_BREAKS]

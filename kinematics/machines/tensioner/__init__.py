@@ -1,0 +1,17 @@
+"""A comb thread tensioner. It has no linkage: its cycle is that of the incoming tension."""
+
+from kinematics.machines.tensioner import drawing, tension
+from kinematics.model.machine import Machine
+
+MACHINE = Machine(
+    "tensioner",
+    "Comb thread tensioner",
+    purpose="Friction on two combs sets the thread's tension, and a spring steadies it.",
+    provenance="This is the textbook friction model; every number in it is illustrative.",
+    parts=[tension.PART],
+    headline=["mean_out_cn", "ripple_out_percent", "ripple_in_percent", "peak_out_cn"],
+    columns=tension.COLUMNS,
+    breaks=tension.breaks,
+    phases=tension.phases,
+    scenery=drawing.scenery,
+)

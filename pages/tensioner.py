@@ -1,0 +1,3 @@
+from pages.views.machine import machine_page
+
+machine_page("tensioner")
