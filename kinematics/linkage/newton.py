@@ -127,8 +127,8 @@ class Track:
         for cell in range(MARCHED_CELLS + 1):
             here = _column(roots, cell % MARCHED_CELLS)
             # After a span where nothing closes, the walk resumes from the first answer.
-            first_answer = self._knots[..., [cell * QUICK_CELLS // MARCHED_CELLS % QUICK_CELLS]]
-            last = np.where(was_closed, last, first_answer)
+            ahead = -(-cell * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
+            last = np.where(was_closed, last, self._knots[..., [ahead]])
             guess = self._guess(last)
             coordinates, placed = close(self._loops, here, guess, self._sign, MARCHING_STEPS)
             found = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1])

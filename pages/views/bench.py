@@ -54,6 +54,7 @@ class Bench:
         self.last_working = self.settings
         self.baseline: Baseline | None = None
         self.readings: dict[str, Readings] = {}  # by channel
+        self.draft: dict[str, str] = {}  # the record as far as it has been filled in
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
         self.link_faults: list[str] = []
         # The browser reports the address as it last saw it, which may be a few changes behind.

@@ -7,11 +7,11 @@ import streamlit as st
 from kinematics.errors import InputError, unknown_name
 from kinematics.files.presets import STANDARD, preset_named
 from kinematics.units import exact
-from pages.views import shelf
 from pages.views.bench import Bench, Settings
+from pages.views.shelf import DRAFTS, READINGS
 
 Query = dict[str, str]
-OWN_WORDS = ("preset", "baseline", "view", "readings")
+OWN_WORDS = ("preset", "baseline", "view", "readings", "draft")
 WAS = "was."  # marks a setting of the baseline
 MOST_FAULTS = 8
 
@@ -27,7 +27,9 @@ def _query(bench: Bench, views: Sequence[str]) -> Query:
     if bench.baseline:
         query |= {"baseline": bench.baseline.label, **changed(bench.baseline.settings, WAS)}
     if bench.readings:
-        query["readings"] = shelf.put(bench.machine.name, bench.readings)
+        query["readings"] = READINGS.put(bench.machine.name, bench.readings)
+    if bench.draft:
+        query["draft"] = DRAFTS.put(bench.machine.name, bench.draft)
     view = st.session_state.get(bench.key("view"), views[0])
     return query if view == views[0] else {**query, "view": view}
 
@@ -50,10 +52,11 @@ def _follow(bench: Bench, query: Query, views: Sequence[str]) -> None:
         except InputError as error:
             faults.append(f"{'In the baseline: ' * word.startswith(WAS)}{error}")
 
-    readings = shelf.get(bench.machine.name, query["readings"]) if "readings" in query else None
+    readings = READINGS.get(bench.machine.name, query["readings"]) if "readings" in query else None
     if readings is None and "readings" in query:
         faults.append("Its readings are no longer on the server: only a saved setup keeps them.")
     bench.apply(now, preset, readings)
+    bench.draft = DRAFTS.get(bench.machine.name, query.get("draft", "")) or bench.draft
     if any(word == "baseline" or word.startswith(WAS) for word in query):
         bench.pin(query.get("baseline", "As found")[:200], was)
     if (view := query.get("view", views[0])) in views:

@@ -1,33 +1,43 @@
-"""Readings are too long for an address, so they wait here and the address holds their ticket."""
+"""What is too long for an address waits here, and the address holds its ticket."""
 
 import secrets
 import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 from kinematics.model.readings import Readings
 
-MOST_SETS = 200
-MOST_ROWS = 2_000_000
-
-_shelf: dict[str, tuple[str, dict[str, Readings]]] = {}  # by ticket, oldest first
-_lock = threading.Lock()
+Item = TypeVar("Item")
+MOST_ENTRIES = 200
 
 
-def put(machine: str, readings: dict[str, Readings]) -> str:
-    entry = machine, dict(readings)
-    with _lock:
-        known = (ticket for ticket, kept in _shelf.items() if kept == entry)
-        ticket = next(known, None) or secrets.token_urlsafe(9)
-        _shelf.pop(ticket, None)
-        _shelf[ticket] = entry
-        while len(_shelf) > 1 and (len(_shelf) > MOST_SETS or _rows() > MOST_ROWS):
-            del _shelf[next(iter(_shelf))]
-    return ticket
+class Shelf(Generic[Item]):
+    """Shared by all users. The oldest entries make way once the items weigh more than `most`."""
+
+    def __init__(self, weight: Callable[[Item], int], most: int) -> None:
+        self._weight, self._most = weight, most
+        self._entries: dict[str, tuple[str, dict[str, Item]]] = {}  # by ticket, oldest first
+        self._lock = threading.Lock()
+
+    def put(self, machine: str, items: dict[str, Item]) -> str:
+        entry = machine, dict(items)
+        with self._lock:
+            known = (ticket for ticket, kept in self._entries.items() if kept == entry)
+            ticket = next(known, None) or secrets.token_urlsafe(9)
+            self._entries.pop(ticket, None)
+            self._entries[ticket] = entry
+            while len(self._entries) > 1 and self._overfull():
+                del self._entries[next(iter(self._entries))]
+        return ticket
+
+    def get(self, machine: str, ticket: str) -> dict[str, Item] | None:
+        owner, items = self._entries.get(ticket, ("", {}))
+        return dict(items) if owner == machine else None
+
+    def _overfull(self) -> bool:
+        items = (item for _, kept in self._entries.values() for item in kept.values())
+        return len(self._entries) > MOST_ENTRIES or sum(map(self._weight, items)) > self._most
 
 
-def get(machine: str, ticket: str) -> dict[str, Readings] | None:
-    owner, readings = _shelf.get(ticket, ("", {}))
-    return dict(readings) if owner == machine else None
-
-
-def _rows() -> int:
-    return sum(len(each.value) for _, readings in _shelf.values() for each in readings.values())
+READINGS: Shelf[Readings] = Shelf(lambda readings: len(readings.value), most=2_000_000)
+DRAFTS: Shelf[str] = Shelf(len, most=2_000_000)

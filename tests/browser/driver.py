@@ -93,6 +93,8 @@ class User:
 
         def count(frame):
             message = ForwardMsg.FromString(frame)
+            if message.HasField("new_session"):
+                self.sends_statistics = message.new_session.config.gather_usage_stats
             early = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
             self.finished += message.WhichOneof("type") == "script_finished" and not early
 

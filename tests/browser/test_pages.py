@@ -1,0 +1,125 @@
+"""Every page, used in a real browser."""
+
+import io
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from kinematics.machines import all_machines
+from tests.browser.driver import serving
+
+X_RANGE = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range"
+MACHINES = pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
+
+
+@MACHINES
+def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine):
+    user = visit(machine.name)
+    shown = [name for name, source in machine.sources.items() if source.shown]
+    before = {column: user.curve(column) for column in shown}
+    user.drag("", -20)
+    name, content = user.download("Download CSV")
+    assert name == f"{machine.name}-cycle-{date.today()}.csv"
+    table = pd.read_csv(io.BytesIO(content))
+    after = {column: user.curve(column) for column in shown}
+    assert after != before
+    for column, (angles, values) in after.items():
+        on_rows = np.isin(angles, table["angle_deg"])
+        np.testing.assert_allclose(np.array(values)[on_rows], table[column], rtol=1e-9, atol=1e-9)
+
+    for part in ("stMetric", "stDownloadButton", "stSlider", "stMarkdownContainer"):
+        assert user.page.get_by_test_id(part).first.bounding_box()["y"] < 400
+    assert user.page.get_by_test_id("stPlotlyChart").bounding_box()["y"] < 450
+
+    # Every view opens, and fits a tablet without scrolling sideways.
+    user.page.set_viewport_size({"width": 820, "height": 1100})
+    for title in user.page.get_by_role("tab").all_inner_texts()[1:]:
+        user.view(title)
+        user.page.wait_for_function(
+            "(main = document.querySelector('[data-testid=stMain]')).scrollWidth <= main.clientWidth"
+        )
+
+
+def test_a_bookmark_works_first_and_an_open_page_outlives_a_restart(visit):
+    with serving() as first:
+        user = visit("sinkers?phase_2_deg=6", url=first.url)
+        assert f"Cyclogram is at {first.url}" in first.log
+        assert user.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").count()
+        user.type("Crank 1 throw", "4,25")
+        curve = user.curve("sinker_mm")
+    with serving(port=first.port):
+        with user.rerun():
+            pass  # the browser reconnects by itself
+        assert user.box("Crank 2 phase").input_value() == "6"
+        assert user.box("Crank 1 throw").input_value() == "4.25"
+        assert user.curve("sinker_mm") == curve
+
+
+def test_settings_survive_a_change_of_page_and_stay_private(visit):
+    user = visit()
+    with user.rerun():
+        user.page.get_by_role("link", name="Latex thread winder").click()
+    user.type("Eye slide offset", "0")
+    user.go_to("Feed")
+    user.go_to("Winder")
+    assert user.box("Eye slide offset").input_value() == "0"
+    assert "offset_mm=0" in user.page.url
+    assert np.ptp(user.curve("eye_mm")[1]) == pytest.approx(120)
+    assert visit("winder").box("Eye slide offset").input_value() == "80"
+
+
+def test_bad_values_and_jams_are_explained_and_can_be_undone(visit):
+    user = visit("winder")
+    user.type("Crank radius", "52,5")
+    user.type("Crank radius", "**wide**")
+    assert "not '**wide**'. It stays at 52.5." in user.text
+    user.type("Crank radius", "90")  # beyond the slider, which widens
+    assert user.page.get_by_role("slider", name="Crank radius").input_value() == "90"
+    assert "rod and eye cannot be joined from 141.06° to 218.94°" in user.text
+    assert user.page.get_by_test_id("stPlotlyChart").count() == 0
+    user.click("Back to the last working settings")
+    assert user.box("Crank radius").input_value() == "52.5"
+    assert np.isfinite(user.curve("eye_mm")[1]).all()
+
+
+def test_presets_dimensions_and_csv_forms(visit):
+    user = visit("sinkers")
+    user.choose("Preset", "Coarse net")
+    assert user.box("Crank 1 throw").input_value() == "4.5"
+    before = user.curve("sinker_mm")
+    user.unfold("Pivots")
+    user.type("O5, y", "271")
+    assert user.curve("sinker_mm") != before
+    user.choose("CSV form", "decimal comma")
+    assert user.download("Download CSV")[1].startswith(b"\xef\xbb\xbfangle_deg;time_s;")
+
+
+def test_zoom_survives_a_slider_moved_by_keyboard(visit):
+    user = visit("winder")
+    box = user.page.get_by_test_id("stPlotlyChart").bounding_box()
+    user.page.mouse.move(600, box["y"] + 130)
+    user.page.mouse.down()
+    user.page.mouse.move(900, box["y"] + 133, steps=5)
+    user.page.mouse.up()
+    zoomed = user.page.wait_for_function(f"{X_RANGE}[0] > 0 && {X_RANGE}").json_value()
+    with user.rerun():
+        user.page.get_by_role("slider", name="Crank radius").press("ArrowLeft")
+    assert user.box("Crank radius").input_value() == "59.5"
+    assert user.page.evaluate(X_RANGE) == zoomed
+
+
+def test_the_drawing_plays_and_scrubs_without_the_server(visit):
+    user = visit("winder?view=Drawing")
+    pin = user.page.locator("svg text", has_text="B").first
+    start, runs = pin.bounding_box(), user.finished
+    user.page.get_by_role("slider", name="Shaft angle").fill("90")
+    user.page.wait_for_timeout(200)
+    moved = pin.bounding_box()
+    # A quarter turn takes B as far up as it takes it left.
+    assert start["y"] - moved["y"] == pytest.approx(start["x"] - moved["x"], abs=1)
+    assert moved["y"] < start["y"] - 20
+    user.page.get_by_role("button", name="Play").click()
+    user.page.locator("output").filter(has_text="°", has_not_text="90°").last.wait_for()
+    assert user.finished == runs

@@ -1,0 +1,59 @@
+"""The machines against values from outside: an independent model, and the published example."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import kinematics
+
+REFERENCE = Path(__file__).parent / "reference"
+
+
+@pytest.mark.parametrize("machine", ["winder", "sinkers", "feed", "stitcher"])
+def test_the_standard_preset_matches_the_independent_model(machine):
+    reference = pd.read_csv(REFERENCE / f"{machine}.csv")
+    cycle = kinematics.solve(machine).to_frame().set_index("angle_deg")
+    for column, expected in reference.set_index("angle_deg").items():
+        scale = np.ptp(expected) if column.endswith(("_mm", "_deg")) else expected.abs().max()
+        np.testing.assert_allclose(cycle[column][expected.index], expected, 0, 1e-6 * scale)
+
+
+@pytest.mark.parametrize(
+    ("column", "published"),
+    [
+        ("rod_deg", 280.77),
+        ("rod_rad_s", 10.179),
+        ("rod_rad_s2", 901.2486),
+        ("eye_m_s2", -34.469),
+        ("carriage_mm", 26.2),
+        ("carriage_m_s", 0.9008),
+        ("carriage_m_s2", -61.994),
+        ("block_mm", 32.7),
+        ("block_m_s", -0.4546),
+        ("block_m_s2", -41.614),
+    ],
+)
+def test_the_published_worked_example(column, published):
+    at_30_degrees = kinematics.solve("winder", steps=12, preset="worked-example")[column][1]
+    assert at_30_degrees == pytest.approx(published, rel=0.002)
+
+
+def test_the_eye_does_not_peak_where_the_source_says():
+    figures = kinematics.analyse("winder", preset="worked-example").figures
+    assert figures["eye_peak_m_s"] == pytest.approx(5.38, abs=0.005)
+    assert figures["eye_peak_speed_at_deg"] == pytest.approx(212, abs=0.5)
+    assert figures["eye_peak_m_s2"] == pytest.approx(392.6, abs=0.05)
+    assert figures["eye_peak_acceleration_at_deg"] == pytest.approx(178, abs=0.5)
+
+
+def test_the_eye_stroke_is_that_of_an_offset_slider_crank():
+    stroke = np.sqrt(210**2 - 80**2) - np.sqrt(90**2 - 80**2)
+    assert kinematics.analyse("winder").figures["eye_stroke_mm"] == pytest.approx(stroke, rel=1e-6)
+
+
+def test_a_row_on_a_jump_holds_the_value_just_after_it():
+    velocity = kinematics.solve("stitcher", steps=12)["driver_m_s"]
+    half = 0.025 * (200 * np.pi / 30) / 2  # l·ω·sin 30°
+    np.testing.assert_allclose(velocity[[1, 5, 7, 11]], [half, 0, -half, -2 * half], atol=1e-12)
