@@ -1,0 +1,121 @@
+"""`setups`: the saved setups that the pages also use."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from kinematics.commands.common import (
+    Action,
+    Commands,
+    add_command,
+    add_machine_command,
+    add_table_output,
+    assignments,
+    starting_setup,
+    write,
+)
+from kinematics.files.setups import Setup, read_setup, setup_bytes
+from kinematics.files.store import Store, entries_table
+from kinematics.files.tables import csv_bytes
+from kinematics.machines import NAMES, machine_named
+
+
+def described_setup(options: Namespace) -> Setup:
+    """The setup that the command line gives. A preset's own name and note are not the user's."""
+    machine, start = machine_named(options.machine), starting_setup(options)
+    settings = machine.parse({**start.settings, **assignments(options.set, "--set")})
+    start = start if options.setup else Setup(start.machine, settings)
+    if options.as_found:
+        found = read_setup(options.as_found, machine)
+        label = found.label or options.as_found.name
+        start = replace(start, baseline=Setup(machine.name, found.settings, label))
+    texts = {kind: getattr(options, kind) for kind in ("name", "who", "note")}
+    given = {kind: text for kind, text in texts.items() if text is not None}
+    return replace(start, settings=settings, **given)
+
+
+def add_description(parser: ArgumentParser) -> None:
+    parser.add_argument("--who", metavar="TEXT", help="who did the work")
+    parser.add_argument("--note", metavar="TEXT", help="what was done, and why")
+    parser.add_argument(
+        "--as-found", metavar="FILE", type=Path, help="the setup file of the machine as found"
+    )
+
+
+def save(options: Namespace) -> None:
+    """Save settings as the next revision of a named setup."""
+    # Whoever wrote the file did not make this revision.
+    setup = replace(described_setup(options), who=options.who or "")
+    write(f"Saved {Store().save(setup, options.based_on).label}.")
+
+
+def listing(options: Namespace) -> None:
+    """Print the saved setups as CSV, last saved first."""
+    store = Store()
+    machine = options.machine and machine_named(options.machine).name
+    entries = store.search(machine, options.search, options.archived)
+    if options.revisions:
+        entries = [each for it in entries for each in store.revisions(it.machine, it.name)]
+    write(csv_bytes(entries_table(entries), options.csv_form), options.output)
+
+
+def show(options: Namespace) -> None:
+    """Print a saved setup as a setup file."""
+    machine = machine_named(options.machine)
+    setup = Store().load(machine, options.name, options.revision, not options.no_readings)
+    write(setup_bytes(setup), options.output)
+
+
+def archive(options: Namespace) -> None:
+    """Hide a setup from the lists. All its revisions are kept."""
+    Store().archive(machine_named(options.machine).name, options.name)
+    write("Archived.")
+
+
+def unarchive(options: Namespace) -> None:
+    """Bring a setup back from the archive."""
+    Store().archive(machine_named(options.machine).name, options.name, archived=False)
+    write("Brought back from the archive.")
+
+
+def backup(options: Namespace) -> None:
+    """Copy all the saved setups to a file. It is safe while the server runs."""
+    store = Store()
+    store.back_up(options.file)
+    write(f"Copied {store.file} to {options.file}.".encode(errors="replace").decode())
+
+
+def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:
+    parser = add_command(actions, name, act)
+    parser.add_argument("machine", metavar="MACHINE", help=", ".join(NAMES))
+    parser.add_argument("name", metavar="NAME")
+    return parser
+
+
+def register(commands: Commands) -> None:
+    about = "Save, list, show, archive and back up the saved setups."
+    parser = commands.add_parser("setups", help=about, description=about)
+    actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
+
+    parser = add_machine_command(actions, "save", save)
+    parser.add_argument("name", metavar="NAME", help='such as "Line 3, head 2"')
+    add_description(parser)
+    parser.add_argument(
+        "--based-on", metavar="N", type=int, help="refuse if there is a newer revision than N"
+    )
+
+    parser = add_command(actions, "list", listing)
+    parser.add_argument("machine", metavar="MACHINE", nargs="?", help="only this machine's")
+    parser.add_argument("--search", metavar="WORDS", default="", help="in names, who and notes")
+    parser.add_argument("--archived", action="store_true", help="the archived ones too")
+    parser.add_argument("--revisions", action="store_true", help="a row for every revision")
+    add_table_output(parser)
+
+    parser = _add_named(actions, "show", show)
+    parser.add_argument("--revision", metavar="N", type=int, help="counted from 1 (the newest)")
+    parser.add_argument("--no-readings", action="store_true", help="leave out the readings")
+    parser.add_argument("--output", metavar="FILE", type=Path, help="write here, not to the screen")
+
+    _add_named(actions, "archive", archive)
+    _add_named(actions, "unarchive", unarchive)
+    add_command(actions, "backup", backup).add_argument("file", metavar="FILE", type=Path)
