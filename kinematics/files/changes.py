@@ -1,0 +1,66 @@
+"""What differs between two sets of settings, for pages and reports alike."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Machine
+from kinematics.model.settings import Choice, Role, Setting, Value
+from kinematics.units import exact, shown, with_unit
+
+# A change below this, or below this share of the figure, is only rounding.
+UNCHANGED = 1e-6
+
+
+def in_order(machine: Machine) -> list[Setting]:
+    """Adjustments, then built dimensions, then limits, and each group's settings together."""
+    groups: dict[tuple[Role, str], list[Setting]] = {}
+    for setting in sorted(machine.settings.values(), key=lambda it: list(Role).index(it.role)):
+        groups.setdefault((setting.role, setting.group), []).append(setting)
+    return [setting for group in groups.values() for setting in group]
+
+
+def differing(
+    machine: Machine, before: Mapping[str, Value], after: Mapping[str, Value]
+) -> list[Setting]:
+    return [each for each in in_order(machine) if before[each.name] != after[each.name]]
+
+
+def setting_change(before: Value, after: Value) -> float | None:
+    """The difference of the numbers as they are written. None if there is none, or for text.
+
+    >>> setting_change(0.1, 0.3), setting_change(2.0, 2.0), setting_change("fixed", "spring")
+    (0.2, None, None)
+    """
+    if isinstance(before, str) or isinstance(after, str):
+        return None
+    return float(Decimal(exact(after)) - Decimal(exact(before))) or None
+
+
+def figure_change(figure: Figure, before: float | None, after: float | None) -> float | None:
+    """None if it has not changed, or either is missing. A place moves the shorter way round."""
+    if before is None or after is None:
+        return None
+    moved = (after - before + 180) % 360 - 180 if figure.place else after - before
+    return moved if abs(moved) > UNCHANGED * max(abs(before), 1) else None
+
+
+def setting_text(setting: Setting, value: Value) -> str:
+    if isinstance(value, str):
+        return setting.options[value] if isinstance(setting, Choice) else value
+    return with_unit(exact(value), setting.unit)
+
+
+def setting_cells(setting: Setting, before: Value, after: Value) -> tuple[str, str, str]:
+    """Before, after and the change, as they are read."""
+    moved = setting_change(before, after)
+    change = f"{'+' * (moved > 0)}{setting_text(setting, moved)}" if moved else ""
+    texts = setting_text(setting, before), setting_text(setting, after)
+    return *texts, change or "changed" * (before != after)
+
+
+def figure_cells(figure: Figure, before: float | None, after: float | None) -> tuple[str, str, str]:
+    """Before, after and the change, as they are read."""
+    moved = figure_change(figure, before, after)
+    change = f"{'+' * (moved > 0)}{shown(moved, figure.unit)}" if moved else ""
+    return shown(before, figure.unit), shown(after, figure.unit), change
