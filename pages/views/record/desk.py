@@ -1,0 +1,175 @@
+"""What one user does with the record of one machine. Every write from a browser starts here."""
+
+import hmac
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+from kinematics.errors import InputError, listed
+from kinematics.files.presets import STANDARD
+from kinematics.files.setups import LONGEST, Setup, parse_setup
+from kinematics.files.store import Entry, NewerRevisionError, Store, folded
+from pages.views.bench import Baseline, Bench, Settings
+from pages.views.text import plain
+
+Place = Literal["save", "library", "upload"]
+MOST_NAMED = 6
+
+
+class Notice(NamedTuple):
+    """The outcome of the last action. It stands for as long as the settings do."""
+
+    place: Place
+    kind: Literal["success", "warning", "error"]
+    text: str
+    settings: Settings
+
+
+def password() -> str:
+    return os.environ.get("CYCLOGRAM_PASSWORD", "")
+
+
+def _admit(key: str) -> None:
+    """Checked at each write, so no way of reaching the page or its buttons gets round it."""
+    typed = st.session_state.get(key) or ""
+    pair = (text.encode(errors="surrogatepass") for text in (typed, password()))
+    if password() and not hmac.compare_digest(*pair):
+        raise InputError("The password is wrong." if typed else "This needs the password.")
+
+
+class Desk:
+    """Lives in the session. Its actions are widget callbacks."""
+
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        # A copy of the text boxes for downloads, which are built outside the session's thread.
+        self.texts = dict.fromkeys(LONGEST, "")
+        # Those of the last save or restore. Only they may be replaced, as they can be had again.
+        self.kept_note = ""
+        self.kept_baseline: Baseline | None = None
+        self.started_from: dict[str, int] = {}  # the revision, by folded name
+        self.newer: Entry | None = None  # the revision that the last save was warned of
+        self.notice: Notice | None = None
+        # Counts in widget keys, which give fresh widgets when they rise.
+        self.uploads = self.saves = 0
+
+    def key(self, *words: object) -> str:
+        return self.bench.key("record", *words)
+
+    def read_texts(self) -> None:
+        self.texts = {kind: st.session_state.get(self.key(kind)) or "" for kind in LONGEST}
+
+    @property
+    def setup(self) -> Setup:
+        bench, machine, pinned = self.bench, self.bench.machine.name, self.bench.baseline
+        return Setup(
+            machine,
+            bench.settings,
+            name=self.texts["name"],
+            who=self.texts["who"],
+            note=self.texts["note"],
+            readings=tuple(bench.readings.values()),
+            baseline=Setup(machine, pinned.settings, pinned.label) if pinned else None,
+        )
+
+    def show_notice(self, place: Place) -> bool:
+        notice = self.notice
+        if not notice or notice.place != place or notice.settings != self.bench.settings:
+            return False
+        icon = {"success": "check_circle", "warning": "warning", "error": "block"}[notice.kind]
+        getattr(st, notice.kind)(plain(notice.text), icon=f":material/{icon}:")
+        return True
+
+    @contextmanager
+    def _acting(self, place: Place, otherwise: str) -> Iterator[None]:
+        self.read_texts()
+        self.notice = self.newer = None
+        try:
+            yield
+        except NewerRevisionError as error:
+            self.newer = error.newest
+            self.notice = Notice(place, "warning", str(error), self.bench.settings)
+        except InputError as error:
+            self.notice = Notice(place, "error", f"{error} {otherwise}", self.bench.settings)
+
+    def _done(self, place: Place, text: str) -> None:
+        self.notice = Notice(place, "success", text, self.bench.settings)
+
+    def save(self, despite: Entry | None = None) -> None:
+        """`despite` is the newer revision that the user has been warned of."""
+        with self._acting("save", "Nothing was saved, and your settings are still here."):
+            _admit(self.key("password", "save"))
+            name = folded(self.texts["name"])
+            based_on = self.started_from.get(name, 0)
+            if despite and folded(despite.name) == name:
+                based_on = despite.revision
+            entry = Store().save(self.setup, based_on)
+            self.started_from[name], self.kept_note = entry.revision, self.texts["note"]
+            self.kept_baseline = self.bench.baseline
+            self.saves += 1
+            st.session_state[self.key("search")] = ""
+            st.session_state[self.key("chosen")] = entry.name
+            self._done("save", f"Saved {entry.label}.")
+
+    def archive(self, entry: Entry) -> None:
+        """Into the archive, or out of it."""
+        with self._acting("library", "Nothing was changed."):
+            _admit(self.key("password", "library"))
+            Store().archive(entry.machine, entry.name, not entry.archived)
+            done = "is back from the archive" if entry.archived else "is archived, not deleted"
+            self._done("library", f"{entry.name} {done}.")
+
+    def restore(self, entry: Entry) -> None:
+        with self._acting("library", "Nothing was changed."):
+            self._take(Store().load(self.bench.machine, entry.name, entry.revision), "library")
+            self.started_from[folded(entry.name)] = entry.revision
+
+    def pin(self, entry: Entry) -> None:
+        with self._acting("library", "Nothing was changed."):
+            setup = Store().load(self.bench.machine, entry.name, entry.revision, False)
+            self.bench.pin(entry.label, setup.settings)
+            self._done("library", f"The baseline is now {entry.label}.")
+
+    def upload(self, key: str) -> None:
+        if file := st.session_state[key]:
+            self.uploads += 1  # a new, empty box, so that the same file can be opened again
+            with self._acting("upload", "Nothing was changed."):
+                setup = parse_setup(file.getvalue(), self.bench.machine, file.name)
+                self._take(setup, "upload", file.name)
+                # A file may come from another server, whose revisions are numbered otherwise.
+                self.started_from.pop(folded(setup.name), None)
+
+    def _take(self, setup: Setup, place: Place, source: str = "") -> None:
+        bench = self.bench
+        bench.apply(setup.settings, STANDARD, {each.channel: each for each in setup.readings})
+        st.session_state[self.key("name")] = setup.name
+        if self.texts["note"] in ("", self.kept_note):
+            st.session_state[self.key("note")] = self.kept_note = setup.note
+        sentences = [f"Opened {source}" if source else f"Restored {setup.label}"]
+        sentences[0] += ", with its readings." if setup.readings else "."
+        found = Baseline(setup.baseline.name, setup.baseline.settings) if setup.baseline else None
+        if bench.baseline in (None, found) or bench.baseline is self.kept_baseline:
+            bench.baseline = self.kept_baseline = found
+        elif found:
+            sentences.append("Your baseline stays. To use its own, drop yours and do this again.")
+        if absent := [bench.machine.settings[name].label for name in setup.defaulted]:
+            which = listed(absent) if len(absent) <= MOST_NAMED else f"{len(absent)} settings"
+            sentences.append(f"It leaves out {which}: the standard values are used.")
+        self._done(place, " ".join(sentences))
+
+
+def desk_of(bench: Bench) -> Desk:
+    key = bench.key("desk")
+    if key not in st.session_state:
+        st.session_state[key] = Desk(bench)
+    desk: Desk = st.session_state[key]
+    return desk
+
+
+def password_box(desk: Desk, place: Place, label: str) -> None:
+    if password():
+        key = desk.key("password", place)
+        st.text_input(label, type="password", key=key, persist_state="session", width=220)

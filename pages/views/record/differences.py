@@ -1,0 +1,71 @@
+"""The baseline, and tables of what differs between two sets of settings."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from kinematics.files.changes import differing, figure_cells, setting_cells
+from kinematics.model.machine import Machine
+from pages.views.bench import Baseline, Bench, Settings, outcome
+from pages.views.text import plain
+
+
+def _table(rows: Sequence[Sequence[str]], heads: Sequence[str], alt: str) -> None:
+    cells = [[plain(cell) for cell in row] for row in rows]
+    table = pd.DataFrame(cells, columns=[plain(head) for head in heads])
+    st.table(table, border="horizontal", hide_index=True, alt=alt)
+
+
+def settings_table(
+    machine: Machine, before: Settings, after: Settings, heads: tuple[str, str]
+) -> None:
+    settings = differing(machine, before, after)
+    labels = [each.label for each in machine.settings.values()]
+    rows = [
+        (
+            each.label if labels.count(each.label) == 1 else f"{each.group}: {each.label}",
+            *setting_cells(each, before[each.name], after[each.name]),
+        )
+        for each in settings
+    ]
+    if rows:
+        _table(rows, ("Setting", *heads, "Change"), "The settings that differ")
+    else:
+        st.markdown("No setting differs.")
+
+
+def show_comparison(machine: Machine, first: Baseline, second: Baseline) -> None:
+    """The settings that differ, and what that does to the main figures."""
+    heads = first.label, second.label
+    settings_table(machine, first.settings, second.settings, heads)
+    if first.settings == second.settings:
+        return
+    before, after = (outcome(machine, each.settings) for each in (first, second))
+    if isinstance(before, str) or isinstance(after, str):
+        label = first.label if isinstance(before, str) else second.label
+        st.caption(plain(f"{label}: the machine cannot turn, so there are no figures to compare."))
+        return
+    rows = [
+        (each.label, *figure_cells(each, before.figure(each.name), after.figure(each.name)))
+        for each in map(machine.figure, machine.headline)
+    ]
+    _table(rows, ("Figure", *heads, "Change"), "The main figures of both")
+
+
+def show_baseline(bench: Bench) -> None:
+    st.subheader("Since the baseline", anchor=False)
+    if not bench.baseline:
+        st.markdown(
+            "Set the machine as you found it, and pin that before you change anything. Diagrams "
+            "then show it faintly, and the report lists it as found. "
+            "A saved setup can be pinned too."
+        )
+        st.button("Pin these settings", on_click=bench.pin, args=("As found",))
+        return
+    st.caption(plain(f"The baseline is: {bench.baseline.label}"))
+    if bench.baseline_result is None:
+        st.warning("The machine cannot turn at the baseline, so that has no curves or figures.")
+    settings_table(bench.machine, bench.baseline.settings, bench.settings, ("Baseline", "Now"))
+    if bench.baseline.settings != bench.settings:
+        st.button("Back to the baseline", on_click=bench.apply, args=(bench.baseline.settings,))
