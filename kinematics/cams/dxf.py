@@ -25,7 +25,7 @@ def profiles_dxf(profiles: Mapping[str, Array], warning: str = "") -> bytes:
         drawing.layers.add("warning")
         place = {"layer": "warning", "insert": (-reach, 1.05 * reach)}
         space.add_text(warning, height=reach / 25, dxfattribs=place)
-    zoom.center(space, (0, 0), 2.4 * reach)
+    zoom.center(space, (0, 0), (2.4 * reach, 2.4 * reach))
     text = StringIO()
     drawing.write(text)
     return drawing.encode(text.getvalue())

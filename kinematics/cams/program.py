@@ -41,6 +41,13 @@ class Program:
         scaled = [moving * rate / length**order for order, rate in enumerate(rates, start=1)]
         return [self.stroke * part for part in (np.where(moving, a, k >= 1), *scaled)]
 
+    def through_moves(self, pieces: int) -> Array:
+        """Evenly spaced angles through the rise and through the return, a row for each member."""
+        share = np.linspace(0, 1, pieces + 1)[None]
+        back = self.start + self.rise + self.hold
+        moves = self.start + self.rise * share, back + self.fall * share
+        return np.hstack(np.broadcast_arrays(*moves))
+
     def breaks(self) -> list[Numbers]:
         """The angles at which one formula gives way to the next."""
         back = self.start + self.rise + self.hold

@@ -1,6 +1,15 @@
 """The head of a wire-stitching machine."""
 
-from kinematics.machines.stitcher import cam, driver, former, head, loads, timing, vibration
+from kinematics.machines.stitcher import (
+    cam,
+    drawing,
+    driver,
+    former,
+    head,
+    loads,
+    timing,
+    vibration,
+)
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -21,5 +30,5 @@ MACHINE = Machine(
     columns=[*driver.COLUMNS, *former.COLUMNS],
     breaks=head.breaks,
     phases=timing.phases,
-    scenery=head.scenery,
+    scenery=drawing.scenery,
 )

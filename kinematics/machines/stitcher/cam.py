@@ -54,14 +54,9 @@ def profiles(values: Values, angle: Array) -> dict[str, Array]:
 
 def outlines(values: Values) -> dict[str, Array]:
     """Both profiles of one member, finely enough to cut them, however short its moves are."""
-    moves = program(values)
-    share = np.linspace(0, 1, POINTS_A_MOVE + 1)
-    angles = [
-        np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN),
-        moves.start + moves.rise * share,
-        moves.start + moves.rise + moves.hold + moves.fall * share,
-    ]
-    degrees = np.round(np.concatenate(angles) / DEGREE % 360, 6) % 360
+    turn = np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN)
+    angle = np.append(turn, program(values).through_moves(POINTS_A_MOVE))
+    degrees = np.round(angle / DEGREE % 360, 6) % 360
     return profiles(values, np.unique(degrees) * DEGREE)
 
 
@@ -76,9 +71,11 @@ def min_curvature(run: Run) -> Array:
 
 
 def one_disc_miss(run: Run) -> Array:
-    opposite = program(run.values).travel(run.survey.angle + np.pi).value
-    miss = run.surveyed.channel("former").value + opposite - run.values.former_mm
-    return np.round(run.survey.peak(miss).value, 9)
+    """The miss repeats every half turn and changes only during a move, so the moves show all."""
+    moves = program(run.values)
+    angle = moves.through_moves(POINTS_A_MOVE)
+    miss = moves.travel(angle).value + moves.travel(angle + np.pi).value - moves.stroke
+    return np.asarray(np.abs(miss).max(axis=1).round(9))
 
 
 def columns(result: Result) -> dict[str, Numbers]:

@@ -71,11 +71,15 @@ def law(values: Values, name: str, length_deg: Numbers) -> Law:
     return LAWS[name]
 
 
+def moves(values: Values) -> list[tuple[str, Numbers]]:
+    """The law and the length in degrees of the move down, and of the move up."""
+    return [(values.down_law, values.down_deg), (values.up_law, values.up_deg)]
+
+
 def overshoot_mm(values: Values) -> Numbers:
     """How far a polydyne takes the former beyond either end of its stroke."""
-    moves = (values.down_law, values.down_deg), (values.up_law, values.up_deg)
     beyond: Numbers = 0.0
-    for name, length_deg in moves:
+    for name, length_deg in moves(values):
         if name == POLYDYNE:
             shares = law(values, name, length_deg)(np.linspace(0, 1, 401)[None])[0]
             beyond = np.maximum(beyond, -shares.min(axis=1, keepdims=True))

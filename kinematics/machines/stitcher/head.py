@@ -1,14 +1,11 @@
 """The head as a whole. Cam and crank share a shaft, and are drawn side by side."""
 
-import numpy as np
-
-from kinematics.arrays import DEGREE, TURN, Numbers, unit
+from kinematics.arrays import Numbers
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Push, Slide, bar
 from kinematics.machines.stitcher import driver, former
-from kinematics.machines.stitcher.cam import pitch_radius, profiles
+from kinematics.machines.stitcher.cam import pitch_radius
 from kinematics.model.channels import Channel
 from kinematics.model.run import Run
-from kinematics.model.scene import Scene, Shape
 from kinematics.model.settings import Values
 
 
@@ -48,17 +45,3 @@ CHANNELS = (
 
 def breaks(run: Run) -> list[Numbers]:
     return [*driver.boundaries(run.values), *former.program(run.values).breaks()]
-
-
-def scenery(scene: Scene) -> None:
-    values, motion = scene.values, scene.state.motion
-    crank, half = values.crank_mm, values.arc_deg * DEGREE / 2
-    arc = crank * (unit(np.linspace(-half, half, 13)) - 2)
-    slot = [arc[0].real - 1.15j * crank, *arc, arc[-1].real + 1.15j * crank]
-    scene.outline("driver", slot, "link", "driver")
-    scene.outline("driver", [-crank, 2 * crank], "link", "driver")
-
-    for name, profile in profiles(values, np.linspace(0, TURN, 181)[None]).items():
-        scene.shapes.insert(0, Shape(profile, "solid", "", scene.state.angle[0], cam_axis(values)))
-        rim = values.roller_mm * unit(np.linspace(0, TURN, 21))
-        scene.line([motion.position(name) + point for point in rim], "solid", "former")

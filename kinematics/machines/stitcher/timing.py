@@ -8,14 +8,12 @@ from kinematics.machines.stitcher.former import busy_deg
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Rule, Table
-from kinematics.model.memo import once
 from kinematics.model.phases import phase_columns
-from kinematics.model.run import Run
+from kinematics.model.run import Run, State
 from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
-from kinematics.model.survey import Extreme
 
 DOWN, HOLD, UP, REST = "Former down", "Hold", "Former up", "Wire feed"
-PUSH, DWELL = "Driver pushes", "Driver dwells"
+PUSH, DWELL = "Push", "Dwell"
 ANGLE_MARGINS = "down_margin_deg", "hold_margin_deg", "wire_margin_deg"
 
 SETTINGS = (
@@ -58,15 +56,15 @@ def allowed_lead_mm(values: Values) -> Numbers:
     return 2 * values.crank_mm - values.leg_mm - values.former_mm
 
 
-@once
-def greatest_lead(run: Run) -> Extreme:
-    values, at = run.values, run.surveyed
-    descending = (at.angle - values.former_start_deg * DEGREE) % TURN <= values.down_deg * DEGREE
-    return run.survey.highest(at.channel("driver").value - at.channel("former").value, descending)
+def descending(state: State) -> Array:
+    since = (state.angle - state.values.former_start_deg * DEGREE) % TURN
+    return np.asarray(since <= state.values.down_deg * DEGREE)
 
 
 def clearance(run: Run) -> Array:
-    return np.asarray(run.by_member(allowed_lead_mm(run.values)) - greatest_lead(run).value)
+    at = run.surveyed
+    lead = at.channel("driver").value - at.channel("former").value
+    return run.survey.lowest(allowed_lead_mm(run.values) - lead, descending(at)).value
 
 
 def push_speed(run: Run) -> Numbers:
