@@ -132,6 +132,18 @@ def test_figures_of_a_sharp_input(formula, mean, peak):
     assert figures["peak_out_cn"] == pytest.approx(out_for(peak), rel=1e-3)
 
 
+def test_an_input_too_rough_to_sample_gives_no_peak_that_it_lacks():
+    figures = tensioner(8, tension_in_cn="5 + abs(sin(phi^phi*phi))").figures
+    assert figures["peak_in_cn"] == pytest.approx(6, rel=1e-4)
+    assert figures["lowest_out_cn"] == pytest.approx(out_for(5))
+
+
+def test_the_first_of_equal_peaks_is_found_between_degrees():
+    figures = tensioner(8, tension_in_cn="10 + 3*cos(2*(deg - 33.37)*pi/180)").figures
+    assert figures["peak_out_at_deg"] == pytest.approx(33.37, abs=0.005)
+    assert figures["peak_out_cn"] == pytest.approx(out_for(13), rel=1e-8)
+
+
 def test_the_peak_out_need_not_come_with_the_peak_in():
     settings = {"fingers": 3, "depth_mm": 30, "friction": 0.9, "spring_cn_mm": 0, "spring_cn": 400}
     result = tensioner(20_000, tension_in_cn="10 + 8*sin(phi)", **settings)

@@ -16,7 +16,7 @@ from kinematics.errors import CannotTurnError, InputError, listed
 from kinematics.formula import parse
 from kinematics.formula_tree import Node
 from kinematics.model.settings import Setting
-from kinematics.units import with_unit
+from kinematics.units import exact, with_unit
 
 if TYPE_CHECKING:
     from kinematics.model.run import Run, State
@@ -66,7 +66,7 @@ class Formula(Setting):
 
     def parse(self, raw: object) -> str:
         if isinstance(raw, Real) and not isinstance(raw, bool) and abs(raw) < 1e300:  # type: ignore[operator]
-            raw = repr(float(raw) + 0.0).removesuffix(".0")
+            raw = exact(float(raw))
         if not isinstance(raw, str):
             raise self.refusal(raw)
         number = self.tree(raw).number

@@ -72,7 +72,10 @@ def breaks(run: Run) -> list[Array]:
 
 @once
 def surveyed(run: Run) -> tuple[Survey, State]:
-    """The run's survey, made closer in each degree within which the input is far from straight."""
+    """The run's survey, with more samples where the input is far from straight, and its extremes.
+
+    The output depends on the input alone, so its extremes are among these samples too.
+    """
     fine = GRID.T + WITHIN_A_DEGREE * DEGREE
     value = incoming(run.at(fine.reshape(1, -1))) + np.zeros(fine.size)
     value = value.reshape(-1, *fine.shape)
@@ -80,6 +83,9 @@ def surveyed(run: Run) -> tuple[Survey, State]:
     allowed = 5e-4 * np.ptp(value, axis=(1, 2), keepdims=True) + 1e-9
     rough = (np.abs(value - chord) > allowed).any(axis=(0, 2))
     survey = run.survey.adding(fine[rough, 1:-1].reshape(1, -1))
+    value = incoming(run.at(survey.angle))
+    extremes = survey.lowest(value).angle, survey.highest(value).angle
+    survey = survey.adding(np.column_stack(extremes))
     return survey, run.at(survey.angle)
 
 
@@ -90,8 +96,11 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, survey: Survey, values: Numbers) -> "Spread":
-        lowest = np.maximum(survey.lowest(values).value, 0)
-        return cls(lowest, survey.mean(values), survey.highest(values))
+        # No parabolas here: between the samples of a very rough input they overshoot.
+        values = survey.spread(values)
+        top = values.max(axis=1, keepdims=True)
+        first = np.where(values >= top * (1 - 1e-10), survey.angle, np.inf).min(axis=1)
+        return cls(values.min(axis=1), survey.mean(values), Extreme(top[:, 0], first))
 
     @property
     def ripple(self) -> Numbers:
@@ -120,7 +129,7 @@ def stop_push(run: Run) -> Numbers:
 
 def lift(run: Run) -> Numbers:
     survey, state = surveyed(run)
-    return survey.highest(run.values.depth_mm - passage(state).depth).value
+    return survey.spread(run.values.depth_mm - passage(state).depth).max(axis=1)
 
 
 def phases(run: Run) -> list[Phase]:

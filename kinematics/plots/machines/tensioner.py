@@ -87,13 +87,13 @@ VIEWS = [
             Chart(
                 "Out against in",
                 transfer_chart,
-                "The band is the range that comes in. A flatter curve there is a steadier thread.",
+                "The band is the range that comes in. Flatter is steadier.",
                 narrow=True,
             ),
             Chart(
                 "Finger by finger",
                 fingers_chart,
-                "The tension after each finger, at the moment when the greatest tension comes in.",
+                "The tension after each finger, at the greatest input.",
                 narrow=True,
             ),
         ],
