@@ -83,7 +83,7 @@ class Forces:
         self.efforts: dict[str, Numbers] = {}  # the moment on a crank, or the push along a slide
         self.contacts: dict[str, Numbers] = {}  # the force on each link that has a `Contact`
         self._touches = contacts or {}
-        self._pins: dict[tuple[str, str], Numbers] = {}
+        self._pins: dict[tuple[str, str], list[tuple[int, Numbers]]] = {}  # signs and forces
         self._slides: dict[str, Wrench] = {}
         self._loads: dict[str, Wrench] = {}
         for link, wrench in loads:
@@ -97,7 +97,9 @@ class Forces:
 
     def pin(self, point: str, link: str) -> Numbers:
         """The force that the pin at a point puts on one of its links, or on the frame."""
-        return self._pins.get((point, link), 0j)
+        passed = self._pins.get((point, link), [(1, 0j)])
+        first, *others = (force if sign > 0 else -force for sign, force in passed)
+        return sum(others, first)
 
     def slide(self, link: str) -> Numbers:
         """The force that a link gets from the guide on which it runs."""
@@ -138,15 +140,16 @@ class Forces:
         for index, (cut, place) in enumerate(zip(step.cuts, places, strict=True)):
             first, *others = (work * weights[joint][index] for joint, work in works.items())
             wrench = force_at(place, sum(others, first).conjugate())
-            for end, on_end in zip(cut.ends, (wrench, wrench.times(-1)), strict=True):
-                self._load(end.link, on_end)
-                _add_up(self._pins, (cut.pin, end.link), on_end.force)
+            pulled, pushed = (end.link for end in cut.ends)
+            self._load(pulled, wrench)
+            self._load(pushed, wrench, opposite=True)
+            self._pass(cut.pin, pushed, pulled, wrench.force)
 
     def _drive(self, motion: Motion, step: Step) -> None:
         (edge,), (axis,) = step.edges, motion.linear(step).axes
         link, driver = edge.child, motion.mechanism.drivers[edge.child]
         effort = -self._loads[link].along(axis)
-        _add_up(self.efforts, link, effort)
+        self.efforts[link] = effort
         if isinstance(driver, Crank):
             self.torque = self.torque + effort * driver.ratio
         elif link in self._touches:
@@ -160,7 +163,7 @@ class Forces:
             self.torque = self.torque + effort * motion.travel(link).first
             push = force_at(axis.anchor, effort * axis.direction)
             self._load(link, push)
-            self._load(edge.parent, push.times(-1))
+            self._load(edge.parent, push, opposite=True)
 
     def _hand_back(self, edge: Edge) -> None:
         """All that acts beyond a joint of the tree passes through it to the parent."""
@@ -168,22 +171,24 @@ class Forces:
             return
         self._load(edge.parent, wrench)
         if edge.sliding:
-            _add(self._slides, edge.joint, wrench.times(-1) if edge.child == edge.joint else wrench)
+            _add(self._slides, edge.joint, wrench, opposite=edge.child == edge.joint)
         else:
-            _add_up(self._pins, (edge.joint, edge.parent), wrench.force)
-            _add_up(self._pins, (edge.joint, edge.child), -wrench.force)
+            self._pass(edge.joint, edge.child, edge.parent, wrench.force)
 
-    def _load(self, link: str, wrench: Wrench) -> None:
+    def _pass(self, pin: str, giver: str, taker: str, force: Numbers) -> None:
+        self._pins.setdefault((pin, taker), []).append((1, force))
+        self._pins.setdefault((pin, giver), []).append((-1, force))
+
+    def _load(self, link: str, wrench: Wrench, opposite: bool = False) -> None:
         if link != FRAME:
-            _add(self._loads, link, wrench)
+            _add(self._loads, link, wrench, opposite)
 
 
-def _add(totals: dict[Key, Wrench], key: Key, wrench: Wrench) -> None:
-    known = totals.get(key)
-    if known is not None:
-        wrench = Wrench(known.force + wrench.force, known.moment + wrench.moment)
-    totals[key] = wrench
-
-
-def _add_up(totals: dict[Key, Numbers], key: Key, value: Numbers) -> None:
-    totals[key] = totals[key] + value if key in totals else value
+def _add(totals: dict[Key, Wrench], key: Key, wrench: Wrench, opposite: bool = False) -> None:
+    known, (force, moment) = totals.get(key), wrench
+    if known is None:
+        totals[key] = Wrench(-force, -moment) if opposite else wrench
+    elif opposite:
+        totals[key] = Wrench(known.force - force, known.moment - moment)
+    else:
+        totals[key] = Wrench(known.force + force, known.moment + moment)

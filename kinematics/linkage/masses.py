@@ -22,11 +22,15 @@ class Mass(NamedTuple):
     centre: Numbers = 0j
     kg_m2: Numbers = 0.0
 
-    def wrench(self, motion: Motion, omega: Numbers) -> Wrench:
-        """Weight and d'Alembert's inertia, with the shaft at a steady `omega` in rad/s."""
+    def loads(self, motion: Motion, omega: Numbers) -> tuple[Wrench, Wrench]:
+        """The weight, and d'Alembert's inertia with the shaft at a steady `omega` in rad/s."""
         place, rates = motion.pose(self.link).place(self.centre), motion.rates(self.link)
-        force = rates.acceleration_at(place) * (-1e-3 * self.kg * omega**2) - 1j * GRAVITY * self.kg
-        return Wrench(force, cross(place, force) - rates.spin_rate * (1e3 * self.kg_m2 * omega**2))
+        weight = GRAVITY * self.kg
+        force = rates.acceleration_at(place) * (-1e-3 * self.kg * omega**2)
+        moment = cross(place, force)
+        if np.count_nonzero(self.kg_m2):
+            moment = moment - rates.spin_rate * (1e3 * self.kg_m2 * omega**2)
+        return Wrench(-1j * weight, -weight * place.real), Wrench(force, moment)
 
 
 def steel_bar(link: Link, start: str, end: str, section_mm2: Numbers) -> Mass:

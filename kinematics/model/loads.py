@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from kinematics.model.result import Result
 
 Applied = tuple[str, Wrench]  # a link, and what acts on it
+OUTSIDE = "Outside loads"
 # Each may treble the samples, as it does for a formula that swings all round the turn.
 MOST_SHARPENINGS = 3
 
@@ -94,6 +95,11 @@ def mass(name: str, label: str, default: float, help: str = "") -> Number:
     return Number(name, label, default, usual, 0.01, (0, 10_000), help=help, words=words)
 
 
+def steady_force(name: str, label: str, default: float, help: str) -> Number:
+    usual, step = (0, 5 * default), default / 40
+    return Number(name, label, default, usual, step, (0, 1e6), help=help, group=OUTSIDE)
+
+
 def section(default: float) -> Number:
     return Number(
         "section_mm2", "Section of the links", default, (0, 4 * default), 1, (0, 1e6),
@@ -126,7 +132,7 @@ class Loads(Part):
     def formulas(self) -> dict[str, Formula]:
         meanings = {name: variable.meaning for name, variable in self.variables.items()}
         return {
-            each.name: Formula(each.name, each.label, variables=meanings, group="Outside loads")
+            each.name: Formula(each.name, each.label, variables=meanings, group=OUTSIDE)
             for each in self.typed
         }
 
@@ -159,28 +165,40 @@ def loads_of(machine: Machine) -> Loads:
     return loads
 
 
+class Acting(NamedTuple):
+    """All that loads the links at the set speed. Only the inertia grows with its square."""
+
+    static: list[Applied]
+    inertial: list[Applied]
+    contacts: Mapping[str, Touch]
+    in_before: Array | None
+
+
 @once
-def _masses(run: Run) -> list[Mass]:
-    return lumped(loads_of(run.machine).masses(run))
-
-
-def _acting(state: State, loads: Loads) -> Iterator[Applied]:
-    motion, values = state.motion, loads.typed_at(state)
-    for each in _masses(state.run):
-        yield each.link, each.wrench(motion, state.run.omega)
-    yield from loads.applied(state)
+def acting(state: State) -> Acting:
+    loads, motion = loads_of(state.run.machine), state.motion
+    static, inertial = list(loads.applied(state)), []
+    for each in lumped(loads.masses(state.run)):
+        weight, inertia = each.loads(motion, state.run.omega)
+        static.append((each.link, weight))
+        inertial.append((each.link, inertia))
+    values = loads.typed_at(state)
     for name, _, link, point, direction in loads.typed:
         if name in values and point:
-            yield link, force_at(motion.position(point), values[name] * direction)
+            static.append((link, force_at(motion.position(point), values[name] * direction)))
         elif name in values:
-            yield link, Wrench(0j, values[name] * 1000)
+            static.append((link, Wrench(0j, values[name] * 1000)))
+    return Acting(static, inertial, loads.contacts(state), loads.in_before(state))
+
+
+def balance(state: State, applied: Iterable[Applied]) -> Forces:
+    """The reactions to some of the loads, or to others."""
+    return Forces(state.motion, applied, acting(state).contacts, acting(state).in_before)
 
 
 @once
 def forces(state: State) -> Forces:
-    loads = loads_of(state.run.machine)
-    acting = _acting(state, loads)
-    return Forces(state.motion, acting, loads.contacts(state), loads.in_before(state))
+    return balance(state, acting(state).static + acting(state).inertial)
 
 
 def drive_torque(state: State) -> Numbers:

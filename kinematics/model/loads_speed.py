@@ -11,7 +11,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers, dot
 from kinematics.linkage.forces import Forces
-from kinematics.model.loads import Sampled, forces, loads_of, sampled
+from kinematics.model.loads import acting, balance, forces, loads_of, sampled
 from kinematics.model.memo import once
 from kinematics.model.run import Run
 
@@ -64,55 +64,44 @@ def _is_linear(run: Run) -> bool:
     return not (loads.one_sided or loads.depends_on_speed(run))
 
 
-def _at_speed(run: Run, rpm: Numbers) -> Run:
-    return Run(run.machine, {**run.settings, "speed_rpm": rpm}, run.members)
-
-
-def _resampled(run: Run, other: Run) -> Sampled:
-    """The samples of a run at another speed. The motion is the same, so it is not solved again."""
-    survey, state = sampled(run)
-    other.mechanism = run.mechanism
-    moved = other.at(state.angle)
-    moved.motion = state.motion
-    return Sampled(survey, moved)
-
-
 @once
-def _faster(run: Run) -> tuple[Numbers, Forces]:
-    """A second speed, far enough from the first that rounding does not spoil their difference."""
-    rpm = 2 * run.values.speed_rpm + 100
-    return rpm, forces(_resampled(run, _at_speed(run, rpm)).state)
+def _inertial(run: Run) -> Forces:
+    state = sampled(run).state
+    return balance(state, acting(state).inertial)
 
 
 def _parts(run: Run, read: Read) -> tuple[Numbers, Numbers]:
-    """The static part of a force, and the inertial part at 1 rpm."""
-    (rpm, faster), square = _faster(run), run.values.speed_rpm**2
-    now = read(forces(sampled(run).state))
-    inertial = (read(faster) - now) * (1 / (rpm**2 - square))
-    return now - inertial * square, inertial
+    """The static part of a force, and the inertial part at the set speed."""
+    inertial = read(_inertial(run))
+    return read(forces(sampled(run).state)) - inertial, inertial
 
 
 def _speed(run: Run, ceiling: Numbers, floor: Numbers) -> Array:
-    """From 1/rpm² of the highest and the lowest speed that each angle allows."""
+    """From (set speed ÷ speed)² for the highest and the lowest speed that each angle allows."""
     survey = sampled(run).survey
     hopeless: Numbers = survey.spread(np.isinf(ceiling)).any(axis=1)
     tightest = survey.highest(np.where(hopeless[:, None], 0, ceiling)).value
     hopeless |= tightest > survey.spread(floor).min(axis=1)
-    rpm = tightest**-0.5
+    rpm = run.number("speed_rpm") / np.sqrt(tightest)
     return np.where(hopeless, 0, np.where(rpm <= FASTEST_RPM, rpm, np.nan))
 
 
 def _excess(run: Run, excess: Read, rpm: Array) -> Array:
     """The greatest excess of the turn. A speed at which a formula has no value is too high."""
-    loads, other = loads_of(run.machine), _at_speed(run, rpm[:, None])
-    refused = np.zeros(run.members, dtype=bool)
-    if loads.depends_on_speed(run):
-        refused[[member for veto in loads.vetoes for member in veto(other)]] = True
-        if refused.any():
-            other = _at_speed(run, np.where(refused, run.number("speed_rpm"), rpm)[:, None])
-        survey, state = sampled(other)
-    else:
-        survey, state = _resampled(run, other)
+    loads, now = loads_of(run.machine), run.number("speed_rpm")
+    if not loads.depends_on_speed(run):
+        (survey, state), factor = sampled(run), (rpm / now)[:, None] ** 2
+        inertial = [(link, wrench.times(factor)) for link, wrench in acting(state).inertial]
+        return survey.highest(excess(balance(state, acting(state).static + inertial))).value
+
+    def at_speed(speeds: Array) -> Run:
+        return Run(run.machine, {**run.settings, "speed_rpm": speeds[:, None]}, run.members)
+
+    other, refused = at_speed(rpm), np.zeros(run.members, dtype=bool)
+    refused[[member for veto in loads.vetoes for member in veto(other)]] = True
+    if refused.any():
+        other = at_speed(np.where(refused, now, rpm))
+    survey, state = sampled(other)
     value = survey.highest(excess(forces(state))).value
     other.forget()
     return np.where(refused, np.inf, value)

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 
 import plotly.graph_objects as go
 
+from kinematics.model.loads import find_loads
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 
@@ -33,6 +34,10 @@ class View:
 
 
 def views_of(machine: Machine) -> list[View]:
-    """The `VIEWS` of the module in `plots/machines` that has the machine's name, if any."""
+    """The `VIEWS` of the module in `plots/machines` that has the machine's name, then its loads."""
+    from kinematics.plots.loads import loads_view  # which is built from this module's classes
+
     module = f"kinematics.plots.machines.{machine.name}"
-    return list(import_module(module).VIEWS) if find_spec(module) else []
+    own = list(import_module(module).VIEWS) if find_spec(module) else []
+    loads = find_loads(machine)
+    return [*own, loads_view(loads)] if loads else own

@@ -69,8 +69,9 @@ def dog_top(motion: Motion) -> Jet:
 
 
 def thickness(values: Values) -> Numbers:
-    """The fabric under the foot."""
-    return values.fabric_mm
+    """The fabric under the foot, where its give and the presser spring are in balance."""
+    give = values.fabric_give_mm_n
+    return (values.fabric_mm - give * values.preload_n) / (1 + give * values.spring_n_mm)
 
 
 def support(motion: Motion, values: Values) -> Jet:

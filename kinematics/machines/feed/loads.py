@@ -1,5 +1,225 @@
-"""Loads."""
+"""The presser spring against the inertia of the foot and the top dog."""
 
-from kinematics.model.machine import Part
+from collections.abc import Callable
+from functools import partial
 
-PART = Part()
+import numpy as np
+
+from kinematics.arrays import Array, Numbers
+from kinematics.jet import Jet
+from kinematics.linkage.forces import Contact, Forces, Touch, force_at
+from kinematics.linkage.masses import Mass
+from kinematics.machines.feed.chains import support, thickness
+from kinematics.machines.feed.feeding import bottom_bite, top_bite
+from kinematics.model.checks import Check, fail_below
+from kinematics.model.figures import Figure
+from kinematics.model.loads import (
+    Applied,
+    Loads,
+    Pair,
+    Reading,
+    Typed,
+    Variable,
+    bearing,
+    forces,
+    mass,
+    pin,
+    sampled,
+    slide,
+)
+from kinematics.model.loads_results import extreme_figures, loads_part, peak_of
+from kinematics.model.loads_speed import speed_in_contact
+from kinematics.model.machine import Rule
+from kinematics.model.result import Result
+from kinematics.model.run import Run, State
+from kinematics.model.settings import Number, Role, grouped, limit
+from kinematics.model.survey import Extreme
+from kinematics.units import shown
+
+SETTINGS = (
+    *grouped(
+        "Presser spring",
+        Number(
+            "preload_n", "Spring preload", 60, (10, 120), 1, (0, 1e5),
+            help="With the sole on the bare plate. More keeps the grip at a higher speed.",
+        ),
+        Number(
+            "spring_n_mm", "Spring rate", 2, (0, 8), 0.1, (0, 1e5),
+            help="The force gained for each millimetre that the foot rises.",
+        ),
+        Number(
+            "fabric_give_mm_n", "Fabric's give", 0, (0, 0.015), 0.0005, (0, 100),
+            help="How much each newton of the spring thins the fabric.",
+        ),
+    ),
+    *grouped(
+        "Masses",
+        mass("foot_kg", "Foot with the presser bar", 0.07),
+        mass("top_dog_kg", "Top dog with its bar", 0.04, "Taken as a point at T2."),
+        mass("bottom_dog_kg", "Bottom dog with its bar", 0.05, "Taken as a point at V2."),
+        role=Role.BUILT,
+    ),
+    limit("contact_fail_n", "Force on the fabric: fail below", 0, (0, 1e5)),
+)  # fmt: skip
+
+# Rods have no mass here, so the pins at both ends of one carry the same force.
+RODS = ("rod AB", "link CB", "link BD", "rod PQ", "link SR", "rod F1G", "rod WN", "rod ML")
+
+
+def _rod_pins(link: str) -> Pair:
+    ends = link.split()[1]
+    return pin(link.lower().replace(" ", "_"), f"Pins {ends[:-1]} and {ends[-1]}", ends[-1], link)
+
+
+def masses(run: Run) -> list[Mass]:
+    values, links = run.values, run.mechanism.links
+    return [
+        Mass("presser bar", values.foot_kg),
+        Mass("top bar", values.top_dog_kg, links["top bar"].points["T2"]),
+        Mass("feed bar", values.bottom_dog_kg, links["feed bar"].points["V2"]),
+    ]
+
+
+def spring_force(state: State) -> Numbers:
+    return state.values.preload_n + state.values.spring_n_mm * state.channel("foot").value
+
+
+def spring(state: State) -> list[Applied]:
+    return [("presser bar", force_at(state.motion.position("K"), -1j * spring_force(state)))]
+
+
+def contacts(state: State) -> dict[str, Touch]:
+    """The fabric passes an upright force to the highest bottom tooth, or else to the plate."""
+    motion, raised = state.motion, 1.0 * (bottom_bite(state).value > 0)
+    v1, v3, t1, t3 = map(motion.position, ("V1", "V3", "T1", "T3"))
+    seat, tooth = np.where(v1.imag >= v3.imag, v1, v3), np.where(t1.imag <= t3.imag, t1, t3)
+    return {
+        "presser bar": lambda _: Contact(motion.position("sole"), 1j, "feed bar", seat, raised),
+        "top bar": lambda _: Contact(tooth, 1j, "feed bar", seat, raised),
+    }
+
+
+def pressing(found: Forces) -> Numbers:
+    """The force on the fabric, from whichever of the foot and the top dog stands on it."""
+    return sum(found.contacts.values(), 0j).imag
+
+
+def least_pressing(run: Run) -> Extreme:
+    survey, state = sampled(run)
+    return survey.lowest(pressing(forces(state)))
+
+
+def _landing(name: str, label: str, bite: Callable[[State], Jet], help: str) -> list[Figure]:
+    """The closing speed just before `bite` reaches zero. The survey has a sample there."""
+
+    def find(run: Run) -> Extreme:
+        closing = bite(run.surveyed)
+        apart = run.survey.spread(closing.value < -1e-11)
+        landing: Array = apart & ~np.roll(apart, -1, axis=1)
+        return run.survey.highest(closing.first * run.omega / 1000, landing)
+
+    return extreme_figures(f"{name}_landing_m_s", f"{name}_landing_at_deg", label, find, help)
+
+
+def foot_bite(state: State) -> Jet:
+    """Zero while the foot stands on the fabric, and below zero while it is lifted."""
+    return support(state.motion, state.values) - state.channel("foot")
+
+
+def finding(result: Result) -> str:
+    rpm = result.figure("grip_lost_rpm")
+    if rpm is None:
+        return "The spring keeps the grip at any speed."
+    if rpm == 0:
+        return "The spring does not keep the grip at any speed."
+    lost = (result.figure("min_contact_n") or 0) < 0
+    caution = " It is lost at this speed, so the real motion and loads differ." if lost else ""
+    return f"Above {shown(rpm, 'rpm')} inertia overcomes the spring and the grip is lost.{caution}"
+
+
+PART = loads_part(
+    Loads(
+        settings=SETTINGS,
+        rules=[
+            Rule(
+                lambda values: thickness(values) < 0,
+                lambda values: (
+                    "The spring would thin the fabric by "
+                    f"{values.fabric_give_mm_n * values.preload_n:g} mm, and it is only "
+                    f"{values.fabric_mm:g} mm thick. Lower Fabric's give (fabric_give_mm_n) or "
+                    "Spring preload (preload_n)."
+                ),
+            )
+        ],
+        pairs=[
+            *map(_rod_pins, RODS),
+            pin("pin_f", "Pin F", "F", "feed bar"),
+            pin("pin_h", "Pin H and its slot", "H", "block"),
+            pin("pin_k", "Pin K", "K", "link KL"),
+            slide("presser_guide", "Presser bar's guide", "presser bar"),
+            slide("top_bar_guide", "Top bar's guide", "top bar"),
+            *(bearing(f"bearing_o{n}", f"Bearing O{n}", f"O{n}") for n in range(1, 7)),
+        ],
+        masses=masses,
+        applied=spring,
+        contacts=contacts,
+        in_before=lambda state: top_bite(state).value <= 0,
+        typed=[
+            Typed("bottom_force_n", "Force on the bottom dog, along the feed", "feed bar", "V2", 1),
+            Typed("top_force_n", "Force on the top dog, along the feed", "top bar", "T2", 1),
+            Typed("foot_force_n", "Force on the foot, upwards", "presser bar", "sole", 1j),
+            Typed("moment_nm", "Moment on the rock shaft, anticlockwise", "rock shaft"),
+        ],
+        variables={"foot": Variable("its height, mm", lambda at: at.channel("foot").value)},
+        readings=[
+            Reading("spring_n", "Presser spring", spring_force),
+            Reading("contact_n", "Force on the fabric", lambda state: pressing(forces(state))),
+        ],
+        figures=[
+            Figure(
+                "grip_lost_rpm", "Grip is lost above", lambda run: speed_in_contact(run, pressing),
+                help="The shaft speed at which inertia overcomes the presser spring.",
+            ),
+            *extreme_figures(
+                "spring_peak_n", "spring_peak_at_deg", "Spring's peak",
+                partial(peak_of, spring_force),
+            ),
+            *extreme_figures(
+                "min_contact_n", "min_contact_at_deg", "Least force on the fabric", least_pressing,
+                help="Below zero, the foot or the top dog leaves the fabric.",
+            ),
+            *_landing(
+                "top_dog", "Top dog lands", top_bite, "Its speed towards the fabric as it touches."
+            ),
+            *_landing(
+                "foot", "Foot lands", foot_bite, "Its speed towards the fabric as it touches."
+            ),
+            *_landing(
+                "bottom_dog", "Bottom dog strikes", bottom_bite,
+                "Its upward speed as it rises through the plate.",
+            ),
+        ],
+        checks=[
+            Check(
+                "contact", "Least force on the fabric", "min_contact_n",
+                (fail_below("contact_fail_n"),),
+                advice="The foot or the top dog bounces, and the stitch length wanders. Raise "
+                "Spring preload, or slow the shaft.",
+            )
+        ],
+        headline=[
+            "grip_lost_rpm", "min_contact_n", "top_dog_landing_m_s", "foot_landing_m_s",
+            "bottom_dog_landing_m_s",
+        ],
+        finding=finding,
+        force_limit_n=500,
+        torque_limit_nm=2,
+        method="Only the foot and the two dogs have mass, so add to each its share of the rods. "
+        "The needle's drive is left out. The spring presses with preload + rate × the sole's "
+        "height. The foot or the top dog, whichever is down, passes an upright force through the "
+        "fabric to the highest bottom tooth or to the plate, and the grip is lost where that "
+        "force falls to zero. Each landing is a blow, given by its speed and not in the forces. "
+        "The fabric is thinned by its give times the spring's force with the foot at rest on it, "
+        "and keeps that thickness through the turn.",
+    )
+)  # fmt: skip

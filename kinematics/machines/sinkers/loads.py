@@ -1,5 +1,59 @@
-"""Loads."""
+"""The inertia of the eleven links and the sinker bar."""
 
-from kinematics.model.machine import Part
+from kinematics.linkage.masses import Mass, steel_bar, steel_plate
+from kinematics.machines.sinkers.drive import PIVOTS
+from kinematics.model.loads import Loads, Typed, bearing, mass, pin, position_and_speed, section
+from kinematics.model.loads_results import loads_part
+from kinematics.model.run import Run
+from kinematics.model.settings import LARGEST_MM, Number, Role, grouped
 
-PART = Part()
+SETTINGS = grouped(
+    "Masses",
+    section(100),
+    Number(
+        "plate_mm", "Thickness of links 7 and 8", 10, (0, 30), 0.5, (0, LARGEST_MM),
+        help="They count as steel triangles, BCG and CEF.", words=("too thick", "too thin"),
+    ),
+    mass("sinker_kg", "Sinker bar", 1.5, "The share that this drive carries, as a point at S."),
+    role=Role.BUILT,
+)  # fmt: skip
+
+BARS = (
+    (1, "O1", "A1"), (2, "O2", "A2"), (3, "O3", "A3"), (4, "A1", "B"), (5, "A2", "E"),
+    (6, "A3", "F"), (9, "O4", "D"), (10, "G", "H"), (11, "O5", "H"), (11, "O5", "S"),
+)  # fmt: skip
+# Each moving pin, with either of its two links.
+PINS = {"A1": 1, "A2": 2, "A3": 3, "B": 7, "C": 7, "D": 7, "E": 8, "F": 8, "G": 7, "H": 11}
+
+
+def masses(run: Run) -> list[Mass]:
+    values, links = run.values, run.mechanism.links
+    return [
+        *(steel_bar(links[f"link {n}"], start, end, values.section_mm2) for n, start, end in BARS),
+        steel_plate(links["link 7"], "BCG", values.plate_mm),
+        steel_plate(links["link 8"], "CEF", values.plate_mm),
+        Mass("link 11", values.sinker_kg, links["link 11"].points["S"]),
+    ]
+
+
+PART = loads_part(
+    Loads(
+        settings=SETTINGS,
+        pairs=[
+            *(pin(f"pin_{at.lower()}", f"Pin {at}", at, f"link {n}") for at, n in PINS.items()),
+            *(bearing(f"bearing_{at.lower()}", f"Bearing {at}", at) for at in PIVOTS),
+        ],
+        masses=masses,
+        typed=[
+            Typed("force_x_n", "Force on the sinker, to the right", "link 11", "S", 1),
+            Typed("force_y_n", "Force on the sinker, upwards", "link 11", "S", 1j),
+            Typed("moment_nm", "Moment on rocker 11, anticlockwise", "link 11"),
+        ],
+        variables=position_and_speed("sinker"),
+        force_limit_n=1500,
+        torque_limit_nm=5,
+        method="Cranks, rods and rockers are uniform steel bars, links 7 and 8 are steel "
+        "triangles, and the sinker bar is a point mass at S. The gears bring each crank's torque "
+        "to the main shaft without loss. Their tooth forces are not in the loads of O1 to O3.",
+    )
+)

@@ -1,5 +1,144 @@
-"""Loads."""
+"""The forces on the rollers and the crank pin, and the driver's knocks."""
 
-from kinematics.model.machine import Part
+import numpy as np
 
-PART = Part()
+from kinematics.arrays import DEGREE, TURN, Numbers
+from kinematics.cams.program import JUST_AFTER
+from kinematics.linkage.forces import Contact, Forces, Touch, force_at
+from kinematics.linkage.masses import Mass
+from kinematics.machines.stitcher import driver
+from kinematics.machines.stitcher.cam import pitch_radius
+from kinematics.machines.stitcher.timing import push_start_deg
+from kinematics.model.figures import Figure
+from kinematics.model.loads import (
+    Applied,
+    Loads,
+    Pair,
+    Typed,
+    Variable,
+    bearing,
+    mass,
+    slide,
+    steady_force,
+)
+from kinematics.model.loads_results import loads_part
+from kinematics.model.machine import Table
+from kinematics.model.result import Result
+from kinematics.model.run import Run, State
+from kinematics.model.settings import Role, grouped
+from kinematics.units import shown
+
+SETTINGS = (
+    steady_force("piercing_n", "Piercing force", 200, "Resists while the staple is pushed."),
+    *grouped(
+        "Masses",
+        mass("driver_kg", "Driver", 0.4),
+        mass("former_kg", "Former with its rollers", 0.6),
+        role=Role.BUILT,
+    ),
+)
+
+
+def masses(run: Run) -> list[Mass]:
+    return [Mass("driver", run.values.driver_kg), Mass("former", run.values.former_kg)]
+
+
+def push_start(run: Run) -> list[Numbers]:
+    return [push_start_deg(run.values) * DEGREE]
+
+
+def piercing(state: State) -> list[Applied]:
+    values, within = state.values, (state.angle + JUST_AFTER) % TURN
+    pushing = (within >= push_start(state.run)[0]) & (driver.section(values, state.angle) <= 3)
+    return [("driver", force_at(state.motion.position("D"), pushing * (1j * values.piercing_n)))]
+
+
+def contacts(state: State) -> dict[str, Touch]:
+    values, motion = state.values, state.motion
+    lean = (driver.GAIN[driver.section(values, state.angle) - 1] - 1) * np.tan(state.angle)
+
+    def in_the_slot(effort: Numbers) -> Contact:
+        """Square to the slot: upright where it is straight, and along the radius of its arc."""
+        return Contact(motion.position("P"), lean + 1j, "crank")
+
+    def on_a_roller(effort: Numbers) -> Contact:
+        """A roller can only be pressed, so the direction of the effort picks one."""
+        travel, lowered = state.channel("former"), effort >= 0
+        distance = np.where(lowered, travel.value, values.former_mm - travel.value)
+        slope = np.where(lowered, travel.first, -travel.first)
+        centre = np.where(lowered, motion.position("lower"), motion.position("lift"))
+        return Contact(centre, slope - 1j * (pitch_radius(values) + distance), "cam")
+
+    return {"driver": in_the_slot, "former": on_a_roller}
+
+
+def _roller(name: str, label: str, sign: int) -> Pair:
+    def force(forces: Forces) -> Numbers:
+        if "former" not in forces.contacts:
+            return 0j
+        return forces.contacts["former"] * (sign * forces.efforts["former"] > 0)
+
+    return Pair(name, label, force)
+
+
+def impulses(result: Result) -> dict[str, Numbers]:
+    """Downwards is positive, as for the driver's velocity."""
+    impacts = driver.impacts(result)
+    kept = {name: impacts[name] for name in ("angle_deg", "event", "jump_m_s")}
+    return {**kept, "impulse_n_s": impacts["jump_m_s"] * result.run.values.driver_kg}
+
+
+def finding(result: Result) -> str:
+    if not (impulse := result.figure("driver_impulse_n_s")):
+        return ""
+    return (
+        f"The driver also takes four knocks a turn, of {shown(impulse, 'N·s')} each. The forces "
+        "leave them out, as their size depends on how the parts give."
+    )
+
+
+PART = loads_part(
+    Loads(
+        settings=SETTINGS,
+        pairs=[
+            Pair("crank_pin", "Crank pin", lambda forces: forces.contacts.get("driver", 0j)),
+            _roller("lower_roller", "Lowering roller", 1),
+            _roller("lift_roller", "Lifting roller", -1),
+            slide("driver_guide", "Driver's guide", "driver"),
+            slide("former_guide", "Former's guide", "former"),
+            bearing("crank_bearing", "Shaft at the crank", "O"),
+            bearing("cam_bearing", "Shaft at the cam", "O'"),
+        ],
+        masses=masses,
+        applied=piercing,
+        breaks=push_start,
+        contacts=contacts,
+        one_sided=True,
+        typed=[
+            Typed("driver_force_n", "Force on the driver, upwards", "driver", "D", 1j),
+            Typed("former_force_n", "Force on the former, upwards", "former", "lower", 1j),
+            Typed("moment_nm", "Moment on the shaft, anticlockwise", "crank"),
+        ],
+        variables={
+            "driver": Variable("its travel, mm", lambda at: at.channel("driver").value),
+            "former": Variable("its travel, mm", lambda at: at.channel("former").value),
+        },
+        figures=[
+            Figure(
+                "driver_impulse_n_s", "Impulse of a knock",
+                lambda run: run.values.driver_kg * driver.jump(run),
+                help="The driver's mass times the jump in its velocity.",
+            )
+        ],
+        tables=[Table("impulses", "Impulses", impulses)],
+        headline=["driver_impulse_n_s"],
+        finding=finding,
+        force_limit_n=1000,
+        torque_limit_nm=20,
+        method="Only the driver and the former have mass. The piercing force is steady from the "
+        "driver's first touch to the end of its stroke. The pin presses square to the slot, and "
+        "one roller at a time presses square to its cam, so the guides take the side forces. A "
+        "jump in the driver's velocity is an impulse m·Δv along its guide, and is not in the "
+        "forces. The highest speed is always searched for, as the load changes rollers.",
+    )
+)  # fmt: skip

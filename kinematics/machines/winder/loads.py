@@ -1,5 +1,96 @@
-"""Loads."""
+"""The traverse's inertia and the thread's drag."""
 
-from kinematics.model.machine import Part
+import numpy as np
 
-PART = Part()
+from kinematics.arrays import Numbers
+from kinematics.linkage.forces import force_at
+from kinematics.linkage.masses import Mass, steel_bar
+from kinematics.machines.winder.traverse import rising
+from kinematics.model.loads import (
+    Applied,
+    Loads,
+    Reading,
+    Typed,
+    bearing,
+    forces,
+    mass,
+    pin,
+    position_and_speed,
+    section,
+    slide,
+    steady_force,
+)
+from kinematics.model.loads_results import loads_part
+from kinematics.model.run import Run, State
+from kinematics.model.settings import Role, grouped
+
+# Radians: a row that falls on a reversal has the drag of the stroke that begins there.
+JUST_AFTER = 1e-10
+
+SETTINGS = (
+    steady_force("drag_n", "Thread drag on the eye", 2, "Acts against the eye's motion."),
+    *grouped(
+        "Masses",
+        section(100),
+        mass("eye_kg", "Eye with its slider", 0.2),
+        mass("carriage_kg", "Carriage with the guide", 0.15, "Taken as a point at K."),
+        mass("block_kg", "Block", 0.05, "Taken as a point at M."),
+        role=Role.BUILT,
+    ),
+)
+
+
+def masses(run: Run) -> list[Mass]:
+    values, links = run.values, run.mechanism.links
+    return [
+        steel_bar(links["crank"], "O", "B", values.section_mm2),
+        steel_bar(links["rod"], "B", "C", values.section_mm2),
+        Mass("eye", values.eye_kg),
+        Mass("carriage", values.carriage_kg),
+        Mass("block", values.block_kg),
+    ]
+
+
+def drag(state: State) -> list[Applied]:
+    eye = state.channel("eye")
+    against = np.sign(eye.first + JUST_AFTER * eye.second) * (-1j * state.values.drag_n)
+    return [("eye", force_at(state.motion.position("C"), against))]
+
+
+def reversals(run: Run) -> list[Numbers]:
+    return list(rising(run))
+
+
+def _couple(name: str, label: str, link: str) -> Reading:
+    return Reading(name, label, lambda state: forces(state).couple(link) / 1000)
+
+
+PART = loads_part(
+    Loads(
+        settings=SETTINGS,
+        pairs=[
+            bearing("crank_bearing", "Crank bearing O", "O"),
+            pin("pin_b", "Pin B", "B", "rod"),
+            pin("pin_c", "Pin C", "C", "eye"),
+            pin("pin_m", "Pin M", "M", "block"),
+            slide("eye_slide", "Eye's slide", "eye"),
+            slide("carriage_slide", "Carriage on the rod", "carriage"),
+            slide("slot", "Block in the slot", "block"),
+        ],
+        masses=masses,
+        applied=drag,
+        breaks=reversals,
+        typed=[
+            Typed("force_x_n", "Force on the eye, to the right", "eye", "C", 1),
+            Typed("force_y_n", "Force on the eye, upwards", "eye", "C", 1j),
+            Typed("moment_nm", "Moment on the crank, anticlockwise", "crank"),
+        ],
+        variables=position_and_speed("eye"),
+        readings=[_couple("carriage_couple_nm", "Carriage's tilting moment", "carriage")],
+        force_limit_n=1000,
+        torque_limit_nm=50,
+        method="The crank and the rod are uniform steel bars, and the eye, carriage and block are "
+        "point masses. The thread's drag is steady, and acts against the eye's motion. The "
+        "carriage also tilts on the rod, by the moment about K in the table.",
+    )
+)

@@ -1,0 +1,218 @@
+"""The Loads view, the same for every machine that declares its loads."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.model.loads import Loads, Pair, drive_torque, forces, loads_of, sampled
+from kinematics.model.loads_results import magnitudes, most_loaded
+from kinematics.model.result import Result
+from kinematics.model.run import quiet
+from kinematics.plots.cycle import stacked
+from kinematics.plots.style import GREY, GRID, PALETTE, Spec, axis, chart, line
+from kinematics.plots.views import Chart, View
+from kinematics.units import exact, shown, unit_of
+
+HEADLINE = ("max_speed_rpm", "peak_force_n", "peak_torque_nm", "rms_torque_nm")
+MOST_CURVES = 5
+DASHES = ("solid", "dash", "dashdot", "longdash")
+POLAR_PX = 270
+
+
+class Plotted(NamedTuple):
+    name: str
+    label: str
+    row: str
+    values: Numbers
+    stroke: Spec
+
+
+def loads_view(loads: Loads) -> View:
+    some = f"The {MOST_CURVES} most loaded pairs; the table holds them all. "
+    return View(
+        "Loads",
+        answer=answer,
+        figures=[*HEADLINE, *loads.headline],
+        charts=[
+            Chart(
+                "Loads over the cycle", over_the_cycle,
+                f"{some * (len(loads.pairs) > MOST_CURVES)}Type a force or a moment under Outside "
+                "loads, and it is drawn here too.",
+            ),
+            Chart("Peak force in each pair", peaks),
+            Chart(
+                "Bearing loads", bearings,
+                "The force on each bearing in N, drawn in its direction. The bearing wears on the "
+                "side where the curve lies. The diamond marks the peak, with its shaft angle.",
+            ),
+        ],
+        tables=["loads", *(table.name for table in loads.tables if table.name != "loads")],
+    )  # fmt: skip
+
+
+def _peak_text(result: Result, pair: Pair) -> str:
+    peak, at = (result.figure(f"{pair.name}_peak_{ending}") for ending in ("n", "at_deg"))
+    return f"{shown(peak, 'N')} at {shown(at, '°')}"
+
+
+def answer(result: Result) -> str:
+    pair, rpm = most_loaded(result.run), result.figure("max_speed_rpm")
+    limit = f"the limit of {exact(result.settings['force_limit_n'])} N"
+    if rpm is None:
+        speed = f"No speed up to 100,000 rpm takes a pair past {limit}."
+    elif rpm == 0:
+        speed = f"Slowing down does not bring every pair within {limit}."
+    else:
+        speed = f"Every pair stays within {limit} up to {shown(rpm, 'rpm')}."
+    own = loads_of(result.machine).finding(result)
+    return f"Most loaded: {pair.label}, {_peak_text(result, pair)}. {speed} {own}".strip()
+
+
+def _ranked(result: Result) -> list[Pair]:
+    def peak(pair: Pair) -> float:
+        return float(f"{result.figure(f'{pair.name}_peak_n') or 0:.9g}")
+
+    return sorted(loads_of(result.machine).pairs, key=peak, reverse=True)
+
+
+def _stroke(index: int) -> Spec:
+    """By the order of declaration, so that a curve keeps its look as the sliders move."""
+    dash = DASHES[(index + index // len(PALETTE)) % len(DASHES)]
+    return {"color": PALETTE[index % len(PALETTE)], "dash": dash, "width": 2}
+
+
+def _plotted(result: Result, pairs: list[Pair]) -> Iterator[Plotted]:
+    loads, state = loads_of(result.machine), sampled(result.run).state
+    for index, pair in enumerate(loads.pairs):
+        if pair in pairs:
+            values = magnitudes(state)[pair.name]
+            yield Plotted(f"{pair.name}_n", pair.label, "Pair force", values, _stroke(index))
+    torque = {"color": GREY, "width": 2}
+    yield Plotted("drive_torque_nm", "Drive torque", "Drive torque", drive_torque(state), torque)
+    for index, (name, label, read) in enumerate(loads.readings):
+        row = "Force" if unit_of(name) == "N" else "Moment"
+        yield Plotted(name, label, row, read(state), _stroke(len(loads.pairs) + index))
+    for name, values in loads.typed_at(state).items():
+        row = "Typed force" if unit_of(name) == "N" else "Typed moment"
+        index = len(loads.pairs) + len(loads.readings) + list(loads.formulas).index(name)
+        yield Plotted(name, loads.formulas[name].label, row, values, _stroke(index))
+
+
+def _along(result: Result, values: Numbers) -> tuple[Array, Array]:
+    """The survey's samples lie on both sides of every jump, which so stands upright."""
+    survey = sampled(result.run).survey
+    return survey.angle[0] / DEGREE, survey.spread(values)[0]
+
+
+def over_the_cycle(result: Result, baseline: Result | None) -> go.Figure:
+    pairs, rows, traces = _ranked(result)[:MOST_CURVES], list[str](), []
+    for of, faint in ((result, False), *([(baseline, True)] if baseline else [])):
+        with quiet():
+            plotted = list(_plotted(of, pairs))
+        for name, label, row, values, stroke in plotted:
+            if (title := f"{row}<br>{unit_of(name)}") not in rows:
+                rows.append(title)
+            traces.append(
+                line(
+                    *_along(of, values),
+                    f"{label}, baseline" if faint else label,
+                    {**stroke, "dash": "dot"} if faint else stroke,
+                    meta=f"baseline {name}" if faint else name,
+                    yaxis=f"y{rows.index(title) + 1}" if rows.index(title) else "y",
+                    opacity=0.45 if faint else 1,
+                    legendgroup=name,
+                    showlegend=not faint,
+                    hovertemplate=f"%{{y:.4~g}} {unit_of(name)}",
+                )
+            )
+    return stacked(traces, rows, result.phases)
+
+
+def peaks(result: Result, baseline: Result | None) -> go.Figure:
+    pairs, limit = _ranked(result), float(result.settings["force_limit_n"])
+
+    def sizes(of: Result) -> list[float]:
+        return [of.figure(f"{pair.name}_peak_n") or 0 for pair in pairs]
+
+    labels, now = [pair.label for pair in pairs], sizes(result)
+    over = [size > limit for size in now]
+    texts = [
+        _peak_text(result, pair) + ", over the limit" * high
+        for pair, high in zip(pairs, over, strict=True)
+    ]
+    bars = {"type": "bar", "orientation": "h", "x": now, "y": labels, "name": "Now", "text": texts}
+    colours = {"color": [PALETTE[high] for high in over]}
+    traces = [{**bars, "marker": colours, "hoverinfo": "y+text", "cliponaxis": False}]
+    if baseline:
+        mark = {"symbol": "line-ns-open", "size": 18, "color": GREY, "line": {"width": 3}}
+        before = {"x": sizes(baseline), "y": labels, "name": "Baseline", "marker": mark}
+        traces.append({"type": "scatter", "mode": "markers", **before})
+    # A limit far beyond the peaks would only squash the bars.
+    rule = {"type": "line", "x0": limit, "x1": limit, "y0": 0, "y1": 1, "yref": "paper"}
+    note = {"x": limit, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
+    near = limit <= 3 * max(now)
+    return chart(
+        traces,
+        26 * len(pairs) + 90,
+        xaxis=axis("Force, N", rangemode="tozero"),
+        yaxis=axis("", autorange="reversed", showgrid=False, dtick=1),
+        shapes=[{**rule, "line": {"color": GREY, "dash": "dash"}}] * near,
+        annotations=[{**note, "text": "Limit"}] * near,
+        showlegend=baseline is not None,
+    )
+
+
+def _polar_traces(result: Result, pair: Pair, faint: bool) -> Iterator[Spec]:
+    angle, force = _along(result, pair.force(forces(sampled(result.run).state)))
+    angle, force = np.append(angle, 360), np.append(force, force[0])
+    size, direction = np.abs(force), np.angle(force, deg=True) % 360
+    colour = PALETTE[loads_of(result.machine).pairs.index(pair) % len(PALETTE)]
+    yield {
+        "mode": "lines",
+        "r": size,
+        "theta": direction,
+        "customdata": angle,
+        "name": f"{pair.label}, baseline" if faint else pair.label,
+        "line": {"color": colour, "width": 2, "dash": "dot" if faint else "solid"},
+        "opacity": 0.45 if faint else 1,
+        "hovertemplate": "%{r:.4~g} N towards %{theta:.0f}<br>Shaft at %{customdata:.1f}°",
+    }
+    if not faint:
+        top, mark = size.argmax(), {"symbol": "diamond", "size": 9, "color": colour}
+        place = {"r": [size[top]], "theta": [direction[top]], "cliponaxis": False}
+        yield {"mode": "markers", **place, "marker": mark, "hoverinfo": "skip"}
+
+
+def bearings(result: Result, baseline: Result | None) -> go.Figure:
+    pairs = [pair for pair in loads_of(result.machine).pairs if pair.polar]
+    across = min(len(pairs), 3)
+    down = -(-len(pairs) // across)
+    traces, titles, dials = [], [], {}
+    for index, pair in enumerate(pairs):
+        name, (row, column) = f"polar{index + 1 if index else ''}", divmod(index, across)
+        with quiet():
+            drawn = [*(_polar_traces(baseline, pair, True) if baseline else ())]
+            drawn += _polar_traces(result, pair, False)
+        traces += [{"type": "scatterpolar", "subplot": name, **each} for each in drawn]
+        top, grid = 1 - row / down, {"gridcolor": GRID, "linecolor": GREY}
+        dials[name] = {
+            "domain": {
+                "x": [(column + 0.05) / across, (column + 0.95) / across],
+                "y": [top - 0.95 / down, top - 0.18 / down],
+            },
+            "bgcolor": "rgba(0,0,0,0)",
+            "radialaxis": {**grid, "rangemode": "tozero", "nticks": 4, "tickangle": 0},
+            "angularaxis": {**grid, "showticklabels": False, "ticks": "", "dtick": 45},
+        }
+        place = {"x": (column + 0.5) / across, "y": top, "xref": "paper", "yref": "paper"}
+        text = f"<b>{pair.label}</b><br>{_peak_text(result, pair)}"
+        titles.append(
+            {**place, "text": text, "showarrow": False, "xanchor": "center", "yanchor": "top"}
+        )
+    margin = dict.fromkeys("lrtb", 10)
+    return chart(
+        traces, down * POLAR_PX, annotations=titles, showlegend=False, margin=margin, **dials
+    )
