@@ -1,3 +1,4 @@
+from pages.views import structure
 from pages.views.machine import machine_page
 
-machine_page("sinkers")
+machine_page("sinkers", {"Structure": structure.show})

@@ -21,6 +21,7 @@ from kinematics.model.run import Run, State
 from kinematics.model.survey import GRID
 
 HARMONICS = 8
+STILL_MM = 1e-9  # a smaller motion is only rounding, and has no shares
 
 METHOD = """\
 **Contributions.** At each shaft angle two cranks are held where they stand while the third turns.
@@ -76,7 +77,8 @@ def contributions(result: Result) -> dict[str, Array]:
 
 def _share(run: Run, part: Array, order: int) -> Array:
     total = run.surveyed.channel("sinker").parts[order]
-    return np.asarray(100 * run.survey.mean(part * total) / run.survey.mean(total * total))
+    whole = run.survey.mean(total * total)
+    return np.where(whole > STILL_MM**2, 100 * run.survey.mean(part * total) / whole, np.nan)
 
 
 def crank_share(crank: int, order: int, run: Run) -> Array:

@@ -28,6 +28,10 @@ from kinematics.model.settings import (
 
 CRANKS = (1, 2, 3)
 PIVOTS = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
+# In the drawing, a link's number stands to the left of the line between two of its points.
+NUMBERED_EDGES = {
+    4: "A1 B", 5: "A2 E", 6: "F A3", 7: "G C", 8: "F E", 9: "O4 D", 10: "G H", 11: "H S",
+}  # fmt: skip
 
 
 def _throw(crank: int, default: float, most: float, help: str) -> Number:
@@ -159,13 +163,9 @@ def links(result: Result) -> dict[str, Array]:
 
 
 def scenery(scene: Scene) -> None:
-    for link in scene.run.mechanism.linkage.links:
-        if link.name != FRAME and link_number(link.name) not in CRANKS:
-            corners = np.array(list(link.points.values()), dtype=complex)
-            # A bar's number stands beside it, and a plate's within it.
-            place = corners.mean() + (9j if len(corners) == 2 else 0)
-            pose = scene.state.motion.pose(link.name)
-            scene.text(pose.place(place), str(link_number(link.name)))
+    for number, edge in NUMBERED_EDGES.items():
+        start, end = map(scene.state.motion.position, edge.split())
+        scene.text((start + end) / 2 + 9j * unit(np.angle(end - start)), str(number))
     path = scene.trace("S", "sinker")
     width = 2.5 * max(np.ptp(path.real), np.ptp(path.imag), 1)
     scene.close_ups.append(CloseUp("Sinker S", path.mean(), width))

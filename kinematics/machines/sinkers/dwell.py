@@ -7,7 +7,7 @@ from kinematics.model.checks import Check, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
-from kinematics.model.run import Run
+from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Role, grouped, limit
 from kinematics.model.survey import Spans
 
@@ -34,10 +34,16 @@ the sinker's range over the ripple window, which is centred on 180°."""
 
 
 @once
+def floor(run: Run) -> Array:
+    """The sinker's lowest position, as a column."""
+    with quiet():
+        return run.survey.lowest(run.surveyed.channel("sinker").value).value[:, None]
+
+
+@once
 def dwell(run: Run) -> Spans:
-    sinker = run.surveyed.channel("sinker")
-    ceiling = run.survey.lowest(sinker.value).value[:, None] + run.values.dwell_band_mm
-    return run.survey.spans(ceiling - sinker).longest()
+    ceiling = floor(run) + run.values.dwell_band_mm
+    return run.survey.spans(ceiling - run.surveyed.channel("sinker")).longest()
 
 
 def ripple(run: Run) -> Array:

@@ -86,7 +86,7 @@ def section(run: Run) -> tuple[Array, Array]:
     """For a run of one member: even places across the bobbin, and the share of thread at each."""
     spread = run.values.spread_mm
     reach = landing(run).width.item() / 2 + 4 * spread
-    rows = int(np.clip(2 * np.ceil(4 * reach / spread) + 1, FEWEST_ROWS, MOST_ROWS))
+    rows = int(np.clip(2 * np.ceil(10 * reach / spread) + 1, FEWEST_ROWS, MOST_ROWS))
     z = np.linspace(-reach, reach, rows)
     return z, pile(run).at(z[None])[0]
 

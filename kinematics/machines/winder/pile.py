@@ -7,7 +7,7 @@ from kinematics.machines.winder.laying import Landing
 
 ROOT_TURN = np.sqrt(2 * np.pi)
 PROBES = 8  # from each rim to the middle, in the search for the thickest place
-NEWTON_STEPS = 4
+NEWTON_STEPS = 5
 
 
 class Pile:

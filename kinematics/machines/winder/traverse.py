@@ -1,5 +1,7 @@
 """The traverse: an offset slider-crank, and on it a group of one pin and two slides."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array
@@ -40,7 +42,10 @@ SETTINGS = (
         ),
         published=True,
     ),
-    *grouped("Traverse", speed(15, (1, 60), 0.5)),
+    *grouped(
+        "Traverse",
+        replace(speed(15, (1, 60), 0.5), help="Faster winds at a steeper angle, and narrower."),
+    ),
     limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
     limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
 )  # fmt: skip
