@@ -18,6 +18,8 @@ CLOSE = 3e-4  # to a second sample, so that a peak just beside a break has two n
 NARROW = 1e-6  # a narrower cell holds a break, so nothing is interpolated across it
 # A sample this far off the line through its neighbours, as a share of the peak, needs company.
 ROUGH = 6e-3
+# The most that a curve is taken to rise between samples, as a share of its range.
+BETWEEN = 0.02
 # Peaks this close, as a share of their size, count as equal, and the first is reported.
 TIE = 1e-4
 
@@ -107,7 +109,8 @@ class Survey:
         top = values.max(axis=1, keepdims=True)
         size = np.abs(top) + 1e-9
         bottom = (values if where is None else np.where(where, values, top)).min(axis=1)[:, None]
-        rows, columns = np.nonzero(values >= top - 0.02 * (top - bottom))
+        reach = BETWEEN * (top - bottom)
+        rows, columns = np.nonzero(values >= top - reach)
 
         near = (columns + np.arange(-1, 2)[:, None]) % self.shape[1]
         before, value, after = values[rows, near]
@@ -120,7 +123,7 @@ class Survey:
         slope = rise + bend * left
         fits = joined[0] & joined[1] & (bend < -1e-7 * size[rows, 0])
         shift = np.where(fits, -slope / (2 * bend), 0)
-        value = np.where(fits, value + slope * shift / 2, value)
+        value = np.where(fits, value + np.minimum(slope * shift / 2, reach[rows, 0]), value)
         angle = self.spread(self.angle)[rows, columns] + shift
 
         best, first = np.full((2, self.shape[0]), np.nan)

@@ -53,7 +53,8 @@ def draw(
     body = [canvas.shape(shape) for shape in scene.shapes]
     body += [canvas.mark(mark) for mark in scene.marks]
     if lettered:
-        body += [*canvas.letters(scene.marks), _scale_bar(scale, width, height)]
+        marks = scene.marks if close_up else _uncrowded(scene, scale)
+        body += [*canvas.letters(marks), _scale_bar(scale, width, height)]
     title = escape(close_up.title if close_up else scene.run.machine.title)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{title}" '
@@ -61,6 +62,17 @@ def draw(
         'stroke-linecap="round" stroke-linejoin="round" font-size="12" font-family="sans-serif" '
         f'text-anchor="middle">{"".join(body)}</svg>'
     )
+
+
+def _uncrowded(scene: Scene, scale: float) -> list[Mark]:
+    """Points that stand too close to letter are left to the close-up that shows them."""
+
+    def crowded(mark: Mark) -> bool:
+        apart = sorted(abs(other.place[0] - mark.place[0]) for other in scene.marks)
+        shown = any(abs(mark.place[0] - part.centre) < part.width / 2 for part in scene.close_ups)
+        return shown and apart[1] * scale < 25
+
+    return [mark._replace(label="") if crowded(mark) else mark for mark in scene.marks]
 
 
 def _extent(scene: Scene) -> tuple[complex, complex]:

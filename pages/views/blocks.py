@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from kinematics.files.changes import figure_cells
 from kinematics.files.tables import CSV_FORMS, csv_bytes, file_name
 from kinematics.plots.views import Chart, View
 from kinematics.units import shown
@@ -28,15 +29,12 @@ def figures(bench: Bench, names: Sequence[str]) -> None:
         for figure in map(bench.machine.figure, names):
             value = result.figure(figure.name)
             before = baseline.figure(figure.name) if baseline else None
-            change = None
-            if value is not None and before is not None and abs(value - before) > 1e-6:
-                moved = (value - before + 180) % 360 - 180 if figure.place else value - before
-                change = f"{'+' * (moved > 0)}{shown(moved, figure.unit)}"
+            _, text, change = figure_cells(figure, before, value)
             at = f" at {shown(result.figure(figure.at), '°')}" if figure.at else ""
             st.metric(
                 f"{figure.label}{at}",
-                shown(value, figure.unit),
-                change,
+                text,
+                change or None,
                 delta_color="off",
                 help=figure.help or None,
                 width="content",

@@ -27,7 +27,9 @@ def show(bench: Bench) -> None:
     blocks.plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
     notes = ["Drag to zoom, and double-click to see the whole turn."]
     if machine.breaks:
-        notes.append("An upright line is a jump. Peak accelerations leave out jumps in velocity.")
+        notes.append("An upright line is a jump.")
+    if machine.breaks and machine.channels:
+        notes.append("Peak accelerations leave out the jumps in velocity.")
     if bench.baseline:
         notes.append(f"The faint dotted curves are the baseline: {bench.baseline.label}.")
     st.caption(plain(" ".join(notes)))

@@ -29,4 +29,5 @@ def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
 
 def show(bench: Bench) -> None:
     play(scene_of(bench.result.run), bench.key("drawing"))
-    st.caption(f"Drawn to scale, and lettered as in the settings. {bench.machine.provenance}")
+    lettered = ", and lettered as in the settings" if bench.machine.linkage else ""
+    st.caption(f"Drawn to scale{lettered}. {bench.machine.provenance}")

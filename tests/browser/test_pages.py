@@ -11,6 +11,7 @@ from kinematics.machines import all_machines
 from tests.browser.driver import serving
 
 X_RANGE = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range"
+MAIN = "document.querySelector('[data-testid=stMain]')"
 MACHINES = pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
 
 
@@ -37,9 +38,7 @@ def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine)
     user.page.set_viewport_size({"width": 820, "height": 1100})
     for title in user.page.get_by_role("tab").all_inner_texts()[1:]:
         user.view(title)
-        user.page.wait_for_function(
-            "(main = document.querySelector('[data-testid=stMain]')).scrollWidth <= main.clientWidth"
-        )
+        user.page.wait_for_function(f"{MAIN}.scrollWidth <= {MAIN}.clientWidth")
 
 
 def test_a_bookmark_works_first_and_an_open_page_outlives_a_restart(visit):
