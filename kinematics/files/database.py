@@ -9,6 +9,7 @@ import sqlite3
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 
 from kinematics.errors import InputError
@@ -90,6 +91,8 @@ def _format(database: sqlite3.Connection, file: Path) -> int:
     (owner,) = database.execute("PRAGMA application_id").fetchone()
     (version,) = database.execute("PRAGMA user_version").fetchone()
     if not version and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+        if file.exists() and file.stat().st_size == 1:  # SQLite takes one byte for none
+            raise damaged(file)
         return 0
     if owner != APPLICATION_ID or version < 1:
         raise StoreError(f"{file} is not a Cyclogram database. It has been left untouched.")
@@ -101,8 +104,16 @@ def _format(database: sqlite3.Connection, file: Path) -> int:
     return int(version)
 
 
+def checksum(content: object) -> str:
+    """SQLite does not notice a changed digit, and a wrong setting is worse than none."""
+    return sha256(str(content).encode()).hexdigest()
+
+
 def _check(database: sqlite3.Connection, file: Path) -> None:
     if database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
+        raise damaged(file)
+    revisions = database.execute("SELECT content, sha256 FROM revisions")
+    if any(checksum(content) != expected for content, expected in revisions):
         raise damaged(file)
 
 
@@ -122,8 +133,8 @@ def writing(file: Path) -> Iterator[sqlite3.Connection]:
         # Closing without the commit rolls everything back.
         with closing(_connect(file)) as database:
             database.execute("BEGIN IMMEDIATE")
-            version = _format(database, file)
-            _check(database, file)
+            if version := _format(database, file):
+                _check(database, file)
             if 0 < version < len(MIGRATIONS):
                 back_up(file, file.with_stem(f"{file.stem}-format-{version}"))
             _migrate(database, version)
@@ -165,7 +176,8 @@ def back_up(file: Path, target: Path) -> None:
             raise StoreError(f"{target} exists and is not a backup. Name another file.")
     with _explained(file), closing(_connect(file)) as database:
         database.execute("BEGIN")
-        _format(database, file)
+        if not _format(database, file):
+            raise StoreError(f"There is nothing to back up: {file} is empty.")
         _check(database, file)
         partial = target.with_name(f"{target.name}.{uuid.uuid4().hex[:8]}.partial")
         try:

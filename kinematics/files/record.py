@@ -6,7 +6,7 @@ from functools import cached_property
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
-from kinematics.files.setups import Setup
+from kinematics.files.setups import Setup, printable
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Role, Setting
@@ -65,7 +65,7 @@ class Record:
             "As found": self.found.name if self.found else "Not recorded",
             "Could not turn as found": self._found if isinstance(self._found, str) else "",
         }
-        return {label: text for label, text in facts.items() if text not in ("", label)}
+        return {label: printable(text) for label, text in facts.items() if text not in ("", label)}
 
     @property
     def provenance(self) -> str:

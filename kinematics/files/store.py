@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kinematics.errors import InputError, quoted
-from kinematics.files.database import back_up, damaged, database_file, reading, writing
+from kinematics.files.database import back_up, checksum, damaged, database_file, reading, writing
 from kinematics.files.setup_readings import heading, pack, raw_rows, readings_from
 from kinematics.files.setups import Setup, settings_content, settings_from, tidy
 from kinematics.model.machine import Machine
@@ -107,7 +107,7 @@ class Store:
             database.execute(
                 f"""INSERT INTO revisions (setup, number, saved, who, note, content, sha256)
                 SELECT id, ?, ?, ?, ?, ?, ? FROM setups WHERE {NAMED}""",
-                (number, saved.isoformat(), who, note, content, _digest(content), *key),
+                (number, saved.isoformat(), who, note, content, checksum(content), *key),
             )
         name = earlier[0].name if earlier else name
         return Entry(setup.machine, name, number, saved, who, note, False)
@@ -157,8 +157,7 @@ class Store:
                 WHERE {NAMED} AND number = ?""",
                 (machine.name, folded(entry.name), entry.revision),
             ).fetchone()
-            # SQLite does not notice a changed digit, and a wrong setting is worse than none.
-            if not found or _digest(str(found[0])) != found[1]:
+            if not found or checksum(found[0]) != found[1]:
                 raise damaged(self.file)
             content = json.loads(found[0])
             tables = content["readings"] if with_readings else []
@@ -208,7 +207,3 @@ class Store:
             ]
         except (TypeError, ValueError) as error:
             raise damaged(self.file) from error
-
-
-def _digest(text: str) -> str:
-    return sha256(text.encode()).hexdigest()

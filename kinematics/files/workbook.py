@@ -114,7 +114,7 @@ def _readings(record: Record) -> Iterable[Row]:
 
 
 def _sheets(record: Record) -> Iterable[tuple[str, pd.DataFrame]]:
-    facts = {**record.facts, "Note": record.left.note, "Numbers": record.provenance}
+    facts = {**record.facts, "Note": printable(record.left.note), "Numbers": record.provenance}
     yield "Record", pd.DataFrame(list(facts.items()), columns=["item", "text"])
     yield "Settings", pd.DataFrame(_settings(record))
     yield "Figures", pd.DataFrame(_figures(record))

@@ -4,6 +4,7 @@ import hmac
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import streamlit as st
@@ -45,12 +46,8 @@ class Desk:
 
     def __init__(self, bench: Bench) -> None:
         self.bench = bench
-        # A copy of the text boxes for downloads, which are built outside the session's thread.
-        self.texts = dict.fromkeys(LONGEST, "")
-        # Those of the last save or restore. Only they may be replaced, as they can be had again.
-        self.kept_note = ""
+        # That of the last save or restore. It can be had again, so a restore may replace it.
         self.kept_baseline: Baseline | None = None
-        self.started_from: dict[str, int] = {}  # the revision, by folded name
         self.newer: Entry | None = None  # the revision that the last save was warned of
         self.notice: Notice | None = None
         # Counts in widget keys, which give fresh widgets when they rise.
@@ -59,8 +56,25 @@ class Desk:
     def key(self, *words: object) -> str:
         return self.bench.key("record", *words)
 
-    def read_texts(self) -> None:
-        self.texts = {kind: st.session_state.get(self.key(kind)) or "" for kind in LONGEST}
+    def text(self, kind: str) -> str:
+        """From the draft, which outlasts a reload and can be read while a download is built.
+
+        Beside the three boxes it holds the name, number and note of the revision that the work
+        started from: `base_name`, `base_revision` and `base_note`.
+        """
+        return self.bench.draft.get(kind, "")
+
+    def _write(self, **texts: str) -> None:
+        self.bench.draft = {kind: text for kind, text in (self.bench.draft | texts).items() if text}
+
+    def read_boxes(self) -> None:
+        boxes = {kind: st.session_state.get(self.key(kind), self.text(kind)) for kind in LONGEST}
+        self._write(**boxes)
+
+    def fill_boxes(self) -> None:
+        for kind in LONGEST:
+            if st.session_state.get(self.key(kind)) != self.text(kind):
+                st.session_state[self.key(kind)] = self.text(kind)
 
     @property
     def setup(self) -> Setup:
@@ -68,9 +82,9 @@ class Desk:
         return Setup(
             machine,
             bench.settings,
-            name=self.texts["name"],
-            who=self.texts["who"],
-            note=self.texts["note"],
+            name=self.text("name"),
+            who=self.text("who"),
+            note=self.text("note"),
             readings=tuple(bench.readings.values()),
             baseline=Setup(machine, pinned.settings, pinned.label) if pinned else None,
         )
@@ -85,7 +99,7 @@ class Desk:
 
     @contextmanager
     def _acting(self, place: Place, otherwise: str) -> Iterator[None]:
-        self.read_texts()
+        self.read_boxes()
         self.notice = self.newer = None
         try:
             yield
@@ -102,12 +116,15 @@ class Desk:
         """`despite` is the newer revision that the user has been warned of."""
         with self._acting("save", "Nothing was saved, and your settings are still here."):
             _admit(self.key("password", "save"))
-            name = folded(self.texts["name"])
-            based_on = self.started_from.get(name, 0)
+            name = folded(self.text("name"))
+            same_work = name == folded(self.text("base_name"))
+            based_on = int(self.text("base_revision") or 0) if same_work else 0
             if despite and folded(despite.name) == name:
                 based_on = despite.revision
             entry = Store().save(self.setup, based_on)
-            self.started_from[name], self.kept_note = entry.revision, self.texts["note"]
+            self._write(
+                base_name=entry.name, base_revision=str(entry.revision), base_note=self.text("note")
+            )
             self.kept_baseline = self.bench.baseline
             self.saves += 1
             st.session_state[self.key("search")] = ""
@@ -124,8 +141,8 @@ class Desk:
 
     def restore(self, entry: Entry) -> None:
         with self._acting("library", "Nothing was changed."):
-            self._take(Store().load(self.bench.machine, entry.name, entry.revision), "library")
-            self.started_from[folded(entry.name)] = entry.revision
+            setup = Store().load(self.bench.machine, entry.name, entry.revision)
+            self._take(setup, "library", f"Restored {entry.label}")
 
     def pin(self, entry: Entry) -> None:
         with self._acting("library", "Nothing was changed."):
@@ -138,23 +155,29 @@ class Desk:
             self.uploads += 1  # a new, empty box, so that the same file can be opened again
             with self._acting("upload", "Nothing was changed."):
                 setup = parse_setup(file.getvalue(), self.bench.machine, file.name)
-                self._take(setup, "upload", file.name)
                 # A file may come from another server, whose revisions are numbered otherwise.
-                self.started_from.pop(folded(setup.name), None)
+                self._take(replace(setup, revision=0), "upload", f"Opened {file.name}")
 
-    def _take(self, setup: Setup, place: Place, source: str = "") -> None:
+    def _take(self, setup: Setup, place: Place, done: str) -> None:
         bench = self.bench
         bench.apply(setup.settings, STANDARD, {each.channel: each for each in setup.readings})
-        st.session_state[self.key("name")] = setup.name
-        if self.texts["note"] in ("", self.kept_note):
-            st.session_state[self.key("note")] = self.kept_note = setup.note
-        sentences = [f"Opened {source}" if source else f"Restored {setup.label}"]
-        sentences[0] += ", with its readings." if setup.readings else "."
+        sentences = [f"{done}, with its readings." if setup.readings else f"{done}."]
+
+        # Undo does not bring back a note or a baseline, so those not yet saved stay.
         found = Baseline(setup.baseline.name, setup.baseline.settings) if setup.baseline else None
-        if bench.baseline in (None, found) or bench.baseline is self.kept_baseline:
+        same_work = folded(setup.name) == folded(self.text("base_name"))
+        replaceable = bench.baseline is self.kept_baseline and (found or not same_work)
+        if bench.baseline in (None, found) or replaceable:
             bench.baseline = self.kept_baseline = found
-        elif found:
-            sentences.append("Your baseline stays. To use its own, drop yours and do this again.")
+        else:
+            sentences.append("Your baseline stays.")
+            sentences += ["To use the setup's own, drop yours and do this again."] * bool(found)
+        if self.text("note") in ("", self.text("base_note")):
+            self._write(note=setup.note)
+        self._write(name=setup.name, base_name=setup.name, base_note=setup.note)
+        self._write(base_revision=str(setup.revision))
+        self.fill_boxes()
+
         if absent := [bench.machine.settings[name].label for name in setup.defaulted]:
             which = listed(absent) if len(absent) <= MOST_NAMED else f"{len(absent)} settings"
             sentences.append(f"It leaves out {which}: the standard values are used.")

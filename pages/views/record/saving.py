@@ -24,6 +24,7 @@ MIME_TYPES = {
 
 def show(desk: Desk) -> None:
     st.subheader("Save and report", anchor=False)
+    desk.fill_boxes()
     with st.container(horizontal=True):
         _text(desk, "name", "Setup name", "Line 3, head 2")
         _text(desk, "who", "Who")
@@ -32,16 +33,18 @@ def show(desk: Desk) -> None:
         max_chars=LONGEST["note"],
         height=80,
         key=desk.key("note"),
-        on_change=desk.read_texts,
-        persist_state="session",
+        on_change=desk.read_boxes,
     )
-    desk.read_texts()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         password_box(desk, "save", "Password to save")
         st.button("Save revision", type="primary", on_click=desk.save, icon=":material/save:")
+        # Opening it runs the page. A bare download would overtake a note that was just typed.
+        files = st.popover("Report and files", key=desk.key("files"), on_change="rerun")
+    if files.open:
+        with files:
+            _downloads(desk)
     if desk.show_notice("save") and desk.newer:
         _newer(desk, desk.newer)
-    _downloads(desk)
 
 
 def _newer(desk: Desk, newer: Entry) -> None:
@@ -65,8 +68,7 @@ def _text(desk: Desk, kind: str, label: str, example: str = "") -> None:
         max_chars=LONGEST[kind],
         placeholder=example and f"such as {example}",
         key=desk.key(kind),
-        on_change=desk.read_texts,
-        persist_state="session",
+        on_change=desk.read_boxes,
     )
 
 
@@ -95,19 +97,19 @@ def _downloads(desk: Desk) -> None:
         st.download_button(
             label,
             build,
-            file_name(desk.bench.machine.name, desk.texts["name"], extension=extension),
+            file_name(desk.bench.machine.name, desk.text("name"), extension=extension),
             MIME_TYPES[extension],
             key=desk.key("download", extension),
             on_click="ignore",
             icon=":material/download:",
             disabled=off,
+            width="stretch",
         )
 
     jammed = isinstance(desk.bench.outcome, str)
-    with st.container(horizontal=True, gap="xsmall"):
-        button("Report", report, "html", jammed)
-        button("Excel workbook", workbook, "xlsx", jammed)
-        button("Setup file", setup_file, "toml")
+    button("Report to print", report, "html", jammed)
+    button("Excel workbook", workbook, "xlsx", jammed)
+    button("Setup file", setup_file, "toml")
     if jammed:
         st.caption("There is no report until the machine can turn.")
     if not desk.setup.fits_a_file:

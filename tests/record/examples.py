@@ -1,0 +1,43 @@
+"""Setups for the tests of the record, made from whatever settings the machines have."""
+
+import numpy as np
+
+from kinematics.files import database
+from kinematics.files.setups import Setup
+from kinematics.machines import machine_named
+from kinematics.model.readings import Readings
+
+WINDER = machine_named("winder")
+AWKWARD = [
+    "=1+1",
+    "<script>alert(1)</script>",
+    "../x",
+    "**bold**",
+    'it\'s "x"; DROP TABLE setups; --',
+    "Линия 3, головка 2",
+]
+
+
+def winder(name="Line 3, head 2", crank_mm=55, **more):
+    return Setup("winder", WINDER.parse({"crank_mm": crank_mm}), name, **more)
+
+
+def noise(rows, channel="eye", **mounting):
+    """Readings that use every bit of a double, and so do not compress."""
+    random = np.random.default_rng(rows)
+    return Readings(channel, random.uniform(0, 360, rows), random.normal(size=rows), **mounting)
+
+
+def contents(readings):
+    return {key: np.asarray(value).tolist() for key, value in vars(readings).items()}
+
+
+def fill_the_disk(monkeypatch):
+    """With no room for another page, SQLite gives the error that it gives on a full disk."""
+
+    def cramped(file, connect=database._connect):
+        connection = connect(file)
+        connection.execute("PRAGMA max_page_count = 1")
+        return connection
+
+    monkeypatch.setattr(database, "_connect", cramped)

@@ -1,0 +1,250 @@
+"""The database under many hands, crashes, full disks, damage and changes of format."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pytest
+
+from kinematics.files import database
+from kinematics.files.database import StoreError
+from kinematics.files.store import Store
+from kinematics.locations import APP_FOLDER
+from tests.record.examples import WINDER, fill_the_disk, noise, winder
+
+NAME = "Line 3, head 2"
+PRELUDE = """
+import sys
+from kinematics.files import database
+from kinematics.files.store import Store
+from tests.record.examples import noise, winder
+"""
+SAVE_ON_A_SIGNAL = """
+print(flush=True)
+sys.stdin.read()
+for turn in range(3):
+    Store().save(winder(crank_mm=int(sys.argv[1]) + turn / 10))
+"""
+STOP_BEFORE_THE_COMMIT = """
+def pause(statement):
+    if statement == "COMMIT":
+        print(flush=True)
+        sys.stdin.read()
+
+def traced(file, connect=database._connect):
+    connection = connect(file)
+    connection.set_trace_callback(pause)
+    return connection
+
+database._connect = traced
+Store().save(winder(readings=(noise(400_000),)))
+"""
+
+
+def start(script, *arguments):
+    command = [sys.executable, "-c", PRELUDE + script, *map(str, arguments)]
+    return subprocess.Popen(command, cwd=APP_FOLDER, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+
+def execute(file, statement):
+    with closing(sqlite3.connect(file, isolation_level=None)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+def cranks(store):
+    entries = store.revisions("winder", NAME)[::-1]
+    assert [entry.revision for entry in entries] == list(range(1, len(entries) + 1))
+    return [store.load(WINDER, NAME, entry.revision).settings["crank_mm"] for entry in entries]
+
+
+@pytest.fixture
+def store():
+    Store().save(winder())
+    return Store()
+
+
+def test_twenty_processes_that_save_at_once_lose_no_revision():
+    processes = [start(SAVE_ON_A_SIGNAL, crank) for crank in range(30, 50)]
+    for process in processes:
+        process.stdout.readline()
+    assert not Store().file.exists()  # so they also race to create it
+    for process in processes:
+        process.stdin.close()
+    assert [process.wait() for process in processes] == [0] * 20
+    assert sorted(cranks(Store())) == [c + turn / 10 for c in range(30, 50) for turn in range(3)]
+
+
+def test_a_process_killed_in_mid_save_leaves_the_database_whole(store):
+    before = store.file.read_bytes()
+    with start(STOP_BEFORE_THE_COMMIT) as process:
+        process.stdout.readline()
+        process.kill()
+    assert store.file.stat().st_size > 1_000_000  # half of the save had reached the file
+    assert cranks(store) == [55]
+    assert store.file.read_bytes() == before
+    assert store.save(winder()).revision == 2
+
+
+def test_a_full_disk_gives_a_message_and_loses_nothing(store, monkeypatch):
+    with monkeypatch.context() as patch:
+        fill_the_disk(patch)
+        with pytest.raises(StoreError, match="the disk is full"):
+            store.save(winder(readings=(noise(5000),)))
+    assert cranks(store) == [55]
+
+
+@contextmanager
+def read_only(folder):
+    """Permissions do not bind root, so root acts as an ordinary user meanwhile."""
+    user = os.geteuid()
+    folder.chmod(0o555)
+    os.seteuid(user or 65534)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+        folder.chmod(0o755)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_a_read_only_folder_gives_a_message_and_can_still_be_read():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        store = Store(folder / "setups.sqlite3")
+        store.save(winder())
+        store.file.chmod(0o644)
+        with read_only(folder):
+            assert cranks(store) == [55]
+            for file in (store.file, folder / "new.sqlite3", folder / "new" / "new.sqlite3"):
+                with pytest.raises(StoreError, match=r"read-only|Permission denied"):
+                    Store(file).save(winder())
+
+
+def test_a_locked_database_gives_a_message(store, monkeypatch):
+    monkeypatch.setattr(database, "WAIT_S", 0.01)
+    with database.writing(store.file), pytest.raises(StoreError, match="keeps it locked"):
+        store.save(winder())
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"This is no database." * 300,
+        lambda data: b"x",
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:4096] + bytes(len(data) - 4096),
+        lambda data: data.replace(b"CREATE TABLE revisions", b"CREATE \xff\xfeBLE revisions"),
+    ],
+    ids=["text", "one byte", "cut short", "zeroed", "schema"],
+)
+def test_a_damaged_database_is_reported_and_left_untouched(store, cyclogram, tmp_path, damage):
+    store.file.write_bytes(data := damage(store.file.read_bytes()))
+    for arguments in (
+        ["list"],
+        ["show", "winder", NAME],
+        ["save", "winder", NAME],
+        ["archive", "winder", NAME],
+        ["backup", tmp_path / "copy"],
+    ):
+        code, out, err = cyclogram("setups", *arguments)
+        assert (code, out) == (2, "")
+        assert "is damaged" in err
+    assert store.file.read_bytes() == data
+    assert [file for file in tmp_path.rglob("*") if file.is_file()] == [store.file]
+    assert cyclogram("summary", "winder").code == 0
+
+
+def test_damage_far_from_a_save_still_stops_it(store):
+    store.save(winder("Long log", readings=(noise(5000),)))
+    data = store.file.read_bytes()
+    store.file.write_bytes(data := data[:-20480] + bytes(4096) + data[-16384:])
+    with pytest.raises(StoreError, match="is damaged"):
+        store.save(winder())
+    assert store.file.read_bytes() == data
+
+
+def test_a_changed_digit_is_not_restored_as_a_setting(store, tmp_path):
+    store.file.write_bytes(store.file.read_bytes().replace(b'"crank_mm": 55', b'"crank_mm": 75'))
+    with pytest.raises(StoreError, match="is damaged"):
+        store.load(WINDER, NAME)
+    with pytest.raises(StoreError, match="is damaged"):
+        store.back_up(tmp_path / "copy")
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("PRAGMA user_version = 99", "format 99, from a newer Cyclogram"),
+        ("PRAGMA application_id = 7", "not a Cyclogram database"),
+    ],
+)
+def test_a_newer_or_foreign_database_is_left_untouched(store, statement, message):
+    execute(store.file, statement)
+    before = store.file.read_bytes()
+    for act in (store.search, lambda: store.save(winder())):
+        with pytest.raises(StoreError, match=message):
+            act()
+    assert store.file.read_bytes() == before
+
+
+def test_the_first_save_migrates_and_keeps_a_copy(store, monkeypatch):
+    old, before = len(database.MIGRATIONS), store.file.read_bytes()
+    monkeypatch.setattr(database, "MIGRATIONS", [*database.MIGRATIONS, ["CREATE TABLE later (a)"]])
+    assert cranks(store) == [55]
+    assert store.file.read_bytes() == before
+    store.save(winder(crank_mm=56))
+    assert cranks(store) == [55, 56]
+    assert execute(store.file, "PRAGMA user_version") == [(old + 1,)]
+    assert execute(store.file, "SELECT * FROM later") == []
+    copy = store.file.with_name(f"setups-format-{old}.sqlite3")
+    assert execute(copy, "PRAGMA user_version") == [(old,)]
+    assert cranks(Store(copy)) == [55]
+
+
+def test_a_migration_that_fails_changes_nothing(store, monkeypatch):
+    before = store.file.read_bytes()
+    failing = ["DELETE FROM revisions", "CREATE TABLE setups (again)"]
+    monkeypatch.setattr(database, "MIGRATIONS", [*database.MIGRATIONS, failing])
+    with pytest.raises(StoreError):
+        store.save(winder())
+    assert store.file.read_bytes() == before
+
+
+def test_backups_are_whole_while_others_save(store, cyclogram, tmp_path):
+    def keep_saving():
+        for crank in range(1, 16):
+            store.save(winder(crank_mm=crank, readings=(noise(3000 + crank),)))
+
+    saver = threading.Thread(target=keep_saving)
+    saver.start()
+    last = False
+    while not last:
+        last = not saver.is_alive()
+        assert cyclogram("setups", "backup", tmp_path / "copy.sqlite3").code == 0
+        copied = cranks(Store(tmp_path / "copy.sqlite3"))
+        assert copied == [55, *range(1, len(copied))]
+    assert len(copied) == 16
+
+
+def test_a_backup_replaces_only_a_backup(store, cyclogram, tmp_path):
+    (other := tmp_path / "notes.txt").write_text("Keep me")
+    for target, message in [
+        (store.file, "the database itself"),
+        (other, "is not a backup"),
+        (tmp_path / "missing" / "copy", "missing"),
+        (tmp_path, "Cannot use"),
+    ]:
+        code, _, err = cyclogram("setups", "backup", target)
+        assert code == 2
+        assert message in err
+    assert (other.read_text(), cranks(store)) == ("Keep me", [55])
+
+
+def test_there_is_no_backup_of_nothing(cyclogram, tmp_path):
+    assert "nothing to back up" in cyclogram("setups", "backup", tmp_path / "copy").err
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,205 @@
+"""The Record view without a browser, where the server's disk and password can be varied."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from kinematics.files.store import Store
+from kinematics.machines import NAMES
+from tests.record.examples import WINDER, contents, fill_the_disk, noise, winder
+
+NAME = "Line 3, head 2"
+
+
+def script(name):
+    from kinematics.machines import machine_named
+    from pages.views import record
+    from pages.views.bench import bench_of
+
+    record.show(bench_of(machine_named(name)))
+
+
+class View:
+    def __init__(self, machine="winder"):
+        self.app = AppTest.from_function(script, args=(machine,), default_timeout=60).run()
+        self.bench = self.app.session_state[f"bench-{machine}"]
+
+    def widget(self, label):
+        kinds = "button", "text_input", "text_area", "selectbox", "checkbox", "radio"
+        return next(it for kind in kinds for it in self.app.get(kind) if it.label == label)
+
+    def set(self, label, value):
+        self.widget(label).set_value(value).run()
+        assert not self.app.exception
+
+    def click(self, label):
+        self.set(label, True)
+
+    def save(self, name=NAME):
+        self.set("Setup name", name)
+        self.click("Save revision")
+
+    def said(self, kind):
+        return unescaped(" ".join(message.value for message in self.app.get(kind)))
+
+    @property
+    def rows(self):
+        return [list(map(unescaped, row)) for it in self.app.table for row in it.value.to_numpy()]
+
+
+def unescaped(text):
+    return text.replace("\\", "").replace("\N{WORD JOINER}", "")
+
+
+@pytest.mark.parametrize("machine", NAMES)
+def test_every_machine_pins_saves_and_restores(machine):
+    first = View(machine)
+    first.click("Pin these settings")
+    first.bench.apply({"speed_rpm": 123})
+    first.save()
+    assert first.rows[0][2] == "123 rpm"
+
+    second = View(machine)
+    second.click("Restore")
+    assert second.bench.settings == first.bench.settings
+    assert second.bench.baseline == ("As found", second.bench.machine.defaults)
+
+
+def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
+    Store().save(winder(readings=(noise(5),), note="Belt changed"))
+    view, mine = View(), {"guide": noise(4, "guide")}
+    view.bench.apply({"crank_mm": 40}, readings=mine)
+    view.click("Restore")
+    assert list(map(contents, view.bench.readings.values())) == [contents(noise(5))]
+    assert (view.widget("Setup name").value, view.widget("Note").value) == (NAME, "Belt changed")
+    view.bench.undo()
+    assert (view.bench.settings["crank_mm"], view.bench.readings) == (40, mine)
+
+
+def test_a_restore_keeps_an_unsaved_note_and_baseline():
+    Store().save(winder(note="Theirs", baseline=winder("Their baseline", 40)))
+    view = View()
+    view.click("Pin these settings")
+    view.set("Note", "Mine")
+    view.click("Restore")
+    assert (view.widget("Note").value, view.bench.baseline.label) == ("Mine", "As found")
+    assert "Your baseline stays" in view.said("success")
+
+
+def test_one_setups_note_and_baseline_do_not_pass_to_the_next():
+    Store().save(winder("Line 4"))
+    Store().save(winder(note="Belt changed", baseline=winder("As found", 40)))
+    view = View()
+    view.click("Restore")
+    view.set("Saved setup", "Line 4")
+    view.click("Restore")
+    assert (view.widget("Note").value, view.bench.baseline) == ("", None)
+
+
+def test_any_revision_can_be_pinned_and_any_two_compared():
+    for name, crank in [("Line 4", 40), (NAME, 50), (NAME, 52.5)]:
+        Store().save(winder(name, crank))
+    view = View()
+    view.set("Revision", 1)
+    view.set("Compare it with", NAME)
+    assert view.rows[0] == ["Crank radius OB", "50 mm", "52.5 mm", "+2.5 mm"]
+    view.set("Compare it with", "Line 4")
+    assert view.rows[0] == ["Crank radius OB", "50 mm", "40 mm", "-10 mm"]
+    view.click("Use as baseline")
+    assert view.bench.baseline == (f"{NAME}, revision 1", winder(crank_mm=50).settings)
+    assert view.bench.settings == WINDER.defaults
+
+
+def test_anothers_save_does_not_move_the_choice():
+    Store().save(winder(crank_mm=50))
+    view = View()
+    Store().save(winder(crank_mm=51))
+    Store().save(winder("Line 4", crank_mm=52))
+    view.click("Restore")
+    assert view.bench.settings["crank_mm"] == 50
+
+
+def test_saving_over_a_newer_revision_warns_each_time():
+    view = View()
+    view.save()
+    Store().save(winder(who="late shift"))
+    view.save()
+    assert "already has revision 2" in view.said("warning")
+    assert ["Crank radius OB", "55 mm", "60 mm", "+5 mm"] in view.rows
+    Store().save(winder())
+    view.click("Save anyway")
+    assert "already has revision 3" in view.said("warning")
+    view.click("Save anyway")
+    view.save()
+    assert "revision 5" in view.said("success")
+
+
+def test_search_and_archive():
+    Store().save(winder("Line 4", note="Belt"))
+    Store().save(winder())
+    view = View()
+    view.set("Search saved setups", "belt")
+    assert view.widget("Saved setup").options == ["Line 4"]
+    view.click("Archive this setup")
+    assert [entry.name for entry in Store().search()] == [NAME]
+    view.set("Show archived", True)
+    view.click("Bring back from the archive")
+    assert len(Store().search()) == 2
+
+
+def test_the_password_is_checked_at_every_write(monkeypatch):
+    def saved():
+        return [(it.revision, it.archived) for it in Store().search(archived=True)]
+
+    Store().save(winder())
+    view = View()
+    view.save()
+    # Set only now, when the buttons are already on the page without a box for it.
+    monkeypatch.setenv("CYCLOGRAM_PASSWORD", "пароль")
+    for button in ("Save anyway", "Save revision", "Archive this setup"):
+        view.click(button)
+        assert "needs the password" in view.said("error")
+    view.click("Restore")
+    view.set("Password to save", "Пароль")
+    view.save()
+    assert "password is wrong" in view.said("error")
+    assert saved() == [(1, False)]
+
+    view.set("Password to save", "пароль")
+    view.save()
+    view.set("Password to archive", "пароль")
+    view.click("Archive this setup")
+    assert saved() == [(2, True)]
+    monkeypatch.setenv("CYCLOGRAM_PASSWORD", "changed")
+    view.save()
+    assert saved() == [(2, True)]
+
+
+@pytest.mark.parametrize("fault", ["the disk is full", "is damaged", "Cannot use"])
+def test_a_failed_save_gives_a_message_and_keeps_the_work(monkeypatch, fault):
+    store = Store()
+    store.save(winder("Line 4"))
+    if fault == "the disk is full":
+        fill_the_disk(monkeypatch)
+    elif fault == "is damaged":
+        store.file.write_bytes(b"damaged" * 999)
+    else:
+        monkeypatch.setenv("CYCLOGRAM_DATA", str(store.file / "not a folder"))
+    before, view = store.file.read_bytes(), View()
+    view.bench.apply({"crank_mm": 44}, readings={"eye": noise(5000)})
+    view.set("Note", "A long day")
+    view.save()
+    assert fault in view.said("error")
+    assert (view.bench.settings["crank_mm"], view.widget("Note").value) == (44, "A long day")
+    assert store.file.read_bytes() == before
+
+
+def test_settings_that_cannot_turn_can_be_saved_and_left():
+    Store().save(winder("Line 4"))
+    view = View()
+    view.bench.apply({"crank_mm": 500})
+    view.click("Pin these settings")
+    view.save()
+    assert Store().load(WINDER, NAME).settings["crank_mm"] == 500
+    view.set("Saved setup", "Line 4")
+    view.click("Restore")
+    assert view.bench.result.settings["crank_mm"] == 55
