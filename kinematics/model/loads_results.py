@@ -27,8 +27,8 @@ ADVICE = "Slow the shaft, lighten the moving parts or ease the outside loads."
 METHOD = """\
 **Forces.** Each link carries its weight (9.80665 m/s² towards −y), its inertia −m·a and −J·ε at a
 steady shaft speed, and the outside loads. The groups are balanced from the last to the first, which
-gives the force in every pair. The drive torque is what the motor gives, positive along the
-rotation. The links are rigid, and the pairs have no friction and no play.
+gives the force in every joint. The drive torque is what the motor gives, positive along the
+rotation. The links are rigid, and the joints have no friction and no play.
 
 A force is a static part plus a part that grows with the square of the speed, which gives the
 highest speed within the force limit. Where a formula uses the time or a speed, that speed is
@@ -40,7 +40,7 @@ def loads_part(loads: Loads) -> Loads:
     """The part that a machine lists: all that it declared, and all that follows."""
     formulas = loads.formulas.values()
     limits = (
-        limit("force_limit_n", "Force in a pair: warn above", loads.force_limit_n, (0.001, 1e9)),
+        limit("force_limit_n", "Force in a joint: warn above", loads.force_limit_n, (0.001, 1e9)),
         limit("torque_limit_nm", "Drive torque: warn above", loads.torque_limit_nm, (0, 1e9)),
     )
     peaks = [figure for pair in loads.pairs for figure in _pair_figures(pair)]
@@ -126,8 +126,8 @@ FIGURES = (
         help="The root mean square over a turn, which heats the motor.",
     ),
     Figure(
-        "max_speed_rpm", "Highest speed", speed_within_limit,
-        help="The highest shaft speed at which no pair passes the force limit. It is 0 if no "
+        "max_speed_rpm", "Speed at the force limit", speed_within_limit,
+        help="The highest shaft speed at which no joint passes the force limit. It is 0 if no "
         "speed will do, and missing if the limit is not reached by 100,000 rpm.",
     ),
 )  # fmt: skip
@@ -155,7 +155,7 @@ def _force_checks(loads: Loads) -> list[Check]:
     advice = f"{ADVICE} The Loads view gives the highest speed within the limit."
     if not loads.check_each:
         return [
-            WorstPairCheck("force", "Force in the pairs", "peak_force_n", bounds, advice=advice)
+            WorstPairCheck("force", "Force in the joints", "peak_force_n", bounds, advice=advice)
         ]
     return [
         Check(f"{name}_force", f"{label} force", f"{name}_peak_n", bounds, advice=advice)

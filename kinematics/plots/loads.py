@@ -31,7 +31,7 @@ class Plotted(NamedTuple):
 
 
 def loads_view(loads: Loads) -> View:
-    some = f"The {MOST_CURVES} most loaded pairs; the table holds them all. "
+    some = "The most loaded joints; the table holds them all. "
     return View(
         "Loads",
         answer=answer,
@@ -42,7 +42,7 @@ def loads_view(loads: Loads) -> View:
                 f"{some * (len(loads.pairs) > MOST_CURVES)}Type a force or a moment under Outside "
                 "loads, and it is drawn here too.",
             ),
-            Chart("Peak force in each pair", peaks),
+            Chart("Peak force in each joint", peaks),
             Chart(
                 "Bearing loads", bearings,
                 "The force on each bearing in N, drawn in its direction. The bearing wears on the "
@@ -62,11 +62,11 @@ def answer(result: Result) -> str:
     pair, rpm = most_loaded(result.run), result.figure("max_speed_rpm")
     limit = f"the limit of {exact(result.settings['force_limit_n'])} N"
     if rpm is None:
-        speed = f"No speed up to 100,000 rpm takes a pair past {limit}."
+        speed = f"No speed up to 100,000 rpm takes a joint past {limit}."
     elif rpm == 0:
-        speed = f"Slowing down does not bring every pair within {limit}."
+        speed = f"Slowing down does not bring every joint within {limit}."
     else:
-        speed = f"Every pair stays within {limit} up to {shown(rpm, 'rpm')}."
+        speed = f"Every joint stays within {limit} up to {shown(rpm, 'rpm')}."
     own = loads_of(result.machine).finding(result)
     return f"Most loaded: {pair.label}, {_peak_text(result, pair)}. {speed} {own}".strip()
 
@@ -84,12 +84,24 @@ def _stroke(index: int) -> Spec:
     return {"color": PALETTE[index % len(PALETTE)], "dash": dash, "width": 2}
 
 
-def _plotted(result: Result, pairs: list[Pair]) -> Iterator[Plotted]:
+def _distinct(result: Result) -> list[list[Pair]]:
+    """The most loaded pairs. Those whose curves would hide each other are drawn as one."""
+    curves, alike = magnitudes(sampled(result.run).state), list[list[Pair]]()
+    for pair in _ranked(result):
+        if alike and np.allclose(curves[pair.name], curves[alike[-1][0].name], 1e-7, 1e-9):
+            alike[-1].append(pair)
+        else:
+            alike.append([pair])
+    return alike[:MOST_CURVES]
+
+
+def _plotted(result: Result, alike: list[list[Pair]]) -> Iterator[Plotted]:
     loads, state = loads_of(result.machine), sampled(result.run).state
-    for index, pair in enumerate(loads.pairs):
-        if pair in pairs:
-            values = magnitudes(state)[pair.name]
-            yield Plotted(f"{pair.name}_n", pair.label, "Pair force", values, _stroke(index))
+    for pairs in alike:
+        name, label = pairs[0].name, " = ".join(pair.label for pair in pairs[:3])
+        stroke = _stroke(loads.pairs.index(pairs[0]))
+        label += " = …" * (len(pairs) > 3)
+        yield Plotted(f"{name}_n", label, "Joint force", magnitudes(state)[name], stroke)
     torque = {"color": GREY, "width": 2}
     yield Plotted("drive_torque_nm", "Drive torque", "Drive torque", drive_torque(state), torque)
     for index, (name, label, read) in enumerate(loads.readings):
@@ -108,10 +120,10 @@ def _along(result: Result, values: Numbers) -> tuple[Array, Array]:
 
 
 def over_the_cycle(result: Result, baseline: Result | None) -> go.Figure:
-    pairs, rows, traces = _ranked(result)[:MOST_CURVES], list[str](), []
+    alike, rows, traces = _distinct(result), list[str](), []
     for of, faint in ((result, False), *([(baseline, True)] if baseline else [])):
         with quiet():
-            plotted = list(_plotted(of, pairs))
+            plotted = list(_plotted(of, alike))
         for name, label, row, values, stroke in plotted:
             if (title := f"{row}<br>{unit_of(name)}") not in rows:
                 rows.append(title)
@@ -143,20 +155,21 @@ def peaks(result: Result, baseline: Result | None) -> go.Figure:
         _peak_text(result, pair) + ", over the limit" * high
         for pair, high in zip(pairs, over, strict=True)
     ]
-    bars = {"type": "bar", "orientation": "h", "x": now, "y": labels, "name": "Now", "text": texts}
+    bars = {"type": "bar", "orientation": "h", "y": labels}
+    written = {"text": texts, "hoverinfo": "y+text", "cliponaxis": False, "constraintext": "none"}
     colours = {"color": [PALETTE[high] for high in over]}
-    traces = [{**bars, "marker": colours, "hoverinfo": "y+text", "cliponaxis": False}]
+    traces = [{**bars, **written, "x": now, "name": "Now", "marker": colours}]
     if baseline:
-        mark = {"symbol": "line-ns-open", "size": 18, "color": GREY, "line": {"width": 3}}
-        before = {"x": sizes(baseline), "y": labels, "name": "Baseline", "marker": mark}
-        traces.append({"type": "scatter", "mode": "markers", **before})
+        faint = {"marker": {"color": GREY}, "opacity": 0.6, "offset": 0.3, "width": 0.16}
+        traces[0] |= {"offset": -0.4, "width": 0.68}
+        traces.append({**bars, **faint, "x": sizes(baseline), "name": "Baseline"})
     # A limit far beyond the peaks would only squash the bars.
     rule = {"type": "line", "x0": limit, "x1": limit, "y0": 0, "y1": 1, "yref": "paper"}
     note = {"x": limit, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
     near = limit <= 3 * max(now)
     return chart(
         traces,
-        26 * len(pairs) + 90,
+        (30 if baseline else 26) * len(pairs) + 110,
         xaxis=axis("Force, N", rangemode="tozero"),
         yaxis=axis("", autorange="reversed", showgrid=False, dtick=1),
         shapes=[{**rule, "line": {"color": GREY, "dash": "dash"}}] * near,
@@ -204,7 +217,7 @@ def bearings(result: Result, baseline: Result | None) -> go.Figure:
                 "y": [top - 0.95 / down, top - 0.18 / down],
             },
             "bgcolor": "rgba(0,0,0,0)",
-            "radialaxis": {**grid, "rangemode": "tozero", "nticks": 4, "tickangle": 0},
+            "radialaxis": {**grid, "rangemode": "tozero", "nticks": 3, "tickangle": 0},
             "angularaxis": {**grid, "showticklabels": False, "ticks": "", "dtick": 45},
         }
         place = {"x": (column + 0.5) / across, "y": top, "xref": "paper", "yref": "paper"}

@@ -134,7 +134,7 @@ def finding(result: Result) -> str:
         return "The spring does not keep the grip at any speed."
     lost = (result.figure("min_contact_n") or 0) < 0
     caution = " It is lost at this speed, so the real motion and loads differ." if lost else ""
-    return f"Above {shown(rpm, 'rpm')} inertia overcomes the spring and the grip is lost.{caution}"
+    return f"The grip is lost above {shown(rpm, 'rpm')}, where inertia beats the spring.{caution}"
 
 
 PART = loads_part(
