@@ -175,6 +175,13 @@ def test_a_typed_force_is_plotted_and_a_bad_one_refused(machine):
         kinematics.analyse(machine, {name: "1/(deg - 90)"})
 
 
+@pytest.mark.parametrize("machine", MACHINES)
+def test_no_two_curves_of_a_row_look_alike(machine):
+    result = kinematics.analyse(machine)
+    drawn = loads_view(loads_of(result.machine)).charts[0].draw(result, None).data
+    assert len({(each.yaxis, each.line.color, each.line.dash) for each in drawn}) == len(drawn)
+
+
 def test_the_winders_drag_takes_its_work_from_the_motor():
     result = kinematics.analyse("winder", {"drag_n": 5}, steps=3600)
     work = result.tables["loads"]["drive_torque_nm"].mean() * 2 * np.pi

@@ -49,7 +49,7 @@ def loads_view(loads: Loads) -> View:
                 "side where the curve lies. The diamond marks the peak, with its shaft angle.",
             ),
         ],
-        tables=["loads", *(table.name for table in loads.tables if table.name != "loads")],
+        tables=[table.name for table in loads.tables],
     )  # fmt: skip
 
 
@@ -66,7 +66,7 @@ def answer(result: Result) -> str:
     elif rpm == 0:
         speed = f"Slowing down does not bring every joint within {limit}."
     else:
-        speed = f"Every joint stays within {limit} up to {shown(rpm, 'rpm')}."
+        speed = f"The highest speed that keeps every joint within {limit} is {shown(rpm, 'rpm')}."
     own = loads_of(result.machine).finding(result)
     return f"Most loaded: {pair.label}, {_peak_text(result, pair)}. {speed} {own}".strip()
 
@@ -80,8 +80,8 @@ def _ranked(result: Result) -> list[Pair]:
 
 def _stroke(index: int) -> Spec:
     """By the order of declaration, so that a curve keeps its look as the sliders move."""
-    dash = DASHES[(index + index // len(PALETTE)) % len(DASHES)]
-    return {"color": PALETTE[index % len(PALETTE)], "dash": dash, "width": 2}
+    round_, colour = divmod(index, len(PALETTE))
+    return {"color": PALETTE[colour], "dash": DASHES[(colour + round_) % len(DASHES)], "width": 2}
 
 
 def _distinct(result: Result) -> list[list[Pair]]:

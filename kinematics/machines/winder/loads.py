@@ -3,6 +3,7 @@
 import numpy as np
 
 from kinematics.arrays import Numbers
+from kinematics.cams.program import JUST_AFTER
 from kinematics.linkage.forces import force_at
 from kinematics.linkage.masses import Mass, steel_bar
 from kinematics.machines.winder.traverse import rising
@@ -23,9 +24,6 @@ from kinematics.model.loads import (
 from kinematics.model.loads_results import loads_part
 from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
-
-# Radians: a row that falls on a reversal has the drag of the stroke that begins there.
-JUST_AFTER = 1e-10
 
 SETTINGS = (
     steady_force("drag_n", "Thread drag on the eye", 2, "Acts against the eye's motion."),
@@ -52,6 +50,7 @@ def masses(run: Run) -> list[Mass]:
 
 
 def drag(state: State) -> list[Applied]:
+    """A row that falls on a reversal has the drag of the stroke that begins there."""
     eye = state.channel("eye")
     against = np.sign(eye.first + JUST_AFTER * eye.second) * (-1j * state.values.drag_n)
     return [("eye", force_at(state.motion.position("C"), against))]
