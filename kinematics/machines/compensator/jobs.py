@@ -1,0 +1,13 @@
+"""The ready-made jobs of the Tune view."""
+
+from kinematics.model.jobs import Job
+
+JOBS = (
+    Job(
+        "least-pin-load",
+        "Least pin load at a given take-up",
+        goal="slot_peak_n",
+        held=("path_stroke_mm",),
+        free=("crank_mm", "centres_mm", "arm_mm"),
+    ),
+)

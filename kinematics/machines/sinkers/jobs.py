@@ -1,0 +1,14 @@
+"""The ready-made jobs of the Tune view."""
+
+from kinematics.model.jobs import Job
+
+JOBS = (
+    Job(
+        "longest-dwell",
+        "Longest dwell at a given stroke",
+        goal="dwell_deg",
+        held=("sinker_stroke_mm",),
+        free=("throw_1_mm", "throw_2_mm", "throw_3_mm", "phase_2_deg", "phase_3_deg"),
+        maximise=True,
+    ),
+)

@@ -1,0 +1,13 @@
+"""The ready-made jobs of the Tune view."""
+
+from kinematics.model.jobs import Job
+
+JOBS = (
+    Job(
+        "least-acceleration",
+        "Least acceleration within the timing",
+        goal="former_peak_m_s2",
+        held=(),
+        free=("former_start_deg", "down_deg", "hold_deg", "up_deg"),
+    ),
+)

@@ -1,0 +1,13 @@
+"""The ready-made jobs of the Tune view."""
+
+from kinematics.model.jobs import Job
+
+JOBS = (
+    Job(
+        "least-ripple",
+        "Least ripple at a given tension",
+        goal="ripple_out_percent",
+        held=("mean_out_cn",),
+        free=("spring_cn", "spring_cn_mm", "depth_mm"),
+    ),
+)

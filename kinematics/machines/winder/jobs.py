@@ -1,0 +1,13 @@
+"""The ready-made jobs of the Tune view."""
+
+from kinematics.model.jobs import Job
+
+JOBS = (
+    Job(
+        "flattest-bobbin",
+        "Flattest bobbin at a given width",
+        goal="edge_ratio",
+        held=("package_width_mm",),
+        free=("crank_mm", "rod_mm", "offset_mm", "free_length_mm"),
+    ),
+)

@@ -1,0 +1,35 @@
+"""How long work reports its progress and keeps to its time limit."""
+
+import math
+import time
+from collections.abc import Callable
+
+from kinematics.errors import InputError
+
+
+class OutOfTimeError(InputError):
+    """The work passed its time limit."""
+
+
+class Pace:
+    """Work calls this between chunks, with the share that is done."""
+
+    def __init__(
+        self, limit_s: float = math.inf, report: Callable[[float], None] = lambda share: None
+    ) -> None:
+        self.limit_s = limit_s
+        self.share = 0.0
+        self._report = report
+        self._started = time.monotonic()
+
+    def __call__(self, share: float) -> None:
+        self.share = max(self.share, min(share, 1.0))
+        self._report(self.share)
+        if self.share < 1 and time.monotonic() - self._started >= self.limit_s:
+            raise self.out_of_time()
+
+    def out_of_time(self) -> OutOfTimeError:
+        return OutOfTimeError(
+            f"The work passed its time limit of {self.limit_s:g} s with {self.share:.0%} done. "
+            "Ask for fewer points."
+        )

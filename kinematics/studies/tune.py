@@ -1,0 +1,155 @@
+"""Finds the settings that meet targets, and among them the best for one figure."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from kinematics.arrays import Array
+from kinematics.errors import CannotTurnError, listed
+from kinematics.model.machine import Machine
+from kinematics.model.result import Result
+from kinematics.model.settings import Value
+from kinematics.studies.pace import OutOfTimeError, Pace
+from kinematics.studies.tune_space import NUDGE, REACHED, Points, Request, Space
+from kinematics.units import exact, with_unit
+
+TIME_LIMIT_S = 60
+# What tidying the settings may cost a figure, as a share of it.
+TIDY = REACHED / 10
+MOST_CONFIRMATIONS = 20
+
+
+@dataclass(frozen=True)
+class Tuned:
+    reached: bool
+    settings: dict[str, Value]  # the free ones
+    missed: list[str]  # the targets that were not reached
+    limits: list[str]  # what stops it from doing better, a sentence each
+    timed_out: bool
+
+    def summary(self, start: Result) -> dict[str, Any]:
+        after = Result(start.machine, {**start.settings, **self.settings}).summary()
+        return {**vars(self), "figures": after["figures"], "checks": after["checks"]}
+
+
+def tune(
+    machine: Machine, settings: Mapping[str, Value], request: Request, pace: Pace | None = None
+) -> Tuned:
+    """The same request gives the same answer, unless the time limit cuts the search short."""
+    from kinematics.studies.tune_search import search  # SciPy is slow to import
+
+    space = Space(Result(machine, settings), request, pace or Pace(TIME_LIMIT_S))
+    timed_out = False
+    try:
+        search(space)
+    except OutOfTimeError:
+        timed_out = True
+    space.pace = Pace()
+    values, point = _confirmed(space)
+    misses = zip(request.targets, point.misses[0], strict=True)
+    missed = [name for name, miss in misses if not abs(miss) <= REACHED]
+    within = bool(point.allowed[0] and (values == values.clip(*space.ends)).all())
+    limits = []
+    if not within:
+        limits = ["Nothing that was tried within the limits turns, has the figures and passes."]
+    elif not timed_out and (missed or request.goal):
+        limits = _limits(space, values, missed)
+    found = dict(zip(request.free, values.tolist(), strict=True))
+    return Tuned(within and not missed, found, missed, limits, timed_out)
+
+
+def _confirmed(space: Space) -> tuple[Array, Points]:
+    """The best settings that hold up when they are solved alone, as the user will solve them.
+
+    In a batch a figure can differ in its fifth digit, which counts on the very edge of a limit.
+    """
+    start = space.rate(space.start.run, np.zeros((1, len(space.free))))
+    space.attempt(start.x)
+    start_fits = start.allowed[0] and (space.low <= 0).all() and (space.high >= 0).all()
+    ranked = space.ranked()
+    ranked = ranked[ranked.allowed][:MOST_CONFIRMATIONS]
+    for index in range(len(ranked.x)):
+        expected = ranked[[index]]
+        as_found = [space.settings(expected.x[0])]
+        for values in chain(islice(_tidied(space, expected), 3 if index == 0 else 0), as_found):
+            changes = dict(zip(space.request.free, values.tolist(), strict=True))
+            try:
+                alone = Result(space.machine, {**space.start.settings, **changes})
+            except CannotTurnError:
+                continue
+            point = space.rate(alone.run, space.place(values)[None])
+            if _as_good(space, point, expected)[0]:
+                better = point.value <= start.value if start.reached else point.miss < start.miss
+                if better[0] or point.reached[0] > start.reached[0] or not start_fits:
+                    return values, point
+    return space.origin, start
+
+
+def _as_good(space: Space, points: Points, best: Points) -> Array:
+    targets = np.array(list(space.request.targets.values()))
+    # A share of the figure itself, as a target out of reach may be vastly larger.
+    room = TIDY * np.clip(np.abs(targets / space.scales + best.misses), targets == 0, 1)
+    good = points.allowed & (np.abs(points.misses) <= np.abs(best.misses) + room).all(axis=1)
+    if space.request.goal and best.reached[0]:
+        good &= points.value <= best.value + TIDY * np.abs(best.value)
+    return np.asarray(good & (points.reached >= best.reached))
+
+
+def _tidied(space: Space, best: Points) -> Iterator[Array]:
+    """The same result with needless moves undone, and in as few decimals as will do."""
+    x = best.x[0]
+    undone = np.where(np.eye(len(x), dtype=bool), 0, x)
+    for index in np.flatnonzero(_as_good(space, space.attempt(undone), best) & (x != 0)):
+        trial = space.attempt(np.where(np.arange(len(x)) == index, 0, x))
+        if _as_good(space, trial, best)[0]:
+            x = trial.x[0]
+    values = space.settings(x)
+    rounded = np.array([values.round(decimals) for decimals in range(1, 8)])
+    rounded = np.where(x == 0, values, rounded.clip(*space.ends)) + 0.0
+    yield from rounded[_as_good(space, space.attempt(space.place(rounded)), best)]
+
+
+def _limits(space: Space, values: Array, missed: list[str]) -> list[str]:
+    """Nudges each setting both ways, and names what it runs into."""
+    size = len(values)
+    steps = np.where(space.smooth, 5 * NUDGE, [each.step for each in space.free] / space.span)
+    here = space.place(values)
+    beside = space.attempt(here + np.vstack([np.diag(steps), -np.diag(steps), np.zeros(size)]))
+    rated = beside.misses if missed else beside.value[:, None]
+    changed = ~(np.abs(rated[:-1] - rated[-1]) <= 1e-12).all(axis=1)
+    matters = changed[:size] | changed[size:]
+
+    limits = [
+        f"{setting.mention} is at its {side} limit of {with_unit(exact(end), setting.unit)}."
+        for setting, value, ends, felt in zip(
+            space.free, values, space.ends.T, matters, strict=True
+        )
+        for side, end in zip(("lower", "upper"), ends, strict=True)
+        if felt and value == end
+    ]
+    for index in np.flatnonzero((beside.slacks < 0).any(axis=0)):
+        check, bound = space.guards[index]
+        limit = (
+            None if bound.limit in space.request.free else space.machine.settings.get(bound.limit)
+        )
+        edge = with_unit(exact(space.start.settings[limit.name]), limit.unit) if limit else ""
+        side = "below" if bound.sign > 0 else "above"
+        outcome = "would fail" if check in space.held else "would fail by more"
+        limits.append(
+            f"Any further, and a check {outcome}: {check.label}"
+            + (f" may not go {side} {edge}." if limit else ".")
+        )
+    jammed = beside.x[np.isnan(beside.value) & space.smooth.all()]
+    if len(jammed) and (faults := space.batch(space.settings(jammed)).faults):
+        limits.append(f"Any further, and the machine cannot turn. {next(iter(faults.values()))}")
+    if missed and not limits:
+        figures = listed(space.machine.figure(name).label for name in missed)
+        if not matters.any():
+            return [f"These settings do not change {figures} here. Let another one move."]
+        if len(space.request.targets) > 1:
+            return ["These settings cannot meet all the targets at once. Let another one move."]
+        return [f"{figures} turns back, or jumps past the target. Let another setting move."]
+    return limits

@@ -1,0 +1,63 @@
+"""The inputs that the studies share. Each keeps its value while another view is open."""
+
+from collections.abc import Callable, Iterable
+
+import streamlit as st
+
+from kinematics.model.machine import Machine
+from kinematics.studies.sampling import title_of
+from pages.views.bench import Bench
+
+
+def figure_titles(machine: Machine) -> dict[str, str]:
+    """Every figure: the headline ones first, and places in the turn last."""
+    others = sorted(machine.figures, key=lambda name: machine.figures[name].place)
+    return {name: title_of(machine.figures[name]) for name in [*machine.headline, *others]}
+
+
+def pick_figure(bench: Bench, study: str) -> str:
+    titles = figure_titles(bench.machine)
+    return st.selectbox(
+        "Figure",
+        list(titles),
+        format_func=titles.__getitem__,
+        key=bench.key(study, "figure"),
+        persist_state="session",
+        width=300,
+    )
+
+
+def pick_settings(
+    bench: Bench,
+    label: str,
+    names: Iterable[str],
+    key: str,
+    first: Callable[[], list[str]],
+    most: int | None = None,
+) -> list[str]:
+    """`first` gives those that are chosen until the user chooses."""
+    if key not in st.session_state:
+        st.session_state[key] = first()
+    return st.multiselect(
+        label,
+        list(names),
+        format_func=lambda name: bench.machine.settings[name].label,
+        key=key,
+        max_selections=most,
+        select_all=False,
+        persist_state="session",
+    )
+
+
+def box(label: str, key: str, unless_typed: str = "", width: int = 200) -> str:
+    """A typed number. An empty box shows, and stands for, `unless_typed`."""
+    typed = st.text_input(
+        label,
+        key=key,
+        placeholder=unless_typed,
+        max_chars=40,
+        autocomplete="off",
+        persist_state="session",
+        width=width,
+    )
+    return typed.strip() or unless_typed

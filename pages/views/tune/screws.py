@@ -1,0 +1,36 @@
+"""Which screw matters."""
+
+import streamlit as st
+
+from kinematics.plots.studies import effects_chart
+from kinematics.studies.sensitivity import effects
+from kinematics.units import exact, with_unit
+from pages.views import blocks
+from pages.views.bench import Bench
+from pages.views.text import plain
+from pages.views.tune import fields
+
+MOST_BARS = 15
+
+
+def show(bench: Bench) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        figure = bench.machine.figure(fields.pick_figure(bench, "screws"))
+        built = st.toggle("Built dimensions too", key=bench.key("built"), persist_state="session")
+    if bench.result.figure(figure.name) is None:
+        st.info(plain(f"{figure.label} does not exist at these settings."))
+        return
+    ranked = effects(bench.result, figure.name, built)
+    if not ranked:
+        st.info(plain(f"No {'setting' if built else 'adjustment'} changes {figure.label} here."))
+        return
+    setting, up, down = ranked[0]
+    way, change = ("more", up) if abs(up) == ranked[0].size else ("less", down)
+    step = with_unit(exact(setting.step), setting.unit)
+    by = with_unit(f"{abs(change):.3g}", figure.unit)
+    verb = "raises" if change > 0 else "lowers"
+    st.markdown(plain(f"{setting.label} matters most: {step} {way} {verb} {figure.label} by {by}."))
+    chart = effects_chart(figure, ranked[:MOST_BARS])
+    blocks.plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
+    rest = "Any other does less." if len(ranked) > MOST_BARS else "Any other has no effect."
+    st.caption(f"Each setting moves alone, from the present settings, by the step shown. {rest}")

@@ -1,0 +1,88 @@
+"""Sweep: one setting as a curve, or two as a map."""
+
+import numpy as np
+import streamlit as st
+
+from kinematics.files.setting_chart import html_bytes
+from kinematics.files.tables import file_name
+from kinematics.model.settings import Number
+from kinematics.plots.studies import sweep_chart
+from kinematics.studies.sampling import movable
+from kinematics.studies.sweep import Span, Sweep, axes_of, sweep
+from kinematics.studies.tune_space import usual_range
+from kinematics.studies.worker import Task
+from kinematics.units import exact
+from pages.views import blocks
+from pages.views.bench import Bench
+from pages.views.text import plain
+from pages.views.tune import fields, work
+
+POINTS = {1: 41, 2: 21}  # along each setting, for a curve and for a map
+# Every figure of every point stays in the user's session, and is drawn in the browser.
+MOST_POINTS = 61 * 61
+
+
+def show(bench: Bench) -> None:
+    machine, settings = bench.machine, movable(bench.machine)
+    with st.container(horizontal=True):
+        figure = machine.figure(fields.pick_figure(bench, "sweep"))
+        names = fields.pick_settings(
+            bench,
+            "Settings to vary: one for a curve, two for a map",
+            settings,
+            bench.key("sweep", "settings"),
+            lambda: list(settings)[:1],
+            most=2,
+        )
+    spans = {name: _span(bench, settings[name], POINTS[len(names)]) for name in names}
+
+    def order() -> dict[str, Span]:
+        axes_of(machine, spans, MOST_POINTS)
+        return spans
+
+    def start(ordered: dict[str, Span]) -> Task[Sweep]:
+        return Task(sweep, machine, bench.settings, ordered, limit_s=work.TIME_LIMIT_S)
+
+    if not (done := work.carry_out(bench, "Run the sweep", order, start)):
+        return
+    swept = done[1]
+    chart = sweep_chart(bench.result, swept, figure)
+    blocks.plot(chart, bench.key("swept"), f"{figure.label} over the sweep")
+    st.caption(plain(_states(bench, swept)))
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download setting chart",
+            lambda: html_bytes(machine, swept, figure.name),
+            file_name(machine.name, "setting chart", extension="html"),
+            "text/html",
+            on_click="ignore",
+            icon=":material/print:",
+        )
+        blocks.csv_button(bench, "sweep", swept.to_frame)
+
+
+def _span(bench: Bench, setting: Number, points: int) -> Span:
+    low, high = usual_range(setting, float(bench.settings[setting.name]))
+    if setting.whole:
+        points = round((high - low) / setting.step) + 1
+    with st.container(horizontal=True):
+        first, last, count = (
+            fields.box(label, bench.key("sweep", word, setting.name), exact(usual), width=230)
+            for word, label, usual in (
+                ("from", f"{setting.title}, from", low),
+                ("to", f"{setting.title}, to", high),
+                ("points", f"{setting.label}, points", points),
+            )
+        )
+    return first, last, count
+
+
+def _states(bench: Bench, swept: Sweep) -> str:
+    every = range(len(swept.points.worst))
+    remarks, counts = np.unique(
+        [swept.remark(bench.machine, at) for at in every], return_counts=True
+    )
+    states = [f"{remark} ({count:,})." for remark, count in zip(remarks, counts, strict=True)]
+    reason = next(iter(swept.points.faults.values()), "")
+    first = f" The first that cannot turn: {reason}" if reason else ""
+    return f"Of {len(every):,} points: {' '.join(states)}{first}"
