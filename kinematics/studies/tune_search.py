@@ -115,6 +115,12 @@ def _descend(space: Space, point: Points, iterations: int) -> None:
     def slopes(*x: float) -> Slopes:
         return space.slopes(at(*x))
 
+    def cost(x: Array) -> float:
+        return float(np.nan_to_num(weight * at(*x).value[0], nan=USELESS))
+
+    def cost_slopes(x: Array) -> Array:
+        return np.asarray(weight * slopes(*x).value)
+
     # Targets are narrow bands, not equations, so that two which say the same thing do no harm.
     def inside(x: Array) -> Array:
         misses, slacks = at(*x).misses[0], at(*x).slacks[0]
@@ -132,10 +138,10 @@ def _descend(space: Space, point: Points, iterations: int) -> None:
     kept: Any = {"type": "ineq", "fun": inside, "jac": inside_slopes}
     with contextlib.suppress(StopIteration):
         minimize(
-            lambda x: float(np.nan_to_num(weight * at(*x).value[0], nan=USELESS)),
+            cost,
             start,
             method="SLSQP",
-            jac=lambda x: weight * slopes(*x).value,
+            jac=cost_slopes,
             bounds=Bounds(low, high),
             constraints=kept,
             tol=1e-7,

@@ -1,0 +1,68 @@
+"""The time and memory of searches, sweeps and tolerance runs, each as a whole command."""
+
+import os
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+from benchmarks.timing import report
+from kinematics.locations import PACKAGE
+
+# For each machine: two settings with the span of a map, and two targets that they can reach.
+CASES = {
+    "winder": ("crank_mm=30:75", "pin_mm=0:60", "package_width_mm=120", "guide_stroke_mm=60"),
+    "sinkers": ("throw_1_mm=2:5", "throw_2_mm=3:8", "dwell_deg=150", "sinker_stroke_mm=6.5"),
+    "feed": ("regulator_deg=-30:30", "top_arm_mm=6:24", "stitch_length_mm=2.5", "feed_ratio=1.1"),
+    "stitcher": ("arc_deg=0:120", "up_deg=40:140", "driver_jump_m_s=0.2", "pressure_angle_deg=28"),
+    "compensator": ("crank_mm=1:12", "speed_rpm=100:2000", "path_stroke_mm=40", "slot_peak_n=200"),
+    "tensioner": ("spring_cn=0:80", "spring_cn_mm=0:20", "mean_out_cn=24", "ripple_out_percent=35"),
+}
+TOLERANCES = "crank_mm=0.1", "rod_mm=0.2", "offset_mm=0.2", "pin_mm=0.1", "slot_angle_deg=0.5"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float  # NaN where the system does not tell
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.peak_mb:.0f} MB"
+
+
+def cost_of(*arguments: str, code: int = 0) -> Cost:
+    """From the start of Python to its exit."""
+    command, began = [sys.executable, "-m", "kinematics", *arguments], time.perf_counter()
+    with subprocess.Popen(command, cwd=PACKAGE.parent, stdout=subprocess.DEVNULL) as process:
+        peak_mb = float("nan")
+        if sys.platform == "linux":
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+            peak_mb = usage.ru_maxrss / 1024
+    if process.returncode != code:
+        raise RuntimeError(f"{' '.join(arguments)} ended with {process.returncode}")
+    return Cost(time.perf_counter() - began, peak_mb)
+
+
+def measure() -> None:
+    for machine, (across, up, first, second) in CASES.items():
+        free = "--free", ",".join(span.partition("=")[0] for span in (across, up))
+        cost = cost_of("tune", machine, *free, "--target", first, "--target", second)
+        report(f"Two-target search, {machine}", str(cost), "under 2 s", cost.seconds < 2)
+        cost = cost_of("tune", machine, *free, "--target", f"{first}e3", "--target", second, code=1)
+        report(f"The same, out of reach, {machine}", str(cost), "under 2 s", cost.seconds < 2)
+    for machine, (across, up, *_) in CASES.items():
+        cost = cost_of("sweep", machine, "--vary", f"{across}:41", "--vary", f"{up}:41")
+        report(f"41×41 map of every figure, {machine}", str(cost), "under 10 s", cost.seconds < 10)
+
+    few, many = (
+        cost_of("tolerance", "winder", "--tol", *TOLERANCES, "--samples", samples)
+        for samples in ("5000", "50000")
+    )
+    report("5,000 tolerance samples, winder", str(few), "under 5 s", few.seconds < 5)
+    ratio = many.seconds / few.seconds
+    report(
+        "50,000 tolerance samples, winder",
+        f"{many}; {ratio:.1f} times as long",
+        "under 500 MB; at most 12 times",
+        many.peak_mb < 500 and ratio <= 12,
+    )
