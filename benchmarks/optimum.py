@@ -3,7 +3,7 @@
 import time
 
 import numpy as np
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 from benchmarks.timing import report
 from kinematics import analyse
@@ -49,7 +49,7 @@ def evolved(start: Result, request: Request) -> tuple[float, int]:
 
     differential_evolution(
         cost,
-        list(request.free.values()),
+        Bounds(*np.transpose(list(request.free.values()))),
         strategy="randtobest1bin",
         maxiter=GENERATIONS,
         popsize=MEMBERS_A_SETTING,
