@@ -8,9 +8,11 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array
 from kinematics.errors import InputError, listed
 from kinematics.model.channels import Channel
+from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.run import Run
+from kinematics.model.settings import Number, limit
 from kinematics.studies.residuals import Folding, find_strays, fold, half_turn, least_noise
 from kinematics.units import exact, shown, unit_of, with_unit
 
@@ -32,6 +34,20 @@ MIX_UPS = {
 
 def unit_of_channel(channel: Channel) -> str:
     return unit_of(channel.names[0])
+
+
+def tolerance_of(channel: Channel) -> Number:
+    """The tolerance of readings, declared as a setting so that it is checked like one."""
+    name = "tolerance_deg" if channel.angular else "tolerance_mm"
+    return limit(name, "Tolerance", Readings.tolerance, (0.0001, 100))
+
+
+def other_channel_note(machine: Machine, channel: Channel, header: str) -> str:
+    """A warning if a file's own header says that it holds another channel."""
+    named = (each for each in machine.channels if each.names[0] == header.strip().lower())
+    if (other := next(named, channel)) is channel:
+        return ""
+    return f"The column {other.names[0]} is taken as {channel.label}, not as {other.label}."
 
 
 def positions(run: Run, channel: Channel, shaft_deg: Array) -> Array:

@@ -1,0 +1,123 @@
+"""Numbers as they are written in cells: with either decimal mark, groups of thousands, or units."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from kinematics.errors import quoted
+from kinematics.files.readings.measures import SECONDS, Unit, unit_named
+from kinematics.files.readings.options import UnclearError
+
+MARKS = {"point": ".", "comma": ","}
+NAMES = {mark: name for name, mark in MARKS.items()}
+OPPOSITE = {".": ",", ",": "."}
+LONGEST_CELL = 60
+LARGEST = 1e15
+TIDY = str.maketrans("−–‑’\u00a0\u202f\u2009０１２３４５６７８９．", "---'   0123456789.")
+PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+WRITTEN = re.compile(
+    r"""['=]?"?(?P<sign>[+-]?)\ ?(?P<digits>
+        [1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?
+        | [1-9]\d{0,2}(?:,\d{3})+\.\d+ | [1-9]\d{0,2}(?:\.\d{3})+,\d+
+        | [1-9]\d{0,2}(?:,\d{3}){2,} | [1-9]\d{0,2}(?:\.\d{3}){2,}
+        | (?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?
+    )\ ?(?P<unit>[^\d.,]\D*)?""",
+    re.ASCII | re.VERBOSE,
+)
+CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)Z?", re.ASCII)
+# One mark before exactly three digits may group thousands.
+EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+
+
+class Cell(NamedTuple):
+    digits: str  # with one mark at most
+    unit: Unit | None = None
+
+
+def parse(text: str) -> Cell | None:
+    """
+    >>> parse("−1.234,5 mm").digits, parse("0:01:02.5").digits, parse("6.1O")
+    ('-1234,5', '62.500000', None)
+    """
+    if len(text) > LONGEST_CELL:
+        return None
+    if PLAIN.fullmatch(text):
+        return Cell(text)
+    return _written(text)
+
+
+@lru_cache(maxsize=4096)
+def _written(text: str) -> Cell | None:
+    text = text.translate(TIDY).strip()
+    if text.startswith('="'):
+        text = text.removesuffix('"')
+    if clock := CLOCK.fullmatch(text):
+        return _seconds(*clock.groups())
+    written = WRITTEN.fullmatch(text)
+    if not written:
+        return None
+    unit = unit_named(written["unit"]) if written["unit"] else None
+    if written["unit"] and not unit:
+        return None
+    digits = written["digits"].replace(" ", "").replace("'", "")
+    if digits.count(".") + digits.count(",") > 1:
+        digits = digits.replace(digits.lstrip("0123456789")[0], "")
+    return Cell(written["sign"] + digits, unit)
+
+
+def _seconds(day: str | None, hours: str, minutes: str, seconds: str) -> Cell | None:
+    try:
+        days = (date.fromisoformat(day) - date(2000, 1, 1)).days if day else 0
+    except ValueError:
+        return None
+    whole = ((days * 24 + int(hours)) * 60 + int(minutes)) * 60
+    return Cell(f"{whole + float(seconds.replace(',', '.')):.6f}", SECONDS)
+
+
+def number(digits: str, grouping: str = "") -> float:
+    """NaN for what is too large to be a reading, such as the 9.9E37 of an overloaded meter."""
+    if grouping and grouping in digits and EITHER.fullmatch(digits):
+        digits = digits.replace(grouping, "")
+    value = float(digits.replace(",", "."))
+    return value if abs(value) < LARGEST else math.nan
+
+
+def proven_marks(column: Sequence[str]) -> set[str]:
+    """The marks that somewhere can only be decimal."""
+    return {
+        mark
+        for mark in NAMES
+        if any(mark in digits and not EITHER.fullmatch(digits) for digits in column)
+    }
+
+
+def grouping_mark(
+    column: Sequence[str], lines: Sequence[int], elsewhere: set[str]
+) -> tuple[str, str]:
+    """The mark that groups thousands in a column, if any, and a note if that is a judgement.
+
+    `elsewhere` are the marks known to be decimal from the rest of the file.
+    """
+    own = proven_marks(column)
+    for mark in sorted(NAMES.keys() - own):
+        rows = [row for row, digits in enumerate(column) if mark in digits]
+        if not rows:
+            continue
+        example = column[rows[0]]
+        where = f"{quoted(example)} on line {lines[rows[0]]}"
+        small, large = f"{number(example):g}", f"{number(example, mark):g}"
+        others = [abs(number(digits)) for digits in column if mark not in digits]
+        if not own and mark in elsewhere:
+            continue
+        if max(others, default=0) > 1.5 * max(abs(number(column[row])) for row in rows):
+            if OPPOSITE[mark] in own | elsewhere:
+                return mark, f"{where} is read as {large}, as the decimal mark is the other one."
+        elif mark == "." and "," not in elsewhere - own:
+            continue
+        elif own or OPPOSITE[mark] not in elsewhere:
+            return "", f"{where} is read as {small}, not {large}."
+        raise UnclearError(f"{where} could mean {small} or {large}.", "decimal")
+    return "", ""
