@@ -26,6 +26,13 @@ def differing(
     return [each for each in in_order(machine) if before[each.name] != after[each.name]]
 
 
+def full_label(machine: Machine, setting: Setting) -> str:
+    """With its group in front, if the label would not say enough away from that group."""
+    alike = sum(each.label == setting.label for each in machine.settings.values())
+    unclear = setting.group and (alike > 1 or " " not in setting.label)
+    return f"{setting.group}: {setting.label}" if unclear else setting.label
+
+
 def setting_change(before: Value, after: Value) -> float | None:
     """The difference of the numbers as they are written. None if there is none, or for text.
 

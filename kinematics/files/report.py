@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from kinematics.files.changes import differing, figure_cells, in_order, setting_cells
+from kinematics.files.changes import differing, figure_cells, full_label, in_order, setting_cells
 from kinematics.files.record import KINDS, Record, finding
 from kinematics.files.setups import printable
 from kinematics.model.checks import Status, worst
@@ -26,6 +26,8 @@ from kinematics.units import UNITS, shown
 
 # A4 within its margins, in CSS pixels. A chart leaves room on its page for a heading.
 WIDTH_PX, TALLEST_PX = 680, 860
+# Charts are drawn for a screen and then shrunk, so that two fit a page.
+ZOOM = 0.8
 # A larger table is left to the workbook.
 MOST_ROWS, MOST_COLUMNS = 40, 8
 STATES = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
@@ -44,7 +46,6 @@ class Plot(NamedTuple):
     note: str
     figure: str  # JSON
     width: int
-    height: int
 
 
 class Grid(NamedTuple):
@@ -68,10 +69,12 @@ def _plot(figure: go.Figure, title: str = "", note: str = "", narrow: bool = Fal
         # WebGL does not print reliably.
         trace["type"] = trace.get("type", "scatter").removesuffix("gl")
     width = WIDTH_PX // 2 - 4 if narrow else WIDTH_PX
-    height = min(spec["layout"].get("height", 380), TALLEST_PX)
-    spec["layout"] |= {"width": width, "height": height}
-    spec["layout"]["font"] = {"size": 10, "family": "Arial, Helvetica, sans-serif"}
-    return Plot(title, note, to_json_plotly(spec), width, height)
+    height = min(round(spec["layout"].get("height", 380) * ZOOM), TALLEST_PX)
+    spec["layout"] |= {"width": width / ZOOM, "height": height / ZOOM}
+    roomy = {"automargin": True}  # as Streamlit's theme has it on the pages
+    spec["layout"]["template"] = {"layout": {"xaxis": roomy, "yaxis": roomy}}
+    spec["layout"]["font"] = {"size": 12, "family": "Arial, Helvetica, sans-serif"}
+    return Plot(title, note, to_json_plotly(spec), width)
 
 
 def _head(name: str) -> str:
@@ -88,7 +91,7 @@ def _cells(column: pd.Series, decimals: int | None) -> list[str]:
     """Numbers share their decimals: unless told, enough for four digits of the largest."""
     if column.dtype.kind != "f":
         return ["–" if pd.isna(value) else str(value) for value in column]
-    if (column.dropna() % 1 == 0).all():
+    if (column.dropna().round(9) % 1 == 0).all():
         decimals = 0
     elif decimals is None:
         decimals = len(shown(column.abs().max()).partition(".")[2])
@@ -146,9 +149,9 @@ def _sections(record: Record) -> Iterator[Section]:
 
 def _drawings(record: Record) -> list[tuple[str, str]]:
     scene = scene_of(record.result.run)
-    whole = draw(scene, 360, width=WIDTH_PX)
+    whole = draw(scene, 400, width=WIDTH_PX)
     return [("To scale, at a shaft angle of 0°", whole)] + [
-        (f"Close-up: {part.title}", draw(scene, 220, width=WIDTH_PX // 2 - 10, close_up=part))
+        (f"Close-up: {part.title}", draw(scene, 244, width=WIDTH_PX // 2 - 10, close_up=part))
         for part in scene.close_ups
     ]
 
@@ -158,20 +161,26 @@ def _tables(record: Record) -> dict[str, Any]:
     left = record.left.settings
     found = record.found.settings if record.found else left
 
-    def setting_row(setting: Setting) -> tuple[str, ...]:
+    def setting_row(setting: Setting, label: str = "") -> tuple[str, ...]:
         cells = setting_cells(setting, found[setting.name], left[setting.name])
-        return setting.label, *cells, record.origin(setting)
+        return label or setting.label, *cells, record.origin(setting)
 
     def figure_row(name: str) -> tuple[str, ...]:
         figure, before = machine.figure(name), baseline.figure(name) if baseline else None
-        return figure.label, *figure_cells(figure, before, result.figure(name)), ""
+        *values, change = figure_cells(figure, before, result.figure(name))
+        for index, source in enumerate((baseline, result)):
+            if source and figure.at and source.figure(figure.at) is not None:
+                values[index] += f" at {shown(source.figure(figure.at), '°')}"
+        return figure.label, *values, change, ""
 
+    changed = differing(machine, found, left)
+    places = {figure.at for figure in machine.figures.values()}
     groups = groupby(in_order(machine), lambda it: (KINDS[it.role], it.group))
     before = {each.name: STATES[each.status] for each in (baseline.checks if baseline else ())}
     return {
-        "changed": [("", [*map(setting_row, differing(machine, found, left))])],
+        "changed": [("", [setting_row(it, full_label(machine, it)) for it in changed])],
         "headline": [("", [*map(figure_row, machine.headline)])],
-        "figures": [("", [*map(figure_row, machine.figures)])],
+        "figures": [("", [figure_row(name) for name in machine.figures if name not in places])],
         "settings": [
             (": ".join(filter(None, dict.fromkeys(titles))), [*map(setting_row, settings)])
             for titles, settings in groups
@@ -198,6 +207,7 @@ def report_bytes(record: Record) -> bytes:
         counts=counts[::-1],
         sections=list(_sections(record)),
         drawings=_drawings(record),
+        zoom=ZOOM,
         footer=_footer(record),
         plotly=get_plotlyjs(),
         **_tables(record),

@@ -83,6 +83,7 @@ def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
         else:
             allowed, fits = "a number", _is_number(value)
         if not fits:
+            allowed += " without quotes" * isinstance(value, str)
             raise InputError(f"The readings' {key} must be {allowed}, not {quoted(value)}.")
     angle_deg, value = np.array(rows.T, dtype=float, order="C")
     return Readings(channel, angle_deg, value, str(table.get("source", "")), **mounting)

@@ -129,6 +129,8 @@ def parse_setup(data: bytes, machine: Machine, file_name: str) -> Setup:
 
 def _toml(text: str) -> dict[str, Any]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text pasted from a mail may have no-break spaces, which TOML takes only within quotes.
+    text = re.sub(r"(?m)^[^\"'\n]*\xa0", lambda start: start[0].replace("\xa0", " "), text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -72,7 +72,9 @@ def test_the_report_holds_all_of_a_machine(machine):
     record = changed(machine)
     page = Page(report_bytes(record))
     labels = {row[0] for row in page.rows if row}
-    assert {it.label for it in (*machine.settings.values(), *machine.figures.values())} <= labels
+    places = {figure.at for figure in machine.figures.values()}  # they stand beside their peaks
+    named = {**machine.settings, **machine.figures}
+    assert {it.label for name, it in named.items() if name not in places} <= labels
     assert all(verdict.message in page.text for verdict in record.result.checks)
     assert len(page.plots) == 1 + sum(len(view.charts) for view in views_of(machine))
     for words in (machine.title, machine.provenance, "Cyclogram 1.", "Signature", "illustrative"):

@@ -57,6 +57,12 @@ def test_a_file_from_notepad_loads_the_same(encoding, ending):
     assert parse(TEXT.replace("\n", ending).encode(encoding)) == parse(TEXT)
 
 
+def test_no_break_spaces_count_only_within_quotes():
+    loaded = parse(TEXT.replace(" ", "\xa0"))
+    assert (loaded.settings, loaded.name) == (parse(TEXT).settings, "Линия три")
+    assert parse(f'{HEAD}note\xa0= "5\xa0mm"').note == "5\xa0mm"
+
+
 @pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
 @pytest.mark.parametrize("case", [str.upper, str.title])
 def test_letter_case_does_not_matter(machine, case):

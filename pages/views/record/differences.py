@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from kinematics.files.changes import differing, figure_cells, setting_cells
+from kinematics.files.changes import differing, figure_cells, full_label, setting_cells
 from kinematics.model.machine import Machine
 from pages.views.bench import Baseline, Bench, Settings, outcome
 from pages.views.text import plain
@@ -20,14 +20,9 @@ def _table(rows: Sequence[Sequence[str]], heads: Sequence[str], alt: str) -> Non
 def settings_table(
     machine: Machine, before: Settings, after: Settings, heads: tuple[str, str]
 ) -> None:
-    settings = differing(machine, before, after)
-    labels = [each.label for each in machine.settings.values()]
     rows = [
-        (
-            each.label if labels.count(each.label) == 1 else f"{each.group}: {each.label}",
-            *setting_cells(each, before[each.name], after[each.name]),
-        )
-        for each in settings
+        (full_label(machine, each), *setting_cells(each, before[each.name], after[each.name]))
+        for each in differing(machine, before, after)
     ]
     if rows:
         _table(rows, ("Setting", *heads, "Change"), "The settings that differ")

@@ -1,0 +1,56 @@
+"""Writes the fixtures of the present formats: python -m tests.record.make_fixtures
+
+Run it when a format's number rises. It leaves alone the fixtures that exist, since they stand
+for the files that users have.
+"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from kinematics.files.database import MIGRATIONS
+from kinematics.files.setups import FORMAT, Setup, setup_bytes
+from kinematics.files.store import Store
+from kinematics.machines import all_machines
+from kinematics.model.readings import Readings
+
+FIXTURES = Path(__file__).parent / "fixtures"
+NAME = "Линия 3, head 2"
+
+
+def ramp(channel, rows):
+    """Row k has the angle k/8 and the value −k/4."""
+    return Readings(
+        channel, np.arange(rows) / 8, np.arange(rows) / -4, "log.csv", 0.02, 7.5, -1, -1
+    )
+
+
+def fill(store):
+    for machine in all_machines():
+        found = Setup(machine.name, machine.defaults, NAME, "As found", who="early shift")
+        # One set short enough to be listed in a file, and one that is packed.
+        sets = (ramp("eye", 4), ramp("guide", 2001)) if machine.name == "winder" else ()
+        settings = machine.parse({"speed_rpm": 123.5})
+        store.save(found)
+        store.save(
+            Setup(machine.name, settings, NAME, "As\nleft", sets, "late shift", baseline=found)
+        )
+    store.archive("feed", NAME)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        fill(store := Store(Path(folder) / "setups.sqlite3"))
+        files = {f"database-{len(MIGRATIONS)}.sqlite3": store.file.read_bytes()}
+        for machine in all_machines():
+            files[f"setup-{FORMAT}-{machine.name}.toml"] = setup_bytes(store.load(machine, NAME))
+    FIXTURES.mkdir(exist_ok=True)
+    for name, data in files.items():
+        if not (FIXTURES / name).exists():
+            (FIXTURES / name).write_bytes(data)
+            print("Wrote", name)
+
+
+if __name__ == "__main__":
+    main()
