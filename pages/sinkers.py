@@ -1,4 +1,4 @@
-from pages.views import structure
+from pages.own_views.sinkers import show_structure
 from pages.views.machine import machine_page
 
-machine_page("sinkers", {"Structure": structure.show})
+machine_page("sinkers", {"Structure": show_structure})

@@ -53,7 +53,7 @@ def draw(
     body = [canvas.shape(shape) for shape in scene.shapes]
     body += [canvas.mark(mark) for mark in scene.marks]
     if lettered:
-        marks = scene.marks if close_up else _uncrowded(scene, scale)
+        marks = scene.marks if close_up else _uncrowded(scene)
         body += [*canvas.letters(marks), _scale_bar(scale, width, height)]
     title = escape(close_up.title if close_up else scene.run.machine.title)
     return (
@@ -64,15 +64,16 @@ def draw(
     )
 
 
-def _uncrowded(scene: Scene, scale: float) -> list[Mark]:
-    """Points that stand too close to letter are left to the close-up that shows them."""
-
-    def crowded(mark: Mark) -> bool:
-        apart = sorted(abs(other.place[0] - mark.place[0]) for other in scene.marks)
-        shown = any(abs(mark.place[0] - part.centre) < part.width / 2 for part in scene.close_ups)
-        return shown and apart[1] * scale < 25
-
-    return [mark._replace(label="") if crowded(mark) else mark for mark in scene.marks]
+def _uncrowded(scene: Scene) -> list[Mark]:
+    """A cluster of points is lettered in the close-up that shows it, and only there."""
+    marks = scene.marks
+    for part in scene.close_ups:
+        inside = [
+            m.kind == "point" and abs(m.place[0] - part.centre) < part.width / 2 for m in marks
+        ]
+        if sum(inside) > 2:
+            marks = [m._replace(label="") if at else m for m, at in zip(marks, inside, strict=True)]
+    return marks
 
 
 def _extent(scene: Scene) -> tuple[complex, complex]:

@@ -14,6 +14,7 @@ Spec: TypeAlias = dict[str, Any]
 PALETTE = ("#1b7fc4", "#d55e00", "#009e73", "#cc79a7", "#c99700", "#56b4e9", "#8c6bb1")
 GREY = "#858b93"
 GRID = "rgba(133,139,147,0.22)"
+FAINT = {"color": GREY, "width": 2, "dash": "dot"}  # a baseline beside one curve
 DASHES = ("solid", "dash", "dashdot")
 
 

@@ -19,7 +19,7 @@ from pages.views.text import badge
 
 @cache
 def _thumbnail(machine: Machine) -> str:
-    return draw(scene_of(Result(machine, {}).run), 150, width=130, lettered=False)
+    return draw(scene_of(Result(machine, {}).run), 270, width=234, lettered=False)
 
 
 def show(pages: Mapping[Machine, st.Page]) -> None:

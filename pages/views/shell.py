@@ -10,6 +10,7 @@ from kinematics.model.machine import Machine
 from pages.views import overview
 
 ASSETS = Path(__file__).parent / "assets"
+SCRIPTS = "".join(file.read_text() for file in (ASSETS / "zoom.js", ASSETS / "downloads.js"))
 _navigating = ContextVar("navigating", default=False)
 
 
@@ -32,10 +33,8 @@ def navigate() -> None:
         initial_sidebar_state=330,
     )
     st.html(ASSETS / "page.css")
-    with st.container(key="zoom-keeper"):
-        st.html(
-            f"<script>{(ASSETS / 'zoom.js').read_text()}</script>", unsafe_allow_javascript=True
-        )
+    with st.container(key="scripts"):
+        st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
     token = _navigating.set(True)
     try:
         page.run()

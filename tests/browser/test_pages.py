@@ -95,6 +95,13 @@ def test_presets_dimensions_and_csv_forms(visit):
     assert user.download("Download CSV")[1].startswith(b"\xef\xbb\xbfangle_deg;time_s;")
 
 
+def test_a_download_straight_after_typing_holds_the_typed_value(visit):
+    user = visit("winder")
+    user.box("Eye slide offset").fill("0")
+    table = pd.read_csv(io.BytesIO(user.download("Download CSV")[1]))
+    assert np.ptp(table["eye_mm"]) == pytest.approx(120)
+
+
 def test_zoom_survives_a_slider_moved_by_keyboard(visit):
     user = visit("winder")
     box = user.page.get_by_test_id("stPlotlyChart").bounding_box()

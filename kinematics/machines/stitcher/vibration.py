@@ -63,6 +63,7 @@ def laws(result: Result) -> dict[str, Numbers]:
         "peak_c": peaks[:, 2],
         **heads.figures(COMPARED),
         "nearby_vibration_mm": [worse_move_mm(values, name, speeds).max() for name in names],
+        "reason": [heads.faults.get(member, "") for member in range(len(names))],
     }
 
 

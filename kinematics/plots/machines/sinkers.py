@@ -9,11 +9,20 @@ from kinematics.machines.sinkers.structure import as_driven, joints_of
 from kinematics.model.result import Result
 from kinematics.plots.cycle import stacked
 from kinematics.plots.machines.sinkers_structure import formula_diagram, verdict
-from kinematics.plots.style import GREY, PALETTE, Spec, angle_axis, axis, chart, colours, line
+from kinematics.plots.style import (
+    FAINT,
+    GREY,
+    PALETTE,
+    Spec,
+    angle_axis,
+    axis,
+    chart,
+    colours,
+    line,
+)
 from kinematics.plots.views import Chart, View
 from kinematics.units import exact, shown, with_unit
 
-FAINT = {"color": GREY, "width": 2, "dash": "dot"}
 CRANK_DASHES = ("dash", "dashdot", "dot")
 # A smaller gain than this is not worth a fitter's time.
 LEAST_GAIN_MM = 1e-4

@@ -7,12 +7,21 @@ from kinematics.arrays import TURN, Array
 from kinematics.errors import listed
 from kinematics.machines.winder import bobbin, covering, laying
 from kinematics.model.result import Result
-from kinematics.plots.style import GREY, PALETTE, Spec, angle_axis, axis, chart, colours, line
+from kinematics.plots.style import (
+    FAINT,
+    GREY,
+    PALETTE,
+    Spec,
+    angle_axis,
+    axis,
+    chart,
+    colours,
+    line,
+)
 from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 THREAD = PALETTE[6]
-FAINT = {"color": GREY, "width": 2, "dash": "dot"}
 LAYERS = 5
 CRANK_TURNS = 4  # drawn on the unrolled surface
 MOST_WRAPS = 120

@@ -22,7 +22,7 @@ from pages.views.text import plain
 ALL = 0
 
 
-def show(bench: Bench) -> None:
+def show_structure(bench: Bench) -> None:
     result = bench.result
     structure, advice = _chosen(bench, joints_of(result))
     st.markdown(plain(f"{drawn.verdict(structure)} {advice}"))

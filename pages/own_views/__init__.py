@@ -1,0 +1,1 @@
+"""Views of one machine that need widgets of their own."""
