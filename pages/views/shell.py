@@ -10,7 +10,9 @@ from kinematics.model.machine import Machine
 from pages.views import overview
 
 ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = "".join(file.read_text() for file in (ASSETS / "zoom.js", ASSETS / "downloads.js"))
+SCRIPTS = "".join(
+    (ASSETS / f"{name}.js").read_text() for name in ("zoom", "downloads", "reconnect")
+)
 _navigating = ContextVar("navigating", default=False)
 
 
@@ -35,6 +37,7 @@ def navigate() -> None:
     st.html(ASSETS / "page.css")
     with st.container(key="scripts"):
         st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
+        st.button("Reconnect", key="reconnect")
     token = _navigating.set(True)
     try:
         page.run()

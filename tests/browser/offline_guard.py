@@ -35,5 +35,4 @@ if __name__ == "__main__":
     sys.addaudithook(watch)
     socket.socket.bind = bind_to_loopback
     sys.path.pop(0)
-    sys.argv.pop(0)
     runpy.run_module("kinematics", run_name="__main__")
