@@ -1,5 +1,6 @@
 """Array conventions: shapes broadcast to (members, angles), and points are complex numbers."""
 
+import cmath
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +16,12 @@ DEGREE = np.pi / 180
 
 def unit(angle: Numbers) -> Numbers:
     """The vector of length 1 at an angle in radians."""
-    return np.exp(1j * angle)
+    if not isinstance(angle, np.ndarray):
+        return cmath.rect(1, angle)
+    vector = np.empty(angle.shape, dtype=complex)
+    np.cos(angle, out=vector.real)
+    np.sin(angle, out=vector.imag)
+    return vector
 
 
 def dot(first: Numbers, second: Numbers) -> Numbers:

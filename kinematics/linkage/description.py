@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from kinematics.arrays import Numbers
@@ -85,10 +86,17 @@ class Linkage:
 
     @property
     def joints(self) -> tuple[Joint, ...]:
-        holders: dict[str, list[str]] = {}
-        for link in self.links:
-            for point in link.points:
-                holders.setdefault(point, []).append(link.name)
-        pins = [Joint(point, tuple(links)) for point, links in holders.items() if len(links) > 1]
-        slides = [Joint(slide.link, (slide.on, slide.link), sliding=True) for slide in self.slides]
-        return (*pins, *slides)
+        points = tuple((link.name, *link.points) for link in self.links)
+        return _joints(points, tuple((slide.on, slide.link) for slide in self.slides))
+
+
+@lru_cache(maxsize=64)
+def _joints(
+    points: tuple[tuple[str, ...], ...], slides: tuple[tuple[str, str], ...]
+) -> tuple[Joint, ...]:
+    holders: dict[str, list[str]] = {}
+    for link, *own in points:
+        for point in own:
+            holders.setdefault(point, []).append(link)
+    pins = [Joint(point, tuple(links)) for point, links in holders.items() if len(links) > 1]
+    return (*pins, *(Joint(link, (on, link), sliding=True) for on, link in slides))

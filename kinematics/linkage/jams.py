@@ -68,7 +68,8 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
         margin = solved.placed(step).margin
         if np.ndim(margin) and margin.shape[1] > 1:
             margin = margin.take(columns, axis=1)
-        margin = margin + np.zeros((members, CELLS + 2))
+        if np.shape(margin) != (members, CELLS + 2):
+            margin = np.broadcast_to(margin, (members, CELLS + 2))
         doubtful = _doubtful(margin)
         if not doubtful.any():
             continue

@@ -15,6 +15,14 @@ MOST_MEMBERS = 100_000
 CHUNK_SAMPLES = 16_000
 
 
+def _keep_freed_memory() -> None:
+    """Else glibc returns each chunk's memory to the system, and fetching it again doubles the time.
+
+    Freeing one large block raises its threshold for that. The block is never touched.
+    """
+    np.empty(31_000_000, dtype=np.uint8)
+
+
 def is_list(raw: object) -> bool:
     if isinstance(raw, float | int | str | bytes):
         return False
@@ -52,6 +60,7 @@ class Batch:
 
     def runs(self, angles: int = 360) -> Iterator[tuple[Array, Run]]:
         """The members that can turn, a chunk at a time: their numbers, and their run."""
+        _keep_freed_memory()
         for members in self._chunks(max(1, CHUNK_SAMPLES // angles)):
             run = self._run(members)
             if not self._works[members].all():

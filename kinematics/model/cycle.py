@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.arrays import DEGREE, Array
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel, Column
@@ -69,7 +69,7 @@ class Cycle(Mapping[str, Array]):
 
     def _fill(self, source: Channel | Column) -> None:
         for name, values in zip(source.names, source.fill(self.state), strict=True):
-            row: Numbers = np.ravel(values)
+            row = np.asarray(values).ravel()
             self._columns[name] = row if len(row) > 1 else row.repeat(len(self["angle_deg"]))
 
     def to_frame(self) -> pd.DataFrame:
