@@ -53,8 +53,10 @@ def figure_change(figure: Figure, before: float | None, after: float | None) -> 
 
 
 def setting_text(setting: Setting, value: Value) -> str:
+    if isinstance(setting, Choice):
+        return setting.options[str(value)]
     if isinstance(value, str):
-        return setting.options[value] if isinstance(setting, Choice) else value
+        return f"{value} ({setting.unit})" if setting.unit else value
     return with_unit(exact(value), setting.unit)
 
 

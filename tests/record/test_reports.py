@@ -46,8 +46,8 @@ class Page(HTMLParser):
                 self.rows[-1].append(text)
 
 
-def sheets(data):
-    return pd.read_excel(io.BytesIO(data), sheet_name=None)
+def sheets(data, *names):
+    return pd.read_excel(io.BytesIO(data), sheet_name=list(names) or None)
 
 
 def centred(crank_mm, name=""):
@@ -92,7 +92,9 @@ def test_the_workbook_holds_all_of_a_machine(machine):
     assert list(book["Figures"]["name"]) == list(machine.figures)
     assert list(book["Checks"]["name"]) == list(machine.checks)
     for name, table in record.result.tables.items():
-        pd.testing.assert_frame_equal(book[name], table, check_dtype=False, rtol=1e-12)
+        # Empty text is an empty cell, which reads back as NaN.
+        expected = table.map(lambda cell: np.nan if cell == "" else cell)
+        pd.testing.assert_frame_equal(book[name], expected, check_dtype=False, rtol=1e-12)
 
 
 def test_both_give_as_found_and_as_left(cyclogram, tmp_path):
@@ -118,7 +120,7 @@ def test_without_a_baseline_nothing_is_claimed_as_found():
     record = Record(WINDER, centred(55))
     assert "Not recorded" in Page(report_bytes(record)).text
     assert ["Eye stroke", "110.0 mm"] in Page(report_bytes(record)).rows
-    assert sheets(workbook_bytes(record))["Settings"]["as_found"].isna().all()
+    assert sheets(workbook_bytes(record), "Settings")["Settings"]["as_found"].isna().all()
 
 
 def test_a_machine_that_was_found_jammed_still_has_a_report():
@@ -126,13 +128,13 @@ def test_a_machine_that_was_found_jammed_still_has_a_report():
     page = Page(report_bytes(record))
     assert "Could not turn as found" in page.text
     assert ["Crank radius OB", "500 mm", "55 mm", "-445 mm"] in page.rows
-    assert sheets(workbook_bytes(record))["Figures"]["as_found"].isna().all()
+    assert sheets(workbook_bytes(record), "Figures")["Figures"]["as_found"].isna().all()
 
 
 def test_a_preset_is_not_passed_off_as_the_real_machine(cyclogram, tmp_path):
     file = tmp_path / "r.xlsx"
     cyclogram("report", "feed", "--preset", "shirting", "--set", "speed_rpm=99", "--output", file)
-    book = sheets(file.read_bytes())
+    book = sheets(file.read_bytes(), "Settings", "Record")
     origin = book["Settings"].set_index("name")["origin"].fillna("")
     assert (origin["fabric_mm"], origin["speed_rpm"]) == ("preset", "")
     assert "Illustrative: thin fabric" in book["Record"]["text"].iloc[-1]
@@ -151,7 +153,7 @@ def test_readings_appear_in_both():
 def test_a_long_log_keeps_both_small():
     record = Record(WINDER, winder(readings=(noise(100_000),)))
     assert len(report_bytes(record)) < 7_000_000
-    (row,) = sheets(workbook_bytes(record))["Readings"].itertuples()
+    (row,) = sheets(workbook_bytes(record), "Readings")["Readings"].itertuples()
     assert row.rows == 100_000
     assert "the setup file" in row.rows_are_in
 
@@ -175,7 +177,7 @@ def test_a_users_text_stays_text(text):
 def test_control_characters_do_not_break_either():
     record = Record(WINDER, winder("a\x00b\udcff", note="bell\x07"))
     assert "bell\ufffd" in Page(report_bytes(record)).text
-    assert "a\ufffdb\ufffd" in list(sheets(workbook_bytes(record))["Record"]["text"])
+    assert "a\ufffdb\ufffd" in list(sheets(workbook_bytes(record), "Record")["Record"]["text"])
 
 
 def test_a_place_changes_the_shorter_way_round():

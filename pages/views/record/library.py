@@ -90,7 +90,9 @@ def _revision(desk: Desk, store: Store, name: str) -> Entry:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         password_box(desk, "library", "Password to archive")
         label = "Bring back from the archive" if entry.archived else "Archive this setup"
-        st.button(label, on_click=desk.archive, args=(entry,))
+        # With a key of its own, the second half of a double click cannot reach the next setup.
+        key = desk.key("archive", entry.name, entry.archived)
+        st.button(label, key=key, on_click=desk.archive, args=(entry,))
     return entry
 
 
