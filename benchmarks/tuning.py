@@ -23,10 +23,10 @@ TOLERANCES = "crank_mm=0.1", "rod_mm=0.2", "offset_mm=0.2", "pin_mm=0.1", "slot_
 
 class Cost(NamedTuple):
     seconds: float
-    peak_mb: float  # NaN where the system does not tell
+    peak_mb: float  # of the larger of its one or two processes; NaN where the system does not tell
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.peak_mb:.0f} MB"
+        return f"{self.seconds:.2f} s, {self.peak_mb:.0f} MB a process"
 
 
 def cost_of(*arguments: str, code: int = 0) -> Cost:
@@ -63,6 +63,6 @@ def measure() -> None:
     report(
         "50,000 tolerance samples, winder",
         f"{many}; {ratio:.1f} times as long",
-        "under 500 MB; at most 12 times",
-        many.peak_mb < 500 and ratio <= 12,
+        "under 500 MB for both processes; at most 12 times",
+        2 * many.peak_mb < 500 and ratio <= 12,
     )

@@ -68,3 +68,10 @@ os._exit(0 if task.share else 1)
     command = [sys.executable, "-c", script]
     ran = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, timeout=60)
     assert (ran.returncode, ran.stderr) == (0, b"")
+
+
+def test_two_cores_give_the_same_as_one(monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    machine, spans = machine_named("compensator"), {"crank_mm": (1, 120, 1400)}
+    one, two = (sweep(machine, {}, spans, two_cores=both).to_frame() for both in (False, True))
+    assert one.equals(two) and set(two["status"][880:]) == {"warn", "cannot turn"}

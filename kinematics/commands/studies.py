@@ -97,7 +97,7 @@ def sweep(options: Namespace) -> None:
     if options.output and options.output.suffix.lower() == ".xlsx":
         raise InputError("A sweep cannot be written as .xlsx: use .csv, with --csv excel.")
     with _pace(options) as pace:
-        swept = sweeps.sweep(machine, settings, spans, pace)
+        swept = sweeps.sweep(machine, settings, spans, pace, two_cores=True)
     if as_chart:
         write(setting_chart.html_bytes(machine, swept, figure), options.output)
     else:
@@ -110,7 +110,7 @@ def tolerance(options: Namespace) -> None:
     given = _named_once(options.tol, "--tol")
     plan = tolerances.plan_of(machine, given, options.samples, options.seed)
     with _pace(options) as pace:
-        scatter = tolerances.tolerance(machine, settings, plan, pace=pace)
+        scatter = tolerances.tolerance(machine, settings, plan, pace=pace, two_cores=True)
     write_json(scatter.summary())
 
 

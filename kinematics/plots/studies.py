@@ -83,6 +83,7 @@ def sweep_chart(result: Result, swept: Sweep, figure: Figure) -> go.Figure:
     traces, layout = draw(result, swept, figure, remarks)
     first = next(iter(swept.axes))
     x_axis = axis(machine.settings[first].title, zeroline=False, range=_ends(swept.axes[first]))
+    x_axis |= {"anchor": "free", "position": 0}
     return chart(traces, 430, xaxis=x_axis, showlegend=True, uirevision=None, **layout)
 
 
@@ -99,7 +100,7 @@ def _marks(x: Array, y: Array, ranks: Array, size: float, **more: object) -> lis
             "x": x[ranks == rank],
             "y": y[ranks == rank],
             "name": name,
-            "marker": {**marker, "size": size},
+            "marker": {**marker, "size": size * (0.7 if rank == Status.WARN.rank else 1)},
             "hoverinfo": "skip",
             **more,
         }

@@ -15,6 +15,7 @@ from kinematics.model.batch import MOST_MEMBERS
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
+from kinematics.studies.halves import judge_in_halves
 from kinematics.studies.pace import Pace
 from kinematics.studies.sampling import STATES, Judged, judge, number_setting, read_number
 
@@ -100,7 +101,10 @@ def sweep(
     settings: Mapping[str, Value],
     spans: Mapping[str, Span],
     pace: Pace | None = None,
+    two_cores: bool = False,
 ) -> Sweep:
     axes = axes_of(machine, spans)
-    points = judge(machine, settings, _members(axes), pace or Pace())
+    points = (judge_in_halves if two_cores else judge)(
+        machine, settings, _members(axes), pace or Pace()
+    )
     return Sweep(machine.parse(settings), axes, points)

@@ -14,6 +14,7 @@ from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Value
+from kinematics.studies.halves import judge_in_halves
 from kinematics.studies.pace import Pace
 from kinematics.studies.sampling import (
     CANNOT_TURN,
@@ -101,6 +102,7 @@ def tolerance(
     plan: Plan,
     bands: bool = False,
     pace: Pace | None = None,
+    two_cores: bool = False,
 ) -> Scatter:
     """Each setting varies by itself, normally, with its ± as three standard deviations."""
     from scipy.special import ndtri
@@ -122,7 +124,10 @@ def tolerance(
 
     lists = {name: values[possible] for name, values in lists.items()}
     curves = _Curves(machine, BAND_MEMBERS if bands else 0)
-    members = judge(machine, settings, lists, pace or Pace(), curves.add)
+    if two_cores and not bands:
+        members = judge_in_halves(machine, settings, lists, pace or Pace())
+    else:
+        members = judge(machine, settings, lists, pace or Pace(), curves.add)
     ranking = _Ranking(names, draws[possible][:RANKING_MEMBERS])
     impossible = int((~possible).sum())
     return Scatter(

@@ -14,7 +14,7 @@ from kinematics.studies.tune_space import CLOSE, Points, Slopes, Space
 EXACT = CLOSE / 20  # a miss within the noise of the figures
 MARGIN = 2e-5  # kept from the limit of a check, for the same noise
 RADII = 1.0, 0.25, 0.06, 0.015, 0.003  # of a step, in spans of a slider
-MOST_STEPS, MOST_GENERATIONS, RESTARTS = 12, 60, 3
+MOST_STEPS, MOST_GENERATIONS, RESTARTS = 12, 60, 5
 PATIENCE = 15  # generations without a gain
 USELESS = 1e6  # stands for a point that cannot turn, as SciPy's searches take no NaN
 
@@ -38,12 +38,12 @@ def search(space: Space) -> None:
         _descend(space, space.best, 4)
 
 
-def _approach(space: Space, point: Points) -> None:
+def _approach(space: Space, point: Points) -> Points:
     """Gauss-Newton steps towards the targets, with several lengths of step tried at once."""
     gained = 0.0
     for _ in range(MOST_STEPS):
         if not np.isfinite(point.miss[0]) or (point.allowed[0] and point.miss[0] < EXACT):
-            return
+            break
         slopes = space.slopes(point)
         steps = np.unique([_step(space, point, slopes, radius) for radius in RADII], axis=0)
         trials = Points.joined([point, space.attempt(point.x + steps)])
@@ -54,7 +54,8 @@ def _approach(space: Space, point: Points) -> None:
         gain, point = costs[0] - costs[best], trials[[best]]
         gained += gain
         if not best or (point.allowed[0] and gain < 1e-3 * min(gained, costs[best])):
-            return
+            break
+    return point
 
 
 def _step(space: Space, point: Points, slopes: Slopes, radius: float) -> Array:
@@ -89,13 +90,15 @@ def _scattered(space: Space, count: int, random: np.random.Generator) -> Array:
 
 def _restart(space: Space, random: np.random.Generator) -> None:
     """The way from the start ended short, at a peak, a step or a limit: tries from elsewhere."""
-    ended = space.best.x
+    ended, repeats = space.best.x, 0
     found = space.attempt(_scattered(space, 24 + 8 * len(space.free), random)).ranked()
     for _ in range(RESTARTS):
         if not len(found.x) or space.best.reached[0]:
             return
         point = found[:1]
-        _approach(space, point)
+        repeats += np.abs(_approach(space, point).x - ended[0]).max() < 1e-3
+        if repeats >= max(len(space.free) - 1, 1):
+            return  # other ways lead to the same end, and more settings have more ways
         ended = np.vstack([ended, point.x])
         found = found[(np.abs(found.x[:, None] - ended).max(axis=2) > 0.05).all(axis=1)]
 

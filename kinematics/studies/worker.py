@@ -40,11 +40,13 @@ class Task(Generic[Answer]):
         *arguments: object,
         limit_s: float,
         lane: threading.Semaphore = LONG,
+        gives_way: bool = True,
     ) -> None:
         self.share = 0.0
         self.answer: Answer | None = None
         self.error = ""
         self.process: subprocess.Popen[bytes] | None = None  # none while it waits its turn
+        self._gives_way = gives_way
         self._stopped = threading.Event()
         order = pickle.dumps((study, machine.name, arguments, limit_s))
         self._thread = threading.Thread(target=self._run, args=(order, lane), daemon=True)
@@ -70,7 +72,7 @@ class Task(Generic[Answer]):
                 self.error = "The server is busy with other people's work. Try again shortly."
                 return
         try:
-            with _launch() as self.process:
+            with _launch(self._gives_way) as self.process:
                 try:
                     self._follow(self.process, order)
                 finally:
@@ -92,12 +94,12 @@ class Task(Generic[Answer]):
             self.share, self.answer, self.error = pickle.load(process.stdout)
 
 
-def _launch() -> "subprocess.Popen[bytes]":
+def _launch(gives_way: bool) -> "subprocess.Popen[bytes]":
     """Not `multiprocessing`, which would start by running the page that is `__main__`."""
     path = os.pathsep.join([*filter(None, sys.path), str(PACKAGE.parent)])
     flags = 0
     if sys.platform == "win32":
-        flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS * gives_way
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
@@ -105,7 +107,7 @@ def _launch() -> "subprocess.Popen[bytes]":
         env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
         creationflags=flags,
     )
-    if sys.platform != "win32":
+    if sys.platform != "win32" and gives_way:
         with contextlib.suppress(OSError):
             lower = os.getpriority(os.PRIO_PROCESS, 0) + 10
             os.setpriority(os.PRIO_PROCESS, process.pid, lower)

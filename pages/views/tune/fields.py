@@ -1,12 +1,16 @@
 """The inputs that the studies share. Each keeps its value while another view is open."""
 
 from collections.abc import Callable, Iterable
+from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from kinematics.model.machine import Machine
 from kinematics.studies.sampling import title_of
 from pages.views.bench import Bench
+
+LIST_PX = 335  # three fields fill a laptop's row, and wrap on a tablet
 
 
 def figure_titles(machine: Machine) -> dict[str, str]:
@@ -23,7 +27,7 @@ def pick_figure(bench: Bench, study: str) -> str:
         format_func=titles.__getitem__,
         key=bench.key(study, "figure"),
         persist_state="session",
-        width=300,
+        width=280,
     )
 
 
@@ -45,11 +49,13 @@ def pick_settings(
         key=key,
         max_selections=most,
         select_all=False,
+        wrap=True,
+        width=LIST_PX,
         persist_state="session",
     )
 
 
-def box(label: str, key: str, unless_typed: str = "", width: int = 200) -> str:
+def box(label: str, key: str, unless_typed: str = "", width: int | Literal["stretch"] = 200) -> str:
     """A typed number. An empty box shows, and stands for, `unless_typed`."""
     typed = st.text_input(
         label,
@@ -61,3 +67,8 @@ def box(label: str, key: str, unless_typed: str = "", width: int = 200) -> str:
         width=width,
     )
     return typed.strip() or unless_typed
+
+
+def row(width: int) -> DeltaGenerator:
+    """Boxes that belong together, and shrink rather than wrap."""
+    return st.container(horizontal=True, wrap=False, vertical_alignment="bottom", width=width)

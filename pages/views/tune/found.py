@@ -18,24 +18,28 @@ def show(bench: Bench, start: Settings, request: Request, tuned: Tuned) -> None:
     assert isinstance(before, Result) and isinstance(after, Result)
     moves = after.settings != before.settings
     applied = moves and bench.settings == after.settings
-    _verdict(request, tuned, moves, applied)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if moves and not applied:
+            st.button(
+                "Apply these settings" if tuned.reached else "Apply the nearest settings",
+                type="primary" if tuned.reached else "secondary",
+                on_click=bench.apply,
+                args=(tuned.settings,),
+            )
+        _verdict(request, tuned, moves, applied)
     with st.container(horizontal=True):
         st.table(_moves(before, tuned), hide_index=True, border="horizontal", alt="The moves")
         st.table(
-            _figures(before, after, request), hide_index=True, border="horizontal", alt="Gains"
+            _figures(before, after, request),
+            hide_index=True,
+            border="horizontal",
+            alt="Figures before and after",
         )
     for was, now in zip(before.checks, after.checks, strict=True):
         if now.status is not was.status or now.status is Status.FAIL:
             st.markdown(f"{badge(now.status)} {plain(f'After the move: {now.message}')}")
     if not moves:
         return
-    if not applied:
-        st.button(
-            "Apply these settings" if tuned.reached else "Apply the nearest settings",
-            type="primary" if tuned.reached else "secondary",
-            on_click=bench.apply,
-            args=(tuned.settings,),
-        )
     diagram = cycle_diagram(after, None, before)
     for trace in diagram.data:
         trace.name = trace.name.replace(", baseline", ", before")

@@ -21,8 +21,9 @@ def show(bench: Bench) -> None:
         st.info(plain(f"{figure.label} does not exist at these settings."))
         return
     ranked = effects(bench.result, figure.name, built)
+    kind = "setting" if built else "adjustment"
     if not ranked:
-        st.info(plain(f"No {'setting' if built else 'adjustment'} changes {figure.label} here."))
+        st.info(plain(f"No {kind} changes {figure.label} here."))
         return
     setting, up, down = ranked[0]
     way, change = ("more", up) if abs(up) == ranked[0].size else ("less", down)
@@ -32,5 +33,5 @@ def show(bench: Bench) -> None:
     st.markdown(plain(f"{setting.label} matters most: {step} {way} {verb} {figure.label} by {by}."))
     chart = effects_chart(figure, ranked[:MOST_BARS])
     blocks.plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
-    rest = "Any other does less." if len(ranked) > MOST_BARS else "Any other has no effect."
+    rest = f"Any other {kind} {'does less' if len(ranked) > MOST_BARS else 'has no effect'}."
     st.caption(f"Each setting moves alone, from the present settings, by the step shown. {rest}")

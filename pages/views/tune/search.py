@@ -67,7 +67,7 @@ def _goal(bench: Bench) -> Goal | None:
         key=key,
         on_change=fill_in,
         persist_state="session",
-        width=300,
+        width=280,
     )
     if aim in jobs:
         return Goal(jobs[aim].goal, jobs[aim].maximise)
@@ -101,6 +101,8 @@ def _figures(bench: Bench, goal: Goal | None) -> list[str]:
         on_change=suggest,
         max_selections=MOST_FREE,
         select_all=False,
+        wrap=True,
+        width=fields.LIST_PX,
         persist_state="session",
     )
     return [name for name in chosen if not goal or name != goal.figure]
@@ -111,7 +113,7 @@ def _target(bench: Bench, name: str) -> str:
     present = bench.result.figure(name)
     label = f"Target: {fields.figure_titles(bench.machine)[name]}"
     held = "" if present is None else f"{round(present, 6) + 0.0:.5g}"
-    return fields.box(label, bench.key("tune", "target", name), held, width=230)
+    return fields.box(label, bench.key("tune", "target", name), held, width=210)
 
 
 def _limits(bench: Bench, free: list[str]) -> dict[str, tuple[str, str]]:
@@ -121,12 +123,13 @@ def _limits(bench: Bench, free: list[str]) -> dict[str, tuple[str, str]]:
         with st.container(horizontal=True):
             for name in free:
                 ends = usual_range(settings[name], float(bench.settings[name]))
-                with st.container(horizontal=True, width="content", gap="xsmall"):
+                with fields.row(460):
                     low, high = (
                         fields.box(
                             f"{settings[name].title}, {side}",
                             bench.key("tune", side, name),
                             exact(end),
+                            width="stretch",
                         )
                         for side, end in zip(("from", "to"), ends, strict=True)
                     )

@@ -1,10 +1,10 @@
 """Sweep: one setting as a curve, or two as a map."""
 
-import numpy as np
 import streamlit as st
 
 from kinematics.files.setting_chart import html_bytes
 from kinematics.files.tables import file_name
+from kinematics.model.checks import Status
 from kinematics.model.settings import Number
 from kinematics.plots.studies import sweep_chart
 from kinematics.studies.sampling import movable
@@ -65,9 +65,9 @@ def _span(bench: Bench, setting: Number, points: int) -> Span:
     low, high = usual_range(setting, float(bench.settings[setting.name]))
     if setting.whole:
         points = round((high - low) / setting.step) + 1
-    with st.container(horizontal=True):
+    with fields.row(630):
         first, last, count = (
-            fields.box(label, bench.key("sweep", word, setting.name), exact(usual), width=230)
+            fields.box(label, bench.key("sweep", word, setting.name), exact(usual), width="stretch")
             for word, label, usual in (
                 ("from", f"{setting.title}, from", low),
                 ("to", f"{setting.title}, to", high),
@@ -78,11 +78,19 @@ def _span(bench: Bench, setting: Number, points: int) -> Span:
 
 
 def _states(bench: Bench, swept: Sweep) -> str:
-    every = range(len(swept.points.worst))
-    remarks, counts = np.unique(
-        [swept.remark(bench.machine, at) for at in every], return_counts=True
+    points = swept.points
+    states = [
+        f"{bench.machine.checks[name].label} {status}s at {count:,}."
+        for status in (Status.FAIL, Status.WARN)
+        for name, ranks in points.ranks.items()
+        if (count := (ranks == status.rank).sum())
+    ]
+    if points.faults:
+        first = next(iter(points.faults.values()))
+        states.append(f"{len(points.faults):,} cannot turn. The first of them: {first}")
+    return " ".join(
+        [
+            f"{(points.worst == 0).sum():,} of {len(points.worst):,} points pass every check.",
+            *states,
+        ]
     )
-    states = [f"{remark} ({count:,})." for remark, count in zip(remarks, counts, strict=True)]
-    reason = next(iter(swept.points.faults.values()), "")
-    first = f" The first that cannot turn: {reason}" if reason else ""
-    return f"Of {len(every):,} points: {' '.join(states)}{first}"

@@ -1,0 +1,45 @@
+"""Shares a command's members with a second process, as a command has the computer to itself."""
+
+import math
+import os
+from collections.abc import Mapping
+
+import numpy as np
+
+from kinematics.arrays import Array
+from kinematics.model.machine import Machine
+from kinematics.model.settings import Value
+from kinematics.studies.pace import Pace
+from kinematics.studies.sampling import BLOCK, Judged, judge
+from kinematics.studies.worker import REPORT_S, Task
+
+
+def judge_in_halves(
+    machine: Machine, settings: Mapping[str, Value], lists: Mapping[str, Array], pace: Pace
+) -> Judged:
+    """The same as `judge` to the last digit, because the cut falls between two blocks."""
+    count = len(next(iter(lists.values())))
+    if count < 3 * BLOCK or (os.cpu_count() or 1) < 2:
+        return judge(machine, settings, lists, pace)
+    cut = BLOCK * math.ceil(count / 2 / BLOCK)
+    near = {name: values[:cut] for name, values in lists.items()}
+    far = {name: values[cut:] for name, values in lists.items()}
+    other = Task(judge, machine, dict(settings), far, limit_s=pace.limit_s, gives_way=False)
+
+    def report(own_share: float) -> None:
+        pace((own_share * cut + other.share * (count - cut)) / count)
+
+    try:
+        first = judge(machine, settings, near, Pace(report=report))
+        while not other.wait(REPORT_S):
+            report(1)
+    finally:
+        other.stop()
+        other.wait(1)
+    second = other.answer or judge(machine, settings, far, Pace(report=lambda _: pace(cut / count)))
+    return Judged(
+        {name: np.append(each, second.figures[name]) for name, each in first.figures.items()},
+        {name: np.append(each, second.ranks[name]) for name, each in first.ranks.items()},
+        np.append(first.worst, second.worst),
+        first.faults | {cut + member: why for member, why in second.faults.items()},
+    )
