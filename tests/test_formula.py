@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kinematics.errors import InputError
-from kinematics.formula import parse
+from kinematics.formula.parser import parse
 
 NAMES = ("phi", "deg", "w")
 PHI, DEG, W = 0.7, 120.0, -3.0

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics import formula_search as search
 from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import CannotTurnError, InputError, listed
-from kinematics.formula import parse
-from kinematics.formula_tree import Node
+from kinematics.formula import search
+from kinematics.formula.parser import parse
+from kinematics.formula.tree import Node
 from kinematics.model.settings import Setting
 from kinematics.units import exact, with_unit
 

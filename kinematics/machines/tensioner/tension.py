@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics import formula_search as search
 from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.formula import search
 from kinematics.jet import Jet
 from kinematics.machines.tensioner.combs import Combs, Passage
 from kinematics.machines.tensioner.settings import RULES, SETTINGS, TENSION_IN

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array, packed, pick
-from kinematics.formula_tree import COMPARISONS, Node
+from kinematics.formula.tree import COMPARISONS, Node
 
 Curve = Callable[[Array], Array]
 Evaluate = Callable[[Node, Array], Array]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kinematics.errors import InputError, listed, quoted
-from kinematics.formula_tree import COMPARISONS, FUNCTIONS, Node
+from kinematics.formula.tree import COMPARISONS, FUNCTIONS, Node
 from kinematics.units import exact, readings_of
 
 MOST_CHARACTERS = 500

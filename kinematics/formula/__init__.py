@@ -1,0 +1,1 @@
+"""Typed formulas: only ever arithmetic on arrays."""
