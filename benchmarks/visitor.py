@@ -6,6 +6,7 @@ from typing import Any
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
+from websockets.typing import Origin
 
 PATIENCE_S = 60
 
@@ -19,7 +20,7 @@ class Visitor:
         self._widgets: dict[str, dict[str, Any]] = {}
         self._socket = connect(
             f"ws://127.0.0.1:{port}/_stcore/stream",
-            origin=f"http://127.0.0.1:{port}",  # type: ignore[arg-type]
+            origin=Origin(f"http://127.0.0.1:{port}"),
             proxy=None,
             max_size=None,
         ).__enter__()
