@@ -2,6 +2,7 @@
 
 import time
 from typing import Any
+from urllib.parse import parse_qs
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -49,6 +50,9 @@ class Visitor:
         """Whether more is to come."""
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
+        # A browser reports the open tab with every change.
+        if (tabs := message.delta.add_block.tab_container.id) and "view=" in self.query:
+            self._widgets[tabs] = {"string_value": parse_qs(self.query)["view"][0]}
         element = message.delta.new_element
         if kind := element.WhichOneof("type"):
             self.elements.setdefault(kind, []).append(getattr(element, kind))

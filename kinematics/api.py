@@ -1,6 +1,7 @@
 """The two calls that scripts use."""
 
 from collections.abc import Mapping
+from functools import cache
 
 from kinematics.errors import InputError
 from kinematics.files.presets import STANDARD, preset_named
@@ -10,6 +11,7 @@ from kinematics.model.cycle import STEPS, BatchCycle, Cycle
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import Run
+from kinematics.model.settings import Value
 
 
 def solve(
@@ -55,5 +57,10 @@ def _gather(
     machine = machine_named(name)
     if not isinstance(settings, Mapping | None):
         raise InputError('Give the settings by name, as in {"speed_rpm": 100}.')
-    start = machine.changes(preset_named(machine, preset).settings)
-    return machine, {**start, **(settings or {})}
+    return machine, {**_preset_changes(machine, str(preset)), **(settings or {})}
+
+
+@cache
+def _preset_changes(machine: Machine, preset: str) -> dict[str, Value]:
+    """Only these need checking again at every call."""
+    return machine.changes(preset_named(machine, preset).settings)

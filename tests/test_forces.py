@@ -179,7 +179,7 @@ def test_drive_power_is_the_gain_in_energy_less_the_outside_power(case):
     def energy(motion):
         total = 0
         for link, kg, centre, kg_m2 in case.masses:
-            point, spin = motion.point_on(link, centre), motion.rates(link).spin
+            point, spin = motion.point_on(link, centre), motion.rates(link).turning.spin
             kinetic = kg * abs(point.first / 1000) ** 2 + kg_m2 * spin**2
             total = total + kinetic * case.run.omega**2 / 2 + kg * G * point.value.imag / 1000
         return total

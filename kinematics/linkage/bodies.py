@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from numpy import ndarray
+
 from kinematics.arrays import Numbers
 
 
 def _is(value: Numbers, number: float) -> bool:
     """Plain zeros and ones are common, and each one spotted saves a pass over an array."""
-    return isinstance(value, float | complex) and value == number
+    return type(value) is not ndarray and value == number
 
 
 class Pose(NamedTuple):
@@ -22,32 +24,57 @@ class Pose(NamedTuple):
         return self.anchor if _is(arm, 0) else self.anchor + self.turn * arm
 
 
+class Turning:
+    """The first two derivatives of an angle. Links that slide on each other share one."""
+
+    def __init__(self, spin: Numbers, spin_rate: Numbers) -> None:
+        self.spin, self.spin_rate = spin, spin_rate
+        self.none = _is(spin, 0) and _is(spin_rate, 0)
+        self._whirl = self._swing = None
+
+    @property
+    def whirl(self) -> Numbers:
+        """Times an arm, this gives the velocity of its end."""
+        if self._whirl is None:
+            self._whirl = 1j * self.spin
+        return self._whirl
+
+    @property
+    def swing(self) -> Numbers:
+        """Times an arm, this gives the acceleration of its end."""
+        if self._swing is None:
+            self._swing = 1j * self.spin_rate + self.whirl * self.whirl
+        return self._swing
+
+
 class Rates(NamedTuple):
-    """The velocity and acceleration of the link at `anchor`, and those of its angle."""
+    """The velocity and acceleration of the link at `anchor`, and how it turns."""
 
     anchor: Numbers
     velocity: Numbers
     acceleration: Numbers
-    spin: Numbers
-    spin_rate: Numbers
-
-    def _same_at(self, place: Numbers) -> bool:
-        return place is self.anchor or (_is(self.spin, 0) and _is(self.spin_rate, 0))
+    turning: Turning
 
     def velocity_at(self, place: Numbers) -> Numbers:
-        if self._same_at(place):
+        if place is self.anchor or self.turning.none:
             return self.velocity
-        return self.velocity + (1j * self.spin) * (place - self.anchor)
+        return self.velocity + self.turning.whirl * (place - self.anchor)
 
     def acceleration_at(self, place: Numbers) -> Numbers:
-        if self._same_at(place):
+        if place is self.anchor or self.turning.none:
             return self.acceleration
-        swing = 1j * self.spin_rate - self.spin * self.spin
-        return self.acceleration + swing * (place - self.anchor)
+        return self.acceleration + self.turning.swing * (place - self.anchor)
+
+    def at(self, place: Numbers) -> tuple[Numbers, Numbers]:
+        """Both at once."""
+        if place is self.anchor or self.turning.none:
+            return self.velocity, self.acceleration
+        arm, turning = place - self.anchor, self.turning
+        return self.velocity + turning.whirl * arm, self.acceleration + turning.swing * arm
 
 
 STILL_POSE = Pose(0j, 0j, 1 + 0j)
-STILL_RATES = Rates(0j, 0j, 0j, 0.0, 0.0)
+STILL_RATES = Rates(0j, 0j, 0j, Turning(0.0, 0.0))
 
 
 class Mount(NamedTuple):
@@ -85,21 +112,20 @@ class Axis(NamedTuple):
 
     def carry(self, parent: Rates, first: Numbers) -> Rates:
         """The child's rates while the coordinate changes steadily."""
-        velocity = parent.velocity_at(self.anchor)
-        acceleration = parent.acceleration_at(self.anchor)
+        (velocity, acceleration), turning = parent.at(self.anchor), parent.turning
         if self.direction is None:
-            spin = first if _is(parent.spin, 0) else parent.spin + first
-            return Rates(self.anchor, velocity, acceleration, spin, parent.spin_rate)
+            spin = first if turning.none else turning.spin + first
+            return Rates(self.anchor, velocity, acceleration, Turning(spin, turning.spin_rate))
         sliding = first * self.direction
-        if not _is(parent.spin, 0):
-            acceleration = acceleration + (2j * parent.spin) * sliding  # Coriolis
-        return Rates(self.anchor, velocity + sliding, acceleration, parent.spin, parent.spin_rate)
+        if not turning.none:
+            acceleration = acceleration + 2.0 * turning.whirl * sliding  # Coriolis
+        return Rates(self.anchor, velocity + sliding, acceleration, turning)
 
     def speed_up(self, link: Rates, second: Numbers) -> Rates:
         """Adds the coordinate's second derivative to the rates of any link beyond the joint."""
-        anchor, velocity, acceleration, spin, spin_rate = link
+        anchor, velocity, acceleration, turning = link
         if self.direction is not None or anchor is not self.anchor:
             acceleration = acceleration + second * self.effect(anchor)
         if self.direction is None:
-            spin_rate = spin_rate + second
-        return Rates(anchor, velocity, acceleration, spin, spin_rate)
+            turning = Turning(turning.spin, turning.spin_rate + second)
+        return Rates(anchor, velocity, acceleration, turning)

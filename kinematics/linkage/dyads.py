@@ -68,7 +68,7 @@ def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: int) -> Place
     poses = {
         edge.child: mount.carry(guide, travel),
         loops.step.edges[rod].child: loops.mounts[rod].pinned(
-            seat, (travel - seen) * (direction / arm)
+            seat, (travel - seen) * (direction * (1 / arm))
         ),
     }
     return Placed(poses, {edge.joint: travel}, abs(arm) - np.abs(seen.imag))
@@ -92,9 +92,15 @@ def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed
 
 def _two_slides(loops: Loops, roots: Mapping[str, Pose]) -> Placed:
     """PRP and RPP: nothing turns, so the gap is linear in both travels."""
-    at_zero = loops.pose(roots, (0.0, 0.0))
-    tips = loops.tips(at_zero)
-    (first,), (second,) = loops.jacobian(loops.axes(at_zero), tips)
-    gap, sine = tips[0][0] - tips[0][1], cross(first, second)
-    travels = np.divide(cross(second, gap), sine), np.divide(cross(gap, first), sine)
-    return Placed(loops.pose(roots, travels), loops.travels(travels), np.abs(sine) - PARALLEL)
+    poses = loops.pose(roots, (0.0, 0.0))
+    tips, axes = loops.tips(poses), loops.axes(poses)
+    (first,), (second,) = loops.jacobian(axes, tips)
+    gap, sine = (tips[0][0] - tips[0][1]).conjugate(), cross(first, second)
+    travels = np.divide((gap * second).imag, -sine), np.divide((gap * first).imag, sine)
+    shifts = [travel * axis.direction for travel, axis in zip(travels, axes, strict=True)]
+    for edge, path in zip(loops.step.edges, loops.step.paths, strict=True):
+        anchor, local, turn = poses[edge.child]
+        for joint in path:
+            anchor = anchor + shifts[joint]
+        poses[edge.child] = Pose(anchor, local, turn)
+    return Placed(poses, loops.travels(travels), np.abs(sine) - PARALLEL)

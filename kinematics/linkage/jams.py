@@ -87,8 +87,8 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
 def _doubtful(margin: Array) -> Array:
     """Between samples a margin falls by less than its second difference, even at a sharp V."""
     middle = margin[..., 1:-1]
-    bend = np.abs(margin[..., :-2] + margin[..., 2:] - 2 * middle)
-    return np.asarray(~(middle - bend > DEAD_POINT))
+    slope = margin[..., 1:] - margin[..., :-1]
+    return np.asarray(~(middle - np.abs(slope[..., 1:] - slope[..., :-1]) > DEAD_POINT))
 
 
 def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[int, Jam]:

@@ -56,6 +56,11 @@ class Loops(NamedTuple):
             for cut, (first, second) in zip(self.step.cuts, self.pins, strict=True)
         ]
 
+    def closed_pins(self, poses: Mapping[str, Pose]) -> list[Numbers]:
+        """Where each pin stands once closed. The second side is often its link's anchor."""
+        pairs = zip(self.step.cuts, self.pins, strict=True)
+        return [poses[cut.ends[1].link].place(second) for cut, (_, second) in pairs]
+
     def jacobian(
         self, axes: Sequence[Axis], tips: Sequence[tuple[Numbers, Numbers]]
     ) -> ByJointAndPin:

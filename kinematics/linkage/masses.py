@@ -29,7 +29,7 @@ class Mass(NamedTuple):
         force = rates.acceleration_at(place) * (-1e-3 * self.kg * omega**2)
         moment = cross(place, force)
         if np.count_nonzero(self.kg_m2):
-            moment = moment - rates.spin_rate * (1e3 * self.kg_m2 * omega**2)
+            moment = moment - rates.turning.spin_rate * (1e3 * self.kg_m2 * omega**2)
         return Wrench(-1j * weight, -weight * place.real), Wrench(force, moment)
 
 

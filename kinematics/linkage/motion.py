@@ -145,34 +145,26 @@ class Motion:
 
     def point_on(self, link: str, local: Numbers) -> Jet:
         place, rates = self.pose(link).place(local), self.rates(link)
-        return Jet(place, rates.velocity_at(place), rates.acceleration_at(place))
+        return Jet(place, *rates.at(place))
 
     def direction(self, link: str) -> Jet:
         """The unit vector along the link's x axis."""
-        turn, rates = self.pose(link).turn, self.rates(link)
-        return Jet(turn, 1j * rates.spin * turn, (1j * rates.spin_rate - rates.spin**2) * turn)
+        turn, turning = self.pose(link).turn, self.rates(link).turning
+        return Jet(turn, turning.whirl * turn, turning.swing * turn)
 
     def link_angle(self, link: str, around_deg: float = 0.0) -> Jet:
         """The link's angle in radians, within half a turn of `around_deg`."""
-        around, rates = around_deg * DEGREE, self.rates(link)
+        around, turning = around_deg * DEGREE, self.rates(link).turning
         angle = np.angle(self.pose(link).turn * unit(-around)) + around
-        return Jet(angle, rates.spin, rates.spin_rate)
+        return Jet(angle, turning.spin, turning.spin_rate)
 
     def travel(self, link: str) -> Jet:
         """How far a link has run along its slide."""
         if self.before and link in self.mechanism.unchanged:
             return self.before.travel(link)
-        step, edge = self._slide_edge(link)
+        step, edge = self.mechanism.plan.slides[link]
         self.rates(edge.child)
         return Jet(self.placed(step).travels[link], *self._joint_rates[edge.child])
-
-    def _slide_edge(self, link: str) -> tuple[Step, Edge]:
-        return next(
-            (step, edge)
-            for step in self.mechanism.plan.steps
-            for edge in step.edges
-            if edge.sliding and edge.joint == link
-        )
 
     def transmission(self, link: str) -> Array:
         """The transmission angle of the link's group, from π/2 at best to 0 where it locks.
@@ -218,14 +210,14 @@ class Motion:
     def _drive(self, driver: Crank | Push) -> Numbers:
         if isinstance(driver, Crank):
             self._joint_rates[driver.link] = float(driver.ratio), 0.0
-            return unit(driver.ratio * self.angle + driver.phase_deg * DEGREE)
+            return unit(float(driver.ratio) * self.angle + driver.phase_deg * DEGREE)
         travel = driver.travel(self)
         self._joint_rates[driver.link] = travel.first, travel.second
         return travel.value
 
     def _coordinate(self, edge: Edge) -> Numbers:
         if edge.sliding:
-            return self.placed(self._slide_edge(edge.joint)[0]).travels[edge.joint]
+            return self.placed(self.mechanism.plan.slides[edge.joint][0]).travels[edge.joint]
         return self.pose(edge.child).turn
 
     def linear(self, step: Step) -> Linear:
@@ -233,7 +225,7 @@ class Motion:
             loops = self.mechanism.loops(step)
             poses = {**self.roots(step), **self.placed(step).poses}
             axes = loops.axes(poses)
-            pins = [self.position(cut.pin) for cut in step.cuts]
+            pins = loops.closed_pins(poses)
             columns = loops.jacobian(axes, [(pin, pin) for pin in pins])
             self._linear[step] = Linear(
                 axes, pins, columns, closing_weights(columns) if pins else []
@@ -272,5 +264,10 @@ class Motion:
 
 
 def _closing(weights: ByJointAndPin, gaps: list[Numbers]) -> list[Numbers]:
-    products = ([weight * gap for weight, gap in zip(row, gaps, strict=True)] for row in weights)
-    return [sum(others, first).real for first, *others in products]
+    changes = []
+    for row in weights:
+        total = row[0] * gaps[0]
+        for index in range(1, len(gaps)):
+            total = total + row[index] * gaps[index]
+        changes.append(total.real)
+    return changes

@@ -48,7 +48,8 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Plan:
     steps: tuple[Step, ...]
-    step_of: dict[str, Step]
+    step_of: dict[str, Step]  # by link
+    slides: dict[str, tuple[Step, Edge]]  # by runner
 
 
 @lru_cache(maxsize=64)
@@ -69,7 +70,9 @@ def make_plan(
             raise ValueError(f"The driven link {ready} must hang on exactly one joint.")
         steps.append(_open(group, waiting.pop(ready) if ready else ()))
         known += group.links
-    return Plan(tuple(steps), {link: step for step in steps for link in step.group.links})
+    step_of = {link: step for step in steps for link in step.group.links}
+    slides = {edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding}
+    return Plan(tuple(steps), step_of, slides)
 
 
 def _open(group: Group, needs: tuple[str, ...]) -> Step:

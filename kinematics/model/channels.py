@@ -40,8 +40,8 @@ class Channel:
         return position, rate * run.omega, rate * run.omega**2
 
     def fill(self, state: State) -> list[Numbers]:
-        pairs = zip(state.channel(self).parts, self._scales(state.run), strict=True)
-        return [part * scale for part, scale in pairs]
+        jet, (position, velocity, acceleration) = state.channel(self), self._scales(state.run)
+        return [jet.value * position, jet.first * velocity, jet.second * acceleration]
 
     @property
     def figures(self) -> list[Figure]:

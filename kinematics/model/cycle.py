@@ -25,12 +25,12 @@ MOST_VALUES = 20_000_000  # in one column of a batch
 
 def row_angles(steps: object) -> Array:
     """The angle of each row, in degrees."""
-    if not isinstance(steps, Integral) or not FEWEST_STEPS <= int(steps) <= MOST_STEPS:
+    if not isinstance(steps, int | Integral) or not FEWEST_STEPS <= int(steps) <= MOST_STEPS:
         raise InputError(
             f"steps must be a whole number from {FEWEST_STEPS} to {MOST_STEPS:,}, "
             f"not {quoted(steps)}."
         )
-    return np.arange(int(steps)) * 360 / int(steps)
+    return np.arange(0.0, 360 * int(steps), 360) / int(steps)
 
 
 class UnknownKeyError(InputError, KeyError):

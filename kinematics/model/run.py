@@ -87,7 +87,7 @@ class Run:
         with quiet():
             for rule in self.machine.rules:
                 broken = rule.broken(self.values)
-                if np.any(broken):
+                if broken is not False and np.any(broken):
                     for member in np.flatnonzero(self.by_member(broken)).tolist():
                         faults.setdefault(member, rule.explain(self.select([member]).values))
             if self.machine.linkage and len(faults) < self.members:
@@ -103,7 +103,7 @@ class Run:
     def turn(self, steps: int) -> State:
         """The machine at evenly spaced angles from 0. It is kept, since many ask for the same."""
         if steps not in self._turns:
-            self._turns[steps] = self.at(np.arange(steps)[None] * (TURN / steps))
+            self._turns[steps] = self.at(np.arange(float(steps))[None] * (TURN / steps))
         return self._turns[steps]
 
     def _scanned(self) -> State:
