@@ -1,9 +1,7 @@
 """The time and memory of searches, sweeps and tolerance runs, each as a whole command."""
 
-import os
 import subprocess
 import sys
-import time
 from typing import NamedTuple
 
 from benchmarks.timing import report
@@ -19,6 +17,17 @@ CASES = {
     "tensioner": ("spring_cn=0:80", "spring_cn_mm=0:20", "mean_out_cn=24", "ripple_out_percent=35"),
 }
 TOLERANCES = "crank_mm=0.1", "rod_mm=0.2", "offset_mm=0.2", "pin_mm=0.1", "slot_angle_deg=0.5"
+# A process inherits its parent's peak of memory, so a small one stands between.
+METER = """
+import subprocess, sys, time
+began = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+seconds, peak_mb = time.perf_counter() - began, "nan"
+if sys.platform == "linux":
+    import resource
+    peak_mb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+print(code, seconds, peak_mb)
+"""
 
 
 class Cost(NamedTuple):
@@ -31,16 +40,12 @@ class Cost(NamedTuple):
 
 def cost_of(*arguments: str, code: int = 0) -> Cost:
     """From the start of Python to its exit."""
-    command, began = [sys.executable, "-m", "kinematics", *arguments], time.perf_counter()
-    with subprocess.Popen(command, cwd=PACKAGE.parent, stdout=subprocess.DEVNULL) as process:
-        peak_mb = float("nan")
-        if sys.platform == "linux":
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            peak_mb = usage.ru_maxrss / 1024
-    if process.returncode != code:
-        raise RuntimeError(f"{' '.join(arguments)} ended with {process.returncode}")
-    return Cost(time.perf_counter() - began, peak_mb)
+    command = [sys.executable, "-c", METER, sys.executable, "-m", "kinematics", *arguments]
+    printed = subprocess.check_output(command, cwd=PACKAGE.parent)
+    ended, seconds, peak_mb = map(float, printed.split())
+    if ended != code:
+        raise RuntimeError(f"{' '.join(arguments)} ended with {ended:g}")
+    return Cost(seconds, peak_mb)
 
 
 def measure() -> None:

@@ -77,6 +77,15 @@ def test_settings_on_target_stay_as_they_are():
     assert tuned.reached and tuned.settings == {"crank_mm": 60, "rod_mm": 150}
 
 
+def test_targets_beyond_a_dead_end_are_found():
+    # From the start the way leads to the stiffest spring, and ends there short of the targets.
+    known = analyse("tensioner", {"spring_cn": 60, "spring_cn_mm": 6, "depth_mm": 3.9})
+    targets = {name: known.figures[name] for name in ("mean_out_cn", "peak_out_cn")}
+    tuned, after = search("tensioner", "spring_cn spring_cn_mm depth_mm", targets)
+    assert tuned.reached
+    assert {name: after.figures[name] for name in targets} == pytest.approx(targets, rel=1e-3)
+
+
 def test_a_target_of_zero():
     tuned, after = search("feed", "regulator_deg", {"stitch_length_mm": 0})
     assert tuned.reached and abs(after.figures["stitch_length_mm"]) <= 1e-3

@@ -9,12 +9,12 @@ from scipy.optimize import Bounds, differential_evolution, lsq_linear, minimize
 
 from kinematics.arrays import Array, Numbers
 from kinematics.studies.sampling import hypercube
-from kinematics.studies.tune_space import CLOSE, Points, Slopes, Space
+from kinematics.studies.tune_space import CLOSE, NUDGE, Points, Slopes, Space
 
 EXACT = CLOSE / 20  # a miss within the noise of the figures
 MARGIN = 2e-5  # kept from the limit of a check, for the same noise
 RADII = 1.0, 0.25, 0.06, 0.015, 0.003  # of a step, in spans of a slider
-MOST_STEPS, MOST_GENERATIONS, RESTARTS = 12, 60, 5
+MOST_STEPS, RACE_STEPS, FINALISTS, MOST_GENERATIONS = 12, 5, 2, 60
 PATIENCE = 15  # generations without a gain
 USELESS = 1e6  # stands for a point that cannot turn, as SciPy's searches take no NaN
 
@@ -38,7 +38,7 @@ def search(space: Space) -> None:
         _descend(space, space.best, 4)
 
 
-def _approach(space: Space, point: Points) -> Points:
+def _approach(space: Space, point: Points) -> None:
     """Gauss-Newton steps towards the targets, with several lengths of step tried at once."""
     gained = 0.0
     for _ in range(MOST_STEPS):
@@ -55,7 +55,6 @@ def _approach(space: Space, point: Points) -> Points:
         gained += gain
         if not best or (point.allowed[0] and gain < 1e-3 * min(gained, costs[best])):
             break
-    return point
 
 
 def _step(space: Space, point: Points, slopes: Slopes, radius: float) -> Array:
@@ -90,17 +89,59 @@ def _scattered(space: Space, count: int, random: np.random.Generator) -> Array:
 
 def _restart(space: Space, random: np.random.Generator) -> None:
     """The way from the start ended short, at a peak, a step or a limit: tries from elsewhere."""
-    ended, repeats = space.best.x, 0
-    found = space.attempt(_scattered(space, 24 + 8 * len(space.free), random)).ranked()
-    for _ in range(RESTARTS):
-        if not len(found.x) or space.best.reached[0]:
+    ended, size = space.best.x, len(space.free)
+    found = space.attempt(_scattered(space, 24 + 8 * size, random))
+    starts = _apart(found, ended, 4 + 2 * size, 0.15)
+    if len(starts.x):
+        starts = _race(space, starts)
+    # The closest points may lie by a step of the figure, too near the end to be among the starts.
+    finalists = _apart(Points.joined([starts, found]), ended, FINALISTS, 0.01)
+    for index in range(len(finalists.x)):
+        _approach(space, finalists[[index]])
+        if space.best.reached[0]:
             return
-        point = found[:1]
-        repeats += np.abs(_approach(space, point).x - ended[0]).max() < 1e-3
-        if repeats >= max(len(space.free) - 1, 1):
-            return  # other ways lead to the same end, and more settings have more ways
-        ended = np.vstack([ended, point.x])
-        found = found[(np.abs(found.x[:, None] - ended).max(axis=2) > 0.05).all(axis=1)]
+
+
+def _apart(points: Points, taken: Array, most: int, gap: float) -> Points:
+    """The best points that lie a gap apart from each other and from the one that is taken."""
+    points = points[np.isfinite(points.miss)].ranked()
+    chosen: list[int] = []
+    for index, x in enumerate(points.x):
+        if len(chosen) < most and (np.abs(taken - x).max(axis=1) > gap).all():
+            chosen.append(index)
+            taken = np.vstack([taken, x])
+    return points[chosen]
+
+
+def _race(space: Space, points: Points) -> Points:
+    """Newton's method from all the points at once, heedless of the checks."""
+    count, size = points.x.shape
+    reach = np.full((count, 1), 0.4)
+    for _ in range(RACE_STEPS):
+        nudges = np.where(points.x + NUDGE > space.high, -NUDGE, NUDGE)
+        nudged = points.x[:, None] + nudges[:, None] * np.eye(size)
+        beside = space.attempt(nudged.reshape(-1, size)).misses.reshape(count, size, -1)
+        slopes = (beside - points.misses[:, None]).swapaxes(1, 2) / nudges[:, None]
+        step = _shortest(space, points, np.nan_to_num(slopes) * space.smooth)
+        length = np.abs(step).max(axis=1, keepdims=True) + 1e-30
+        after = space.attempt(points.x + step * np.minimum(reach / length, 1))
+        nearer = after.miss < points.miss
+        points.put(np.flatnonzero(nearer), after[nearer])
+        reach = np.where(nearer[:, None], reach, np.minimum(reach, length) / 3)
+        if points.reached.any():
+            break
+    return points
+
+
+def _shortest(space: Space, points: Points, slopes: Array) -> Array:
+    """Each point's shortest step onto the targets, without the settings that a limit holds."""
+
+    def step(usable: Array) -> Array:
+        return np.asarray(-(np.linalg.pinv(usable, 1e-6) @ points.misses[..., None])[..., 0])
+
+    free = step(slopes)
+    held = ((points.x <= space.low) & (free < 0)) | ((points.x >= space.high) & (free > 0))
+    return step(slopes * ~held[:, None])
 
 
 def _descend(space: Space, point: Points, iterations: int) -> None:
@@ -161,10 +202,7 @@ def _onto_targets(space: Space, x: Array, slopes: Array, rounds: int) -> Points:
         if not len(off):
             break
         before = points[off]
-        step = -(np.linalg.pinv(own[off]) @ before.misses[..., None])[..., 0]
-        stuck = ((before.x <= space.low) & (step < 0)) | ((before.x >= space.high) & (step > 0))
-        step = -(np.linalg.pinv(own[off] * ~stuck[:, None]) @ before.misses[..., None])[..., 0]
-        after = space.attempt(before.x + step)
+        after = space.attempt(before.x + _shortest(space, before, own[off]))
         step = after.x - before.x
         surprise = after.misses - before.misses - (own[off] @ step[..., None])[..., 0]
         along = step / ((step**2).sum(axis=1, keepdims=True) + 1e-30)

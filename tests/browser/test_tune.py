@@ -33,7 +33,9 @@ def test_a_target_is_set_found_and_applied(visit):
     # An answer for other settings is withdrawn, and comes back with them.
     user.type("Fabric thickness", "2")
     assert "settings have changed" in user.text and "Set to" not in user.text
+    user.view("Checks")
     user.click("Undo")
+    user.view("Tune")
     assert "Set to" in user.text
 
 
