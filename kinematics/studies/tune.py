@@ -147,9 +147,9 @@ def _limits(space: Space, values: Array, missed: list[str]) -> list[str]:
         limits.append(f"Any further, and the machine cannot turn. {next(iter(faults.values()))}")
     if missed and not limits:
         figures = listed(space.machine.figure(name).label for name in missed)
-        if not matters.any():
+        if not matters.any() and not here.any():
             return [f"These settings do not change {figures} here. Let another one move."]
         if len(space.request.targets) > 1:
             return ["These settings cannot meet all the targets at once. Let another one move."]
-        return [f"{figures} turns back, or jumps past the target. Let another setting move."]
+        return [f"{figures} levels off, turns back or jumps past the target. Free another setting."]
     return limits

@@ -1,16 +1,16 @@
 """The inputs that the studies share. Each keeps its value while another view is open."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
+from kinematics.model.settings import Setting
 from kinematics.studies.sampling import title_of
 from pages.views.bench import Bench
-
-LIST_PX = 335  # three fields fill a laptop's row, and wrap on a tablet
 
 
 def figure_titles(machine: Machine) -> dict[str, str]:
@@ -31,26 +31,27 @@ def pick_figure(bench: Bench, study: str) -> str:
     )
 
 
-def pick_settings(
-    bench: Bench,
+def pick_several(
     label: str,
-    names: Iterable[str],
+    options: Mapping[str, Setting | Figure],
     key: str,
     first: Callable[[], list[str]],
     most: int | None = None,
+    on_change: Callable[[], None] | None = None,
 ) -> list[str]:
     """`first` gives those that are chosen until the user chooses."""
     if key not in st.session_state:
         st.session_state[key] = first()
     return st.multiselect(
         label,
-        list(names),
-        format_func=lambda name: bench.machine.settings[name].label,
+        list(options),
+        format_func=lambda name: options[name].label,
         key=key,
+        on_change=on_change,
         max_selections=most,
         select_all=False,
         wrap=True,
-        width=LIST_PX,
+        width=335,  # three fields fill a laptop's row, and wrap on a tablet
         persist_state="session",
     )
 

@@ -28,13 +28,10 @@ def show(bench: Bench, start: Settings, request: Request, tuned: Tuned) -> None:
             )
         _verdict(request, tuned, moves, applied)
     with st.container(horizontal=True):
-        st.table(_moves(before, tuned), hide_index=True, border="horizontal", alt="The moves")
-        st.table(
-            _figures(before, after, request),
-            hide_index=True,
-            border="horizontal",
-            alt="Figures before and after",
-        )
+        tables = {"The moves": _moves(before, tuned), "Figures": _figures(before, after, request)}
+        for title, rows in tables.items():
+            escaped = [{column: plain(text) for column, text in row.items()} for row in rows]
+            st.table(escaped, hide_index=True, border="horizontal", width=480, alt=title)
     for was, now in zip(before.checks, after.checks, strict=True):
         if now.status is not was.status or now.status is Status.FAIL:
             st.markdown(f"{badge(now.status)} {plain(f'After the move: {now.message}')}")
@@ -75,7 +72,7 @@ def _moves(before: Result, tuned: Tuned) -> list[dict[str, str]]:
             "Set to": with_unit(exact(value), setting.unit),
             "Move": with_unit(f"{move:+.6g}", setting.unit) if move else "leave",
         }
-        rows.append({title: plain(text) for title, text in row.items()})
+        rows.append(row)
     return rows
 
 
@@ -91,5 +88,5 @@ def _figures(before: Result, after: Result, request: Request) -> list[dict[str, 
         if figure.name in wanted or was != now:
             row = {"Figure": figure.label, "Before": was, "After": now}
             row["Wanted"] = wanted.get(figure.name, "")
-            rows.append({title: plain(text) for title, text in row.items()})
+            rows.append(row)
     return rows

@@ -26,8 +26,7 @@ def show(bench: Bench) -> None:
     with st.container(horizontal=True):
         goal = _goal(bench)
         figures = _figures(bench, goal)
-        free = fields.pick_settings(
-            bench,
+        free = fields.pick_several(
             "Settings that may move",
             movable(machine),
             bench.key("tune", "free"),
@@ -83,27 +82,21 @@ def _suggested(bench: Bench, figures: list[str], free: list[str]) -> list[str]:
 
 
 def _figures(bench: Bench, goal: Goal | None) -> list[str]:
-    titles = fields.figure_titles(bench.machine)
+    machine = bench.machine
     key, free = bench.key("tune", "targets"), bench.key("tune", "free")
-    if key not in st.session_state:
-        st.session_state[key] = [bench.machine.headline[0]]
 
     def suggest() -> None:
         figures = st.session_state[key]
         kept = st.session_state[free] if figures or goal else []
         st.session_state[free] = _suggested(bench, figures, kept)
 
-    chosen = st.multiselect(
+    chosen = fields.pick_several(
         "Figures with a target",
-        list(titles),
-        format_func=lambda name: bench.machine.figures[name].label,
-        key=key,
-        on_change=suggest,
-        max_selections=MOST_FREE,
-        select_all=False,
-        wrap=True,
-        width=fields.LIST_PX,
-        persist_state="session",
+        {name: machine.figures[name] for name in fields.figure_titles(machine)},
+        key,
+        lambda: [machine.headline[0]],
+        MOST_FREE,
+        suggest,
     )
     return [name for name in chosen if not goal or name != goal.figure]
 

@@ -26,8 +26,7 @@ def show(bench: Bench) -> None:
     machine, settings = bench.machine, movable(bench.machine)
     with st.container(horizontal=True):
         figure = machine.figure(fields.pick_figure(bench, "sweep"))
-        names = fields.pick_settings(
-            bench,
+        names = fields.pick_several(
             "Settings to vary: one for a curve, two for a map",
             settings,
             bench.key("sweep", "settings"),
@@ -80,7 +79,7 @@ def _span(bench: Bench, setting: Number, points: int) -> Span:
 def _states(bench: Bench, swept: Sweep) -> str:
     points = swept.points
     states = [
-        f"{bench.machine.checks[name].label} {status}s at {count:,}."
+        f"{bench.machine.checks[name].label} {status}s at {count:,} of them."
         for status in (Status.FAIL, Status.WARN)
         for name, ranks in points.ranks.items()
         if (count := (ranks == status.rank).sum())

@@ -27,8 +27,7 @@ def show(bench: Bench) -> None:
     machine = bench.machine
     settings = {name: each for name, each in movable(machine).items() if not each.whole}
     with st.container(horizontal=True):
-        names = fields.pick_settings(
-            bench,
+        names = fields.pick_several(
             "Dimensions with a tolerance",
             settings,
             bench.key("tolerance", "settings"),
