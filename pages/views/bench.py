@@ -1,5 +1,6 @@
 """One user's work on one machine: the settings, their history, the baseline and the readings."""
 
+import gc
 from collections import deque
 from collections.abc import Mapping
 from functools import lru_cache
@@ -16,6 +17,7 @@ from kinematics.model.settings import Value
 
 Settings = dict[str, Value]
 MOST_UNDOS = 100
+KEPT_RESULTS = 32
 
 
 class Baseline(NamedTuple):
@@ -31,8 +33,11 @@ class Step(NamedTuple):
     readings: dict[str, Readings] | None
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=KEPT_RESULTS)
 def _outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
+    # Dropped results hold large arrays in reference cycles, which Python is slow to look for.
+    if _outcome.cache_info().misses % KEPT_RESULTS == 0:
+        gc.collect()
     try:
         return Result(machine, dict(settings))
     except CannotTurnError as error:
