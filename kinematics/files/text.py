@@ -39,18 +39,23 @@ def decode(data: bytes) -> str:
         # Some loggers pad their files with zeros, and DOS programs end them with Ctrl-Z.
         data = data.rstrip(b"\x00\x1a")
         _refuse_binary(data[:SAMPLE].decode("latin-1"))
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
+        text = data.decode("utf-8", errors="replace")
+        if not _is_utf8(text):
             text = data.decode(_code_page(data), errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _refuse_binary(text[:SAMPLE])
     return text
 
 
+def _is_utf8(text: str) -> bool:
+    """One damaged byte does not make a file's other letters those of a code page."""
+    damaged = text.count("\N{REPLACEMENT CHARACTER}")
+    return not damaged or len(text) - len(text.encode("ascii", "ignore")) > 4 * damaged
+
+
 def _refuse_binary(sample: str) -> None:
     odd = len(CONTROLS.findall(sample))
-    if "\x00" in sample or odd > len(sample) / 50 or sample.startswith("%PDF-"):
+    if odd > len(sample) / 50 or sample.startswith("%PDF-"):
         raise InputError(NOT_TEXT)
 
 
@@ -70,6 +75,10 @@ def _code_page(data: bytes) -> str:
     for page, spelling in SPELLINGS.items():
         words = FOREIGN_WORD.findall(sample.decode(page, "replace").translate(without_signs))
         if all(spelling.fullmatch(word) for word in words):
+            return page
+
+    for page in ("gb18030", "cp932"):
+        if re.search(rb"[\d(\[]" + re.escape("°".encode(page)), sample):
             return page
 
     from charset_normalizer import from_bytes  # slow to import, and seldom needed

@@ -53,6 +53,7 @@ def comparison_chart(
         size = 10 if state == "stray" else 7 if len(angle) <= 120 else 3
         marks = {"type": "scatter", "mode": "markers", "x": angle[rows], "name": name, **hover}
         marks |= {"marker": {"symbol": symbol, "color": shade, "size": size}, "legendgroup": state}
+        marks["cliponaxis"] = False  # or the reading at 0° is cut in half
         if rows.any():
             traces.append({**marks, "y": measured[rows], "meta": f"{state} readings"})
             traces.append({**marks, "y": difference[rows], "yaxis": "y2", "showlegend": False})

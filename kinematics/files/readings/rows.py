@@ -56,7 +56,7 @@ def gather(layout: Layout, shaft: Column, gauge: Column, units: tuple[Unit, Unit
     # Under these two, a slip of the finger shifts the cells without making any of them bad.
     loose = separator in (SPACES, ",")
     widest = max(width, len(layout.headers))
-    blank = f' \t"\u00a0{separator}'
+    blank = f' \t"\u00a0=_-{separator}'  # a ruled line too
     # A bare number has the column's unit anyway, so a cell that ends in it needs no record.
     endings = [_ending(layout, shaft, units[0]), _ending(layout, gauge, units[1])]
     regular = _regular_line(layout, shaft, gauge, endings).fullmatch

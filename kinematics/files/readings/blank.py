@@ -1,0 +1,50 @@
+"""A blank sheet to take to the machine, with what the gauge should show at each angle."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from kinematics.arrays import Array
+from kinematics.model.channels import Channel
+from kinematics.model.result import Result
+from kinematics.model.settings import Number, Role
+from kinematics.studies.comparison import positions, unit_of_channel
+from kinematics.units import exact, with_unit
+
+TEMPLATE = Path(__file__).parents[1] / "templates" / "blank_sheet.html"
+ROWS_A_COLUMN = 36
+
+
+def blank_table(result: Result, channel: Channel, step_deg: int) -> dict[str, Array]:
+    """The expected values are those of a gauge set to zero at 0°. Filled in, it reads back."""
+    angles = np.arange(0, 360, step_deg)
+    expected = positions(result.run, channel, angles)
+    ending = "deg" if channel.angular else "mm"
+    return {
+        "angle_deg": angles,
+        f"expected_{ending}": (expected - expected[0]).round(3) + 0.0,
+        f"reading_{ending}": np.full(len(angles), np.nan),
+    }
+
+
+def blank_html(result: Result, channel: Channel, step_deg: int) -> bytes:
+    from jinja2 import Template  # slow to import
+
+    angles, expected, _ = blank_table(result, channel, step_deg).values()
+    rows = [(a, f"{round(value, 2) + 0.0:.2f}") for a, value in zip(angles, expected, strict=True)]
+    changed = result.machine.changes(result.settings)
+    settings = [
+        f"{setting.label} {with_unit(exact(result.settings[name]), setting.unit)}"
+        for name, setting in result.machine.settings.items()
+        if name in changed or (isinstance(setting, Number) and setting.role is Role.ADJUSTMENT)
+    ]
+    page = Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True).render(
+        machine=result.machine,
+        channel=channel,
+        unit=unit_of_channel(channel),
+        tables=[rows[at : at + ROWS_A_COLUMN] for at in range(0, len(rows), ROWS_A_COLUMN)],
+        settings=settings,
+        today=date.today().isoformat(),
+    )
+    return str(page).encode()

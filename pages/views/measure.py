@@ -1,7 +1,0 @@
-"""The measure view."""
-
-from pages.views.bench import Bench
-
-
-def show(bench: Bench) -> None:
-    pass

@@ -1,0 +1,145 @@
+"""What the Measure view remembers about one channel, besides the readings on the bench."""
+
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from kinematics.arrays import Array
+from kinematics.errors import InputError
+from kinematics.files.readings import Options, UnclearError, Understood, interpret
+from kinematics.files.readings.layout import Column, layout_of
+from kinematics.files.readings.workbook import WhichSheetError
+from kinematics.model.channels import Channel
+from kinematics.model.readings import Readings
+from kinematics.studies.diagnosis import Diagnosis, diagnose
+from kinematics.studies.fit import Fit, fit
+from pages.views.bench import Bench, Settings
+
+BASELINE = "Before the fit"
+
+
+@dataclass
+class Source:
+    """A file or pasted text, kept so that it can be read again in another way."""
+
+    data: bytes
+    name: str
+    options: Options = field(default_factory=Options)
+    columns: list[Column] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    understood: Understood | None = None
+    error: str = ""
+    unclear: bool = False
+
+
+class Desk:
+    """Lives in the session. Its methods are for widget callbacks, but for `finding`."""
+
+    def __init__(self, bench: Bench, channel: Channel) -> None:
+        self.bench, self.channel = bench, channel
+        self.source: Source | None = None
+        self.taken = 0  # how many sources there have been: each gets widgets of its own
+        self.typed: dict[int, str] = {}  # the grid's cells, by angle
+        self._aligning: Array | None = None
+        self._asked: tuple[object, ...] = ()
+        self._answer: Diagnosis | Fit | str = ""
+
+    def key(self, *words: object) -> str:
+        return self.bench.key("measure", self.channel.name, *words)
+
+    @property
+    def readings(self) -> Readings | None:
+        return self.bench.readings.get(self.channel.name)
+
+    @property
+    def understood(self) -> Understood | None:
+        """How the present readings were read. Nothing, if they came from a setup or by Undo."""
+        found = self.source.understood if self.source else None
+        return found if found and self.readings and found.value is self.readings.value else None
+
+    def keep(self, readings: Readings | None, changes: Settings | None = None) -> None:
+        """Replaces or removes the channel's readings, as one step to undo."""
+        kept = {name: it for name, it in self.bench.readings.items() if name != self.channel.name}
+        own = {self.channel.name: readings} if readings else {}
+        self.bench.apply(changes or {}, readings=kept | own)
+
+    def take(self, data: bytes, name: str) -> None:
+        self.source = Source(data, name)
+        self.taken += 1
+        self.read(Options())
+
+    def take_readings(self, readings: Readings) -> None:
+        self.source = None
+        self.taken += 1
+        self.keep(readings)
+
+    def read(self, options: Options) -> None:
+        """The former readings stay if the source cannot be read."""
+        if not (source := self.source):
+            return
+        source.options, source.error, source.unclear = options, "", False
+        try:
+            layout = layout_of(source.data, options.sheet)
+            source.columns, source.sheets = layout.columns, layout.sheets
+            source.understood = found = interpret(layout, options, self.channel)
+        except InputError as error:
+            source.error, source.unclear = str(error), isinstance(error, UnclearError)
+            if isinstance(error, WhichSheetError):
+                source.sheets = error.sheets
+            return
+        tolerance = (self.readings or Readings).tolerance
+        self.keep(Readings(self.channel.name, found.angle_deg, found.value, source.name, tolerance))
+
+    @property
+    def align(self) -> bool:
+        if not (readings := self.readings):
+            return False
+        mounted = (readings.shift_deg, readings.direction, readings.sign) != (0, 1, 1)
+        return mounted or self._aligning is readings.value
+
+    def set_align(self, align: bool) -> None:
+        if readings := self.readings:
+            self._aligning = readings.value if align else None
+            if not align:
+                self.keep(replace(readings, shift_deg=0.0, direction=1, sign=1))
+
+    def finding(self, readings: Readings, free: list[str] | None) -> Diagnosis | Fit | str:
+        """The diagnosis, or the fit of the `free` settings, or why there is neither."""
+        bench, align = self.bench, self.align
+        if self._asked != (readings, bench.settings, free, align):
+            try:
+                if free is None:
+                    self._answer = diagnose(bench.machine, bench.settings, readings, align)
+                else:
+                    self._answer = fit(bench.machine, bench.settings, readings, free, align)
+            except InputError as error:
+                self._answer = str(error)
+            if align and (found := fit_of(self._answer)):
+                # Setups and reports must show the readings mounted as the page does.
+                readings = found.comparison.readings
+                bench.readings = {**bench.readings, self.channel.name: readings}
+            self._asked = readings, bench.settings, free, align
+        return self._answer
+
+    def match(self, changes: dict[str, float]) -> None:
+        """Makes the model match the machine. A second fit keeps the baseline of the first."""
+        bench, key = self.bench, self.bench.key("measure", "matched")
+        pinned = bench.baseline and bench.baseline.label == BASELINE
+        if not pinned or st.session_state.get(key) != bench.settings:
+            bench.pin(BASELINE)
+        bench.apply(changes)
+        st.session_state[key] = bench.settings
+
+
+def fit_of(answer: Diagnosis | Fit | str) -> Fit | None:
+    if isinstance(answer, str):
+        return None
+    return answer.fit if isinstance(answer, Diagnosis) else answer
+
+
+def desk_of(bench: Bench, channel: Channel) -> Desk:
+    key = bench.key("measure", channel.name)
+    if key not in st.session_state:
+        st.session_state[key] = Desk(bench, channel)
+    desk: Desk = st.session_state[key]
+    return desk
