@@ -15,14 +15,14 @@ from kinematics.studies.comparison import positions, unit_of_channel
 from kinematics.studies.estimates import Estimate, estimates, precision
 from kinematics.studies.evidence import Evidence
 from kinematics.studies.fit import Fit, conclude, mounting_words
-from kinematics.studies.search import SCAN_ANGLES, Scan, Scored, descend, mountings
+from kinematics.studies.search import SCAN_ANGLES, Scan, Scored, descend, mountings, within_a_step
 from kinematics.studies.trials import SHIFT, Trial
 
 # How often noise alone may be taken for one adjustment that is off, and for a second one.
 FALSE_ALARMS = 0.01, 0.002
 # A change in the curve smaller than this part of the tolerance is not worth a word.
-TRIFLE = 0.1
-MOST_PAIRS = 5
+TRIFLE = 0.2
+MOST_PAIRS, MOST_BUILT = 5, 4
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,17 @@ class Diagnosis:
                 "Turn no screw on them yet."
             )
         if not fit.estimates:
-            return "Nothing is off: the readings agree with the settings."
+            return f"Nothing is off: the readings agree with the settings. {self.caveat}".strip()
         if self.rivals:
             first = listed(each.finding for each in fit.estimates.values())
             others = "; or ".join(rival.finding for rival in self.rivals)
             return f"The readings cannot tell which is off. Either {first}; or {others}."
         return fit.finding
+
+    @property
+    def caveat(self) -> str:
+        labels = [setting.label for setting in self.unseen]
+        return f"The readings say little or nothing about {listed(labels, 'or')}." if labels else ""
 
     def summary(self) -> dict[str, Any]:
         singles = [
@@ -95,6 +100,8 @@ def diagnose(
 ) -> Diagnosis:
     evidence = Evidence(machine, settings, readings, align)
     evidence.need_angles(1)
+    # Chasing such readings drives links to where they jam, which is slow and explains nothing.
+    evidence.model.confined = evidence.outsized
     scan = Scan(evidence.model, fittable(machine, Role.ADJUSTMENT))
     explored = evidence.explore([*evidence.bases, *evidence.single_starts(scan)])
     pairs = list(combinations(scan.shaping, 2)) if evidence.spare_angles(2) >= 3 else []
@@ -122,6 +129,8 @@ def diagnose(
     warnings = list(fit.warnings)
     if rivals:
         warnings.insert(0, _how_to_tell(evidence, kind[: len(rivals) + 1]))
+    if len(names) == 2 or not fit.explained:
+        warnings += _built_instead(evidence, nothing[0], chosen, fit)
     if not align and (names or not fit.explained):
         warnings += _other_mounting(evidence, chosen, fit)
     unseen = _unseen(evidence, scan, chosen) if fit.explained and not rivals else []
@@ -160,7 +169,7 @@ def _explore_pairs(
     starts = []
     for pair in pairs:
         for name in pair:
-            own = [each for each in explored if each.trial.names == (name,)][:4]
+            own = [each for each in explored if each.trial.names == (name,)][:2]
             good = [each.trial for each in own if each.cost <= 2 * own[0].cost]
             starts += [evidence.freed(trial, pair) for trial in good]
     return evidence.explore(starts)
@@ -207,6 +216,25 @@ def _how_to_tell(evidence: Evidence, tied: Sequence[Scored]) -> str:
     if telling and apart[telling] > evidence.readings.tolerance:
         way = f"Measure {telling.label} ({telling.name}) as well"
     return f"These readings cannot tell {listed(names)} apart. {way}, before turning a screw."
+
+
+def _built_instead(evidence: Evidence, nothing: Scored, chosen: Scored, fit: Fit) -> list[str]:
+    """Two adjustments together can mimic one part that is not as the model has it."""
+    model = evidence.model
+    starts = [evidence.freed(nothing.trial, [name]) for name in fittable(model.machine, Role.BUILT)]
+    near = within_a_step(model, starts, evidence.points)[:MOST_BUILT]
+    found = sorted(descend(model, near, evidence.points, evidence.floor), key=_cost)
+    good = [
+        model.number(each.trial.names[0]).mention
+        for each in found
+        if (not evidence.beats(chosen, each) if fit.explained else each.cost < chosen.cost / 4)
+    ]
+    if not good:
+        return []
+    return [
+        f"One built dimension explains the readings {'as well' if fit.explained else 'better'}: "
+        f"{listed(good, 'or')}. Check it on the machine before turning a screw."
+    ]
 
 
 def _other_mounting(evidence: Evidence, chosen: Scored, fit: Fit) -> list[str]:

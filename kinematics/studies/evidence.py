@@ -13,7 +13,7 @@ from kinematics.model.run import Run
 from kinematics.model.settings import Value
 from kinematics.studies.comparison import Comparison, compare_run
 from kinematics.studies.residuals import half_turn, least_noise
-from kinematics.studies.search import Scan, Scored, descend, mountings
+from kinematics.studies.search import SCAN_ANGLES, Scan, Scored, descend, mountings
 from kinematics.studies.trials import SHIFT, Model, Trial, mean_points, median_points
 
 # A trial is as good as the best unless the readings prefer the best this surely.
@@ -36,6 +36,12 @@ class Evidence:
         self.points = mean_points(readings, self.model.channel, ~self.stray)
         as_mounted = Trial({}, readings.direction, readings.sign)
         self.bases = mountings(self.model, self.first_points) if align else [as_mounted]
+
+    @property
+    def outsized(self) -> bool:
+        """Whether the readings travel many times as far as the model, as with a wrong unit."""
+        modelled = self.model.curves(self.bases[:1], SCAN_ANGLES)
+        return bool(np.ptp(np.percentile(self.first_points.value, [10, 90])) > 4 * np.ptp(modelled))
 
     def spare_angles(self, settings: int) -> int:
         """How many more angles were read than there are unknowns."""

@@ -16,11 +16,12 @@ from kinematics.studies.comparison import Comparison
 from kinematics.studies.estimates import Estimate, Precision, estimates, precision
 from kinematics.studies.evidence import Evidence
 from kinematics.studies.residuals import half_turn
-from kinematics.studies.search import Scan, Scored
+from kinematics.studies.search import Scan, Scored, promising
 from kinematics.studies.trials import SHIFT, Trial, shaping_slopes
 from kinematics.units import shown
 
 MOST_FREE = 12
+FEW = 3
 # With fewer angles than this, a pattern cannot be told from noise.
 FEWEST_FOR_PATTERN = 16
 # An interval so many times wider for another setting's being free is worth a warning.
@@ -33,6 +34,7 @@ class Fit:
     shift: Estimate | None  # the angle's zero, if it was fitted
     comparison: Comparison  # with the fitted settings, and the gauge as it was found mounted
     explained: bool
+    unique: bool  # no quite other values fit as well
     warnings: list[str]
 
     @property
@@ -49,7 +51,7 @@ class Fit:
     def trusted(self) -> bool:
         """Whether a screw may be turned on its word."""
         moved = [self.estimates[name] for name in self.changes]
-        return self.explained and all(each.known for each in moved)
+        return self.explained and self.unique and all(each.known for each in moved)
 
     @property
     def finding(self) -> str:
@@ -108,6 +110,9 @@ def fit(
     scan = Scan(evidence.model, names)
     evidence.need_angles(len(names))
     starts = [*evidence.bases, *evidence.single_starts(scan)]
+    if len(names) > FEW:
+        # A start costs a run for each setting, so only the most promising ones are followed.
+        starts = promising(evidence.model, starts, evidence.first_points, evidence.bases)
     explored = evidence.explore([evidence.freed(start, names) for start in starts])
     evidence.set_strays_aside(explored)
     return conclude(evidence, scan, evidence.refine(explored), names)
@@ -133,17 +138,18 @@ def conclude(evidence: Evidence, scan: Scan, ranked: Sequence[Scored], names: Se
         explained = False
     if explained and names and not any(_is_usual(found[name]) for name in names):
         warnings.append("The result lies outside the usual range. Check it by other means.")
+    rival, unique = _rival(evidence, ranked, start, found)
     warnings = [
         doubt,
         misfit,
         *warnings,
         *_setting_warnings(found, exactness, scan),
-        _rival(evidence, ranked, start, found),
+        rival,
         comparison.stray_note,
         _coverage(points.angle_deg),
     ]
     shift = found.pop(SHIFT, None)
-    return Fit(found, shift, comparison, explained, list(filter(None, warnings)))
+    return Fit(found, shift, comparison, explained, unique, list(filter(None, warnings)))
 
 
 def _least_squares(evidence: Evidence, start: Trial) -> Trial:
@@ -233,7 +239,7 @@ def _setting_warnings(
         partners = [int(at) for at in np.flatnonzero(alike >= max(0.95 * alike.max(), 0.5))]
         entangled = exactness.inflation[index] > ENTANGLED and each.reach > each.setting.step
         if entangled and partners:
-            if not told >= {index, *partners}:
+            if index not in told:
                 told |= {index, *partners}
                 both = listed(mentions[at] for at in sorted([index, *partners]))
                 yield (
@@ -255,8 +261,9 @@ def _setting_warnings(
 
 def _rival(
     evidence: Evidence, ranked: Sequence[Scored], best: Scored, found: Mapping[str, Estimate]
-) -> str:
-    """A warning if quite other values, or another mounting, fit as well."""
+) -> tuple[str, bool]:
+    """A warning if other values or another mounting fit as well, and whether no values do."""
+    warning = ""
     for other in ranked:
         trial = other.trial
         if trial.names != best.trial.names or evidence.beats(best, other):
@@ -269,11 +276,12 @@ def _rival(
             low, high = each.setting.usual
             if abs(apart) > max(2 * each.reach, (high - low) / 100) and low <= value <= high:
                 differing.append(f"{each.setting.label} is {each.amount(value)}")
-        if trial[1:] != best.trial[1:]:
-            differing.append(mounting_words(evidence.mounted(trial)))
+        other_mounting = [mounting_words(evidence.mounted(trial))] * (trial[1:] != best.trial[1:])
+        words = f"The readings fit just as well if {', and '.join(differing + other_mounting)}."
         if differing:
-            return f"The readings fit just as well if {', and '.join(differing)}."
-    return ""
+            return words, False
+        warning = warning or words * len(other_mounting)
+    return warning, True
 
 
 def _coverage(angle_deg: Array) -> str:

@@ -13,6 +13,8 @@ from kinematics.studies.residuals import SIGMA_PER_MAD
 from kinematics.studies.trials import SHIFT, Model, Points, Trial, shaping_slopes
 
 MOST_STEPS = 25
+FIRST_RADIUS = 0.15  # of a setting's usual range
+DAMPINGS = np.append(0, np.logspace(-10, 14, 97))
 SCAN_ANGLES = np.arange(72) * 5.0 + 1.3
 NO_EFFECT = 1e-7  # in mm or degrees
 MOUNTINGS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
@@ -98,12 +100,34 @@ def mountings(model: Model, points: Points) -> list[Trial]:
     return found
 
 
+def promising(
+    model: Model, starts: Sequence[Trial], points: Points, bases: Sequence[Trial]
+) -> list[Trial]:
+    """The start that fits best as it stands, and the two best of the present settings."""
+    best = starts[int(_roughly(model.misses(starts, points)).argmin())]
+    return [best, *(bases[at] for at in _roughly(model.misses(bases, points)).argsort()[:2])]
+
+
+def within_a_step(model: Model, starts: Sequence[Trial], points: Points) -> list[Trial]:
+    """The starts whose misses one modest step would nearly remove, the likeliest first."""
+    near = []
+    linearised = model.linearised(starts, points) if starts else []
+    for start, (miss, slopes) in zip(starts, linearised, strict=True):
+        centred = np.sqrt(points.counts) * (miss - np.average(miss, weights=points.counts))
+        slopes = shaping_slopes(slopes * model.spans(start), points.counts)
+        step = np.linalg.lstsq(slopes, centred, rcond=1e-5)[0]
+        left = float(np.sum((centred - slopes @ step) ** 2))
+        if left < centred @ centred / 5 and np.abs(step).max() < 0.3:
+            near.append(Scored(start, left))
+    return [each.trial for each in sorted(near, key=lambda each: each.cost)]
+
+
 def typical_miss(miss: Array, floor: float) -> float:
     return max(SIGMA_PER_MAD * float(np.median(np.abs(miss - np.median(miss)))), floor)
 
 
 class _Descent:
-    """Gauss and Newton's steps from one start, halved whenever one makes matters worse."""
+    """Gauss and Newton's steps from one start, damped to stay where they can be trusted."""
 
     def __init__(self, model: Model, start: Trial, counts: Array, floor: float, robust: bool):
         self.best, self.proposed = start, start
@@ -114,6 +138,7 @@ class _Descent:
         self._counts, self._floor, self._robust = counts, floor, robust
         self._step = np.zeros(len(start.values))
         self._width = np.inf
+        self._radius = FIRST_RADIUS
         self._setbacks = 0
 
     def cost(self, miss: Array | None) -> float:
@@ -138,8 +163,10 @@ class _Descent:
             if self._robust:
                 self._width = ROBUST_WIDTH * typical_miss(miss, self._floor)
             self._aim(miss, slopes)
+            self._radius = min(2 * self._radius, 0.5)
         else:
             self._step /= 4
+            self._radius = np.abs(self._step / self._spans).max(initial=0)
             self._setbacks += 1
             self.done = self.miss is None or self._setbacks > 4
         values = np.array(list(self.best.values.values()))
@@ -151,11 +178,15 @@ class _Descent:
         weights = self._weights(centred)
         root = np.sqrt(weights)
         slopes = shaping_slopes(slopes * self._spans, weights)
-        step = -np.linalg.lstsq(slopes, root * centred, rcond=1e-5)[0]
-        gain, left = np.sum((slopes @ step) ** 2), np.sum(weights * centred**2)
+        shapes, sizes, ways = np.linalg.svd(slopes, full_matrices=False)
+        seen = sizes > 1e-5 * sizes.max(initial=0)
+        along, sizes, ways = (root * centred @ shapes)[seen], sizes[seen], ways[seen]
+        left = np.sum(weights * centred**2)
         # Further steps could not change any decision: they gain a fraction of one reading's noise.
-        self.done = bool(gain <= 0.02 * max(left / len(miss), self._floor**2))
-        self._step = step * self._spans / max(1, 2 * np.abs(step).max(initial=0))
+        self.done = bool(along @ along <= 0.02 * max(left / len(miss), self._floor**2))
+        if not self.done:
+            steps = -(along * sizes / (sizes**2 + DAMPINGS[:, None] * sizes[0] ** 2)) @ ways
+            self._step = steps[(np.abs(steps).max(axis=1) <= self._radius).argmax()] * self._spans
 
 
 def descend(

@@ -74,6 +74,7 @@ class Model:
     def __init__(self, machine: Machine, settings: Mapping[str, Value], readings: Readings) -> None:
         self.machine, self.settings, self.readings = machine, settings, readings
         self.channel = machine.channel(readings.channel)
+        self.confined = False  # to the usual ranges
 
     def number(self, name: str) -> Number:
         setting = SHIFT_SETTING if name == SHIFT else self.machine.setting(name)
@@ -86,7 +87,13 @@ class Model:
 
     def limits(self, trial: Trial) -> Array:
         """The lowest values of the trial's settings, and the highest."""
-        return np.array([self.number(name).limits for name in trial.values], float).reshape(-1, 2).T
+        return np.array([self._range(name) for name in trial.values], float).reshape(-1, 2).T
+
+    def _range(self, name: str) -> tuple[float, float]:
+        number = self.number(name)
+        if not self.confined or number.unit == "°":
+            return number.limits
+        return min(number.usual[0], self.present(name)), max(number.usual[1], self.present(name))
 
     def spans(self, trial: Trial) -> Array:
         """The usual ranges of the trial's settings, which make their sizes comparable."""

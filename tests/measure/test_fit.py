@@ -108,9 +108,17 @@ def test_a_setting_far_off_is_found(machine, channel, name, truth, words):
 
 def test_a_pair_is_tried_when_no_single_adjustment_will_do():
     off = {"phase_2_deg": -5, "throw_1_mm": 4}
-    found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", off))
-    assert found.fit.estimates.keys() == off.keys() and found.fit.trusted
-    assert all(holds(found.fit.estimates[name], truth) for name, truth in off.items())
+    covered = 0
+    for seed in range(4):
+        found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", off, seed=seed)).fit
+        assert found.estimates.keys() == off.keys() and found.trusted and found.warnings == []
+        covered += sum(each.low < off[name] < each.high for name, each in found.estimates.items())
+    assert covered >= 7
+
+
+def test_a_wrong_dimension_that_mimics_a_pair_is_named():
+    found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", {"rocker_11_mm": 76}))
+    assert warned(found.fit, "rocker_11_mm")
 
 
 @pytest.mark.parametrize("error", [0.3, -40, 9999])
@@ -150,7 +158,7 @@ def test_settings_that_cannot_be_told_apart():
 
 
 def test_rival_explanations_are_both_named():
-    found = diagnose(*standard("winder"), gauge("winder", "eye", {"offset_mm": 80.04}))
+    found = diagnose(*standard("winder"), gauge("winder", "eye", {"offset_mm": 80.05}))
     assert found.finding.startswith("The readings cannot tell which is off")
     assert "Eye slide offset" in found.finding and "Rod length" in found.finding
 

@@ -36,9 +36,8 @@ def show(desk: Desk, answer: Diagnosis | Fit, fit: Fit, within: bool) -> None:
     remarks = [f"Aligned: {fit.mounting}."] if fit.shift and fit.explained else []
     if diagnosis and diagnosis.rivals:
         remarks.append("Once you know which it is, choose it under 'Fit chosen settings'.")
-    if diagnosis and diagnosis.unseen:
-        labels = listed((setting.label for setting in diagnosis.unseen), "or")
-        remarks.append(f"These readings say little or nothing about {labels}.")
+    if diagnosis and diagnosis.caveat and fit.estimates:
+        remarks.append(diagnosis.caveat)
     if remarks:
         st.caption(plain(" ".join(remarks)))
 
