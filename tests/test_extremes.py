@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 import kinematics
 from kinematics.machines import all_machines
+from kinematics.model.batch import Batch
 from kinematics.model.scene import scene_of
 from kinematics.model.settings import Choice, Number, Role
 from kinematics.plots.cycle import cycle_diagram, plottable
@@ -82,6 +83,15 @@ def survey(machine, cases):
 def test_every_setting_at_both_limits(machine):
     cases = [{name: end} for name, each in machine.settings.items() for end in ends(each)]
     assert survey(machine, cases) > len(cases) / 4
+
+
+def test_any_one_number_may_be_a_list(machine):
+    for name, setting in machine.settings.items():
+        if isinstance(setting, Number):
+            batch = {name: [setting.default] * 2}
+            assert np.isfinite(kinematics.solve(machine.name, batch, 8).to_frame()).all(axis=None)
+            for figure, pair in Batch(machine, batch).figures(list(machine.figures)).items():
+                assert pair[0] == pytest.approx(pair[1], nan_ok=True), (name, figure)
 
 
 def test_random_mixes(machine):

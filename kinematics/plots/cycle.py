@@ -26,6 +26,8 @@ QUANTITIES = {
     "cN": "Tension",
 }
 ROW_PX, LANE_PX, FRAME_PX = 150, 20, 64
+# Fitting the margins to the labels would have the browser lay the diagram out again and again.
+FIXED = {"automargin": False}
 
 
 class Curve(NamedTuple):
@@ -100,14 +102,14 @@ def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phas
     for index, title in enumerate(titles):
         bottom = (len(titles) - 1 - index) * row_px
         domain = [bottom / total, (bottom + row_px - 12) / total]
-        rows[f"yaxis{index + 1 if index else ''}"] = axis(title, domain=domain, nticks=7)
+        rows[f"yaxis{index + 1 if index else ''}"] = axis(title, domain=domain, nticks=7, **FIXED)
     shapes, labels = _bands(lanes, LANE_PX / total)
     return chart(
         traces,
         total + FRAME_PX,
         # The angles stand on top, where they are seen without scrolling.
-        xaxis=angle_axis(anchor="free", position=1, side="top", title={"text": ""}),
-        margin={"l": 10, "r": 20, "t": 54, "b": 10},
+        xaxis=angle_axis(anchor="free", position=1, side="top", title={"text": ""}, **FIXED),
+        margin={"l": 84, "r": 20, "t": 54, "b": 10},
         legend={"orientation": "h", "x": 0, "y": 1 + 22 / total, "yanchor": "bottom"},
         shapes=shapes,
         annotations=labels,

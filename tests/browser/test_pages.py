@@ -64,6 +64,7 @@ def test_settings_survive_a_change_of_page_and_stay_private(visit):
     user.go_to("Feed")
     user.go_to("Winder")
     assert user.box("Eye slide offset").input_value() == "0"
+    assert not user.page.locator(".st-key-reconnect").is_visible()  # the style is still there
     assert "offset_mm=0" in user.page.url
     assert np.ptp(user.curve("eye_mm")[1]) == pytest.approx(120)
     assert visit("winder").box("Eye slide offset").input_value() == "80"

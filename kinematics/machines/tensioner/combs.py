@@ -98,7 +98,7 @@ class Combs(NamedTuple):
     def settled(self, tension: Numbers) -> Passage:
         """The passage with the moving comb at its stop, or where its spring balances the push."""
         at_stop = self.passage(tension, self.depth)
-        lifted = np.asarray(at_stop.push > self.preload)
+        lifted = np.asarray(at_stop.push > self.preload + 0 * self.rate)  # in the rate's shape too
         if not lifted.any():
             return at_stop
 
