@@ -41,7 +41,7 @@ def slide(port: int, number: int, until: float) -> list[Move]:
         value = round(float(np.clip(float(setting.default) + reach, slider.min, slider.max)), 6)
         seconds = user.run(slider, double_array_value={"data": [value]})
         headline = [metric.body for metric in user.elements.get("metric", [])]
-        errors = len(user.elements.get("exception", [])) + ("plotly_chart" not in user.elements)
+        errors = len(user.elements.get("exception", [])) + ("bidi_component" not in user.elements)
         moves.append(Move(machine.name, setting.name, value, seconds, user.query, headline, errors))
         time.sleep(max(started + EVERY_S - time.monotonic(), 0))
     user.leave()

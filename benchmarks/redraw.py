@@ -3,6 +3,7 @@
 import statistics
 import sys
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import sync_playwright
 
@@ -10,7 +11,7 @@ from benchmarks.timing import report
 from kinematics.machines import all_machines
 from tests.browser.driver import User, launch, serving
 
-ROUNDS = 21
+ROUNDS = 15
 BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
 # Resolves on the first frame in which the page's curves differ from those at the release.
 STOPWATCH = """() => {
@@ -34,18 +35,32 @@ def redraw_ms(user: User, pixels: int) -> float:
     return float(user.page.evaluate("window.redrawn"))
 
 
+def bare_page(collecting: bool) -> Any:
+    """Streamlit as it comes collects garbage after every run. Tuned like ours, it does not."""
+    flags = ["--server.address", "127.0.0.1", "--runner.postScriptGC", str(collecting)]
+    return serving([*BARE, *flags], port_flag="--server.port")
+
+
 def measure() -> None:
-    bare_server = serving([*BARE, "--server.address", "127.0.0.1"], port_flag="--server.port")
-    with serving() as server, bare_server as bare, sync_playwright() as playwright:
+    with (
+        serving() as server,
+        bare_page(True) as usual,
+        bare_page(False) as tuned,
+        sync_playwright() as playwright,
+    ):
         browser = launch(playwright)
-        plain = User(browser, bare.url).open()
+        peers = [User(browser, bare.url).open() for bare in (usual, tuned)]
         for machine in all_machines():
             user = User(browser, server.url).open(machine.name)
             # Every move goes to a new value, so that no cache can answer it.
             moves = [(-1) ** move * (4 + 2 * move) for move in range(ROUNDS)]
-            times = [(redraw_ms(user, pixels), redraw_ms(plain, pixels)) for pixels in moves]
-            ours, least = (statistics.median(each[1:]) for each in zip(*times, strict=True))
-            measured = f"{ours:.0f} ms against {least:.0f} ms: {ours / least:.2f}×"
-            what = f"Slider to curve, {machine.name}, against one slider and one trace"
-            report(what, measured, "at most 1.5×", ours <= 1.5 * least)
+            times = [[redraw_ms(each, pixels) for each in (user, *peers)] for pixels in moves]
+            ours, plain, least = (statistics.median(each[1:]) for each in zip(*times, strict=True))
+            measured = (
+                f"{ours:.0f} ms against {plain:.0f} ms: {ours / plain:.2f}× "
+                f"({ours / least:.1f}× the tuned page)"
+            )
+            report(
+                f"Slider to curve, {machine.name}", measured, "at most 1.5×", ours <= 1.5 * plain
+            )
             user.context.close()

@@ -17,6 +17,7 @@ from kinematics.machines.sinkers.structure import (
 from kinematics.plots.machines import sinkers_structure as drawn
 from pages.views import blocks, player
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
 
 ALL = 0
@@ -26,7 +27,7 @@ def show_structure(bench: Bench) -> None:
     result = bench.result
     structure, advice = _chosen(bench, joints_of(result))
     st.markdown(plain(f"{drawn.verdict(structure)} {advice}"))
-    blocks.plot(drawn.formula_diagram(structure), bench.key("formula"), structure.formula)
+    plot(drawn.formula_diagram(structure), bench.key("formula"), structure.formula)
     scene = drawn.coloured_scene(result.run, structure)
     player.play(scene, bench.key("groups"), drawn.palette(structure))
     st.caption(

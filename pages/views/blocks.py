@@ -5,7 +5,6 @@ from functools import partial
 from itertools import groupby
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from kinematics.files.changes import figure_cells
@@ -13,13 +12,8 @@ from kinematics.files.tables import CSV_FORMS, csv_bytes, file_name
 from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
-
-# No button of the chart may lead to another host.
-CHART_CONFIG = {
-    "displaylogo": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-}
 
 
 def figures(bench: Bench, names: Sequence[str]) -> None:
@@ -39,10 +33,6 @@ def figures(bench: Bench, names: Sequence[str]) -> None:
                 help=figure.help or None,
                 width="content",
             )
-
-
-def plot(figure: go.Figure, key: str, alt: str) -> None:
-    st.plotly_chart(figure, key=key, config=CHART_CONFIG, alt=alt)
 
 
 def csv_form_picker() -> None:

@@ -36,7 +36,7 @@ def show(bench: Bench) -> None:
         previous = role
 
 
-def _hold(key: str, value: object) -> str:
+def hold(key: str, value: object) -> str:
     """Sets a widget's value only if it differs, which leaves alone whatever is being typed."""
     if st.session_state.get(key) != value:
         st.session_state[key] = value
@@ -44,7 +44,7 @@ def _hold(key: str, value: object) -> str:
 
 
 def _presets(bench: Bench) -> None:
-    presets, key = presets_of(bench.machine), _hold(bench.key("preset"), bench.preset)
+    presets, key = presets_of(bench.machine), hold(bench.key("preset"), bench.preset)
     st.selectbox(
         "Preset",
         presets,
@@ -93,7 +93,7 @@ def _take(bench: Bench, setting: Setting, key: str) -> None:
 
 def _control(bench: Bench, setting: Setting) -> None:
     if isinstance(setting, Choice):
-        key = _hold(bench.key("choice", setting.name), bench.settings[setting.name])
+        key = hold(bench.key("choice", setting.name), bench.settings[setting.name])
         st.selectbox(
             setting.label,
             setting.options,
@@ -118,7 +118,7 @@ def _slider(bench: Bench, setting: Number) -> None:
     low -= step * max(math.ceil((low - value) / step), 0)
     high += step * max(math.ceil((value - high) / step), 0)
     # Streamlit resets a slider whose range changes, so another range is another slider.
-    key = _hold(bench.key("slider", setting.name, low, high), value)
+    key = hold(bench.key("slider", setting.name, low, high), value)
     st.slider(
         setting.title,
         low,
@@ -135,7 +135,7 @@ def _box(bench: Bench, setting: Setting, beside_slider: bool = False) -> None:
     """A text box, because a browser's number box drops or misreads a decimal comma."""
     key = bench.key("typed", setting.name)
     if setting.name not in bench.refused or key not in st.session_state:
-        _hold(key, exact(bench.settings[setting.name]))
+        hold(key, exact(bench.settings[setting.name]))
     st.text_input(
         f"{setting.title}, exact value" if beside_slider else setting.title,
         key=key,

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from kinematics.plots.cycle import cycle_diagram, plottable
-from pages.views import blocks
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
 
 
@@ -24,7 +24,7 @@ def show(bench: Bench) -> None:
             label_visibility="collapsed",
         )
     diagram = cycle_diagram(result, names, bench.baseline_result)
-    blocks.plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
+    plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
     notes = ["Drag to zoom, and double-click to see the whole turn."]
     if machine.breaks:
         notes.append("An upright line is a jump.")

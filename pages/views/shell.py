@@ -10,9 +10,7 @@ from kinematics.model.machine import Machine
 from pages.views import overview
 
 ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = "".join(
-    (ASSETS / f"{name}.js").read_text() for name in ("zoom", "downloads", "reconnect")
-)
+SCRIPTS = "".join((ASSETS / f"{name}.js").read_text() for name in ("downloads", "reconnect"))
 _navigating = ContextVar("navigating", default=False)
 
 

@@ -112,8 +112,8 @@ class User:
         self.page.wait_for_function(
             """() => document.querySelector('[data-test-script-state=notRunning]')
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-                && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
-                    .every(chart => !chart.offsetParent || chart.querySelector('.main-svg'))"""
+                && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')]
+                    .every(it => !it.offsetParent || it.querySelector('.chart[aria-busy=false]'))"""
         )
         self.page.wait_for_timeout(100)
         assert self.page.get_by_test_id("stException").count() == 0, "the page shows an error"

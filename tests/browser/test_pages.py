@@ -32,7 +32,7 @@ def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine)
 
     for part in ("stMetric", "stDownloadButton", "stSlider", "stMarkdownContainer"):
         assert user.page.get_by_test_id(part).first.bounding_box()["y"] < 400
-    assert user.page.get_by_test_id("stPlotlyChart").bounding_box()["y"] < 450
+    assert user.page.locator(".js-plotly-plot").bounding_box()["y"] < 450
 
     # Every view opens, and fits a tablet without scrolling sideways.
     user.page.set_viewport_size({"width": 820, "height": 1100})
@@ -78,7 +78,7 @@ def test_bad_values_and_jams_are_explained_and_can_be_undone(visit):
     user.type("Crank radius", "90")  # beyond the slider, which widens
     assert user.page.get_by_role("slider", name="Crank radius").input_value() == "90"
     assert "rod and eye cannot be joined from 141.06° to 218.94°" in user.text
-    assert user.page.get_by_test_id("stPlotlyChart").count() == 0
+    assert user.page.locator(".js-plotly-plot").count() == 0
     user.click("Back to the last working settings")
     assert user.box("Crank radius").input_value() == "52.5"
     assert np.isfinite(user.curve("eye_mm")[1]).all()
@@ -105,7 +105,7 @@ def test_a_download_straight_after_typing_holds_the_typed_value(visit):
 
 def test_zoom_survives_a_slider_moved_by_keyboard(visit):
     user = visit("winder")
-    box = user.page.get_by_test_id("stPlotlyChart").bounding_box()
+    box = user.page.locator(".js-plotly-plot").bounding_box()
     user.page.mouse.move(600, box["y"] + 130)
     user.page.mouse.down()
     user.page.mouse.move(900, box["y"] + 133, steps=5)

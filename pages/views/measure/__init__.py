@@ -16,7 +16,8 @@ from kinematics.studies.fit import MOST_FREE
 from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench
-from pages.views.controls import _hold
+from pages.views.charts import plot
+from pages.views.controls import hold
 from pages.views.measure import finding, intake
 from pages.views.measure.desk import Desk, desk_of, fit_of
 from pages.views.text import plain
@@ -100,14 +101,14 @@ def _tolerance(desk: Desk, readings: Readings) -> str:
         except InputError as error:
             st.session_state[f"{key}-refused"] = f"{error} It stays at {exact(readings.tolerance)}."
 
-    _hold(key, exact(readings.tolerance))
+    hold(key, exact(readings.tolerance))
     label = f"Tolerance (± {setting.unit})"
     st.text_input(label, key=key, on_change=take, autocomplete="off", width=130)
     return str(st.session_state.pop(f"{key}-refused", ""))
 
 
 def _align(desk: Desk) -> None:
-    key = _hold(desk.key("align"), desk.align)
+    key = hold(desk.key("align"), desk.align)
     st.toggle(
         "Align",
         key=key,
@@ -163,7 +164,7 @@ def _comparison(desk: Desk, comparison: Comparison) -> None:
     words = plain(f"{comparison.verdict} {comparison.spread_note}".strip())
     st.markdown(f":{'green' if comparison.within else 'red'}[:material/{icon}:] {words}")
     chart = comparison_chart(bench.result, comparison, bench.baseline_result)
-    blocks.plot(chart, desk.key("chart"), f"Readings of {desk.channel.label} against the model")
+    plot(chart, desk.key("chart"), f"Readings of {desk.channel.label} against the model")
 
 
 def _table(desk: Desk, comparison: Comparison) -> None:

@@ -8,8 +8,8 @@ from kinematics.plots.cycle import cycle_diagram
 from kinematics.studies.tune import Tuned
 from kinematics.studies.tune_space import Request
 from kinematics.units import exact, shown, with_unit
-from pages.views import blocks
 from pages.views.bench import Bench, Settings, outcome
+from pages.views.charts import plot
 from pages.views.text import badge, plain
 
 
@@ -40,7 +40,7 @@ def show(bench: Bench, start: Settings, request: Request, tuned: Tuned) -> None:
     diagram = cycle_diagram(after, None, before)
     for trace in diagram.data:
         trace.name = trace.name.replace(", baseline", ", before")
-    blocks.plot(diagram, bench.key("tuned"), "Cycle diagram before and after the move")
+    plot(diagram, bench.key("tuned"), "Cycle diagram before and after the move")
 
 
 def _verdict(request: Request, tuned: Tuned, moves: bool, applied: bool) -> None:

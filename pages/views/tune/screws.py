@@ -5,8 +5,8 @@ import streamlit as st
 from kinematics.plots.studies import effects_chart
 from kinematics.studies.sensitivity import effects
 from kinematics.units import exact, with_unit
-from pages.views import blocks
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
 from pages.views.tune import fields
 
@@ -32,6 +32,6 @@ def show(bench: Bench) -> None:
     verb = "raises" if change > 0 else "lowers"
     st.markdown(plain(f"{setting.label} matters most: {step} {way} {verb} {figure.label} by {by}."))
     chart = effects_chart(figure, ranked[:MOST_BARS])
-    blocks.plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
+    plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
     rest = f"Any other {kind} {'does less' if len(ranked) > MOST_BARS else 'has no effect'}."
     st.caption(f"Each setting moves alone, from the present settings, by the step shown. {rest}")

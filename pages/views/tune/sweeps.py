@@ -14,6 +14,7 @@ from kinematics.studies.worker import Task
 from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
 from pages.views.tune import fields, work
 
@@ -46,7 +47,7 @@ def show(bench: Bench) -> None:
         return
     swept = done[1]
     chart = sweep_chart(bench.result, swept, figure)
-    blocks.plot(chart, bench.key("swept"), f"{figure.label} over the sweep")
+    plot(chart, bench.key("swept"), f"{figure.label} over the sweep")
     st.caption(plain(_states(bench, swept)))
     with st.container(horizontal=True):
         st.download_button(

@@ -11,6 +11,7 @@ from kinematics.studies.worker import Task
 from kinematics.units import exact, shown
 from pages.views import blocks
 from pages.views.bench import Bench
+from pages.views.charts import plot
 from pages.views.text import plain
 from pages.views.tune import fields, work
 
@@ -94,7 +95,7 @@ def _spread(bench: Bench, scatter: Scatter, figure: Figure) -> None:
     st.markdown(plain(words))
     if len(spread.shares) > 1:
         chart = shares_chart(bench.machine, figure, spread.shares)
-        blocks.plot(chart, bench.key("shares"), f"Which tolerance matters for {figure.label}")
+        plot(chart, bench.key("shares"), f"Which tolerance matters for {figure.label}")
 
 
 def _bands(bench: Bench, scatter: Scatter) -> None:
@@ -105,7 +106,7 @@ def _bands(bench: Bench, scatter: Scatter) -> None:
         "Show only the difference from nominal", key=bench.key("magnified"), persist_state="session"
     )
     chart = band_chart(bench.result, scatter.bands, magnified)
-    blocks.plot(chart, bench.key("bands", magnified), "Cycle diagram with its tolerance bands")
+    plot(chart, bench.key("bands", magnified), "Cycle diagram with its tolerance bands")
 
 
 def _table(bench: Bench, scatter: Scatter) -> None:

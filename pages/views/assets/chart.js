@@ -1,0 +1,72 @@
+// No button of a chart may lead to another host.
+const CONFIG = {
+  displaylogo: false,
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+};
+
+function load(library) {
+  return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: library });
+    script.onload = resolve;
+    script.onerror = () => {
+      window.plotlyLoaded = null;
+      reject();
+    };
+    document.head.append(script);
+  }));
+}
+
+// The page's own colours, light or dark, for whatever the figure leaves open.
+function template(place) {
+  const style = getComputedStyle(place);
+  const [text, page] = ["text", "background"].map((of) => style.getPropertyValue(`--st-${of}-color`));
+  const grid = "rgba(133,139,147,0.3)";
+  const axis = { automargin: true, gridcolor: grid, zerolinecolor: grid, title: { standoff: 10 } };
+  const round = { gridcolor: grid, linecolor: grid };
+  return {
+    layout: {
+      font: { family: style.fontFamily, size: 13, color: text },
+      paper_bgcolor: page,
+      plot_bgcolor: page,
+      hoverlabel: { bgcolor: page, bordercolor: grid, font: { color: text }, namelength: -1 },
+      xaxis: { ...axis, showgrid: false, zeroline: false, spikethickness: 1 },
+      yaxis: axis,
+      polar: { bgcolor: page, angularaxis: round, radialaxis: round },
+    },
+  };
+}
+
+export default function ({ data, parentElement }) {
+  const place = parentElement.querySelector(".chart");
+  place.ariaLabel = data.alt;
+  place.ariaBusy = "true";
+
+  place.draw = () => {
+    if (!place.clientWidth) return;
+    const { data: traces, layout } = JSON.parse(data.figure);
+    // A zoom is kept until its axis shows another quantity.
+    for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
+      layout[name].uirevision = layout[name].title?.text || name;
+    }
+    const fitted = { ...layout, width: place.clientWidth, template: template(place) };
+    window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
+  };
+
+  load(data.library).then(
+    () => {
+      place.draw();
+      if (place.watcher) return;
+      place.watcher = new ResizeObserver(() => {
+        if (place.clientWidth !== place.layout?.width) place.draw();
+      });
+      place.watcher.observe(place);
+    },
+    () => (place.textContent = "The diagram could not be loaded. Reload the page."),
+  );
+
+  return () => {
+    place.watcher?.disconnect();
+    place.watcher = null;
+    window.Plotly?.purge(place);
+  };
+}
