@@ -55,16 +55,32 @@ def _announce(host: str, port: int) -> None:
     print(*lines, "Press Ctrl+C to stop it.", sep="\n", flush=True)
 
 
+def _adjust_streamlit() -> None:
+    """Two things for which Streamlit has no option."""
+    from streamlit import net_util
+    from streamlit.web.server.starlette import starlette_server
+
+    # When a page from another origin connects, it asks outside hosts for this machine's addresses.
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+
+    # Its socket holds small messages back, which costs most redraws 40 ms.
+    bind = starlette_server._bind_socket
+
+    def bind_without_delay(address: str, port: int, backlog: int) -> socket.socket:
+        listener = bind(address, port, backlog)
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
+
+    starlette_server._bind_socket = bind_without_delay
+
+
 def serve(options: Namespace) -> None:
     """Start the dashboard, and print the address to open."""
     _check_port(options.host, options.port)
-    from streamlit import net_util
     from streamlit.web import cli
 
-    # When a page from another origin connects, Streamlit asks outside hosts for this machine's
-    # addresses, and it has no option against that.
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
+    _adjust_streamlit()
     flags = {**OFFLINE, "server.address": options.host, "server.port": options.port}
     threading.Thread(target=_announce, args=(options.host, options.port), daemon=True).start()
     arguments = [f"--{name}={value}" for name, value in flags.items()]

@@ -1,7 +1,8 @@
 """The sidebar: the preset, the adjustments, and folded below them the dimensions and limits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -12,28 +13,34 @@ from kinematics.units import exact
 from pages.views.bench import Bench
 from pages.views.text import plain
 
+FOLDS = {Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
+
 
 def show(bench: Bench) -> None:
     _presets(bench)
-    groups: dict[tuple[Role, str], list[Setting]] = {}
-    for role in Role:
-        for setting in bench.machine.settings.values():
-            if setting.role is role:
-                groups.setdefault((role, setting.group), []).append(setting)
-    previous = None
-    for (role, group), settings in groups.items():
-        if previous is None:
+    roles: dict[Role, dict[str, list[Setting]]] = {role: {} for role in Role}
+    for setting in bench.machine.settings.values():
+        roles[setting.role].setdefault(setting.group, []).append(setting)
+    _groups(bench, roles.pop(Role.ADJUSTMENT))
+    for role, groups in roles.items():
+        if groups:
+            _fold(bench, role, FOLDS[role], partial(_groups, bench, groups))
+
+
+def _fold(bench: Bench, role: Role, title: str, fill: Callable[[], None]) -> None:
+    """A closed fold costs nothing, and every widget on the page slows every slider."""
+    fold = st.expander(title, key=bench.key("fold", role, title), on_change="rerun")
+    if fold.open:
+        with fold:
+            fill()
+
+
+def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:
+    for index, (title, settings) in enumerate(groups.items()):
+        if len(groups) == 1 or (index == 0 and settings[0].role is Role.ADJUSTMENT):
             _group(bench, settings)
         else:
-            if role is Role.BUILT and previous is not role:
-                st.markdown("**Built dimensions**")
-            if role is Role.LIMIT and previous is not role:
-                st.markdown("**Limits**")
-            fold = st.expander(group, key=bench.key("fold", role, group), on_change="rerun")
-            if fold.open:
-                with fold:
-                    _group(bench, settings)
-        previous = role
+            _fold(bench, settings[0].role, title, partial(_group, bench, settings))
 
 
 def hold(key: str, value: object) -> str:

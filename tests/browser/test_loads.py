@@ -27,7 +27,7 @@ def test_a_typed_moment_is_plotted_and_a_typo_loses_nothing(visit):
     assert "sine" in user.page.get_by_test_id("stAlert").inner_text()
     assert user.figure("Slot peak") == peak
 
-    user.unfold("Check limits")
+    user.unfold("Limits")
     user.type("Force in a joint", "200")
     assert "Slot force" in user.text
     assert "over the limit" in user.text

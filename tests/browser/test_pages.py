@@ -89,6 +89,7 @@ def test_presets_dimensions_and_csv_forms(visit):
     user.choose("Preset", "Coarse net")
     assert user.box("Crank 1 throw").input_value() == "4.5"
     before = user.curve("sinker_mm")
+    user.unfold("Built dimensions")
     user.unfold("Pivots")
     user.type("O5, y", "271")
     assert user.curve("sinker_mm") != before
