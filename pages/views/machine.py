@@ -1,6 +1,7 @@
 """The page of any machine."""
 
 import logging
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -28,6 +29,9 @@ from pages.views.shell import ensure_navigation
 from pages.views.text import plain
 
 Show = Callable[[Bench], None]
+# The browser is busy drawing new results for about this long. If the sidebar and the address
+# arrived meanwhile, it would lay out the whole page for each of them before it drew the curves.
+HEAD_START_S = 0.15
 
 
 def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None:
@@ -36,7 +40,7 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     bench = bench_of(machine_named(name))
     views = _views(bench.machine, own_views or {})
     link.follow(bench, list(views))
-    # The results go out first, so that the browser draws them while the sidebar is on its way.
+    changed = bench.settings != bench.last_working
     try:
         _results(bench, views)
     except InputError as error:
@@ -45,6 +49,8 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
         # Even a fault of our own must leave the sliders, and with them a way out.
         logging.getLogger(__name__).exception("The %s page failed at %s", name, bench.settings)
         st.exception(RuntimeError("Cyclogram failed to show this. Your settings are kept."))
+    if changed:
+        time.sleep(HEAD_START_S)
     with st.sidebar:
         controls.show(bench)
     link.write(bench, list(views))

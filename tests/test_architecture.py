@@ -1,0 +1,142 @@
+"""The direction of imports, and the names that users' programs rely on."""
+
+import ast
+import inspect
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import kinematics
+from kinematics.commands import build_parser
+from kinematics.machines import NAMES, all_machines
+from tests.browser.driver import ROOT
+
+# A module may import from its own layer and from those before it.
+LAYERS = [
+    {"errors", "units", "arrays", "jet", "locations"},
+    {"formula"},
+    {"linkage"},
+    {"cams"},
+    {"model"},
+    {"machines"},
+    {"studies"},
+    {"plots"},
+    {"files"},
+    {"api"},
+    {"commands", "__init__", "__main__"},
+]
+SOURCES = sorted((ROOT / "kinematics").rglob("*.py"))
+PROMISED = json.loads(Path(__file__).with_name("promised_names.json").read_text())
+
+
+def layer(name):
+    return next(index for index, names in enumerate(LAYERS) if name in names)
+
+
+def nodes(file):
+    return ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+
+
+def imported(file):
+    for node in nodes(file):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_imports_go_one_way():
+    wrong = []
+    for file in SOURCES:
+        own = layer(file.relative_to(ROOT / "kinematics").parts[0].removesuffix(".py"))
+        for top, *below in imported(file):
+            upward = top == "kinematics" and below[0] != "__version__" and layer(below[0]) > own
+            # `serve` only launches Streamlit.
+            if upward or top == "pages" or (top == "streamlit" and file.name != "serve.py"):
+                wrong.append(f"{file.relative_to(ROOT)} imports {top}.{'.'.join(below)}")
+    assert wrong == []
+
+
+def test_shared_code_names_no_machine():
+    shared = [file for file in SOURCES if "machines" not in file.relative_to(ROOT).parts]
+    shared += (ROOT / "pages/views").rglob("*.py")
+    named = [
+        file.name
+        for file in shared
+        if any(isinstance(node, ast.Constant) and node.value in NAMES for node in nodes(file))
+        or any(set(path) & set(NAMES) for path in imported(file))
+    ]
+    assert named == []
+
+
+def test_solving_loads_no_heavy_library():
+    script = "import sys, kinematics; dict(kinematics.solve('sinkers')); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert not {"streamlit", "pandas", "plotly", "openpyxl", "ezdxf"} & set(loaded)
+
+
+def test_the_python_names_are_kept():
+    assert kinematics.__all__ == ["CannotTurnError", "InputError", "analyse", "solve"]
+    assert issubclass(kinematics.CannotTurnError, kinematics.InputError)
+    assert issubclass(kinematics.InputError, ValueError)
+    for call in (kinematics.solve, kinematics.analyse):
+        assert list(inspect.signature(call).parameters) == [
+            "machine",
+            "settings",
+            "steps",
+            "preset",
+        ]
+
+
+def command_words(parser, path="cyclogram"):
+    for action in parser._actions:
+        yield from (f"{path} {flag}" for flag in action.option_strings)
+        if isinstance(action.choices, dict) and action.nargs == "A...":
+            for name, command in action.choices.items():
+                yield from command_words(command, f"{path} {name}")
+
+
+def present_names():
+    from kinematics.files.presets import presets_of
+
+    names = {"commands": sorted(command_words(build_parser()))}
+    for machine in all_machines():
+        tables = kinematics.analyse(machine.name, steps=8).tables
+        names |= {
+            f"{machine.name} settings": list(machine.settings),
+            f"{machine.name} presets": list(presets_of(machine)),
+            f"{machine.name} figures": list(machine.figures),
+            f"{machine.name} checks": list(machine.checks),
+            **{f"{machine.name} table {name}": list(table) for name, table in tables.items()},
+        }
+    return names
+
+
+def test_no_promised_name_is_lost():
+    """Names may be added to the file. Taking one out breaks users' scripts."""
+    present = present_names()
+    lost = {
+        kind: set(names.split(", ")) - set(present.get(kind, ()))
+        for kind, names in PROMISED.items()
+    }
+    assert {kind: names for kind, names in lost.items() if names} == {}
+
+
+def test_the_wheel_needs_what_the_checkout_needs():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for_running = (ROOT / "requirements.txt").read_text().split("\n\n")[0]
+    assert project["dependencies"] == for_running.split()
+
+
+@pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
+def test_declarations_are_consistent(machine):
+    names = [each.name for part in machine.parts for each in (*part.settings, *part.figures)]
+    assert len(names) == len(set(names))
+    assert 4 <= len(machine.headline) <= 5
+    assert set(machine.headline) <= set(machine.figures)
+    assert (ROOT / "pages" / f"{machine.name}.py").exists()
+    assert (ROOT / "docs" / f"{machine.name}.md").exists()
