@@ -17,7 +17,7 @@ from tests.browser.driver import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"errors", "units", "arrays", "jet", "locations"},
+    {"errors", "units", "arrays", "jet", "limits", "locations"},
     {"formula"},
     {"linkage"},
     {"cams"},

@@ -9,10 +9,10 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
+from kinematics.limits import MOST_ROWS
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 
-MOST_ROWS = 500_000
 # TOML arrays parse at a few microseconds a character, and nobody edits a logger's rows by hand.
 MOST_LISTED = 2000
 ROW_BYTES = 16

@@ -13,12 +13,12 @@ from typing import Any
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.files.setup_readings import READINGS_KEYS, readings_from, readings_toml
 from kinematics.files.text import decode
+from kinematics.limits import MOST_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
 
 FORMAT = 1
-MOST_BYTES = 20 * 2**20
 # Packed, this many rows of readings stay within MOST_BYTES even if they do not compress.
 MOST_ROWS_IN_ALL = 900_000
 LONGEST = {"name": 100, "who": 100, "note": 4000}

@@ -4,11 +4,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kinematics.arrays import Array
-from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.plots.cycle import QUANTITIES, curves, stacked
 from kinematics.plots.style import GREY, PALETTE, Spec, colours, line
-from kinematics.studies.comparison import Comparison, compare
+from kinematics.studies.comparison import Comparison
 
 # A shape for each state, so that none is told by its colour alone.
 MARKS = {
@@ -18,14 +17,10 @@ MARKS = {
 }
 
 
-def overlay(result: Result, readings: Readings, baseline: Result | None = None) -> go.Figure:
-    """The channel with its readings, less the gauge's zero, over their differences from it."""
-    return comparison_chart(result, compare(result, readings), baseline)
-
-
 def comparison_chart(
     result: Result, comparison: Comparison, baseline: Result | None = None
 ) -> go.Figure:
+    """The channel with its readings, less the gauge's zero, over their differences from it."""
     channel, unit = comparison.channel, comparison.unit
     colour = colours(result.machine)[channel.name]
     hover = {"hovertemplate": f"%{{y:.3f}} {unit}"}

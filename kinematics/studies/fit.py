@@ -9,6 +9,7 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, listed
+from kinematics.limits import MOST_FREE
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
@@ -20,7 +21,6 @@ from kinematics.studies.search import Scan, Scored, promising
 from kinematics.studies.trials import SHIFT, Trial, shaping_slopes
 from kinematics.units import shown
 
-MOST_FREE = 12
 FEW = 3
 # With fewer angles than this, a pattern cannot be told from noise.
 FEWEST_FOR_PATTERN = 16

@@ -10,6 +10,7 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError
+from kinematics.limits import MOST_FREE
 from kinematics.model.batch import Batch
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
@@ -18,7 +19,6 @@ from kinematics.model.settings import Number, Role
 from kinematics.studies.pace import Pace
 from kinematics.studies.sampling import difference, number_setting, read_number
 
-MOST_FREE = 12
 REACHED = 1e-3  # of the target; of one unit, if the target is zero
 CLOSE = REACHED / 5  # what a search aims for, which leaves room to round its settings
 LARGEST_TARGET = 1e9

@@ -35,6 +35,14 @@ def figures(bench: Bench, names: Sequence[str]) -> None:
             )
 
 
+def fold(title: str, key: str, fill: Callable[[], object]) -> None:
+    """It is filled only while it is open, as every widget on the page slows every slider."""
+    expander = st.expander(title, key=key, on_change="rerun")
+    if expander.open:
+        with expander:
+            fill()
+
+
 def csv_form_picker() -> None:
     st.selectbox(
         "CSV form",
@@ -107,10 +115,7 @@ def view(bench: Bench, declared: View) -> None:
             _downloads(bench, name, declared.title)
     for name in declared.tables:
         label = f"Table: {bench.machine.tables[name].label}"
-        fold = st.expander(label, key=bench.key("table", declared.title, name), on_change="rerun")
-        if fold.open:
-            with fold:
-                _grid(bench, name)
+        fold(label, bench.key("table", declared.title, name), partial(_grid, bench, name))
 
 
 def _chart(bench: Bench, chart: Chart) -> None:

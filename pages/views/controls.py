@@ -1,7 +1,7 @@
 """The sidebar: the preset, the adjustments, and folded below them the dimensions and limits."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -11,6 +11,7 @@ from kinematics.files.presets import presets_of
 from kinematics.model.settings import Choice, Number, Role, Setting
 from kinematics.units import exact
 from pages.views.bench import Bench
+from pages.views.blocks import fold
 from pages.views.text import plain
 
 FOLDS = {Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
@@ -24,15 +25,7 @@ def show(bench: Bench) -> None:
     _groups(bench, roles.pop(Role.ADJUSTMENT))
     for role, groups in roles.items():
         if groups:
-            _fold(bench, role, FOLDS[role], partial(_groups, bench, groups))
-
-
-def _fold(bench: Bench, role: Role, title: str, fill: Callable[[], None]) -> None:
-    """A closed fold costs nothing, and every widget on the page slows every slider."""
-    fold = st.expander(title, key=bench.key("fold", role, title), on_change="rerun")
-    if fold.open:
-        with fold:
-            fill()
+            fold(FOLDS[role], bench.key("fold", role), partial(_groups, bench, groups))
 
 
 def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:
@@ -40,7 +33,9 @@ def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:
         if len(groups) == 1 or (index == 0 and settings[0].role is Role.ADJUSTMENT):
             _group(bench, settings)
         else:
-            _fold(bench, settings[0].role, title, partial(_group, bench, settings))
+            fold(
+                title, bench.key("fold", settings[0].role, title), partial(_group, bench, settings)
+            )
 
 
 def hold(key: str, value: object) -> str:

@@ -33,7 +33,5 @@ def show(bench: Bench) -> None:
     if bench.baseline:
         notes.append(f"The faint dotted curves are the baseline: {bench.baseline.label}.")
     st.caption(plain(" ".join(notes)))
-    method = st.expander("How this is calculated", key=bench.key("method"), on_change="rerun")
-    if method.open:
-        notes = [part.method for part in machine.parts if part.method]
-        method.markdown("\n\n".join([*notes, machine.provenance]))
+    method = "\n\n".join([*(part.method for part in machine.parts), machine.provenance])
+    blocks.fold("How this is calculated", bench.key("method"), lambda: st.markdown(method))

@@ -9,7 +9,7 @@ import kinematics
 from benchmarks.measuring import trials
 from kinematics.errors import InputError
 from kinematics.model.readings import Readings
-from kinematics.plots.readings import overlay
+from kinematics.plots.readings import comparison_chart
 from kinematics.studies.comparison import compare
 from kinematics.studies.diagnosis import diagnose
 from kinematics.studies.fit import fit
@@ -232,6 +232,6 @@ def test_turns_are_folded_and_judged_against_the_tolerance():
     np.testing.assert_allclose(table["difference_mm"], 0.1 * np.cos(np.radians(ANGLES)), atol=1e-8)
     assert comparison.verdict.startswith("Outside") and "0.10 mm" in comparison.verdict
     assert compare(result, replace(readings, tolerance=0.11)).verdict.startswith("Within")
-    drawn = overlay(result, readings).data
+    drawn = comparison_chart(result, compare(result, readings)).data
     assert sum(len(trace.x) for trace in drawn if str(trace.meta).endswith("readings")) == 36
     assert drawn[0].name == "Spread of the turns"

@@ -11,8 +11,9 @@ from kinematics.files.readings.cells import MARKS, OPPOSITE, grouping_mark, pars
 from kinematics.files.readings.columns import choose, gauge_unit, shaft_unit
 from kinematics.files.readings.layout import Column, Layout, layout_of
 from kinematics.files.readings.measures import Kind, Unit
-from kinematics.files.readings.options import MOST_BYTES, Options, UnclearError
+from kinematics.files.readings.options import Options, UnclearError
 from kinematics.files.readings.rows import Cells, Rows, gather
+from kinematics.limits import MOST_BYTES
 from kinematics.model.channels import Channel
 
 __all__ = ["MOST_BYTES", "Options", "UnclearError", "Understood", "file_bytes", "interpret", "read"]

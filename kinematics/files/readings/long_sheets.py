@@ -9,7 +9,8 @@ import re
 import zipfile
 from typing import NamedTuple, TypeAlias
 
-from kinematics.files.readings.options import MOST_ROWS, MOST_TITLE_ROWS, too_many_rows
+from kinematics.files.readings.options import MOST_TITLE_ROWS, too_many_rows
+from kinematics.limits import MOST_ROWS
 
 LONG_BYTES = 500_000
 ROW = re.compile(rb'<row r="(\d+)"[^>]*>.*?</row>', re.DOTALL)

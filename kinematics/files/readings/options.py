@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from kinematics.errors import InputError
+from kinematics.limits import MOST_ROWS
 
-MOST_BYTES = 20 * 2**20
 MOST_UNPACKED_BYTES = 100 * 2**20
-MOST_ROWS = 500_000
 MOST_TITLE_ROWS = 1000
 # A spreadsheet may save all its empty rows too.
 MOST_LINES = 1_100_000

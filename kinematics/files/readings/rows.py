@@ -10,7 +10,8 @@ from kinematics.errors import InputError, quoted
 from kinematics.files.readings.cells import PLAIN, Cell, number, parse
 from kinematics.files.readings.layout import COMMENTS, SPACES, Column, Layout, split
 from kinematics.files.readings.measures import Unit, unit_in
-from kinematics.files.readings.options import MOST_ROWS, too_many_rows
+from kinematics.files.readings.options import too_many_rows
+from kinematics.limits import MOST_ROWS
 
 MOST_REASONS = 200
 

@@ -98,7 +98,8 @@ class Combs(NamedTuple):
     def settled(self, tension: Numbers) -> Passage:
         """The passage with the moving comb at its stop, or where its spring balances the push."""
         at_stop = self.passage(tension, self.depth)
-        lifted = np.asarray(at_stop.push > self.preload + 0 * self.rate)  # in the rate's shape too
+        shape = np.broadcast(at_stop.push, *self).shape
+        lifted = np.broadcast_to(at_stop.push > self.preload, shape)
         if not lifted.any():
             return at_stop
 

@@ -7,12 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.errors import InputError
+from kinematics.limits import MOST_FREE
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
 from kinematics.studies.comparison import Comparison, compare, tolerance_of
 from kinematics.studies.diagnosis import Diagnosis, fittable
-from kinematics.studies.fit import MOST_FREE
 from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench
@@ -52,10 +52,7 @@ def show(bench: Bench) -> None:
         if refusal:
             st.error(plain(refusal))
         _results(desk, readings, _free(desk) if free else None)
-    fold = st.expander("Other readings", key=desk.key("other", desk.taken), on_change="rerun")
-    if fold.open:
-        with fold:
-            intake.ways_in(desk)
+    blocks.fold("Other readings", desk.key("other", desk.taken), lambda: intake.ways_in(desk))
 
 
 def _chosen_desk(bench: Bench) -> Desk:
@@ -152,10 +149,7 @@ def _results(desk: Desk, readings: Readings, free: list[str] | None) -> None:
     if found:
         folds = {"Check or correct how it was read": lambda: intake.as_read(desk, found), **folds}
     for label, fill in folds.items():
-        fold = st.expander(label, key=desk.key("fold", label), on_change="rerun")
-        if fold.open:
-            with fold:
-                fill()
+        blocks.fold(label, desk.key("fold", label), fill)
 
 
 def _comparison(desk: Desk, comparison: Comparison) -> None:

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from kinematics.errors import InputError
+from kinematics.limits import MOST_FREE
 from kinematics.studies.jobs import jobs_of
 from kinematics.studies.sampling import movable
 from kinematics.studies.sensitivity import strongest
 from kinematics.studies.tune import TIME_LIMIT_S, Tuned, tune
-from kinematics.studies.tune_space import MOST_FREE, Goal, Request, request_of, usual_range
+from kinematics.studies.tune_space import Goal, Request, request_of, usual_range
 from kinematics.studies.worker import LONG, QUICK, Task
 from kinematics.units import exact
 from pages.views.bench import Bench
