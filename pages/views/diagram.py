@@ -3,6 +3,7 @@
 import streamlit as st
 
 from kinematics.plots.cycle import cycle_diagram, plottable
+from pages.views import blocks
 from pages.views.bench import Bench
 from pages.views.charts import plot
 from pages.views.text import plain

@@ -12,15 +12,14 @@ from kinematics.errors import InputError, quoted
 from kinematics.files.readings.cells import parse
 from kinematics.files.readings.measures import BRACKETS, Unit, unit_in, unit_named
 from kinematics.files.readings.options import (
-    MOST_BYTES,
     MOST_COLUMNS,
     MOST_LINES,
-    MOST_ROWS,
     MOST_TITLE_ROWS,
     too_many_rows,
 )
 from kinematics.files.readings.workbook import sheet_lines
 from kinematics.files.text import decode
+from kinematics.limits import MOST_BYTES, MOST_ROWS
 
 SPACES = " "
 # In the order of preference, as a comma may also be a decimal mark.
