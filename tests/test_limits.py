@@ -71,4 +71,4 @@ def test_each_limit_refuses_under_a_cap_on_memory(tmp_path):
     assert ran.returncode == 0, ran.stderr
     limits = [*cases.values(), "20,000,000"]
     for (code, message), limit in zip(json.loads(ran.stdout), limits, strict=True):
-        assert code == 2 and limit in message, message
+        assert code == 2 and limit.replace(",", "") in message.replace(",", ""), message

@@ -61,7 +61,7 @@ def csv_button(
     """The file is built when the button is clicked, in the form chosen at the top of the page."""
     form = st.session_state.get("csv-form", "standard")
     st.download_button(
-        label or f"Download {name} CSV",
+        label or f"Download {name.replace('_', ' ')} CSV",
         lambda: csv_bytes(table(), form),
         file_name(bench.machine.name, name, extension="csv"),
         "text/csv",

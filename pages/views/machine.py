@@ -74,9 +74,10 @@ def _results(bench: Bench, views: Mapping[str, Show]) -> None:
     machine, result = bench.machine, bench.outcome
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(machine.title, anchor=False, width="stretch")
-        blocks.csv_form_picker()
-        if not isinstance(result, str):
-            blocks.csv_button(bench, "cycle", result.cycle.to_frame, "Download CSV", "top")
+        with st.container(horizontal=True, wrap=False, width="content"):
+            blocks.csv_form_picker()
+            if not isinstance(result, str):
+                blocks.csv_button(bench, "cycle", result.cycle.to_frame, "Download CSV", "top")
     with st.container(gap="xsmall"):
         st.caption(plain(preset_named(machine, bench.preset).note))
         if bench.link_faults:

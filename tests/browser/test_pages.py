@@ -118,6 +118,27 @@ def test_zoom_survives_a_slider_moved_by_keyboard(visit):
     assert user.page.evaluate(X_RANGE) == zoomed
 
 
+def test_the_page_can_be_walked_by_keyboard(visit):
+    user, reached = visit("winder"), []
+    for _ in range(60):
+        user.page.keyboard.press("Tab")
+        reached.append(
+            user.page.evaluate("(it = document.activeElement).ariaLabel ?? it.innerText")
+        )
+    for control in (
+        "Preset",
+        "Crank radius",
+        "exact value",
+        "Built dimensions",
+        "Download CSV",
+        "Cycle",
+    ):
+        assert any(control in label and len(label) < 80 for label in reached), control
+    with user.rerun():
+        user.page.get_by_role("tab", name="Cycle").press("End")
+    assert "view=Record" in user.page.url
+
+
 def test_the_drawing_plays_and_scrubs_without_the_server(visit):
     user = visit("winder?view=Drawing")
     pin = user.page.locator("svg text", has_text="B").first

@@ -21,7 +21,8 @@ function template(place) {
   const style = getComputedStyle(place);
   const [text, page] = ["text", "background"].map((of) => style.getPropertyValue(`--st-${of}-color`));
   const grid = "rgba(133,139,147,0.3)";
-  const axis = { automargin: true, gridcolor: grid, zerolinecolor: grid, title: { standoff: 10 } };
+  const labels = { automargin: true, ticklabelstandoff: 3, title: { standoff: 10, font: { size: 13 } } };
+  const axis = { ...labels, gridcolor: grid, zerolinecolor: grid };
   const round = { gridcolor: grid, linecolor: grid };
   return {
     layout: {
@@ -47,6 +48,7 @@ export default function ({ data, parentElement }) {
     // A zoom is kept until its axis shows another quantity.
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
       layout[name].uirevision = layout[name].title?.text || name;
+      if (layout[name].dtick === 30 && place.clientWidth < 620) layout[name].dtick = 60;
     }
     const fitted = { ...layout, width: place.clientWidth, template: template(place) };
     window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
