@@ -257,3 +257,10 @@ def test_the_fabric_gives_under_the_spring():
     assert 2 - resting == pytest.approx(0.01 * result.tables["loads"]["spring_n"].min())
     with pytest.raises(ValueError, match=r"only 1 mm thick.*fabric_give_mm_n"):
         kinematics.analyse("feed", {"fabric_give_mm_n": 0.02})
+
+
+def test_the_rms_torque_holds_for_a_very_short_move():
+    settings = {"down_deg": 5, "down_law": "cubic"}
+    torque = kinematics.analyse("stitcher", settings, 72_000).tables["loads"]["drive_torque_nm"]
+    figure = kinematics.analyse("stitcher", settings).figure("rms_torque_nm")
+    assert figure == pytest.approx(np.sqrt(np.mean(torque**2)), rel=1e-3)

@@ -21,7 +21,9 @@ class Pose(NamedTuple):
 
     def place(self, point: Numbers) -> Numbers:
         arm = point - self.local
-        return self.anchor if _is(arm, 0) else self.anchor + self.turn * arm
+        if type(arm) is not ndarray and arm == 0:
+            return self.anchor
+        return self.anchor + self.turn * arm
 
 
 class Turning:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kinematics.arrays import Numbers
 from kinematics.jet import Jet
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
 FRAME = "frame"
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     """A rigid body: named points in its own frame. Links that share a name are pinned there.
 
     `near_deg` is roughly the link's angle. Only a higher group needs it, to pick its assembly.
@@ -34,8 +33,7 @@ def bar(name: str, start: str, end: str, length: Numbers, near_deg: float = 0.0)
     return Link(name, {start: 0.0, end: length}, near_deg)
 
 
-@dataclass(frozen=True)
-class Slide:
+class Slide(NamedTuple):
     """The x axis of `link` runs along a line of the link `on`.
 
     The line passes `through` a point of `on`, at `angle_deg` in that link's frame. The travel is
@@ -51,8 +49,7 @@ class Slide:
     near_mm: float = 0.0
 
 
-@dataclass(frozen=True)
-class Crank:
+class Crank(NamedTuple):
     """A link pinned to the frame and geared to the shaft: its angle is ratio·φ + phase."""
 
     link: str

@@ -71,7 +71,7 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
         if np.shape(margin) != (members, CELLS + 2):
             margin = np.broadcast_to(margin, (members, CELLS + 2))
         doubtful = _doubtful(margin)
-        if not doubtful.any():
+        if not np.count_nonzero(doubtful):
             continue
         doubtful[list(jams)] = False
         middle = margin[:, 1:-1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Numbers, cross
+from kinematics.arrays import Numbers
 from kinematics.linkage.bodies import Axis, Mount, Pose
 from kinematics.linkage.plan import Step
 from kinematics.linkage.systems import as_matrices, solve_in_place
@@ -70,7 +70,8 @@ class Loops(NamedTuple):
             for joint in cut.ends[0].path:
                 columns[joint][row] = axes[joint].effect(first)
             for joint in cut.ends[1].path:
-                columns[joint][row] = columns[joint][row] - axes[joint].effect(second)
+                effect, both = axes[joint].effect(second), joint in cut.ends[0].path
+                columns[joint][row] = columns[joint][row] - effect if both else -effect
         return columns
 
 
@@ -78,8 +79,9 @@ def closing_weights(columns: ByJointAndPin) -> ByJointAndPin:
     """The inverse Jacobian: to close the gaps, coordinate k changes by Σ Re(w[k][c]·gap[c])."""
     if len(columns) == 2:
         (first,), (second,) = columns
-        scale = 1j * (1 / cross(first, second))
-        return [[second.conjugate() * -scale], [first.conjugate() * scale]]
+        mirrored = first.conjugate()
+        scale = 1j * (1 / (mirrored * second).imag)
+        return [[second.conjugate() * -scale], [mirrored * scale]]
     system, diagonal = as_matrices(columns, spare=len(columns)), np.arange(len(columns))
     system[diagonal, len(columns) + diagonal] = 1
     inverse, _ = solve_in_place(system)

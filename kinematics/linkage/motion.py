@@ -49,9 +49,12 @@ class Mechanism:
         self._loops: dict[Step, Loops] = {}
         self._tracks: dict[Step, Track] = {}
 
-    def at(self, angle: Array) -> Motion:
-        """The motion at shaft angles in radians: one row for all members, or a row each."""
-        return Motion(self, angle)
+    def at(self, angle: Array, shaft: Array | None = None) -> Motion:
+        """The motion at shaft angles in radians: one row for all members, or a row each.
+
+        `shaft` is the unit vector at each angle, if that is at hand.
+        """
+        return Motion(self, angle, shaft)
 
     def groups(self) -> Iterator[tuple[Mechanism, Step]]:
         """Every Assur group that has to close, in either structure."""
@@ -126,10 +129,11 @@ class Linear(NamedTuple):
 class Motion:
     """Positions and exact rates. Where a group cannot close they mean nothing: see `find_jams`."""
 
-    def __init__(self, mechanism: Mechanism, angle: Array) -> None:
+    def __init__(self, mechanism: Mechanism, angle: Array, shaft: Array | None = None) -> None:
         self.mechanism = mechanism
         self.angle = angle
-        self.before = Motion(mechanism.before, angle) if mechanism.before else None
+        self._shaft = unit(angle) if shaft is None else shaft
+        self.before = Motion(mechanism.before, angle, self._shaft) if mechanism.before else None
         self._placed: dict[Step, Placed] = {}
         self._linear: dict[Step, Linear] = {}
         self._rates: dict[str, Rates] = {FRAME: STILL_RATES}
@@ -188,9 +192,9 @@ class Motion:
         return {link: self.pose(link) for link in step.needs}
 
     def placed(self, step: Step) -> Placed:
-        if step not in self._placed:
-            self._placed[step] = self._place(step)
-        return self._placed[step]
+        if (placed := self._placed.get(step)) is None:
+            placed = self._placed[step] = self._place(step)
+        return placed
 
     def _place(self, step: Step) -> Placed:
         mechanism, link = self.mechanism, step.group.links[0]
@@ -210,7 +214,8 @@ class Motion:
     def _drive(self, driver: Crank | Push) -> Numbers:
         if isinstance(driver, Crank):
             self._joint_rates[driver.link] = float(driver.ratio), 0.0
-            return unit(float(driver.ratio) * self.angle + driver.phase_deg * DEGREE)
+            geared = self._shaft if driver.ratio == 1 else self._shaft**driver.ratio
+            return geared * unit(driver.phase_deg * DEGREE)
         travel = driver.travel(self)
         self._joint_rates[driver.link] = travel.first, travel.second
         return travel.value
@@ -224,12 +229,12 @@ class Motion:
         if step not in self._linear:
             loops = self.mechanism.loops(step)
             poses = {**self.roots(step), **self.placed(step).poses}
-            axes = loops.axes(poses)
-            pins = loops.closed_pins(poses)
-            columns = loops.jacobian(axes, [(pin, pin) for pin in pins])
-            self._linear[step] = Linear(
-                axes, pins, columns, closing_weights(columns) if pins else []
-            )
+            linear = Linear(loops.axes(poses), [], [], [])
+            if step.cuts:
+                pins = loops.closed_pins(poses)
+                columns = loops.jacobian(linear.axes, [(pin, pin) for pin in pins])
+                linear = Linear(linear.axes, pins, columns, closing_weights(columns))
+            self._linear[step] = linear
         return self._linear[step]
 
     def rates(self, link: str) -> Rates:
@@ -243,21 +248,25 @@ class Motion:
         """An opened pin stays closed, so its two sides share their velocity and acceleration."""
         axes, pins, _, weights = self.linear(step)
         rates = {link: self.rates(link) for link in step.needs}
+        if not step.cuts:
+            (edge,), (axis,) = step.edges, axes
+            first, second = self._joint_rates[edge.child]
+            self._rates[edge.child] = axis.speed_up(axis.carry(rates[edge.parent], first), second)
+            return
         cuts = [(*cut.ends, pin) for cut, pin in zip(step.cuts, pins, strict=True)]
-        given = None if step.cuts else self._joint_rates[step.edges[0].child]
 
         gaps = [rates[a.root].velocity_at(at) - rates[b.root].velocity_at(at) for a, b, at in cuts]
-        firsts = [given[0]] if given else _closing(weights, gaps)
-        for edge, axis, first in zip(step.edges, axes, firsts, strict=True):
-            rates[edge.child] = axis.carry(rates[edge.parent], first)
+        firsts = _closing(weights, gaps)
+        for index, edge in enumerate(step.edges):
+            rates[edge.child] = axes[index].carry(rates[edge.parent], firsts[index])
 
         gaps = [
             rates[a.link].acceleration_at(at) - rates[b.link].acceleration_at(at)
             for a, b, at in cuts
         ]
-        seconds = [given[1]] if given else _closing(weights, gaps)
-        for index, (edge, path) in enumerate(zip(step.edges, step.paths, strict=True)):
-            for joint in path:
+        seconds = _closing(weights, gaps)
+        for index, edge in enumerate(step.edges):
+            for joint in step.paths[index]:
                 rates[edge.child] = axes[joint].speed_up(rates[edge.child], seconds[joint])
             self._joint_rates[edge.child] = firsts[index], seconds[index]
         self._rates.update(rates)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from kinematics.arrays import TURN, Array, Numbers
+from kinematics.arrays import TURN, Array, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import Mechanism, Motion
 from kinematics.linkage.jams import CELLS, Jam, find_jams
@@ -25,10 +25,20 @@ def quiet() -> np.errstate:
     return np.errstate(all="ignore")
 
 
+@lru_cache(maxsize=4)
+def _even_turn(steps: int) -> tuple[Array, Array]:
+    """Evenly spaced angles and their unit vectors, which are the same for every machine."""
+    angles = np.arange(steps)[None] * (TURN / steps)
+    vectors = unit(angles)
+    angles.flags.writeable = vectors.flags.writeable = False
+    return angles, vectors
+
+
 class State:
     """The machine at some shaft angles, in radians: one row for all members, or a row each."""
 
-    def __init__(self, run: Run, angle: Array) -> None:
+    def __init__(self, run: Run, angle: Array, shaft: Array | None = None) -> None:
+        self._shaft = shaft
         self.run = run
         self.values = run.values
         self.angle: Array = angle
@@ -36,7 +46,7 @@ class State:
 
     @cached_property
     def motion(self) -> Motion:
-        return self.run.mechanism.at(self.angle)
+        return self.run.mechanism.at(self.angle, self._shaft)
 
     def channel(self, channel: Channel | str) -> Jet:
         if isinstance(channel, str):
@@ -103,7 +113,7 @@ class Run:
     def turn(self, steps: int) -> State:
         """The machine at evenly spaced angles from 0. It is kept, since many ask for the same."""
         if steps not in self._turns:
-            self._turns[steps] = self.at(np.arange(float(steps))[None] * (TURN / steps))
+            self._turns[steps] = State(self, *_even_turn(steps))
         return self._turns[steps]
 
     def _scanned(self) -> State:

@@ -8,6 +8,7 @@ from kinematics.linkage.forces import Contact, Forces, Touch, force_at
 from kinematics.linkage.masses import Mass
 from kinematics.machines.stitcher import driver
 from kinematics.machines.stitcher.cam import pitch_radius
+from kinematics.machines.stitcher.former import program
 from kinematics.machines.stitcher.timing import push_start_deg
 from kinematics.model.figures import Figure
 from kinematics.model.loads import (
@@ -43,13 +44,19 @@ def masses(run: Run) -> list[Mass]:
     return [Mass("driver", run.values.driver_kg), Mass("former", run.values.former_kg)]
 
 
-def push_start(run: Run) -> list[Numbers]:
-    return [push_start_deg(run.values) * DEGREE]
+def breaks(run: Run) -> list[Numbers]:
+    """The start of the push, and more samples through a move that is too short for a good mean."""
+    values = run.values
+    short = np.any(np.minimum(values.down_deg, values.up_deg) < 30)
+    extra = [program(values).through_moves(16)] if short else []
+    return [push_start_deg(values) * DEGREE, *extra]
 
 
 def piercing(state: State) -> list[Applied]:
     values, within = state.values, (state.angle + JUST_AFTER) % TURN
-    pushing = (within >= push_start(state.run)[0]) & (driver.section(values, state.angle) <= 3)
+    pushing = (within >= push_start_deg(values) * DEGREE) & (
+        driver.section(values, state.angle) <= 3
+    )
     return [("driver", force_at(state.motion.position("D"), pushing * (1j * values.piercing_n)))]
 
 
@@ -111,7 +118,7 @@ PART = loads_part(
         ],
         masses=masses,
         applied=piercing,
-        breaks=push_start,
+        breaks=breaks,
         contacts=contacts,
         one_sided=True,
         typed=[
