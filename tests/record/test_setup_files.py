@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 
 import pytest
 
+from kinematics import limits
 from kinematics.errors import InputError
-from kinematics.files.readings import options
 from kinematics.files.setups import Setup, parse_setup, setup_bytes
 from kinematics.machines import all_machines
 from tests.record.examples import AWKWARD, WINDER, contents, noise, winder
@@ -118,7 +118,7 @@ def test_a_fault_is_named(text, message):
         parse(text)
 
 
-@pytest.mark.parametrize("rows", [1, 36, options.MOST_ROWS])
+@pytest.mark.parametrize("rows", [1, 36, limits.MOST_ROWS])
 def test_readings_come_back_bit_for_bit(rows):
     mounting = {"source": "log '''.csv", "tolerance": 0.02, "shift_deg": 7.5, "direction": -1}
     sets = noise(rows, **mounting), noise(3, "guide", sign=-1)
@@ -128,7 +128,7 @@ def test_readings_come_back_bit_for_bit(rows):
 
 def test_the_limits_are_named():
     with pytest.raises(InputError, match="larger than 20 MB"):
-        parse(b" " * (options.MOST_BYTES + 1))
+        parse(b" " * (limits.MOST_BYTES + 1))
     packed = base64.b64encode(zlib.compress(bytes(16 * 600_000))).decode()
     with pytest.raises(InputError, match="500,000 rows"):
         parse(f"{READINGS}packed = '{packed}'")
