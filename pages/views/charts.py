@@ -1,7 +1,6 @@
 """Shows a Plotly figure, and redraws it in place.
 
-`st.plotly_chart` builds a chart anew whenever its data change. That loses the zoom, blinks, and
-takes twice as long.
+`st.plotly_chart` builds a chart anew whenever its data change. That loses the zoom.
 """
 
 from pathlib import Path
