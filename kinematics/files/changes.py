@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
-from kinematics.model.settings import Choice, Role, Setting, Value
+from kinematics.model.settings import Choice, Setting, Value
 from kinematics.units import exact, shown, with_unit
 
 # A change below this, or below this share of the figure, is only rounding.
@@ -14,10 +14,8 @@ UNCHANGED = 1e-6
 
 def in_order(machine: Machine) -> list[Setting]:
     """Adjustments, then built dimensions, then limits, and each group's settings together."""
-    groups: dict[tuple[Role, str], list[Setting]] = {}
-    for setting in sorted(machine.settings.values(), key=lambda it: list(Role).index(it.role)):
-        groups.setdefault((setting.role, setting.group), []).append(setting)
-    return [setting for group in groups.values() for setting in group]
+    groups = (group for of_role in machine.groups.values() for group in of_role.values())
+    return [setting for group in groups for setting in group]
 
 
 def differing(

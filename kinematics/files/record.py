@@ -9,10 +9,8 @@ from kinematics.errors import CannotTurnError
 from kinematics.files.setups import Setup, printable
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.model.settings import Role, Setting
+from kinematics.model.settings import Setting
 from kinematics.studies.comparison import Comparison, compare
-
-KINDS = {Role.ADJUSTMENT: "Adjustments", Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
 
 
 def finding(comparison: Comparison) -> str:

@@ -11,12 +11,12 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from kinematics.files.changes import differing, figure_cells, full_label, in_order, setting_cells
-from kinematics.files.record import KINDS, Record, finding
+from kinematics.files.record import Record, finding
 from kinematics.files.setups import printable
 from kinematics.model.checks import Status, worst
 from kinematics.model.readings import Readings
 from kinematics.model.scene import scene_of
-from kinematics.model.settings import Setting
+from kinematics.model.settings import KINDS, Setting
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.drawing import draw
 from kinematics.plots.readings import comparison_chart

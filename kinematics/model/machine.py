@@ -13,7 +13,7 @@ from kinematics.linkage import Linkage
 from kinematics.model.channels import Channel, Column
 from kinematics.model.checks import Check
 from kinematics.model.figures import Figure
-from kinematics.model.settings import Setting, Value, Values
+from kinematics.model.settings import Role, Setting, Value, Values
 
 if TYPE_CHECKING:
     from kinematics.model.result import Result
@@ -82,6 +82,14 @@ class Machine:
     @cached_property
     def settings(self) -> dict[str, Setting]:
         return {each.name: each for part in self.parts for each in part.settings}
+
+    @cached_property
+    def groups(self) -> dict[Role, dict[str, list[Setting]]]:
+        """Adjustments, then built dimensions, then limits, each by the title of their group."""
+        roles: dict[Role, dict[str, list[Setting]]] = {role: {} for role in Role}
+        for setting in self.settings.values():
+            roles[setting.role].setdefault(setting.group, []).append(setting)
+        return roles
 
     @cached_property
     def defaults(self) -> dict[str, Value]:

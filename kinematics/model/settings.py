@@ -25,6 +25,9 @@ class Role(StrEnum):
     LIMIT = "limit"  # what a result is judged by; it moves nothing
 
 
+KINDS = {Role.ADJUSTMENT: "Adjustments", Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
+
+
 @dataclass(frozen=True)
 class Setting(ABC):
     name: str

@@ -8,24 +8,20 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.files.presets import presets_of
-from kinematics.model.settings import Choice, Number, Role, Setting
+from kinematics.model.settings import KINDS, Choice, Number, Role, Setting
 from kinematics.units import exact
 from pages.views.bench import Bench
 from pages.views.blocks import fold
 from pages.views.text import plain
 
-FOLDS = {Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
-
 
 def show(bench: Bench) -> None:
     _presets(bench)
-    roles: dict[Role, dict[str, list[Setting]]] = {role: {} for role in Role}
-    for setting in bench.machine.settings.values():
-        roles[setting.role].setdefault(setting.group, []).append(setting)
-    _groups(bench, roles.pop(Role.ADJUSTMENT))
-    for role, groups in roles.items():
-        if groups:
-            fold(FOLDS[role], bench.key("fold", role), partial(_groups, bench, groups))
+    for role, groups in bench.machine.groups.items():
+        if role is Role.ADJUSTMENT:
+            _groups(bench, groups)
+        elif groups:
+            fold(KINDS[role], bench.key("fold", role), partial(_groups, bench, groups))
 
 
 def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:
