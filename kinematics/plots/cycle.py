@@ -26,8 +26,8 @@ QUANTITIES = {
     "cN": "Tension",
 }
 ROW_PX, LANE_PX, FRAME_PX = 150, 20, 64
-# Fitting the margins to the labels would have the browser lay the diagram out again and again.
-FIXED = {"automargin": False}
+# Left to itself, Plotly would measure every label and scan every value at each redraw.
+FIXED = {"automargin": False, "type": "linear", "ticklabeloverflow": "allow", "tickangle": 0}
 
 
 class Curve(NamedTuple):

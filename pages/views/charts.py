@@ -3,6 +3,7 @@
 `st.plotly_chart` builds a chart anew whenever its data change. That loses the zoom.
 """
 
+import json
 from pathlib import Path
 
 import plotly
@@ -21,5 +22,6 @@ def plot(figure: go.Figure, key: str, alt: str) -> None:
         "chart", html='<div class="chart" role="figure">\n</div>', js=SCRIPT, isolate_styles=False
     )
     library = f"component/{served}/plotly.min.js?{plotly.__version__}"
-    data = {"figure": figure.to_json(), "alt": alt, "library": library}
+    # As bytes, since Streamlit would encode a text twice more and the browser decode it slowly.
+    data = f"[{figure.to_json()}, {json.dumps(alt)}, {json.dumps(library)}]".encode()
     chart(data=data, key=key, height=int(figure.layout.height))

@@ -25,7 +25,7 @@ def show(bench: Bench) -> None:
             label_visibility="collapsed",
         )
     diagram = cycle_diagram(result, names, bench.baseline_result)
-    plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
+    place = st.container()
     notes = ["Drag to zoom, and double-click to see the whole turn."]
     if machine.breaks:
         notes.append("An upright line is a jump.")
@@ -36,3 +36,6 @@ def show(bench: Bench) -> None:
     st.caption(plain(" ".join(notes)))
     method = "\n\n".join([*(part.method for part in machine.parts), machine.provenance])
     blocks.fold("How this is calculated", bench.key("method"), lambda: st.markdown(method))
+    # Last, or the browser would lay out what follows it before it showed the curves.
+    with place:
+        plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")

@@ -38,13 +38,14 @@ function template(place) {
 }
 
 export default function ({ data, parentElement }) {
+  const [figure, alt, library] = JSON.parse(new TextDecoder().decode(data));
   const place = parentElement.querySelector(".chart");
-  place.ariaLabel = data.alt;
+  place.ariaLabel = alt;
   place.ariaBusy = "true";
 
   place.draw = () => {
     if (!place.clientWidth) return;
-    const { data: traces, layout } = JSON.parse(data.figure);
+    const { data: traces, layout } = structuredClone(figure);
     // A zoom is kept until its axis shows another quantity.
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
       layout[name].uirevision = layout[name].title?.text || name;
@@ -54,7 +55,7 @@ export default function ({ data, parentElement }) {
     window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
   };
 
-  load(data.library).then(
+  load(library).then(
     () => {
       place.draw();
       if (place.watcher) return;
