@@ -6,9 +6,11 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
+from plotly.utils import PlotlyJSONEncoder
 from streamlit.components.v1 import declare_component
 
 SCRIPT = (Path(__file__).parent / "assets" / "chart.js").read_text()
@@ -22,6 +24,26 @@ def plot(figure: go.Figure, key: str, alt: str) -> None:
         "chart", html='<div class="chart" role="figure">\n</div>', js=SCRIPT, isolate_styles=False
     )
     library = f"component/{served}/plotly.min.js?{plotly.__version__}"
-    # As bytes, since Streamlit would encode a text twice more and the browser decode it slowly.
-    data = f"[{figure.to_json()}, {json.dumps(alt)}, {json.dumps(library)}]".encode()
-    chart(data=data, key=key, height=int(figure.layout.height))
+    chart(data=_packed(figure, alt=alt, library=library), key=key, height=int(figure.layout.height))
+
+
+def _packed(figure: go.Figure, **about: str) -> bytes:
+    """A line of JSON, and after it each distinct curve as raw doubles.
+
+    Plotly's own JSON is twice as long, and Streamlit would encode it twice more.
+    """
+    numbers, places = bytearray(), dict[bytes, int]()
+
+    def stand_in(value: object) -> object:
+        if not (isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f"):
+            return PlotlyJSONEncoder().default(value)
+        raw = value.astype("<f8").tobytes()
+        if raw not in places:
+            places[raw] = len(numbers)
+            numbers.extend(raw)
+        return {"doubles": [places[raw], places[raw] + len(raw)]}
+
+    traces = [trace.to_plotly_json() for trace in figure.data]
+    whole = {"traces": traces, "layout": figure.layout.to_plotly_json(), **about}
+    # Unlike the standard encoder, Plotly's writes NaN in a way that browsers read.
+    return json.dumps(whole, cls=PlotlyJSONEncoder, default=stand_in).encode() + b"\n" + numbers

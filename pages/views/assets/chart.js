@@ -37,15 +37,23 @@ function template(place) {
   };
 }
 
+// Reads what `_packed` in charts.py writes.
+function unpacked(bytes) {
+  const end = bytes.indexOf(10);
+  const doubles = (range) => new Float64Array(bytes.subarray(end + 1).slice(...range).buffer);
+  const text = new TextDecoder().decode(bytes.subarray(0, end));
+  return JSON.parse(text, (_, value) => (value?.doubles ? doubles(value.doubles) : value));
+}
+
 export default function ({ data, parentElement }) {
-  const [figure, alt, library] = JSON.parse(new TextDecoder().decode(data));
+  const { alt, library, ...figure } = unpacked(data);
   const place = parentElement.querySelector(".chart");
   place.ariaLabel = alt;
   place.ariaBusy = "true";
 
   place.draw = () => {
     if (!place.clientWidth) return;
-    const { data: traces, layout } = structuredClone(figure);
+    const { traces, layout } = structuredClone(figure);
     // A zoom is kept until its axis shows another quantity.
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
       layout[name].uirevision = layout[name].title?.text || name;
