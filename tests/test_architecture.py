@@ -73,6 +73,19 @@ def test_shared_code_names_no_machine():
     assert named == []
 
 
+def test_text_is_read_alike_on_windows():
+    """There, a file is read in the local code page unless told, and "°" becomes "Â°"."""
+    unsaid = [
+        f"{file.name}:{node.lineno}"
+        for file in [*SOURCES, *(ROOT / "pages").rglob("*.py")]
+        for node in nodes(file)
+        if isinstance(node, ast.Call)
+        and getattr(node.func, "attr", "") in ("read_text", "write_text")
+        and "encoding" not in [keyword.arg for keyword in node.keywords]
+    ]
+    assert unsaid == []
+
+
 def test_solving_loads_no_heavy_library():
     script = "import sys, kinematics; dict(kinematics.solve('sinkers')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()

@@ -13,7 +13,9 @@ import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
 from streamlit.components.v1 import declare_component
 
-SCRIPT = (Path(__file__).parent / "assets" / "chart.js").read_text()
+from pages.views import asset
+
+SCRIPT = asset("chart.js")
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
 

@@ -1,16 +1,15 @@
 """The Drawing view: the mechanism to scale, which plays and scrubs in the browser."""
 
 from html import escape
-from pathlib import Path
 
 import streamlit as st
 
 from kinematics.model.scene import Scene, scene_of
 from kinematics.plots.drawing import SECONDS, draw
+from pages.views import asset
 from pages.views.bench import Bench
 
-ASSETS = Path(__file__).parent / "assets"
-PARTS = {kind: (ASSETS / f"player.{kind}").read_text() for kind in ("html", "css", "js")}
+PARTS = {kind: asset(f"player.{kind}") for kind in ("html", "css", "js")}
 
 
 def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:

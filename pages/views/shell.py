@@ -7,10 +7,9 @@ import streamlit as st
 
 from kinematics.machines import all_machines
 from kinematics.model.machine import Machine
-from pages.views import overview
+from pages.views import ASSETS, asset, overview
 
-ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = "".join((ASSETS / f"{name}.js").read_text() for name in ("downloads", "reconnect"))
+SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "reconnect"))
 _navigating = ContextVar("navigating", default=False)
 
 
@@ -28,7 +27,7 @@ def navigate() -> None:
     page = st.navigation([home, *pages.values()], position="top")
     st.set_page_config(
         page_title=f"{page.title} · Cyclogram",
-        page_icon=(ASSETS / "icon.svg").read_text(),
+        page_icon=asset("icon.svg"),
         layout="wide",
         initial_sidebar_state=330,
     )
