@@ -12,7 +12,17 @@ from kinematics.model.machine import Machine, Phase
 from kinematics.model.result import Result
 from kinematics.model.run import State, quiet
 from kinematics.model.survey import BESIDE
-from kinematics.plots.style import GREY, Spec, angle_axis, axis, chart, line, strokes
+from kinematics.plots.style import (
+    GREY,
+    Spec,
+    angle_axis,
+    axis,
+    chart,
+    faint,
+    line,
+    row_axis,
+    strokes,
+)
 from kinematics.units import unit_of
 
 QUANTITIES = {
@@ -72,25 +82,27 @@ def cycle_diagram(
     columns = [(name, source) for source in sources for name in source.names]
     units = list(dict.fromkeys(unit_of(name) for name, _ in columns)) or ["mm"]
 
-    def traces(of: Result, faint: bool) -> Iterator[Spec]:
+    def traces(of: Result, of_baseline: bool) -> Iterator[Spec]:
         drawn = curves(of, lambda state: [v for source in sources for v in source.fill(state)])
         for (name, source), curve in zip(columns, drawn, strict=True):
-            row = units.index(unit_of(name))
-            yield line(
+            trace = line(
                 *curve,
-                f"{source.label}, baseline" if faint else source.label,
-                {**lines[source.name], "dash": "dot"} if faint else lines[source.name],
-                meta=f"baseline {name}" if faint else name,
-                yaxis=f"y{row + 1}" if row else "y",
-                opacity=0.45 if faint else 1,
-                legendgroup=f"{source.name} {faint}",
+                source.label,
+                lines[source.name],
+                meta=f"baseline {name}" if of_baseline else name,
+                yaxis=row_axis(units.index(unit_of(name))),
+                legendgroup=f"{source.name} {of_baseline}",
                 showlegend=name == source.names[0],
                 hovertemplate=f"%{{y:.5~g}} {unit_of(name)}",
             )
+            yield faint(trace, f"{source.label}, baseline") if of_baseline else trace
 
     drawn = [*(traces(baseline, True) if baseline else ()), *traces(result, False)]
-    titles = [f"{QUANTITIES.get(unit, '')}<br>{unit}".removeprefix("<br>") for unit in units]
-    return stacked(drawn, titles, result.phases)
+    return stacked(drawn, [*map(row_title, units)], result.phases)
+
+
+def row_title(unit: str) -> str:
+    return f"{QUANTITIES[unit]}<br>{unit}" if unit in QUANTITIES else unit
 
 
 def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phase]) -> go.Figure:

@@ -12,7 +12,7 @@ from kinematics.model.loads_results import magnitudes, most_loaded
 from kinematics.model.result import Result
 from kinematics.model.run import quiet
 from kinematics.plots.cycle import stacked
-from kinematics.plots.style import GREY, GRID, PALETTE, Spec, axis, chart, line
+from kinematics.plots.style import GREY, GRID, PALETTE, Spec, axis, chart, faint, line, row_axis
 from kinematics.plots.views import Chart, View
 from kinematics.units import exact, shown, unit_of
 
@@ -31,7 +31,7 @@ class Plotted(NamedTuple):
 
 
 def loads_view(loads: Loads) -> View:
-    some = "The most loaded joints; the table holds them all. "
+    some = "The most loaded joints; the table holds them all."
     return View(
         "Loads",
         answer=answer,
@@ -39,8 +39,8 @@ def loads_view(loads: Loads) -> View:
         charts=[
             Chart(
                 "Loads over the cycle", over_the_cycle,
-                f"{some * (len(loads.pairs) > MOST_CURVES)}Type a force or a moment under Outside "
-                "loads, and it is drawn here too.",
+                some * (len(loads.pairs) > MOST_CURVES),
+                hint="Type a force or a moment under Outside loads, and it is drawn here too.",
             ),
             Chart("Peak force in each joint", peaks),
             Chart(
@@ -121,25 +121,23 @@ def _along(result: Result, values: Numbers) -> tuple[Array, Array]:
 
 def over_the_cycle(result: Result, baseline: Result | None) -> go.Figure:
     alike, rows, traces = _distinct(result), list[str](), []
-    for of, faint in ((result, False), *([(baseline, True)] if baseline else [])):
+    for of, of_baseline in ((result, False), *([(baseline, True)] if baseline else [])):
         with quiet():
             plotted = list(_plotted(of, alike))
         for name, label, row, values, stroke in plotted:
             if (title := f"{row}<br>{unit_of(name)}") not in rows:
                 rows.append(title)
-            traces.append(
-                line(
-                    *_along(of, values),
-                    f"{label}, baseline" if faint else label,
-                    {**stroke, "dash": "dot"} if faint else stroke,
-                    meta=f"baseline {name}" if faint else name,
-                    yaxis=f"y{rows.index(title) + 1}" if rows.index(title) else "y",
-                    opacity=0.45 if faint else 1,
-                    legendgroup=name,
-                    showlegend=not faint,
-                    hovertemplate=f"%{{y:.4~g}} {unit_of(name)}",
-                )
+            trace = line(
+                *_along(of, values),
+                label,
+                stroke,
+                meta=f"baseline {name}" if of_baseline else name,
+                yaxis=row_axis(rows.index(title)),
+                legendgroup=name,
+                showlegend=not of_baseline,
+                hovertemplate=f"%{{y:.4~g}} {unit_of(name)}",
             )
+            traces.append(faint(trace, f"{label}, baseline") if of_baseline else trace)
     return stacked(traces, rows, result.phases)
 
 
@@ -160,9 +158,9 @@ def peaks(result: Result, baseline: Result | None) -> go.Figure:
     colours = {"color": [PALETTE[high] for high in over]}
     traces = [{**bars, **written, "x": now, "name": "Now", "marker": colours}]
     if baseline:
-        faint = {"marker": {"color": GREY}, "opacity": 0.6, "offset": 0.3, "width": 0.16}
+        thin = {"marker": {"color": GREY}, "opacity": 0.6, "offset": 0.3, "width": 0.16}
         traces[0] |= {"offset": -0.4, "width": 0.68}
-        traces.append({**bars, **faint, "x": sizes(baseline), "name": "Baseline"})
+        traces.append({**bars, **thin, "x": sizes(baseline), "name": "Baseline"})
     # A limit far beyond the peaks would only squash the bars.
     rule = {"type": "line", "x0": limit, "x1": limit, "y0": 0, "y1": 1, "yref": "paper"}
     note = {"x": limit, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
@@ -178,25 +176,25 @@ def peaks(result: Result, baseline: Result | None) -> go.Figure:
     )
 
 
-def _polar_traces(result: Result, pair: Pair, faint: bool) -> Iterator[Spec]:
+def _polar_traces(result: Result, pair: Pair, of_baseline: bool) -> list[Spec]:
     angle, force = _along(result, pair.force(forces(sampled(result.run).state)))
     angle, force = np.append(angle, 360), np.append(force, force[0])
     size, direction = np.abs(force), np.angle(force, deg=True) % 360
     colour = PALETTE[loads_of(result.machine).pairs.index(pair) % len(PALETTE)]
-    yield {
+    trace = {
         "mode": "lines",
         "r": size,
         "theta": direction,
         "customdata": angle,
-        "name": f"{pair.label}, baseline" if faint else pair.label,
-        "line": {"color": colour, "width": 2, "dash": "dot" if faint else "solid"},
-        "opacity": 0.45 if faint else 1,
+        "name": pair.label,
+        "line": {"color": colour, "width": 2},
         "hovertemplate": "%{r:.4~g} N towards %{theta:.0f}<br>Shaft at %{customdata:.1f}°",
     }
-    if not faint:
-        top, mark = size.argmax(), {"symbol": "diamond", "size": 9, "color": colour}
-        place = {"r": [size[top]], "theta": [direction[top]], "cliponaxis": False}
-        yield {"mode": "markers", **place, "marker": mark, "hoverinfo": "skip"}
+    if of_baseline:
+        return [faint(trace, f"{pair.label}, baseline")]
+    top, mark = size.argmax(), {"symbol": "diamond", "size": 9, "color": colour}
+    place = {"r": [size[top]], "theta": [direction[top]], "cliponaxis": False}
+    return [trace, {"mode": "markers", **place, "marker": mark, "hoverinfo": "skip"}]
 
 
 def bearings(result: Result, baseline: Result | None) -> go.Figure:
@@ -207,7 +205,7 @@ def bearings(result: Result, baseline: Result | None) -> go.Figure:
     for index, pair in enumerate(pairs):
         name, (row, column) = f"polar{index + 1 if index else ''}", divmod(index, across)
         with quiet():
-            drawn = [*(_polar_traces(baseline, pair, True) if baseline else ())]
+            drawn = _polar_traces(baseline, pair, True) if baseline else []
             drawn += _polar_traces(result, pair, False)
         traces += [{"type": "scatterpolar", "subplot": name, **each} for each in drawn]
         top, grid = 1 - row / down, {"gridcolor": GRID, "linecolor": GREY}

@@ -5,24 +5,20 @@ from typing import Any
 
 from kinematics.arrays import Numbers
 from kinematics.model.result import Result
-from kinematics.plots.style import Spec, line
+from kinematics.plots.style import Spec, faint, line, row_axis
 
 
 def over_baseline(
     draw: Callable[[Result], Iterable[Spec]], result: Result, baseline: Result | None
 ) -> list[Spec]:
     """The lines that `draw` gives, with the baseline's faint and dotted behind them."""
-    faint = {"opacity": 0.45, "showlegend": False, "mode": "lines"}
-    behind = [
-        {
-            **trace,
-            **faint,
-            "name": f"{trace['name']}, baseline",
-            "line": {**trace["line"], "dash": "dot", "width": 2},
-            "fill": "none",
-        }
-        for trace in (draw(baseline) if baseline else ())
-    ]
+
+    def dimmed(trace: Spec) -> Spec:
+        plain = {"showlegend": False, "mode": "lines", "fill": "none"}
+        thin = {**trace, **plain, "line": {**trace["line"], "width": 2}}
+        return faint(thin, f"{trace['name']}, baseline")
+
+    behind = map(dimmed, draw(baseline)) if baseline else ()
     return [*behind, *draw(result)]
 
 
@@ -36,6 +32,6 @@ def row_line(
     **more: Any,
 ) -> Spec:
     """A curve for one row of a `stacked` chart. Only those of the first row are in the legend."""
-    place = {"yaxis": f"y{row + 1}" if row else "y", "showlegend": not row, "legendgroup": name}
+    place = {"yaxis": row_axis(row), "showlegend": not row, "legendgroup": name}
     hover = {"hovertemplate": f"%{{y:.4~g}} {unit}"}
     return line(angle_deg, values, name, stroke, **{**place, **hover, **more})

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from kinematics.arrays import Array
 from kinematics.model.result import Result
-from kinematics.plots.cycle import QUANTITIES, curves, stacked
-from kinematics.plots.style import GREY, PALETTE, Spec, colours, line
+from kinematics.plots.cycle import curves, row_title, stacked
+from kinematics.plots.style import GREY, PALETTE, Spec, colours, faint, line
 from kinematics.studies.comparison import Comparison
 
 # A shape for each state, so that none is told by its colour alone.
@@ -25,12 +25,12 @@ def comparison_chart(
     colour = colours(result.machine)[channel.name]
     hover = {"hovertemplate": f"%{{y:.3f}} {unit}"}
 
-    def curve(of: Result, name: str, dash: str, **more: object) -> Spec:
+    def curve(of: Result, **more: object) -> Spec:
         ((x, y),) = curves(of, lambda state: channel.fill(state)[:1])
-        return line(x, y, name, {"color": colour, "width": 2, "dash": dash}, **hover, **more)
+        return line(x, y, "Model", colour, **hover, **more)
 
-    traces = [curve(baseline, "Baseline", "dot", opacity=0.45)] if baseline else []
-    traces.append(curve(result, "Model", "solid", meta=channel.names[0]))
+    traces = [faint(curve(baseline), "Baseline")] if baseline else []
+    traces.append(curve(result, meta=channel.names[0]))
     tolerance = comparison.readings.tolerance
     traces.append(
         line(
@@ -54,9 +54,7 @@ def comparison_chart(
             traces.append({**marks, "y": difference[rows], "yaxis": "y2", "showlegend": False})
     if comparison.spreads.any():
         traces.insert(0, _spread(comparison))
-    figure = stacked(
-        traces, [f"{QUANTITIES[unit]}<br>{unit}", f"Reading − model<br>{unit}"], result.phases
-    )
+    figure = stacked(traces, [row_title(unit), f"Reading − model<br>{unit}"], result.phases)
     if comparison.stray.any():
         # One wild reading would flatten everything else.
         reach = 1.3 * max(comparison.worst + comparison.spreads.max(), tolerance)

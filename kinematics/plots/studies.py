@@ -12,8 +12,8 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import quiet
-from kinematics.plots.cycle import QUANTITIES, stacked
-from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line, strokes
+from kinematics.plots.cycle import row_title, stacked
+from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line, row_axis, strokes
 from kinematics.studies.sampling import CANNOT_TURN, title_of
 from kinematics.studies.sensitivity import Effect
 from kinematics.studies.sweep import Sweep
@@ -186,9 +186,8 @@ def band_chart(result: Result, bands: Mapping[str, Array], magnified: bool) -> g
             values = source.fill(state)[source.names.index(name)]
         nominal, stroke = np.ravel(values) + 0 * BAND_DEG, lines[source.name]
         low, high = bands[name] - nominal * magnified
-        row = units.index(unit_of(name))
         common: Spec = {
-            "yaxis": f"y{row + 1}" if row else "y",
+            "yaxis": row_axis(units.index(unit_of(name))),
             "legendgroup": source.name,
             "hovertemplate": f"%{{y:.5~g}} {unit_of(name)}",
             "showlegend": False,
@@ -203,5 +202,4 @@ def band_chart(result: Result, bands: Mapping[str, Array], magnified: bool) -> g
             ),
             line(BAND_DEG, nominal * (not magnified), source.label, stroke, **named),
         ]
-    titles = [f"{QUANTITIES.get(unit, '')}<br>{unit}".removeprefix("<br>") for unit in units]
-    return stacked(traces, titles, result.phases)
+    return stacked(traces, [*map(row_title, units)], result.phases)

@@ -43,6 +43,16 @@ def line(x: Numbers, y: Numbers, name: str, stroke: Spec | str, **more: Any) -> 
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **more}
 
 
+def faint(trace: Spec, name: str) -> Spec:
+    """A line as it is drawn for the baseline."""
+    return {**trace, "name": name, "opacity": 0.45, "line": {**trace["line"], "dash": "dot"}}
+
+
+def row_axis(row: int) -> str:
+    """The axis of a row of a stacked chart, counted from 0 at the top."""
+    return f"y{row + 1}" if row else "y"
+
+
 def axis(title: str, /, **more: Any) -> Spec:
     grid = {"showgrid": True, "gridcolor": GRID, "zerolinecolor": GREY, "automargin": True}
     return {"title": {"text": title}, **grid, **more}

@@ -20,6 +20,7 @@ class Chart:
     draw: Callable[[Result, Result | None], go.Figure]
     note: str = ""
     narrow: bool = False
+    hint: str = ""  # what can be done with it on the page; a report leaves this out
 
 
 @dataclass(frozen=True)

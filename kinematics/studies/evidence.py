@@ -143,7 +143,7 @@ class Evidence:
         return min(tied, key=oddness)
 
     def mounted(self, trial: Trial) -> Readings:
-        shift = float(half_turn(np.array(trial.values.get(SHIFT, self.readings.shift_deg))))
+        shift = float(half_turn(trial.values.get(SHIFT, self.readings.shift_deg)))
         return replace(self.readings, shift_deg=shift, direction=trial.direction, sign=trial.sign)
 
     def run(self, trial: Trial) -> Run:

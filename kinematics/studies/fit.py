@@ -272,7 +272,7 @@ def _rival(
         for name in trial.names:
             each, value = found[name], trial.values[name]
             apart = value - each.value
-            apart = float(half_turn(np.array(apart))) if each.setting.unit == "°" else apart
+            apart = float(half_turn(apart)) if each.setting.unit == "°" else apart
             low, high = each.setting.usual
             if abs(apart) > max(2 * each.reach, (high - low) / 100) and low <= value <= high:
                 differing.append(f"{each.setting.label} is {each.amount(value)}")

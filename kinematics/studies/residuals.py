@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, Numbers
 
 MOST_ANGLES = 720
 # The divisions of gauges and encoders, metric and inch.
@@ -14,7 +14,7 @@ STRAY_SIGMAS = 6
 NEIGHBOURS = (-3, -2, -1, 1, 2, 3)
 
 
-def half_turn(degrees: Array) -> Array:
+def half_turn(degrees: Numbers) -> Array:
     """The same angles, from −180° to 180°."""
     return np.asarray((degrees + 180) % 360 - 180)
 

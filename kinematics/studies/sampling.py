@@ -13,6 +13,7 @@ from kinematics.model.machine import Machine
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role, Value
 from kinematics.studies.pace import Pace
+from kinematics.studies.residuals import half_turn
 
 # Follows the ranks of a check: 0 passes, 1 warns and 2 fails.
 CANNOT_TURN = 3
@@ -47,7 +48,7 @@ def read_number(
 
 def difference(figure: Figure, values: Numbers, reference: Numbers) -> Numbers:
     """`values` less `reference`: the short way round, for a place in the turn."""
-    return (values - reference + 180) % 360 - 180 if figure.place else values - reference
+    return half_turn(values - reference) if figure.place else values - reference
 
 
 def hypercube(count: int, size: int, random: np.random.Generator) -> Array:

@@ -120,8 +120,8 @@ def view(bench: Bench, declared: View) -> None:
 
 def _chart(bench: Bench, chart: Chart) -> None:
     st.subheader(chart.title, anchor=False)
-    if chart.note:
-        st.caption(plain(chart.note))
+    if caption := f"{chart.note} {chart.hint}".strip():
+        st.caption(plain(caption))
     plot(
         chart.draw(bench.result, bench.baseline_result),
         bench.key("chart", chart.title),

@@ -81,6 +81,7 @@ def test_the_report_holds_all_of_a_machine(machine):
         assert words in page.text
     assert f"{record.made:%Y-%m-%d}" in page.text
     assert "svg" in page.tags
+    assert not {"Click", "Double-click", "Drag"} & set(page.text.split())  # paper cannot be clicked
     assert page.addresses == []
 
 

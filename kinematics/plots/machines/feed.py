@@ -14,9 +14,10 @@ from kinematics.model.result import Result
 from kinematics.model.run import State
 from kinematics.plots.cycle import curves, stacked
 from kinematics.plots.overlay import over_baseline, row_line
-from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, colours, line
+from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, colours, faint, line
 from kinematics.plots.timing import Margin, timing_chart
 from kinematics.plots.views import Chart, View
+from kinematics.studies.residuals import half_turn
 from kinematics.units import shown, unit_of
 
 DOGS = {"bottom": ("Bottom dog", bottom_grip), "top": ("Top dog", top_grip)}
@@ -34,9 +35,8 @@ def _dog_traces(result: Result, dog: str, baseline: Result | None) -> Iterator[S
     (label, grip), colour = DOGS[dog], colours(result.machine)[f"{dog}_x"]
     turn = np.arange(361.0)
     if baseline:
-        dotted = {"color": colour, "width": 2, "dash": "dot"}
-        faint = {"opacity": 0.45, "showlegend": False}
-        yield line(*_path(baseline, dog, turn), f"{label}, baseline", dotted, **faint)
+        before = line(*_path(baseline, dog, turn), label, colour, showlegend=False)
+        yield faint(before, f"{label}, baseline")
     arrows = {"symbol": "arrow", "angleref": "previous", "color": colour}
     yield line(
         *_path(result, dog, turn), label, {"color": colour, "width": 1.5},
@@ -171,7 +171,7 @@ def timing_answer(result: Result) -> str:
     )
     if abs(entry - exit_) < 1:
         return f"{state} It is centred in the dogs' pause."
-    centred = (float(result.settings["needle_phase_deg"]) + (entry - exit_) / 2 + 180) % 360 - 180
+    centred = half_turn(result.run.values.needle_phase_deg + (entry - exit_) / 2)
     return (
         f"{state} A needle phase of {centred:.1f}° would leave "
         f"{shown((entry + exit_) / 2, '°')} on each side."

@@ -9,6 +9,7 @@ from kinematics.machines.sinkers.structure import as_driven, joints_of
 from kinematics.model.result import Result
 from kinematics.plots.cycle import stacked
 from kinematics.plots.machines.sinkers_structure import formula_diagram, verdict
+from kinematics.plots.overlay import row_line
 from kinematics.plots.style import (
     FAINT,
     GREY,
@@ -106,11 +107,8 @@ def dwell_answer(result: Result) -> str:
 
 def _row(result: Result, values: object, name: str, stroke: Spec, row: int, unit: str) -> Spec:
     """A curve of a stacked chart. Its legend entry belongs to the last row."""
-    return line(
-        result.cycle["angle_deg"], np.asarray(values), name, stroke,
-        yaxis=f"y{row + 1}" if row else "y", legendgroup=name, showlegend=unit.endswith("²"),
-        hovertemplate=f"%{{y:.4~g}} {unit}",
-    )  # fmt: skip
+    angle, last = result.cycle["angle_deg"], unit.endswith("²")
+    return row_line(angle, np.asarray(values), name, stroke, unit, row, showlegend=last)
 
 
 def contributions(result: Result, baseline: Result | None) -> go.Figure:
@@ -231,7 +229,8 @@ VIEWS = [
         [
             Chart(
                 "Links 4 to 11", link_motion,
-                "Double-click a name to see that link alone. The table also holds the cranks.",
+                "The table also holds the cranks.",
+                hint="Double-click a name to see that link alone.",
             )
         ],
         tables=["links"],

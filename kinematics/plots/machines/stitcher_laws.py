@@ -145,8 +145,8 @@ VIEW = View(
         ),
         Chart(
             "The eight laws", shapes,
-            "k is the share of the move. The polydyne is that of the move down. Click a name to "
-            "hide its law.",
+            "k is the share of the move. The polydyne is that of the move down.",
+            hint="Click a name to hide its law.",
         ),
         Chart("Vibration against speed", by_speed),
     ],

@@ -5,15 +5,11 @@ import plotly.graph_objects as go
 
 from kinematics.machines.tensioner.combs import Combs
 from kinematics.model.result import Result
-from kinematics.plots.style import GREY, Spec, axis, chart, colours, line
+from kinematics.plots.style import GREY, Spec, axis, chart, colours, faint, line
 from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 HOVER = "%{y:.4~g} cN"
-
-
-def _faint(trace: Spec) -> Spec:
-    return {**trace, "name": "Baseline", "opacity": 0.45, "line": {**trace["line"], "dash": "dot"}}
 
 
 def _transfer_curve(result: Result) -> Spec:
@@ -24,7 +20,7 @@ def _transfer_curve(result: Result) -> Spec:
 
 def transfer_chart(result: Result, baseline: Result | None) -> go.Figure:
     curve = _transfer_curve(result)
-    traces = [*([_faint(_transfer_curve(baseline))] if baseline else []), curve]
+    traces = [*([faint(_transfer_curve(baseline), "Baseline")] if baseline else []), curve]
     top = 1.15 * max(trace["y"].max() for trace in traces)
     if result.settings["comb"] == "spring":
         combs = Combs.of(result.run.values)
@@ -55,7 +51,10 @@ def _rise_curve(result: Result) -> Spec:
 
 
 def fingers_chart(result: Result, baseline: Result | None) -> go.Figure:
-    traces = [*([_faint(_rise_curve(baseline))] if baseline else []), _rise_curve(result)]
+    traces = [
+        *([faint(_rise_curve(baseline), "Baseline")] if baseline else []),
+        _rise_curve(result),
+    ]
     count = max(len(trace["x"]) for trace in traces)
     ticks = list(range(0, count, 1 + count // 20))
     return chart(
