@@ -1,11 +1,12 @@
 """What differs between two sets of settings, for pages and reports alike."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from decimal import Decimal
 
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
-from kinematics.model.settings import Choice, Setting, Value
+from kinematics.model.settings import Choice, Number, Role, Setting, Value
+from kinematics.studies.sampling import difference
 from kinematics.units import exact, shown, with_unit
 
 # A change below this, or below this share of the figure, is only rounding.
@@ -46,7 +47,7 @@ def figure_change(figure: Figure, before: float | None, after: float | None) -> 
     """None if it has not changed, or either is missing. A place moves the shorter way round."""
     if before is None or after is None:
         return None
-    moved = (after - before + 180) % 360 - 180 if figure.place else after - before
+    moved = float(difference(figure, after, before))
     return moved if abs(moved) > UNCHANGED * max(abs(before), 1) else None
 
 
@@ -56,6 +57,19 @@ def setting_text(setting: Setting, value: Value) -> str:
     if isinstance(value, str):
         return f"{value} ({setting.unit})" if setting.unit else value
     return with_unit(exact(value), setting.unit)
+
+
+def conditions(
+    machine: Machine, settings: Mapping[str, Value], without: Container[str] = ()
+) -> list[str]:
+    """What a printed sheet holds for: the adjustable numbers, and all that is not standard."""
+    changed = machine.changes(settings)
+    return [
+        f"{full_label(machine, each)} {setting_text(each, settings[name])}"
+        for name, each in machine.settings.items()
+        if name not in without
+        and (name in changed or (isinstance(each, Number) and each.role is Role.ADJUSTMENT))
+    ]
 
 
 def setting_cells(setting: Setting, before: Value, after: Value) -> tuple[str, str, str]:

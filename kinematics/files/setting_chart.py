@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.files.changes import conditions
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
-from kinematics.model.settings import Role
 from kinematics.studies.sampling import CANNOT_TURN, title_of
 from kinematics.studies.sweep import Sweep
-from kinematics.units import exact, shown, with_unit
+from kinematics.units import shown
 
 TEMPLATE = Path(__file__).parent / "templates" / "setting_chart.html"
 MOST_ROWS, MOST_COLUMNS = 41, 11  # fill an A4 sheet
@@ -67,12 +67,6 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
         names = {name for point in points.flat for name in swept.checks_at(point, status)}
         return ", ".join(check.label for name, check in machine.checks.items() if name in names)
 
-    changed = machine.changes(swept.settings)
-    fixed = [
-        f"{setting.label} {with_unit(exact(swept.settings[name]), setting.unit)}"
-        for name, setting in machine.settings.items()
-        if name not in swept.axes and (name in changed or setting.role is Role.ADJUSTMENT)
-    ]
     page = Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True).render(
         machine=machine,
         figure=title_of(machine.figure(figure)),
@@ -83,7 +77,7 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
         warned=met(Status.WARN),
         failed=met(Status.FAIL),
         thinned=points.size < len(swept.points.worst),
-        fixed=fixed,
+        fixed=conditions(machine, swept.settings, without=swept.axes),
         today=date.today().isoformat(),
     )
     return str(page).encode()

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING
 
 from kinematics.arrays import DEGREE, Numbers
 from kinematics.jet import Jet
-from kinematics.model.figures import Figure
-from kinematics.model.memo import once
-from kinematics.model.survey import Extreme
+from kinematics.model.figures import Figure, extreme_figures
 
 if TYPE_CHECKING:
     from kinematics.model.run import Run, State
@@ -84,12 +82,4 @@ class Column:
 
 def peak_figures(name: str, at: str, label: str, curve: Callable[[Run], Numbers]) -> list[Figure]:
     """The greatest magnitude of a surveyed curve, and the first angle at which it occurs."""
-
-    @once
-    def peak(run: Run) -> Extreme:
-        return run.survey.peak(curve(run))
-
-    return [
-        Figure(name, label, lambda run: peak(run).value, at=at),
-        Figure(at, f"{label} at", lambda run: peak(run).angle / DEGREE, place=True),
-    ]
+    return extreme_figures(name, at, label, lambda run: run.survey.peak(curve(run)))

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING
 
-from kinematics.arrays import Numbers
+from kinematics.arrays import DEGREE, Numbers
+from kinematics.model.memo import once
+from kinematics.model.survey import Extreme
 from kinematics.units import unit_of
 
 if TYPE_CHECKING:
@@ -28,3 +30,14 @@ class Figure:
     @property
     def unit(self) -> str:
         return unit_of(self.name)
+
+
+def extreme_figures(
+    name: str, at: str, label: str, find: Callable[[Run], Extreme], help: str = ""
+) -> list[Figure]:
+    """An extreme of the turn, and the first angle at which it occurs."""
+    found = once(find)
+    return [
+        Figure(name, label, lambda run: found(run).value, at=at, help=help),
+        Figure(at, f"{label} at", lambda run: found(run).angle / DEGREE, place=True),
+    ]

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.arrays import Array, Numbers
 from kinematics.model.checks import Check, Verdict, warn_above
-from kinematics.model.figures import Figure
+from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.loads import Loads, Pair, drive_torque, forces, loads_of, sampled
 from kinematics.model.loads_speed import greatest, speed_within_limit
 from kinematics.model.machine import Table
@@ -77,17 +77,6 @@ def _table(result: Result) -> dict[str, Array]:
     zeros = np.zeros(len(angle))
     columns = columns_at(result.cycle.state)
     return {"angle_deg": angle, **{name: zeros + np.ravel(each) for name, each in columns.items()}}
-
-
-def extreme_figures(
-    name: str, at: str, label: str, find: Callable[[Run], Extreme], help: str = ""
-) -> list[Figure]:
-    """An extreme of the turn, and the first angle at which it occurs."""
-    found = once(find)
-    return [
-        Figure(name, label, lambda run: found(run).value, at=at, help=help),
-        Figure(at, f"{label} at", lambda run: found(run).angle / DEGREE, place=True),
-    ]
 
 
 def peak_of(read: Callable[[State], Numbers], run: Run) -> Extreme:

@@ -17,6 +17,8 @@ Value: TypeAlias = float | str
 Values: TypeAlias = SimpleNamespace
 
 LARGEST_MM = 10_000.0
+# The commonest `words` of a `Number`.
+LONG, FAST = ("too long", "too short"), ("too fast", "too slow")
 
 
 class Role(StrEnum):
@@ -128,7 +130,7 @@ def speed(default: float, usual: tuple[float, float], step: float) -> Number:
     return Number(
         "speed_rpm", "Shaft speed", default, usual, step, (0.001, 100_000),
         help="Changes velocities and accelerations, not the shape of the motion.",
-        words=("too fast", "too slow"),
+        words=FAST,
     )  # fmt: skip
 
 
@@ -142,8 +144,7 @@ def phase(name: str, label: str, default: float, reach: float, help: str) -> Num
 
 def length(name: str, label: str, default: float, help: str = "") -> Number:
     usual = default / 2, default * 1.5
-    words = "too long", "too short"
-    return Number(name, label, default, usual, 0.1, (0.01, LARGEST_MM), help=help, words=words)
+    return Number(name, label, default, usual, 0.1, (0.01, LARGEST_MM), help=help, words=LONG)
 
 
 def offset(name: str, label: str, default: float, help: str = "") -> Number:

@@ -2,9 +2,9 @@
 
 import gc
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import streamlit as st
 
@@ -16,6 +16,7 @@ from kinematics.model.result import Result
 from kinematics.model.settings import Value
 
 Settings = dict[str, Value]
+Kept = TypeVar("Kept")
 MOST_UNDOS = 100
 KEPT_RESULTS = 32
 
@@ -126,9 +127,12 @@ class Bench:
         self.baseline = None
 
 
-def bench_of(machine: Machine) -> Bench:
-    key = f"bench-{machine.name}"
+def in_session(key: str, make: Callable[[], Kept]) -> Kept:
+    """One user's own object, made when it is first asked for."""
     if key not in st.session_state:
-        st.session_state[key] = Bench(machine)
-    bench: Bench = st.session_state[key]
-    return bench
+        st.session_state[key] = make()
+    return cast(Kept, st.session_state[key])
+
+
+def bench_of(machine: Machine) -> Bench:
+    return in_session(f"bench-{machine.name}", lambda: Bench(machine))

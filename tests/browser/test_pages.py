@@ -118,6 +118,23 @@ def test_zoom_survives_a_slider_moved_by_keyboard(visit):
     assert user.page.evaluate(X_RANGE) == zoomed
 
 
+def test_results_that_are_out_of_date_are_dimmed(visit):
+    user = visit("winder")
+    # Skips to the end of the delay, so that the test need not wait for a slow run.
+    user.page.evaluate("""() => {
+        const figure = document.querySelector('[data-testid=stMetric]').closest('[data-stale]');
+        window.opacities = [];
+        new MutationObserver(() => {
+            opacities.push(getComputedStyle(figure).opacity);
+            figure.getAnimations().forEach(animation => animation.finish());
+            opacities.push(getComputedStyle(figure).opacity);
+        }).observe(figure, {attributeFilter: ['data-stale']});
+    }""")
+    user.drag("", -20)
+    opacities = user.page.evaluate("opacities")
+    assert (opacities[:2], opacities[-1]) == (["1", "0.33"], "1")
+
+
 def test_the_page_can_be_walked_by_keyboard(visit):
     user, reached = visit("winder"), []
     for _ in range(60):

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.files.changes import conditions
 from kinematics.model.channels import Channel
 from kinematics.model.result import Result
-from kinematics.model.settings import Number, Role
 from kinematics.studies.comparison import positions, unit_of_channel
-from kinematics.units import exact, with_unit
 
 TEMPLATE = Path(__file__).parents[1] / "templates" / "blank_sheet.html"
 ROWS_A_COLUMN = 36
@@ -33,18 +32,12 @@ def blank_html(result: Result, channel: Channel, step_deg: int) -> bytes:
 
     angles, expected, _ = blank_table(result, channel, step_deg).values()
     rows = [(a, f"{round(value, 2) + 0.0:.2f}") for a, value in zip(angles, expected, strict=True)]
-    changed = result.machine.changes(result.settings)
-    settings = [
-        f"{setting.label} {with_unit(exact(result.settings[name]), setting.unit)}"
-        for name, setting in result.machine.settings.items()
-        if name in changed or (isinstance(setting, Number) and setting.role is Role.ADJUSTMENT)
-    ]
     page = Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True).render(
         machine=result.machine,
         channel=channel,
         unit=unit_of_channel(channel),
         tables=[rows[at : at + ROWS_A_COLUMN] for at in range(0, len(rows), ROWS_A_COLUMN)],
-        settings=settings,
+        settings=conditions(result.machine, result.settings),
         today=date.today().isoformat(),
     )
     return str(page).encode()

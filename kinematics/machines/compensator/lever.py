@@ -12,6 +12,7 @@ from kinematics.model.run import Run, State
 from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import (
     LARGEST_MM,
+    LONG,
     Number,
     Role,
     Values,
@@ -23,7 +24,6 @@ from kinematics.model.settings import (
 
 GUIDES = {"guide_1": "G1", "guide_2": "G2"}
 TOUCHING_MM = 0.01
-LONG = "too long", "too short"
 SETTINGS = (
     *grouped(
         "Lever",

@@ -12,7 +12,7 @@ from kinematics.linkage.masses import Mass
 from kinematics.machines.feed.chains import support, thickness
 from kinematics.machines.feed.feeding import bottom_bite, top_bite
 from kinematics.model.checks import Check, fail_below
-from kinematics.model.figures import Figure
+from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.loads import (
     Applied,
     Loads,
@@ -27,7 +27,7 @@ from kinematics.model.loads import (
     sampled,
     slide,
 )
-from kinematics.model.loads_results import extreme_figures, loads_part, peak_of
+from kinematics.model.loads_results import loads_part, peak_of
 from kinematics.model.loads_speed import speed_in_contact
 from kinematics.model.machine import Rule
 from kinematics.model.result import Result

@@ -3,6 +3,7 @@
 from kinematics.model.machine import Part
 from kinematics.model.settings import (
     LARGEST_MM,
+    LONG,
     Number,
     Role,
     angle,
@@ -38,7 +39,7 @@ ADJUSTMENTS = (
         ),
         Number(
             "top_arm_mm", "Top feed arm O2–F1", 12, (6, 24), 0.1, (0, LARGEST_MM),
-            help="Longer feeds the top ply more.", words=("too long", "too short"),
+            help="Longer feeds the top ply more.", words=LONG,
         ),
         Number(
             "dog_raise_mm", "Bottom dog raise", 0, (-1, 1), 0.05, (-100, 100),

@@ -13,6 +13,7 @@ from kinematics.model.run import Run
 from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import (
     LARGEST_MM,
+    LONG,
     Number,
     Role,
     Values,
@@ -37,7 +38,7 @@ NUMBERED_EDGES = {
 def _throw(crank: int, default: float, most: float, help: str) -> Number:
     return Number(
         f"throw_{crank}_mm", f"Crank {crank} throw", default, (0, most), 0.05, (0, LARGEST_MM),
-        help=help, words=("too long", "too short"),
+        help=help, words=LONG,
     )  # fmt: skip
 
 

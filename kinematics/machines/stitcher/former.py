@@ -8,9 +8,18 @@ from kinematics.cams.program import Program
 from kinematics.model.channels import Column
 from kinematics.model.machine import Part, Rule
 from kinematics.model.run import State
-from kinematics.model.settings import LARGEST_MM, Choice, Number, Role, Values, grouped, length
+from kinematics.model.settings import (
+    FAST,
+    LARGEST_MM,
+    LONG,
+    Choice,
+    Number,
+    Role,
+    Values,
+    grouped,
+    length,
+)
 
-LONG = "too long", "too short"
 SETTINGS = (
     *grouped(
         "Former",
@@ -52,7 +61,7 @@ SETTINGS = (
         Number(
             "design_rpm", "Polydyne design speed", 200, (20, 600), 5, (0.001, 100_000),
             help="The speed at which a polydyne cam leaves no vibration.",
-            words=("too fast", "too slow"),
+            words=FAST,
         ),
         role=Role.BUILT,
     ),

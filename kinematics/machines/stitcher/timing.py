@@ -10,7 +10,7 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Rule, Table
 from kinematics.model.phases import phase_columns
 from kinematics.model.run import Run, State
-from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
+from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit
 
 DOWN, HOLD, UP, REST = "Former down", "Hold", "Former up", "Wire feed"
 PUSH, DWELL = "Push", "Dwell"
@@ -22,11 +22,11 @@ SETTINGS = (
         Number(
             "leg_mm", "Staple leg", 8, (3, 16), 0.5, (0.01, LARGEST_MM),
             help="The driver pushes the staple for this last part of its stroke.",
-            words=("too long", "too short"),
+            words=LONG,
         ),
         Number(
             "wire_feed_deg", "Wire feed needs", 40, (0, 90), 1, (0, 360),
-            help="The former must rest at the top for this long.", words=("too long", "too short"),
+            help="The former must rest at the top for this long.", words=LONG,
         ),
     ),
     limit("down_margin_fail_deg", "Margin before the push: fail below", 0, (-360, 360)),

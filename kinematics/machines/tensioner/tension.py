@@ -12,7 +12,7 @@ from kinematics.machines.tensioner.combs import Combs, Passage
 from kinematics.machines.tensioner.settings import RULES, SETTINGS, TENSION_IN
 from kinematics.model.channels import Column
 from kinematics.model.checks import Check, Status, fail_above, warn_below
-from kinematics.model.figures import Figure
+from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
 from kinematics.model.result import Result
@@ -167,13 +167,9 @@ PART = Part(
     vetoes=[TENSION_IN.veto()],
     figures=[
         Figure("mean_out_cn", "Mean tension out", lambda run: spread_out(run).mean),
-        Figure(
-            "peak_out_cn", "Peak tension out", lambda run: spread_out(run).highest.value,
-            at="peak_out_at_deg",
-        ),
-        Figure(
-            "peak_out_at_deg", "Peak tension out at",
-            lambda run: spread_out(run).highest.angle / DEGREE, place=True,
+        *extreme_figures(
+            "peak_out_cn", "peak_out_at_deg", "Peak tension out",
+            lambda run: spread_out(run).highest,
         ),
         Figure("lowest_out_cn", "Lowest tension out", lambda run: spread_out(run).lowest),
         Figure("ripple_out_percent", "Ripple out", lambda run: spread_out(run).ripple, help=RIPPLE),

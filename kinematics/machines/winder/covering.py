@@ -6,9 +6,8 @@ from kinematics.arrays import Numbers
 from kinematics.model.checks import Check, fail_above, warn_above
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part
-from kinematics.model.settings import Number, Role, Values, grouped, limit
+from kinematics.model.settings import FAST, Number, Role, Values, grouped, limit
 
-FAST = "too fast", "too slow"
 SETTINGS = (
     *grouped(
         "Covering",

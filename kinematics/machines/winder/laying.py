@@ -12,7 +12,7 @@ from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
+from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit
 from kinematics.model.survey import GRID, Survey
 
 SETTINGS = (
@@ -24,12 +24,12 @@ SETTINGS = (
         ),
         Number(
             "free_length_mm", "Eye to bobbin", 40, (5, 150), 1, (0.01, LARGEST_MM),
-            words=("too long", "too short"),
+            words=LONG,
             help="The landing point trails the eye by this length. More narrows the bobbin.",
         ),
         Number(
             "guide_gap_mm", "Guide to eye", 120, (40, 400), 1, (0.01, LARGEST_MM),
-            words=("too long", "too short"),
+            words=LONG,
             help="Square to the stroke. A longer gap stretches the thread less.",
         ),
     ),

@@ -13,10 +13,9 @@ from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
 from kinematics.model.run import Run
 from kinematics.model.scene import Scene
-from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit, speed
+from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit, speed
 from kinematics.model.survey import Spans
 
-LONG = "too long", "too short"
 SETTINGS = (
     *grouped(
         "Traverse",

@@ -13,7 +13,7 @@ from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.studies.diagnosis import Diagnosis, diagnose
 from kinematics.studies.fit import Fit, fit
-from pages.views.bench import Bench, Settings
+from pages.views.bench import Bench, Settings, in_session
 
 BASELINE = "Before the fit"
 
@@ -138,8 +138,4 @@ def fit_of(answer: Diagnosis | Fit | str) -> Fit | None:
 
 
 def desk_of(bench: Bench, channel: Channel) -> Desk:
-    key = bench.key("measure", channel.name)
-    if key not in st.session_state:
-        st.session_state[key] = Desk(bench, channel)
-    desk: Desk = st.session_state[key]
-    return desk
+    return in_session(bench.key("measure", channel.name), lambda: Desk(bench, channel))

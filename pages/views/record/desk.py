@@ -13,7 +13,7 @@ from kinematics.errors import InputError, listed
 from kinematics.files.presets import STANDARD
 from kinematics.files.setups import LONGEST, Setup, parse_setup
 from kinematics.files.store import Entry, NewerRevisionError, Store, folded
-from pages.views.bench import Baseline, Bench, Settings
+from pages.views.bench import Baseline, Bench, Settings, in_session
 from pages.views.text import plain
 
 Place = Literal["save", "library", "upload"]
@@ -185,11 +185,7 @@ class Desk:
 
 
 def desk_of(bench: Bench) -> Desk:
-    key = bench.key("desk")
-    if key not in st.session_state:
-        st.session_state[key] = Desk(bench)
-    desk: Desk = st.session_state[key]
-    return desk
+    return in_session(bench.key("desk"), lambda: Desk(bench))
 
 
 def password_box(desk: Desk, place: Place, label: str) -> None:
