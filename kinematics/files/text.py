@@ -20,6 +20,7 @@ CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 FOREIGN_WORD = re.compile(r"[a-zA-Z]*[^\x00-\x7f][a-zA-Z\x80-\U0010ffff]*")
 # Accented letters come one or two at a time, among plain ones.
 LATIN_WORD = re.compile(r"(?!.*[^a-zA-Z]{3})(?![^a-zA-Z]{2}$)[a-zA-ZÀ-ÖØ-öø-ž]+")
+ACCENT_IN_WORD = re.compile(r"[a-zA-Z][À-ž]|[À-žµ][a-z]")
 CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+")
 SPELLINGS = {"cp1252": LATIN_WORD, "cp1251": CYRILLIC_WORD, "cp1250": LATIN_WORD}
 NOT_TEXT = "This is not a text file: it holds binary data, as a picture or a program does."
@@ -50,7 +51,10 @@ def decode(data: bytes) -> str:
 def _is_utf8(text: str) -> bool:
     """One damaged byte does not make a file's other letters those of a code page."""
     damaged = text.count("\N{REPLACEMENT CHARACTER}")
-    return not damaged or len(text) - len(text.encode("ascii", "ignore")) > 4 * damaged
+    if not damaged or len(text) - len(text.encode("ascii", "ignore")) > 4 * damaged:
+        return True
+    # A code page's bytes do not fall into accented Latin words by chance.
+    return len(ACCENT_IN_WORD.findall(text[:SAMPLE])) >= damaged
 
 
 def _refuse_binary(sample: str) -> None:

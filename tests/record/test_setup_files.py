@@ -58,6 +58,16 @@ def test_a_file_from_notepad_loads_the_same(encoding, ending):
     assert parse(TEXT.replace("\n", ending).encode(encoding)) == parse(TEXT)
 
 
+@pytest.mark.parametrize("name", ["Müller", "Łódź 2", "Dvořák", "5 µm"])
+def test_one_stray_byte_does_not_garble_a_name(name):
+    assert parse(f'{HEAD}name = "{name}"\n'.encode() + b"# Ma\xdf\n").name == name
+
+
+@pytest.mark.parametrize(("name", "page"), [("Müller, Maß", "cp1252"), ("Déjà réglé", "cp1252")])
+def test_a_code_page_is_not_taken_for_damaged_utf8(name, page):
+    assert parse(f'{HEAD}name = "{name}"\n'.encode(page)).name == name
+
+
 def test_no_break_spaces_count_only_within_quotes():
     loaded = parse(TEXT.replace(" ", "\xa0"))
     assert (loaded.settings, loaded.name) == (parse(TEXT).settings, "Линия три")
