@@ -34,11 +34,17 @@ class Step(NamedTuple):
     readings: dict[str, Readings] | None
 
 
+def _collect_garbage(results_made: int) -> None:
+    """Dropped results hold large arrays in reference cycles, which Python is slow to look for."""
+    if results_made % KEPT_RESULTS == 1:
+        gc.collect()
+    if results_made == 1:
+        gc.freeze()  # or each collection would search all the libraries, and stall every page
+
+
 @lru_cache(maxsize=KEPT_RESULTS)
 def _outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
-    # Dropped results hold large arrays in reference cycles, which Python is slow to look for.
-    if _outcome.cache_info().misses % KEPT_RESULTS == 0:
-        gc.collect()
+    _collect_garbage(_outcome.cache_info().misses)
     try:
         return Result(machine, dict(settings))
     except CannotTurnError as error:
