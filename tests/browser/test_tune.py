@@ -55,6 +55,17 @@ def test_a_sweep_can_be_stopped_and_gives_a_setting_chart(visit):
     assert table["regulator_deg"].tolist() == list(range(-30, 31, 6))
 
 
+def test_a_map_runs_at_the_first_click_after_choosing_its_settings(visit):
+    user = open_study(visit, "feed", "Sweep")
+    user.choose("Settings to vary", "Bottom dog raise")
+    user.page.keyboard.press("Escape")
+    user.click("Run the sweep")
+    expect(user.page.locator(".heatmaplayer image")).to_be_visible(**PATIENT)
+    # At a raise of 0 mm and a regulator of 18° stands the standard stitch.
+    stitch = user.page.evaluate("document.querySelector('.js-plotly-plot').data[0].z[10][16]")
+    assert round(stitch, 3) == 3.299
+
+
 def test_tolerances_count_the_machines_that_fail(visit):
     user = open_study(visit, "winder", "Tolerances")
     user.type("Machines", "200")
