@@ -3,5 +3,5 @@
 from kinematics.api import analyse, solve
 from kinematics.errors import CannotTurnError, InputError
 
-__version__ = "1.0.0"
+__version__ = "1.0.1"
 __all__ = ["CannotTurnError", "InputError", "analyse", "solve"]
