@@ -54,6 +54,13 @@ def test_the_setting_chart_marks_failures_and_says_what_it_holds_for(cyclogram, 
     assert "Guide pin BM 25 mm" in page and "Transmission angle" in page and "http" not in page
 
 
+def test_the_setting_chart_names_standard_choices_and_formulas_too(cyclogram, tmp_path):
+    file = tmp_path / "chart.html"
+    cyclogram("sweep", "tensioner", "--vary", "spring_cn=10:30:3", "--output", file)
+    page = file.read_text(encoding="utf-8")
+    assert "Moving comb On a spring" in page and "Incoming tension 10 + 3*sin(phi)" in page
+
+
 def test_a_long_setting_chart_is_thinned_to_a_sheet_and_keeps_both_ends(cyclogram, tmp_path):
     file = tmp_path / "chart.html"
     cyclogram("sweep", "tensioner", "--vary", "spring_cn=0:99:100", "--output", file)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
-from kinematics.model.settings import Choice, Number, Role, Setting, Value
+from kinematics.model.settings import Choice, Role, Setting, Value
 from kinematics.studies.sampling import difference
 from kinematics.units import exact, shown, with_unit
 
@@ -62,13 +62,12 @@ def setting_text(setting: Setting, value: Value) -> str:
 def conditions(
     machine: Machine, settings: Mapping[str, Value], without: Container[str] = ()
 ) -> list[str]:
-    """What a printed sheet holds for: the adjustable numbers, and all that is not standard."""
+    """What a printed sheet holds for: every adjustment, and all that is not standard."""
     changed = machine.changes(settings)
     return [
         f"{full_label(machine, each)} {setting_text(each, settings[name])}"
         for name, each in machine.settings.items()
-        if name not in without
-        and (name in changed or (isinstance(each, Number) and each.role is Role.ADJUSTMENT))
+        if name not in without and (name in changed or each.role is Role.ADJUSTMENT)
     ]
 
 
