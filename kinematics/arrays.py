@@ -12,6 +12,7 @@ Numbers: TypeAlias = Any
 
 TURN = 2 * np.pi
 DEGREE = np.pi / 180
+BESIDE = 1e-8  # radians between a break and the sample on either side of it
 
 
 def unit(angle: Numbers) -> Numbers:

@@ -53,7 +53,7 @@ def _is_utf8(text: str) -> bool:
     damaged = text.count("\N{REPLACEMENT CHARACTER}")
     if not damaged or len(text) - len(text.encode("ascii", "ignore")) > 4 * damaged:
         return True
-    # A code page's bytes do not fall into accented Latin words by chance.
+    # A code page's bytes seldom fall into accented Latin words by chance.
     return len(ACCENT_IN_WORD.findall(text[:SAMPLE])) >= damaged
 
 

@@ -126,8 +126,7 @@ def _sheets(record: Record) -> Iterable[tuple[str, pd.DataFrame]]:
         channel, readings = comparison.channel, comparison.readings
         yield f"measured_{channel.name}", pd.DataFrame(comparison.table())
         if len(readings.value) <= MOST_AS_READ:
-            column = "value_deg" if channel.angular else "value_mm"
-            as_read = {"angle_deg": readings.angle_deg, column: readings.value}
+            as_read = {"angle_deg": readings.angle_deg, f"value_{channel.ending}": readings.value}
             yield f"read_{channel.name}", pd.DataFrame(as_read)
 
 

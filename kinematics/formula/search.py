@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, TURN, Array, packed, pick
+from kinematics.arrays import BESIDE, DEGREE, TURN, Array, packed, pick
 from kinematics.formula.tree import COMPARISONS, Node
 
 Curve = Callable[[Array], Array]
@@ -16,7 +16,6 @@ Evaluate = Callable[[Node, Array], Array]
 
 HALF_DEGREES = np.arange(720)[None] * (DEGREE / 2)
 SHARES = np.linspace(0, 1, 17)
-BESIDE = 1e-8
 MOST_BREAKS = 720  # a formula with more is sampled like noise
 
 

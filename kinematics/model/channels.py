@@ -28,10 +28,15 @@ class Channel:
     links: tuple[str, ...] = ()  # drawn in the channel's colour
     like: str = ""  # another channel of the same part, whose colour this one shares
 
+    @property
+    def ending(self) -> str:
+        """What ends the name of a column of its positions."""
+        return "deg" if self.angular else "mm"
+
     @cached_property
     def names(self) -> tuple[str, ...]:
-        endings = ("deg", "rad_s", "rad_s2") if self.angular else ("mm", "m_s", "m_s2")
-        return tuple(f"{self.name}_{ending}" for ending in endings)
+        rates = ("rad_s", "rad_s2") if self.angular else ("m_s", "m_s2")
+        return tuple(f"{self.name}_{ending}" for ending in (self.ending, *rates))
 
     def _scales(self, run: Run) -> tuple[Numbers, Numbers, Numbers]:
         position, rate = (1 / DEGREE, 1.0) if self.angular else (1.0, 1e-3)

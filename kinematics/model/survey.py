@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, TURN, Array, Numbers, packed, pick
+from kinematics.arrays import BESIDE, DEGREE, TURN, Array, Numbers, packed, pick
 from kinematics.jet import Jet
 
 GRID = np.arange(360)[None] * DEGREE
-BESIDE = 1e-8  # radians between a break and the sample on either side of it
 CLOSE = 3e-4  # to a second sample, so that a peak just beside a break has two neighbours
 NARROW = 1e-6  # a narrower cell holds a break, so nothing is interpolated across it
 # A sample this far off the line through its neighbours, as a share of the peak, needs company.

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from kinematics.arrays import DEGREE, TURN, Array, Numbers
+from kinematics.arrays import BESIDE, DEGREE, TURN, Array, Numbers
 from kinematics.model.channels import Channel, Column
 from kinematics.model.machine import Machine, Phase
 from kinematics.model.result import Result
 from kinematics.model.run import State, quiet
-from kinematics.model.survey import BESIDE
 from kinematics.plots.style import (
     GREY,
     Spec,

@@ -38,8 +38,7 @@ def unit_of_channel(channel: Channel) -> str:
 
 def tolerance_of(channel: Channel) -> Number:
     """The tolerance of readings, declared as a setting so that it is checked like one."""
-    name = "tolerance_deg" if channel.angular else "tolerance_mm"
-    return limit(name, "Tolerance", Readings.tolerance, (0.0001, 100))
+    return limit(f"tolerance_{channel.ending}", "Tolerance", Readings.tolerance, (0.0001, 100))
 
 
 def other_channel_note(machine: Machine, channel: Channel, header: str) -> str:
@@ -179,7 +178,7 @@ class Comparison:
         expected = np.append(self.folding.mean(self.expected[~self.stray]), self.expected[strays])
         difference = np.append(self.differences, self.residual[strays])
         state = np.where(np.abs(self.differences) <= self.readings.tolerance, "within", "outside")
-        ending = "deg" if self.channel.angular else "mm"
+        ending = self.channel.ending
         columns = {
             "angle_deg": angle,
             f"measured_{ending}": expected + difference,

@@ -19,11 +19,10 @@ def blank_table(result: Result, channel: Channel, step_deg: int) -> dict[str, Ar
     """The expected values are those of a gauge set to zero at 0°. Filled in, it reads back."""
     angles = np.arange(0, 360, step_deg)
     expected = positions(result.run, channel, angles)
-    ending = "deg" if channel.angular else "mm"
     return {
         "angle_deg": angles,
-        f"expected_{ending}": (expected - expected[0]).round(3) + 0.0,
-        f"reading_{ending}": np.full(len(angles), np.nan),
+        f"expected_{channel.ending}": (expected - expected[0]).round(3) + 0.0,
+        f"reading_{channel.ending}": np.full(len(angles), np.nan),
     }
 
 

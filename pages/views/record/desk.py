@@ -14,6 +14,7 @@ from kinematics.files.presets import STANDARD
 from kinematics.files.setups import LONGEST, Setup, parse_setup
 from kinematics.files.store import Entry, NewerRevisionError, Store, folded
 from pages.views.bench import Baseline, Bench, Settings, in_session
+from pages.views.controls import hold
 from pages.views.text import plain
 
 Place = Literal["save", "library", "upload"]
@@ -73,8 +74,7 @@ class Desk:
 
     def fill_boxes(self) -> None:
         for kind in LONGEST:
-            if st.session_state.get(self.key(kind)) != self.text(kind):
-                st.session_state[self.key(kind)] = self.text(kind)
+            hold(self.key(kind), self.text(kind))
 
     @property
     def setup(self) -> Setup:
