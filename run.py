@@ -18,6 +18,8 @@ REQUIREMENTS = ROOT / "requirements.txt"
 # A copy of the requirements, written last, marks an environment that is whole and current.
 INSTALLED = ENVIRONMENT / "installed.txt"
 WHEELS = ROOT / "wheels"
+# A file's tests stay together, as they share a server. A later `-n 0` overrides this.
+ON_EVERY_CORE = ["-n", "logical", "--dist", "loadfile"]
 
 
 def prepare() -> None:
@@ -47,7 +49,7 @@ def main() -> int:
     prepare()
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", *ON_EVERY_CORE, *arguments[1:]]
     else:
         if not arguments or (arguments[0].startswith("-") and arguments != ["--version"]):
             arguments = ["serve", *arguments]

@@ -12,7 +12,7 @@ import kinematics
 from benchmarks.timing import report
 from benchmarks.visitor import Visitor
 from kinematics.machines import NAMES, machine_named
-from kinematics.studies.jobs import jobs_of
+from kinematics.tuning.jobs import jobs_of
 from kinematics.units import exact, shown
 from tests.browser.driver import serving
 

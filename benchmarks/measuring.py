@@ -14,18 +14,18 @@ import numpy as np
 
 from benchmarks.timing import report, side_by_side
 from kinematics.arrays import Array
-from kinematics.files.presets import STANDARD, preset_named
 from kinematics.machines import all_machines, machine_named
+from kinematics.measuring.comparison import positions
+from kinematics.measuring.diagnosis import diagnose, fittable
+from kinematics.measuring.search import Scan
+from kinematics.measuring.trials import Model
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.run import Run
 from kinematics.model.settings import Role
-from kinematics.studies.comparison import positions
-from kinematics.studies.diagnosis import diagnose, fittable
-from kinematics.studies.search import Scan
-from kinematics.studies.trials import Model
+from kinematics.record.presets import STANDARD, preset_named
 
 TRIALS = 200
 NOISE = 0.01

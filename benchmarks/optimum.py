@@ -12,10 +12,10 @@ from kinematics.machines import all_machines
 from kinematics.model.batch import Batch
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
-from kinematics.studies.jobs import job_request, jobs_of
-from kinematics.studies.pace import Pace
-from kinematics.studies.tune import tune
-from kinematics.studies.tune_space import REACHED, Request
+from kinematics.tuning.jobs import job_request, jobs_of
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.space import REACHED, Request
+from kinematics.tuning.tune import tune
 
 GENERATIONS, MEMBERS_A_SETTING = 300, 15
 

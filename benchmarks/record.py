@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import report, side_by_side
-from kinematics.files.record import Record
-from kinematics.files.report import report_bytes
-from kinematics.files.setups import Setup, parse_setup, setup_bytes
-from kinematics.files.store import Store
-from kinematics.files.workbook import workbook_bytes
 from kinematics.machines import machine_named
+from kinematics.measuring.comparison import positions
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
-from kinematics.studies.comparison import positions
+from kinematics.record.commissioning import Record
+from kinematics.record.setups import Setup, parse_setup, setup_bytes
+from kinematics.record.store import Store
+from kinematics.reports.report import report_bytes
+from kinematics.reports.workbook import workbook_bytes
 
 ROWS, SETUPS, REVISIONS = 500_000, 100, 5
 

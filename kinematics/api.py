@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import cache
 
 from kinematics.errors import InputError
-from kinematics.files.presets import STANDARD, preset_named
 from kinematics.machines import machine_named
 from kinematics.model.batch import Batch, is_list
 from kinematics.model.cycle import STEPS, BatchCycle, Cycle
@@ -12,6 +11,7 @@ from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Value
+from kinematics.record.presets import STANDARD, preset_named
 
 
 def solve(

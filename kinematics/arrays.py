@@ -25,6 +25,11 @@ def unit(angle: Numbers) -> Numbers:
     return vector
 
 
+def half_turn(degrees: Numbers) -> Array:
+    """The same angles, from −180° to 180°."""
+    return np.asarray((degrees + 180) % 360 - 180)
+
+
 def dot(first: Numbers, second: Numbers) -> Numbers:
     return (first.conjugate() * second).real
 

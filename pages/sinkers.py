@@ -1,4 +1,3 @@
-from pages.own_views.sinkers import show_structure
 from pages.views.machine import machine_page
 
-machine_page("sinkers", {"Structure": show_structure})
+machine_page("sinkers")

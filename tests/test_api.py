@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.files.presets import presets_of
 from kinematics.machines import all_machines
+from kinematics.record.presets import presets_of
 
 
 def test_the_table_has_the_promised_rows_and_columns():

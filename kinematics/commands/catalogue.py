@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from kinematics.commands.common import Commands, add_command, write
-from kinematics.files.presets import presets_of
 from kinematics.machines import all_machines, machine_named
+from kinematics.record.presets import presets_of
 from kinematics.units import exact
 
 

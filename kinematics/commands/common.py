@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from kinematics.errors import InputError, quoted
-from kinematics.files.presets import STANDARD, preset_named
-from kinematics.files.setups import Setup, read_setup
 from kinematics.files.tables import CSV_FORMS
 from kinematics.machines import NAMES, machine_named
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
+from kinematics.record.presets import STANDARD, preset_named
+from kinematics.record.setups import Setup, read_setup
 
 Commands: TypeAlias = "_SubParsersAction[Any]"
 Action: TypeAlias = Callable[[Namespace], int | None]

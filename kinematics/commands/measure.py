@@ -21,7 +21,7 @@ from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 
 if TYPE_CHECKING:
-    from kinematics.files.readings import Understood
+    from kinematics.readers import Understood
 
 AUTO = "auto"
 EXAMPLES = {"decimal": " point or --decimal comma", "angle_unit": ", such as deg, rad or s"}
@@ -29,14 +29,14 @@ EXAMPLES = {"decimal": " point or --decimal comma", "angle_unit": ", such as deg
 
 def _understood(options: Namespace, channel: Channel | None = None) -> "Understood":
     # Every command imports this module, so the reader and the fit are imported when needed.
-    from kinematics.files import readings
+    from kinematics import readers
 
-    given = {each.name: getattr(options, each.name) for each in fields(readings.Options)}
-    data = sys.stdin.buffer.read(readings.MOST_BYTES + 1) if str(options.file) == "-" else None
+    given = {each.name: getattr(options, each.name) for each in fields(readers.Options)}
+    data = sys.stdin.buffer.read(readers.MOST_BYTES + 1) if str(options.file) == "-" else None
     try:
-        data = readings.file_bytes(options.file) if data is None else data
-        return readings.read(data, readings.Options(**given), channel)
-    except readings.UnclearError as error:
+        data = readers.file_bytes(options.file) if data is None else data
+        return readers.read(data, readers.Options(**given), channel)
+    except readers.UnclearError as error:
         flag = f"--{error.option.replace('_', '-')}{EXAMPLES.get(error.option, '')}"
         raise InputError(f"{error} Give {flag}.") from error
 
@@ -55,9 +55,9 @@ def read(options: Namespace) -> None:
 
 def fit(options: Namespace) -> None:
     """Fit settings to gauge readings, or find the adjustment that is off, and print JSON."""
-    from kinematics.studies import diagnosis
-    from kinematics.studies import fit as fitting
-    from kinematics.studies.comparison import other_channel_note, tolerance_of
+    from kinematics.measuring import diagnosis
+    from kinematics.measuring import fit as fitting
+    from kinematics.measuring.comparison import other_channel_note, tolerance_of
 
     machine, settings = chosen(options)
     channel = machine.channel(options.channel)

@@ -6,8 +6,8 @@ from pathlib import Path
 from kinematics.commands.common import Commands, add_machine_command, starting_setup, write
 from kinematics.commands.setups import add_description, described_setup
 from kinematics.errors import InputError, quoted
-from kinematics.files.record import Record
 from kinematics.machines import machine_named
+from kinematics.record.commissioning import Record
 
 
 def report(options: Namespace) -> None:
@@ -20,9 +20,9 @@ def report(options: Namespace) -> None:
     record = Record(machine, described_setup(options), preset)
     # Imported here, so that the other commands do not wait for Plotly and openpyxl.
     if extension == "html":
-        from kinematics.files.report import report_bytes as build
+        from kinematics.reports.report import report_bytes as build
     else:
-        from kinematics.files.workbook import workbook_bytes as build
+        from kinematics.reports.workbook import workbook_bytes as build
     write(build(record), options.output)
 
 

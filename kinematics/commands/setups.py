@@ -14,10 +14,10 @@ from kinematics.commands.common import (
     starting_setup,
     write,
 )
-from kinematics.files.setups import Setup, read_setup, setup_bytes
-from kinematics.files.store import Store, entries_table
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
+from kinematics.record.setups import Setup, read_setup, setup_bytes
+from kinematics.record.store import Store, entries_table
 
 
 def described_setup(options: Namespace) -> Setup:

@@ -15,16 +15,16 @@ from kinematics.commands.common import (
     write_json,
 )
 from kinematics.errors import InputError, quoted
-from kinematics.files import setting_chart
 from kinematics.files.tables import csv_bytes
 from kinematics.model.result import Result
-from kinematics.studies import sweep as sweeps
-from kinematics.studies import tolerance as tolerances
-from kinematics.studies import tune as tuning
-from kinematics.studies.jobs import job_request
-from kinematics.studies.pace import Pace
-from kinematics.studies.sampling import read_number
-from kinematics.studies.tune_space import Goal, request_of
+from kinematics.reports import setting_chart
+from kinematics.tuning import sweep as sweeps
+from kinematics.tuning import tolerance as tolerances
+from kinematics.tuning import tune as tuning
+from kinematics.tuning.jobs import job_request
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.sampling import read_number
+from kinematics.tuning.space import Goal, request_of
 
 LONG_LIMIT_S = 3600
 

@@ -1,1 +1,1 @@
-"""What Cyclogram reads and writes."""
+"""Encodings and CSV: how any file is read and written, whatever it holds."""

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.arrays import Array, Numbers
+from kinematics.loads.declaration import Loads, Pair, drive_torque, forces, loads_of, sampled
+from kinematics.loads.speed import greatest, speed_within_limit
 from kinematics.model.checks import Check, Verdict, warn_above
 from kinematics.model.figures import Figure, extreme_figures
-from kinematics.model.loads import Loads, Pair, drive_torque, forces, loads_of, sampled
-from kinematics.model.loads_speed import greatest, speed_within_limit
 from kinematics.model.machine import Table
 from kinematics.model.memo import once
 from kinematics.model.run import Run, State, quiet

@@ -11,7 +11,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers, dot
 from kinematics.linkage.forces import Forces
-from kinematics.model.loads import acting, balance, forces, loads_of, sampled
+from kinematics.loads.declaration import acting, balance, forces, loads_of, sampled
 from kinematics.model.memo import once
 from kinematics.model.run import Run
 

@@ -1,6 +1,7 @@
 """The machines. Each module or folder here offers its declaration as `MACHINE`."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -26,4 +27,4 @@ def all_machines() -> list[Machine]:
 @cache
 def _load(name: str) -> Machine:
     machine: Machine = import_module(f"{__name__}.{name}").MACHINE
-    return machine
+    return machine if machine.load else replace(machine, load=partial(machine_named, name))

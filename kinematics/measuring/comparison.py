@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array
+from kinematics.arrays import DEGREE, Array, half_turn
 from kinematics.errors import InputError, listed
+from kinematics.measuring.residuals import Folding, find_strays, fold, least_noise
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, limit
-from kinematics.studies.residuals import Folding, find_strays, fold, half_turn, least_noise
 from kinematics.units import exact, shown, unit_of, with_unit
 
 # More readings than this are compared with a curve through so many points.

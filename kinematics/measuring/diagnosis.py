@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from kinematics.errors import listed
+from kinematics.measuring.comparison import positions, unit_of_channel
+from kinematics.measuring.estimates import Estimate, estimates, precision
+from kinematics.measuring.evidence import Evidence
+from kinematics.measuring.fit import Fit, conclude, mounting_words
+from kinematics.measuring.search import SCAN_ANGLES, Scan, Scored, descend, mountings, within_a_step
+from kinematics.measuring.trials import SHIFT, Trial
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Number, Role, Value
-from kinematics.studies.comparison import positions, unit_of_channel
-from kinematics.studies.estimates import Estimate, estimates, precision
-from kinematics.studies.evidence import Evidence
-from kinematics.studies.fit import Fit, conclude, mounting_words
-from kinematics.studies.search import SCAN_ANGLES, Scan, Scored, descend, mountings, within_a_step
-from kinematics.studies.trials import SHIFT, Trial
 
 # How often noise alone may be taken for one adjustment that is off, and for a second one.
 FALSE_ALARMS = 0.01, 0.002

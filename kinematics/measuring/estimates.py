@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.measuring.trials import Model, Points, Trial, shaping_slopes
 from kinematics.model.settings import Number
-from kinematics.studies.trials import Model, Points, Trial, shaping_slopes
 from kinematics.units import with_unit
 
 CONFIDENCE = 0.95

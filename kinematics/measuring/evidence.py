@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinematics.arrays import half_turn
 from kinematics.errors import InputError
+from kinematics.measuring.comparison import Comparison, compare_run
+from kinematics.measuring.residuals import least_noise
+from kinematics.measuring.search import SCAN_ANGLES, Scan, Scored, descend, mountings
+from kinematics.measuring.trials import SHIFT, Model, Trial, mean_points, median_points
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Value
-from kinematics.studies.comparison import Comparison, compare_run
-from kinematics.studies.residuals import half_turn, least_noise
-from kinematics.studies.search import SCAN_ANGLES, Scan, Scored, descend, mountings
-from kinematics.studies.trials import SHIFT, Model, Trial, mean_points, median_points
 
 # A trial is as good as the best unless the readings prefer the best this surely.
 TIE_CONFIDENCE = 0.99

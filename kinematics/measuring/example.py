@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from kinematics.measuring.diagnosis import diagnose, fittable
+from kinematics.measuring.trials import Model, Trial
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.settings import Role
-from kinematics.studies.diagnosis import diagnose, fittable
-from kinematics.studies.trials import Model, Trial
 
 ANGLES = np.arange(36) * 10.0
 NOISE = 0.01

@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, half_turn
 from kinematics.errors import InputError, listed
 from kinematics.limits import MOST_FREE
+from kinematics.measuring.comparison import Comparison
+from kinematics.measuring.estimates import Estimate, Precision, estimates, precision
+from kinematics.measuring.evidence import Evidence
+from kinematics.measuring.search import Scan, Scored, promising
+from kinematics.measuring.trials import SHIFT, Trial, shaping_slopes
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
-from kinematics.studies.comparison import Comparison
-from kinematics.studies.estimates import Estimate, Precision, estimates, precision
-from kinematics.studies.evidence import Evidence
-from kinematics.studies.residuals import half_turn
-from kinematics.studies.search import Scan, Scored, promising
-from kinematics.studies.trials import SHIFT, Trial, shaping_slopes
 from kinematics.units import shown
 
 FEW = 3

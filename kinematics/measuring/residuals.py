@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Numbers
+from kinematics.arrays import Array, half_turn
 
 MOST_ANGLES = 720
 # The divisions of gauges and encoders, metric and inch.
@@ -12,11 +12,6 @@ DIVISIONS = (1, 0.5, 0.1, 0.05, 0.0254, 0.02, 0.0127, 0.01, 0.005, 0.00254, 0.00
 SIGMA_PER_MAD = 1.4826
 STRAY_SIGMAS = 6
 NEIGHBOURS = (-3, -2, -1, 1, 2, 3)
-
-
-def half_turn(degrees: Numbers) -> Array:
-    """The same angles, from −180° to 180°."""
-    return np.asarray((degrees + 180) % 360 - 180)
 
 
 def least_noise(value: Array) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.studies.residuals import SIGMA_PER_MAD
-from kinematics.studies.trials import SHIFT, Model, Points, Trial, shaping_slopes
+from kinematics.measuring.residuals import SIGMA_PER_MAD
+from kinematics.measuring.trials import SHIFT, Model, Points, Trial, shaping_slopes
 
 MOST_STEPS = 25
 FIRST_RADIUS = 0.15  # of a setting's usual range

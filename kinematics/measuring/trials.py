@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array
+from kinematics.arrays import DEGREE, Array, half_turn
 from kinematics.errors import InputError
+from kinematics.measuring.comparison import unwrapped
+from kinematics.measuring.residuals import fold
 from kinematics.model.batch import CHUNK_SAMPLES, Batch
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Value
-from kinematics.studies.comparison import unwrapped
-from kinematics.studies.residuals import fold, half_turn
 
 # The angle's zero is fitted like a setting. No setting can have this name.
 SHIFT = "angle shift"

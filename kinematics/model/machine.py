@@ -13,6 +13,7 @@ from kinematics.linkage import Linkage
 from kinematics.model.channels import Channel, Column
 from kinematics.model.checks import Check
 from kinematics.model.figures import Figure
+from kinematics.model.jobs import Job
 from kinematics.model.settings import Role, Setting, Value, Values
 
 if TYPE_CHECKING:
@@ -78,6 +79,11 @@ class Machine:
     phases: Callable[[Run], Sequence[Phase]] = lambda run: ()
     # Adds to the drawing of the linkage what is not a link: cams, fabric, traced paths.
     scenery: Callable[[Scene], None] = lambda scene: None
+    jobs: Sequence[Job] = ()
+    # The module with its `VIEWS`. It loads Plotly, so it is imported only when they are shown.
+    views: str = ""
+    # Gives this machine again in a worker process. It must pickle, which a machine does not.
+    load: Callable[[], Machine] | None = None
 
     @cached_property
     def settings(self) -> dict[str, Setting]:

@@ -7,13 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kinematics.arrays import DEGREE, Array, Numbers
-from kinematics.model.loads import Loads, Pair, drive_torque, forces, loads_of, sampled
-from kinematics.model.loads_results import magnitudes, most_loaded
+from kinematics.loads.declaration import Loads, Pair, drive_torque, forces, loads_of, sampled
+from kinematics.loads.results import magnitudes, most_loaded
 from kinematics.model.result import Result
 from kinematics.model.run import quiet
 from kinematics.plots.cycle import stacked
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.style import GREY, GRID, PALETTE, Spec, axis, chart, faint, line, row_axis
-from kinematics.plots.views import Chart, View
 from kinematics.units import exact, shown, unit_of
 
 HEADLINE = ("max_speed_rpm", "peak_force_n", "peak_torque_nm", "rms_torque_nm")

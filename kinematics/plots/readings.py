@@ -4,10 +4,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kinematics.arrays import Array
+from kinematics.measuring.comparison import Comparison
 from kinematics.model.result import Result
 from kinematics.plots.cycle import curves, row_title, stacked
 from kinematics.plots.style import GREY, PALETTE, Spec, colours, faint, line
-from kinematics.studies.comparison import Comparison
 
 # A shape for each state, so that none is told by its colour alone.
 MARKS = {

@@ -14,10 +14,10 @@ from kinematics.model.result import Result
 from kinematics.model.run import quiet
 from kinematics.plots.cycle import row_title, stacked
 from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line, row_axis, strokes
-from kinematics.studies.sampling import CANNOT_TURN, title_of
-from kinematics.studies.sensitivity import Effect
-from kinematics.studies.sweep import Sweep
-from kinematics.studies.tolerance import BAND_DEG
+from kinematics.tuning.sampling import CANNOT_TURN, title_of
+from kinematics.tuning.sensitivity import Effect
+from kinematics.tuning.sweep import Sweep
+from kinematics.tuning.tolerance import BAND_DEG
 from kinematics.units import exact, unit_of, with_unit
 
 BLUE, RED, AMBER = PALETTE[0], PALETTE[1], PALETTE[4]

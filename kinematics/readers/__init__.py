@@ -7,14 +7,14 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, unknown_name
-from kinematics.files.readings.cells import MARKS, OPPOSITE, grouping_mark, parse, proven_marks
-from kinematics.files.readings.columns import choose, gauge_unit, shaft_unit
-from kinematics.files.readings.layout import Column, Layout, layout_of
-from kinematics.files.readings.measures import Kind, Unit
-from kinematics.files.readings.options import Options, UnclearError
-from kinematics.files.readings.rows import Cells, Rows, gather
 from kinematics.limits import MOST_BYTES
 from kinematics.model.channels import Channel
+from kinematics.readers.cells import MARKS, OPPOSITE, grouping_mark, parse, proven_marks
+from kinematics.readers.columns import choose, gauge_unit, shaft_unit
+from kinematics.readers.layout import Column, Layout, layout_of
+from kinematics.readers.measures import Kind, Unit
+from kinematics.readers.options import Options, UnclearError
+from kinematics.readers.rows import Cells, Rows, gather
 
 __all__ = ["MOST_BYTES", "Options", "UnclearError", "Understood", "file_bytes", "interpret", "read"]
 

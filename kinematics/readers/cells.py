@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kinematics.errors import quoted
-from kinematics.files.readings.measures import SECONDS, Unit, unit_named
-from kinematics.files.readings.options import UnclearError
+from kinematics.readers.measures import SECONDS, Unit, unit_named
+from kinematics.readers.options import UnclearError
 
 MARKS = {"point": ".", "comma": ","}
 NAMES = {mark: name for name, mark in MARKS.items()}

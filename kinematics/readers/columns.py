@@ -7,9 +7,10 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, listed, quoted, unknown_name
-from kinematics.files.readings.cells import number, parse
-from kinematics.files.readings.layout import Column, Layout
-from kinematics.files.readings.measures import (
+from kinematics.model.channels import Channel
+from kinematics.readers.cells import number, parse
+from kinematics.readers.layout import Column, Layout
+from kinematics.readers.measures import (
     DEGREES,
     MM,
     SECONDS,
@@ -21,8 +22,7 @@ from kinematics.files.readings.measures import (
     strange_unit_in,
     unit_named,
 )
-from kinematics.files.readings.options import Options, UnclearError
-from kinematics.model.channels import Channel
+from kinematics.readers.options import Options, UnclearError
 
 SHAFT = re.compile(r"^angle_deg$|shaft|hand ?wheel|crank|welle|kurbel|handrad|вал|махов|主轴")
 ANGLE = re.compile(r"angle|angol|[aá]ngulo|winkel|угол|kąt|úhel|açı|角|[φθ]|\b(phi|theta)\b")

@@ -9,17 +9,17 @@ from functools import cached_property
 from itertools import zip_longest
 
 from kinematics.errors import InputError, quoted
-from kinematics.files.readings.cells import parse
-from kinematics.files.readings.measures import BRACKETS, Unit, unit_in, unit_named
-from kinematics.files.readings.options import (
+from kinematics.files.text import decode
+from kinematics.limits import MOST_BYTES, MOST_ROWS
+from kinematics.readers.cells import parse
+from kinematics.readers.measures import BRACKETS, Unit, unit_in, unit_named
+from kinematics.readers.options import (
     MOST_COLUMNS,
     MOST_LINES,
     MOST_TITLE_ROWS,
     too_many_rows,
 )
-from kinematics.files.readings.workbook import sheet_lines
-from kinematics.files.text import decode
-from kinematics.limits import MOST_BYTES, MOST_ROWS
+from kinematics.readers.workbook import sheet_lines
 
 SPACES = " "
 # In the order of preference, as a comma may also be a decimal mark.

@@ -9,8 +9,8 @@ import re
 import zipfile
 from typing import NamedTuple, TypeAlias
 
-from kinematics.files.readings.options import MOST_TITLE_ROWS, too_many_rows
 from kinematics.limits import MOST_ROWS
+from kinematics.readers.options import MOST_TITLE_ROWS, too_many_rows
 
 LONG_BYTES = 500_000
 ROW = re.compile(rb'<row r="(\d+)"[^>]*>.*?</row>', re.DOTALL)

@@ -7,11 +7,11 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
-from kinematics.files.readings.cells import PLAIN, Cell, number, parse
-from kinematics.files.readings.layout import COMMENTS, SPACES, Column, Layout, split
-from kinematics.files.readings.measures import Unit, unit_in
-from kinematics.files.readings.options import too_many_rows
 from kinematics.limits import MOST_ROWS
+from kinematics.readers.cells import PLAIN, Cell, number, parse
+from kinematics.readers.layout import COMMENTS, SPACES, Column, Layout, split
+from kinematics.readers.measures import Unit, unit_in
+from kinematics.readers.options import too_many_rows
 
 MOST_REASONS = 200
 

@@ -8,9 +8,9 @@ from itertools import islice
 from typing import Any
 
 from kinematics.errors import InputError, listed, quoted, unknown_name
-from kinematics.files.readings.cells import parse
-from kinematics.files.readings.long_sheets import Shortened, put_back, shortened
-from kinematics.files.readings.options import (
+from kinematics.readers.cells import parse
+from kinematics.readers.long_sheets import Shortened, put_back, shortened
+from kinematics.readers.options import (
     MOST_COLUMNS,
     MOST_LINES,
     MOST_UNPACKED_BYTES,

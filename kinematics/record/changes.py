@@ -6,7 +6,7 @@ from decimal import Decimal
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Choice, Role, Setting, Value
-from kinematics.studies.sampling import difference
+from kinematics.tuning.sampling import difference
 from kinematics.units import exact, shown, with_unit
 
 # A change below this, or below this share of the figure, is only rounding.

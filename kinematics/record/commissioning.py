@@ -6,11 +6,11 @@ from functools import cached_property
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
-from kinematics.files.setups import Setup, printable
+from kinematics.measuring.comparison import Comparison, compare
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting
-from kinematics.studies.comparison import Comparison, compare
+from kinematics.record.setups import Setup, printable
 
 
 def finding(comparison: Comparison) -> str:

@@ -3,9 +3,9 @@
 from functools import cache
 
 from kinematics.errors import unknown_name
-from kinematics.files.setups import Setup, read_setup
 from kinematics.locations import APP_FOLDER
 from kinematics.model.machine import Machine
+from kinematics.record.setups import Setup, read_setup
 
 STANDARD = "standard"
 

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from kinematics.errors import InputError, quoted, unknown_name
-from kinematics.files.setup_readings import READINGS_KEYS, readings_from, readings_toml
 from kinematics.files.text import decode
 from kinematics.limits import MOST_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
+from kinematics.record.setup_readings import READINGS_KEYS, readings_from, readings_toml
 
 FORMAT = 1
 # Packed, this many rows of readings stay within MOST_BYTES even if they do not compress.

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kinematics.errors import InputError, quoted
-from kinematics.files.database import back_up, checksum, damaged, database_file, reading, writing
-from kinematics.files.setup_readings import heading, pack, raw_rows, readings_from
-from kinematics.files.setups import Setup, settings_content, settings_from, tidy
 from kinematics.model.machine import Machine
+from kinematics.record.database import back_up, checksum, damaged, database_file, reading, writing
+from kinematics.record.setup_readings import heading, pack, raw_rows, readings_from
+from kinematics.record.setups import Setup, settings_content, settings_from, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,18 +10,19 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from kinematics.files.changes import differing, figure_cells, full_label, in_order, setting_cells
-from kinematics.files.record import Record, finding
-from kinematics.files.setups import printable
+from kinematics.measuring.comparison import Comparison
 from kinematics.model.checks import Status, worst
 from kinematics.model.readings import Readings
 from kinematics.model.scene import scene_of
 from kinematics.model.settings import KINDS, Setting
 from kinematics.plots.cycle import cycle_diagram
+from kinematics.plots.declaration import View
 from kinematics.plots.drawing import draw
 from kinematics.plots.readings import comparison_chart
-from kinematics.plots.views import View, views_of
-from kinematics.studies.comparison import Comparison
+from kinematics.plots.views import views_of
+from kinematics.record.changes import differing, figure_cells, full_label, in_order, setting_cells
+from kinematics.record.commissioning import Record, finding
+from kinematics.record.setups import printable
 from kinematics.units import UNITS, shown
 
 # A4 within its margins, in CSS pixels. A chart leaves room on its page for a heading.
@@ -32,7 +33,7 @@ ZOOM = 0.8
 MOST_ROWS, MOST_COLUMNS = 40, 8
 STATES = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
 TEMPLATES = Environment(
-    loader=PackageLoader("kinematics.files"),
+    loader=PackageLoader("kinematics.reports"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.files.changes import conditions
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
-from kinematics.studies.sampling import CANNOT_TURN, title_of
-from kinematics.studies.sweep import Sweep
+from kinematics.record.changes import conditions
+from kinematics.tuning.sampling import CANNOT_TURN, title_of
+from kinematics.tuning.sweep import Sweep
 from kinematics.units import shown
 
 TEMPLATE = Path(__file__).parent / "templates" / "setting_chart.html"

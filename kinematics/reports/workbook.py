@@ -11,11 +11,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from kinematics.files.changes import figure_change, in_order, setting_change
-from kinematics.files.record import Record, finding
-from kinematics.files.setup_readings import heading
-from kinematics.files.setups import printable
 from kinematics.files.tables import as_text
+from kinematics.record.changes import figure_change, in_order, setting_change
+from kinematics.record.commissioning import Record, finding
+from kinematics.record.setup_readings import heading
+from kinematics.record.setups import printable
 
 Row = dict[str, object]
 NARROWEST, WIDEST = 12, 80  # a column, in characters

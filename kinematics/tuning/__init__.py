@@ -1,1 +1,1 @@
-"""Studies that work on any machine: fits, searches, sweeps and tolerances."""
+"""Targets, sweeps and tolerances for any machine, and the processes that run them."""

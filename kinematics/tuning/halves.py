@@ -9,9 +9,9 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
-from kinematics.studies.pace import Pace
-from kinematics.studies.sampling import BLOCK, Judged, judge
-from kinematics.studies.worker import REPORT_S, Task
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.sampling import BLOCK, Judged, judge
+from kinematics.tuning.worker import REPORT_S, Task
 
 
 def judge_in_halves(

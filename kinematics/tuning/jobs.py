@@ -1,24 +1,16 @@
 """Finds a machine's ready-made jobs, and turns one into a request."""
 
 from collections.abc import Mapping, Sequence
-from importlib import import_module
-from importlib.util import find_spec
 
 from kinematics.errors import InputError, unknown_name
 from kinematics.model.jobs import Job
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.studies.tune_space import Goal, Request, request_of
+from kinematics.tuning.space import Goal, Request, request_of
 
 
 def jobs_of(machine: Machine) -> dict[str, Job]:
-    """The `JOBS` of the module `jobs` in the machine's folder, if it has one."""
-    module = f"kinematics.machines.{machine.name}.jobs"
-    try:
-        found = find_spec(module)
-    except ModuleNotFoundError:  # the machine is one module, not a folder
-        found = None
-    return {job.name: job for job in import_module(module).JOBS} if found else {}
+    return {job.name: job for job in machine.jobs}
 
 
 def job_request(

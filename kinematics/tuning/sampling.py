@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Numbers
+from kinematics.arrays import Array, Numbers, half_turn
 from kinematics.errors import InputError
 from kinematics.model.batch import Batch
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role, Value
-from kinematics.studies.pace import Pace
-from kinematics.studies.residuals import half_turn
+from kinematics.tuning.pace import Pace
 
 # Follows the ranks of a check: 0 passes, 1 warns and 2 fails.
 CANNOT_TURN = 3

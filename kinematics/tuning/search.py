@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import Bounds, differential_evolution, lsq_linear, minimize
 
 from kinematics.arrays import Array, Numbers
-from kinematics.studies.sampling import hypercube
-from kinematics.studies.tune_space import CLOSE, NUDGE, Points, Slopes, Space
+from kinematics.tuning.sampling import hypercube
+from kinematics.tuning.space import CLOSE, NUDGE, Points, Slopes, Space
 
 EXACT = CLOSE / 20  # a miss within the noise of the figures
 MARGIN = 2e-5  # kept from the limit of a check, for the same noise

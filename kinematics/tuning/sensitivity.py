@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.model.batch import Batch
 from kinematics.model.result import Result
 from kinematics.model.settings import Number, Role
-from kinematics.studies.sampling import difference, movable
+from kinematics.tuning.sampling import difference, movable
 
 # Figures are smooth to about this share of their size, so a smaller change is no effect.
 NOISE = 2e-5

@@ -16,8 +16,8 @@ from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role
-from kinematics.studies.pace import Pace
-from kinematics.studies.sampling import difference, number_setting, read_number
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.sampling import difference, number_setting, read_number
 
 REACHED = 1e-3  # of the target; of one unit, if the target is zero
 CLOSE = REACHED / 5  # what a search aims for, which leaves room to round its settings

@@ -15,9 +15,9 @@ from kinematics.model.batch import MOST_MEMBERS
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
-from kinematics.studies.halves import judge_in_halves
-from kinematics.studies.pace import Pace
-from kinematics.studies.sampling import STATES, Judged, judge, number_setting, read_number
+from kinematics.tuning.halves import judge_in_halves
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.sampling import STATES, Judged, judge, number_setting, read_number
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,9 +14,9 @@ from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Value
-from kinematics.studies.halves import judge_in_halves
-from kinematics.studies.pace import Pace
-from kinematics.studies.sampling import (
+from kinematics.tuning.halves import judge_in_halves
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.sampling import (
     CANNOT_TURN,
     difference,
     hypercube,

@@ -12,8 +12,8 @@ from kinematics.errors import CannotTurnError, listed
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Value
-from kinematics.studies.pace import OutOfTimeError, Pace
-from kinematics.studies.tune_space import NUDGE, REACHED, Points, Request, Space
+from kinematics.tuning.pace import OutOfTimeError, Pace
+from kinematics.tuning.space import NUDGE, REACHED, Points, Request, Space
 from kinematics.units import exact, with_unit
 
 TIME_LIMIT_S = 60
@@ -39,7 +39,7 @@ def tune(
     machine: Machine, settings: Mapping[str, Value], request: Request, pace: Pace | None = None
 ) -> Tuned:
     """The same request gives the same answer, unless the time limit cuts the search short."""
-    from kinematics.studies.tune_search import search  # SciPy is slow to import
+    from kinematics.tuning.search import search  # SciPy is slow to import
 
     space = Space(Result(machine, settings), request, pace or Pace(TIME_LIMIT_S))
     timed_out = False

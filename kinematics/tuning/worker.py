@@ -17,9 +17,8 @@ from typing import IO, Any, Generic, TypeVar
 
 from kinematics.errors import InputError
 from kinematics.locations import PACKAGE
-from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
-from kinematics.studies.pace import Pace
+from kinematics.tuning.pace import Pace
 
 Answer = TypeVar("Answer")
 
@@ -48,7 +47,9 @@ class Task(Generic[Answer]):
         self.process: subprocess.Popen[bytes] | None = None  # none while it waits its turn
         self._gives_way = gives_way
         self._stopped = threading.Event()
-        order = pickle.dumps((study, machine.name, arguments, limit_s))
+        if machine.load is None:
+            raise InputError(f"{machine.title} has no `load`, so a worker cannot get at it.")
+        order = pickle.dumps((study, machine.load, arguments, limit_s))
         self._thread = threading.Thread(target=self._run, args=(order, lane), daemon=True)
         self._thread.start()
 
@@ -115,7 +116,7 @@ def _launch(gives_way: bool) -> "subprocess.Popen[bytes]":
 
 
 def _work(orders: IO[bytes], reports: IO[bytes]) -> None:
-    study, name, arguments, limit_s = pickle.load(orders)
+    study, load, arguments, limit_s = pickle.load(orders)
     pace, lock = Pace(limit_s), threading.Lock()
     deadline = time.monotonic() + limit_s + GRACE_S
 
@@ -137,7 +138,7 @@ def _work(orders: IO[bytes], reports: IO[bytes]) -> None:
 
     threading.Thread(target=keep_reporting, daemon=True).start()
     try:
-        report(study(machine_named(name), *arguments, pace=pace))
+        report(study(load(), *arguments, pace=pace))
     except InputError as error:
         report(error=str(error))
 

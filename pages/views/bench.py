@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeVar, cast
 import streamlit as st
 
 from kinematics.errors import CannotTurnError
-from kinematics.files.presets import STANDARD, preset_named
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.settings import Value
+from kinematics.record.presets import STANDARD, preset_named
 
 Settings = dict[str, Value]
 Kept = TypeVar("Kept")

@@ -7,9 +7,9 @@ from itertools import groupby
 import pandas as pd
 import streamlit as st
 
-from kinematics.files.changes import figure_cells
 from kinematics.files.tables import CSV_FORMS, csv_bytes, file_name
-from kinematics.plots.views import Chart, View
+from kinematics.plots.declaration import Chart, View
+from kinematics.record.changes import figure_cells
 from kinematics.units import shown
 from pages.views.bench import Bench
 from pages.views.charts import plot

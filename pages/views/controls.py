@@ -7,8 +7,8 @@ from functools import partial
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.files.presets import presets_of
 from kinematics.model.settings import KINDS, Choice, Number, Role, Setting
+from kinematics.record.presets import presets_of
 from kinematics.units import exact
 from pages.views.bench import Bench
 from pages.views.blocks import fold

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from kinematics.errors import InputError, unknown_name
-from kinematics.files.presets import STANDARD, preset_named
+from kinematics.record.presets import STANDARD, preset_named
 from kinematics.units import exact
 from pages.views.bench import Bench, Settings
 from pages.views.shelf import DRAFTS, READINGS

@@ -8,10 +8,10 @@ from functools import partial
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.files.presets import preset_named
 from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
 from kinematics.plots.views import views_of
+from kinematics.record.presets import preset_named
 from pages.views import (
     blocks,
     checks,
@@ -21,6 +21,7 @@ from pages.views import (
     measure,
     player,
     record,
+    screen,
     tables,
     tune,
 )
@@ -60,7 +61,7 @@ def _views(machine: Machine, own_views: Mapping[str, Show]) -> dict[str, Show]:
     return {
         "Cycle": diagram.show,
         "Drawing": player.show,
-        **{view.title: partial(blocks.view, declared=view) for view in views_of(machine)},
+        **{view.title: partial(screen.show, declared=view) for view in views_of(machine)},
         **own_views,
         "Checks": checks.show,
         "Tables": tables.show,

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.measure.examples import SAMPLES
+from tests.measuring.examples import SAMPLES
 
 
 def upload(user, name, data):

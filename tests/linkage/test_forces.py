@@ -9,8 +9,8 @@ from kinematics.jet import Jet
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Mechanism, Push, Slide, bar
 from kinematics.linkage.forces import Forces, force_at
 from kinematics.linkage.masses import Mass, lumped, steel_bar, steel_plate
+from kinematics.loads.declaration import acting, forces, loads_of, sampled
 from kinematics.machines import machine_named
-from kinematics.model.loads import acting, forces, loads_of, sampled
 
 G = 9.80665
 STEP = 2e-3

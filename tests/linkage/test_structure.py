@@ -7,7 +7,7 @@ import pytest
 import kinematics
 from kinematics.linkage.structure import Joint, decompose, mobility
 from kinematics.machines.sinkers.structure import as_driven, choices, joints_of, numbered, simplest
-from kinematics.plots.machines.sinkers_structure import boxes, coloured_scene, palette
+from kinematics.machines.sinkers.structure_views import boxes, coloured_scene, palette
 
 RESULT = kinematics.analyse("sinkers")
 JOINTS = joints_of(RESULT)

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.files.presets import presets_of
+from kinematics.loads.declaration import loads_of
 from kinematics.machines import machine_named
 from kinematics.model.batch import Batch
-from kinematics.model.loads import loads_of
 from kinematics.model.settings import Number
 from kinematics.plots.loads import answer, loads_view
 from kinematics.plots.views import views_of
+from kinematics.record.presets import presets_of
 
 G = 9.80665
 MACHINES = ["winder", "sinkers", "feed", "stitcher", "compensator"]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from kinematics import analyse
-from kinematics.files.presets import presets_of
 from kinematics.machines import machine_named
 from kinematics.machines.feed import feeding, mismatch, timing, transmission
 from kinematics.model.batch import Batch
+from kinematics.record.presets import presets_of
 
 MACHINE = machine_named("feed")
 PARTS = feeding.PART, mismatch.PART, timing.PART, transmission.PART

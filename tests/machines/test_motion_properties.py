@@ -9,7 +9,7 @@ import kinematics
 from kinematics.arrays import TURN
 from kinematics.machines import all_machines
 from kinematics.model.batch import Batch
-from tests.sampling import working_settings
+from tests.machines.sampling import working_settings
 
 pytestmark = pytest.mark.parametrize("name", [m.name for m in all_machines() if m.linkage])
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.files.presets import presets_of
 from kinematics.machines.sinkers import MACHINE
+from kinematics.machines.sinkers.views import VIEWS, cranks_answer, dwell_answer
 from kinematics.model.batch import Batch
-from kinematics.plots.machines.sinkers import VIEWS, cranks_answer, dwell_answer
+from kinematics.record.presets import presets_of
 
 SKEWED = {"phase_2_deg": 17, "phase_3_deg": -25, "throw_1_mm": 6, "throw_3_mm": 3}
 STILL = {"throw_1_mm": 0, "throw_2_mm": 0, "throw_3_mm": 0}

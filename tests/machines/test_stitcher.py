@@ -9,10 +9,10 @@ import pytest
 
 from kinematics import analyse
 from kinematics.cams.laws import LAW_LABELS
-from kinematics.files.presets import presets_of
 from kinematics.machines import machine_named
 from kinematics.machines.stitcher import cam, driver, timing, vibration
 from kinematics.model.batch import Batch
+from kinematics.record.presets import presets_of
 
 MACHINE = machine_named("stitcher")
 PARTS = cam.PART, driver.PART, timing.PART, vibration.PART

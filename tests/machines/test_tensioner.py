@@ -12,7 +12,6 @@ from scipy.optimize import brentq
 
 from kinematics import analyse, solve
 from kinematics.errors import InputError
-from kinematics.files.presets import presets_of
 from kinematics.machines.tensioner import MACHINE
 from kinematics.machines.tensioner.combs import Combs
 from kinematics.machines.tensioner.drawing import thread_path
@@ -22,6 +21,7 @@ from kinematics.model.settings import Number
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.drawing import draw
 from kinematics.plots.views import views_of
+from kinematics.record.presets import presets_of
 
 RHO = 1.6
 

@@ -7,10 +7,10 @@ from scipy.ndimage import gaussian_filter1d
 
 import kinematics
 from kinematics.errors import InputError
-from kinematics.files.presets import presets_of
 from kinematics.machines.winder import MACHINE, bobbin, covering, laying
+from kinematics.machines.winder.views import VIEWS
 from kinematics.model.batch import Batch
-from kinematics.plots.machines.winder import VIEWS
+from kinematics.record.presets import presets_of
 
 PARTS = (covering.PART, laying.PART, bobbin.PART)
 FIGURES = [figure.name for part in PARTS for figure in part.figures]

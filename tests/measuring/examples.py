@@ -6,7 +6,7 @@ import kinematics
 from kinematics.machines import machine_named
 from kinematics.model.readings import Readings
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parents[1] / "readers" / "samples"
 CLEAN = SAMPLES / "clean.csv"
 ANGLES, VALUES = np.loadtxt(CLEAN, delimiter=",", skiprows=1).T
 

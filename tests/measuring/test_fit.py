@@ -8,12 +8,12 @@ from scipy import stats
 import kinematics
 from benchmarks.measuring import trials
 from kinematics.errors import InputError
+from kinematics.measuring.comparison import compare
+from kinematics.measuring.diagnosis import diagnose
+from kinematics.measuring.fit import fit
 from kinematics.model.readings import Readings
 from kinematics.plots.readings import comparison_chart
-from kinematics.studies.comparison import compare
-from kinematics.studies.diagnosis import diagnose
-from kinematics.studies.fit import fit
-from tests.measure.examples import ANGLES, CLEAN, SAMPLES, VALUES, gauge, standard
+from tests.measuring.examples import ANGLES, CLEAN, SAMPLES, VALUES, gauge, standard
 
 SAMPLE = Readings("sinker", ANGLES, VALUES)
 

@@ -6,8 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from kinematics.machines import all_machines
-from tests.measure.examples import CLEAN, gauge
-from tests.record.test_view import View
+from tests.measuring.examples import CLEAN, gauge
+from tests.pages.test_record import View
 
 
 def script(name):

@@ -3,8 +3,8 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from kinematics.files.store import Store
 from kinematics.machines import NAMES
+from kinematics.record.store import Store
 from tests.record.examples import WINDER, contents, fill_the_disk, noise, winder
 
 NAME = "Line 3, head 2"

@@ -6,6 +6,7 @@ import json
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -17,15 +18,20 @@ from tests.browser.driver import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"errors", "units", "arrays", "jet", "limits", "locations"},
+    {"errors", "units", "arrays", "jet", "limits", "locations", "moved"},
+    {"files"},
     {"formula"},
     {"linkage"},
     {"cams"},
     {"model"},
-    {"machines"},
-    {"studies"},
+    {"loads"},
+    {"readers"},
+    {"tuning"},
+    {"measuring"},
+    {"record"},
     {"plots"},
-    {"files"},
+    {"machines"},
+    {"reports"},
     {"api"},
     {"commands", "__init__", "__main__"},
 ]
@@ -59,6 +65,36 @@ def test_imports_go_one_way():
             if upward or top == "pages" or (top == "streamlit" and file.name != "serve.py"):
                 wrong.append(f"{file.relative_to(ROOT)} imports {top}.{'.'.join(below)}")
     assert wrong == []
+
+
+def test_no_two_modules_import_each_other():
+    """Imports inside functions count too. Those for type checking alone never run."""
+
+    def running(node):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
+            for child in ast.iter_child_nodes(node):
+                yield from running(child)
+
+    files = {
+        ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
+        for file in SOURCES
+    }
+    needs = {
+        module: {
+            name if name in files else name.rpartition(".")[0]
+            for name in running(ast.parse(file.read_text(encoding="utf-8")))
+        }
+        for module, file in files.items()
+    }
+    assert set(files) <= set(TopologicalSorter(needs).static_order())
+
+
+def test_the_tests_have_the_folders_of_the_package():
+    folders = {file.parent.name for file in (ROOT / "tests").glob("*/test_*.py")}
+    assert folders - {"browser", "pages", "project"} <= set().union(*LAYERS)
+    assert {file.stem for file in (ROOT / "tests").glob("test_*.py")} == {"test_api", "test_moved"}
 
 
 def test_shared_code_names_no_machine():
@@ -114,7 +150,7 @@ def command_words(parser, path="cyclogram"):
 
 
 def present_names():
-    from kinematics.files.presets import presets_of
+    from kinematics.record.presets import presets_of
 
     names = {"commands": sorted(command_words(build_parser()))}
     for machine in all_machines():

@@ -43,3 +43,11 @@ def test_a_failed_install_says_what_to_do_and_is_tried_again(calls, monkeypatch)
     with pytest.raises(SystemExit, match="folder of wheels"):
         run.prepare()
     assert not run.INSTALLED.exists()
+
+
+def test_the_tests_take_every_core_unless_told(calls, monkeypatch):
+    monkeypatch.setattr(run.sys, "argv", ["run.py", "test", "-n", "0"])
+    monkeypatch.setattr(run.os, "execv", lambda program, command: None)
+    monkeypatch.chdir(run.ROOT)
+    run.main()
+    assert calls[-1][2:] == ["pytest", "-n", "logical", "--dist", "loadfile", "-n", "0"]

@@ -8,12 +8,12 @@ from openpyxl import Workbook
 
 import kinematics
 from kinematics.errors import InputError
-from kinematics.files.readings import Options, UnclearError, long_sheets, read, workbook
-from kinematics.files.readings.blank import blank_html, blank_table
 from kinematics.files.tables import CSV_FORMS, csv_bytes
 from kinematics.files.text import decode
 from kinematics.machines import machine_named
-from tests.measure.examples import ANGLES, SAMPLES, VALUES
+from kinematics.readers import Options, UnclearError, long_sheets, read, workbook
+from kinematics.reports.blank_sheet import blank_html, blank_table
+from tests.measuring.examples import ANGLES, SAMPLES, VALUES
 
 
 def table(head, row, end="\n"):

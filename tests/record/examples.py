@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from kinematics.files import database
-from kinematics.files.setups import Setup
 from kinematics.machines import machine_named
 from kinematics.model.readings import Readings
+from kinematics.record import database
+from kinematics.record.setups import Setup
 
 WINDER = machine_named("winder")
 AWKWARD = [

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from kinematics.files.database import MIGRATIONS
-from kinematics.files.setups import FORMAT, Setup, setup_bytes
-from kinematics.files.store import Store
 from kinematics.machines import all_machines
 from kinematics.model.readings import Readings
+from kinematics.record.database import MIGRATIONS
+from kinematics.record.setups import FORMAT, Setup, setup_bytes
+from kinematics.record.store import Store
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAME = "Линия 3, head 2"

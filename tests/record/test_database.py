@@ -11,17 +11,17 @@ from pathlib import Path
 
 import pytest
 
-from kinematics.files import database
-from kinematics.files.database import StoreError
-from kinematics.files.store import Store
 from kinematics.locations import APP_FOLDER
+from kinematics.record import database
+from kinematics.record.database import StoreError
+from kinematics.record.store import Store
 from tests.record.examples import WINDER, fill_the_disk, noise, winder
 
 NAME = "Line 3, head 2"
 PRELUDE = """
 import sys
-from kinematics.files import database
-from kinematics.files.store import Store
+from kinematics.record import database
+from kinematics.record.store import Store
 from tests.record.examples import noise, winder
 """
 SAVE_ON_A_SIGNAL = """

@@ -8,10 +8,10 @@ from contextlib import closing
 
 import pytest
 
-from kinematics.files.database import MIGRATIONS
-from kinematics.files.setups import FORMAT, read_setup
-from kinematics.files.store import Store
 from kinematics.machines import machine_named
+from kinematics.record.database import MIGRATIONS
+from kinematics.record.setups import FORMAT, read_setup
+from kinematics.record.store import Store
 from tests.record.examples import contents, winder
 from tests.record.make_fixtures import FIXTURES, NAME, ramp
 

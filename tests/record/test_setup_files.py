@@ -10,8 +10,8 @@ import pytest
 
 from kinematics import limits
 from kinematics.errors import InputError
-from kinematics.files.setups import Setup, parse_setup, setup_bytes
 from kinematics.machines import all_machines
+from kinematics.record.setups import Setup, parse_setup, setup_bytes
 from tests.record.examples import AWKWARD, WINDER, contents, noise, winder
 
 HEAD = 'format = 1\nmachine = "winder"\n'

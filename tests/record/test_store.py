@@ -8,9 +8,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from kinematics.errors import InputError
-from kinematics.files.setups import setup_bytes
-from kinematics.files.store import NewerRevisionError, Store
 from kinematics.machines import machine_named
+from kinematics.record.setups import setup_bytes
+from kinematics.record.store import NewerRevisionError, Store
 from tests.record.examples import AWKWARD, WINDER, contents, noise, winder
 
 NAME = "Line 3, head 2"

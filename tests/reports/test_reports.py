@@ -8,16 +8,16 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from kinematics.files.changes import figure_change
-from kinematics.files.record import Record
-from kinematics.files.report import report_bytes
-from kinematics.files.setups import Setup, setup_bytes
-from kinematics.files.workbook import workbook_bytes
 from kinematics.locations import APP_FOLDER
 from kinematics.machines import all_machines
 from kinematics.model.figures import Figure
 from kinematics.model.readings import Readings
 from kinematics.plots.views import views_of
+from kinematics.record.changes import figure_change
+from kinematics.record.commissioning import Record
+from kinematics.record.setups import Setup, setup_bytes
+from kinematics.reports.report import report_bytes
+from kinematics.reports.workbook import workbook_bytes
 from tests.record.examples import AWKWARD, WINDER, noise, winder
 
 REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "reference" / "winder.csv")

@@ -7,9 +7,9 @@ import pytest
 
 from kinematics import analyse
 from kinematics.machines import machine_named
-from kinematics.plots.studies import effects_chart, sweep_chart
-from kinematics.studies.sensitivity import effects, strongest
-from kinematics.studies.sweep import sweep
+from kinematics.plots.tuning import effects_chart, sweep_chart
+from kinematics.tuning.sensitivity import effects, strongest
+from kinematics.tuning.sweep import sweep
 
 WINDER = machine_named("winder")
 MAP = "--vary", "crank_mm=50:74:4", "--vary", "rod_mm=150:250:3"

@@ -7,7 +7,7 @@ import pytest
 
 from kinematics import analyse, solve
 from kinematics.machines import machine_named
-from kinematics.studies.tolerance import plan_of, tolerance
+from kinematics.tuning.tolerance import plan_of, tolerance
 
 
 def scatter(name, tolerances, samples=1000, start=None, seed=0, bands=False):

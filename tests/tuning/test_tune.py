@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 
 from kinematics import analyse
 from kinematics.machines import NAMES, machine_named
-from kinematics.studies.jobs import job_request, jobs_of
-from kinematics.studies.pace import Pace
-from kinematics.studies.tune import tune
-from kinematics.studies.tune_space import Goal, request_of
+from kinematics.tuning.jobs import job_request, jobs_of
+from kinematics.tuning.pace import Pace
+from kinematics.tuning.space import Goal, request_of
+from kinematics.tuning.tune import tune
 
 
 def search(name, free, targets, goal=None, start=None, limits=None):
@@ -181,7 +181,7 @@ def test_the_least_acceleration_uses_up_the_timing():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_job_holds_its_targets_fails_no_check_and_gains(name, monkeypatch):
     # The benchmark runs the jobs whole.
-    monkeypatch.setattr("kinematics.studies.tune_search.MOST_GENERATIONS", 1)
+    monkeypatch.setattr("kinematics.tuning.search.MOST_GENERATIONS", 1)
     before = analyse(name)
     for job in jobs_of(machine_named(name)).values():
         tuned = tune(before.machine, before.settings, job_request(before, job.name))

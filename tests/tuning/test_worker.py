@@ -3,14 +3,15 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
 from kinematics import analyse
 from kinematics.locations import PACKAGE
 from kinematics.machines import machine_named
-from kinematics.studies.sweep import sweep
-from kinematics.studies.worker import Task
+from kinematics.tuning.sweep import sweep
+from kinematics.tuning.worker import Task
 
 WINDER = machine_named("winder")
 SHORT, ENDLESS = {"crank_mm": (50, 60, 3)}, {"crank_mm": (50, 60, 100_000)}
@@ -57,8 +58,8 @@ def test_the_worker_ends_with_its_parent():
     script = """
 import os, time
 from kinematics.machines import machine_named
-from kinematics.studies.sweep import sweep
-from kinematics.studies.worker import Task
+from kinematics.tuning.sweep import sweep
+from kinematics.tuning.worker import Task
 task = Task(sweep, machine_named("feed"), {}, {"fabric_mm": (1, 2, 100_000)}, limit_s=100)
 while not task.share and not task.wait(0.02):
     pass
@@ -75,3 +76,13 @@ def test_two_cores_give_the_same_as_one(monkeypatch):
     machine, spans = machine_named("compensator"), {"crank_mm": (1, 120, 1400)}
     one, two = (sweep(machine, {}, spans, two_cores=both).to_frame() for both in (False, True))
     assert one.equals(two) and set(two["status"][880:]) == {"warn", "cannot turn"}
+
+
+def unlisted():
+    return replace(WINDER, name="unlisted", load=unlisted)
+
+
+def test_a_machine_that_no_list_names_is_loaded_by_its_own_means():
+    task = Task(sweep, unlisted(), {}, SHORT, limit_s=60)
+    assert task.wait(60) and task.error == ""
+    assert len(task.answer.points.figures["eye_stroke_mm"]) == 3

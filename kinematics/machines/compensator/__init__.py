@@ -1,6 +1,9 @@
 """The fabric tension compensator of a warp-knitting machine."""
 
-from kinematics.machines.compensator import lever, loads
+from functools import partial
+
+from kinematics.machines import machine_named
+from kinematics.machines.compensator import jobs, lever, loads
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -14,4 +17,6 @@ MACHINE = Machine(
     channels=lever.CHANNELS,
     phases=lever.phases,
     scenery=lever.scenery,
+    jobs=jobs.JOBS,
+    load=partial(machine_named, "compensator"),
 )

@@ -2,9 +2,9 @@
 
 from kinematics.linkage.forces import force_at
 from kinematics.linkage.masses import Mass
+from kinematics.loads.declaration import Applied, Loads, Typed, Variable, bearing, mass, pin, slide
+from kinematics.loads.results import loads_part
 from kinematics.machines.compensator.lever import strands
-from kinematics.model.loads import Applied, Loads, Typed, Variable, bearing, mass, pin, slide
-from kinematics.model.loads_results import loads_part
 from kinematics.model.run import Run, State
 from kinematics.model.settings import Number, Role, grouped, offset
 

@@ -1,9 +1,13 @@
 """The top and bottom feed of a sewing machine."""
 
+from functools import partial
+
+from kinematics.machines import machine_named
 from kinematics.machines.feed import (
     chains,
     drawing,
     feeding,
+    jobs,
     loads,
     mismatch,
     settings,
@@ -30,4 +34,7 @@ MACHINE = Machine(
     breaks=chains.breaks,
     phases=timing.phases,
     scenery=drawing.scenery,
+    jobs=jobs.JOBS,
+    views=f"{__name__}.views",
+    load=partial(machine_named, "feed"),
 )

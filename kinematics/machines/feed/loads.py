@@ -9,11 +9,7 @@ from kinematics.arrays import Array, Numbers
 from kinematics.jet import Jet
 from kinematics.linkage.forces import Contact, Forces, Touch, force_at
 from kinematics.linkage.masses import Mass
-from kinematics.machines.feed.chains import support, thickness
-from kinematics.machines.feed.feeding import bottom_bite, top_bite
-from kinematics.model.checks import Check, fail_below
-from kinematics.model.figures import Figure, extreme_figures
-from kinematics.model.loads import (
+from kinematics.loads.declaration import (
     Applied,
     Loads,
     Pair,
@@ -27,8 +23,12 @@ from kinematics.model.loads import (
     sampled,
     slide,
 )
-from kinematics.model.loads_results import loads_part, peak_of
-from kinematics.model.loads_speed import speed_in_contact
+from kinematics.loads.results import loads_part, peak_of
+from kinematics.loads.speed import speed_in_contact
+from kinematics.machines.feed.chains import support, thickness
+from kinematics.machines.feed.feeding import bottom_bite, top_bite
+from kinematics.model.checks import Check, fail_below
+from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.machine import Rule
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import plotly.graph_objects as go
 
-from kinematics.arrays import DEGREE, Array, Numbers
+from kinematics.arrays import DEGREE, Array, Numbers, half_turn
 from kinematics.machines.feed import mismatch, timing
 from kinematics.machines.feed.chains import dog_top, thickness
 from kinematics.machines.feed.feeding import bottom_grip, top_grip
@@ -13,11 +13,10 @@ from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.model.run import State
 from kinematics.plots.cycle import curves, stacked
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.overlay import over_baseline, row_line
 from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, colours, faint, line
 from kinematics.plots.timing import Margin, timing_chart
-from kinematics.plots.views import Chart, View
-from kinematics.studies.residuals import half_turn
 from kinematics.units import shown, unit_of
 
 DOGS = {"bottom": ("Bottom dog", bottom_grip), "top": ("Top dog", top_grip)}

@@ -1,6 +1,9 @@
 """The sinkers of a warp-knitting machine."""
 
-from kinematics.machines.sinkers import contributions, drive, dwell, loads, structure, trials
+from functools import partial
+
+from kinematics.machines import machine_named
+from kinematics.machines.sinkers import contributions, drive, dwell, jobs, loads, structure, trials
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -14,4 +17,7 @@ MACHINE = Machine(
     channels=drive.CHANNELS,
     phases=dwell.phases,
     scenery=drive.scenery,
+    jobs=jobs.JOBS,
+    views=f"{__name__}.views",
+    load=partial(machine_named, "sinkers"),
 )

@@ -1,9 +1,17 @@
 """The inertia of the eleven links and the sinker bar."""
 
 from kinematics.linkage.masses import Mass, steel_bar, steel_plate
+from kinematics.loads.declaration import (
+    Loads,
+    Typed,
+    bearing,
+    mass,
+    pin,
+    position_and_speed,
+    section,
+)
+from kinematics.loads.results import loads_part
 from kinematics.machines.sinkers.drive import PIVOTS
-from kinematics.model.loads import Loads, Typed, bearing, mass, pin, position_and_speed, section
-from kinematics.model.loads_results import loads_part
 from kinematics.model.run import Run
 from kinematics.model.settings import LARGEST_MM, Number, Role, grouped
 

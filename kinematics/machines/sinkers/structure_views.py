@@ -4,13 +4,26 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from kinematics.errors import listed
 from kinematics.linkage import FRAME
 from kinematics.linkage.structure import roman
-from kinematics.machines.sinkers.structure import Structure, numbered
+from kinematics.machines.sinkers.drive import CRANKS
+from kinematics.machines.sinkers.structure import (
+    Joints,
+    Structure,
+    as_driven,
+    choices,
+    joints_of,
+    numbered,
+    simplest,
+)
+from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.scene import Scene, scene_of
+from kinematics.plots.declaration import Screen
 from kinematics.plots.style import GREY, PALETTE, Spec, chart
 
+ALL = 0  # in place of one moving crank
 ROW_PX = 62
 LEADING = "leading"
 
@@ -98,3 +111,34 @@ def verdict(structure: Structure) -> str:
         f"{structure.formula}. The mechanism is of class {roman(structure.assur_class)}, and its "
         f"mobility is 3·{moving} − 2·{pins} = {structure.mobility}."
     )
+
+
+def explore(result: Result, screen: Screen) -> None:
+    """The Assur groups for a chosen moving crank and leading link."""
+    structure, advice = _chosen(screen, joints_of(result))
+    screen.say(f"{verdict(structure)} {advice}")
+    screen.chart("formula", formula_diagram(structure), structure.formula)
+    screen.play("groups", coloured_scene(result.run, structure), palette(structure))
+    screen.note(
+        "Each group wears the colour of its box, and the frame is link 0. A held crank counts as "
+        "frame. Holding is a step of the analysis: the drawing still plays the real motion."
+    )
+    screen.rows("structure", structure.columns, "The Assur groups in solving order")
+    screen.heading("Every choice")
+    screen.table("leading_links")
+
+
+def _chosen(screen: Screen, joints: Joints) -> tuple[Structure, str]:
+    """The structure that the two pickers ask for, and how it compares with the others."""
+    with screen.side_by_side():
+        cranks = {ALL: "All three"} | {crank: f"Crank {crank}" for crank in CRANKS}
+        crank = screen.pick("moving-crank", "Moving crank", cranks, ALL)
+        if crank == ALL:
+            return as_driven(joints), "Pick one crank to see how holding the others simplifies it."
+        options, best = choices(joints, crank), simplest(joints, crank)
+        links = {link: f"Link {link}" for link in options}
+        classes = [f"class {roman(each.assur_class)}" for each in options.values()]
+        leader = screen.pick(f"leading-link-{crank}", "Leading link", links, best[0], classes)
+    held = listed(str(other) for other in CRANKS if other != crank)
+    leaders = listed(map(str, best), "or")
+    return options[leader], f"With cranks {held} held, it is simplest when link {leaders} leads."

@@ -6,9 +6,10 @@ import plotly.graph_objects as go
 from kinematics.machines.sinkers.drive import CRANKS
 from kinematics.machines.sinkers.dwell import floor
 from kinematics.machines.sinkers.structure import as_driven, joints_of
+from kinematics.machines.sinkers.structure_views import explore, formula_diagram, verdict
 from kinematics.model.result import Result
 from kinematics.plots.cycle import stacked
-from kinematics.plots.machines.sinkers_structure import formula_diagram, verdict
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.overlay import row_line
 from kinematics.plots.style import (
     FAINT,
@@ -21,7 +22,6 @@ from kinematics.plots.style import (
     colours,
     line,
 )
-from kinematics.plots.views import Chart, View
 from kinematics.units import exact, shown, with_unit
 
 CRANK_DASHES = ("dash", "dashdot", "dot")
@@ -246,5 +246,6 @@ VIEWS = [
         ],
         tables=["structure", "leading_links"],
         answer=lambda result: verdict(as_driven(joints_of(result))),
+        explore=explore,
     ),
 ]  # fmt: skip

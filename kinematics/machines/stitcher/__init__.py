@@ -1,11 +1,15 @@
 """The head of a wire-stitching machine."""
 
+from functools import partial
+
+from kinematics.machines import machine_named
 from kinematics.machines.stitcher import (
     cam,
     drawing,
     driver,
     former,
     head,
+    jobs,
     loads,
     timing,
     vibration,
@@ -31,4 +35,7 @@ MACHINE = Machine(
     breaks=head.breaks,
     phases=timing.phases,
     scenery=drawing.scenery,
+    jobs=jobs.JOBS,
+    views=f"{__name__}.views",
+    load=partial(machine_named, "stitcher"),
 )

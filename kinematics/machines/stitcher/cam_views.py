@@ -10,9 +10,9 @@ from kinematics.cams.profiles import curvature, pressure_angle
 from kinematics.machines.stitcher import cam, timing
 from kinematics.model.result import Result
 from kinematics.plots.cycle import stacked
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.overlay import over_baseline, row_line
 from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line
-from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 CAMS = {

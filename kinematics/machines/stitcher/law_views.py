@@ -9,9 +9,9 @@ from kinematics.cams.laws import LAW_LABELS
 from kinematics.machines.stitcher.former import law, moves
 from kinematics.machines.stitcher.vibration import NEARBY, SHARES, vibration_mm
 from kinematics.model.result import Result
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.overlay import over_baseline
 from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, colours, line
-from kinematics.plots.views import Chart, View
 
 DASHES = "solid", "dash", "dashdot", "dot"
 STROKES = {

@@ -6,12 +6,7 @@ from kinematics.arrays import DEGREE, TURN, Numbers
 from kinematics.cams.program import JUST_AFTER
 from kinematics.linkage.forces import Contact, Forces, Touch, force_at
 from kinematics.linkage.masses import Mass
-from kinematics.machines.stitcher import driver
-from kinematics.machines.stitcher.cam import pitch_radius
-from kinematics.machines.stitcher.former import program
-from kinematics.machines.stitcher.timing import push_start_deg
-from kinematics.model.figures import Figure
-from kinematics.model.loads import (
+from kinematics.loads.declaration import (
     Applied,
     Loads,
     Pair,
@@ -22,7 +17,12 @@ from kinematics.model.loads import (
     slide,
     steady_force,
 )
-from kinematics.model.loads_results import loads_part
+from kinematics.loads.results import loads_part
+from kinematics.machines.stitcher import driver
+from kinematics.machines.stitcher.cam import pitch_radius
+from kinematics.machines.stitcher.former import program
+from kinematics.machines.stitcher.timing import push_start_deg
+from kinematics.model.figures import Figure
 from kinematics.model.machine import Table
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State

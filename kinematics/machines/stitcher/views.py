@@ -7,18 +7,17 @@ import plotly.graph_objects as go
 
 from kinematics.arrays import DEGREE, Numbers
 from kinematics.errors import listed
-from kinematics.machines.stitcher import driver, timing
+from kinematics.machines.stitcher import cam_views, driver, law_views, timing
 from kinematics.machines.stitcher.former import busy_deg
 from kinematics.model.checks import Status
 from kinematics.model.machine import Phase
 from kinematics.model.result import Result
 from kinematics.model.run import State
 from kinematics.plots.cycle import curves, stacked
-from kinematics.plots.machines import stitcher_cams, stitcher_laws
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.overlay import over_baseline, row_line
 from kinematics.plots.style import GREY, Spec, colours, strokes
 from kinematics.plots.timing import Margin, timing_chart
-from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 
@@ -130,6 +129,6 @@ VIEWS = [
         tables=["impacts", "sections"],
         answer=impact_answer,
     ),
-    stitcher_laws.VIEW,
-    stitcher_cams.VIEW,
+    law_views.VIEW,
+    cam_views.VIEW,
 ]  # fmt: skip

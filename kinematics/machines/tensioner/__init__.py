@@ -1,6 +1,9 @@
 """A comb thread tensioner. It has no linkage: its cycle is that of the incoming tension."""
 
-from kinematics.machines.tensioner import drawing, tension
+from functools import partial
+
+from kinematics.machines import machine_named
+from kinematics.machines.tensioner import drawing, jobs, tension
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -14,4 +17,7 @@ MACHINE = Machine(
     breaks=tension.breaks,
     phases=tension.phases,
     scenery=drawing.scenery,
+    jobs=jobs.JOBS,
+    views=f"{__name__}.views",
+    load=partial(machine_named, "tensioner"),
 )

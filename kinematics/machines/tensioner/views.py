@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from kinematics.machines.tensioner.combs import Combs
 from kinematics.model.result import Result
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.style import GREY, Spec, axis, chart, colours, faint, line
-from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 HOVER = "%{y:.4~g} cN"

@@ -1,6 +1,9 @@
 """The latex thread winder."""
 
-from kinematics.machines.winder import bobbin, covering, laying, loads, traverse
+from functools import partial
+
+from kinematics.machines import machine_named
+from kinematics.machines.winder import bobbin, covering, jobs, laying, loads, traverse
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -20,4 +23,7 @@ MACHINE = Machine(
     channels=traverse.CHANNELS,
     phases=traverse.phases,
     scenery=traverse.scenery,
+    jobs=jobs.JOBS,
+    views=f"{__name__}.views",
+    load=partial(machine_named, "winder"),
 )

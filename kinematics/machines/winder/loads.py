@@ -6,8 +6,7 @@ from kinematics.arrays import Numbers
 from kinematics.cams.program import JUST_AFTER
 from kinematics.linkage.forces import force_at
 from kinematics.linkage.masses import Mass, steel_bar
-from kinematics.machines.winder.traverse import rising
-from kinematics.model.loads import (
+from kinematics.loads.declaration import (
     Applied,
     Loads,
     Reading,
@@ -21,7 +20,8 @@ from kinematics.model.loads import (
     slide,
     steady_force,
 )
-from kinematics.model.loads_results import loads_part
+from kinematics.loads.results import loads_part
+from kinematics.machines.winder.traverse import rising
 from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
 

@@ -7,6 +7,7 @@ from kinematics.arrays import TURN, Array
 from kinematics.errors import listed
 from kinematics.machines.winder import bobbin, covering, laying
 from kinematics.model.result import Result
+from kinematics.plots.declaration import Chart, View
 from kinematics.plots.style import (
     FAINT,
     GREY,
@@ -18,7 +19,6 @@ from kinematics.plots.style import (
     colours,
     line,
 )
-from kinematics.plots.views import Chart, View
 from kinematics.units import shown
 
 THREAD = PALETTE[6]

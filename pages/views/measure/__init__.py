@@ -8,11 +8,11 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.limits import MOST_FREE
+from kinematics.measuring.comparison import Comparison, compare, tolerance_of
+from kinematics.measuring.diagnosis import Diagnosis, fittable
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
-from kinematics.studies.comparison import Comparison, compare, tolerance_of
-from kinematics.studies.diagnosis import Diagnosis, fittable
 from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench

@@ -6,13 +6,13 @@ import streamlit as st
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError
-from kinematics.files.readings import Options, UnclearError, Understood, interpret
-from kinematics.files.readings.layout import Column, layout_of
-from kinematics.files.readings.workbook import WhichSheetError
+from kinematics.measuring.diagnosis import Diagnosis, diagnose
+from kinematics.measuring.fit import Fit, fit
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
-from kinematics.studies.diagnosis import Diagnosis, diagnose
-from kinematics.studies.fit import Fit, fit
+from kinematics.readers import Options, UnclearError, Understood, interpret
+from kinematics.readers.layout import Column, layout_of
+from kinematics.readers.workbook import WhichSheetError
 from pages.views.bench import Bench, Settings, in_session
 
 BASELINE = "Before the fit"

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from kinematics.errors import listed
+from kinematics.measuring.diagnosis import Diagnosis, fittable
+from kinematics.measuring.estimates import Estimate
+from kinematics.measuring.fit import Fit
+from kinematics.measuring.search import Scan
+from kinematics.measuring.trials import Model
 from kinematics.model.settings import Role
-from kinematics.studies.diagnosis import Diagnosis, fittable
-from kinematics.studies.estimates import Estimate
-from kinematics.studies.fit import Fit
-from kinematics.studies.search import Scan
-from kinematics.studies.trials import Model
 from pages.views.measure.desk import BASELINE, Desk
 from pages.views.text import plain
 

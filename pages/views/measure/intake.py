@@ -6,13 +6,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from kinematics.files.readings import Understood
-from kinematics.files.readings.blank import blank_html, blank_table
-from kinematics.files.readings.columns import kind_of
-from kinematics.files.readings.measures import UNITS, Kind
 from kinematics.files.tables import file_name
-from kinematics.studies.comparison import other_channel_note, unit_of_channel
-from kinematics.studies.example import example_readings
+from kinematics.measuring.comparison import other_channel_note, unit_of_channel
+from kinematics.measuring.example import example_readings
+from kinematics.readers import Understood
+from kinematics.readers.columns import kind_of
+from kinematics.readers.measures import UNITS, Kind
+from kinematics.reports.blank_sheet import blank_html, blank_table
 from kinematics.units import exact, readings_of
 from pages.views import blocks
 from pages.views.measure.desk import Desk, Source

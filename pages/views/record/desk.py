@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 import streamlit as st
 
 from kinematics.errors import InputError, listed
-from kinematics.files.presets import STANDARD
-from kinematics.files.setups import LONGEST, Setup, parse_setup
-from kinematics.files.store import Entry, NewerRevisionError, Store, folded
+from kinematics.record.presets import STANDARD
+from kinematics.record.setups import LONGEST, Setup, parse_setup
+from kinematics.record.store import Entry, NewerRevisionError, Store, folded
 from pages.views.bench import Baseline, Bench, Settings, in_session
 from pages.views.controls import hold
 from pages.views.text import plain

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from kinematics.files.changes import differing, figure_cells, full_label, setting_cells
 from kinematics.model.machine import Machine
+from kinematics.record.changes import differing, figure_cells, full_label, setting_cells
 from pages.views.bench import Baseline, Bench, Settings, outcome
 from pages.views.text import plain
 

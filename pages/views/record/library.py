@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.files.store import Entry, Store
+from kinematics.record.store import Entry, Store
 from pages.views.bench import Baseline
 from pages.views.record.desk import Desk, password_box
 from pages.views.record.differences import show_comparison

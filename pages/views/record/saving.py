@@ -6,11 +6,11 @@ from dataclasses import replace
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.files.presets import preset_named
-from kinematics.files.record import Record
-from kinematics.files.setups import LONGEST, MOST_ROWS_IN_ALL, setup_bytes
-from kinematics.files.store import Entry, Store
 from kinematics.files.tables import file_name
+from kinematics.record.commissioning import Record
+from kinematics.record.presets import preset_named
+from kinematics.record.setups import LONGEST, MOST_ROWS_IN_ALL, setup_bytes
+from kinematics.record.store import Entry, Store
 from pages.views.record.desk import Desk, password_box
 from pages.views.record.differences import settings_table
 from pages.views.text import plain
@@ -80,12 +80,12 @@ def _record(desk: Desk) -> Record:
 def _downloads(desk: Desk) -> None:
     # The writers are imported on a click, so that opening the view does not wait for them.
     def report() -> bytes:
-        from kinematics.files.report import report_bytes
+        from kinematics.reports.report import report_bytes
 
         return report_bytes(_record(desk))
 
     def workbook() -> bytes:
-        from kinematics.files.workbook import workbook_bytes
+        from kinematics.reports.workbook import workbook_bytes
 
         return workbook_bytes(_record(desk))
 

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Setting
-from kinematics.studies.sampling import title_of
+from kinematics.tuning.sampling import title_of
 from pages.views.bench import Bench
 
 

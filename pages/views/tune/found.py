@@ -5,8 +5,8 @@ import streamlit as st
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.plots.cycle import cycle_diagram
-from kinematics.studies.tune import Tuned
-from kinematics.studies.tune_space import Request
+from kinematics.tuning.space import Request
+from kinematics.tuning.tune import Tuned
 from kinematics.units import exact, shown, with_unit
 from pages.views.bench import Bench, Settings, outcome
 from pages.views.charts import plot

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from kinematics.plots.studies import effects_chart
-from kinematics.studies.sensitivity import effects
+from kinematics.plots.tuning import effects_chart
+from kinematics.tuning.sensitivity import effects
 from kinematics.units import exact, with_unit
 from pages.views.bench import Bench
 from pages.views.charts import plot

@@ -4,12 +4,12 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.limits import MOST_FREE
-from kinematics.studies.jobs import jobs_of
-from kinematics.studies.sampling import movable
-from kinematics.studies.sensitivity import strongest
-from kinematics.studies.tune import TIME_LIMIT_S, Tuned, tune
-from kinematics.studies.tune_space import Goal, Request, request_of, usual_range
-from kinematics.studies.worker import LONG, QUICK, Task
+from kinematics.tuning.jobs import jobs_of
+from kinematics.tuning.sampling import movable
+from kinematics.tuning.sensitivity import strongest
+from kinematics.tuning.space import Goal, Request, request_of, usual_range
+from kinematics.tuning.tune import TIME_LIMIT_S, Tuned, tune
+from kinematics.tuning.worker import LONG, QUICK, Task
 from kinematics.units import exact
 from pages.views.bench import Bench
 from pages.views.tune import fields, found, work

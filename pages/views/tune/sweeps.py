@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from kinematics.files.setting_chart import html_bytes
 from kinematics.files.tables import file_name
 from kinematics.model.checks import Status
 from kinematics.model.settings import Number
-from kinematics.plots.studies import sweep_chart
-from kinematics.studies.sampling import movable
-from kinematics.studies.sweep import Span, Sweep, axes_of, sweep
-from kinematics.studies.tune_space import usual_range
-from kinematics.studies.worker import Task
+from kinematics.plots.tuning import sweep_chart
+from kinematics.reports.setting_chart import html_bytes
+from kinematics.tuning.sampling import movable
+from kinematics.tuning.space import usual_range
+from kinematics.tuning.sweep import Span, Sweep, axes_of, sweep
+from kinematics.tuning.worker import Task
 from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench

@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.model.figures import Figure
-from kinematics.plots.studies import band_chart, shares_chart
-from kinematics.studies.sampling import movable
-from kinematics.studies.tolerance import SAMPLES, SEED, Plan, Scatter, plan_of, tolerance
-from kinematics.studies.worker import Task
+from kinematics.plots.tuning import band_chart, shares_chart
+from kinematics.tuning.sampling import movable
+from kinematics.tuning.tolerance import SAMPLES, SEED, Plan, Scatter, plan_of, tolerance
+from kinematics.tuning.worker import Task
 from kinematics.units import exact, shown
 from pages.views import blocks
 from pages.views.bench import Bench

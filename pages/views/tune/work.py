@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.studies.worker import Task
+from kinematics.tuning.worker import Task
 from pages.views.bench import Bench, Settings
 from pages.views.text import plain
 

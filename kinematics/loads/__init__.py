@@ -1,0 +1,1 @@
+"""What a machine declares of its forces, and what follows from that."""

@@ -1,0 +1,1 @@
+"""Readings against the model: comparison, fit and diagnosis."""

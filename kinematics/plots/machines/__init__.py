@@ -1,1 +1,0 @@
-"""Each machine's own views, in a module of its name."""

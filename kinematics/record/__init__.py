@@ -1,0 +1,1 @@
+"""What is kept: setups, presets, a commissioning, and the database."""

@@ -1,1 +1,0 @@
-"""Views of one machine that need widgets of their own."""
