@@ -20,7 +20,7 @@ from kinematics.reports.report import report_bytes
 from kinematics.reports.workbook import workbook_bytes
 from tests.record.examples import AWKWARD, WINDER, noise, winder
 
-REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "reference" / "winder.csv")
+REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "machines" / "reference" / "winder.csv")
 every_machine = pytest.mark.parametrize("machine", all_machines(), ids=lambda it: it.name)
 
 
