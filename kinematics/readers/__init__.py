@@ -13,8 +13,9 @@ from kinematics.readers.cells import MARKS, OPPOSITE, grouping_mark, parse, prov
 from kinematics.readers.columns import choose, gauge_unit, shaft_unit
 from kinematics.readers.layout import Column, Layout, layout_of
 from kinematics.readers.measures import Kind, Unit
-from kinematics.readers.options import Options, UnclearError
+from kinematics.readers.options import AUTO, Options, UnclearError
 from kinematics.readers.rows import Cells, Rows, gather
+from kinematics.readers.speed import found_rpm
 
 __all__ = ["MOST_BYTES", "Options", "UnclearError", "Understood", "file_bytes", "interpret", "read"]
 
@@ -36,6 +37,7 @@ class Understood:
     left_out: int
     reasons: dict[int, str]  # by line, for the first rows left out
     notes: list[str]
+    rpm: float | None = None  # the speed, given or found, that turned times into angles
 
     @property
     def angular(self) -> bool:
@@ -78,7 +80,7 @@ def read(data: bytes, options: Options | None = None, channel: Channel | None = 
 
 
 def interpret(layout: Layout, options: Options, channel: Channel | None = None) -> Understood:
-    if options.rpm is not None and not 0 < abs(options.rpm) <= 100_000:
+    if options.rpm is not None and options.rpm != AUTO and not 0 < abs(options.rpm) <= 100_000:
         raise UnclearError("The shaft speed must be above 0 and at most 100,000 rpm.", "rpm")
     if options.decimal and options.decimal not in MARKS:
         raise unknown_name("decimal mark", options.decimal, MARKS)
@@ -106,8 +108,11 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
     value = values(rows.gauge, unit, options.unit)
     usable = _usable(rows, angle, value)
     angle, value = angle[usable], value[usable]
+    rpm = None
     if along.kind is Kind.TIME and options.rpm is not None:
-        angle, note = _turned(angle, options.rpm, layout, shaft)
+        rpm = found_rpm(angle, value) if options.rpm == AUTO else options.rpm
+        notes.append(f"The log repeats itself at {rpm:.5g} rpm." * (options.rpm == AUTO))
+        angle, note = _turned(angle, rpm, layout, shaft)
         notes.append(note)
     elif options.rpm is not None:
         notes.append(f"The shaft speed is not used, as {shaft.title} holds angles.")
@@ -117,7 +122,7 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
     if unit.kind is Kind.LENGTH and travel and not USUAL_TRAVEL_MM[0] < travel < USUAL_TRAVEL_MM[1]:
         notes.append(f"The readings span {travel:.4g} mm. Check that {unit.name} is their unit.")
     reasons, notes = dict(sorted(rows.reasons.items())), list(filter(None, notes))
-    return Understood(angle, value, shaft, gauge, along, unit, rows.left_out, reasons, notes)
+    return Understood(angle, value, shaft, gauge, along, unit, rows.left_out, reasons, notes, rpm)
 
 
 def _decimal_marks(layout: Layout) -> set[str]:

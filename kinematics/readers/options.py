@@ -1,10 +1,12 @@
 """What a user can tell the reader about a file, and the reader's limits."""
 
 from dataclasses import dataclass
+from typing import Final, Literal
 
 from kinematics.errors import InputError
 from kinematics.limits import MOST_ROWS
 
+AUTO: Final = "auto"
 MOST_UNPACKED_BYTES = 100 * 2**20
 MOST_TITLE_ROWS = 1000
 # A spreadsheet may save all its empty rows too.
@@ -20,7 +22,7 @@ class Options:
     value_column: str = ""
     unit: str = ""
     angle_unit: str = ""
-    rpm: float | None = None
+    rpm: float | Literal["auto"] | None = None  # "auto" finds it from the way a log repeats
     decimal: str = ""  # "point" or "comma"
     sheet: str = ""
 

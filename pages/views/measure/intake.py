@@ -12,6 +12,7 @@ from kinematics.measuring.example import example_readings
 from kinematics.readers import Understood
 from kinematics.readers.columns import kind_of
 from kinematics.readers.measures import UNITS, Kind
+from kinematics.readers.options import AUTO
 from kinematics.reports.blank_sheet import blank_html, blank_table
 from kinematics.units import exact, readings_of
 from pages.views import blocks
@@ -197,7 +198,7 @@ def _corrections(desk: Desk, source: Source) -> None:
         return {name: name for name, unit in UNITS.items() if unit.kind in kinds}
 
     columns = {str(column.index + 1): column.title for column in source.columns}
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(source.sheets) > 1:
             choose("sheet", "Sheet", {name: name for name in source.sheets})
         if columns:
@@ -217,8 +218,14 @@ def _speed(desk: Desk, source: Source) -> None:
         # Text that is no one number counts as 0, which the reader refuses in words.
         speeds = readings_of(text)
         rpm = speeds[0] if len(speeds) == 1 else 0.0 if text else None
-        desk.read(replace(source.options, rpm=rpm))
+        desk.read(replace(source.options, rpm=AUTO if text.lower() == AUTO else rpm))
 
-    typed = exact(source.options.rpm) if source.options.rpm else ""
+    st.session_state.setdefault(key, exact(source.options.rpm) if source.options.rpm else "")
     label = "Speed for a time column (rpm)"
-    st.text_input(label, typed, key=key, on_change=take, autocomplete="off", width=230)
+    st.text_input(label, key=key, on_change=take, autocomplete="off", width=230)
+
+    def find() -> None:
+        st.session_state[key] = AUTO
+        take()
+
+    st.button("Find the speed from the log", on_click=find)
