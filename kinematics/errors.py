@@ -23,7 +23,7 @@ def listed(words: Iterable[str], last: str = "and") -> str:
     >>> listed(["rod", "eye", "block"])
     'rod, eye and block'
     """
-    *others, final = words
+    *others, final = list(words) or [""]
     return f"{', '.join(others)} {last} {final}" if others else final
 
 

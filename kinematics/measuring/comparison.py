@@ -1,13 +1,16 @@
-"""Readings set against the model as it stands. Only the gauge's zero is fitted."""
+"""Readings set against the model, in a band that allows for the errors of a sound machine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array, half_turn
-from kinematics.errors import InputError, listed
-from kinematics.measuring.residuals import Folding, find_strays, fold, least_noise
+from kinematics.errors import listed
+from kinematics.measuring.evidence import Scored, tangent, weigh
+from kinematics.measuring.reading import Explanation, Model
+from kinematics.measuring.residuals import Folding, find_strays, fold
+from kinematics.measuring.search import explain, explained, model_of
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -19,6 +22,7 @@ from kinematics.units import exact, shown, unit_of, with_unit
 # More readings than this are compared with a curve through so many points.
 MOST_SOLVED = 7200
 MOST_STRAYS_LISTED = 50
+BAND_SIGMAS = 3.5
 # How many times too large readings look when their unit is mistaken, and the likely cause.
 MIX_UPS = {
     "mm": {
@@ -63,17 +67,6 @@ def shaft_angles(readings: Readings) -> Array:
     return np.asarray((readings.direction * readings.angle_deg + readings.shift_deg) % 360)
 
 
-def unwrapped(channel: Channel, value: Array) -> Array:
-    """An encoder on a rocking part may pass from 359° to 0°. This joins its readings up."""
-    if not channel.angular or np.ptp(value) > 360:
-        return value
-    ring = np.sort(value)
-    gaps = np.diff(ring)
-    if not len(gaps) or gaps.max() <= 180:
-        return value
-    return np.where(value > ring[gaps.argmax()], value - 360, value)
-
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """The arrays have an entry for each reading, and count as the model does."""
@@ -83,8 +76,11 @@ class Comparison:
     shaft_deg: Array
     expected: Array
     residual: Array
-    stray: Array
+    stray: Array  # left out, for whatever cause
     zero: float  # what the gauge would show with the channel at 0
+    stopped: Array  # left out as the gauge stood at its end stop
+    errors: Array  # as much of the residual as building, play and mounting account for
+    noise: Array  # its standard deviation, which grows with the curve's slope
 
     @property
     def unit(self) -> str:
@@ -111,21 +107,40 @@ class Comparison:
     def worst(self) -> float:
         return float(np.abs(self.differences).max())
 
+    @cached_property
+    def band(self) -> tuple[Array, Array]:
+        """The lowest and highest difference that is allowed at each folded angle."""
+        kept, folding = ~self.stray, self.folding
+        errors, left = folding.mean(self.errors[kept]), (self.residual - self.errors)[kept]
+        scatter = np.mean((left - folding.mean(left)[folding.group]) ** 2) / folding.counts
+        reach = self.readings.tolerance + BAND_SIGMAS * np.sqrt(
+            folding.mean(self.noise[kept] ** 2) + 2 * scatter
+        )
+        return np.minimum(errors, 0) - reach, np.maximum(errors, 0) + reach
+
+    @property
+    def beyond(self) -> Array:
+        low, high = self.band
+        return np.asarray(np.maximum(low - self.differences, self.differences - high))
+
     @property
     def within(self) -> bool:
-        return self.worst <= self.readings.tolerance
+        return bool(self.beyond.max() <= 0)
 
     @property
     def verdict(self) -> str:
         tolerance = with_unit(f"±{exact(self.readings.tolerance)}", self.unit)
-        at = self.folding.angle_deg[np.abs(self.differences).argmax()] % 360
+        at = (np.abs(self.differences) if self.within else self.beyond).argmax()
+        apart, (low, high) = self.differences[at], self.band
         words = (
-            f"{'Within' if self.within else 'Outside'} the tolerance of {tolerance}: the readings "
-            f"differ from the model by up to {self._amount(self.worst)}, at {at:.4g}°"
+            f"{'Within' if self.within else 'Outside'} the tolerance of {tolerance} and the usual "
+            f"errors of building and measuring: at {self.folding.angle_deg[at] % 360:.4g}° the "
+            f"readings differ from the model by {self._amount(abs(apart))}, where "
+            f"{self._amount(high[at] if apart > 0 else -low[at])} is allowed"
         )
         if self.stray.any():
             count = int(self.stray.sum())
-            words += f", leaving out {count:,} stray reading{'s' * (count > 1)}"
+            words += f", leaving out {count:,} reading{'s' * (count > 1)}"
         return f"{words}."
 
     @property
@@ -140,7 +155,7 @@ class Comparison:
 
     @property
     def stray_note(self) -> str:
-        rows = np.flatnonzero(self.stray)
+        rows = np.flatnonzero(self.stray & ~self.stopped)
         named = [
             f"{with_unit(f'{self.readings.value[row]:.6g}', self.unit)} at "
             f"{self.readings.angle_deg[row]:.6g}°"
@@ -154,6 +169,16 @@ class Comparison:
         if len(rows) > len(named):
             named.append(f"{len(rows) - len(named):,} more")
         return f"These stray readings are left out: {listed(named)}." if named else ""
+
+    @property
+    def stop_note(self) -> str:
+        if not self.stopped.any():
+            return ""
+        level = np.quantile(self.readings.value[self.stopped], 0.5, method="lower")
+        return (
+            f"The gauge reached its end stop: {self.stopped.sum():,} readings stay at about "
+            f"{with_unit(f'{level:.2f}', self.unit)} while the part moves on. They are left out."
+        )
 
     @property
     def unit_doubt(self) -> str:
@@ -177,7 +202,7 @@ class Comparison:
         angle = np.append(self.folding.angle_deg.round(9) % 360, self.shaft_deg[strays])
         expected = np.append(self.folding.mean(self.expected[~self.stray]), self.expected[strays])
         difference = np.append(self.differences, self.residual[strays])
-        state = np.where(np.abs(self.differences) <= self.readings.tolerance, "within", "outside")
+        state = np.where(self.beyond <= 0, "within", "outside")
         ending = self.channel.ending
         columns = {
             "angle_deg": angle,
@@ -186,7 +211,9 @@ class Comparison:
             f"difference_{ending}": difference,
             f"spread_{ending}": np.append(self.spreads, np.zeros(len(strays))),
             "readings": np.append(self.folding.counts, np.ones(len(strays), dtype=int)),
-            "state": np.append(state, np.full(len(strays), "stray")),
+            "state": np.append(state, np.where(self.stopped[strays], "end stop", "stray")),
+            f"allowed_low_{ending}": np.append(self.band[0], np.full(len(strays), np.nan)),
+            f"allowed_high_{ending}": np.append(self.band[1], np.full(len(strays), np.nan)),
         }
         order = np.argsort(angle, kind="stable")
         return {name: column[order] for name, column in columns.items()}
@@ -196,20 +223,52 @@ class Comparison:
 
 
 def compare(result: Result, readings: Readings, stray: Array | None = None) -> Comparison:
-    """`stray` marks the readings to leave out, if a fit has already found them."""
-    return compare_run(result.run, readings, stray)
+    """`stray` marks the readings to leave out, in place of those that are found to be strays."""
+    found = explain(model_of(result.machine, result.settings, readings, align=False))
+    return comparisons(found.model, found.faults[0].best, result.run, stray)[0]
 
 
 def compare_run(run: Run, readings: Readings, stray: Array | None = None) -> Comparison:
-    channel = run.machine.channel(readings.channel)
-    if not len(readings.value):
-        raise InputError("There are no readings to compare.")
-    shaft = shaft_angles(readings)
-    expected = positions(run, channel, shaft)
-    apart = readings.sign * unwrapped(channel, readings.value) - expected
-    if channel.angular and np.ptp(expected) > 180:
-        apart = apart[0] + half_turn(apart - apart[0])
-    if stray is None:
-        stray = find_strays(shaft, apart, least_noise(readings.value))
-    zero = float(apart[~stray].mean())
-    return Comparison(channel, readings, shaft, expected, apart - zero, stray, readings.sign * zero)
+    return compare(Result(run.machine, run.settings), readings, stray)
+
+
+def comparisons(
+    model: Model, scored: Scored, run: Run, stray: Array | None = None
+) -> list[Comparison]:
+    """Each gauge against `run`, allowing for the errors that were found beside any fault."""
+    told, credible, found = scored.told, explained(model, scored), []
+    if not credible:
+        scored = weigh(model, tangent(model, Explanation((), told.mountings)), sizings=0)
+    off = Run(run.machine, model.trials.moved(model.off(told)))
+    for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
+        if gauge.earlier:
+            continue
+        (shift, direction, sign), channel, point = (
+            told.mountings[index],
+            gauge.channel,
+            gauge.row_point,
+        )
+        if model.align:
+            shift = float(half_turn(shift + told.weight("shift", index) + told.weight("mark")))
+        readings = replace(gauge.readings, shift_deg=shift, direction=direction, sign=sign)
+        shaft = (direction * gauge.row_deg + shift) % 360
+        expected = positions(run, channel, shaft)
+        apart = sign * gauge.row_value - expected
+        errors = sign * (gauge.value - scored.miss[rows])
+        errors = (errors - positions(off, channel, direction * gauge.angle_deg + shift))[point]
+        if channel.angular and np.ptp(expected) > 180:
+            apart, errors = (each[0] + half_turn(each - each[0]) for each in (apart, errors))
+        stopped = (gauge.stopped[point] != 0) & (point >= 0)
+        left_out = (point < 0) | scored.stray[rows][point] | stopped
+        if not credible:
+            errors, left_out = 0 * shaft, find_strays(shaft, apart, gauge.floor) | stopped
+        left_out = left_out if stray is None else stray
+        zero, errors = float(apart[~left_out].mean()), errors - errors[~left_out].mean()
+        noise = np.sqrt(scored.variance[rows])[point]
+        found.append(
+            Comparison(
+                channel, readings, shaft, expected, apart - zero, left_out, sign * zero,
+                stopped & left_out, errors, noise,
+            )
+        )  # fmt: skip
+    return found

@@ -1,28 +1,30 @@
-"""Which adjustment is off: none, one, or failing that a pair."""
+"""Which adjustment is off, if any: the verdict, from the chance of each explanation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from kinematics.errors import listed
-from kinematics.measuring.comparison import positions, unit_of_channel
-from kinematics.measuring.estimates import Estimate, estimates, precision
-from kinematics.measuring.evidence import Evidence
-from kinematics.measuring.fit import Fit, conclude, mounting_words
-from kinematics.measuring.search import SCAN_ANGLES, Scan, Scored, descend, mountings, within_a_step
-from kinematics.measuring.trials import SHIFT, Trial
+from kinematics.measuring import verdict as words
+from kinematics.measuring.estimates import Estimate, estimates
+from kinematics.measuring.evidence import Scored
+from kinematics.measuring.fit import AS_GOOD, Fit, conclude, need_readings
+from kinematics.measuring.outlook import outlook, outlooks, telling
+from kinematics.measuring.reading import Model
+from kinematics.measuring.search import Found, explain, explained, model_of
+from kinematics.measuring.trials import fittable
+from kinematics.measuring.verdict import Verdict
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
-from kinematics.model.settings import Number, Role, Value
+from kinematics.model.settings import Number, Value
 
-# How often noise alone may be taken for one adjustment that is off, and for a second one.
-FALSE_ALARMS = 0.01, 0.002
-# A change in the curve smaller than this part of the tolerance is not worth a word.
-TRIFLE = 0.2
-MOST_PAIRS, MOST_BUILT = 5, 4
+__all__ = ["Candidate", "Diagnosis", "Verdict", "diagnose", "fittable"]
+
+SURE = 0.95  # the chance at which a screw is named without doubt
+RIVAL = 0.02  # of the best explanation's chance
+MOST_PAIRS, MOST_RIVALS = 5, 5
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Candidate:
 
     @property
     def finding(self) -> str:
-        return listed(each.finding for each in self.estimates)
+        return listed(each.guess for each in self.estimates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,27 +47,17 @@ class Diagnosis:
     pairs: list[Candidate]  # the best ones, if no adjustment alone would do
     rivals: list[Candidate]  # those that explain the readings as well as the fit does
     unseen: list[Number]  # the adjustments that these readings say little or nothing about
+    verdict: Verdict = Verdict.UNEXPLAINED
+    suspects: Sequence[Number] = ()
+    shows: Mapping[Number, float] = field(default_factory=dict)  # the least error of the others
 
     @property
     def finding(self) -> str:
-        fit = self.fit
-        if not fit.explained:
-            return (
-                "No adjustment, alone or with a second one, explains the readings. "
-                "Turn no screw on them yet."
-            )
-        if not fit.estimates:
-            return f"Nothing is off: the readings agree with the settings. {self.caveat}".strip()
-        if self.rivals:
-            first = listed(each.finding for each in fit.estimates.values())
-            others = "; or ".join(rival.finding for rival in self.rivals)
-            return f"The readings cannot tell which is off. Either {first}; or {others}."
-        return fit.finding
+        return words.of_diagnosis(self)
 
     @property
     def caveat(self) -> str:
-        labels = [setting.label for setting in self.unseen]
-        return f"The readings say little or nothing about {listed(labels, 'or')}." if labels else ""
+        return words.caveat(self)
 
     def summary(self) -> dict[str, Any]:
         singles = [
@@ -80,177 +72,112 @@ class Diagnosis:
             for pair in self.pairs
         ]
         return self.fit.summary() | {
+            "verdict": str(self.verdict),
+            "suspects": [setting.name for setting in self.suspects],
             "finding": self.finding,
             "candidates": singles,
             "pairs": pairs,
             "unseen": [setting.name for setting in self.unseen],
+            "shows": {setting.name: least for setting, least in self.shows.items()},
         }
 
 
-def fittable(machine: Machine, *roles: Role) -> list[str]:
-    return [
-        name
-        for name, setting in machine.settings.items()
-        if isinstance(setting, Number) and not setting.whole and setting.role in roles
-    ]
-
-
 def diagnose(
-    machine: Machine, settings: Mapping[str, Value], readings: Readings, align: bool = False
+    machine: Machine,
+    settings: Mapping[str, Value],
+    readings: Readings | Sequence[Readings],
+    align: bool = False,
 ) -> Diagnosis:
-    evidence = Evidence(machine, settings, readings, align)
-    evidence.need_angles(1)
-    # Chasing such readings drives links to where they jam, which is slow and explains nothing.
-    evidence.model.confined = evidence.outsized
-    scan = Scan(evidence.model, fittable(machine, Role.ADJUSTMENT))
-    explored = evidence.explore([*evidence.bases, *evidence.single_starts(scan)])
-    pairs = list(combinations(scan.shaping, 2)) if evidence.spare_angles(2) >= 3 else []
-    explored = sorted([*explored, *_explore_pairs(evidence, explored, pairs)], key=_cost)
-    evidence.set_strays_aside(explored)
-    ranked = evidence.refine(explored)
+    """Several readings, each of a channel of the same machine, are judged together."""
+    model = model_of(machine, settings, readings, align)
+    need_readings(model, 1)
+    found = explain(model)
+    model, trials, faults = found.model, model.trials, found.faults
+    parts = [it for it in faults if set(it.names) - set(trials.adjustments)]
+    lead = next(it for it in faults if it not in parts)
+    fit = conclude(found, lead.best, lead.names)
+    if sum(it.chance for it in parts) > SURE:
+        fit = replace(fit, explained=False)
 
-    tried = dict.fromkeys(each.trial.names for each in ranked)
-    best = sorted((evidence.plainest(ranked, names) for names in tried), key=_cost)
-    nothing, ones, twos = ([b for b in best if len(b.trial.names) == size] for size in range(3))
-    chosen = nothing[0]
-    for kind, false_alarms in zip((ones, twos), FALSE_ALARMS, strict=True):
-        if kind and _is_better(evidence, kind[0], chosen, 1 - false_alarms / len(kind)):
-            chosen = kind[0]
-    names = chosen.trial.names
-    fit = conclude(evidence, scan, ranked, names)
+    unsure = [n for n in lead.names if sum(it.chance for it in faults if n in it.names) < SURE]
+    others = [it for it in faults if it.names and set(unsure) - set(it.names)]
+    others = [it for it in others if it.chance > RIVAL * lead.chance][:MOST_RIVALS]
+    rivals = _candidates(model, [it.best for it in others], -np.inf) if fit.explained else []
+    seen = outlook(model, lead.best)
+    clear = [it.off and (it.plausible or it.setting.timing) for it in fit.estimates.values()]
+    if not fit.explained:
+        verdict = Verdict.UNEXPLAINED
+    elif unsure or not (fit.unique and all(clear) and (lead.names or seen.shows)):
+        verdict, fit = Verdict.CANNOT_TELL, replace(fit, unique=False)
+    else:
+        verdict = Verdict.ADJUST if lead.names else Verdict.NOTHING_OFF
 
-    candidates = _candidates(evidence, ones, fit, chosen)
-    show_pairs = len(names) == 2 or not fit.explained
-    best_pairs = _candidates(evidence, twos[:MOST_PAIRS], fit, chosen) if show_pairs else []
-    kind, found = (
-        ([], []) if not names else (ones, candidates) if len(names) == 1 else (twos, best_pairs)
+    notes = []
+    if verdict is Verdict.CANNOT_TELL and lead.names:
+        each = outlooks(machine, trials.settings, model.gauges[0].readings.built_mm)
+        rest = [it.best.told.moves for it in others] or [{}]
+        further = [telling(each, lead.best.told.moves, moves, model.channels) for moves in rest]
+        notes.append(words.how_to_tell(list(filter(None, dict.fromkeys(further))), bool(rivals)))
+    if verdict is Verdict.UNEXPLAINED:
+        likely = [it.best for it in parts if it.chance > 0.05 and explained(model, it.best)]
+        notes.append(words.built_instead([it for each in likely for it in estimates(model, each)]))
+        notes.append(_if_aligned(model) if not likely else "")
+    singles, pairs = (_of_size(found, size, fit) for size in (1, 2))
+    named = [*lead.names, *(name for it in others for name in it.names)] * fit.explained
+    return Diagnosis(
+        replace(fit, warnings=[*filter(None, notes), *fit.warnings]),
+        singles,
+        pairs[:MOST_PAIRS] if len(lead.names) == 2 or not fit.explained else [],
+        rivals,
+        [trials.number(name) for name in seen.unseen if name not in named],
+        verdict,
+        [trials.number(name) for name in dict.fromkeys(named)],
+        {trials.number(n): least for n, least in seen.shows.items() if n not in named},
     )
-    rivals = [each for each in found[1:] if each.tied] if fit.explained else []
-    warnings = list(fit.warnings)
-    if rivals:
-        warnings.insert(0, _how_to_tell(evidence, kind[: len(rivals) + 1]))
-    if len(names) == 2 or not fit.explained:
-        warnings += _built_instead(evidence, nothing[0], chosen, fit)
-    if not align and (names or not fit.explained):
-        warnings += _other_mounting(evidence, chosen, fit)
-    unseen = _unseen(evidence, scan, chosen) if fit.explained and not rivals else []
-    return Diagnosis(replace(fit, warnings=warnings), candidates, best_pairs, rivals, unseen)
 
 
-def _cost(scored: Scored) -> float:
-    return scored.cost
+def _of_size(found: Found, size: int, fit: Fit) -> list[Candidate]:
+    """Those as good as the best by their chance, and then the rest by what they leave."""
+    best: dict[frozenset[str], Scored] = {}
+    for each in found.ranked:
+        if len(each.told.names) == size and set(each.told.names) <= set(
+            found.model.trials.adjustments
+        ):
+            best.setdefault(frozenset(each.told.names), each)
+    scored = list(best.values())
+    candidates = _candidates(found.model, scored, scored[0].score - AS_GOOD) if scored else []
+    stated = Candidate(list(fit.estimates.values()), fit.comparison.rms, True)
+    candidates = [
+        replace(stated, tied=it.tied) if names == fit.estimates.keys() else it
+        for names, it in zip(best, candidates, strict=True)
+    ]
+    return sorted(candidates, key=lambda it: 0 if it.tied else it.rms)
 
 
-def _estimates(evidence: Evidence, trials: Sequence[Trial]) -> list[list[Estimate]]:
-    model, points = evidence.model, evidence.points
-    found = []
-    linearised = model.linearised(trials, points) if trials else []
-    for trial, (miss, slopes) in zip(trials, linearised, strict=True):
-        reach = precision(model, trial, points, miss, slopes, evidence.floor).reach
-        found.append(
-            [each for each in estimates(model, trial, reach) if each.setting.name != SHIFT]
-        )
+def _candidates(model: Model, scored: Sequence[Scored], tied_score: float) -> list[Candidate]:
+    """`rms` is what each leaves of the first gauge's points, with only its zero fitted."""
+    gauge, found = model.gauges[0], []
+    kept = gauge.row_point >= 0
+    scatter = np.mean((gauge.row_value - gauge.value[gauge.row_point])[kept] ** 2) * gauge.logged
+    grid = np.arange(0, 360, 1.0)
+    curves = model.trials.curves([gauge.channel], [{}, *(it.told.moves for it in scored)], grid)
+    present, *moved = curves[gauge.channel]
+    for each, curve in zip(scored, moved, strict=True):
+        shift, direction, sign = each.told.mountings[0]
+        shaft = direction * gauge.angle_deg + shift + model.align * each.told.weight("shift", 0)
+        curve = curve if np.isfinite(curve).all() else present
+        left = (sign * gauge.value - np.interp(shaft, grid, curve, period=360))[
+            each.used[model.rows[0]]
+        ]
+        rms = float(np.sqrt(left.var() + scatter))
+        found.append(Candidate(estimates(model, each), rms, each.score >= tied_score))
     return found
 
 
-def _unseen(evidence: Evidence, scan: Scan, chosen: Scored) -> list[Number]:
-    """The other adjustments that could be off by a tenth of their range without its showing."""
-    others = [name for name in scan.shaping if name not in chosen.trial.names]
-    trials = [evidence.freed(chosen.trial, [name]) for name in others]
-    added = [each[0] for each in _estimates(evidence, trials)]
-    vague = [each.setting for each in added if each.reach > np.ptp(each.setting.usual) / 10]
-    return [*map(evidence.model.number, scan.lifting), *vague]
-
-
-def _explore_pairs(
-    evidence: Evidence, explored: Sequence[Scored], pairs: Sequence[tuple[str, str]]
-) -> list[Scored]:
-    """Each pair starts from wherever either of its two did well alone."""
-    starts = []
-    for pair in pairs:
-        for name in pair:
-            own = [each for each in explored if each.trial.names == (name,)][:2]
-            good = [each.trial for each in own if each.cost <= 2 * own[0].cost]
-            starts += [evidence.freed(trial, pair) for trial in good]
-    return evidence.explore(starts)
-
-
-def _is_better(evidence: Evidence, richer: Scored, simpler: Scored, confidence: float) -> bool:
-    """With enough readings the least flaw is certain, so it must also be large enough to matter."""
-    curves = evidence.model.curves([richer.trial, simpler.trial], evidence.points.angle_deg)
-    matters = np.ptp(curves[0] - curves[1]) / 2 > TRIFLE * evidence.readings.tolerance
-    return bool(matters) and evidence.beats(richer, simpler, confidence)
-
-
-def _candidates(
-    evidence: Evidence, ranked: Sequence[Scored], fit: Fit, chosen: Scored
-) -> list[Candidate]:
-    # Folding hides the scatter between turns, which is the same whatever the trial.
-    folded = np.average(fit.comparison.differences**2, weights=fit.comparison.folding.counts)
-    scatter = max(fit.comparison.rms**2 - folded, 0)
-    found = []
-    for scored, own in zip(
-        ranked, _estimates(evidence, [each.trial for each in ranked]), strict=True
-    ):
-        rms = float(np.sqrt(scored.cost / evidence.points.counts.sum() + scatter))
-        if scored is chosen:
-            own, rms = list(fit.estimates.values()), fit.comparison.rms
-        found.append(Candidate(own, rms, not evidence.beats(ranked[0], scored)))
-    return found
-
-
-def _how_to_tell(evidence: Evidence, tied: Sequence[Scored]) -> str:
-    """Names the channel in which the two best explanations differ most."""
-    model = evidence.model
-    names = [" with ".join(model.number(n).mention for n in each.trial.names) for each in tied]
-    first, second = (evidence.run(each.trial) for each in tied[:2])
-    apart = {
-        channel: np.ptp(
-            positions(first, channel, SCAN_ANGLES) - positions(second, channel, SCAN_ANGLES)
-        )
-        for channel in model.machine.channels
-        if channel is not model.channel and unit_of_channel(channel) == "mm"
-    }
-    telling = max(apart, key=apart.__getitem__, default=None)
-    way = "Take more readings, or check these on the machine"
-    if telling and apart[telling] > evidence.readings.tolerance:
-        way = f"Measure {telling.label} ({telling.name}) as well"
-    return f"These readings cannot tell {listed(names)} apart. {way}, before turning a screw."
-
-
-def _built_instead(evidence: Evidence, nothing: Scored, chosen: Scored, fit: Fit) -> list[str]:
-    """Two adjustments together can mimic one part that is not as the model has it."""
-    model = evidence.model
-    starts = [evidence.freed(nothing.trial, [name]) for name in fittable(model.machine, Role.BUILT)]
-    near = within_a_step(model, starts, evidence.points)[:MOST_BUILT]
-    found = sorted(descend(model, near, evidence.points, evidence.floor), key=_cost)
-    good = [
-        model.number(each.trial.names[0]).mention
-        for each in found
-        if (not evidence.beats(chosen, each) if fit.explained else each.cost < chosen.cost / 4)
-    ]
-    if not good:
-        return []
-    return [
-        f"One built dimension explains the readings {'as well' if fit.explained else 'better'}: "
-        f"{listed(good, 'or')}. Check it on the machine before turning a screw."
-    ]
-
-
-def _other_mounting(evidence: Evidence, chosen: Scored, fit: Fit) -> list[str]:
-    """A gauge that counts backwards can pass for an adjustment that is far off."""
-    starts = mountings(evidence.model, evidence.first_points)
-    if fit.explained:
-        starts = [start for start in starts if start[1:] != chosen.trial[1:]]
-    aligned = descend(evidence.model, starts, evidence.points, evidence.floor)
-    best = evidence.plainest(sorted(aligned, key=_cost), ())
-    # Where the motion is symmetric, a turn run backwards is only a shift by another name.
-    only_shifted = fit.explained and best.trial.sign == chosen.trial.sign
-    if only_shifted or evidence.beats(chosen, best) or np.isinf(best.cost):
-        return []
-    if not fit.explained and best.cost > chosen.cost / 4:
-        return []
-    return [
-        f"The readings fit {'as well' if fit.explained else 'better'} with no adjustment off, if "
-        f"{mounting_words(evidence.mounted(best.trial))}. Align them if that may be so."
-    ]
+def _if_aligned(model: Model) -> str:
+    """A handwheel that counts from elsewhere, or backwards, can look like a broken machine."""
+    if model.align:
+        return ""
+    found = explain(Model(model.trials, model.gauges, align=True), [])
+    aligned = conclude(found, found.ranked[0], [])
+    return words.if_aligned(aligned) if aligned.explained else ""

@@ -2,18 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-
-from kinematics.arrays import Array
-from kinematics.measuring.trials import Model, Points, Trial, shaping_slopes
+from kinematics.measuring.evidence import Scored
+from kinematics.measuring.reading import MOVE, Model
 from kinematics.model.settings import Number
 from kinematics.units import with_unit
 
-CONFIDENCE = 0.95
-# Slopes closer than this to depending on each other differ only by rounding.
-DEPENDENT = 2e-5
+# Student's t for 95 %, as the sizes of the errors are themselves known only roughly.
+REACH_SIGMAS = 2.2
 # What puts right a setting that its `words` find fault with.
 REMEDIES = {
     "ahead": "turn it back",
@@ -22,6 +18,8 @@ REMEDIES = {
     "early": "make it later",
     "too long": "shorten it",
     "too short": "lengthen it",
+    "set too high": "lower it",
+    "set too low": "raise it",
     "too high": "reduce it",
     "too low": "increase it",
 }
@@ -35,6 +33,8 @@ class Estimate:
     wanted: float
     value: float
     reach: float = 0.0
+    least: float = 0.0  # no smaller move is worth making
+    since: bool = False  # the value is the wanted one plus what has moved since a reference
 
     @property
     def low(self) -> float:
@@ -51,7 +51,13 @@ class Estimate:
 
     @property
     def off(self) -> bool:
-        return self.known and abs(self.value - self.wanted) > self.reach
+        return self.known and abs(self.value - self.wanted) > max(self.reach, self.least)
+
+    @property
+    def plausible(self) -> bool:
+        low, high = self.setting.usual
+        outside = max(min(low, self.wanted) - self.value, self.value - max(high, self.wanted))
+        return outside < (high - low) / 5
 
     @property
     def decimals(self) -> int:
@@ -81,61 +87,35 @@ class Estimate:
             return f"{label} cannot be found from these readings"
         if not self.off:
             return f"{label} is as set, at {self.within_reach(self.value)}"
-        return f"{label} is {self.within_reach(abs(self.value - self.wanted))} {self._word}"
+        return self.guess
+
+    @property
+    def guess(self) -> str:
+        """The finding, however unsure it is."""
+        amount = self.within_reach(abs(self.value - self.wanted))
+        doubt = " (implausible: far outside its usual range)" * (not self.plausible)
+        return f"{self.setting.label} is {amount} {self._word}{doubt}"
 
     @property
     def remedy(self) -> str:
         """Such as "turn it back, from 6.0° to 0°"."""
         verbs = (verb for word, verb in REMEDIES.items() if self._word.startswith(word))
         wanted = with_unit(f"{self.wanted:.6g}", self.setting.unit)
-        return f"{next(verbs, 'change it')}, from {self.amount(self.value)} to {wanted}"
+        way = f", from {self.amount(self.value)} to {wanted}"
+        by = f" by {self.amount(abs(self.value - self.wanted))}"
+        return next(verbs, "change it") + (by if self.since else way)
 
     @property
     def advice(self) -> str:
         return f"{self.finding}; {self.remedy}." if self.off else f"{self.finding}."
 
 
-def estimates(model: Model, trial: Trial, reaches: Array) -> list[Estimate]:
+def estimates(model: Model, scored: Scored) -> list[Estimate]:
+    trials = model.trials
     return [
-        Estimate(model.number(name), model.present(name), value, float(reach))
-        for (name, value), reach in zip(trial.values.items(), reaches, strict=True)
-    ]
-
-
-class Precision(NamedTuple):
-    """Arrays go by the trial's values."""
-
-    reach: Array
-    inflation: Array  # how many times wider an interval is for the others' being free too
-    likeness: Array  # between each two: 1 if either can stand in for the other
-    patterned: bool  # neighbouring misses are alike, as noise is not
-
-
-def precision(
-    model: Model, trial: Trial, points: Points, miss: Array, slopes: Array, floor: float
-) -> Precision:
-    """Linearised intervals with Student's t, widened if the misses are not independent."""
-    from scipy.special import stdtrit  # slow to import
-
-    weighted = np.sqrt(points.counts) * (miss - np.average(miss, weights=points.counts))
-    freedom = max(len(miss) - len(trial.values) - 1, 1)
-    variance = max(weighted @ weighted / freedom, floor**2)
-    alike = weighted[1:] @ weighted[:-1] / (variance * freedom)
-    patterned = bool(alike > 3 / np.sqrt(len(miss)))
-    if patterned:
-        variance *= min((1 + alike) / max(1 - alike, 1e-9), len(miss))
-
-    spans = model.spans(trial)
-    slopes = shaping_slopes(slopes * spans, points.counts)
-    lengths = np.linalg.norm(slopes, axis=0)
-    lengths[lengths == 0] = 1
-    _, sizes, ways = np.linalg.svd(slopes / lengths, full_matrices=False)
-    seen, unseen = ways[sizes > DEPENDENT], ways[sizes <= DEPENDENT]
-    covariance = seen.T / sizes[sizes > DEPENDENT] ** 2 @ seen
-    lost = np.linalg.norm(unseen, axis=0) > 1e-3
-    inflation = np.where(lost, np.inf, np.sqrt(np.diag(covariance)))
-    likeness = np.abs(covariance) / np.outer(inflation, inflation)
-    likeness[np.abs(unseen.T @ unseen) > 1e-5] = 1
-    student = stdtrit(freedom, (1 + CONFIDENCE) / 2)
-    reach = student * np.sqrt(variance) * inflation * spans / lengths
-    return Precision(reach, inflation, likeness, patterned)
+        Estimate(
+            trials.number(name), trials.value(name), trials.value(name, move),
+            REACH_SIGMAS * scored.spread((MOVE, name)), model.least(name), model.referred,
+        )
+        for name, move in scored.told.moves.items()
+    ]  # fmt: skip

@@ -1,155 +1,195 @@
-"""One set of readings made ready to fit: strays set aside, turns folded, rival trials ranked."""
+"""The one score of an explanation: the log of how likely the readings are if it holds.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+All the errors are integrated out by Laplace's method, about the values that suit the readings
+best. Their sizes follow by MacKay's rule, and strays by leaving each point out in turn.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import half_turn
-from kinematics.errors import InputError
-from kinematics.measuring.comparison import Comparison, compare_run
-from kinematics.measuring.residuals import least_noise
-from kinematics.measuring.search import SCAN_ANGLES, Scan, Scored, descend, mountings
-from kinematics.measuring.trials import SHIFT, Model, Trial, mean_points, median_points
-from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
-from kinematics.model.result import Result
-from kinematics.model.run import Run
-from kinematics.model.settings import Value
+from kinematics.arrays import Array
+from kinematics.measuring.reading import MOVE, Expected, Explanation, Key, Model
 
-# A trial is as good as the best unless the readings prefer the best this surely.
-TIE_CONFIDENCE = 0.99
+MOST_SIZINGS, MOST_STEPS = 14, 12
+STRAY_SHARE, STRAY_SIZE = 0.02, 0.4
+LONGEST_STEP = 0.3  # of a setting's usual range
 
 
-class Evidence:
-    def __init__(
-        self, machine: Machine, settings: Mapping[str, Value], readings: Readings, align: bool
-    ) -> None:
-        Result(machine, settings)  # refuses settings that cannot turn
-        self.model, self.readings, self.align = Model(machine, settings, readings), readings, align
-        self.stray = np.zeros(len(readings.value), dtype=bool)
-        if not len(self.stray) or np.ptp(readings.value) == 0:
-            raise InputError(
-                "The readings do not change over the turn. Check the gauge and its column."
-            )
-        self.floor = least_noise(readings.value)
-        self.first_points = median_points(readings, self.model.channel)
-        self.points = mean_points(readings, self.model.channel, ~self.stray)
-        as_mounted = Trial({}, readings.direction, readings.sign)
-        self.bases = mountings(self.model, self.first_points) if align else [as_mounted]
+class Tangent(NamedTuple):
+    """The model near one explanation. It serves for others that lie close by."""
+
+    at: Explanation
+    expected: Expected
+    slopes: Array
+
+
+def tangent(model: Model, at: Explanation, expected: Expected | None = None) -> Tangent:
+    expected = expected or model.expect(at)
+    return Tangent(at, expected, model.slopes(at, expected))
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    told: Explanation
+    score: float
+    near: Tangent
+    sizes: dict[Key, float]
+    strain: float  # how far the errors had to go beyond their usual sizes, as a loss of score
+    miss: Array  # the readings less what is expected
+    variance: Array  # of each point's noise
+    stray: Array
+    used: Array
+    shapes: Array
+    columns: dict[Key, slice]
+    covariance: Array  # of the weights
+    prior: tuple[Array, Array]  # the mean and the size of each weight
+
+    def cost(self, miss: Array, weights: Array, expected: Expected) -> float:
+        """The loss of score at other weights, with the sizes and the strays as they are."""
+        variance = sum(self.sizes[key] ** 2 * it.shapes for key, it in expected.noises.items())
+        mean, size = self.prior
+        cost = (miss**2 / variance + np.log(variance)) @ self.used + np.sum(((weights - mean) / size) ** 2)
+        return float(np.nan_to_num(cost / 2, nan=np.inf))
+
+    def spread(self, *keys: Key) -> float:
+        """The standard deviation of a term with one weight, or of the sum of several."""
+        at = [self.columns[key].start for key in keys]
+        return float(np.sqrt(abs(self.covariance[np.ix_(at, at)].sum())))
 
     @property
-    def outsized(self) -> bool:
-        """Whether the readings travel many times as far as the model, as with a wrong unit."""
-        modelled = self.model.curves(self.bases[:1], SCAN_ANGLES)
-        return bool(np.ptp(np.percentile(self.first_points.value, [10, 90])) > 4 * np.ptp(modelled))
+    def doubt(self) -> Array:
+        """The standard deviation of a further reading at each point."""
+        known = ((self.shapes @ self.covariance) * self.shapes).sum(axis=1)
+        return np.asarray(np.sqrt(self.variance + known))
 
-    def spare_angles(self, settings: int) -> int:
-        """How many more angles were read than there are unknowns."""
-        return len(self.points.value) - settings - self.align - 1
+    def information(self, slopes: Array) -> Array:
+        """How well the readings would pin down further moves, in spite of all the errors."""
+        weighted = slopes * (self.used / self.variance)[:, None]
+        shared = self.shapes.T @ weighted
+        return np.asarray(slopes.T @ weighted - shared.T @ self.covariance @ shared)
 
-    def need_angles(self, settings: int) -> None:
-        if (missing := 2 - self.spare_angles(settings)) > 0:
-            read = len(self.points.value)
-            raise InputError(
-                f"This fit needs readings at {read + missing} different angles at least, and "
-                f"there are {read}. Read the gauge every 10° over a whole turn."
-            )
 
-    def single_starts(self, scan: Scan) -> list[Trial]:
-        """Each setting alone, from its present value and from the best scanned one."""
-        scanned = scan.starts(self.bases, self.first_points)
-        present = [self.freed(base, [name]) for name in scanned for base in self.bases]
-        return [*present, *(trial for trials in scanned.values() for trial in trials)]
+def weigh(
+    model: Model, near: Tangent, names: tuple[str, ...] | None = None, sizings: int = MOST_SIZINGS
+) -> Scored:
+    """The best that the named settings and the errors can do, if the model is as straight as its
+    tangent. With no `sizings` every error keeps its usual size."""
+    told = near.at if names is None else model.freeing(near.at, names)
+    near = near._replace(at=told)
+    terms = {**near.expected.terms, **model.setting_terms(told, near.slopes)}
+    noises = near.expected.noises
+    widths = [term.shapes.shape[1] for term in terms.values()]
+    starts, owner = np.cumsum([0, *widths]), np.repeat(np.arange(len(terms)), widths)
+    columns = {key: slice(*starts[at : at + 2]) for at, key in enumerate(terms)}
+    shapes = np.hstack([term.shapes for term in terms.values()])
+    shares = np.array([term.shapes for term in noises.values()])
+    usual, firmness, most, mean = np.array([it.size for it in (terms | noises).values()]).T
+    mean = mean[owner]
+    start = _flat(near.at, columns)
+    wanted = model.value - near.expected.value + shapes @ (start - mean)
+    size = usual.copy()
+    for at, key in enumerate(terms):
+        size[at] = np.hypot(size[at], near.at.weight(*key) if key[0] == MOVE else 0)
 
-    def freed(self, trial: Trial, names: Sequence[str]) -> Trial:
-        """The trial with these settings free, in this order."""
-        present = {name: self.model.present(name) for name in names}
-        return trial._replace(values={**present, **trial.values})
+    stray = np.concatenate([gauge.suspect for gauge in model.gauges]) & (model.stopped == 0)
+    for round_ in range(sizings + 1):
+        used, variance = ~stray & (model.stopped == 0), size[len(terms) :] ** 2 @ shares
+        precision, scaled = used / variance, shapes * size[owner]
+        normal = scaled.T @ (scaled * precision[:, None]) + np.eye(len(owner))
+        even = np.diag(normal) ** -0.5  # or the gauge's zero would drown the other terms
+        inverse = np.linalg.inv(normal * even * even[:, None]) * even * even[:, None]
+        unit_weights = inverse @ (scaled.T @ (precision * wanted))
+        miss, known = wanted - scaled @ unit_weights, ((scaled @ inverse) * scaled).sum(axis=1)
+        free = np.maximum(1 - known * precision, 1e-9)
+        lone = miss / free
+        lone_variance = np.where(used, variance / free, variance + known)
+        as_stray = np.log(STRAY_SHARE / np.pi * STRAY_SIZE / (STRAY_SIZE**2 + lone**2))
+        oddness = as_stray + (lone**2 / lone_variance + np.log(2 * np.pi * lone_variance)) / 2
 
-    def explore(self, starts: Sequence[Trial]) -> list[Scored]:
-        """A first descent, which strays do not sway."""
-        return self._ranked(descend(self.model, starts, self.first_points, self.floor, robust=True))
+        noisy = size[len(terms) :, None] ** 2 * shares
+        squares = np.append(np.bincount(owner, unit_weights**2), noisy @ (precision * miss) ** 2)
+        counts = np.append(np.bincount(owner, 1 - np.diag(inverse)), noisy @ (precision * free))
+        resized = np.sqrt((firmness * usual**2 + size**2 * squares) / (firmness + counts))
+        resized = np.minimum(resized, most)
+        strays = _strays(model, stray, oddness) if round_ else stray
+        settled = np.abs(resized / size - 1).max() < 0.03 and (strays == stray).all()
+        if round_ == sizings or (settled and round_):
+            break
+        size, stray = resized, strays
 
-    def set_strays_aside(self, explored: Sequence[Scored]) -> None:
-        """Strays are judged against the simplest trial that is about as good as any."""
-        good = [each for each in explored if each.cost <= 1.3 * explored[0].cost + self.floor]
-        simplest = min(good, key=lambda each: len(each.trial.names)).trial
-        self.stray = self.compare(simplest, fresh=True).stray
-        if self.stray.any():
-            self.points = mean_points(self.readings, self.model.channel, ~self.stray)
+    weights = mean + size[owner] * unit_weights
+    cost = (precision @ miss**2 + unit_weights @ unit_weights) / 2
+    unusual = firmness * (np.log(size / usual) + ((usual / size) ** 2 - 1) / 2)
+    volume = np.linalg.slogdet(normal)[1] + np.log(2 * np.pi * variance[used]).sum()
+    score = as_stray[stray].sum() - cost - volume / 2 - unusual.sum()
+    errors = np.array([key[0] not in (MOVE, "gauge", "before") for key in terms | noises])
+    strain = (
+        unusual * (size > usual) + np.maximum(squares - counts, 0) / 2 * (size == most)
+    ) @ errors
+    return Scored(
+        replace(told, weights={key: weights[own] for key, own in columns.items()}),
+        float(np.nan_to_num(score, nan=-np.inf)), near,
+        dict(zip(terms | noises, size, strict=True)), float(strain), miss, variance, stray, used,
+        shapes, columns, inverse * size[owner] * size[owner, None], (mean, size[owner]),
+    )  # fmt: skip
 
-    def refine(self, explored: Sequence[Scored]) -> list[Scored]:
-        """Least squares without the strays, best first. Every trial returned can turn."""
-        least: dict[tuple[str, ...], float] = {}
-        for trial, cost in explored:
-            least.setdefault(trial.names, cost)
-        starts = [t for t, cost in explored if cost <= 2 * least[t.names] + self.floor]
-        ranked = self._ranked(descend(self.model, starts, self.points, self.floor))
-        turning = self.model.turning([each.trial for each in ranked])
-        kept = [each for each, turns in zip(ranked, turning, strict=True) if turns]
-        names = {each.trial.names for each in kept}
-        for trial, _ in ranked:
-            if trial.names not in names:
-                names.add(trial.names)
-                kept.append(self.scored(self.short_of_jam(trial)))
-        return self._ranked(kept)
 
-    def short_of_jam(self, trial: Trial) -> Trial:
-        """The last point on the way from the present settings to the trial's that can turn."""
-        goal = np.array(list(trial.values.values()))
-        start = np.array([self.model.present(name) for name in trial.values])
-        start = np.where([name == SHIFT for name in trial.values], goal, start)
-        way = [trial.moved(start + part * (goal - start)) for part in np.linspace(0, 1, 9)]
-        return way[max(int(np.append(self.model.turning(way), False).argmin()) - 1, 0)]
+def _flat(told: Explanation, columns: dict[Key, slice]) -> Array:
+    parts = [told.weights.get(key, np.zeros(own.stop - own.start)) for key, own in columns.items()]
+    return np.concatenate(parts)
 
-    def scored(self, trial: Trial) -> Scored:
-        (miss,), counts = self.model.misses([trial], self.points), self.points.counts
-        return Scored(trial, float(counts @ (miss - np.average(miss, weights=counts)) ** 2))
 
-    def _ranked(self, scored: Sequence[Scored]) -> list[Scored]:
-        """Best first, without the descents that ended in one place, or nowhere."""
-        found: dict[object, Scored] = {}
-        for trial, cost in sorted(scored, key=lambda each: each.cost):
-            place = np.round(np.array(list(trial.values.values())) / self.model.spans(trial), 3)
-            if np.isfinite(cost):
-                key = tuple(trial.values), tuple(place), trial.direction, trial.sign
-                found.setdefault(key, Scored(trial, cost))
-        return list(found.values())
+def _strays(model: Model, known: Array, oddness: Array) -> Array:
+    """One more at a time, as a stray makes its neighbours look odd too."""
+    stray = known & (oddness > 0)
+    for gauge, rows in zip(model.gauges, model.rows, strict=True):
+        odd = np.where(known[rows] | (gauge.stopped != 0), 0, oddness[rows])
+        room = (len(odd) + 4) // 12 - stray[rows].sum()
+        if room > 0 and odd.max() > 0 and not gauge.folded:
+            stray[rows.start + odd.argmax()] = True
+    return np.asarray(stray)
 
-    def variance(self, best: Scored) -> tuple[float, int]:
-        """The noise that a trial leaves, and its degrees of freedom."""
-        freedom = max(self.spare_angles(len(best.trial.names)), 1)
-        return max(best.cost / freedom, self.floor**2), freedom
 
-    def beats(self, best: Scored, other: Scored, confidence: float = TIE_CONFIDENCE) -> bool:
-        """Fisher's test of whether the difference between the two could be noise."""
-        from scipy.special import fdtri  # slow to import
+def settle(
+    model: Model, scored: Scored, hopeless: float = -np.inf, steps: int = MOST_STEPS
+) -> Scored:
+    """Follows the true model from a tangent's answer, unless the score falls to `hopeless`."""
+    best = None
+    for _ in range(steps):
+        here, goal = (_flat(told, scored.columns) for told in (scored.near.at, scored.told))
+        before = scored.cost(model.value - scored.near.expected.value, here, scored.near.expected)
+        promised = scored.cost(scored.miss, goal, scored.near.expected)
+        shares = [
+            abs(move - scored.near.at.weight(MOVE, name)) / model.trials.span(name)
+            for name, move in scored.told.moves.items()
+        ]
+        longest = max(shares, default=0)
+        for part in np.array([1, 0.4, 0.1, 0]) / max(longest / LONGEST_STEP, 1):
+            told = _within_limits(model, scored, here + part * (goal - here))
+            expected = model.expect(told)
+            reached = scored.cost(model.value - expected.value, _flat(told, scored.columns), expected)
+            if reached <= before + 0.5:
+                break
+        found = replace(
+            scored, told=told, score=scored.score + promised - reached,
+            miss=model.value - expected.value,
+        )  # fmt: skip
+        stalled = best and found.score < best.score + 0.05 and reached > before - 1
+        best = found if not best or found.score > best.score - 0.5 else best
+        if not part or stalled or (abs(reached - promised) < 0.3 and longest < 0.02):
+            break
+        scored = weigh(model, tangent(model, told, expected))
+        if scored.score < hopeless:
+            return scored
+    assert best
+    return best
 
-        variance, freedom = self.variance(best)
-        extra = max(len(best.trial.names) - len(other.trial.names), 1)
-        return bool(other.cost - best.cost > extra * variance * fdtri(extra, freedom, confidence))
 
-    def plainest(self, ranked: Sequence[Scored], names: Sequence[str]) -> Scored:
-        """Of the best trials of these settings, the one that asks the least of belief."""
-        own = [each for each in ranked if each.trial.names == tuple(names)]
-        tied = [each for each in own if not self.beats(own[0], each)]
-
-        def oddness(each: Scored) -> tuple[int, int, float]:
-            trial = each.trial
-            moved = [value - self.model.present(name) for name, value in trial.values.items()]
-            distance = np.abs(np.array(moved) / self.model.spans(trial)).sum()
-            return -trial.direction, -trial.sign, round(float(distance), 1)
-
-        return min(tied, key=oddness)
-
-    def mounted(self, trial: Trial) -> Readings:
-        shift = float(half_turn(trial.values.get(SHIFT, self.readings.shift_deg)))
-        return replace(self.readings, shift_deg=shift, direction=trial.direction, sign=trial.sign)
-
-    def run(self, trial: Trial) -> Run:
-        changes = {name: trial.values[name] for name in trial.names}
-        return Run(self.model.machine, {**self.model.settings, **changes})
-
-    def compare(self, trial: Trial, fresh: bool = False) -> Comparison:
-        return compare_run(self.run(trial), self.mounted(trial), None if fresh else self.stray)
+def _within_limits(model: Model, scored: Scored, weights: Array) -> Explanation:
+    found = {key: weights[own] for key, own in scored.columns.items()}
+    for name in scored.told.names:
+        value = model.trials.value(name, found[MOVE, name][0])
+        found[MOVE, name] = np.array([value - model.trials.value(name)])
+    return replace(scored.told, weights=found)

@@ -1,36 +1,37 @@
-"""Made-up readings of a machine with one adjustment off, for trying the diagnosis."""
+"""Made-up readings of a real machine with one adjustment off, for trying the diagnosis."""
 
 import numpy as np
 
-from kinematics.measuring.diagnosis import diagnose, fittable
-from kinematics.measuring.trials import Model, Trial
+from kinematics.measuring.diagnosis import Verdict, diagnose
+from kinematics.measuring.outlook import ANGLES, outlooks
+from kinematics.measuring.trials import trials_of
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
-from kinematics.model.settings import Role
-
-ANGLES = np.arange(36) * 10.0
-NOISE = 0.01
 
 
 def example_readings(result: Result, channel: Channel) -> Readings:
-    """The first adjustment that clearly shows in the channel is off by a tenth of its range."""
-    model = Model(result.machine, result.settings, Readings(channel.name, ANGLES, ANGLES))
-    trials = [Trial({})]
-    for number in map(model.number, fittable(result.machine, Role.ADJUSTMENT)):
-        step = np.ptp(number.usual) / 10
-        values = (model.present(number.name) + way * step for way in (1, -1))
-        low, high = number.limits
-        trials += [Trial({number.name: value}) for value in values if low <= value <= high]
-    curves = model.curves(trials, ANGLES)
-    clear = (np.ptp(curves - curves[0], axis=1) > 20 * NOISE) & model.turning(trials)
-    noise = np.random.default_rng(6).normal(0, NOISE, len(ANGLES))
-    examples = [
-        Readings(channel.name, ANGLES, (curve + noise - curve.min()).round(2), "a made-up example")
-        for curve in (curves[clear] if clear.any() else curves[:1])
+    """With built errors, play, a rough handwheel, a tilted gauge and one misread value."""
+    trials, random = trials_of(result.machine, result.settings), np.random.default_rng(6)
+    lengths = [name for name in trials.moving([channel]) if trials.number(name).unit == "mm"]
+    built = {name: random.normal(0, 0.05) for name in lengths}
+    shows = outlooks(result.machine, result.settings)[channel].shows
+    faults = [
+        built | {name: way * max(trials.span(name) / 10, 2 * shows[name])}
+        for way in (1, -1)
+        for name in sorted(shows, key=lambda name: shows[name] / trials.span(name))
     ]
-    # Two adjustments may have one and the same effect, which makes a poor first lesson.
-    plain = (
-        each for each in examples if not diagnose(result.machine, result.settings, each).rivals
-    )
-    return next(plain, examples[0]) if clear.any() else examples[0]
+    shaft = ANGLES + 0.7 + random.normal(0, 0.6, len(ANGLES))
+    noise = random.normal(0, 0.01, len(ANGLES)) + 0.5 * (ANGLES == 200)
+    examples = []
+    for moves in filter(trials.turns, [*faults, built, {}]):
+        now, before = (trials.curves([channel], [moves], shaft - it)[channel][0] for it in (0, 1))
+        value = 0.99 * (now - now.min() - 0.05 * np.sign((now - before).round(9))) + noise
+        examples.append(Readings(channel.name, ANGLES, value.round(2), "a made-up example"))
+        # Two adjustments may have one and the same effect, which makes a poor first lesson.
+        if (
+            np.ptp(now)
+            and diagnose(result.machine, result.settings, examples[-1]).verdict is Verdict.ADJUST
+        ):
+            return examples[-1]
+    return examples[0]

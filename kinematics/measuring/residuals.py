@@ -61,11 +61,6 @@ class Folding(NamedTuple):
             np.maximum.reduceat(ordered, starts) - np.minimum.reduceat(ordered, starts)
         )
 
-    def medians(self, values: Array) -> Array:
-        """Which reading is the middle one of each group."""
-        order = np.lexsort((values, self.group))
-        return np.asarray(order[np.cumsum(self.counts) - self.counts + (self.counts - 1) // 2])
-
 
 def fold(angle_deg: Array, most: int = MOST_ANGLES) -> Folding:
     """Groups equal angles, or if that leaves more than `most` groups, neighbouring ones.

@@ -1,210 +1,212 @@
-"""The wide search before a fit: where to start, and a quick descent from every start at once.
+"""Finds the explanations worth weighing: nothing off, one setting or two, with each mounting."""
 
-One run of a machine costs about the same for one trial as for fifty, so all trials step together.
-"""
-
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array
-from kinematics.measuring.residuals import SIGMA_PER_MAD
-from kinematics.measuring.trials import SHIFT, Model, Points, Trial, shaping_slopes
+from kinematics.errors import InputError
+from kinematics.measuring.evidence import MOST_STEPS, Scored, Tangent, settle, tangent, weigh
+from kinematics.measuring.points import points_of
+from kinematics.measuring.reading import Explanation, Model
+from kinematics.measuring.scan import far_starts, stop_ends
+from kinematics.measuring.trials import trials_of
+from kinematics.model.machine import Machine
+from kinematics.model.readings import Readings
+from kinematics.model.settings import Value
 
-MOST_STEPS = 25
-FIRST_RADIUS = 0.15  # of a setting's usual range
-DAMPINGS = np.append(0, np.logspace(-10, 14, 97))
-SCAN_ANGLES = np.arange(72) * 5.0 + 1.3
-NO_EFFECT = 1e-7  # in mm or degrees
-MOUNTINGS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
-# Misses beyond this many typical ones count less and less in a robust descent.
-ROBUST_WIDTH = 3.0
+# Before any reading: the chances that no adjustment is off, one, two, or else one built dimension.
+NONE, ONE, TWO, PART = 0.5, 0.44, 0.05, 0.005
+REVERSED, END_STOP = 0.15, 0.03
+# An explanation this far behind the best, in score, cannot change the verdict.
+HOPELESS = 6.0
+CLEAR = 0.5  # the least chance of being sound at which a machine is called so
+STEPS = (8, 6, 3, 2, 2, 1, 1)  # with the true model, for the best of each round
+MOST_STRAIN = 22.0
 
 
-class Scored(NamedTuple):
-    trial: Trial
-    cost: float  # the sum of squared misses, or its robust like
+class Fault(NamedTuple):
+    """All the explanations in which the same settings are off by enough to matter."""
+
+    names: tuple[str, ...]
+    chance: float
+    best: Scored
 
 
-class Scan:
-    """Each named setting moved alone across its range. This shows which have an effect."""
+class Found(NamedTuple):
+    model: Model
+    ranked: list[Scored]  # best first; the scores now hold the chances above too
 
-    def __init__(self, model: Model, names: Iterable[str]) -> None:
-        self.model = model
-        self.values = {name: self._spread(name) for name in names}
-        nudged = [
-            Trial({name: value}) for name, values in self.values.items() for value in values[:4]
+    @property
+    def faults(self) -> list[Fault]:
+        """The likeliest first, but a sound machine has the benefit of the doubt."""
+        odds = np.exp(np.array([each.score for each in self.ranked]) - self.ranked[0].score)
+        found: dict[frozenset[str], Fault] = {}
+        for each, chance in zip(self.ranked, (odds / odds.sum()).tolist(), strict=True):
+            names = tuple(
+                n for n, move in each.told.moves.items() if abs(move) > self.model.least(n)
+            )
+            known = found.get(frozenset(names), Fault(names, 0.0, each))
+            found[frozenset(names)] = known._replace(chance=known.chance + chance)
+        return sorted(
+            found.values(), key=lambda it: (bool(it.names) or it.chance < CLEAR, -it.chance)
+        )
+
+
+def model_of(
+    machine: Machine,
+    settings: Mapping[str, Value],
+    readings: Readings | Sequence[Readings],
+    align: bool,
+) -> Model:
+    sets = [readings] if isinstance(readings, Readings) else list(readings)
+    if not sets or not all(len(each.value) for each in sets):
+        raise InputError("There are no readings to compare.")
+    gauges = [points_of(machine, each) for each in sets]
+    for each in sets:
+        if each.reference:
+            gauges.append(points_of(machine, replace(each.reference, channel=each.channel), True))
+    return Model(trials_of(machine, settings), gauges, align)
+
+
+@np.errstate(all="ignore")  # NaN is how a trial that jams drops out
+def explain(model: Model, free: Sequence[str] | None = None) -> Found:
+    """Weighs the `free` settings together, or without them every likely fault."""
+
+    def search(of: Model, deep: bool) -> Found:
+        return _faults(of, deep) if free is None else _chosen(of, free)
+
+    names = _adjustments(model) if free is None else [n for n in free if n in model.names]
+    gauges = [gauge.stopping(stop_ends(model, gauge, names)) for gauge in model.gauges]
+    if not any(gauge.stopped.any() for gauge in gauges):
+        return search(model, True)
+    # A flat run may be a dwell or an end stop, so the readings are weighed with it and without.
+    stopping = Model(model.trials, gauges, model.align)
+    without, at_stop = search(stopping, False).ranked[0], stopping.stopped != 0
+    if (-without.miss * stopping.stopped - 3 * without.doubt)[at_stop].max() < 0.05:
+        return search(model, True)
+    # At a stop, every reading but the first is as sure as the gauge.
+    noise = min(size for key, size in without.sizes.items() if key[0] == "gauge")
+    sure = math.log(END_STOP / np.ptp(model.value)) - (at_stop.sum() - 1) * math.log(4.13 * noise)
+    dwells = search(model, False).ranked[0].score > without.score + sure
+    return search(model if dwells else stopping, True)
+
+
+def explained(model: Model, scored: Scored) -> bool:
+    """Whether the errors that it needs are credible, and leave only noise."""
+    if scored.strain > MOST_STRAIN + 6 * len(model.gauges) or not np.isfinite(scored.score):
+        return False
+    for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
+        used, noise = scored.used[rows], scored.sizes["gauge", index]
+        left = (scored.miss / np.sqrt(scored.variance))[rows][used]
+        left = left[np.argsort(gauge.angle_deg[used] % 360)]
+        patterned = left[1:] @ left[:-1] > 2.2 * np.sqrt(len(left)) * np.mean(left**2)
+        rough = max(
+            gauge.readings.tolerance, 0.05, 0.005 * np.ptp(gauge.value[used]) * gauge.logged
+        )
+        if noise > max(rough, 0.15 * gauge.value[used].std()) or (noise > rough and patterned):
+            return False
+    return model.trials.turns(scored.told.moves)
+
+
+def _adjustments(model: Model) -> list[str]:
+    return [name for name in model.names if name in model.trials.adjustments]
+
+
+def _tangents(model: Model, starts: Iterable[Explanation]) -> list[Tangent]:
+    """Of those that do not jam."""
+    expected = ((told, model.expect(told)) for told in starts)
+    return [tangent(model, told, it) for told, it in expected if np.isfinite(it.value).all()]
+
+
+class _Ranking:
+    """Keeps the best of each explanation, and settles only those that could matter."""
+
+    def __init__(self, model: Model, prior: Callable[[tuple[str, ...]], float]) -> None:
+        self.model, self.prior, self.kept = model, prior, dict[object, Scored]()
+
+    @property
+    def ranked(self) -> list[Scored]:
+        return sorted(self.kept.values(), key=lambda each: -each.score)
+
+    def _chance(self, told: Explanation) -> float:
+        odd = sum(
+            (found.sign != gauge.readings.sign) + (found.direction != gauge.readings.direction)
+            for found, gauge in zip(told.mountings, self.model.gauges, strict=True)
+        )
+        return math.log(self.prior(told.names) * REVERSED**odd)
+
+    def offer(self, offered: Iterable[Scored], steps: Sequence[int] = STEPS) -> None:
+        budget = iter(steps)
+        ordered = sorted(offered, key=lambda each: -each.score - self._chance(each.told))
+        for each in ordered:
+            chance, sound = self._chance(each.told), not each.told.names
+            key = frozenset(each.told.names), tuple(it[1:] for it in each.told.mountings)
+            known = self.kept[key].score - chance if key in self.kept else -np.inf
+            best = (self.ranked[0].score if self.kept else -np.inf) - chance
+            # A tangent can misjudge badly: the first and a sound machine get every chance.
+            bar = best - HOPELESS * (4 if sound or each is ordered[0] else 1)
+            if each.score <= known + 1:
+                continue
+            if each.score > bar and (most := STEPS[0] if sound else next(budget, 0)):
+                each = settle(self.model, each, bar, most)
+            else:
+                each = replace(each, score=min(each.score, best - HOPELESS / 2))
+            if each.score > known or key not in self.kept:
+                self.kept[key] = replace(each, score=each.score + chance)
+
+
+def _faults(model: Model, deep: bool) -> Found:
+    names = _adjustments(model)
+    parts = [name for name in model.names if name not in names]
+
+    def prior(off: tuple[str, ...]) -> float:
+        if set(off) - set(names):
+            return PART / len(parts)
+        return (NONE, ONE, TWO)[len(off)] / math.comb(len(names), len(off))
+
+    ranking = _Ranking(model, prior)
+    starts = _tangents(model, far_starts(model, names))
+    plain = [near for near in starts if not near.at.names]
+    singles = [weigh(model, near, (name,)) for near in plain for name in names]
+    ranking.offer(
+        [*(weigh(model, near) for near in starts), *singles], STEPS if deep else STEPS[:2]
+    )
+    if not deep:
+        return Found(model, ranking.ranked)
+    # Where contacts switch, one explanation may reach a fit that its rivals missed.
+    best = ranking.ranked[0]
+    if not model.referred and all(model.made[model.names.index(it)] for it in best.told.names):
+        near = tangent(model, best.told)
+        alone = [(), *((name,) for name in names)]
+        ranking.offer((weigh(model, near, off) for off in alone), STEPS[2:])
+    best = ranking.ranked[0]
+    if best.told.names or best.strain > 3 or not explained(model, best):
+        leads = [each for each in ranking.ranked if each.told.names][:2]
+        others = [*combinations(names, 2), *((part,) for part in parts)]
+        seconds = [
+            weigh(model, lead.near, (*lead.told.names, name))
+            for lead in leads
+            for name in names
+            if name not in lead.told.names
         ]
-        curves = model.curves([Trial({}), *nudged], SCAN_ANGLES)
-        changes = np.nan_to_num(curves[1:] - curves[0]).reshape(-1, 4, len(SCAN_ANGLES))
-        by_name = dict(zip(self.values, changes, strict=True))
-        self.shaping = [n for n, each in by_name.items() if np.ptp(each, axis=1).max() > NO_EFFECT]
-        # These lift the whole curve, just as the gauge's zero does.
-        self.lifting = [
-            name
-            for name, each in by_name.items()
-            if name not in self.shaping and np.abs(each).max() > NO_EFFECT
-        ]
-
-    def _spread(self, name: str) -> Array:
-        """Four values near the present one, then the usual range, then the rest of a turn."""
-        number, present = self.model.number(name), self.model.present(name)
-        span = number.usual[1] - number.usual[0]
-        values = [
-            present + span * np.array([-0.02, 0.02, -0.2, 0.2]),
-            np.linspace(*number.usual, 7),
-        ]
-        if number.unit == "°" and number.limits[1] - number.limits[0] >= 360:
-            values.append(present + np.array([-135, -90, -45, 45, 90, 135, 180]))
-        return np.asarray(np.clip(np.concatenate(values), *number.limits))
-
-    def starts(self, bases: Sequence[Trial], points: Points) -> dict[str, list[Trial]]:
-        """For each setting that has an effect and each base, the scanned value that fits best."""
-        groups = [(name, base) for name in self.shaping for base in bases]
-        trials = [
-            [base._replace(values={name: value, **base.values}) for value in self.values[name]]
-            for name, base in groups
-        ]
-        found: dict[str, list[Trial]] = {name: [] for name in self.shaping}
-        if groups:
-            costs = _roughly(self.model.misses([t for each in trials for t in each], points))
-            for (name, _), each in zip(groups, trials, strict=True):
-                found[name].append(each[int(costs[: len(each)].argmin())])
-                costs = costs[len(each) :]
-        return found
+        far = [told for lead in leads for told in far_starts(model, names, lead.told.moves)]
+        pairs = _tangents(model, [told for told in far if len(told.names) == 2][:4])
+        ranking.offer((weigh(model, near) for near in pairs), STEPS[1:3])
+        ranking.offer([*seconds, *(weigh(model, plain[0], off) for off in others)])
+    return Found(model, ranking.ranked)
 
 
-def _roughly(misses: Array) -> Array:
-    """The mean distance from the median, which strays do not sway."""
-    costs = np.abs(misses - np.median(misses, axis=-1, keepdims=True)).mean(axis=-1)
-    return np.asarray(np.nan_to_num(costs, nan=np.inf))
-
-
-def mountings(model: Model, points: Points) -> list[Trial]:
-    """For each direction and sign, the angle's zero that suits the present settings best."""
-    grid = np.arange(360.0)
-    (curve,) = model.curves([Trial({SHIFT: 0.0})], grid)
-    shifts = np.arange(-180.0, 180, 2)
-    found = []
-    for direction, sign in MOUNTINGS:
-        shaft = direction * points.angle_deg + shifts[:, None]
-        costs = _roughly(points.value - sign * np.interp(shaft, grid, curve, period=360))
-        dips = np.flatnonzero((costs <= np.roll(costs, 1)) & (costs <= np.roll(costs, -1)))
-        dips = dips[np.lexsort((np.abs(shifts[dips]), costs[dips]))][:2]
-        found += [
-            Trial({SHIFT: float(shifts[dip])}, direction, sign)
-            for dip in dips
-            if costs[dip] <= 1.5 * costs.min()
-        ]
-    return found
-
-
-def promising(
-    model: Model, starts: Sequence[Trial], points: Points, bases: Sequence[Trial]
-) -> list[Trial]:
-    """The start that fits best as it stands, and the two best of the present settings."""
-    best = starts[int(_roughly(model.misses(starts, points)).argmin())]
-    return [best, *(bases[at] for at in _roughly(model.misses(bases, points)).argsort()[:2])]
-
-
-def within_a_step(model: Model, starts: Sequence[Trial], points: Points) -> list[Trial]:
-    """The starts whose misses one modest step would nearly remove, the likeliest first."""
-    near = []
-    linearised = model.linearised(starts, points) if starts else []
-    for start, (miss, slopes) in zip(starts, linearised, strict=True):
-        centred = np.sqrt(points.counts) * (miss - np.average(miss, weights=points.counts))
-        slopes = shaping_slopes(slopes * model.spans(start), points.counts)
-        step = np.linalg.lstsq(slopes, centred, rcond=1e-5)[0]
-        left = float(np.sum((centred - slopes @ step) ** 2))
-        if left < centred @ centred / 5 and np.abs(step).max() < 0.3:
-            near.append(Scored(start, left))
-    return [each.trial for each in sorted(near, key=lambda each: each.cost)]
-
-
-def typical_miss(miss: Array, floor: float) -> float:
-    return max(SIGMA_PER_MAD * float(np.median(np.abs(miss - np.median(miss)))), floor)
-
-
-class _Descent:
-    """Gauss and Newton's steps from one start, damped to stay where they can be trusted."""
-
-    def __init__(self, model: Model, start: Trial, counts: Array, floor: float, robust: bool):
-        self.best, self.proposed = start, start
-        self.miss: Array | None = None
-        self.done = False
-        self._limits = model.limits(start)
-        self._spans = model.spans(start)
-        self._counts, self._floor, self._robust = counts, floor, robust
-        self._step = np.zeros(len(start.values))
-        self._width = np.inf
-        self._radius = FIRST_RADIUS
-        self._setbacks = 0
-
-    def cost(self, miss: Array | None) -> float:
-        if miss is None or not np.isfinite(miss).all():
-            return np.inf
-        if self._robust and np.isfinite(self._width):
-            return float(np.log1p((self._centred(miss) / self._width) ** 2).sum() * self._width**2)
-        return float(self._counts @ self._centred(miss) ** 2)
-
-    def _centred(self, miss: Array) -> Array:
-        if not self._robust:
-            return np.asarray(miss - np.average(miss, weights=self._counts))
-        centred = miss - np.median(miss)
-        return np.asarray(centred - np.average(centred, weights=self._weights(centred)))
-
-    def _weights(self, centred: Array) -> Array:
-        return np.asarray(self._counts / (1 + (centred / self._width) ** 2))
-
-    def take(self, miss: Array, slopes: Array) -> None:
-        if self.cost(miss) < self.cost(self.miss):
-            self.best, self.miss = self.proposed, miss
-            if self._robust:
-                self._width = ROBUST_WIDTH * typical_miss(miss, self._floor)
-            self._aim(miss, slopes)
-            self._radius = min(2 * self._radius, 0.5)
-        else:
-            self._step /= 4
-            self._radius = np.abs(self._step / self._spans).max(initial=0)
-            self._setbacks += 1
-            self.done = self.miss is None or self._setbacks > 4
-        values = np.array(list(self.best.values.values()))
-        self.proposed = self.best.moved(np.clip(values + self._step, *self._limits))
-        self.done |= self.proposed == self.best
-
-    def _aim(self, miss: Array, slopes: Array) -> None:
-        centred = self._centred(miss)
-        weights = self._weights(centred)
-        root = np.sqrt(weights)
-        slopes = shaping_slopes(slopes * self._spans, weights)
-        shapes, sizes, ways = np.linalg.svd(slopes, full_matrices=False)
-        seen = sizes > 1e-5 * sizes.max(initial=0)
-        along, sizes, ways = (root * centred @ shapes)[seen], sizes[seen], ways[seen]
-        left = np.sum(weights * centred**2)
-        # Further steps could not change any decision: they gain a fraction of one reading's noise.
-        self.done = bool(along @ along <= 0.02 * max(left / len(miss), self._floor**2))
-        if not self.done:
-            steps = -(along * sizes / (sizes**2 + DAMPINGS[:, None] * sizes[0] ** 2)) @ ways
-            self._step = steps[(np.abs(steps).max(axis=1) <= self._radius).argmax()] * self._spans
-
-
-def descend(
-    model: Model, starts: Sequence[Trial], points: Points, floor: float, robust: bool = False
-) -> list[Scored]:
-    """The best trial near each start. Robust costs are typical misses, and only for ranking."""
-    descents = [_Descent(model, start, points.counts, floor, robust) for start in starts]
-    for _ in range(MOST_STEPS):
-        going = [descent for descent in descents if not descent.done]
-        if not going:
-            break
-        found = model.linearised([descent.proposed for descent in going], points)
-        for descent, (miss, slopes) in zip(going, found, strict=True):
-            descent.take(miss, slopes)
-
-    def cost(descent: _Descent) -> float:
-        if robust and descent.miss is not None:
-            return float(_roughly(descent.miss))
-        return descent.cost(descent.miss)
-
-    return [Scored(descent.best, cost(descent)) for descent in descents]
+def _chosen(model: Model, free: Sequence[str]) -> Found:
+    """Each start ends in an answer of its own, as quite other values may fit as well."""
+    names, ranked = tuple(name for name in free if name in model.names), []
+    starts = far_starts(model, names)
+    starts = [it for it in starts if not it.names] + [it for it in starts if it.names][:4]
+    for near in _tangents(model, starts):
+        ranking = _Ranking(model, lambda off: 1.0)
+        ranking.offer([weigh(model, near, names)], [MOST_STEPS])
+        ranked += ranking.ranked
+    return Found(model, sorted(ranked, key=lambda each: -each.score))

@@ -1,162 +1,120 @@
-"""Many trial settings set against the same readings, all in one run of the machine."""
+"""A machine's curves at many settings that differ a little from the present ones, in one run."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array, half_turn
+from kinematics.arrays import DEGREE, Array
 from kinematics.errors import InputError
-from kinematics.measuring.comparison import unwrapped
-from kinematics.measuring.residuals import fold
 from kinematics.model.batch import CHUNK_SAMPLES, Batch
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
+from kinematics.model.result import Result
 from kinematics.model.run import Run, quiet
-from kinematics.model.settings import Number, Value
+from kinematics.model.settings import Number, Role, Value
 
-# The angle's zero is fitted like a setting. No setting can have this name.
-SHIFT = "angle shift"
-SHIFT_SETTING = Number(SHIFT, "The angle's zero", 0, (-180, 180), 0.5, (-720, 720))
-FIRST_LOOK_ANGLES = 90
-NO_SLOPE = 1e-6  # in mm or degrees, over a setting's usual range
+Moves = Mapping[str, float]  # from the present settings
+SCAN_DEG = np.arange(60) * 6.0 + 1.3
+NO_EFFECT = 1e-6  # in mm or degrees
 
 
-class Trial(NamedTuple):
-    """Values for the free settings, and one way in which the gauge may have been mounted."""
-
-    values: Mapping[str, float]
-    direction: int = 1
-    sign: int = 1
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(name for name in self.values if name != SHIFT)
-
-    def moved(self, values: Sequence[float] | Array) -> "Trial":
-        return self._replace(values=dict(zip(self.values, map(float, values), strict=True)))
+def fittable(machine: Machine, *roles: Role) -> list[str]:
+    return [
+        name
+        for name, setting in machine.settings.items()
+        if isinstance(setting, Number) and not setting.whole and setting.role in roles
+    ]
 
 
-class Points(NamedTuple):
-    """What is fitted: a value at each of a bounded number of angles, as the readings count them."""
-
-    angle_deg: Array
-    value: Array
-    counts: Array
-    variance: Array  # of the angles behind each point, in rad²
+def number_of(machine: Machine, name: str) -> Number:
+    setting = machine.setting(name)
+    if not isinstance(setting, Number) or setting.whole:
+        raise InputError(f"{setting.mention} cannot be fitted: it takes {setting.allowed}.")
+    return setting
 
 
-def mean_points(readings: Readings, channel: Channel, keep: Array) -> Points:
-    folding = fold(readings.angle_deg[keep])
-    value = folding.mean(unwrapped(channel, readings.value)[keep])
-    variance = folding.mean((folding.off_centre_deg * DEGREE) ** 2)
-    return Points(folding.angle_deg, value, folding.counts, variance)
-
-
-def median_points(readings: Readings, channel: Channel) -> Points:
-    """A few readings that no stray can spoil, unless it is alone at its angle."""
-    value = unwrapped(channel, readings.value)
-    rows = fold(readings.angle_deg, FIRST_LOOK_ANGLES).medians(value)
-    return Points(readings.angle_deg[rows] % 360, value[rows], np.ones(len(rows)), 0.0 * rows)
-
-
-def shaping_slopes(slopes: Array, weights: Array) -> Array:
-    """Weighted slopes, less what the gauge's zero takes up. Rounding errors become zeros."""
-    centred = slopes - weights @ slopes / weights.sum()
-    real = np.abs(centred).max(axis=0) > NO_SLOPE
-    return np.asarray(centred * real * np.sqrt(weights)[:, None])
-
-
-class Model:
-    """One channel of a machine, at settings that differ a little from the present ones."""
-
-    def __init__(self, machine: Machine, settings: Mapping[str, Value], readings: Readings) -> None:
-        self.machine, self.settings, self.readings = machine, settings, readings
-        self.channel = machine.channel(readings.channel)
-        self.confined = False  # to the usual ranges
+class Trials:
+    def __init__(self, machine: Machine, settings: Mapping[str, Value]) -> None:
+        self.machine, self.settings = machine, Result(machine, settings).settings
+        self.adjustments = fittable(machine, Role.ADJUSTMENT)
 
     def number(self, name: str) -> Number:
-        setting = SHIFT_SETTING if name == SHIFT else self.machine.setting(name)
-        if not isinstance(setting, Number) or setting.whole:
-            raise InputError(f"{setting.mention} cannot be fitted: it takes {setting.allowed}.")
-        return setting
+        return number_of(self.machine, name)
 
-    def present(self, name: str) -> float:
-        return self.readings.shift_deg if name == SHIFT else float(self.settings[name])
+    def span(self, name: str) -> float:
+        """Of the usual range, which makes the sizes of different settings comparable."""
+        low, high = self.number(name).usual
+        return high - low
 
-    def limits(self, trial: Trial) -> Array:
-        """The lowest values of the trial's settings, and the highest."""
-        return np.array([self._range(name) for name in trial.values], float).reshape(-1, 2).T
+    def value(self, name: str, move: float = 0.0) -> float:
+        low, high = self.number(name).limits
+        return min(max(float(self.settings[name]) + move, low), high)
 
-    def _range(self, name: str) -> tuple[float, float]:
-        number = self.number(name)
-        if not self.confined or number.unit == "°":
-            return number.limits
-        return min(number.usual[0], self.present(name)), max(number.usual[1], self.present(name))
+    def moved(self, moves: Moves) -> dict[str, Value]:
+        return {**self.settings, **{name: self.value(name, move) for name, move in moves.items()}}
 
-    def spans(self, trial: Trial) -> Array:
-        """The usual ranges of the trial's settings, which make their sizes comparable."""
-        return np.array([np.ptp(self.number(name).usual) for name in trial.values], dtype=float)
-
-    def _columns(self, trials: Sequence[Trial]) -> dict[str, Array]:
-        names = dict.fromkeys([SHIFT, *(name for trial in trials for name in trial.values)])
-        return {
-            name: np.array([trial.values.get(name, self.present(name)) for trial in trials])
-            for name in names
-        }
-
-    def turning(self, trials: Sequence[Trial]) -> Array:
-        """Which trials make a full turn. This costs far more than their curves do."""
-        columns = self._columns(trials)
-        del columns[SHIFT]
-        works = np.ones(len(trials), dtype=bool)
-        if columns:
-            works[list(Batch(self.machine, {**self.settings, **columns}).faults)] = False
-        return works
+    def turns(self, moves: Moves) -> bool:
+        return not Batch(self.machine, self.moved(moves)).faults
 
     def curves(
-        self, trials: Sequence[Trial], angle_deg: Array, variance: Array | None = None
-    ) -> Array:
-        """What the gauge would show in each trial, but for its zero. NaN where links jam."""
+        self, channels: Sequence[Channel], trials: Sequence[Moves], angle_deg: Array
+    ) -> dict[Channel, Array]:
+        """A row for each trial, in mm or degrees. NaN where links jam."""
+        names = dict.fromkeys(name for moves in trials for name in moves)
+        table = {
+            name: np.clip(
+                self.value(name) + np.array([[moves.get(name, 0.0)] for moves in trials]),
+                *self.number(name).limits,
+            )
+            for name in names
+        }
+        found = {channel: np.empty((len(trials), len(angle_deg))) for channel in channels}
         size = max(1, CHUNK_SAMPLES // len(angle_deg))
-        chunks = (trials[start : start + size] for start in range(0, len(trials), size))
-        return np.vstack([self._curves(chunk, angle_deg, variance) for chunk in chunks])
-
-    def _curves(self, trials: Sequence[Trial], angle_deg: Array, variance: Array | None) -> Array:
-        columns = {name: values[:, None] for name, values in self._columns(trials).items()}
-        direction, sign = np.array([trial[1:] for trial in trials]).T[..., None]
-        shaft = (direction * angle_deg + columns.pop(SHIFT)) % 360 * DEGREE
-        run = Run(self.machine, {**self.settings, **columns}, len(trials))
-        with quiet():
-            jet = run.at(shaft).channel(self.channel)
-            values = np.broadcast_to(jet.value, shaft.shape)
-            if variance is not None and variance.any():
-                # The mean over a short arc lies a little inside the curve.
-                values = values + jet.second * variance / 2
-        return np.asarray(sign * values / (DEGREE if self.channel.angular else 1))
-
-    def misses(self, trials: Sequence[Trial], points: Points) -> Array:
-        """The points less each trial's curve, with the gauge's zero still in them."""
-        apart = points.value - self.curves(trials, points.angle_deg, points.variance)
-        if self.channel.angular and np.ptp(points.value) > 300:
-            return np.asarray(apart[:, :1] + half_turn(apart - apart[:, :1]))
-        return np.asarray(apart)
-
-    def linearised(self, trials: Sequence[Trial], points: Points) -> list[tuple[Array, Array]]:
-        """Each trial's misses, and their slopes by its values as (points, values)."""
-        members, steps = [], []
-        for trial in trials:
-            members.append(trial)
-            for name, value in trial.values.items():
-                number = self.number(name)
-                step = 1e-6 * (number.usual[1] - number.usual[0])
-                steps.append(-step if value + step > number.limits[1] else step)
-                members.append(trial._replace(values={**trial.values, name: value + steps[-1]}))
-        rows, sizes = iter(self.misses(members, points)), iter(steps)
-        found = []
-        for trial in trials:
-            miss = next(rows)
-            slopes = [(next(rows) - miss) / next(sizes) for _ in trial.values]
-            found.append((miss, np.nan_to_num(np.reshape(slopes, (-1, len(miss))).T)))
+        for rows in (slice(at, at + size) for at in range(0, len(trials), size)):
+            own = {name: it[rows] if len(trials) > 1 else it.item() for name, it in table.items()}
+            run = Run(self.machine, {**self.settings, **own}, len(trials[rows]))
+            with quiet():
+                state = run.at(angle_deg[None] % 360 * DEGREE)
+                for channel, curves in found.items():
+                    value = state.channel(channel).value
+                    curves[rows] = np.unwrap(value) / DEGREE if channel.angular else value
         return found
+
+    @cached_property
+    def _effects(self) -> dict[Channel, dict[str, Array]]:
+        names = fittable(self.machine, Role.ADJUSTMENT, Role.BUILT)
+        shares = {name: (0.15, -0.15) if name in self.adjustments else (0.01,) for name in names}
+        nudges = [{name: share * self.span(name)} for name in names for share in shares[name]]
+        effects: dict[Channel, dict[str, Array]] = {}
+        for channel, curves in self.curves(self.machine.channels, [{}, *nudges], SCAN_DEG).items():
+            changes = np.nan_to_num(curves[1:] - curves[0], nan=1e3)
+            effects[channel] = {
+                name: change
+                for (name,), change in zip(nudges, changes, strict=True)
+                if np.abs(change).max() > NO_EFFECT
+            }
+        return effects
+
+    def moving(self, channels: Sequence[Channel]) -> list[str]:
+        """The settings that have any effect on these channels, if only to lift the whole curve."""
+        found = {name for channel in channels for name in self._effects[channel]}
+        return [name for name in self.settings if name in found]
+
+    def shaping(self, channels: Sequence[Channel]) -> list[str]:
+        """Those whose effect the gauge's zero does not hide."""
+        effects = [self._effects[channel] for channel in channels]
+        return [
+            name
+            for name in self.moving(channels)
+            if any(np.ptp(own[name]) > NO_EFFECT for own in effects if name in own)
+        ]
+
+
+def trials_of(machine: Machine, settings: Mapping[str, Value]) -> Trials:
+    return _trials(machine, tuple(machine.parse(settings).items()))
+
+
+@lru_cache(maxsize=8)
+def _trials(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Trials:
+    return Trials(machine, dict(settings))

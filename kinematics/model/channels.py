@@ -5,14 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kinematics.arrays import DEGREE, Numbers
 from kinematics.jet import Jet
+from kinematics.linkage import FRAME
 from kinematics.model.figures import Figure, extreme_figures
 
 if TYPE_CHECKING:
     from kinematics.model.run import Run, State
+
+
+class Seat(NamedTuple):
+    """Where a gauge sits: at a point of a link, or with no point on the link's angle."""
+
+    link: str
+    point: str = ""
+    way: Callable[[State], Numbers] = lambda state: 1  # in which the gauge counts up
+    against: str = FRAME  # what holds the gauge
+
+
+def along(link: str, point: str, way: complex) -> Seat:
+    """A gauge on the frame: 1 reads to the right, and 1j upwards."""
+    return Seat(link, point, lambda state: way)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +42,7 @@ class Channel:
     shown: bool = True  # in the cycle diagram, until the user chooses
     links: tuple[str, ...] = ()  # drawn in the channel's colour
     like: str = ""  # another channel of the same part, whose colour this one shares
+    seat: Seat | None = None
 
     @property
     def ending(self) -> str:

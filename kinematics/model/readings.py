@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 
 from kinematics.arrays import Array
+from kinematics.errors import InputError
+from kinematics.model.settings import limit
+
+BUILT_MM = {"new": 0.05, "worn": 0.2}  # standard deviations
+MAKING_TOLERANCE = limit("built_mm", "Making tolerance", 0.15, (0.001, 5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,3 +26,20 @@ class Readings:
     shift_deg: float = 0.0
     direction: int = 1
     sign: int = 1
+    built_mm: float | None = None  # the standard deviation of the machine's lengths, if it is known
+    reference: "Readings | None" = None  # earlier ones of the same part of the same machine
+
+
+def built_mm(text: str) -> float | None:
+    """From "new", "worn", or a tolerance of ± three standard deviations. None if it is not said.
+
+    >>> built_mm("Worn"), built_mm("±0,75 mm"), built_mm("")
+    (0.2, 0.25, None)
+    """
+    text = text.strip().lower()
+    if not text or text in BUILT_MM:
+        return BUILT_MM.get(text)
+    try:
+        return MAKING_TOLERANCE.parse(text.removeprefix("±").removeprefix("+-")) / 3
+    except InputError as error:
+        raise InputError(f"{error} It may also be new or worn.") from error

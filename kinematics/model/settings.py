@@ -81,6 +81,11 @@ class Number(Setting):
     words: tuple[str, str] = ("too high", "too low")
 
     @property
+    def timing(self) -> bool:
+        """Whether it says when in the turn something happens."""
+        return self.words[0].startswith(("ahead", "late"))
+
+    @property
     def allowed(self) -> str:
         low, high = self.limits
         kind = "a whole number" if self.whole else "a number"

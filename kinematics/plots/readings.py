@@ -14,6 +14,7 @@ MARKS = {
     "within": ("Within tolerance", "circle", PALETTE[2]),
     "outside": ("Outside tolerance", "diamond", PALETTE[1]),
     "stray": ("Stray, left out", "x", PALETTE[3]),
+    "end stop": ("At the gauge's end stop, left out", "square-open", GREY),
 }
 
 
@@ -31,18 +32,8 @@ def comparison_chart(
 
     traces = [faint(curve(baseline), "Baseline")] if baseline else []
     traces.append(curve(result, meta=channel.names[0]))
-    tolerance = comparison.readings.tolerance
-    traces.append(
-        line(
-            [0, 360, None, 0, 360],
-            [tolerance, tolerance, None, -tolerance, -tolerance],
-            "Tolerance",
-            {"color": GREY, "width": 1, "dash": "dash"},
-            yaxis="y2",
-            hoverinfo="skip",
-        )
-    )
-    angle, measured, _, difference, _, _, states = comparison.table().values()
+    traces.append(_band(comparison))
+    angle, measured, _, difference, _, _, states, *_ = comparison.table().values()
     for state, (name, symbol, shade) in MARKS.items():
         rows = states == state
         size = 10 if state == "stray" else 7 if len(angle) <= 120 else 3
@@ -57,12 +48,31 @@ def comparison_chart(
     figure = stacked(traces, [row_title(unit), f"Reading − model<br>{unit}"], result.phases)
     if comparison.stray.any():
         # One wild reading would flatten everything else.
-        reach = 1.3 * max(comparison.worst + comparison.spreads.max(), tolerance)
+        reach = 1.3 * max(
+            comparison.worst + comparison.spreads.max(), np.abs(comparison.band).max()
+        )
         if np.abs(difference).max() > 10 * reach:
             figure.update_layout(yaxis2={"range": [-reach, reach]})
         if np.ptp(measured) > 3 * np.ptp(measured[states != "stray"]):
             figure.update_layout(yaxis={"range": _padded(measured[states != "stray"], reach)})
     return figure
+
+
+def _band(comparison: Comparison) -> Spec:
+    """Wide where the curve is steep. Round from the lower edge to the upper."""
+    angle = comparison.folding.angle_deg
+    across = np.unique([0, *angle.clip(0, 360), 360])
+    low, high = (np.interp(across, angle, edge, period=360) for edge in comparison.band)
+    return line(
+        np.append(across, across[::-1]),
+        np.append(low, high[::-1]),
+        "Tolerance and usual errors",
+        {"color": GREY, "width": 0},
+        yaxis="y2",
+        fill="toself",
+        fillcolor="rgba(128,128,128,0.2)",
+        hoverinfo="skip",
+    )
 
 
 def _padded(values: Array, least: float) -> list[float]:

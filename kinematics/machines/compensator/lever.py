@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.arrays import TURN, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
-from kinematics.model.channels import Channel
+from kinematics.model.channels import Channel, Seat
 from kinematics.model.machine import Part, Phase, Rule
 from kinematics.model.memo import once
 from kinematics.model.run import Run, State
@@ -83,12 +83,18 @@ def path(state: State) -> Jet:
 
 
 CHANNELS = (
-    Channel("path", "Fabric path", path),
+    Channel(
+        "path", "Fabric path", path,
+        seat=Seat("lever", "S", lambda at: -sum(direction for _, direction in strands(at))),
+    ),
     Channel(
         "lever", "Lever", lambda at: at.motion.link_angle("lever", around_deg=90),
-        angular=True, links=("lever",),
+        angular=True, links=("lever",), seat=Seat("lever"),
     ),
-    Channel("block", "Block", lambda at: at.motion.travel("block"), shown=False, links=("block",)),
+    Channel(
+        "block", "Block", lambda at: at.motion.travel("block"), shown=False, links=("block",),
+        seat=Seat("block", "A", lambda at: at.motion.pose("lever").turn, against="lever"),
+    ),
 )  # fmt: skip
 
 

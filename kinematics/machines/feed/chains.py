@@ -12,7 +12,7 @@ from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.jet import Jet, larger, smaller, where
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Motion, Push, Slide, bar
 from kinematics.machines.feed.settings import PIVOTS
-from kinematics.model.channels import Channel
+from kinematics.model.channels import Channel, along
 from kinematics.model.run import Run
 from kinematics.model.settings import Values, position
 from kinematics.model.survey import zeros
@@ -139,16 +139,27 @@ def breaks(run: Run) -> list[Array]:
 
 CHANNELS = (
     Channel(
-        "bottom_x", "Bottom dog along", lambda at: at.motion.point("V2").x, links=("feed bar",)
+        "bottom_x", "Bottom dog along", lambda at: at.motion.point("V2").x,
+        links=("feed bar",), seat=along("feed bar", "V2", 1),
     ),
-    Channel("top_x", "Top dog along", lambda at: at.motion.point("T2").x, links=("top bar",)),
-    Channel("bottom_y", "Bottom dog level", lambda at: at.motion.point("V2").y, like="bottom_x"),
-    Channel("top_y", "Top dog level", lambda at: at.motion.point("T2").y, like="top_x"),
+    Channel(
+        "top_x", "Top dog along", lambda at: at.motion.point("T2").x,
+        links=("top bar",), seat=along("top bar", "T2", 1),
+    ),
+    Channel(
+        "bottom_y", "Bottom dog level", lambda at: at.motion.point("V2").y,
+        like="bottom_x", seat=along("feed bar", "V2", 1j),
+    ),
+    Channel(
+        "top_y", "Top dog level", lambda at: at.motion.point("T2").y,
+        like="top_x", seat=along("top bar", "T2", 1j),
+    ),
     Channel(
         "foot", "Foot", lambda at: at.motion.travel("presser bar"),
-        shown=False, links=("presser bar",),
+        shown=False, links=("presser bar",), seat=along("presser bar", "sole", 1j),
     ),
     Channel(
-        "needle", "Needle", lambda at: at.motion.point("tip").y, shown=False, links=("needle bar",)
+        "needle", "Needle", lambda at: at.motion.point("tip").y,
+        shown=False, links=("needle bar",), seat=along("needle bar", "tip", 1j),
     ),
 )  # fmt: skip

@@ -6,7 +6,6 @@ from kinematics.model.settings import (
     LONG,
     Number,
     Role,
-    angle,
     grouped,
     length,
     offset,
@@ -15,6 +14,7 @@ from kinematics.model.settings import (
     speed,
 )
 
+HIGH = "set too high", "set too low"
 PIVOTS = {
     "O1": (-13, -62),
     "O2": (45, -42),
@@ -28,6 +28,14 @@ PIVOTS = {
 
 def _eccentric(name: str, label: str, default: float) -> Number:
     return Number(name, label, default, (0, 2 * default), 0.05, (0, LARGEST_MM))
+
+
+def _bar(
+    name: str, label: str, default: float, least: float, help: str, words: tuple[str, str] = HIGH
+) -> Number:
+    """A bar that is clamped at a height."""
+    usual = default - 5, default + 5
+    return Number(name, label, default, usual, 0.05, (least, LARGEST_MM), help=help, words=words)
 
 
 ADJUSTMENTS = (
@@ -56,13 +64,22 @@ ADJUSTMENTS = (
         phase("lift_phase_deg", "Bottom lift phase", 0, 45, "More lifts the bottom dog earlier."),
         phase("top_lift_phase_deg", "Top lift phase", 0, 45, "More lowers the top dog earlier."),
         phase("needle_phase_deg", "Needle phase", 0, 45, "More brings the needle down earlier."),
+        phase(
+            "advance_phase_deg", "Advance phase", 180, 30,
+            "The angle of eccentric O1–A at 0°. More feeds earlier.",
+        ),
+    ),
+    *grouped(
+        "Bar heights",
+        _bar("needle_top_mm", "Needle bar height", 18, -LARGEST_MM, "Of the point at its highest."),
+        _bar("presser_mm", "Presser bar, K to sole", 70, 0.01, "Longer raises the top dog.", LONG),
+        _bar("top_bar_mm", "Top dog's bar H–T2", 70, 0.01, "Longer lifts the foot more.", LONG),
     ),
 )  # fmt: skip
 
 DIMENSIONS = {
     "Advance": (
         _eccentric("advance_throw_mm", "Eccentric O1–A", 3),
-        angle("advance_phase_deg", "Eccentric's angle at 0°", 180),
         *point("regulator", "Regulator axis", 27, -62),
         length("regulator_arm_mm", "Regulator arm, to C", 20),
         length("ab_mm", "Rod A–B", 40),
@@ -85,7 +102,6 @@ DIMENSIONS = {
         length("o4_g_mm", "Rocker O4–G", 60),
         offset("top_rod_x_mm", "Rod F1–G, across, less the arm", 15),
         length("top_rod_y_mm", "Rod F1–G, up", 192),
-        length("top_bar_mm", "Top dog's bar H–T2", 70),
         length("top_pitch_mm", "Teeth T1–T2 and T2–T3", 6),
     ),
     "Top lift and foot": (
@@ -96,12 +112,10 @@ DIMENSIONS = {
         length("ml_mm", "Rod M–L", 50),
         length("kl_mm", "Slotted link K–L", 20),
         offset("presser_x_mm", "Presser bar, x", 20),
-        length("presser_mm", "K above the sole", 70),
     ),
     "Needle": (
         length("needle_crank_mm", "Crank O7–U", 15.5),
         length("needle_rod_mm", "Rod U–Z", 48),
-        offset("needle_top_mm", "Point's greatest height", 18),
     ),
     "Pivots": tuple(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
 }

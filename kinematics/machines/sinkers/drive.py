@@ -4,7 +4,7 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array, unit
 from kinematics.linkage import FRAME, Crank, Link, Linkage, bar
-from kinematics.model.channels import Channel
+from kinematics.model.channels import Channel, along
 from kinematics.model.checks import Check, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Rule, Table
@@ -17,7 +17,6 @@ from kinematics.model.settings import (
     Number,
     Role,
     Values,
-    angle,
     grouped,
     length,
     limit,
@@ -58,6 +57,13 @@ SETTINGS = (
         speed(1000, (100, 3000), 10),
     ),
     *grouped(
+        "Sinker bar",
+        Number(
+            "sinker_arm_deg", "Sinker arm, from O5→H", -90, (-100, -80), 0.5, (-360, 360),
+            help="Where it is clamped on its shaft. Moves the sinker's whole path.",
+        ),
+    ),
+    *grouped(
         "Rods and rockers",
         length("rod_4_mm", "Rod 4, A1–B", 150),
         length("rod_5_mm", "Rod 5, A2–E", 130),
@@ -66,7 +72,6 @@ SETTINGS = (
         length("rod_10_mm", "Rod 10, G–H", 100),
         length("rocker_11_mm", "Rocker 11, O5–H", 80),
         length("sinker_arm_mm", "Sinker arm, O5–S", 100),
-        angle("sinker_arm_deg", "Sinker arm, from O5→H", -90),
         role=Role.BUILT,
     ),
     *grouped(
@@ -136,7 +141,7 @@ def linkage(values: Values) -> Linkage:
 CHANNELS = (
     Channel(
         "sinker", "Sinker", lambda at: at.motion.point("S").x - at.values.o5_x_mm,
-        links=("link 11",),
+        links=("link 11",), seat=along("link 11", "S", 1),
     ),
 )  # fmt: skip
 

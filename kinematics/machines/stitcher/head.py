@@ -4,7 +4,7 @@ from kinematics.arrays import Numbers
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Push, Slide, bar
 from kinematics.machines.stitcher import driver, former
 from kinematics.machines.stitcher.cam import pitch_radius
-from kinematics.model.channels import Channel
+from kinematics.model.channels import Channel, along
 from kinematics.model.run import Run
 from kinematics.model.settings import Values
 
@@ -38,9 +38,15 @@ def linkage(values: Values) -> Linkage:
 
 
 CHANNELS = (
-    Channel("driver", "Driver", lambda at: at.motion.travel("driver"), links=("driver",)),
-    Channel("former", "Former", lambda at: at.motion.travel("former"), links=("former",)),
-)
+    Channel(
+        "driver", "Driver", lambda at: at.motion.travel("driver"),
+        links=("driver",), seat=along("driver", "D", -1j),
+    ),
+    Channel(
+        "former", "Former", lambda at: at.motion.travel("former"),
+        links=("former",), seat=along("former", "lower", -1j),
+    ),
+)  # fmt: skip
 
 
 def breaks(run: Run) -> list[Numbers]:

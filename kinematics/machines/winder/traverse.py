@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
-from kinematics.model.channels import Channel
+from kinematics.model.channels import Channel, Seat, along
 from kinematics.model.checks import Check, fail_below, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase
@@ -78,18 +78,24 @@ def linkage(values: Values) -> Linkage:
 
 
 CHANNELS = (
-    Channel("eye", "Eye", lambda at: at.motion.travel("eye"), links=("eye",)),
-    Channel("guide", "Guide", lambda at: at.motion.point("K").y),
+    Channel(
+        "eye", "Eye", lambda at: at.motion.travel("eye"), links=("eye",), seat=along("eye", "C", 1j)
+    ),
+    Channel("guide", "Guide", lambda at: at.motion.point("K").y, seat=along("carriage", "K", 1j)),
     Channel(
         "rod", "Rod", lambda at: at.motion.link_angle("rod", around_deg=270),
-        angular=True, shown=False, links=("rod",),
+        angular=True, shown=False, links=("rod",), seat=Seat("rod"),
     ),
     Channel(
         "carriage", "Carriage", lambda at: at.motion.travel("carriage"),
         shown=False, links=("carriage",),
+        seat=Seat("carriage", "K", lambda at: at.motion.pose("rod").turn, against="rod"),
     ),
     # The slide counts from K to M, and the published MK the other way.
-    Channel("block", "Block", lambda at: -at.motion.travel("block"), shown=False, links=("block",)),
+    Channel(
+        "block", "Block", lambda at: -at.motion.travel("block"), shown=False, links=("block",),
+        seat=Seat("block", "M", lambda at: -at.motion.pose("block").turn, against="carriage"),
+    ),
 )  # fmt: skip
 
 
