@@ -87,14 +87,17 @@ class Estimate:
             return f"{label} cannot be found from these readings"
         if not self.off:
             return f"{label} is as set, at {self.within_reach(self.value)}"
-        return self.guess
+        return self._off_by
+
+    @property
+    def _off_by(self) -> str:
+        amount = self.within_reach(abs(self.value - self.wanted))
+        return f"{self.setting.label} is {amount} {self._word}"
 
     @property
     def guess(self) -> str:
         """The finding, however unsure it is."""
-        amount = self.within_reach(abs(self.value - self.wanted))
-        doubt = " (implausible: far outside its usual range)" * (not self.plausible)
-        return f"{self.setting.label} is {amount} {self._word}{doubt}"
+        return self._off_by + ", which is implausible" * (not self.plausible)
 
     @property
     def remedy(self) -> str:
@@ -107,7 +110,10 @@ class Estimate:
 
     @property
     def advice(self) -> str:
-        return f"{self.finding}; {self.remedy}." if self.off else f"{self.finding}."
+        if not self.off:
+            return f"{self.finding}."
+        doubt = " So far outside its usual range, that is implausible: check it by eye first."
+        return f"{self.finding}; {self.remedy}.{doubt * (not self.plausible)}"
 
 
 def estimates(model: Model, scored: Scored) -> list[Estimate]:

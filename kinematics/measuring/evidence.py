@@ -14,6 +14,7 @@ from kinematics.measuring.reading import MOVE, Expected, Explanation, Key, Model
 
 MOST_SIZINGS, MOST_STEPS = 14, 12
 STRAY_SHARE, STRAY_SIZE = 0.02, 0.4
+WILD = 12.0  # a miss of 3.5 standard deviations, squared
 LONGEST_STEP = 0.3  # of a setting's usual range
 
 
@@ -49,8 +50,10 @@ class Scored:
     def cost(self, miss: Array, weights: Array, expected: Expected) -> float:
         """The loss of score at other weights, with the sizes and the strays as they are."""
         variance = sum(self.sizes[key] ** 2 * it.shapes for key, it in expected.noises.items())
-        mean, size = self.prior
-        cost = (miss**2 / variance + np.log(variance)) @ self.used + np.sum(((weights - mean) / size) ** 2)
+        (mean, size), squares = self.prior, miss**2 / variance
+        # One point at the edge of a dwell must not hold back a step that suits all the others.
+        squares = np.minimum(squares, WILD) + WILD * np.log(np.maximum(squares / WILD, 1))
+        cost = (squares + np.log(variance)) @ self.used + np.sum(((weights - mean) / size) ** 2)
         return float(np.nan_to_num(cost / 2, nan=np.inf))
 
     def spread(self, *keys: Key) -> float:
@@ -124,7 +127,7 @@ def weigh(
     unusual = firmness * (np.log(size / usual) + ((usual / size) ** 2 - 1) / 2)
     volume = np.linalg.slogdet(normal)[1] + np.log(2 * np.pi * variance[used]).sum()
     score = as_stray[stray].sum() - cost - volume / 2 - unusual.sum()
-    errors = np.array([key[0] not in (MOVE, "gauge", "before") for key in terms | noises])
+    errors = np.array([key[0] not in (MOVE, "gauge", "before", "play") for key in terms | noises])
     strain = (
         unusual * (size > usual) + np.maximum(squares - counts, 0) / 2 * (size == most)
     ) @ errors
@@ -159,7 +162,8 @@ def settle(
     best = None
     for _ in range(steps):
         here, goal = (_flat(told, scored.columns) for told in (scored.near.at, scored.told))
-        before = scored.cost(model.value - scored.near.expected.value, here, scored.near.expected)
+        miss = _zeroed(model, scored, model.value - scored.near.expected.value)
+        before = scored.cost(miss, here, scored.near.expected)
         promised = scored.cost(scored.miss, goal, scored.near.expected)
         shares = [
             abs(move - scored.near.at.weight(MOVE, name)) / model.trials.span(name)
@@ -169,13 +173,11 @@ def settle(
         for part in np.array([1, 0.4, 0.1, 0]) / max(longest / LONGEST_STEP, 1):
             told = _within_limits(model, scored, here + part * (goal - here))
             expected = model.expect(told)
-            reached = scored.cost(model.value - expected.value, _flat(told, scored.columns), expected)
+            miss = _zeroed(model, scored, model.value - expected.value)
+            reached = scored.cost(miss, _flat(told, scored.columns), expected)
             if reached <= before + 0.5:
                 break
-        found = replace(
-            scored, told=told, score=scored.score + promised - reached,
-            miss=model.value - expected.value,
-        )  # fmt: skip
+        found = replace(scored, told=told, score=scored.score + promised - reached, miss=miss)
         stalled = best and found.score < best.score + 0.05 and reached > before - 1
         best = found if not best or found.score > best.score - 0.5 else best
         if not part or stalled or (abs(reached - promised) < 0.3 and longest < 0.02):
@@ -185,6 +187,14 @@ def settle(
             return scored
     assert best
     return best
+
+
+def _zeroed(model: Model, scored: Scored, miss: Array) -> Array:
+    """Less each gauge's zero, which a step shifts by more than its tangent says."""
+    weights = scored.used / scored.variance + 1e-12
+    return np.concatenate(
+        [miss[it] - np.average(miss[it], weights=weights[it]) for it in model.rows]
+    )
 
 
 def _within_limits(model: Model, scored: Scored, weights: Array) -> Explanation:

@@ -1,5 +1,6 @@
 """The values of chosen settings that best explain the readings, and how well they are known."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -110,7 +111,22 @@ def fit(
     model = model_of(machine, settings, readings, align)
     need_readings(model, len([model.trials.number(name) for name in names]))
     found = explain(model, names)
-    return conclude(found, found.ranked[0], names)
+    result, missed = conclude(found, found.ranked[0], names), _missed(found.model, found.ranked[0])
+    if not missed:
+        return result
+    warning = verdict.also_off(found.model.trials.number(missed))
+    return replace(result, explained=False, warnings=[warning, *result.warnings])
+
+
+def _missed(model: Model, best: Scored) -> str:
+    """An adjustment that is plainly off but was not chosen. Its fault would spoil the others."""
+    others = [
+        it for it in model.names if it in model.trials.adjustments and it not in best.told.names
+    ]
+    with quiet():
+        tried = [weigh(model, best.near, (*best.told.names, name)) for name in others]
+        added = tried and settle(model, max(tried, key=lambda each: each.score))
+    return added.told.names[-1] if added and added.score > best.score + 2 * AS_GOOD else ""
 
 
 def need_readings(model: Model, unknowns: int) -> None:
@@ -136,13 +152,18 @@ def conclude(found: Found, scored: Scored, names: Sequence[str]) -> Fit:
         stated = settle(exact, weigh(exact, tangent(exact, scored.told)))
     credible = explained(model, scored)
     stated = stated if credible and trials.turns(stated.told.moves) else scored
+    while not trials.turns(stated.told.moves):
+        shorter = {(MOVE, name): np.array([0.8 * it]) for name, it in stated.told.moves.items()}
+        stated = replace(
+            stated, told=replace(stated.told, weights={**stated.told.weights, **shorter})
+        )
     known = {each.setting.name: each for each in estimates(model, stated)}
     values = {
-        name: known.get(name) or Estimate(trials.number(name), trials.value(name), trials.value(name), np.inf)
+        name: known.get(name)
+        or Estimate(trials.number(name), trials.value(name), trials.value(name), np.inf)
         for name in names
     }
     moves = {name: move for name, move in stated.told.moves.items() if name in names}
-    moves = moves if trials.turns(moves) else {}
     present = Run(trials.machine, trials.settings)
     as_set = comparisons(model, scored, present)
     fitted = (
@@ -165,7 +186,8 @@ def conclude(found: Found, scored: Scored, names: Sequence[str]) -> Fit:
 
 def _play(model: Model, scored: Scored, run: Run, index: int) -> Play:
     channel, value = model.gauges[index].channel, max(scored.told.weight("play", index), 0.0)
-    reach = REACH_SIGMAS * scored.spread(("play", index))
+    # Large play is never quite of either form that the model knows.
+    reach = REACH_SIGMAS * math.hypot(scored.spread(("play", index)), 0.06 * value)
     large = value > max(LARGE, 1.5 * reach) and explained(model, scored)
     return Play(channel, value, reach, joint_shares(run, channel) if large else {})
 

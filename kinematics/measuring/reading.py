@@ -41,7 +41,7 @@ DEGREES_A_MM = 2.0  # an angle is made about as well as a length on an arm of 30
 FAULT, SLIP, ANYWHERE = Size(0.09, 7), Size(0.09, 2), Size(1, 2)
 PLAY = Size(0.06, 2, 1.5, mean=0.1)
 TILT = Size(0.005, 5, 0.015, mean=-0.007)  # a dial 5° to 10° off the line of motion reads short
-SENSOR_GAIN = Size(0.012, 4, 0.04)
+SENSOR_GAIN = Size(0.02, 5, 0.04)
 MARK_DEG, OWN_MARK_DEG = Size(0.65, 12, 1.3), Size(0.35, 6, 1.0)
 
 

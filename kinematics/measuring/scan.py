@@ -39,9 +39,7 @@ def far_starts(model: Model, names: Sequence[str], known: Moves | None = None) -
                 best = [each[it[:, row].argmin()] for each, it in zip(ways, costs, strict=True)]
                 good = total[row] <= 1.2 * least.sum(axis=0)[rows].min() + CLOSE_SECOND
                 if good and (
-                    not row
-                    or total[row]
-                    < min(total[0] - 3, 3 * least.sum(axis=0).min() + 60)
+                    not row or total[row] < min(total[0] - 3, 3 * least.sum(axis=0).min() + 60)
                 ):
                     found[row, (*best[:index], way, *best[index + 1 :])] = total[row]
     return [

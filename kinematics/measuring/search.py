@@ -25,7 +25,7 @@ REVERSED, END_STOP = 0.15, 0.03
 HOPELESS = 6.0
 CLEAR = 0.5  # the least chance of being sound at which a machine is called so
 STEPS = (8, 6, 3, 2, 2, 1, 1)  # with the true model, for the best of each round
-MOST_STRAIN = 22.0
+MOST_STRAIN = 10.0  # and 3 more for each gauge
 
 
 class Fault(NamedTuple):
@@ -86,7 +86,9 @@ def explain(model: Model, free: Sequence[str] | None = None) -> Found:
     # A flat run may be a dwell or an end stop, so the readings are weighed with it and without.
     stopping = Model(model.trials, gauges, model.align)
     without, at_stop = search(stopping, False).ranked[0], stopping.stopped != 0
-    if (-without.miss * stopping.stopped - 3 * without.doubt)[at_stop].max() < 0.05:
+    # Play, too, leaves a flat run at each reversal.
+    play = max(without.told.weight("play", index) for index in range(len(gauges)))
+    if (-without.miss * stopping.stopped - 3 * without.doubt)[at_stop].max() < max(play, 0.05):
         return search(model, True)
     # At a stop, every reading but the first is as sure as the gauge.
     noise = min(size for key, size in without.sizes.items() if key[0] == "gauge")
@@ -97,7 +99,7 @@ def explain(model: Model, free: Sequence[str] | None = None) -> Found:
 
 def explained(model: Model, scored: Scored) -> bool:
     """Whether the errors that it needs are credible, and leave only noise."""
-    if scored.strain > MOST_STRAIN + 6 * len(model.gauges) or not np.isfinite(scored.score):
+    if scored.strain > MOST_STRAIN + 3 * len(model.gauges) or not np.isfinite(scored.score):
         return False
     for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
         used, noise = scored.used[rows], scored.sizes["gauge", index]
@@ -165,7 +167,7 @@ def _faults(model: Model, deep: bool) -> Found:
 
     def prior(off: tuple[str, ...]) -> float:
         if set(off) - set(names):
-            return PART / len(parts)
+            return PART / len(parts) / (20 if model.referred else 1)  # parts seldom change
         return (NONE, ONE, TWO)[len(off)] / math.comb(len(names), len(off))
 
     ranking = _Ranking(model, prior)
@@ -178,15 +180,12 @@ def _faults(model: Model, deep: bool) -> Found:
     if not deep:
         return Found(model, ranking.ranked)
     # Where contacts switch, one explanation may reach a fit that its rivals missed.
-    best = ranking.ranked[0]
-    if not model.referred and all(model.made[model.names.index(it)] for it in best.told.names):
-        near = tangent(model, best.told)
+    for near in _tangents(model, [model.freeing(ranking.ranked[0].told, ())]):
         alone = [(), *((name,) for name in names)]
         ranking.offer((weigh(model, near, off) for off in alone), STEPS[2:])
     best = ranking.ranked[0]
     if best.told.names or best.strain > 3 or not explained(model, best):
         leads = [each for each in ranking.ranked if each.told.names][:2]
-        others = [*combinations(names, 2), *((part,) for part in parts)]
         seconds = [
             weigh(model, lead.near, (*lead.told.names, name))
             for lead in leads
@@ -196,7 +195,10 @@ def _faults(model: Model, deep: bool) -> Found:
         far = [told for lead in leads for told in far_starts(model, names, lead.told.moves)]
         pairs = _tangents(model, [told for told in far if len(told.names) == 2][:4])
         ranking.offer((weigh(model, near) for near in pairs), STEPS[1:3])
-        ranking.offer([*seconds, *(weigh(model, plain[0], off) for off in others)])
+        ranking.offer(
+            [*seconds, *(weigh(model, plain[0], it) for it in combinations(names, 2))], STEPS[:5]
+        )
+        ranking.offer((weigh(model, plain[0], (part,)) for part in parts), STEPS[1:4])
     return Found(model, ranking.ranked)
 
 

@@ -13,11 +13,11 @@ from kinematics.errors import listed
 from kinematics.measuring.comparison import Comparison, unit_of_channel
 from kinematics.measuring.estimates import Estimate
 from kinematics.measuring.outlook import Outlook, alike, telling
-from kinematics.measuring.trials import number_of
-from kinematics.model.machine import Machine
 from kinematics.measuring.play import MOST_JOINTS, Play
 from kinematics.measuring.reading import Model
+from kinematics.measuring.trials import number_of
 from kinematics.model.channels import Channel
+from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Number
 from kinematics.units import shown, with_unit
@@ -63,7 +63,13 @@ def of_diagnosis(diagnosis: Diagnosis) -> str:
     if not diagnosis.rivals:
         return f"The readings suggest that {first}, but cannot settle it. Turn no screw yet."
     others = "; or ".join(rival.finding for rival in diagnosis.rivals)
-    return f"The readings cannot tell which is off. Either {first}; or {others}."
+    sure = listed(
+        each.setting.label
+        for each in fit.estimates.values()
+        if all(each.setting in [it.setting for it in rival.estimates] for rival in diagnosis.rivals)
+    )
+    anyway = f" {sure} is off either way." * bool(sure)
+    return f"The readings cannot tell which is off. Either {first}; or {others}.{anyway}"
 
 
 def least_error(setting: Number, size: float) -> str:
@@ -76,7 +82,9 @@ def reach_of(shows: Mapping[Number, float], unseen: Sequence[Number], verb: str)
     sizes = listed(f"{it.label} from {least_error(it, size)}" for it, size in shows.items())
     blind = listed((setting.label for setting in unseen), "or")
     sentences = [f"They {verb} an error of {sizes}."] * bool(shows)
-    sentences += [f"They say little or nothing about {blind}: unseen is not sound."] * bool(unseen)
+    sentences += [f"They say little or nothing about {blind}, which may still be off."] * bool(
+        unseen
+    )
     return " ".join(sentences)
 
 
@@ -116,6 +124,10 @@ def how_to_tell(further: Sequence[Channel], rivals: bool) -> str:
 def built_instead(parts: Sequence[Estimate]) -> str:
     found = listed((f"{it.setting.mention} at {it.amount(it.value)}" for it in parts), "or")
     return f"One built dimension does explain them: {found}. Check it on the machine." * bool(parts)
+
+
+def also_off(setting: Number) -> str:
+    return f"This fit does not explain the readings: {setting.mention} seems off. Fit that too."
 
 
 def if_aligned(fit: Fit) -> str:
@@ -221,5 +233,3 @@ def _of_settings(model: Model, fit: Fit, entangled: Sequence[Sequence[Number]]) 
             yield f"{mention} has too little effect on these readings to be found."
         elif min(abs(each.value - limit) for limit in each.setting.limits) < 1e-6:
             yield f"{mention} has stopped at its limit, {each.amount(each.value)}."
-        elif each.known and not each.plausible:
-            yield f"{mention} comes out implausibly far off. Check it by other means first."

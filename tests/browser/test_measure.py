@@ -19,7 +19,7 @@ def test_from_upload_to_applied_correction(visit):
     upload(user, "**head** [2].dat", (SAMPLES / "excel-russian.csv").read_bytes())
     sees(user, "Outside the tolerance")
     assert "From **head** [2].dat: 36 rows used, 0 left out" in user.text
-    assert "Crank 2 phase is 5.9° ± 0.3° ahead (anticlockwise); turn it back" in user.text
+    assert "Crank 2 phase is 6.0° ± 0.7° ahead (anticlockwise); turn it back" in user.text
 
     user.click("Make the model match the machine")
     sees(user, "Within the tolerance")

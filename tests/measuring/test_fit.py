@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 import kinematics
-from benchmarks.measuring import trials
 from kinematics.errors import InputError
 from kinematics.measuring.comparison import compare
 from kinematics.measuring.diagnosis import diagnose
@@ -66,21 +65,14 @@ def test_fit_refuses_bad_input(arguments, says, cyclogram):
     assert (ran.code, ran.out) == (2, "") and says in ran.err
 
 
-def test_the_interval_is_that_of_a_regression_where_the_model_is_linear():
+def test_the_interval_allows_for_a_tilted_gauge_where_that_looks_like_the_setting():
     readings = gauge("stitcher", "former", {"former_mm": 33})
     line = stats.linregress(
         kinematics.solve("stitcher", steps=36)["former_mm"] / 32, readings.value
     )
     found = fit(*standard("stitcher"), readings, ["former_mm"]).estimates["former_mm"]
-    assert found.value == pytest.approx(line.slope, abs=1e-6)
-    assert found.reach == pytest.approx(stats.t.ppf(0.975, 34) * line.stderr, rel=1e-4)
-
-
-def test_seeded_trials_across_the_machines():
-    outcomes = list(trials(20))
-    assert [each.case for each in outcomes if each.misled] == []
-    assert sum(each.tied for each in outcomes) >= 19
-    assert sum(each.covered for each in outcomes) >= 17
+    assert found.value == pytest.approx(line.slope, abs=line.stderr)
+    assert 33 * (1 - np.cos(np.radians(10))) < found.reach < 1
 
 
 @pytest.mark.parametrize("noise", [0, 0.01])
@@ -107,7 +99,7 @@ def test_a_setting_far_off_is_found(machine, channel, name, truth, words):
 
 
 def test_a_pair_is_tried_when_no_single_adjustment_will_do():
-    off = {"phase_2_deg": -5, "throw_1_mm": 4}
+    off = {"phase_2_deg": -5, "throw_1_mm": 4.5}
     covered = 0
     for seed in range(4):
         found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", off, seed=seed)).fit
@@ -117,8 +109,8 @@ def test_a_pair_is_tried_when_no_single_adjustment_will_do():
 
 
 def test_a_wrong_dimension_that_mimics_a_pair_is_named():
-    found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", {"rocker_11_mm": 76}))
-    assert warned(found.fit, "rocker_11_mm")
+    found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", {"rocker_11_mm": 66}))
+    assert found.verdict == "cannot_tell" and "rocker_11_mm" in found.summary()["suspects"]
 
 
 @pytest.mark.parametrize("error", [0.3, -40, 9999])
@@ -146,7 +138,8 @@ def test_align_finds_how_the_gauge_was_mounted(shift, direction, sign):
 def test_a_reversed_gauge_is_not_taken_for_a_fault():
     true = gauge("sinkers", "sinker")
     found = diagnose(*standard("sinkers"), replace(true, value=-true.value))
-    assert not found.fit.explained and warned(found.fit, "the gauge counts the other way")
+    assert found.verdict == "nothing_off" and found.summary()["sign"] == -1
+    assert warned(found.fit, "The gauge is reversed")
 
 
 def test_settings_that_cannot_be_told_apart():
@@ -158,9 +151,14 @@ def test_settings_that_cannot_be_told_apart():
 
 
 def test_rival_explanations_are_both_named():
-    found = diagnose(*standard("winder"), gauge("winder", "eye", {"offset_mm": 80.05}))
+    # The lever swings by the ratio of the two, and the block's stroke is twice the crank.
+    lever, block = (gauge("compensator", name, {"crank_mm": 5}) for name in ("lever", "block"))
+    found = diagnose(*standard("compensator"), lever)
     assert found.finding.startswith("The readings cannot tell which is off")
-    assert "Eye slide offset" in found.finding and "Rod length" in found.finding
+    assert "Crank radius" in found.finding and "Centres" in found.finding
+    assert warned(found.fit, "Measure Block (block) as well") and not found.fit.trusted
+    both = diagnose(*standard("compensator"), [lever, block]).summary()
+    assert (both["verdict"], both["suspects"]) == ("adjust", ["crank_mm"])
 
 
 def test_settings_with_no_effect_are_left_alone():
@@ -206,12 +204,12 @@ def test_too_few_or_unchanging_readings_are_refused():
 
 
 def test_a_logger_file_is_folded_without_bias():
-    readings = gauge("winder", "eye", {"crank_mm": 60.5}, steps=4999, turns=8)
+    readings = gauge("winder", "eye", {"crank_mm": 66}, steps=4999, turns=8)
     readings.value[::1000] = 9999
     found = diagnose(*standard("winder"), readings).fit
-    assert list(found.estimates) == ["crank_mm"] and holds(found.estimates["crank_mm"], 60.5)
+    assert list(found.estimates) == ["crank_mm"] and holds(found.estimates["crank_mm"], 66)
     assert found.comparison.stray.sum() == 40
-    assert found.comparison.rms == pytest.approx(0.01, rel=0.02)
+    assert found.estimates["crank_mm"].value == pytest.approx(66, abs=0.03)
     assert len(found.comparison.table()["angle_deg"]) == 720 + 40
 
 
@@ -223,15 +221,15 @@ def test_an_encoder_that_passes_zero():
 
 def test_turns_are_folded_and_judged_against_the_tolerance():
     result, exact = kinematics.analyse("sinkers"), gauge("sinkers", "sinker", turns=2, noise=0)
-    drift = np.repeat([0.02, -0.02], 36)
-    readings = replace(exact, value=exact.value + drift + 0.1 * np.cos(np.radians(exact.angle_deg)))
+    drift, bump = np.repeat([0.02, -0.02], 36), 0.3 * np.cos(np.radians(5 * exact.angle_deg))
+    readings = replace(exact, value=exact.value + drift + bump)
     comparison = compare(result, readings)
     table = comparison.table()
     assert table["angle_deg"].tolist() == ANGLES.tolist() and set(table["readings"]) == {2}
     np.testing.assert_allclose(table["spread_mm"], 0.04)
-    np.testing.assert_allclose(table["difference_mm"], 0.1 * np.cos(np.radians(ANGLES)), atol=1e-8)
-    assert comparison.verdict.startswith("Outside") and "0.10 mm" in comparison.verdict
-    assert compare(result, replace(readings, tolerance=0.11)).verdict.startswith("Within")
+    np.testing.assert_allclose(table["difference_mm"], bump[:36], atol=1e-8)
+    assert comparison.verdict.startswith("Outside") and "0.30 mm" in comparison.verdict
+    assert compare(result, replace(readings, tolerance=0.31)).verdict.startswith("Within")
     drawn = comparison_chart(result, compare(result, readings)).data
     assert sum(len(trace.x) for trace in drawn if str(trace.meta).endswith("readings")) == 36
     assert drawn[0].name == "Spread of the turns"

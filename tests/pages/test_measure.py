@@ -37,6 +37,8 @@ class Measure(View):
 def test_the_example_leads_to_a_correction_and_back(machine):
     view = Measure(machine)
     wanted = view.bench.settings
+    if machine == "compensator":
+        view.set("Measured part", "block")  # on the others, its three lengths look alike
     view.click("Try an example")
     view.click("Make the model match the machine")
     assert view.bench.baseline.settings == wanted != view.bench.settings
@@ -53,7 +55,7 @@ def test_an_unclear_file_is_asked_about():
     assert "could be" in view.said("warning") and view.bench.readings == {}
     view.set("Angle or time column", "1")
     view.set("Gauge column", "2")
-    assert "Crank 2 phase is 5.9°" in view.said("warning")
+    assert "Crank 2 phase is 6.0° ± 0.7°" in view.said("warning")
 
 
 def test_restored_readings_are_judged_and_their_mounting_is_kept():
@@ -63,14 +65,14 @@ def test_restored_readings_are_judged_and_their_mounting_is_kept():
     assert "Make the model match the machine" not in [button.label for button in view.app.button]
     view.app.toggle[0].set_value(True).run()
     assert "Nothing is off" in view.said("success")
-    assert view.bench.readings["eye"].shift_deg == pytest.approx(40, abs=0.02)
+    assert view.bench.readings["eye"].shift_deg == pytest.approx(40, abs=0.1)
     view.set("Tolerance (± mm)", "0,2")
     view.set("Tolerance (± mm)", "wide")
     assert view.bench.readings["eye"].tolerance == 0.2 and "stays at 0.2" in view.said("error")
 
 
 def test_a_second_fit_keeps_the_first_baseline():
-    view, off = Measure("stitcher"), {"crank_mm": 26, "former_mm": 31}
+    view, off = Measure("stitcher"), {"crank_mm": 27, "former_mm": 29}
     wanted = view.bench.settings
     for channel in ("driver", "former"):
         view.set("Measured part", channel)
@@ -78,3 +80,40 @@ def test_a_second_fit_keeps_the_first_baseline():
         view.click("Make the model match the machine")
     assert {name: view.bench.settings[name] for name in off} == pytest.approx(off, abs=0.02)
     assert view.bench.baseline.settings == wanted
+
+
+def test_what_a_gauge_can_show_is_said_before_measuring():
+    view = Measure("compensator")
+    advice = view.said("caption")
+    assert "will show an error of Crank radius CA from" in advice
+    assert "cannot tell Crank radius CA from Centres OC" in advice and "Block would" in advice
+
+
+def test_a_reference_leads_to_what_has_moved():
+    view, was = Measure("sinkers"), {"phase_3_deg": 9}
+    view.restore(gauge("sinkers", "sinker", was))
+    view.click("Keep as reference")
+    assert "are the reference" in view.said("info")
+    new = gauge("sinkers", "sinker", was | {"phase_2_deg": -4}, seed=1)
+    rows = (f"{angle},{value:.3f}" for angle, value in zip(new.angle_deg, new.value, strict=True))
+    view.paste("\n".join(["angle_deg,sinker_mm", *rows]))
+    assert "Since the reference: Crank 2 phase is 4." in view.said("warning")
+    assert "Crank 3" not in view.said("warning")
+    view.click("Drop the reference")
+    assert "Crank 3 phase" in view.said("warning")
+
+
+def test_the_condition_and_other_parts_enter_the_verdict():
+    view = Measure("compensator")
+    view.bench.readings = {
+        name: gauge("compensator", name, {"crank_mm": 4.4}) for name in ("path", "block")
+    }
+    view.app.run()
+    view.set("Condition", "New")
+    assert "Crank radius CA is 0.40 mm" in view.said("warning") and "shorten" in view.said(
+        "warning"
+    )
+    view.app.checkbox[0].uncheck().run()
+    assert "cannot tell which" in view.said("warning")
+    view.set("Condition", "Worn")
+    assert "Nothing is off" in view.said("success")

@@ -72,7 +72,7 @@ ADJUSTMENTS = (
     *grouped(
         "Bar heights",
         _bar("needle_top_mm", "Needle bar height", 18, -LARGEST_MM, "Of the point at its highest."),
-        _bar("presser_mm", "Presser bar, K to sole", 70, 0.01, "Longer raises the top dog.", LONG),
+        _bar("presser_mm", "Presser bar K–sole", 70, 0.01, "Longer raises the top dog.", LONG),
         _bar("top_bar_mm", "Top dog's bar H–T2", 70, 0.01, "Longer lifts the foot more.", LONG),
     ),
 )  # fmt: skip

@@ -59,8 +59,8 @@ SETTINGS = (
     *grouped(
         "Sinker bar",
         Number(
-            "sinker_arm_deg", "Sinker arm, from O5→H", -90, (-100, -80), 0.5, (-360, 360),
-            help="Where it is clamped on its shaft. Moves the sinker's whole path.",
+            "sinker_arm_deg", "Sinker arm angle", -90, (-100, -80), 0.5, (-360, 360),
+            help="From O5→H, as it is clamped. Moves the sinker's whole path.",
         ),
     ),
     *grouped(

@@ -1,25 +1,26 @@
 """The Measure view: readings of the real machine, and which setting they show to be off."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-from kinematics.errors import InputError
 from kinematics.limits import MOST_FREE
-from kinematics.measuring.comparison import Comparison, compare, tolerance_of
+from kinematics.measuring.comparison import Comparison, compare
 from kinematics.measuring.diagnosis import Diagnosis, fittable
+from kinematics.measuring.outlook import Outlook, best_first, outlooks
+from kinematics.measuring.trials import number_of
+from kinematics.measuring.verdict import least_error, of_outlook
+from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
-from kinematics.units import exact
 from pages.views import blocks
 from pages.views.bench import Bench
 from pages.views.charts import plot
-from pages.views.controls import hold
-from pages.views.measure import finding, intake
-from pages.views.measure.desk import Desk, desk_of, fit_of
+from pages.views.measure import finding, intake, premises
+from pages.views.measure.desk import Desk, desk_of
+from pages.views.measure.inquiry import awaits_new, fit_of, inquiry_of
 from pages.views.text import plain
 
 DIAGNOSE, CHOSEN = "Find what is off", "Fit chosen settings"
@@ -32,27 +33,57 @@ def show(bench: Bench) -> None:
     with st.container():
         intake.trouble(desk)
     if not (readings := desk.readings):
-        st.markdown(
-            plain(
-                f"Put a gauge on the part ({desk.channel.label}), turn the handwheel, and read it "
-                "every 10° over one turn, or bring a logger's file. Its zero may be anywhere. "
-                "The readings are compared with the settings on the left."
-            )
-        )
+        _before_measuring(desk)
+        return
+    if awaits_new(readings):
+        with bar:
+            premises.reference(desk, readings)
+        kept = f"The readings from {readings.source or 'a saved setup'} are the reference."
+        st.info(plain(f"{kept} Bring new ones of the same part, to see what has moved since."))
         intake.ways_in(desk)
         return
     with bar:
         free = _question(desk)
-        refusal = _tolerance(desk, readings)
-        _align(desk)
-        st.button(
-            "Remove readings", on_click=desk.keep, args=(None,), help="Undo brings them back."
-        )
+        premises.tolerance(desk, readings)
+        premises.build(desk)
+        premises.align(desk)
     with st.container():
-        if refusal:
-            st.error(plain(refusal))
+        premises.together(desk)
+        premises.refusal(desk)
         _results(desk, readings, _free(desk) if free else None)
     blocks.fold("Other readings", desk.key("other", desk.taken), lambda: intake.ways_in(desk))
+
+
+def _before_measuring(desk: Desk) -> None:
+    machine = desk.bench.machine
+    each = outlooks(machine, desk.bench.settings, inquiry_of(desk.bench).built_mm)
+    st.markdown(
+        plain(
+            f"Put a gauge on the part ({desk.channel.label}), turn the handwheel, and read it "
+            "every 10° over one turn, or bring a logger's file. Its zero may be anywhere. "
+            "The readings are compared with the settings on the left."
+        )
+    )
+    advice = of_outlook(machine, each, desk.channel)
+    if (best := best_first(machine, each)[0]) is not desk.channel:
+        advice.append(f"Of all the parts, {best.label} shows the most.")
+    st.caption(plain(" ".join(advice)))
+    intake.ways_in(desk)
+    if len(each) > 1:
+        blocks.fold("Which part to gauge", desk.key("plan"), lambda: _plan(desk, each))
+
+
+def _plan(desk: Desk, each: dict[Channel, Outlook]) -> None:
+    machine = desk.bench.machine
+    numbers = [number_of(machine, name) for name in each[desk.channel].names]
+    rows = {"Adjustment": [number.label for number in numbers]} | {
+        channel.label: [
+            least_error(it, own.shows[it.name]) if it.name in own.shows else "–" for it in numbers
+        ]
+        for channel, own in each.items()
+    }
+    st.caption("The smallest error that a dial gauge on each part can show. A dash means none.")
+    st.dataframe(rows, hide_index=True, height="content", alt="The smallest error each part shows")
 
 
 def _chosen_desk(bench: Bench) -> Desk:
@@ -69,8 +100,6 @@ def _chosen_desk(bench: Bench) -> Desk:
             persist_state="session",
             width=190,
         )
-        if others := [channels[each].label for each in bench.readings if each != name]:
-            st.caption(plain(f"Also read: {', '.join(others)}"), width="content")
     return desk_of(bench, channels[name])
 
 
@@ -85,34 +114,6 @@ def _question(desk: Desk) -> bool:
         label_visibility="collapsed",
     )
     return chosen == CHOSEN
-
-
-def _tolerance(desk: Desk, readings: Readings) -> str:
-    """Returns why the text just typed was not taken, if it was not."""
-    setting, key = tolerance_of(desk.channel), desk.key("tolerance")
-
-    def take() -> None:
-        try:
-            tolerance = setting.parse(st.session_state[key])
-            desk.keep(replace(desk.readings or readings, tolerance=tolerance))
-        except InputError as error:
-            st.session_state[f"{key}-refused"] = f"{error} It stays at {exact(readings.tolerance)}."
-
-    hold(key, exact(readings.tolerance))
-    label = f"Tolerance (± {setting.unit})"
-    st.text_input(label, key=key, on_change=take, autocomplete="off", width=130)
-    return str(st.session_state.pop(f"{key}-refused", ""))
-
-
-def _align(desk: Desk) -> None:
-    key = hold(desk.key("align"), desk.align)
-    st.toggle(
-        "Align",
-        key=key,
-        on_change=lambda: desk.set_align(st.session_state[key]),
-        help="Also finds the handwheel's zero, its direction, and which way the gauge counts. "
-        "Use it if you are not sure of those.",
-    )
 
 
 def _free(desk: Desk) -> list[str]:
@@ -130,16 +131,25 @@ def _free(desk: Desk) -> list[str]:
 def _results(desk: Desk, readings: Readings, free: list[str] | None) -> None:
     bench, found = desk.bench, desk.understood
     summary = found.summary if found else f"{len(readings.value):,} readings."
-    st.caption(plain(f"From {readings.source or 'a saved setup'}: {summary}"))
+    if earlier := readings.reference:
+        summary += f" The reference is from {earlier.source or 'a saved setup'}."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(f"From {readings.source or 'a saved setup'}: {summary}"), width="stretch")
+        premises.reference(desk, readings)
+        st.button(
+            "Remove readings", on_click=desk.keep, args=(None,), help="Undo brings them back."
+        )
     with st.container():
         finding.notes(intake.doubts(desk))
-        answer = "Choose the settings to fit." if free == [] else desk.finding(readings, free)
-        fit, readings = fit_of(answer), desk.readings or readings
-        comparison = compare(bench.result, readings, fit.comparison.stray if fit else None)
+        answer = (
+            "Choose the settings to fit." if free == [] else inquiry_of(bench).answer(desk, free)
+        )
+        fit = fit_of(answer)
+        comparison = fit.as_set[0] if fit else compare(bench.result, readings)
         if isinstance(answer, str):
             st.info(plain(answer))
         elif fit:
-            finding.show(desk, answer, fit, comparison.within)
+            finding.show(desk, answer, fit, all(each.within for each in fit.as_set))
     _comparison(desk, comparison)
     folds: dict[str, Callable[[], None]] = {
         "Table of differences": lambda: _table(desk, comparison)

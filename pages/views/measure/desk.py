@@ -1,13 +1,10 @@
 """What the Measure view remembers about one channel, besides the readings on the bench."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import streamlit as st
 
-from kinematics.arrays import Array
 from kinematics.errors import InputError
-from kinematics.measuring.diagnosis import Diagnosis, diagnose
-from kinematics.measuring.fit import Fit, fit
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.readers import Options, UnclearError, Understood, interpret
@@ -33,16 +30,13 @@ class Source:
 
 
 class Desk:
-    """Lives in the session. Its methods are for widget callbacks, but for `finding`."""
+    """Lives in the session. Its methods are for widget callbacks."""
 
     def __init__(self, bench: Bench, channel: Channel) -> None:
         self.bench, self.channel = bench, channel
         self.source: Source | None = None
         self.taken = 0  # how many sources there have been: each gets widgets of its own
         self.typed: dict[int, str] = {}  # the grid's cells, by angle
-        self._aligning: Array | None = None
-        self._asked: tuple[object, ...] = ()
-        self._answer: Diagnosis | Fit | str = ""
 
     def key(self, *words: object) -> str:
         return self.bench.key("measure", self.channel.name, *words)
@@ -90,37 +84,6 @@ class Desk:
         tolerance = (self.readings or Readings).tolerance
         self.keep(Readings(self.channel.name, found.angle_deg, found.value, source.name, tolerance))
 
-    @property
-    def align(self) -> bool:
-        if not (readings := self.readings):
-            return False
-        mounted = (readings.shift_deg, readings.direction, readings.sign) != (0, 1, 1)
-        return mounted or self._aligning is readings.value
-
-    def set_align(self, align: bool) -> None:
-        if readings := self.readings:
-            self._aligning = readings.value if align else None
-            if not align:
-                self.keep(replace(readings, shift_deg=0.0, direction=1, sign=1))
-
-    def finding(self, readings: Readings, free: list[str] | None) -> Diagnosis | Fit | str:
-        """The diagnosis, or the fit of the `free` settings, or why there is neither."""
-        bench, align = self.bench, self.align
-        if self._asked != (readings, bench.settings, free, align):
-            try:
-                if free is None:
-                    self._answer = diagnose(bench.machine, bench.settings, readings, align)
-                else:
-                    self._answer = fit(bench.machine, bench.settings, readings, free, align)
-            except InputError as error:
-                self._answer = str(error)
-            if align and (found := fit_of(self._answer)):
-                # Setups and reports must show the readings mounted as the page does.
-                readings = found.comparison.readings
-                bench.readings = {**bench.readings, self.channel.name: readings}
-            self._asked = readings, bench.settings, free, align
-        return self._answer
-
     def match(self, changes: dict[str, float]) -> None:
         """Makes the model match the machine. A second fit keeps the baseline of the first."""
         bench, key = self.bench, self.bench.key("measure", "matched")
@@ -129,12 +92,6 @@ class Desk:
             bench.pin(BASELINE)
         bench.apply(changes)
         st.session_state[key] = bench.settings
-
-
-def fit_of(answer: Diagnosis | Fit | str) -> Fit | None:
-    if isinstance(answer, str):
-        return None
-    return answer.fit if isinstance(answer, Diagnosis) else answer
 
 
 def desk_of(bench: Bench, channel: Channel) -> Desk:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from kinematics.errors import listed
-from kinematics.measuring.diagnosis import Diagnosis, fittable
+from kinematics.measuring.diagnosis import Diagnosis
 from kinematics.measuring.estimates import Estimate
 from kinematics.measuring.fit import Fit
-from kinematics.measuring.search import Scan
-from kinematics.measuring.trials import Model
+from kinematics.measuring.trials import trials_of
+from kinematics.measuring.verdict import play_words
 from kinematics.model.settings import Role
 from pages.views.measure.desk import BASELINE, Desk
 from pages.views.text import plain
@@ -23,7 +23,7 @@ def show(desk: Desk, answer: Diagnosis | Fit, fit: Fit, within: bool) -> None:
     notes(fit.warnings)
     if not fit.explained:
         top.error(headline, icon=":material/cancel:")
-    elif not fit.trusted or (diagnosis and diagnosis.rivals):
+    elif not fit.trusted:
         top.warning(headline, icon=":material/help:")
     elif off:
         top.warning(headline, icon=":material/build:")
@@ -32,12 +32,16 @@ def show(desk: Desk, answer: Diagnosis | Fit, fit: Fit, within: bool) -> None:
         with top:
             _reminder(desk, outstanding)
     else:
-        top.success(headline, icon=":material/check_circle:")
+        first, *rest = plain(answer.finding).split(". ", 1)
+        words = f"**{first}.**  \n{rest[0]}" if diagnosis and rest else headline
+        top.success(words, icon=":material/check_circle:")
     remarks = [f"Aligned: {fit.mounting}."] if fit.shift and fit.explained else []
     if diagnosis and diagnosis.rivals:
         remarks.append("Once you know which it is, choose it under 'Fit chosen settings'.")
-    if diagnosis and diagnosis.caveat and fit.estimates:
+    if diagnosis and diagnosis.caveat and fit.estimates and fit.explained:
         remarks.append(diagnosis.caveat)
+    if fit.explained:
+        remarks += [play_words(play) for play in fit.plays if not play.joints]
     if remarks:
         st.caption(plain(" ".join(remarks)))
 
@@ -75,12 +79,11 @@ def _outstanding(desk: Desk, fit: Fit) -> list[Estimate]:
     if not bench.baseline or bench.baseline.label != BASELINE:
         return []
     wanted = bench.baseline.settings
-    model = Model(bench.machine, bench.settings, fit.comparison.readings)
-    names = fittable(bench.machine, Role.ADJUSTMENT, Role.BUILT)
-    differing = [name for name in names if wanted[name] != bench.settings[name]]
+    trials = trials_of(bench.machine, bench.settings)
     return [
-        Estimate(model.number(name), float(wanted[name]), model.present(name))
-        for name in Scan(model, differing).shaping
+        Estimate(trials.number(name), float(wanted[name]), trials.value(name))
+        for name in trials.shaping([each.channel for each in fit.fitted])
+        if wanted[name] != bench.settings[name]
     ]
 
 
@@ -94,10 +97,10 @@ def _reminder(desk: Desk, outstanding: list[Estimate]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "I have corrected the machine",
-            on_click=desk.keep,
-            args=(None, {each.setting.name: each.wanted for each in outstanding}),
+            on_click=desk.bench.apply,
+            args=({each.setting.name: each.wanted for each in outstanding}, None, {}),
         )
-        st.caption("Puts the model back and clears these readings, ready for new ones.")
+        st.caption("Puts the model back and clears the readings, ready for new ones.")
 
 
 def ranking(diagnosis: Diagnosis) -> None:
