@@ -13,7 +13,7 @@ from kinematics.measuring.evidence import Scored
 from kinematics.measuring.fit import AS_GOOD, Fit, conclude, need_readings
 from kinematics.measuring.outlook import outlook, outlooks, telling
 from kinematics.measuring.reading import Model
-from kinematics.measuring.search import Found, explain, explained, model_of
+from kinematics.measuring.search import CLEAR, Found, explain, explained, model_of
 from kinematics.measuring.trials import fittable
 from kinematics.measuring.verdict import Verdict
 from kinematics.model.machine import Machine
@@ -96,7 +96,7 @@ def diagnose(
     parts = [it for it in faults if set(it.names) - set(trials.adjustments)]
     lead = next(it for it in faults if it not in parts)
     fit = conclude(found, lead.best, lead.names)
-    if sum(it.chance for it in parts) > SURE:
+    if sum(it.chance for it in parts) > (SURE if lead.names else 1 - CLEAR):
         fit = replace(fit, explained=False)
 
     unsure = [n for n in lead.names if sum(it.chance for it in faults if n in it.names) < SURE]

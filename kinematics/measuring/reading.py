@@ -104,7 +104,7 @@ class Model:
         if not stated:
             small = [np.abs(trials.number(name).usual).max() <= SMALL_MM for name in self.names]
             self.made = self.made * np.where(small, SMALL_SHARE, 1)
-        self._made_mm = 3 * self.built.usual if stated else 2 * self.built.usual
+        self._tolerance_mm = self.built.usual * (3 if stated else 2)
         self.spans = np.array([trials.span(name) for name in self.names])
         self._set = self.spans * [name in trials.adjustments for name in self.names]
 
@@ -140,7 +140,7 @@ class Model:
 
     def least(self, name: str) -> float:
         """The smallest move worth making: beyond the making tolerance, and large enough to set."""
-        made = 0 if self.referred else self.made[self.names.index(name)] * self._made_mm
+        made = 0 if self.referred else self.made[self.names.index(name)] * self._tolerance_mm
         return float(max(made, self.trials.number(name).step / 2))
 
     def setting_terms(self, told: Explanation, slopes: Array) -> dict[Key, Term]:
@@ -189,11 +189,8 @@ class Model:
         return expected
 
     def _expect(self, told: Explanation, index: int, curve: Array, into: Expected) -> None:
-        gauge, rows, (shift, direction, sign) = (
-            self.gauges[index],
-            self.rows[index],
-            told.mountings[index],
-        )
+        gauge, rows = self.gauges[index], self.rows[index]
+        shift, direction, sign = told.mountings[index]
 
         def add(key: Key, size: Size, shapes: Array, scale: Array | float = 1.0) -> Array:
             """Enters a term, and gives what it comes to."""

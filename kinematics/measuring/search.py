@@ -42,7 +42,7 @@ class Found(NamedTuple):
 
     @property
     def faults(self) -> list[Fault]:
-        """The likeliest first, but a sound machine has the benefit of the doubt."""
+        """The likeliest first. A sound machine comes first if it is clear, and otherwise last."""
         odds = np.exp(np.array([each.score for each in self.ranked]) - self.ranked[0].score)
         found: dict[frozenset[str], Fault] = {}
         for each, chance in zip(self.ranked, (odds / odds.sum()).tolist(), strict=True):
@@ -51,9 +51,9 @@ class Found(NamedTuple):
             )
             known = found.get(frozenset(names), Fault(names, 0.0, each))
             found[frozenset(names)] = known._replace(chance=known.chance + chance)
-        return sorted(
-            found.values(), key=lambda it: (bool(it.names) or it.chance < CLEAR, -it.chance)
-        )
+        sound = found.pop(frozenset())
+        faults = sorted(found.values(), key=lambda it: -it.chance)
+        return [sound, *faults] if sound.chance >= CLEAR else [*faults, sound]
 
 
 def model_of(
