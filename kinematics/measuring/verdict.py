@@ -56,7 +56,7 @@ def of_diagnosis(diagnosis: Diagnosis) -> str:
     if diagnosis.verdict is Verdict.NOTHING_OFF:
         referred = any(each.readings.reference for each in fit.as_set)
         start = "Nothing has moved since the reference" if referred else "Nothing is off"
-        return f"{start} that these readings can show. {diagnosis.caveat}"
+        return f"{start}, as far as can be seen. {diagnosis.caveat}"
     first = listed(each.guess for each in fit.estimates.values())
     if not first:
         return "These readings cannot show whether any adjustment is off. Gauge another part."
@@ -81,7 +81,7 @@ def least_error(setting: Number, size: float) -> str:
 def reach_of(shows: Mapping[Number, float], unseen: Sequence[Number], verb: str) -> str:
     sizes = listed(f"{it.label} from {least_error(it, size)}" for it, size in shows.items())
     blind = listed((setting.label for setting in unseen), "or")
-    sentences = [f"They {verb} an error of {sizes}."] * bool(shows)
+    sentences = [f"The readings {verb} an error of {sizes}."] * bool(shows)
     sentences += [f"They say little or nothing about {blind}, which may still be off."] * bool(
         unseen
     )

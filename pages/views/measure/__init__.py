@@ -82,7 +82,7 @@ def _plan(desk: Desk, each: dict[Channel, Outlook]) -> None:
         ]
         for channel, own in each.items()
     }
-    st.caption("The smallest error that a dial gauge on each part can show. A dash means none.")
+    st.caption("The smallest error that a dial gauge on each part can show. A dash: no ordinary error shows.")
     st.dataframe(rows, hide_index=True, height="content", alt="The smallest error each part shows")
 
 
