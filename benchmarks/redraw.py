@@ -1,9 +1,7 @@
-"""From the release of a slider to the redrawn curve, in a real browser."""
+"""How often the page redraws while a slider is dragged with the mouse, in a real browser."""
 
-import statistics
-import sys
-from pathlib import Path
-from typing import Any
+import math
+import time
 
 from playwright.sync_api import sync_playwright
 
@@ -11,56 +9,45 @@ from benchmarks.timing import report
 from kinematics.machines import all_machines
 from tests.browser.driver import User, launch, serving
 
-ROUNDS = 15
-BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
-# Resolves on the first frame in which the page's curves differ from those at the release.
-STOPWATCH = """() => {
-    const curves = () => [...document.querySelectorAll('.scatterlayer path.js-line')]
-        .map(path => path.getAttribute('d')).join();
-    window.redrawn = new Promise(resolve => document.addEventListener('pointerup', () => {
-        const start = performance.now(), before = curves();
-        const look = () => {
-            const now = curves();
-            if (now && now !== before) resolve(performance.now() - start);
-            else requestAnimationFrame(look);
-        };
-        requestAnimationFrame(look);
-    }, {once: true, capture: true}));
+SECONDS = 6
+# Counts the frames in which each part has changed.
+COUNTER = """() => {
+    const parts = ['.scatterlayer', '.player .drawings', '.headline dl'];
+    const look = () => parts.map(part => document.querySelector(part).innerHTML);
+    let before = look();
+    window.redraws = [0, 0, 0];
+    const count = () => {
+        const now = look();
+        now.forEach((it, index) => (redraws[index] += it !== before[index]));
+        before = now;
+        requestAnimationFrame(count);
+    };
+    requestAnimationFrame(count);
 }"""
 
 
-def redraw_ms(user: User, pixels: int) -> float:
-    user.page.evaluate(STOPWATCH)
-    user.drag("", pixels, rest_ms=150)
-    return float(user.page.evaluate("window.redrawn"))
-
-
-def bare_page(collecting: bool) -> Any:
-    """Streamlit as it comes collects garbage after every run. Tuned like ours, it does not."""
-    flags = ["--server.address", "127.0.0.1", "--runner.postScriptGC", str(collecting)]
-    return serving([*BARE, *flags], port_flag="--server.port")
+def redraws_a_second(user: User) -> list[float]:
+    """Of the curves, the drawing and the figures, as the thumb goes to and fro without a stop."""
+    x, y = user.grab("")
+    user.page.evaluate(COUNTER)
+    start = time.perf_counter()
+    while (seconds := time.perf_counter() - start) < SECONDS:
+        user.page.mouse.move(x - 50 * math.acos(math.cos(seconds * 2 * math.pi)) / math.pi, y)
+    counts = user.page.evaluate("redraws")
+    user.page.mouse.up()
+    return [count / seconds for count in counts]
 
 
 def measure() -> None:
-    with (
-        serving() as server,
-        bare_page(True) as usual,
-        bare_page(False) as tuned,
-        sync_playwright() as playwright,
-    ):
+    with serving() as server, sync_playwright() as playwright:
         browser = launch(playwright)
-        peers = [User(browser, bare.url).open() for bare in (usual, tuned)]
         for machine in all_machines():
             user = User(browser, server.url).open(machine.name)
-            # Every move goes to a new value, so that no cache can answer it.
-            moves = [(-1) ** move * (4 + 2 * move) for move in range(ROUNDS)]
-            times = [[redraw_ms(each, pixels) for each in (user, *peers)] for pixels in moves]
-            ours, plain, least = (statistics.median(each[1:]) for each in zip(*times, strict=True))
-            measured = (
-                f"{ours:.0f} ms against {plain:.0f} ms: {ours / plain:.2f}× "
-                f"({ours / least:.1f}× the tuned page)"
-            )
+            curves, drawing, figures = redraws_a_second(user)
             report(
-                f"Slider to curve, {machine.name}", measured, "at most 1.5×", ours <= 1.5 * plain
+                f"Redraws a second while dragging, {machine.name}",
+                f"curves {curves:.1f}, drawing {drawing:.1f}, figures {figures:.1f}",
+                "at least 12",
+                min(curves, drawing, figures) >= 12,
             )
             user.context.close()

@@ -9,16 +9,9 @@ from argparse import Namespace
 
 from kinematics.commands.common import Commands, add_command
 from kinematics.errors import InputError
-from kinematics.locations import APP_FOLDER
 
 HOST, PORT = "127.0.0.1", 8501
 EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
-# Given as flags, these outrank any Streamlit configuration of the user's own.
-OFFLINE = {
-    "browser.gatherUsageStats": "false",
-    "logger.hideWelcomeMessage": "true",
-    "server.headless": "true",
-}
 
 
 def _check_port(host: str, port: int) -> None:
@@ -55,36 +48,13 @@ def _announce(host: str, port: int) -> None:
     print(*lines, "Press Ctrl+C to stop it.", sep="\n", flush=True)
 
 
-def _adjust_streamlit() -> None:
-    """Two things for which Streamlit has no option."""
-    from streamlit import net_util
-    from streamlit.web.server.starlette import starlette_server
-
-    # When a page from another origin connects, it asks outside hosts for this machine's addresses.
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
-
-    # Its socket holds small messages back, which costs most redraws 40 ms.
-    bind = starlette_server._bind_socket
-
-    def bind_without_delay(address: str, port: int, backlog: int) -> socket.socket:
-        listener = bind(address, port, backlog)
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        return listener
-
-    starlette_server._bind_socket = bind_without_delay
-
-
 def serve(options: Namespace) -> None:
     """Start the dashboard, and print the address to open."""
     _check_port(options.host, options.port)
-    from streamlit.web import cli
+    from kinematics.server.app import run  # slow to import
 
-    _adjust_streamlit()
-    flags = {**OFFLINE, "server.address": options.host, "server.port": options.port}
     threading.Thread(target=_announce, args=(options.host, options.port), daemon=True).start()
-    arguments = [f"--{name}={value}" for name, value in flags.items()]
-    cli.main(["run", str(APP_FOLDER / "app.py"), *arguments], standalone_mode=False)
+    run(options.host, options.port)
 
 
 def register(commands: Commands) -> None:

@@ -24,6 +24,22 @@ CSV_FORMS = {
     "excel": CsvForm("Excel, decimal point", "utf-8-sig", ",", "."),
     "excel-eu": CsvForm("Excel, decimal comma", "utf-8-sig", ";", ","),
 }
+# Spreadsheets in these languages write a decimal comma, but for these countries.
+COMMA_LANGUAGES = (
+    "af az be bg bs ca cs da de el es et eu fi fr gl hr hu hy id is it ka kk ky lt lv mk nb nl nn "
+    "no pl pt ro ru sk sl sq sr sv tg tk tr uk uz vi"
+)
+POINT_COUNTRIES = "419 ch do gt hn li mx ni pa pe pr sv us"
+
+
+def form_for_locale(locale: str) -> str:
+    """
+    >>> [form_for_locale(each) for each in ("uk-UA", "de", "de-CH", "en-GB", "")]
+    ['excel-eu', 'excel-eu', 'standard', 'standard', 'standard']
+    """
+    language, *country = locale.lower().split("-")
+    comma = language in COMMA_LANGUAGES.split() and not {*country} & {*POINT_COUNTRIES.split()}
+    return "excel-eu" if comma else "standard"
 
 
 def as_text(cell: object) -> object:

@@ -15,7 +15,7 @@ from kinematics.measuring.comparison import Comparison, comparisons
 from kinematics.measuring.estimates import REACH_SIGMAS, Estimate, estimates
 from kinematics.measuring.evidence import Scored, settle, tangent, weigh
 from kinematics.measuring.play import LARGE, Play, joint_shares
-from kinematics.measuring.reading import MOVE, Model
+from kinematics.measuring.reading import MOVE, Key, Model
 from kinematics.measuring.residuals import fold
 from kinematics.measuring.search import Found, explain, explained, model_of
 from kinematics.measuring.verdict import mounting_words
@@ -153,7 +153,9 @@ def conclude(found: Found, scored: Scored, names: Sequence[str]) -> Fit:
     credible = explained(model, scored)
     stated = stated if credible and trials.turns(stated.told.moves) else scored
     while not trials.turns(stated.told.moves):
-        shorter = {(MOVE, name): np.array([0.8 * it]) for name, it in stated.told.moves.items()}
+        shorter: dict[Key, Any] = {
+            (MOVE, name): np.array([0.8 * it]) for name, it in stated.told.moves.items()
+        }
         stated = replace(
             stated, told=replace(stated.told, weights={**stated.told.weights, **shorter})
         )
@@ -194,7 +196,7 @@ def _play(model: Model, scored: Scored, run: Run, index: int) -> Play:
 
 def _entangled(scored: Scored, values: Mapping[str, Estimate]) -> list[list[Number]]:
     """The groups of settings, the angle's zero among them, that stand in for one another."""
-    loose: dict[tuple[object, ...], Number] = {("shift", 0): SHIFT}
+    loose: dict[Key, Number] = {("shift", 0): SHIFT}
     for name in scored.told.names:
         if name in values and values[name].reach > values[name].setting.step:
             loose[MOVE, name] = values[name].setting

@@ -80,6 +80,7 @@ class Machine:
     # Adds to the drawing of the linkage what is not a link: cams, fabric, traced paths.
     scenery: Callable[[Scene], None] = lambda scene: None
     jobs: Sequence[Job] = ()
+    question: str = ""  # the title of the page's tab that holds its own views
     # The module with its `VIEWS`. It loads Plotly, so it is imported only when they are shown.
     views: str = ""
     # Gives this machine again in a worker process. It must pickle, which a machine does not.

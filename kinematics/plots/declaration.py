@@ -53,5 +53,7 @@ class View:
     figures: Sequence[str] = ()
     tables: Sequence[str] = ()
     answer: Callable[[Result], str] = lambda result: ""
+    # A specialist's view stands under Details, and opens with this sentence on what it is for.
+    purpose: str = ""
     # Takes the place of all the above on the page, where the user can be asked.
     explore: Callable[[Result, Screen], None] | None = None

@@ -6,7 +6,8 @@ from html import escape
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array
-from kinematics.model.scene import CloseUp, Mark, Scene, Shape
+from kinematics.model.scene import FRAMES, CloseUp, Mark, Scene, Shape
+from kinematics.plots.lettering import Lettering
 from kinematics.plots.style import GREY, colours
 
 SECONDS = 4  # one turn on screen
@@ -27,8 +28,8 @@ SYMBOLS = {
     "block": '<rect x="-11" y="-7" width="22" height="14" rx="2" fill="{colour}" opacity=".7"/>',
     "text": "",
 }
-# Where a letter may stand beside its point, in pixels, best first.
-PLACES = (14 - 11j, -14 - 11j, 18 + 11j, -18 + 11j, -18j, 24j, 28, -28, 28 - 24j, -28 - 24j)
+MARK_PX = {"pivot": 18 + 18j, "pin": 7 + 7j, "point": 6 + 6j, "block": 16 + 16j}
+BESIDE_PX = 380, 440  # the picture beside the cycle diagram
 
 
 def draw(
@@ -40,8 +41,12 @@ def draw(
     moving: bool = False,
     lettered: bool = True,
     palette: dict[str, str] | None = None,
+    pose: int = 0,
 ) -> str:
-    """The whole scene or one close-up, within a size in pixels. `palette` colours its parts."""
+    """The whole scene or one close-up, within a size in pixels. `palette` colours its parts.
+
+    A drawing that does not move shows the frame `pose`.
+    """
     if close_up:
         centre, scale = close_up.centre, width / close_up.width
     else:
@@ -49,12 +54,15 @@ def draw(
         border = 70 if lettered else 28
         scale = min((width - border) / size.real, (height - border) / size.imag)
     palette = palette or colours(scene.run.machine)
-    canvas = _Canvas(centre, scale, moving, palette)
+    canvas = _Canvas(centre, scale, slice(None) if moving else slice(pose, pose + 1), palette)
     body = [canvas.shape(shape) for shape in scene.shapes]
     body += [canvas.mark(mark) for mark in scene.marks]
     if lettered:
         marks = scene.marks if close_up else _uncrowded(scene)
-        body += [*canvas.letters(marks), _scale_bar(scale, width, height)]
+        body += [
+            *canvas.letters(scene.shapes, marks, width, height),
+            _scale_bar(scale, width, height),
+        ]
     title = escape(close_up.title if close_up else scene.run.machine.title)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{title}" '
@@ -62,6 +70,13 @@ def draw(
         'stroke-linecap="round" stroke-linejoin="round" font-size="12" font-family="sans-serif" '
         f'text-anchor="middle">{"".join(body)}</svg>'
     )
+
+
+def beside_diagram(scene: Scene, which: int, pose: int | None = None) -> str:
+    """The whole scene as 0, and its close-ups from 1. It moves unless a frame is named."""
+    close_up = scene.close_ups[which - 1] if 0 < which <= len(scene.close_ups) else None
+    width, height = BESIDE_PX
+    return draw(scene, height, width=width, close_up=close_up, moving=pose is None, pose=pose or 0)
 
 
 def _uncrowded(scene: Scene) -> list[Mark]:
@@ -99,32 +114,39 @@ def _scale_bar(scale: float, width: int, height: int) -> str:
     )
 
 
-def _pairs(points: Array) -> str:
-    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points.tolist())
+def _frames(points: Array) -> list[str]:
+    """Each row of points as SVG writes them. One format for a row is far quicker than one each."""
+    row = " ".join(["%.1f,%.1f"] * points.shape[1])
+    return [row % tuple(each) for each in np.ascontiguousarray(points).view(float).tolist()]
 
 
 class _Canvas:
     def __init__(
-        self, centre: complex, scale: float, moving: bool, palette: dict[str, str]
+        self, centre: complex, scale: float, shown: slice, palette: dict[str, str]
     ) -> None:
-        self.centre, self.scale, self.moving, self.palette = centre, scale, moving, palette
+        self.centre, self.scale, self.shown, self.palette = centre, scale, shown, palette
+
+    def framed(self, values: Array) -> Array:
+        """In the frames that are shown. What is fixed has only one."""
+        return values[self.shown] if len(values) > 1 else values
 
     def pixels(self, points: Array) -> Array:
-        return np.asarray(((points - self.centre) * self.scale).conjugate())
+        return np.asarray(((self.framed(points) - self.centre) * self.scale).conjugate())
 
     def animate(self, element: str, frames: list[str], last: str = "") -> str:
-        if not self.moving or len(set(frames)) == 1:
+        if len(set(frames)) == 1:
             return ""
         values = ";".join([*frames, last or frames[0]])
         return f'<{element} dur="{SECONDS}s" repeatCount="indefinite" values="{values}"/>'
 
     def moved(self, body: str, places: Array) -> str:
-        frames = _pairs(places if self.moving else places[:1]).split()
+        frames = _frames(places[:, None])
         motion = self.animate('animateTransform attributeName="transform" type="translate"', frames)
         return f'<g transform="translate({frames[0]})">{motion}{body}</g>'
 
     def turned(self, body: str, angles: Array) -> str:
         # The turn ends where it began, give or take whole turns.
+        angles = self.framed(angles)
         degrees = -np.unwrap(np.append(angles, angles[0])) / DEGREE
         *frames, last = (f"{angle:.2f}" for angle in degrees)
         element = 'animateTransform attributeName="transform" type="rotate"'
@@ -133,7 +155,7 @@ class _Canvas:
     def shape(self, shape: Shape) -> str:
         rigid = shape.spin is not None
         points = self.pixels(shape.points + self.centre * rigid)
-        frames = [_pairs(frame) for frame in (points if self.moving else points[:1])]
+        frames = _frames(points)
         tag = "polygon" if shape.style in ("plate", "solid", "soft") else "polyline"
         colour = self.palette.get(shape.part, GREY)
         fill = f'fill="{colour}" ' if tag == "polygon" else ""
@@ -152,16 +174,21 @@ class _Canvas:
             symbol = self.turned(symbol, np.angle(mark.direction))
         return self.moved(symbol, self.pixels(mark.place)) if symbol else ""
 
-    def letters(self, marks: list[Mark]) -> list[str]:
-        """Each letter takes the place beside its point that stays clearest of the others."""
-        taken = [self.pixels(mark.place) for mark in marks if mark.kind != "text"]
-        letters = []
+    def letters(self, shapes: list[Shape], marks: list[Mark], width: int, height: int) -> list[str]:
+        free = Lettering(width, height, len(range(FRAMES)[self.shown]))
+        free.take_box(np.array([complex(64 - width / 2, height / 2 - 12)]), 116 + 20j)  # the scale
+        for shape in shapes:
+            if shape.style in ("link", "plate", "solid") and shape.spin is None:
+                points = self.pixels(shape.points)
+                free.take_line(points if shape.style == "link" else np.c_[points, points[:, 0]])
+        for mark in (mark for mark in marks if mark.kind != "text"):
+            free.take_box(self.pixels(mark.place) + 5j * (mark.kind == "pivot"), MARK_PX[mark.kind])
+        named = [self.pixels(it.place) for it in marks if it.label and it.kind != "text"]
+        letters, points = [], np.column_stack(np.broadcast_arrays(*named, np.array([1e6j])))
         for mark in (mark for mark in marks if mark.label):
-            place = self.pixels(mark.place)
-            others = np.array(np.broadcast_arrays(*taken, place + 1e6))
-            room = [np.abs(others - (place + shift))[:, 0].min() for shift in PLACES]
-            shift = 0j if mark.kind == "text" else PLACES[int(np.minimum(room, 17).argmax())]
-            taken.append(place + shift)
-            text = f'<text y="4" fill="currentColor">{escape(mark.label)}</text>'
-            letters.append(self.moved(text, place + shift))
+            at = self.pixels(mark.place)
+            if ((abs(at.real) < width / 2 + 20) & (abs(at.imag) < height / 2)).any():
+                text = f'<text y="4" fill="currentColor">{escape(mark.label)}</text>'
+                others = None if mark.kind == "text" else points
+                letters.append(self.moved(text, free.place(mark.label, at, others)))
         return letters

@@ -34,6 +34,8 @@ def loads_view(loads: Loads) -> View:
     some = "The most loaded joints; the table holds them all."
     return View(
         "Loads",
+        purpose="The force in each joint and the torque at the shaft: what wears first, and how "
+        "fast the machine may run.",
         answer=answer,
         figures=[*HEADLINE, *loads.headline],
         charts=[

@@ -68,6 +68,8 @@ class Bench:
         self.readings: dict[str, Readings] = {}  # by channel
         self.draft: dict[str, str] = {}  # the record as far as it has been filled in
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
+        self.edits: dict[str, tuple[str, str]] = {}  # each slider's last message: its id and text
+        self.replaced: Settings = {}  # the user's own values that a preset has just replaced
         self.link_faults: list[str] = []
         # The browser reports the address as it last saw it, which may be a few changes behind.
         self.links: deque[dict[str, str]] = deque(maxlen=20)
@@ -80,6 +82,20 @@ class Bench:
     @property
     def preset_settings(self) -> Settings:
         return dict(preset_named(self.machine, self.preset).settings)
+
+    @property
+    def own(self) -> Settings:
+        """What the user has changed from the preset."""
+        start = self.preset_settings
+        return {name: value for name, value in self.settings.items() if value != start[name]}
+
+    @property
+    def provenance(self) -> str:
+        """Where the numbers come from."""
+        if not (count := len(self.own)):
+            return self.machine.provenance
+        yours = "One value is" if count == 1 else f"{count} values are"
+        return f"{yours} your own. For the others: {self.machine.provenance}"
 
     @property
     def outcome(self) -> Result | str:
@@ -114,16 +130,18 @@ class Bench:
             self.history.append(Step(self.preset, self.settings, replaced))
         self.preset, self.settings = state
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
-        self.link_faults = []
+        self.link_faults, self.replaced = [], {}
 
     def load_preset(self, name: str) -> None:
+        own = self.own
         self.apply(preset_named(self.machine, name).settings, name)
+        self.replaced = {name: it for name, it in own.items() if it != self.settings[name]}
 
     def undo(self) -> None:
         if self.history:
             self.preset, self.settings, readings = self.history.pop()
             self.readings = self.readings if readings is None else readings
-            self.refused, self.link_faults = {}, []
+            self.refused, self.link_faults, self.replaced = {}, [], {}
 
     def pin(self, label: str, settings: Settings | None = None) -> None:
         """Makes these settings, or else the present ones, the baseline."""

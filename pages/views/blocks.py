@@ -7,10 +7,11 @@ from itertools import groupby
 import pandas as pd
 import streamlit as st
 
-from kinematics.files.tables import CSV_FORMS, csv_bytes, file_name
+from kinematics.files.tables import csv_bytes, file_name
+from kinematics.plots.columns import column_title, decimals
 from kinematics.plots.declaration import Chart, View
-from kinematics.record.changes import figure_cells
-from kinematics.units import shown
+from kinematics.plots.headline import headline
+from pages.views import csv_form
 from pages.views.bench import Bench
 from pages.views.charts import plot
 from pages.views.text import plain
@@ -18,19 +19,14 @@ from pages.views.text import plain
 
 def figures(bench: Bench, names: Sequence[str]) -> None:
     """A row of figures, each with its change from the baseline."""
-    result, baseline = bench.result, bench.baseline_result
     with st.container(horizontal=True, gap="medium"):
-        for figure in map(bench.machine.figure, names):
-            value = result.figure(figure.name)
-            before = baseline.figure(figure.name) if baseline else None
-            _, text, change = figure_cells(figure, before, value)
-            at = f" at {shown(result.figure(figure.at), '°')}" if figure.at else ""
+        for each in headline(bench.result, bench.baseline_result, names):
             st.metric(
-                f"{figure.label}{at}",
-                text,
-                change or None,
+                each["label"],
+                each["text"],
+                each["change"] or None,
                 delta_color="off",
-                help=figure.help or None,
+                help=each["help"] or None,
                 width="content",
             )
 
@@ -43,23 +39,11 @@ def fold(title: str, key: str, fill: Callable[[], object]) -> None:
             fill()
 
 
-def csv_form_picker() -> None:
-    st.selectbox(
-        "CSV form",
-        CSV_FORMS,
-        format_func=lambda form: CSV_FORMS[form].label,
-        key="csv-form",
-        persist_state="session",
-        label_visibility="collapsed",
-        width=190,
-    )
-
-
 def csv_button(
     bench: Bench, name: str, table: Callable[[], pd.DataFrame], label: str = "", place: str = ""
 ) -> None:
     """The file is built when the button is clicked, in the form chosen at the top of the page."""
-    form = st.session_state.get("csv-form", "standard")
+    form = csv_form.chosen()
     st.download_button(
         label or f"Download {name.replace('_', ' ')} CSV",
         lambda: csv_bytes(table(), form),
@@ -85,9 +69,23 @@ def _downloads(bench: Bench, name: str, place: str) -> None:
         )
 
 
+def grid(bench: Bench, rows: pd.DataFrame, alt: str) -> None:
+    """With labels and sensible digits, where a file has names and every digit."""
+    rows, columns = rows.copy(), {}
+    for name in map(str, rows):
+        title = column_title(bench.machine, name)
+        columns[name] = st.column_config.Column(title)
+        if rows[name].dtype.kind == "f":
+            places = decimals(rows[name].to_numpy())
+            rows[name] = rows[name].round(places) + 0.0
+            columns[name] = st.column_config.NumberColumn(title, format=f"%.{places}f")
+        elif name == "setting":
+            rows[name] = [bench.machine.settings[each].label for each in rows[name]]
+    st.dataframe(rows, hide_index=True, column_config=columns, placeholder="–", alt=alt)
+
+
 def _grid(bench: Bench, name: str) -> None:
-    label = bench.machine.tables[name].label
-    st.dataframe(bench.result.tables[name], hide_index=True, placeholder="–", alt=label)
+    grid(bench, bench.result.tables[name], bench.machine.tables[name].label)
 
 
 def table(bench: Bench, name: str, place: str = "") -> None:

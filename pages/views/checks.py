@@ -8,13 +8,17 @@ from pages.views.bench import Bench
 from pages.views.text import BADGES, badge, plain
 
 
-def summary(result: Result) -> None:
-    open_checks = [verdict for verdict in result.checks if verdict.status is not Status.PASS]
+def summary(result: Result, most: int = 100) -> None:
+    """Names the `most` gravest checks that do not pass, and counts the rest."""
+    ranked = sorted(result.checks, key=lambda verdict: -verdict.status.rank)
+    open_checks = [verdict for verdict in ranked if verdict.status is not Status.PASS]
     passed = len(result.checks) - len(open_checks)
     badges = [
         badge(each.status, f"{BADGES[each.status][2]}: {result.machine.checks[each.name].label}")
-        for each in sorted(open_checks, key=lambda verdict: -verdict.status.rank)
+        for each in open_checks[:most]
     ]
+    if others := open_checks[most:]:
+        badges.append(badge(others[0].status, f"and {len(others)} more"))
     if passed:
         count = f"{passed} of {len(result.checks)} checks pass" if badges else "All checks pass"
         badges.append(badge(Status.PASS, count))

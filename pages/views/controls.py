@@ -6,13 +6,17 @@ from functools import partial
 
 import streamlit as st
 
-from kinematics.errors import InputError
+from kinematics.errors import InputError, listed
 from kinematics.model.settings import KINDS, Choice, Number, Role, Setting
 from kinematics.record.presets import presets_of
 from kinematics.units import exact
+from pages.views import asset
 from pages.views.bench import Bench
 from pages.views.blocks import fold
 from pages.views.text import plain
+
+OWN = "your own"
+SLIDER = {"html": asset("slider.html"), "js": asset("slider.js")}
 
 
 def show(bench: Bench) -> None:
@@ -42,15 +46,21 @@ def hold(key: str, value: object) -> str:
 
 
 def _presets(bench: Bench) -> None:
-    presets, key = presets_of(bench.machine), hold(bench.key("preset"), bench.preset)
+    presets, changed = presets_of(bench.machine), bench.own
+    names = {name: preset.name for name, preset in presets.items()}
+    if changed:
+        names = {OWN: f"Your own, from {names[bench.preset]}", **names}
+    # Streamlit keeps showing an option's old words, so other words are another list.
+    key = hold(bench.key("preset", changed and bench.preset), OWN if changed else bench.preset)
     st.selectbox(
         "Preset",
-        presets,
-        format_func=lambda name: presets[name].name,
+        names,
+        format_func=names.__getitem__,
         key=key,
         on_change=lambda: bench.load_preset(st.session_state[key]),
     )
-    changed = bench.settings != bench.preset_settings
+    labels = [bench.machine.settings[name].label for name in changed]
+    st.caption(plain(f"Changed: {_few(labels)}." if changed else presets[bench.preset].note))
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Undo", on_click=bench.undo, disabled=not bench.history)
         st.button(
@@ -63,6 +73,14 @@ def _presets(bench: Bench) -> None:
             st.button("Drop baseline", on_click=bench.unpin)
         else:
             st.button("Pin as baseline", on_click=bench.pin, args=("As found",))
+    if bench.replaced:
+        lost = _few([bench.machine.settings[name].label for name in bench.replaced])
+        st.warning(plain(f"The preset replaced your own {lost}."))
+        st.button("Put my values back", on_click=bench.apply, args=(bench.replaced,))
+
+
+def _few(labels: list[str]) -> str:
+    return listed(labels if len(labels) < 4 else [*labels[:2], f"{len(labels) - 2} more"])
 
 
 def _group(bench: Bench, settings: Sequence[Setting]) -> None:
@@ -81,10 +99,12 @@ def _group(bench: Bench, settings: Sequence[Setting]) -> None:
 
 
 def _take(bench: Bench, setting: Setting, key: str) -> None:
-    raw = st.session_state[key]
+    _set(bench, setting, st.session_state[key])
+
+
+def _set(bench: Bench, setting: Setting, raw: object) -> None:
     try:
-        # A slider's steps add up to values such as 0.30000000000000004.
-        bench.apply({setting.name: round(raw, 10) if isinstance(raw, float) else raw})
+        bench.apply({setting.name: raw})
     except InputError as error:
         bench.refused[setting.name] = str(error)
 
@@ -101,9 +121,8 @@ def _control(bench: Bench, setting: Setting) -> None:
             args=(bench, setting, key),
         )
     elif isinstance(setting, Number) and setting.role is Role.ADJUSTMENT:
-        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-            _slider(bench, setting)
-            _box(bench, setting, beside_slider=True)
+        _slider(bench, setting)
+        return
     else:
         _box(bench, setting)
     if setting.help:
@@ -115,31 +134,27 @@ def _slider(bench: Bench, setting: Number) -> None:
     low, high = map(float, setting.usual)
     low -= step * max(math.ceil((low - value) / step), 0)
     high += step * max(math.ceil((value - high) / step), 0)
-    # Streamlit resets a slider whose range changes, so another range is another slider.
-    key = hold(bench.key("slider", setting.name, low, high), value)
-    st.slider(
-        setting.title,
-        low,
-        high,
-        step=step,
-        format="%g",
-        key=key,
-        on_change=_take,
-        args=(bench, setting, key),
+    key, (taken, typed) = bench.key("slider", setting.name), bench.edits.get(setting.name, ("", ""))
+
+    def take() -> None:
+        if edit := st.session_state[key].get("edit"):
+            bench.edits[setting.name] = edit["id"], str(edit["value"])[:200]
+            _set(bench, setting, edit["value"])
+
+    data = {"name": setting.name, "title": setting.title, "help": setting.help, "taken": taken}
+    numbers = {"low": round(low, 10), "high": round(high, 10), "step": step, "value": value}
+    text = typed if setting.name in bench.refused else exact(value)
+    slider = st.components.v2.component(
+        "slider", html=SLIDER["html"], js=SLIDER["js"], isolate_styles=False
     )
+    slider(data={**data, **numbers, "text": text}, key=key, on_edit_change=take)
 
 
-def _box(bench: Bench, setting: Setting, beside_slider: bool = False) -> None:
+def _box(bench: Bench, setting: Setting) -> None:
     """A text box, because a browser's number box drops or misreads a decimal comma."""
     key = bench.key("typed", setting.name)
     if setting.name not in bench.refused or key not in st.session_state:
         hold(key, exact(bench.settings[setting.name]))
     st.text_input(
-        f"{setting.title}, exact value" if beside_slider else setting.title,
-        key=key,
-        on_change=_take,
-        args=(bench, setting, key),
-        autocomplete="off",
-        label_visibility="collapsed" if beside_slider else "visible",
-        width=78 if beside_slider else "stretch",
+        setting.title, key=key, on_change=_take, args=(bench, setting, key), autocomplete="off"
     )

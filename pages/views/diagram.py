@@ -1,41 +1,54 @@
-"""The Cycle view."""
+"""The Motion view: the cycle diagram, and beside it the drawing."""
 
 import streamlit as st
 
+from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram, plottable
-from pages.views import blocks
+from kinematics.units import unit_of
+from pages.views import blocks, player
 from pages.views.bench import Bench
 from pages.views.charts import plot
 from pages.views.text import plain
 
+FITTING_ROWS = 3
+
+
+def _first_curves(machine: Machine) -> list[str]:
+    """Those that are shown unless the user chooses, as far as their rows fit a laptop."""
+    names, rows = list[str](), set[str]()
+    for name, source in plottable(machine).items():
+        if source.shown and len(more := rows | set(map(unit_of, source.names))) <= FITTING_ROWS:
+            names, rows = [*names, name], more
+    return names
+
 
 def show(bench: Bench) -> None:
-    machine, result = bench.machine, bench.result
-    sources = plottable(machine)
-    names = None
+    machine, sources = bench.machine, plottable(bench.machine)
+    top = st.container(key="motion")
+    names = _first_curves(machine)
     if len(sources) > 1:
         names = st.pills(
             "Curves",
             sources,
             selection_mode="multi",
-            default=[name for name, source in sources.items() if source.shown],
+            default=names,
             format_func=lambda name: sources[name].label,
             key=bench.key("curves"),
             persist_state="session",
-            label_visibility="collapsed",
         )
-    diagram = cycle_diagram(result, names, bench.baseline_result)
-    place = st.container()
-    notes = ["Drag to zoom, and double-click to see the whole turn."]
+    notes = [
+        "Point at the diagram to pose the drawing. Drag to zoom, and double-click to undo that."
+    ]
     if machine.breaks:
         notes.append("An upright line is a jump.")
     if machine.breaks and machine.channels:
         notes.append("Peak accelerations leave out the jumps in velocity.")
     if bench.baseline:
         notes.append(f"The faint dotted curves are the baseline: {bench.baseline.label}.")
-    st.caption(plain(" ".join(notes)))
-    method = "\n\n".join([*(part.method for part in machine.parts), machine.provenance])
+    st.caption(plain(" ".join([*notes, bench.provenance])))
+    method = "\n\n".join(part.method for part in machine.parts)
     blocks.fold("How this is calculated", bench.key("method"), lambda: st.markdown(method))
-    # Last, or the browser would lay out what follows it before it showed the curves.
-    with place:
-        plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}")
+    with top:
+        diagram = cycle_diagram(bench.result, names, bench.baseline_result)
+        plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}", names)
+        player.beside(bench)

@@ -1,14 +1,13 @@
 """The address holds the page: a preset, the settings that differ, the baseline and the view."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
-from kinematics.errors import InputError, unknown_name
+from kinematics.errors import InputError
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.units import exact
 from pages.views.bench import Bench, Settings
 from pages.views.shelf import DRAFTS, READINGS
+from pages.views.tabs import FIRST, Tabs
 
 Query = dict[str, str]
 OWN_WORDS = ("preset", "baseline", "view", "readings", "draft")
@@ -16,7 +15,7 @@ WAS = "was."  # marks a setting of the baseline
 MOST_FAULTS = 8
 
 
-def _query(bench: Bench, views: Sequence[str]) -> Query:
+def _query(bench: Bench, tabs: Tabs) -> Query:
     start = bench.preset_settings
 
     def changed(settings: Settings, mark: str = "") -> Query:
@@ -30,11 +29,10 @@ def _query(bench: Bench, views: Sequence[str]) -> Query:
         query["readings"] = READINGS.put(bench.machine.name, bench.readings)
     if bench.draft:
         query["draft"] = DRAFTS.put(bench.machine.name, bench.draft)
-    view = st.session_state.get(bench.key("view"), views[0])
-    return query if view == views[0] else {**query, "view": view}
+    return query if tabs.view == FIRST else {**query, "view": tabs.view}
 
 
-def _follow(bench: Bench, query: Query, views: Sequence[str]) -> None:
+def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
     faults = []
     preset = query.get("preset", STANDARD)
     try:
@@ -59,24 +57,24 @@ def _follow(bench: Bench, query: Query, views: Sequence[str]) -> None:
     bench.draft = DRAFTS.get(bench.machine.name, query.get("draft", "")) or bench.draft
     if any(word == "baseline" or word.startswith(WAS) for word in query):
         bench.pin(query.get("baseline", "As found")[:200], was)
-    if (view := query.get("view", views[0])) in views:
-        st.session_state[bench.key("view")] = view
-    else:
-        faults.append(str(unknown_name("view", view, views)))
+    try:
+        tabs.open(query.get("view", FIRST))
+    except InputError as error:
+        faults.append(str(error))
     bench.link_faults = faults[:MOST_FAULTS]
 
 
-def follow(bench: Bench, views: Sequence[str]) -> None:
+def follow(bench: Bench, tabs: Tabs) -> None:
     """Takes up an address that this page did not write itself."""
     query = st.query_params.to_dict()
     if query and query not in bench.links:
-        _follow(bench, query, views)
+        _follow(bench, query, tabs)
         bench.links.append(query)
 
 
-def write(bench: Bench, views: Sequence[str]) -> None:
+def write(bench: Bench, tabs: Tabs) -> None:
     """A faulty link stays in the address until the next change, so that a reload names it again."""
-    query = _query(bench, views)
+    query = _query(bench, tabs)
     if not bench.link_faults and query != st.query_params.to_dict():
         st.query_params.from_dict(query)
         bench.links.append(query)

@@ -19,7 +19,7 @@ from pages.views.text import badge
 
 @cache
 def _thumbnail(machine: Machine) -> str:
-    return draw(scene_of(Result(machine, {}).run), 270, width=234, lettered=False)
+    return draw(scene_of(Result(machine, {}).run), 240, width=210, lettered=False)
 
 
 def show(pages: Mapping[Machine, st.Page]) -> None:
@@ -27,24 +27,27 @@ def show(pages: Mapping[Machine, st.Page]) -> None:
     st.markdown("Pick a machine, set it as yours is set, and read its cycle.")
     with st.container(horizontal=True, key="cards"):
         for machine, page in pages.items():
-            with st.container(border=True, horizontal=True, wrap=False, key=f"card-{machine.name}"):
-                st.image(_thumbnail(machine), width=130, alt=f"Drawing: {machine.title}")
-                with st.container(gap="xsmall"):
-                    _card(machine, page)
+            with st.container(border=True, key=f"card-{machine.name}", gap=None):
+                st.page_link(page, label=f"**{machine.title}**", icon=":material/arrow_forward:")
+                with st.container(horizontal=True, wrap=False, gap="xsmall"):
+                    st.image(_thumbnail(machine), width=210, alt=f"Drawing: {machine.title}")
+                    with st.container(gap="xsmall", width="stretch"):
+                        _card(machine)
     st.caption(
         f"Version {__version__}. The presets are illustrative unless they say otherwise, and none "
         "has been checked against a real machine: type in your own dimensions first."
     )
 
 
-def _card(machine: Machine, page: st.Page) -> None:
-    st.page_link(page, label=f"**{machine.title}**", icon=":material/arrow_forward:")
+def _card(machine: Machine) -> None:
     st.caption(machine.purpose)
     result = bench_of(machine).outcome
     if isinstance(result, str):
         st.markdown(badge(Status.FAIL, "Cannot turn at these settings"))
         return
     figures = map(machine.figure, machine.headline[:2])
-    lines = [f"{each.label} **{shown(result.figure(each.name), each.unit)}**" for each in figures]
+    lines = [
+        f"{each.label}  \n**{shown(result.figure(each.name), each.unit)}**" for each in figures
+    ]
     st.markdown("  \n".join(lines))
     checks.summary(result)

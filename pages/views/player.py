@@ -1,15 +1,22 @@
-"""The Drawing view: the mechanism to scale, which plays and scrubs in the browser."""
+"""The mechanism to scale, which plays and scrubs in the browser."""
 
 from html import escape
+from typing import Any
 
 import streamlit as st
 
 from kinematics.model.scene import Scene, scene_of
-from kinematics.plots.drawing import SECONDS, draw
+from kinematics.plots.drawing import SECONDS, beside_diagram, draw
 from pages.views import asset
 from pages.views.bench import Bench
+from pages.views.text import plain
 
-PARTS = {kind: asset(f"player.{kind}") for kind in ("html", "css", "js")}
+HTML, SCRIPT = asset("player.html"), asset("parts.js") + asset("player.js")
+
+
+def _player(key: str, **data: Any) -> None:
+    player = st.components.v2.component("player", html=HTML, js=SCRIPT, isolate_styles=False)
+    player(data={**data, "seconds": SECONDS}, key=key, on_chosen_change=lambda: None)
 
 
 def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
@@ -20,13 +27,22 @@ def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
         f"{draw(scene, 280, width=380, close_up=part, moving=True, palette=palette)}</figure>"
         for part in scene.close_ups
     ]
-    player = st.components.v2.component(
-        "player", html=PARTS["html"], css=PARTS["css"], js=PARTS["js"]
+    _player(key, drawings="".join(drawings))
+
+
+def beside(bench: Bench) -> None:
+    """One picture at a time, posed at the angle under the pointer. It follows a dragged slider."""
+    scene, key = scene_of(bench.result.run), bench.key("beside")
+    titles = ["Whole", *(part.title for part in scene.close_ups)]
+    chosen = st.session_state.get(key, {}).get("chosen")
+    chosen = chosen if isinstance(chosen, int) and 0 <= chosen < len(titles) else 0
+    _player(
+        key, drawings=beside_diagram(scene, chosen), beside={"titles": titles, "chosen": chosen}
     )
-    player(data={"drawings": "".join(drawings), "seconds": SECONDS}, key=key)
 
 
 def show(bench: Bench) -> None:
-    play(scene_of(bench.result.run), bench.key("drawing"))
     lettered = ", and lettered as in the settings" if bench.machine.linkage else ""
-    st.caption(f"Drawn to scale{lettered}. {bench.machine.provenance}")
+    st.markdown(f"The mechanism and its close-ups, drawn to scale{lettered}.")
+    play(scene_of(bench.result.run), bench.key("drawing"))
+    st.caption(plain(bench.provenance))

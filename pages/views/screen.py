@@ -18,6 +18,8 @@ from pages.views.text import plain
 
 
 def show(bench: Bench, declared: View) -> None:
+    if declared.purpose:
+        st.markdown(plain(declared.purpose))
     if declared.explore:
         declared.explore(bench.result, PageScreen(bench, declared.title))
     else:
@@ -68,7 +70,7 @@ class PageScreen:
 
     def rows(self, name: str, columns: Mapping[str, Numbers], title: str) -> None:
         frame = pd.DataFrame(columns)
-        st.dataframe(frame, hide_index=True, alt=title)
+        blocks.grid(self.bench, frame, title)
         blocks.csv_button(self.bench, name, lambda: frame, place="chosen")
 
     def table(self, name: str) -> None:

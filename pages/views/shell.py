@@ -7,9 +7,10 @@ import streamlit as st
 
 from kinematics.machines import all_machines
 from kinematics.model.machine import Machine
-from pages.views import ASSETS, asset, overview
+from pages.views import asset, overview
 
-SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "reconnect"))
+SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect"))
+STYLES = asset("page.css") + asset("parts.css")
 _navigating = ContextVar("navigating", default=False)
 
 
@@ -31,7 +32,7 @@ def navigate() -> None:
         layout="wide",
         initial_sidebar_state=330,
     )
-    st.html(ASSETS / "page.css")
+    st.html(f"<style>{STYLES}</style>")
     with st.container(key="scripts"):
         st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
         st.button("Reconnect", key="reconnect")

@@ -11,6 +11,7 @@ FIGURES = "figures"
 
 
 def show(bench: Bench) -> None:
+    st.markdown("Every number behind the diagrams, to read or to download.")
     labels = {name: table.label for name, table in bench.machine.tables.items()}
     labels[FIGURES] = "All figures, strokes and peaks"
     name = st.selectbox(
@@ -40,5 +41,5 @@ def _figures(bench: Bench) -> None:
     for title, source in {"Value": result, "Baseline": baseline}.items():
         if source:
             rows[title] = [shown(source.figure(figure.name), figure.unit) for figure in figures]
-    rows["Name"] = list(result.figures)
+    rows["Name in files"] = list(result.figures)
     st.dataframe(rows, hide_index=True, height="content", alt="All figures")

@@ -113,7 +113,8 @@ class User:
             """() => document.querySelector('[data-test-script-state=notRunning]')
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
                 && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')]
-                    .every(it => !it.offsetParent || it.querySelector('.chart[aria-busy=false]'))"""
+                    .every(it => !it.offsetParent || it.querySelector(
+                        '.chart[aria-busy=false], .setting [aria-label], .headline, .player svg'))"""
         )
         self.page.wait_for_timeout(100)
         assert self.page.get_by_test_id("stException").count() == 0, "the page shows an error"
@@ -127,9 +128,18 @@ class User:
         with self.rerun():
             self.page.reload()
 
-    def view(self, title):
+    def view(self, title, tab=""):
+        """A tab, or one of the views under a tab."""
         with self.rerun():
-            self.page.get_by_role("tab", name=title, exact=True).click()
+            self.page.get_by_role("tab", name=tab or title, exact=True).click()
+        if tab:
+            self.subview(title)
+
+    def subview(self, title):
+        choice = self.page.get_by_role("radio", name=title, exact=True)
+        if not choice.is_checked():
+            with self.rerun():
+                choice.click()
 
     def go_to(self, title):
         with self.rerun():
@@ -156,15 +166,20 @@ class User:
             self.page.get_by_role("combobox", name=label).first.click()
             self.page.get_by_role("option", name=option).first.click()
 
-    def drag(self, label, pixels, rest_ms=0):
-        slider = self.page.get_by_test_id("stSlider").filter(has_text=label).first
-        thumb = slider.get_by_role("slider").locator("../..").bounding_box()
-        x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    def grab(self, label):
+        """Presses the mouse on a slider's thumb, and returns where that is."""
+        slider = self.page.locator(".setting").filter(has_text=label).first.get_by_role("slider")
+        box = slider.bounding_box()
+        share = slider.evaluate("it => (it.value - it.min) / (it.max - it.min)")
+        x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        return x, y
+
+    def drag(self, label, pixels):
         with self.rerun():
-            self.page.mouse.move(x, y)
-            self.page.mouse.down()
+            x, y = self.grab(label)
             self.page.mouse.move(x + pixels, y, steps=3)
-            self.page.wait_for_timeout(rest_ms)
             self.page.mouse.up()
 
     def download(self, label):
@@ -174,8 +189,10 @@ class User:
         return started.value.suggested_filename, Path(started.value.path()).read_bytes()
 
     def figure(self, label):
-        metric = self.page.get_by_test_id("stMetric").filter(has_text=label).first
-        return metric.get_by_test_id("stMetricValue").inner_text()
+        cells = self.page.locator(".headline dl > div, [data-testid=stMetric]").filter(
+            has_text=label
+        )
+        return cells.first.locator("dd, [data-testid=stMetricValue]").first.inner_text()
 
     def curve(self, column):
         """The angles and values of a curve of the cycle diagram, as the browser draws it."""

@@ -32,6 +32,7 @@ LAYERS = [
     {"plots"},
     {"machines"},
     {"reports"},
+    {"server"},
     {"api"},
     {"commands", "__init__", "__main__"},
 ]
@@ -61,8 +62,7 @@ def test_imports_go_one_way():
         own = layer(file.relative_to(ROOT / "kinematics").parts[0].removesuffix(".py"))
         for top, *below in imported(file):
             upward = top == "kinematics" and below[0] != "__version__" and layer(below[0]) > own
-            # `serve` only launches Streamlit.
-            if upward or top == "pages" or (top == "streamlit" and file.name != "serve.py"):
+            if upward or top == "pages" or (top == "streamlit" and file.parent.name != "server"):
                 wrong.append(f"{file.relative_to(ROOT)} imports {top}.{'.'.join(below)}")
     assert wrong == []
 

@@ -35,6 +35,7 @@ MACHINE = Machine(
     phases=timing.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
+    question="Feed",
     views=f"{__name__}.views",
     load=partial(machine_named, "feed"),
 )

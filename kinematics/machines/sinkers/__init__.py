@@ -18,6 +18,7 @@ MACHINE = Machine(
     phases=dwell.phases,
     scenery=drive.scenery,
     jobs=jobs.JOBS,
+    question="Dwell",
     views=f"{__name__}.views",
     load=partial(machine_named, "sinkers"),
 )

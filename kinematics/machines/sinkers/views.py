@@ -234,6 +234,7 @@ VIEWS = [
             )
         ],
         tables=["links"],
+        purpose="How every rod and rocker swings, for tracing a fault back from the sinker.",
     ),
     View(
         "Structure",
@@ -247,5 +248,7 @@ VIEWS = [
         tables=["structure", "leading_links"],
         answer=lambda result: verdict(as_driven(joints_of(result))),
         explore=explore,
+        purpose="Which links hold each other in place and so must be worked out together (Assur "
+        "groups). No setting depends on it.",
     ),
 ]  # fmt: skip

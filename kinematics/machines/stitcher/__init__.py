@@ -36,6 +36,7 @@ MACHINE = Machine(
     phases=timing.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
+    question="Timing",
     views=f"{__name__}.views",
     load=partial(machine_named, "stitcher"),
 )

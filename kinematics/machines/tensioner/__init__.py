@@ -18,6 +18,7 @@ MACHINE = Machine(
     phases=tension.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
+    question="Tension",
     views=f"{__name__}.views",
     load=partial(machine_named, "tensioner"),
 )

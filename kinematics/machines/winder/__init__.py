@@ -24,6 +24,7 @@ MACHINE = Machine(
     phases=traverse.phases,
     scenery=traverse.scenery,
     jobs=jobs.JOBS,
+    question="Bobbin",
     views=f"{__name__}.views",
     load=partial(machine_named, "winder"),
 )

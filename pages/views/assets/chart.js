@@ -37,31 +37,67 @@ function template(place) {
   };
 }
 
-// Reads what `_packed` in charts.py writes.
-function unpacked(bytes) {
-  const end = bytes.indexOf(10);
-  const doubles = (range) => new Float64Array(bytes.subarray(end + 1).slice(...range).buffer);
-  const text = new TextDecoder().decode(bytes.subarray(0, end));
-  return JSON.parse(text, (_, value) => (value?.doubles ? doubles(value.doubles) : value));
+// The cycle diagram takes what is left of the window, unless its rows would get too low to read.
+function fittedHeight(place, layout) {
+  let top = 0;
+  for (let it = place; it; it = it.offsetParent) top += it.offsetTop;
+  return Math.round(Math.max(Math.min(innerHeight - top - 4, 1.25 * layout.height), 0.82 * layout.height));
+}
+
+// A line at the angle of the drawing, and that angle from the pointer.
+function followAngle(place, signal) {
+  const scale = () => {
+    const { margin, width, xaxis } = place.layout;
+    return [margin.l, xaxis.range[0], (width - margin.l - margin.r) / (xaxis.range[1] - xaxis.range[0])];
+  };
+  const point = (event) => {
+    if (!place.layout) return;
+    const [left, start, pixels] = scale();
+    const angle = start + (event.clientX - place.getBoundingClientRect().left - left) / pixels;
+    if (angle >= 0 && angle <= 360) tell("point", angle % 360);
+  };
+  for (const kind of ["pointermove", "pointerdown"]) place.addEventListener(kind, point, { signal });
+  place.mark = (angle) => {
+    if (!place.layout) return;
+    const [left, start, pixels] = scale();
+    const line = (place.line ??= Object.assign(document.createElement("div"), { className: "pose" }));
+    if (!line.isConnected) place.append(line);
+    line.style.transform = `translateX(${left + (angle - start) * pixels}px)`;
+    line.hidden = angle < start;
+  };
 }
 
 export default function ({ data, parentElement }) {
-  const { alt, library, ...figure } = unpacked(data);
+  const { alt, library, curves, ...settled } = unpacked(data);
   const place = parentElement.querySelector(".chart");
   place.ariaLabel = alt;
   place.ariaBusy = "true";
 
-  place.draw = () => {
-    if (!place.clientWidth) return;
-    const { traces, layout } = structuredClone(figure);
+  place.draw = (figure) => {
+    if (!figure && isDragging() && place.layout) return;
+    if (!place.clientWidth || !window.Plotly) return;
+    const { traces, layout } = figure ?? structuredClone(settled);
     // A zoom is kept until its axis shows another quantity.
     for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
       layout[name].uirevision = layout[name].title?.text || name;
-      if (layout[name].dtick === 30 && place.clientWidth < 620) layout[name].dtick = 60;
+      if (layout[name].dtick === 30 && place.clientWidth < 540) layout[name].dtick = 60;
     }
-    const fitted = { ...layout, width: place.clientWidth, template: template(place) };
+    const height = !curves ? layout.height : figure ? place.layout.height : fittedHeight(place, layout);
+    const look = figure ? place.layout.template : template(place);
+    const fitted = { ...layout, width: place.clientWidth, height, template: look };
     window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
   };
+
+  const listeners = { release: () => place.ariaBusy === "true" && place.draw() };
+  if (curves) {
+    place.classList.add("live");
+    listeners.ask = (request) => (request.curves = curves);
+    listeners.frame = (frame) => frame.traces && place.layout && place.draw(frame);
+    listeners.release = (changed) => changed || place.draw();
+    listeners.pose = (angle) => place.mark(angle);
+  }
+  const signal = listen(place, listeners);
+  if (curves) followAngle(place, signal);
 
   load(library).then(
     () => {
@@ -76,6 +112,7 @@ export default function ({ data, parentElement }) {
   );
 
   return () => {
+    place.listening.abort();
     place.watcher?.disconnect();
     place.watcher = null;
     window.Plotly?.purge(place);

@@ -1,21 +1,25 @@
 // The drawings carry their own animation. This sets its clock, which outlasts new settings.
 const clocks = new Map();
 
-export default function ({ data, key, parentElement }) {
-  const find = (selector) => parentElement.querySelector(selector);
-  const [button, scrubber] = [find("button"), find("input")];
+export default function ({ data, key, parentElement, setStateValue }) {
+  const player = parentElement.querySelector(".player");
+  const find = (selector) => player.querySelector(selector);
+  const [button, scrubber, place] = [find("button"), find("input"), find(".drawings")];
   const clock = clocks.get(key) ?? { angle: 0, playing: false };
   clocks.set(key, clock);
-  cancelAnimationFrame(clock.frame);
-
-  find(".drawings").innerHTML = data.drawings;
-  const drawings = parentElement.querySelectorAll("svg");
-  drawings.forEach((drawing) => drawing.pauseAnimations());
+  player.classList.toggle("live", Boolean(data.beside));
 
   function show() {
-    drawings.forEach((drawing) => drawing.setCurrentTime((clock.angle / 360) * data.seconds));
+    place.querySelectorAll("svg").forEach((it) => it.setCurrentTime((clock.angle / 360) * data.seconds));
     scrubber.value = Math.floor(clock.angle);
     find("output").textContent = `${Math.floor(clock.angle)}°`;
+    if (data.beside) tell("pose", clock.angle);
+  }
+
+  function put(drawings) {
+    place.innerHTML = drawings;
+    place.querySelectorAll("svg").forEach((drawing) => drawing.pauseAnimations());
+    show();
   }
 
   function advance(now, before = now) {
@@ -32,11 +36,34 @@ export default function ({ data, key, parentElement }) {
     show();
   }
 
-  button.onclick = () => setPlaying(!clock.playing);
-  scrubber.oninput = () => {
-    clock.angle = Number(scrubber.value);
+  function pose(angle) {
+    clock.angle = angle;
     setPlaying(false);
+  }
+
+  const { titles = [], chosen } = data.beside ?? {};
+  if (player.titles !== String(titles)) {
+    player.titles = String(titles);
+    const choice = (title) => Object.assign(document.createElement("button"), { textContent: title });
+    find(".choices").replaceChildren(...(titles.length > 1 ? titles.map(choice) : []));
+  }
+  [...find(".choices").children].forEach((choice, index) => {
+    choice.ariaPressed = String(index === chosen);
+    choice.onclick = () => setStateValue("chosen", index);
+  });
+  const following = {
+    ask: (request) => Object.assign(request, { drawing: chosen, angle: Math.round(clock.angle) }),
+    frame: (frame) => frame.drawing && put(frame.drawing),
+    release: (changed) => changed || put(data.drawings),
+    point: (angle) => clock.playing || pose(angle),
   };
+  listen(player, data.beside ? following : {});
+  button.onclick = () => setPlaying(!clock.playing);
+  scrubber.oninput = () => pose(Number(scrubber.value));
+  if (!data.beside || !isDragging()) put(data.drawings);
   setPlaying(clock.playing);
-  return () => cancelAnimationFrame(clock.frame);
+  return () => {
+    player.listening.abort();
+    cancelAnimationFrame(clock.frame);
+  };
 }

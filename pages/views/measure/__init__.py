@@ -82,7 +82,7 @@ def _plan(desk: Desk, each: dict[Channel, Outlook]) -> None:
         ]
         for channel, own in each.items()
     }
-    st.caption("The smallest error that a dial gauge on each part can show. A dash: no ordinary error shows.")
+    st.caption("The smallest error that a dial gauge on each part shows. A dash: it hardly shows.")
     st.dataframe(rows, hide_index=True, height="content", alt="The smallest error each part shows")
 
 
@@ -174,4 +174,4 @@ def _comparison(desk: Desk, comparison: Comparison) -> None:
 def _table(desk: Desk, comparison: Comparison) -> None:
     table = pd.DataFrame(comparison.table())
     blocks.csv_button(desk.bench, f"{desk.channel.name} readings", lambda: table)
-    st.dataframe(table.round(4), hide_index=True, alt="Readings against the model")
+    blocks.grid(desk.bench, table.round(4), "Readings against the model")

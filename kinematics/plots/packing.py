@@ -1,0 +1,30 @@
+"""A figure as bytes for the browser, which the page's `parts.js` reads."""
+
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.utils import PlotlyJSONEncoder
+
+
+def packed(figure: go.Figure | None, **about: object) -> bytes:
+    """A line of JSON, and after it each distinct curve as raw doubles.
+
+    Plotly's own JSON is twice as long, and Streamlit would encode it twice more.
+    """
+    numbers, places = bytearray(), dict[bytes, int]()
+
+    def stand_in(value: object) -> object:
+        if not (isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f"):
+            return PlotlyJSONEncoder().default(value)
+        raw = value.astype("<f8").tobytes()
+        if raw not in places:
+            places[raw] = len(numbers)
+            numbers.extend(raw)
+        return {"doubles": [places[raw], places[raw] + len(raw)]}
+
+    if figure is not None:
+        traces = [trace.to_plotly_json() for trace in figure.data]
+        about |= {"traces": traces, "layout": figure.layout.to_plotly_json()}
+    # Unlike the standard encoder, Plotly's writes NaN in a way that browsers read.
+    return json.dumps(about, cls=PlotlyJSONEncoder, default=stand_in).encode() + b"\n" + numbers

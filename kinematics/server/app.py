@@ -1,0 +1,58 @@
+"""Runs the dashboard under uvicorn, on Streamlit's public calls alone."""
+
+from urllib.parse import urlsplit
+
+import streamlit as st
+import uvicorn
+from starlette.datastructures import Headers
+from starlette.middleware import Middleware
+from starlette.responses import PlainTextResponse
+from starlette.routing import Route
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
+
+from kinematics.limits import MOST_BYTES
+from kinematics.locations import APP_FOLDER
+from kinematics.server.live import Live
+
+
+class OwnOriginOnly:
+    """Refuses a page from another site. Left to Streamlit, that would first ask outside hosts
+    for this machine's address."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        app = self._app
+        if scope["type"] != "lifespan" and not _is_own(Headers(scope=scope)):
+            refusal = PlainTextResponse("Only Cyclogram's own pages may ask this.", 403)
+            app = WebSocketClose() if scope["type"] == "websocket" else refusal
+        await app(scope, receive, send)
+
+
+def _is_own(headers: Headers) -> bool:
+    origin = headers.get("origin")
+    if origin is None or origin in st.get_option("server.corsAllowedOrigins"):
+        return True
+    try:
+        return urlsplit(origin).netloc == headers.get("host")
+    except ValueError:
+        return False
+
+
+def run(host: str, port: int) -> None:
+    """The settings beside `app.py` outrank any Streamlit configuration of the user's own."""
+    routes = [Route("/live/{machine}", Live().answer, methods=["POST"])]
+    uvicorn.run(
+        st.App(APP_FOLDER / "app.py", routes=routes, middleware=[Middleware(OwnOriginOnly)]),
+        host=host,
+        port=port,
+        # On Windows the usual loop stops listening after one connection that drops early.
+        loop="asyncio:SelectorEventLoop",
+        ws="websockets-sansio",
+        ws_max_size=MOST_BYTES,
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=2,
+        log_level="warning",
+    )
