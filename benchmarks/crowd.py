@@ -1,5 +1,7 @@
-"""Twenty users move sliders on loopback for two minutes, while one more keeps optimising."""
+"""Fifty users move sliders on loopback, while five drag all the time and one optimises."""
 
+import http.client
+import json
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -12,11 +14,14 @@ import kinematics
 from benchmarks.timing import report
 from benchmarks.visitor import Visitor
 from kinematics.machines import NAMES, machine_named
+from kinematics.plots.cycle import plottable
 from kinematics.tuning.jobs import jobs_of
+from kinematics.tuning.sampling import movable
 from kinematics.units import exact, shown
 from tests.browser.driver import serving
 
-USERS, SECONDS, EVERY_S = 20, 120, 5
+USERS, SECONDS, EVERY_S = 50, 120, 10
+DRAGGERS = 5
 
 
 class Move(NamedTuple):
@@ -29,20 +34,42 @@ class Move(NamedTuple):
     errors: int
 
 
+def _near(value: float, low: float, high: float, random: np.random.Generator) -> float:
+    """No two moves are alike, so none is answered from a cache."""
+    return round(float(np.clip(value + random.uniform(-0.1, 0.1) * (high - low), low, high)), 6)
+
+
+def drag(port: int, number: int, until: float) -> list[Move]:
+    """Asks for the next frame as soon as one has come, as the page does."""
+    random, machine = np.random.default_rng([1, number]), machine_named(NAMES[number])
+    setting, moves = next(iter(movable(machine).values())), []
+    curves = [name for name, source in plottable(machine).items() if source.shown]
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    while (started := time.monotonic()) < until:
+        value = _near(setting.default, *setting.usual, random)
+        order = {"settings": {setting.name: value}, "curves": curves, "drawing": 0}
+        connection.request("POST", f"/live/{machine.name}", json.dumps(order))
+        figures = json.loads(connection.getresponse().read().partition(b"\n")[0])["figures"]
+        query, headline = f"{setting.name}={exact(value)}", [each["text"] for each in figures]
+        seconds = time.monotonic() - started
+        moves.append(Move(machine.name, setting.name, value, seconds, query, headline, 0))
+    return moves
+
+
 def slide(port: int, number: int, until: float) -> list[Move]:
     random, machine = np.random.default_rng(number), machine_named(NAMES[number % len(NAMES)])
     time.sleep(random.uniform(0, EVERY_S))
     user, moves = Visitor(port, machine.name), []
-    slider = user.widget("slider")
-    setting = next(each for each in machine.settings.values() if each.title == slider.label)
+    slider = user.part("slider")
+    about = json.loads(slider.json)
     while (started := time.monotonic()) < until:
-        # No two moves are alike, so none is answered from a cache.
-        reach = random.uniform(-0.1, 0.1) * (slider.max - slider.min)
-        value = round(float(np.clip(float(setting.default) + reach, slider.min, slider.max)), 6)
-        seconds = user.run(slider, double_array_value={"data": [value]})
-        headline = [metric.body for metric in user.elements.get("metric", [])]
-        errors = len(user.elements.get("exception", [])) + ("bidi_component" not in user.elements)
-        moves.append(Move(machine.name, setting.name, value, seconds, user.query, headline, errors))
+        value = _near(about["value"], about["low"], about["high"], random)
+        seconds = user.run(slider, json_value=json.dumps({"edit": {"value": value, "id": "a"}}))
+        headline = [each["text"] for each in json.loads(user.part("headline").json)["figures"]]
+        errors = len(user.elements.get("exception", [])) + (not user.part("chart"))
+        moves.append(
+            Move(machine.name, about["name"], value, seconds, user.query, headline, errors)
+        )
         time.sleep(max(started + EVERY_S - time.monotonic(), 0))
     user.leave()
     return moves
@@ -83,23 +110,32 @@ def is_own(move: Move) -> bool:
 
 
 def measure() -> None:
-    with serving() as server, ThreadPoolExecutor(USERS + 1) as pool:
+    with serving() as server, ThreadPoolExecutor(USERS + DRAGGERS + 1) as pool:
         until, memory = time.monotonic() + SECONDS, []
         sliding = [pool.submit(slide, server.port, number, until) for number in range(USERS)]
+        dragging = [pool.submit(drag, server.port, number, until) for number in range(DRAGGERS)]
         optimising = pool.submit(optimise, server.port, until)
         while time.monotonic() < until:
             memory.append(megabytes(server.process.pid))
             time.sleep(0.5)
         moves = [move for user in sliding for move in user.result()]
+        frames = [move for user in dragging for move in user.result()]
         answers, logged = optimising.result(), server.log.count("Traceback")
 
-    errors, strays = sum(move.errors for move in moves) + logged, sum(not is_own(m) for m in moves)
+    errors, strays = (
+        sum(move.errors for move in moves) + logged,
+        sum(not is_own(m) for m in [*moves, *frames[::10]]),
+    )
     what = f"{USERS} users, {len(moves)} slider moves, {answers} optimisations"
     measured = f"{errors} errors, {strays} pages with other settings"
     report(what, measured, "none", errors == strays == 0 and answers > 0)
     median, slow = np.percentile([move.seconds for move in moves], [50, 95])
     measured = f"{slow:.2f} s (median {median:.2f} s)"
     report("Their wait for the page, 95th percentile", measured, "under 1 s", slow < 1)
+    report(
+        f"Frames a second for each of {DRAGGERS} who drag",
+        f"{len(frames) / DRAGGERS / SECONDS:.1f}",
+    )
     peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
     report(
         "Server and workers, peak memory in each half minute",

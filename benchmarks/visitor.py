@@ -1,4 +1,4 @@
-"""A user who speaks Streamlit's protocol. Twenty browsers would leave the server no core."""
+"""A user who speaks Streamlit's protocol. Fifty browsers would leave the server no core."""
 
 import time
 from typing import Any
@@ -29,6 +29,11 @@ class Visitor:
 
     def widget(self, kind: str, label: str = "") -> Any:
         return next(each for each in self.elements[kind] if label in each.label)
+
+    def part(self, name: str) -> Any:
+        """The first of the page's own components that has this name, if there is one."""
+        parts = self.elements.get("bidi_component", [])
+        return next((each for each in parts if each.component_name == name), None)
 
     def run(self, widget: Any = None, **value: Any) -> float:
         """Changes a widget, and returns the seconds until the whole page has arrived."""

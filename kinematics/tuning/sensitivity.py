@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.model.batch import Batch
+from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.model.settings import Number, Role
 from kinematics.tuning.sampling import difference, movable
 
 # Figures are smooth to about this share of their size, so a smaller change is no effect.
 NOISE = 2e-5
+STOPS = 9  # along a slider
 
 
 class Effect(NamedTuple):
@@ -45,16 +47,34 @@ def effects(result: Result, figure: str, built: bool = False) -> list[Effect]:
     return sorted(felt, key=lambda effect: -effect.size)
 
 
+def reaches(
+    result: Result, figure: str, taken: Sequence[str] = ()
+) -> dict[str, tuple[float, float]]:
+    """The least and greatest change of the figure as each other adjustment goes over its slider,
+    as far as the machine turns and fails no check anew. The widest comes first.
+
+    A slope would mislead: a figure can start steeply and soon level off.
+    """
+    machine, present = result.machine, result.figure(figure)
+    felt = [effect.setting for effect in effects(result, figure)]
+    settings = [each for each in felt if each.name not in taken and not each.whole]
+    if not settings:
+        return {}
+    lists = {it.name: np.full((len(settings), STOPS), result.settings[it.name]) for it in settings}
+    for row, each in enumerate(settings):
+        lists[each.name][row] = np.linspace(*each.usual, STOPS)
+    held = [it.name for it in result.checks if it.status is not Status.FAIL]
+    changes = np.zeros(len(settings) * STOPS)
+    batch = Batch(machine, {**result.settings, **{n: it.ravel() for n, it in lists.items()}})
+    for members, run in batch.runs():
+        fails = [machine.checks[name].ranks(run) == Status.FAIL.rank for name in held]
+        change = difference(machine.figure(figure), run.number(figure), present)
+        changes[members] = np.nan_to_num(change) * ~np.any(fails, axis=0)
+    rows = zip(settings, changes.reshape(-1, STOPS).tolist(), strict=True)
+    found = {each.name: (min(0, *row), max(0, *row)) for each, row in rows}
+    return dict(sorted(found.items(), key=lambda item: item[1][0] - item[1][1]))
+
+
 def strongest(result: Result, figure: str, taken: Sequence[str] = ()) -> str | None:
     """The adjustment, other than those taken, that moves the figure most over its slider."""
-
-    def reach(effect: Effect) -> float:
-        low, high = effect.setting.usual
-        return effect.size / effect.setting.step * (high - low)
-
-    left = [
-        effect
-        for effect in effects(result, figure)
-        if effect.setting.name not in taken and not effect.setting.whole
-    ]
-    return max(left, key=reach).setting.name if left else None
+    return next(iter(reaches(result, figure, taken)), None)

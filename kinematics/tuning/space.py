@@ -21,6 +21,7 @@ from kinematics.tuning.sampling import difference, number_setting, read_number
 
 REACHED = 1e-3  # of the target; of one unit, if the target is zero
 CLOSE = REACHED / 5  # what a search aims for, which leaves room to round its settings
+MARGIN = 0.05  # of a check's fail limit, or if that is zero of its figure at the start
 LARGEST_TARGET = 1e9
 NUDGE = 1e-3  # of a slider's span: well above the noise of the figures
 
@@ -172,10 +173,17 @@ class Space:
         # met there is no such excuse, and it may get no worse.
         if (np.abs(self._misses(run)) > REACHED).any():
             self.guards = [(check, bound) for check, bound in self.guards if check in self.held]
-        self._floors = [np.fmin(check.slack(run, bound)[0], 0) for check, bound in self.guards]
-        self._sizes = [
-            np.nansum(np.abs([run.number(check.figure), run.number(bound.limit)])) or 1.0
+        sizes = [
+            np.nan_to_num(np.abs([run.number(check.figure), run.number(bound.limit)]))
             for check, bound in self.guards
+        ]
+        self._sizes = [each.sum() or 1.0 for each in sizes]
+        # An optimum lies on some limit, and no real machine can be set exactly to it.
+        self._floors = [
+            np.fmin(
+                check.slack(run, bound)[0], MARGIN * (size[1, 0] or size[0, 0]) * bool(request.goal)
+            )
+            for (check, bound), size in zip(self.guards, sizes, strict=True)
         ]
 
     def settings(self, x: Array) -> Array:

@@ -1,7 +1,7 @@
 """Finds the settings that meet targets, and among them the best for one figure."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any
 
@@ -11,15 +11,18 @@ from kinematics.arrays import Array
 from kinematics.errors import CannotTurnError, listed
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.model.settings import Value
+from kinematics.model.settings import Number, Value
 from kinematics.tuning.pace import OutOfTimeError, Pace
-from kinematics.tuning.space import NUDGE, REACHED, Points, Request, Space
-from kinematics.units import exact, with_unit
+from kinematics.tuning.sampling import difference, number_setting
+from kinematics.tuning.sensitivity import reaches
+from kinematics.tuning.space import MARGIN, NUDGE, REACHED, Points, Request, Space, usual_range
+from kinematics.units import exact, shown, with_unit
 
 TIME_LIMIT_S = 60
 # What tidying the settings may cost a figure, as a share of it.
 TIDY = REACHED / 10
 MOST_CONFIRMATIONS = 20
+MOST_HELPERS = 2
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Tuned:
     missed: list[str]  # the targets that were not reached
     limits: list[str]  # what stops it from doing better, a sentence each
     timed_out: bool
+    # If it is out of reach: a further setting with which it is not, and that setting's value.
+    would_reach: dict[str, Value] = field(default_factory=dict)
 
     def summary(self, start: Result) -> dict[str, Any]:
         after = Result(start.machine, {**start.settings, **self.settings}).summary()
@@ -39,9 +44,44 @@ def tune(
     machine: Machine, settings: Mapping[str, Value], request: Request, pace: Pace | None = None
 ) -> Tuned:
     """The same request gives the same answer, unless the time limit cuts the search short."""
+    start, pace = Result(machine, settings), pace or Pace(TIME_LIMIT_S)
+    tuned = _search(start, request, pace)
+    if not tuned.missed or tuned.timed_out:
+        return tuned
+    for setting in _helpers(start, request, tuned):
+        free = {setting.name: usual_range(setting, float(start.settings[setting.name]))}
+        # One screw is less work than two, so it is first tried alone.
+        for others in ({}, request.free)[len(request.targets) > 1 :]:
+            if (
+                wider := _search(start, Request(others | free, request.targets, None), pace)
+            ).reached:
+                value = wider.settings[setting.name]
+                how = "free as well" if others else "alone"
+                at = shown(float(value), setting.unit)
+                words = f"{setting.mention} {how} would reach it, at {at}."
+                return replace(
+                    tuned, limits=[*tuned.limits, words], would_reach={setting.name: value}
+                )
+    return tuned
+
+
+def _helpers(start: Result, request: Request, tuned: Tuned) -> list[Number]:
+    """The other adjustments that move the first missed figure about as far as it has yet to go."""
+    figure = start.machine.figure(tuned.missed[0])
+    try:
+        nearest = Result(start.machine, {**start.settings, **tuned.settings}).figure(figure.name)
+    except CannotTurnError:
+        return []
+    left = difference(figure, request.targets[figure.name], nearest or 0)
+    found = reaches(start, figure.name, list(request.free)).items()
+    names = [name for name, (down, up) in found if 2 * down <= left <= 2 * up]
+    return [number_setting(start.machine, name) for name in names[:MOST_HELPERS]]
+
+
+def _search(start: Result, request: Request, pace: Pace) -> Tuned:
     from kinematics.tuning.search import search  # SciPy is slow to import
 
-    space = Space(Result(machine, settings), request, pace or Pace(TIME_LIMIT_S))
+    space = Space(start, request, pace)
     timed_out = False
     try:
         search(space)
@@ -141,6 +181,7 @@ def _limits(space: Space, values: Array, missed: list[str]) -> list[str]:
         limits.append(
             f"Any further, and a check {outcome}: {check.label}"
             + (f" may not go {side} {edge}." if limit else ".")
+            + f" An optimum keeps {MARGIN:.0%} clear of that." * bool(space.request.goal)
         )
     jammed = beside.x[np.isnan(beside.value) & space.smooth.all()]
     if len(jammed) and (faults := space.batch(space.settings(jammed)).faults):

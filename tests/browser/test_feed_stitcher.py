@@ -8,12 +8,12 @@ import ezdxf
 def test_a_fitter_reads_the_feeds_timing_and_creep(visit):
     user = visit("feed?needle_phase_deg=20")
     assert user.figure("Needle margin") == "-6.00°"
-    user.view("Timing")
+    user.view("Timing", "Feed")
     assert "6.00° too early" in user.text
     assert "6.00° short" in user.text
-    user.view("Mismatch")
+    user.subview("Mismatch")
     assert user.figure("Velocity mismatch") == "0.533 mm/rad"
-    user.view("Dogs")
+    user.subview("Dogs")
     assert "lets go 178.7°" in user.text
     user.type("Bottom dog raise (mm), exact value", "-2")
     assert "The bottom dog never grips" in user.text
@@ -24,10 +24,10 @@ def test_a_fitter_times_the_head_and_takes_its_cams(visit):
     user.view("Timing")
     assert "The head is out of time" in user.text
     assert "10.0° short" in user.text
-    user.view("Laws")
+    user.subview("Laws")
     user.choose("Law going down", "Polydyne")
     assert "Polydyne (set)" in user.text
-    user.view("Cams")
+    user.subview("Cams")
     name, content = user.download("Download cam DXF")
     shapes = ezdxf.read(StringIO(content.decode())).modelspace()
     assert name.endswith(".dxf")

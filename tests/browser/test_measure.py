@@ -24,9 +24,9 @@ def test_from_upload_to_applied_correction(visit):
     user.click("Make the model match the machine")
     sees(user, "Within the tolerance")
     assert float(user.box("Crank 2 phase").input_value()) == pytest.approx(6, abs=0.3)
-    user.view("Cycle")
+    user.view("Motion")
     assert user.curve("baseline sinker_mm") != user.curve("sinker_mm")
-    user.view("Measure")
+    user.view("Measure", "Commission")
     user.reload()
     assert "the machine itself is still off" in user.text
 
@@ -44,7 +44,7 @@ def test_typed_readings_outlast_a_change_of_view(visit):
             user.page.keyboard.press("Enter")
             user.page.locator("#portal textarea").fill(text)
             user.page.keyboard.press("Enter")
-    user.view("Cycle")
-    user.view("Measure")
+    user.view("Motion")
+    user.view("Measure", "Commission")
     user.click("Use these readings")
     assert "3 rows used" in user.text and "there are 3" in user.text

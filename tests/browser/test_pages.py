@@ -30,15 +30,16 @@ def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine)
         on_rows = np.isin(angles, table["angle_deg"])
         np.testing.assert_allclose(np.array(values)[on_rows], table[column], rtol=1e-9, atol=1e-9)
 
-    for part in ("stMetric", "stDownloadButton", "stSlider", "stMarkdownContainer"):
-        assert user.page.get_by_test_id(part).first.bounding_box()["y"] < 400
-    assert user.page.locator(".js-plotly-plot").bounding_box()["y"] < 450
-
     # Every view opens, and fits a tablet without scrolling sideways.
     user.page.set_viewport_size({"width": 820, "height": 1100})
-    for title in user.page.get_by_role("tab").all_inner_texts()[1:]:
-        user.view(title)
-        user.page.wait_for_function(f"{MAIN}.scrollWidth <= {MAIN}.clientWidth")
+    tabs = user.page.get_by_role("tab").all_inner_texts()
+    assert len(tabs) in (5, 6)
+    for tab in tabs[1:]:
+        user.view(tab)
+        views = user.page.locator('[class*="-view-"]').get_by_role("radio").all_inner_texts()
+        for view in [None, *views[1:]]:
+            view and user.subview(view)
+            user.page.wait_for_function(f"{MAIN}.scrollWidth <= {MAIN}.clientWidth")
 
 
 def test_a_bookmark_works_first_and_an_open_page_outlives_a_restart(visit):
@@ -48,12 +49,15 @@ def test_a_bookmark_works_first_and_an_open_page_outlives_a_restart(visit):
         assert user.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").count()
         user.type("Crank 1 throw", "4,25")
         curve = user.curve("sinker_mm")
+    user.page.get_by_text("Check that it is running there").wait_for()
+    user.page.get_by_test_id("stDialog").wait_for(state="attached")
+    assert "internet" not in user.text
     with serving(port=first.port):
         with user.rerun():
             pass  # the browser reconnects by itself
         assert user.box("Crank 2 phase").input_value() == "6"
         assert user.box("Crank 1 throw").input_value() == "4.25"
-        assert user.curve("sinker_mm") == curve
+        assert user.curve("sinker_mm") == curve and "does not answer" not in user.text
 
 
 def test_settings_survive_a_change_of_page_and_stay_private(visit):
@@ -107,9 +111,9 @@ def test_a_download_straight_after_typing_holds_the_typed_value(visit):
 def test_zoom_survives_a_slider_moved_by_keyboard(visit):
     user = visit("winder")
     box = user.page.locator(".js-plotly-plot").bounding_box()
-    user.page.mouse.move(600, box["y"] + 130)
+    user.page.mouse.move(560, box["y"] + 130)
     user.page.mouse.down()
-    user.page.mouse.move(900, box["y"] + 133, steps=5)
+    user.page.mouse.move(800, box["y"] + 133, steps=5)
     user.page.mouse.up()
     zoomed = user.page.wait_for_function(f"{X_RANGE}[0] > 0 && {X_RANGE}").json_value()
     with user.rerun():
@@ -122,7 +126,7 @@ def test_results_that_are_out_of_date_are_dimmed(visit):
     user = visit("winder")
     # Skips to the end of the delay, so that the test need not wait for a slow run.
     user.page.evaluate("""() => {
-        const figure = document.querySelector('[data-testid=stMetric]').closest('[data-stale]');
+        const figure = document.querySelector('.headline').closest('[data-stale]');
         window.opacities = [];
         new MutationObserver(() => {
             opacities.push(getComputedStyle(figure).opacity);
@@ -148,17 +152,17 @@ def test_the_page_can_be_walked_by_keyboard(visit):
         "exact value",
         "Built dimensions",
         "Download CSV",
-        "Cycle",
+        "Motion",
     ):
         assert any(control in label and len(label) < 80 for label in reached), control
     with user.rerun():
-        user.page.get_by_role("tab", name="Cycle").press("End")
-    assert "view=Record" in user.page.url
+        user.page.get_by_role("tab", name="Motion").press("End")
+    assert "view=Drawing" in user.page.url
 
 
 def test_the_drawing_plays_and_scrubs_without_the_server(visit):
     user = visit("winder?view=Drawing")
-    pin = user.page.locator("svg text", has_text="B").first
+    pin = user.page.locator(".player svg circle").nth(1)
     start, runs = pin.bounding_box(), user.finished
     user.page.get_by_role("slider", name="Shaft angle").fill("90")
     user.page.wait_for_timeout(200)
@@ -169,3 +173,54 @@ def test_the_drawing_plays_and_scrubs_without_the_server(visit):
     user.page.get_by_role("button", name="Play").click()
     user.page.locator("output").filter(has_text="°", has_not_text="90°").last.wait_for()
     assert user.finished == runs
+
+
+def test_the_csv_form_starts_from_the_language_and_outlasts_a_reload(visit):
+    user = visit("winder?view=Tables", locale="de-DE")
+    assert user.download("Download cycle CSV")[1].startswith(b"\xef\xbb\xbfangle_deg;")
+    titles = user.page.get_by_role("columnheader").all_text_contents()
+    assert titles[:3] == ["Shaft angle (°)", "Time (s)", "Eye (mm)"]
+    assert user.page.get_by_role("button", name="Download as CSV").count() == 0
+    user.choose("CSV form", "Plain")
+    user.reload()
+    assert user.download("Download CSV")[1].startswith(b"angle_deg,")
+
+
+def test_own_values_are_called_so_and_a_preset_does_not_wipe_them_in_silence(visit):
+    user = visit("winder")
+    user.type("Rod length", "171")
+    assert user.page.get_by_role("combobox", name="Preset").input_value().startswith("Your own")
+    assert "The published traverse" not in user.text and "One value is your own" in user.text
+    user.choose("Preset", "Narrow")
+    assert "replaced your own Rod length BC" in user.text
+    user.click("Put my values back")
+    assert user.box("Rod length").input_value() == "171" and "narrow-bobbin" in user.page.url
+
+
+def test_back_takes_one_press_a_page(visit):
+    user = visit("winder")
+    user.type("Rod length", "171")
+    user.go_to("Feed")
+    user.type("Stitch regulator", "12")
+    user.view("Checks")
+    user.go_to("Winder")
+    for page, label, value in [("feed", "Stitch regulator", "12"), ("winder", "Rod length", "171")]:
+        with user.rerun():
+            user.page.go_back()
+        assert f"/{page}?" in user.page.url and user.box(label).input_value() == value
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("winder?view=Cycle", "Point at the diagram"),
+        ("winder?view=Thread", "Make-up"),
+        ("feed?view=Timing", "Needle"),
+        ("sinkers?view=Structure", "Assur"),
+        ("compensator?view=Loads", "Most loaded"),
+        ("tensioner?view=Transfer", "floats on its spring"),
+    ],
+)
+def test_links_to_a_view_land_on_it(visit, link, words):
+    user = visit(link)
+    assert words in user.page.get_by_role("tabpanel").inner_text() and "not used" not in user.text

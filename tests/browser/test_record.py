@@ -60,7 +60,7 @@ def test_a_link_and_a_reload_give_the_same_page(visit):
     user.type(CRANK, "41.123456789012")
     before = user.curve("baseline eye_mm")
     assert before != user.curve("eye_mm")
-    user.view("Record")
+    user.view("Record", "Commission")
     user.type("Setup name", "Line 9")
     write_note(user, "Half written")
     csv, table = user.download("Download CSV")[1], cells(user)
@@ -72,7 +72,7 @@ def test_a_link_and_a_reload_give_the_same_page(visit):
     assert (user.download("Download CSV")[1], cells(user)) == (csv, table)
     assert user.box("Setup name").input_value() == "Line 9"
     assert user.box("Note").input_value() == "Half written"
-    user.view("Cycle")
+    user.view("Motion")
     assert user.curve("baseline eye_mm") == before
 
 
@@ -82,7 +82,7 @@ def test_a_bad_link_is_named_and_undo_and_reset_take_one_click(visit):
     assert "no winder setting 'crank'" in user.text
     user.click("Pin as baseline")
     user.type(CRANK, "50")
-    stroke = user.page.get_by_test_id("stMetric").filter(has_text="Eye stroke")
+    stroke = user.page.locator(".headline dl > div").filter(has_text="Eye stroke")
     assert "-20.00 mm" in stroke.inner_text()  # without an offset, twice the crank
     user.click("Reset")
     assert user.box("Eye slide offset").input_value() == "80"

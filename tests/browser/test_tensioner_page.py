@@ -45,7 +45,7 @@ def test_a_fitter_sees_what_the_spring_does(visit):
     assert "illustrative" in user.text
     assert min(user.curve("depth_mm")[1]) < 2.1
 
-    user.view("Drawing")
+    user.view("Drawing", "Details")
     user.page.get_by_role("button", name="Play").click()
     thread = user.page.locator("figure svg polyline").last
     before = thread.bounding_box()["height"]
@@ -54,7 +54,7 @@ def test_a_fitter_sees_what_the_spring_does(visit):
         arg=[thread.element_handle(), before],
     )
 
-    user.view("Transfer")
+    user.view("Tension")
     assert "floats on its spring" in user.text
     user.type("Spring preload", "100")
     assert "never leaves its stop" in user.text

@@ -15,22 +15,21 @@ def test_the_bobbin_follows_the_crank_and_runs_off_its_tube(visit):
     section = pd.read_csv(io.BytesIO(user.download("Download package CSV")[1]))
     largest = float(user.figure("Bobbin diameter").removesuffix(" mm"))
     assert section["diameter_mm"].max() == pytest.approx(largest, abs=0.06)
-    user.view("Winding")
+    user.subview("Winding")
     assert "ribboning diameters" in user.text
-    user.view("Thread")
+    user.subview("Thread")
     assert user.figure("Thread count") == "143.1 tex"
 
 
 def test_the_structure_follows_the_chosen_crank_and_leading_link(visit):
     user = visit("sinkers")
-    for view, words in {
-        "Dwell": "best trial move",
-        "Cranks": "cross term",
-        "Links": "Link 11",
-    }.items():
-        user.view(view)
-        assert words in user.text
-    user.view("Structure")
+    user.view("Dwell")
+    assert "best trial move" in user.text
+    user.subview("Cranks")
+    assert "cross term" in user.text
+    user.view("Links", "Details")
+    assert "Link 11" in user.text
+    user.subview("Structure")
     assert "3·11 − 2·15 = 3" in user.text
     for choice in ("Crank 2", "Link 6"):
         with user.rerun():

@@ -11,6 +11,7 @@ from kinematics import analyse
 from kinematics.machines import NAMES, machine_named
 from kinematics.tuning.jobs import job_request, jobs_of
 from kinematics.tuning.pace import Pace
+from kinematics.tuning.sensitivity import strongest
 from kinematics.tuning.space import Goal, request_of
 from kinematics.tuning.tune import tune
 
@@ -172,7 +173,9 @@ def test_the_least_acceleration_uses_up_the_timing():
     after = analyse("stitcher", tuned.settings)
     # Down and up share what is left by the wire feed, and by the hold from push to dwell's end.
     push = math.degrees(math.acos(8 / 25 - math.cos(math.radians(30))))
-    seconds = (360 - 40 - (210 - push)) / 2 / 360 * 60 / 200
+    # Those two checks fail below 0°, so the optimum keeps a twentieth of the margins that it had.
+    kept = (before.figures["hold_margin_deg"] + before.figures["wire_margin_deg"]) / 20
+    seconds = (360 - 40 - (210 - push) - kept) / 2 / 360 * 60 / 200
     least = 2 * math.pi * 0.032 / seconds**2
     assert after.figures["former_peak_m_s2"] == pytest.approx(least, rel=2e-3)
     assert not failed(after)
@@ -246,3 +249,17 @@ THIRTEEN = ",".join(list(machine_named("winder").settings)[:13])
 def test_command_refuses(cyclogram, arguments, message):
     ran = cyclogram("tune", "winder", *arguments.split())
     assert (ran.code, ran.out) == (2, "") and message in ran.err
+
+
+def test_an_optimum_keeps_clear_of_a_fail_limit():
+    _, after = search("winder", "crank_mm", {}, Goal("eye_stroke_mm", True), start={"crank_mm": 50})
+    assert after.figures["min_transmission_deg"] == pytest.approx(1.05 * 20, abs=0.05)
+
+
+def test_the_setting_that_goes_furthest_is_suggested_and_named_when_another_falls_short():
+    assert strongest(analyse("winder"), "package_width_mm") == "crank_mm"
+    tuned, _ = search("winder", "rod_mm", {"package_width_mm": 120})
+    assert not tuned.reached and "(crank_mm) alone would reach it" in tuned.limits[-1]
+    width = analyse("winder", tuned.would_reach).figures["package_width_mm"]
+    assert width == pytest.approx(120, rel=1e-3)
+    assert search("winder", "rod_mm", {"package_width_mm": 900})[0].would_reach == {}

@@ -3,6 +3,7 @@ const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
 };
+const AXES_EVERY_MS = 400;
 
 function load(library) {
   return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
@@ -67,6 +68,36 @@ function followAngle(place, signal) {
   };
 }
 
+// Whether a frame can go on the axes and bands that are drawn: within half a degree, and uncut.
+function suits(place, { traces, layout }) {
+  const drawn = place.layout.shapes ?? [];
+  const near = (band, at) => Math.abs(band.x0 - drawn[at].x0) + Math.abs(band.x1 - drawn[at].x1) < 0.5;
+  const inside = ({ y, yaxis }) => {
+    const { range, autorange } = place.layout[yaxis.replace("y", "yaxis")];
+    return !autorange || y.every((value) => value >= range[0] && value <= range[1]);
+  };
+  const bands = layout.shapes ?? [];
+  return bands.length === drawn.length && bands.every(near) && traces.every(inside);
+}
+
+// Plotly takes 30 to 70 ms for any redraw, so a drag moves its lines directly, on the axes as they
+// stand. Axes and bands follow now and then, and all of it once the thumb rests.
+function follow(place, frame) {
+  if (!frame.traces || frame.traces.length !== place.data?.length) return;
+  for (const group of place.querySelectorAll(".scatterlayer .trace")) {
+    const { x, y, yaxis } = frame.traces[group.__data__[0].trace.index];
+    const [across, up] = ["xaxis", yaxis.replace("y", "yaxis")].map((name) => place._fullLayout[name]);
+    const points = Array.from(x, (angle, at) => `${across.l2p(angle)},${up.l2p(y[at])}`);
+    group.querySelector(".js-line")?.setAttribute("d", `M${points.join("L")}`);
+  }
+  place.latest = frame;
+  if (suits(place, frame)) {
+    clearTimeout(place.due);
+    place.due = null;
+  }
+  place.due ??= setTimeout(() => place.draw(place.latest), AXES_EVERY_MS);
+}
+
 export default function ({ data, parentElement }) {
   const { alt, library, curves, ...settled } = unpacked(data);
   const place = parentElement.querySelector(".chart");
@@ -75,6 +106,8 @@ export default function ({ data, parentElement }) {
 
   place.draw = (figure) => {
     if (!figure && isDragging() && place.layout) return;
+    clearTimeout(place.due);
+    place.due = null;
     if (!place.clientWidth || !window.Plotly) return;
     const { traces, layout } = figure ?? structuredClone(settled);
     // A zoom is kept until its axis shows another quantity.
@@ -92,7 +125,7 @@ export default function ({ data, parentElement }) {
   if (curves) {
     place.classList.add("live");
     listeners.ask = (request) => (request.curves = curves);
-    listeners.frame = (frame) => frame.traces && place.layout && place.draw(frame);
+    listeners.frame = (frame) => follow(place, frame);
     listeners.release = (changed) => changed || place.draw();
     listeners.pose = (angle) => place.mark(angle);
   }
@@ -113,6 +146,7 @@ export default function ({ data, parentElement }) {
 
   return () => {
     place.listening.abort();
+    clearTimeout(place.due);
     place.watcher?.disconnect();
     place.watcher = null;
     window.Plotly?.purge(place);

@@ -26,6 +26,13 @@ def show(bench: Bench, start: Settings, request: Request, tuned: Tuned) -> None:
                 on_click=bench.apply,
                 args=(tuned.settings,),
             )
+        for name in tuned.would_reach:
+            st.button(
+                plain(f"Let {bench.machine.settings[name].label} move"),
+                type="primary",
+                on_click=st.session_state.update,
+                args=({bench.key("tune", "free"): [*request.free, name]},),
+            )
         _verdict(request, tuned, moves, applied)
     with st.container(horizontal=True):
         tables = {"The moves": _moves(before, tuned), "Figures": _figures(before, after, request)}
