@@ -64,7 +64,9 @@ class Lettering:
             shifts = np.append(0, (REACHES * WAYS).ravel())
         spans = self._spans(points)
         middle = spans[:, spans.shape[1] // 2, None]
-        crossed = self._taken.take(self._cells((middle + shifts)[..., None] + _box(size))).sum(-1)
+        crossed = self._taken.take(
+            self._cells((middle + shifts)[..., None] + _box(size + 4 + 2j))
+        ).sum(-1)
         if others is not None:
             apart = self._spans(others)[:, 0] - middle
             near = apart[:, np.abs(apart).min(axis=0) < 45, None]

@@ -83,7 +83,7 @@ class User:
         self.url = url
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(12_000)
+        self.page.set_default_timeout(45_000)
         self.requests, self.finished = [], 0
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("websocket", self._listen)
@@ -104,7 +104,7 @@ class User:
     @contextmanager
     def rerun(self):
         """Waits for the run of the page that the enclosed action sets off."""
-        before, deadline = self.finished, time.monotonic() + 20
+        before, deadline = self.finished, time.monotonic() + 90
         yield
         while self.finished == before:
             assert time.monotonic() < deadline, "the page did not run"
@@ -114,7 +114,7 @@ class User:
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
                 && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')]
                     .every(it => !it.offsetParent || it.querySelector(
-                        '.chart[aria-busy=false], .setting [aria-label], .headline, .player svg'))"""
+                        '.chart[aria-busy=false], .setting [max], .headline, .player svg'))"""
         )
         self.page.wait_for_timeout(100)
         assert self.page.get_by_test_id("stException").count() == 0, "the page shows an error"

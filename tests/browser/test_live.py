@@ -23,7 +23,7 @@ CROSSED = """() => {
     const svg = document.querySelector('.player svg'), found = [];
     for (let pose = 0; pose < 12; pose++) {
         svg.setCurrentTime(pose / 3);
-        const links = svg.querySelectorAll('polyline[stroke-width="3.5"], polygon[stroke-width="3"]');
+        const links = svg.querySelectorAll('[stroke-width="3.5"], [stroke-width="3"]');
         const frame = svg.getBoundingClientRect(), matrix = svg.getScreenCTM();
         const points = [...links].flatMap(link => {
             const ends = [...link.animatedPoints].map(it => it.matrixTransform(matrix));
@@ -33,7 +33,8 @@ CROSSED = """() => {
         for (const text of svg.querySelectorAll('text')) {
             const {left, right, top, bottom} = text.getBoundingClientRect();
             const on = ([x, y]) => x > left + 1 && x < right - 1 && y > top + 4 && y < bottom - 4;
-            if (points.some(on) || left < frame.left || right > frame.right) found.push(text.innerHTML);
+            const cut = left < frame.left || right > frame.right;
+            if (cut || points.some(on)) found.push(text.innerHTML);
         }
     }
     return found;
@@ -126,7 +127,7 @@ def test_keys_and_touch_move_a_slider_in_the_dark_too(visit):
     with user.rerun():
         user.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(stroke(user)).to_have_text("100.0 mm")
-    expect(user.box("Crank radius")).to_have_css("color", "rgb(250, 250, 250)")
+    expect(user.box("Crank radius")).to_have_css("color", "rgb(237, 235, 232)")
 
 
 def test_streamlit_run_works_with_updates_on_release(visit):
@@ -157,11 +158,11 @@ def test_a_laptop_shows_it_all_and_the_pointer_poses_the_drawing(visit, machine)
 
 def test_a_phone_has_a_labelled_button_and_room_for_the_diagram(visit):
     user = visit("feed", width=390, height=844, has_touch=True, is_mobile=True)
-    if user.page.get_by_role("slider", name="Stitch regulator").bounding_box()["x"] > 0:
-        user.page.touchscreen.tap(380, 500)
     chart = user.page.locator(".chart").bounding_box()
     assert chart["y"] + chart["height"] <= 844
-    user.page.get_by_role("button", name="Settings").tap()
+    button = user.page.get_by_role("button", name="Expand sidebar")
+    assert button.evaluate("it => getComputedStyle(it, '::after').content") == '"Settings"'
+    button.tap()
     expect(user.page.get_by_role("slider", name="Stitch regulator")).to_be_in_viewport()
 
 

@@ -18,7 +18,8 @@ MACHINES = pytest.mark.parametrize("machine", all_machines(), ids=lambda machine
 @MACHINES
 def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine):
     user = visit(machine.name)
-    shown = [name for name, source in machine.sources.items() if source.shown]
+    shown = user.page.evaluate("document.querySelector('.js-plotly-plot').data.map(it => it.meta)")
+    assert len(shown) >= 3
     before = {column: user.curve(column) for column in shown}
     user.drag("", -20)
     name, content = user.download("Download CSV")
@@ -178,7 +179,8 @@ def test_the_drawing_plays_and_scrubs_without_the_server(visit):
 def test_the_csv_form_starts_from_the_language_and_outlasts_a_reload(visit):
     user = visit("winder?view=Tables", locale="de-DE")
     assert user.download("Download cycle CSV")[1].startswith(b"\xef\xbb\xbfangle_deg;")
-    titles = user.page.get_by_role("columnheader").all_text_contents()
+    user.page.locator("th").first.wait_for(state="attached")
+    titles = user.page.locator("th").all_text_contents()
     assert titles[:3] == ["Shaft angle (°)", "Time (s)", "Eye (mm)"]
     assert user.page.get_by_role("button", name="Download as CSV").count() == 0
     user.choose("CSV form", "Plain")

@@ -173,8 +173,8 @@ def test_the_least_acceleration_uses_up_the_timing():
     after = analyse("stitcher", tuned.settings)
     # Down and up share what is left by the wire feed, and by the hold from push to dwell's end.
     push = math.degrees(math.acos(8 / 25 - math.cos(math.radians(30))))
-    # Those two checks fail below 0°, so the optimum keeps a twentieth of the margins that it had.
-    kept = (before.figures["hold_margin_deg"] + before.figures["wire_margin_deg"]) / 20
+    # Those checks fail below 0°, so the optimum keeps a twentieth of the margins that it had.
+    kept = sum(before.figures[f"{each}_margin_deg"] for each in ("down", "hold", "wire")) / 20
     seconds = (360 - 40 - (210 - push) - kept) / 2 / 360 * 60 / 200
     least = 2 * math.pi * 0.032 / seconds**2
     assert after.figures["former_peak_m_s2"] == pytest.approx(least, rel=2e-3)

@@ -11,8 +11,8 @@ export default function ({ data, key, parentElement, setStateValue }) {
 
   function show() {
     place.querySelectorAll("svg").forEach((it) => it.setCurrentTime((clock.angle / 360) * data.seconds));
-    scrubber.value = Math.floor(clock.angle);
-    find("output").textContent = `${Math.floor(clock.angle)}°`;
+    scrubber.value = Math.round(clock.angle) % 360;
+    find("output").textContent = `${Math.round(clock.angle) % 360}°`;
     if (data.beside) tell("pose", clock.angle);
   }
 
