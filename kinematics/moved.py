@@ -19,7 +19,6 @@ MOVED: dict[str, str | None] = {
     "files.readings.cells": "readers.cells",
     "files.readings.columns": "readers.columns",
     "files.readings.layout": "readers.layout",
-    "files.readings.long_sheets": "readers.long_sheets",
     "files.readings.measures": "readers.measures",
     "files.readings.options": "readers.options",
     "files.readings.rows": "readers.rows",

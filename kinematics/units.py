@@ -38,6 +38,8 @@ UNITS = {
 }
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+# A speed is seldom given to three decimals if the last is 0, or if it is below 10.
+GROUPED_SPEED = re.compile(r"[+-]?(?:[1-9]\d{0,2}\.\d\d0|[1-9]\.\d{3})", re.ASCII)
 
 
 def unit_of(name: str) -> str:
@@ -60,6 +62,15 @@ def readings_of(text: str) -> list[float]:
         return []
     grouped = [float(text.replace(",", ""))] if GROUPED.fullmatch(text) else []
     return [float(plain), *grouped]
+
+
+def speeds_of(text: str) -> list[float]:
+    """What a typed speed may mean. Speeds run into thousands, which a point may group too.
+
+    >>> speeds_of("1.000"), speeds_of("1,000"), speeds_of("47.312")
+    ([1.0, 1000.0], [1.0, 1000.0], [47.312])
+    """
+    return readings_of(text.replace(".", ",") if GROUPED_SPEED.fullmatch(text.strip()) else text)
 
 
 def exact(value: float | str) -> str:

@@ -22,12 +22,20 @@ FOREIGN_WORD = re.compile(r"[a-zA-Z]*[^\x00-\x7f][a-zA-Z\x80-\U0010ffff]*")
 LATIN_WORD = re.compile(r"(?!.*[^a-zA-Z]{3})(?![^a-zA-Z]{2}$)[a-zA-ZÀ-ÖØ-öø-ž]+")
 ACCENT_IN_WORD = re.compile(r"[a-zA-Z][À-ž]|[À-žµ][a-z]")
 CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+")
-SPELLINGS = {"cp1252": LATIN_WORD, "cp1251": CYRILLIC_WORD, "cp1250": LATIN_WORD}
+SPELLINGS = {
+    "cp1252": LATIN_WORD,
+    "cp1251": CYRILLIC_WORD,
+    "cp1250": LATIN_WORD,
+    "cp866": CYRILLIC_WORD,
+}
+# DOS and Unix pages pass for Windows ones by spelling, so a word of the trade must show them.
+RUSSIAN = re.compile(r"(?i)\b(?:угол|град\w*|мк?м|ход|вал\w?|время|показ\w+|индикатор\w?)\b")
+DOS_SIGNS = re.compile(rb"[\d(\[ ]\xf8(?![a-zA-Z\x80-\xff])|(?<![a-zA-Z\x80-\xff])\xe6m\b")
 NOT_TEXT = "This is not a text file: it holds binary data, as a picture or a program does."
 
 
 def decode(data: bytes) -> str:
-    """Reads UTF-8, UTF-16 and the Windows code pages, and refuses what is not text.
+    """Reads UTF-8, UTF-16 and the Windows and DOS code pages, and refuses what is not text.
 
     >>> decode("Угол, град".encode("cp1251")), decode("Hub [µm]".encode("utf-16-be"))
     ('Угол, град', 'Hub [µm]')
@@ -75,6 +83,11 @@ def _code_page(data: bytes) -> str:
     """A header is too short for statistics, so the commonest pages are tried by spelling."""
     lines = [line[:500] for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
+    for page in ("cp1251", "cp866", "koi8-r"):
+        if RUSSIAN.search(sample.decode(page, "replace")):
+            return page
+    if DOS_SIGNS.search(sample):
+        return "cp850"
     without_signs = str.maketrans(SIGNS, " " * len(SIGNS))
     for page, spelling in SPELLINGS.items():
         words = FOREIGN_WORD.findall(sample.decode(page, "replace").translate(without_signs))

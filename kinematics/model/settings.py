@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from kinematics.arrays import Numbers
 from kinematics.errors import InputError, quoted, unknown_name
-from kinematics.units import exact, readings_of, unit_of, with_unit
+from kinematics.units import exact, readings_of, speeds_of, unit_of, with_unit
 
 Value: TypeAlias = float | str
 # Settings by attribute. A number that differs between the members of a batch is a column.
@@ -89,7 +89,8 @@ class Number(Setting):
     def parse(self, raw: object) -> float:
         readings: list[Numbers] = []
         if isinstance(raw, str):
-            readings = readings_of(raw.strip().removesuffix(self.unit))
+            meanings = speeds_of if self.unit == "rpm" else readings_of
+            readings = list(meanings(raw.strip().removesuffix(self.unit)))
         elif isinstance(raw, float | Real) and not isinstance(raw, bool):
             readings = [raw]
         low, high = self.limits

@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kinematics.errors import quoted
-from kinematics.readers.measures import SECONDS, Unit, unit_named
+from kinematics.readers.angles import arc_degrees, from_centre
+from kinematics.readers.measures import DEGREES, FACTOR, SECONDS, Kind, Unit, any_unit_named, stated
 from kinematics.readers.options import UnclearError
 
 MARKS = {"point": ".", "comma": ","}
@@ -27,6 +28,10 @@ WRITTEN = re.compile(
     )\ ?(?P<unit>[^\d.,]\D*)?""",
     re.ASCII | re.VERBOSE,
 )
+PAIR = re.compile(r"([+-]?\d*[.,]?\d+) ?[/\\] ?([+-]?\d*[.,]?\d+)( ?[^\d.,/]\D*)?", re.ASCII)
+REMARKED = re.compile(r"(.*?\d(?: ?(?:mm|мм|°))?)(?: +|(?=[(?*!]))([^\d.,+-]\D*)", re.ASCII)
+SIGN_WORD = re.compile(r"(?i)\b(?:minus|neg\w*|минус|moins|menos|meno)\b|^[-−–%]$")
+FROM_CENTRE = DEGREES._replace(name="degrees from top dead centre")
 CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)Z?", re.ASCII)
 # One mark before exactly three digits may group thousands.
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -35,6 +40,7 @@ EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 class Cell(NamedTuple):
     digits: str  # with one mark at most
     unit: Unit | None = None
+    second: str = ""  # the digits after a stroke, in a cell that holds two readings
 
 
 def parse(text: str) -> Cell | None:
@@ -56,16 +62,48 @@ def _written(text: str) -> Cell | None:
         text = text.removesuffix('"')
     if clock := CLOCK.fullmatch(text):
         return _seconds(*clock.groups())
+    if pair := PAIR.fullmatch(text):
+        first = _written(pair[1] + (pair[3] or ""))
+        return first._replace(second=pair[2]) if first else None
     written = WRITTEN.fullmatch(text)
-    if not written:
-        return None
-    unit = unit_named(written["unit"]) if written["unit"] else None
-    if written["unit"] and not unit:
-        return None
+    unit = any_unit_named(written["unit"]) if written and written["unit"] else None
+    if not written or (written["unit"] and not unit):
+        return _angle(text)
     digits = written["digits"].replace(" ", "").replace("'", "")
     if digits.count(".") + digits.count(",") > 1:
         digits = digits.replace(digits.lstrip("0123456789")[0], "")
     return Cell(written["sign"] + digits, unit)
+
+
+def _angle(text: str) -> Cell | None:
+    if not any(map(str.isdigit, text)):
+        return None
+    if (degrees := arc_degrees(text)) is not None:
+        return Cell(f"{degrees:.9f}", DEGREES)
+    if centred := from_centre(text):
+        return Cell(f"{centred[0]:.9f}", FROM_CENTRE if centred[1] else DEGREES)
+    return None
+
+
+def remarked(text: str) -> tuple[Cell, str] | None:
+    """A number with words after it, if these cannot change it.
+
+    >>> remarked("2.90 in doubt")[1], remarked("2.90 x10"), remarked("29 tenths")
+    ('in doubt', None, None)
+    """
+    found = REMARKED.fullmatch(text.strip()[:200])
+    if not found or not (cell := parse(found[1])) or cell.second:
+        return None
+    return None if changes_a_number(found[2]) else (cell, found[2])
+
+
+def changes_a_number(words: str) -> bool:
+    """Whether words after a number speak of a unit, a scale or a sign."""
+    said = stated(f"remark {words[:100]}")
+    scaled = said.part != 1 or said.divisions or FACTOR.search(words[:100])
+    return bool(
+        scaled or (said.whole and said.whole.kind is Kind.LENGTH) or SIGN_WORD.search(words)
+    )
 
 
 def _seconds(day: str | None, hours: str, minutes: str, seconds: str) -> Cell | None:

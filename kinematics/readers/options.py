@@ -19,20 +19,25 @@ class Options:
     """Whatever is left empty is found from the file. A column is a header, or a number from 1."""
 
     angle_column: str = ""
-    value_column: str = ""
+    value_column: str = ""  # "2+3" is a forward pass and its return pass
     unit: str = ""
     angle_unit: str = ""
     rpm: float | Literal["auto"] | None = None  # "auto" finds it from the way a log repeats
     decimal: str = ""  # "point" or "comma"
     sheet: str = ""
+    scale: float | None = None  # what 1 in the gauge's column stands for: a division, or a volt
+    wrap: float | None = None  # the number at which the dial starts again, or 0 if it does not
 
 
 class UnclearError(InputError):
-    """The file can mean more than one thing. `option` is the field of `Options` that decides."""
+    """The file can mean more than one thing. `option` is the field of `Options` that decides.
 
-    def __init__(self, message: str, option: str) -> None:
+    `instead` is another field that would do as well.
+    """
+
+    def __init__(self, message: str, option: str, instead: str = "") -> None:
         super().__init__(message)
-        self.option = option
+        self.option, self.instead = option, instead
 
 
 def too_many_rows() -> InputError:

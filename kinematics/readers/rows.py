@@ -1,4 +1,4 @@
-"""The two chosen columns, row by row: what is used, and what is left out and why."""
+"""Two columns, row by row: what is used, and what is left out and why."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,13 +7,41 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
-from kinematics.limits import MOST_ROWS
-from kinematics.readers.cells import PLAIN, Cell, number, parse
-from kinematics.readers.layout import COMMENTS, SPACES, Column, Layout, split
-from kinematics.readers.measures import Unit, unit_in
-from kinematics.readers.options import too_many_rows
+from kinematics.readers.angles import DEAD_CENTRE, datum
+from kinematics.readers.cells import Cell, changes_a_number, number, parse, remarked
+from kinematics.readers.lines import COMMENTS, SAMPLED, SPACES, numbered
+from kinematics.readers.measures import ALSO_WORDS, DEGREES, Kind, Unit, name_in, unit_in
+from kinematics.readers.parts import Part
+from kinematics.readers.table import Column, Layout
+from kinematics.readers.vocabulary import BACK, FORWARD, normal
 
 MOST_REASONS = 200
+MOST_REMARKS = 5
+WORDS = re.compile(r"[^\W\d_]|[?!*]")
+
+
+@dataclass
+class Account:
+    """All that was left out or decided on the way."""
+
+    notes: list[str] = field(default_factory=list)
+    reasons: dict[int, str] = field(default_factory=dict)  # by line, for the first rows left out
+    left_out: int = 0
+    remarks: dict[str, int] = field(default_factory=dict)  # each with its first line
+    remarked: int = 0  # rows
+
+    def leave_out(self, line: int, reason: str) -> None:
+        known = self.reasons.get(line, "")
+        if reason in known:
+            return
+        self.left_out += 1
+        if len(self.reasons) < MOST_REASONS and len(known) < 300:
+            self.reasons[line] = f"{known}; {reason}" if known else reason
+
+    def remark(self, line: int, words: str) -> None:
+        self.remarked += 1
+        if len(self.remarks) <= MOST_REMARKS:
+            self.remarks.setdefault(words, line)
 
 
 @dataclass
@@ -28,115 +56,144 @@ class Cells:
             self.units[len(self.digits)] = cell.unit
         self.digits.append(cell.digits)
 
-    def values(self, grouping: str, unit: Unit, forced: bool) -> Array:
-        """In mm, degrees or seconds. A forced unit replaces the cells' own, unless these differ."""
+    def values(self, grouping: str, unit: Unit, written: Unit | None) -> Array:
+        """In mm, degrees or seconds. `unit` stands for the one that the column is `written` in."""
         values = np.array([number(digits, grouping) for digits in self.digits])
         scales = np.full(len(values), float(unit.scale))
-        if not forced or len(set(self.units.values())) > 1:
-            scales[list(self.units)] = [own.scale for own in self.units.values()]
+        own = self.foreign(written)
+        scales[list(own)] = [each.scale for each in own.values()]
         return np.asarray(values * scales)
+
+    def foreign(self, written: Unit | None) -> dict[int, Unit]:
+        return {row: own for row, own in self.units.items() if own != written}
 
 
 @dataclass
 class Rows:
     shaft: Cells = field(default_factory=Cells)
     gauge: Cells = field(default_factory=Cells)
-    lines: list[int] = field(default_factory=list)
-    reasons: dict[int, str] = field(default_factory=dict)  # by line, for the first rows left out
-    left_out: int = 0
-
-    def leave_out(self, line: int, reason: str) -> None:
-        self.left_out += 1
-        if len(self.reasons) < MOST_REASONS:
-            self.reasons[line] = reason
+    places: list[int] = field(default_factory=list)  # among the layout's lines
+    back: list[int] = field(default_factory=list)  # the rows that words mark as a return pass
 
 
-def gather(layout: Layout, shaft: Column, gauge: Column, units: tuple[Unit, Unit]) -> Rows:
-    rows = Rows()
-    separator, width = layout.separator, layout.columns[-1].index + 1
-    # Under these two, a slip of the finger shifts the cells without making any of them bad.
-    loose = separator in (SPACES, ",")
-    widest = max(width, len(layout.headers))
-    blank = f' \t"\u00a0=_-{separator}'  # a ruled line too
-    # A bare number has the column's unit anyway, so a cell that ends in it needs no record.
-    endings = [_ending(layout, shaft, units[0]), _ending(layout, gauge, units[1])]
-    regular = _regular_line(layout, shaft, gauge, endings).fullmatch
-    for line, text in enumerate(layout.lines[layout.start :], layout.start + 1):
+def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Account) -> Rows:
+    rows, (shaft, gauge) = Rows(), part[:2]
+    blank = f' \t"\u00a0=_-+─═┼{layout.separator}'  # a ruled line too
+    numeric = {column.index for column in layout.columns}
+    regular = _regular_line(layout, shaft, gauge).fullmatch
+    # A word of direction may stand in any line. Other words are known from the first lines.
+    ways = any(_way(cell) for row in layout.sample for cell in row[:50] if not parse(cell))
+    thorough, returning = len(layout.lines) if ways else layout.start + SAMPLED, False
+    # A word after every reading has been weighed as their unit.
+    afters = {_after(layout, cells, gauge) for cells in layout.sample}
+    usual = afters.pop() if len(afters) == 1 else ""
+    for at, text in enumerate(layout.lines[layout.start :], layout.start):
         # Nearly every line of a long file is regular, and this takes it at a fraction of the cost.
-        if match := regular(text):
-            rows.lines.append(line)
+        if at >= thorough and not returning and (match := regular(text)):
+            rows.places.append(at)
             rows.shaft.digits.append(match["shaft"])
             rows.gauge.digits.append(match["gauge"])
             continue
-        bare = text.strip(blank)
-        if not bare:
+        bare, line = text.strip(blank), layout.numbers[at]
+        cells = layout.cells(text)
+        if not bare or (part.width and not (_text(cells, shaft) or _text(cells, gauge))):
             continue
-        cells = split(text, separator)
         first, second = _cell(cells, shaft, units[0]), _cell(cells, gauge, units[1])
         if isinstance(first, str) or isinstance(second, str):
-            _refuse_second_table(cells, gauge, units[1], line)
+            if not numbered(cells) and (way := _way(bare, anywhere=True)):
+                returning = way < 0
+            _refuse_second_table(cells, part, units[1], line, way_named=returning)
             reason = first if isinstance(first, str) else str(second)
-            rows.leave_out(line, "it is a comment" if bare.startswith(COMMENTS) else reason)
-        elif loose and len(cells) > widest and PLAIN.fullmatch(cells[widest].strip()):
-            rows.leave_out(line, f"{quoted(text, 30)} has more numbers than the other lines")
-        elif separator == SPACES and len(cells) < width:
-            rows.leave_out(line, f"{quoted(text, 30)} has fewer numbers than the other lines")
+            account.leave_out(line, "it is a comment" if bare.startswith(COMMENTS) else reason)
+        elif slip := layout.slip(cells, part.width):
+            account.leave_out(line, f"{quoted(text, 30)} {slip}")
+        elif (after := _after(layout, cells, gauge)) != usual and changes_a_number(after):
+            account.leave_out(line, f"{quoted(after, 30)} may change its reading")
         else:
-            rows.lines.append(line)
-            rows.shaft.add(first)
-            rows.gauge.add(second)
-    if len(rows.lines) > MOST_ROWS:
-        raise too_many_rows()
+            beside = [it.strip() for index, it in enumerate(cells[:50]) if index not in numeric]
+            way = sum(map(_way, beside))
+            words = " ".join(filter(None, [first[1], second[1], *beside]))
+            if first[1] or second[1] or (WORDS.search(words) and not way):
+                account.remark(line, words)
+            if way < 0 or (returning and not way):
+                rows.back.append(len(rows.places))
+            rows.places.append(at)
+            rows.shaft.add(first[0])
+            rows.gauge.add(second[0])
     return rows
 
 
-def _ending(layout: Layout, column: Column, unit: Unit) -> str:
-    """The unit that the column's cells are seen to end in, as it is written there."""
-    row = layout.sample[len(layout.sample) // 2]
-    text = row[column.index].strip() if column.index < len(row) else ""
-    cell = parse(text)
-    return text.lstrip("+-0123456789.,") if cell and cell.unit == unit and ":" not in text else ""
+def _after(layout: Layout, cells: list[str], gauge: Column) -> str:
+    """The word after a reading, where spaces have made it a cell of its own."""
+    word = "".join(cells[gauge.index + 1 :][:1]) if layout.separator == SPACES else ""
+    return "" if not word or parse(word) or word.lower() in ALSO_WORDS or word == "-" else word
 
 
-def _regular_line(
-    layout: Layout, shaft: Column, gauge: Column, endings: list[str]
-) -> re.Pattern[str]:
+def _way(words: str, anywhere: bool = False) -> int:
+    """1 for a word that means forward, -1 for back, and else 0."""
+    if not words:
+        return 0
+    text = normal(words[:100]).rstrip(".:")
+    there, back = ((it.search if anywhere else it.fullmatch)(text) for it in (FORWARD, BACK))
+    return bool(there) - bool(back)
+
+
+def _regular_line(layout: Layout, shaft: Column, gauge: Column) -> re.Pattern[str]:
     """A line of the usual width, whose two cells are plain numbers with the usual ending."""
     separator = re.escape(layout.separator)
     marks = "." if layout.separator == "," else ".,"
     bare = rf"[+-]?\d{{1,20}}(?:[{marks}]\d{{1,20}})?(?:[eE][+-]?\d{{1,3}})?"
     spaced = layout.separator == SPACES
-    cells = [bare if spaced else f'(?:[^"{separator}]*|"[^"]*")'] * (layout.columns[-1].index + 1)
-    for name, column, ending in zip(("shaft", "gauge"), (shaft, gauge), endings, strict=True):
-        cells[column.index] = (
-            f'(?P<{name}_quote>"?)(?P<{name}>{bare}){re.escape(ending)}(?P={name}_quote)'
-        )
+    width = max(layout.columns[-1].index, shaft.index, gauge.index) + 1
+    cells = [bare if spaced else f'(?:[^"{separator}]*+|"[^"]*+")'] * width
+    for name, column in (("shaft", shaft), ("gauge", gauge)):
+        ending = re.escape(_ending(layout, column))
+        cells[column.index] = f'(?P<{name}_quote>"?)(?P<{name}>{bare}){ending}(?P={name}_quote)'
     between = r"[ \t]+" if spaced else f"{separator} *+"
     return re.compile(f" *+{between.join(cells)}[ {separator}]*", re.ASCII)
 
 
-def _cell(cells: list[str], column: Column, unit: Unit) -> Cell | str:
-    """The cell, or why it cannot be used."""
-    text = cells[column.index] if column.index < len(cells) else ""
-    cell = parse(text)
-    if cell is None:
-        where = f"column {column.index + 1}"
-        return (
-            f"{quoted(text, 30)} in {where} is not a number"
-            if text.strip()
-            else f"{where} is empty"
-        )
-    if cell.unit and cell.unit.kind is not unit.kind:
-        return f"{quoted(text, 30)} in column {column.index + 1} is no {unit.kind}"
-    return cell
+def _ending(layout: Layout, column: Column) -> str:
+    """The column's own unit, as its cells are seen to end in it. Such a cell needs no record."""
+    text = layout.texts(column.index)[len(layout.sample) // 2]
+    cell, ending = parse(text), text.lstrip("+-0123456789.,")
+    plain = not re.search(r"\d", ending) and not DEAD_CENTRE.search(ending)
+    return ending if cell and cell.unit == column.unit and plain else ""
 
 
-def _refuse_second_table(cells: list[str], gauge: Column, unit: Unit, line: int) -> None:
-    text = cells[gauge.index][:200] if gauge.index < len(cells) else ""
-    if text[:1].isalpha() and not parse(cells[0]):
-        other = unit_in(text)
-        if other and other.kind is unit.kind and other not in (unit, gauge.unit):
-            raise InputError(
-                f"A second table begins on line {line}, in {other.name} where the first is in "
-                f"{unit.name}. Keep one table to a file."
-            )
+def _text(cells: list[str], column: Column) -> str:
+    return cells[column.index].strip() if column.index < len(cells) else ""
+
+
+def _cell(cells: list[str], column: Column, unit: Unit) -> tuple[Cell, str] | str:
+    """The cell with any remark in it, or why it cannot be used."""
+    text, where = _text(cells, column), f"column {column.index + 1}"
+    if not text:
+        return f"{where} is empty"
+    found = (cell, "") if (cell := parse(text)) else remarked(text)
+    centre = not found and unit.kind is Kind.ANGLE and DEAD_CENTRE.fullmatch(normal(text))
+    if centre and not datum(centre)[1]:
+        found = Cell(str(datum(centre)[0]), DEGREES), ""
+    if not found or found[0].second:
+        return f"{quoted(text, 30)} in {where} is not a number"
+    own = found[0].unit
+    if own and own != column.unit and own.kind is not unit.kind:
+        return f"{quoted(text, 30)} in {where} is no {unit.kind}"
+    return found
+
+
+def _refuse_second_table(
+    cells: list[str], part: Part, unit: Unit, line: int, way_named: bool
+) -> None:
+    shaft, text = _text(cells, part.shaft)[:200], _text(cells, part.gauge)[:200]
+    if not text[:1].isalpha() or parse(cells[0]):
+        return
+    other, header = unit_in(text), part.gauge.header
+    renamed = shaft == part.shaft.header != "" and name_in(text) not in name_in(header)
+    if other and other.kind is unit.kind and other not in (unit, part.gauge.unit):
+        differs = f"in {other.name} where the first is in {unit.name}"
+    elif renamed and not way_named:
+        differs = f"of {quoted(text)} where the first is of {quoted(header)}"
+    else:
+        return
+    raise InputError(f"A second table begins on line {line}, {differs}. Keep one table to a file.")

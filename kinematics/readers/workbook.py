@@ -1,15 +1,15 @@
-"""An XLSX workbook, turned into the lines that pasting its sheet would give."""
+"""An XLSX, XLS or ODS workbook, turned into the lines that pasting its sheet would give."""
 
 import io
-import warnings
+import json
+import os
+import subprocess
+import sys
 import zipfile
-from datetime import datetime, time, timedelta
-from itertools import islice
-from typing import Any
 
 from kinematics.errors import InputError, listed, quoted, unknown_name
+from kinematics.readers import sheet_process
 from kinematics.readers.cells import parse
-from kinematics.readers.long_sheets import Shortened, put_back, shortened
 from kinematics.readers.options import (
     MOST_COLUMNS,
     MOST_LINES,
@@ -18,7 +18,19 @@ from kinematics.readers.options import (
     too_many_rows,
 )
 
-MOST_CELLS = 20_000_000
+PACKED, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MOST_SECONDS = 120
+DAMAGED = "This is a damaged workbook, or a file of another kind. Save the readings as XLSX or CSV."
+TOO_WIDE = (
+    f"The workbook is damaged, or a sheet spans more than {sheet_process.MOST_CELLS:,} cells or "
+    f"{sheet_process.MOST_MEMORY // 2**20} MB, as it does with a stray cell far from the table. "
+    "Copy the readings to a new workbook, or save them as XLSX or CSV."
+)
+REFUSALS = {
+    sheet_process.LOCKED: "This workbook is locked by a password. Save it as XLSX or CSV without.",
+    # Calamine gives no other cause for an ODS sheet that is too large.
+    sheet_process.DAMAGED: f"{DAMAGED} If it opens, look for a stray cell far from the table.",
+}
 
 
 class WhichSheetError(UnclearError):
@@ -30,68 +42,56 @@ class WhichSheetError(UnclearError):
 
 def sheet_lines(data: bytes, wanted: str) -> tuple[list[str], list[str]]:
     """The rows of the sheet that holds readings, and the names of all that might."""
-    try:
-        short, runs = _unpack(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that are not needed
-            lines, sheets = _read(short, wanted)
-            return (lines, sheets) if put_back(lines, runs) else _read(data, wanted)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part happens to raise
-        raise InputError(
-            "This is a damaged workbook, or a packed file of another kind. "
-            "Save the readings as XLSX or CSV."
-        ) from error
-
-
-def _unpack(data: bytes) -> Shortened:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook is larger than {MOST_UNPACKED_BYTES // 2**20} MB when unpacked. "
-                "Save the sheet with the readings as CSV."
-            )
-        return shortened(archive)
-
-
-def _read(data: bytes, wanted: str) -> tuple[list[str], list[str]]:
-    from openpyxl import load_workbook  # slow to import, and only workbooks need it
-
-    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
-    for sheet in sheets.values():
-        sheet.reset_dimensions()  # some programs state a wrong size
-    filled = [name for name, sheet in sheets.items() if _holds_numbers(sheet)]
+    sheets = _sheets(data)
+    filled = [name for name, lines in sheets.items() if _holds_numbers(lines)]
     if wanted and wanted not in sheets:
         raise unknown_name("sheet", wanted, sheets)
     if not wanted and len(filled) > 1:
         raise WhichSheetError(filled)
-    lines, cells = [], 0
-    for row in sheets[wanted or (filled or list(sheets))[0]].iter_rows(values_only=True):
-        cells += len(row)
-        lines.append("\t".join(map(_text, row[:MOST_COLUMNS])).rstrip("\t"))
-        if len(lines) > MOST_LINES:
-            raise too_many_rows()
-        if cells > MOST_CELLS:
-            raise InputError(f"The sheet has more than {MOST_CELLS:,} cells. Save it as CSV.")
+    written = [name for name, lines in sheets.items() if any(lines)]
+    if not written:
+        raise InputError("The workbook is empty.")
+    lines = sheets[wanted or (filled or written)[0]]
+    if len(lines) > MOST_LINES:
+        raise too_many_rows()
     return lines, filled
 
 
-def _holds_numbers(sheet: Any) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), 200)
-    counts = (sum(bool(parse(_text(cell))) for cell in row[:50]) for row in rows)
-    return sum(count >= 2 for count in counts) >= 3
+def _sheets(data: bytes) -> dict[str, list[str]]:
+    is_xlsx = data.startswith(PACKED) and "xl/workbook.xml" in _parts(data)
+    for way in ("whole", "streamed") if is_xlsx else ("whole",):
+        limits = str(MOST_LINES), str(MOST_COLUMNS)
+        try:
+            ran = subprocess.run(
+                [sys.executable, "-P", sheet_process.__file__, way, *limits],
+                input=data,
+                capture_output=True,
+                timeout=MOST_SECONDS,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # each thread reserves memory
+            )
+        except subprocess.TimeoutExpired as error:
+            raise InputError(
+                f"The workbook is not read after {MOST_SECONDS} s. Save the readings as CSV."
+            ) from error
+        if not ran.returncode:
+            return dict(json.loads(ran.stdout))
+    raise InputError(REFUSALS.get(ran.returncode, TOO_WIDE))
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        # A fourth decimal keeps 1.234 from looking like a thousand and more.
-        text = repr(cell)
-        return f"{text}0" if text[-4:-3] == "." else text
-    if isinstance(cell, timedelta):
-        return f"{cell.total_seconds():.6f} s"
-    if isinstance(cell, datetime | time):
-        return cell.isoformat()
-    return "" if cell is None else " ".join(str(cell).split())
+def _parts(data: bytes) -> list[str]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = archive.infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise InputError(DAMAGED) from error
+    if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook is larger than {MOST_UNPACKED_BYTES // 2**20} MB when unpacked. "
+            "Save the sheet with the readings as CSV."
+        )
+    return [part.filename for part in parts]
+
+
+def _holds_numbers(lines: list[str]) -> bool:
+    counts = [sum(bool(parse(cell)) for cell in line.split("\t")[:50]) for line in lines[:200]]
+    return sum(count >= 2 for count in counts) >= 3 or sum(count >= 6 for count in counts) == 2

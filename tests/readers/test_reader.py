@@ -11,7 +11,7 @@ from kinematics.errors import InputError
 from kinematics.files.tables import CSV_FORMS, csv_bytes
 from kinematics.files.text import decode
 from kinematics.machines import machine_named
-from kinematics.readers import Options, UnclearError, long_sheets, read, workbook
+from kinematics.readers import Options, UnclearError, read, workbook
 from kinematics.reports.blank_sheet import blank_html, blank_table
 from tests.measuring.examples import ANGLES, SAMPLES, VALUES
 
@@ -78,6 +78,7 @@ def test_one_damaged_byte_spoils_nothing_else():
 
 FORMS = {
     "no header": table("", plain),
+    "across": "\n".join(",".join(map(str, row)) for row in (ANGLES, VALUES)),
     "old Mac lines": table("a,b\r", plain, "\r"),
     "empty rows": table("\n\na,b\n,\n", plain, "\n\n") + ",\n,,\n",
     "Excel's hint": table("sep=;\na;b\n", lambda a, v: f"{a:g};{comma(v)}"),
@@ -180,7 +181,7 @@ def test_a_bad_cell_is_named_by_its_line(cell, row):
         (table("a,b\n", lambda a, v: f"{a:g},{comma(v)}").encode(), "decimal mark"),
         (table("", lambda a, v: comma(v, ".2f")).encode(), "one column"),
         ((table("deg,mm\n", plain) + table("deg,inch\n", plain)).encode(), "line 38"),
-        ("\n".join(",".join(map(str, row)) for row in (ANGLES, VALUES)).encode(), "across"),
+        (b"deg 0 45 90 135 180\nmm 0.40 1.15 4.65 5.30", "across.* 4 cells for the 5 angles"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -244,12 +245,11 @@ def test_a_workbook_is_refused_by_its_unpacked_size(monkeypatch):
 
 
 @pytest.mark.parametrize("timed", [False, True])
-def test_the_short_cut_through_long_sheets_changes_nothing(timed, monkeypatch):
+def test_a_sheet_keeps_its_line_numbers_and_durations(timed):
     rows = [[timedelta(seconds=n) if timed else n, None, n * 0.37 % 5] for n in range(300)]
     rows[250][2] = "slipped"
     data = xlsx(Log=[["time" if timed else "deg", None, "mm"], *rows])
     options = Options(rpm=1 / 6 if timed else None)
-    monkeypatch.setattr(long_sheets, "LONG_BYTES", 10_000)
     found = read(data, options)
     kept = np.delete(np.arange(300), 250)
     np.testing.assert_allclose([found.angle_deg, found.value], [kept, kept * 0.37 % 5], atol=1e-9)

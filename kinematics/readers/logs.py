@@ -1,0 +1,135 @@
+"""Lines with more in them than a table: a serial monitor's stamps and labels, or a typed dash."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from kinematics.readers.cells import number, parse
+from kinematics.readers.lines import SPACES, Lines, numbered, sampled, separator_of, split
+from kinematics.readers.options import MOST_COLUMNS
+
+CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+(?=\s*(?:[]>]|-+>))|\.\d+)?"
+STAMP = re.compile(rf"\s*(?:\[\s*({CLOCK}|\d+\.\d+)\s*\]:?|({CLOCK})\s*(?:-+>|[>→]|:(?=\s))) *")
+BARE_STAMP = re.compile(rf"\s*({CLOCK}) +(?=[^\W\d]|\S+[,;])()")
+LABELLED = re.compile(
+    r"""(?<![\w.])(?P<label>[^\W\d]\w{0,30}(?:\ [^\W\d]\w{0,30}){0,2}(?:\ ?[(\[][^)\]]{1,20}[)\]])?)
+    "?\s{0,3}[=:]\s{0,9}"?(?P<value>[^=:]*?)"?
+    (?=[\s,;|&}]*$|[\s,;|&]+"?[^\W\d]\w{0,30}(?:\ ?[(\[][^)\]]{1,20}[)\]])?"?\s{0,3}[=:]
+        |\s*[,;|\t]\s*"?[^\W\d])""",
+    re.VERBOSE,
+)
+# A dash with a gap before it and none after it is a sign.
+DASHED = re.compile(
+    r"\s*([+-]?\d[\d.,°']*?(?: ?(?:°|deg|град\.?))?)"
+    r"(?:\s*(?:-+>|=>|[—=→…]|\.{3,}|[:–-](?=\s))|(?<![.,])[:–-])(.*)"
+)
+HEADER_DASH = re.compile(r"\s+(?:[—–=-]|-+>|→)\s+")
+LONGEST_LOG_LINE = 500
+COLON = "\N{RATIO}"  # stands in for those of a stamp, which end no label
+
+
+def _most(lines: Sequence[str], count: int) -> bool:
+    return count > len(lines) / 2
+
+
+def without_stamps(lines: Lines) -> Lines:
+    """A stamp becomes a column of times, before the cells that the instrument sent."""
+    sample = sampled(lines.sample())
+    pattern = next(
+        (it for it in (STAMP, BARE_STAMP) if _most(sample, sum(map(bool, map(it.match, sample))))),
+        None,
+    )
+    if not pattern:
+        return lines
+    sent = [pattern.sub("", line, 1) for line in sample]
+    labelled = _most(sent, sum(bool(_pairs(line)) for line in sent))
+    separator = separator_of(sent)
+    if pattern is BARE_STAMP and not labelled and separator_of(sample) == separator == SPACES:
+        return lines
+
+    def rewritten(line: str) -> str:
+        if not (stamp := pattern.match(line)):
+            return line
+        rest, time = line[stamp.end() :], re.sub(r"(:\d+:\d+)[:,]", r"\1.", stamp[1] or stamp[2])
+        time = time.replace(" ", "T") if ":" in time else f"{time}s"
+        if labelled:
+            return f"Time={time.replace(':', COLON)} {rest}" if _pairs(rest) else rest
+        words = not rest[:1].isdigit() and not numbered(split(rest, separator))
+        return f"{'Time' if words else time}{separator}{rest}"
+
+    return lines._replace(text=list(map(rewritten, lines.text)))
+
+
+def _pairs(line: str) -> dict[str, str]:
+    """Labels and values. A line that repeats a label has lost its end, and is none of these."""
+    found = LABELLED.findall(line) if len(line) < LONGEST_LOG_LINE else []
+    pairs = {label: value.strip().replace(COLON, ":") for label, value in found}
+    return pairs if len(pairs) == len(found) and any(map(parse, pairs.values())) else {}
+
+
+def without_labels(lines: Lines) -> Lines:
+    """`angle=0 pos=0.40` becomes a row, under a header of its labels."""
+    sample = sampled(lines.sample())
+    found = [pairs for pairs in map(_pairs, sample) if len(pairs) >= 2]
+    if not _most(sample, len(found)):
+        return lines
+    counts = Counter(label for pairs in found for label in pairs)
+    labels = [label for label, count in counts.items() if count > len(found) / 4][:MOST_COLUMNS]
+    text, first = [], None
+    for at, line in enumerate(lines.text):
+        pairs = _pairs(line)
+        if len(pairs.keys() & labels) < 2:
+            text.append(line.replace("\t", " ").replace(COLON, ":"))
+            continue
+        first = at if first is None else first
+        others = [f"{label}={value}" for label, value in pairs.items() if label not in labels]
+        text.append("\t".join([*(pairs.get(label, "") for label in labels), *others]))
+    if first is None:
+        return lines
+    numbers = list(lines.numbers)
+    text.insert(first, "\t".join(labels))
+    numbers.insert(first, numbers[first])
+    return lines._replace(text=text, numbers=numbers)
+
+
+def without_dashes(lines: Lines) -> Lines:
+    """In `45 - 1.15` the dash parts two cells, unless the other lines show it to be a sign."""
+    sample = [line for line in sampled(lines.sample()) if line.lstrip(" +-")[:1].isdigit()]
+    dashed = [line for line in sample if _dashed(line)]
+    if not dashed:
+        return lines
+    minus = [line for line in dashed if re.search(r"\s[-–]\s+\d", line)]
+    sizes = [_size(line) for line in minus]
+    # Readings that are only just above zero go with negative ones. Large ones lack their dash.
+    others = [_size(line) for line in sample if line not in dashed]
+    signed = minus == dashed and others and max(others) < max(sizes) / 4
+    if len(dashed) < 0.75 * len(sample) or signed:
+        note = "A dash before a reading is read as a minus sign."
+        return lines._replace(notes=(*lines.notes, note)) if minus else lines
+
+    def rewritten(line: str) -> str:
+        if cells := _dashed(line):
+            return cells
+        if len(cells_by_space := split(line, SPACES)) == 2 == len(numbered(cells_by_space)):
+            return "\t".join(cells_by_space)
+        return HEADER_DASH.sub("\t", line) if HEADER_DASH.search(line) else line.replace(": ", "\t")
+
+    note = "The dash is read as parting the angle from the reading, and not as a minus sign."
+    notes = (*lines.notes, note) if minus else lines.notes
+    return lines._replace(text=list(map(rewritten, lines.text)), notes=notes)
+
+
+def _dashed(line: str) -> str:
+    """The line with tabs between its cells, if a dash follows its first."""
+    found = DASHED.fullmatch(line) if len(line) < LONGEST_LOG_LINE else None
+    if not found or not parse(found[1]):
+        return ""
+    cells = split(found[2], SPACES)
+    if not cells or not parse(cells[0]) or re.match(r"\d+[:-]\d", found[2]):
+        return ""
+    return "\t".join([found[1], *cells])
+
+
+def _size(line: str) -> float:
+    cells = [cell for cell in map(parse, split(line, SPACES)) if cell]
+    return abs(number(cells[-1].digits)) if cells else 0.0

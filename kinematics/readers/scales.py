@@ -1,0 +1,244 @@
+"""What one in a column stands for: from the options, its header, its cells or the text around."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.arrays import Array
+from kinematics.errors import InputError, listed, quoted, unknown_name
+from kinematics.model.channels import Channel
+from kinematics.readers.cells import changes_a_number, parse
+from kinematics.readers.columns import kind_in, kind_of, own_columns
+from kinematics.readers.measures import (
+    DEGREES,
+    MM,
+    PART_WORDS,
+    SECONDS,
+    UNITS,
+    Kind,
+    Unit,
+    stated,
+    unit_named,
+)
+from kinematics.readers.options import Options, UnclearError
+from kinematics.readers.table import Column, Layout
+from kinematics.readers.vocabulary import DIVISIONS, normal
+
+# Whole numbers that span this much may be a dial's divisions, and from the second on they look it.
+MAY_BE_DIVISIONS, LIKE_DIVISIONS = 20, 200
+# In a sentence, only the words that can mean nothing else.
+MENTION = re.compile(
+    r"(?<![^\W\d])(inch(es)?|μm|um(?! d[aei]\w\b| \d)|mi[ck]rons?|micromet(er|re)s?|met(er|re)s"
+    r"|thou|мкм|zoll|дюйм\w*|микрон\w*|pouces|pulgadas|pollici|mils|cm|radians?|rad)\b"
+    r"|(?<=[(\[])(in|m|mil)(?=[)\]])|(?<=units: )(in|m)\b"
+)
+AMOUNT = r"(?P<size>\d*[.,]?\d+|1/10+) ?(?P<unit>[^\W\d]+|[°\"])"
+ONE_DIVISION = [
+    re.compile(rf"(?<![\d.,])(?P<count>\d+) ?(?:{DIVISIONS.pattern})\.? ?= ?{AMOUNT}"),
+    re.compile(rf"(?:{DIVISIONS.pattern})\.?(?: [^\W\d]+){{0,2}}[ :=—–-]+{AMOUNT}"),
+    re.compile(rf"(?<![\d.,/]){AMOUNT} ?(?:/|per|pro|je|на|par|por) ?(?:{DIVISIONS.pattern})"),
+]
+STEP = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?(\D+)")
+
+
+def _given(name: str, kinds: Sequence[Kind]) -> Unit:
+    unit = unit_named(name)
+    if not unit and (step := STEP.fullmatch(name)) and (whole := unit_named(step[2])):
+        size = float(step[1].replace(",", "."))
+        unit = whole.times(size) if size else None
+    if not unit or unit.kind not in kinds:
+        known = [each.name for each in UNITS.values() if each.kind in kinds]
+        if unit:
+            raise InputError(f"The unit must be {listed(known, 'or')}, not {quoted(name)}.")
+        raise unknown_name("unit", name, known)
+    return unit
+
+
+def _places(values: Array) -> int:
+    """How many decimals the numbers need."""
+    return next((it for it in range(7) if np.allclose(values, values.round(it), 0, 1e-9)), 7)
+
+
+def _span(values: Array) -> float:
+    return float(np.ptp(values)) if len(values) else 0.0
+
+
+def gauge_unit(
+    layout: Layout, column: Column, options: Options, channel: Channel | None
+) -> tuple[Unit, str]:
+    """The unit, and a note if the file does not say so itself."""
+    kinds = [kind_of(channel)] if channel else [Kind.LENGTH, Kind.ANGLE]
+    angular = channel.angular if channel else kind_in(column) is Kind.ANGLE
+    usual, own = DEGREES if angular else MM, column.unit
+    if options.unit:
+        return _given(options.unit, kinds).times(options.scale or 1), ""
+    if options.scale:
+        return (own.whole if own and own.kind in kinds else usual).times(options.scale), ""
+    said, values = stated(column.header), layout.values(column)
+    divisions = said.divisions or bool(own and DIVISIONS.fullmatch(own.name))
+    if own and own.kind not in kinds and not divisions:
+        wanted = "an angle" if angular else "a length"
+        needs = f"{channel.label} is {wanted}" if channel else "A gauge shows a length or an angle"
+        raise UnclearError(
+            f"{needs}, but {column.title} is in {quoted(own.name)}.", "unit", "scale"
+        )
+    if not own and kind_in(column) is Kind.OTHER:
+        raise UnclearError(f"By its name, {column.title} holds no position.", "unit", "scale")
+    counted = _places(values) == 0 and _span(values) >= MAY_BE_DIVISIONS
+    coarse = not own or (own == own.whole and own.scale >= 1)
+    is_name = channel and own_columns([column], channel) and not said.doubt
+    word = said.doubt or ((said.beside or _word_after(layout, column)) * (counted and coarse))
+    if word and not (is_name and normal(column.header).startswith(word)):
+        raise UnclearError(
+            f"The unit of {column.title} is not clear: {quoted(word)} is not known, and could "
+            "change it.",
+            "unit",
+            "scale",
+        )
+    if divisions or coarse:
+        if found := _division(layout, column, usual, values, divisions):
+            return found
+    elif own and own != own.whole:
+        _check_division(column, own, values)
+    own = own or _unstated(layout, column, usual, "unit")
+    notes = (
+        []
+        if column.unit
+        else [f"No unit is given for {column.title}, so it is read as {own.name}."]
+    )
+    if counted and own == MM and _span(values) >= LIKE_DIVISIONS:
+        notes.append(
+            f"The readings are whole numbers that span {_span(values):g} mm. "
+            "If they are a dial's divisions, give their scale."
+        )
+    return own, " ".join(notes)
+
+
+def _word_after(layout: Layout, column: Column) -> str:
+    """One unknown word after every number may be their unit."""
+    words = set(layout.texts(column.index + 1))
+    word = words.pop() if len(words) == 1 and not column.unit else ""
+    return word if changes_a_number(word) else stated(f"({word})").beside
+
+
+def _check_division(column: Column, unit: Unit, values: Array) -> None:
+    """A header may name a gauge's finest step over readings that are in whole units."""
+    places, own_places = _places(values), _places(np.array([unit.scale / unit.whole.scale]))
+    decimal = places and (_span(values) < 10 or 2 <= places <= own_places + 1)
+    if decimal and unit.whole != UNITS["m"]:
+        raise UnclearError(
+            f"The numbers in {column.title} have decimals, so they could be in divisions of "
+            f"{unit.name} or in {unit.whole.name}.",
+            "unit",
+            "scale",
+        )
+
+
+def _divisions_in(line: str, usual: Unit) -> tuple[Unit | None, bool]:
+    """The division that a line of text names, and whether it says that readings are in it."""
+    text = normal(line)
+    for found in filter(None, (pattern.search(text) for pattern in ONE_DIVISION)):
+        top, _, bottom = found["size"].replace(",", ".").partition("/")
+        count = float(found.groupdict().get("count", 1)) * float(bottom or 1)
+        if (whole := unit_named(found["unit"])) and count and 0 < float(top) / count < 1e6:
+            return whole.times(float(top) / count), True
+    said = stated(line)
+    if said.part == 1:
+        return None, False
+    sure = bool(said.unit) and any(words.search(text) for words in PART_WORDS.values())
+    return said.unit or usual.times(said.part), sure
+
+
+def _division(
+    layout: Layout, column: Column, usual: Unit, values: Array, divisions: bool
+) -> tuple[Unit, str] | None:
+    """The division that the text around the table gives, if the numbers count it."""
+    found = {line: _divisions_in(line, usual) for line in layout.prose}
+    found = {line: it for line, it in found.items() if it[0] and it[0].kind is usual.kind}
+    if column.unit and not divisions:
+        # Another column's header is no word on this one.
+        found = {
+            line: it for line, it in found.items() if column.header not in line or not column.header
+        }
+    places = _places(values)
+    for line, (unit, sure) in sorted(found.items(), key=lambda item: not item[1][1]):
+        assert unit
+        alone = len({it[0] for it in found.values()}) == 1 and not _heads_another(
+            layout, column, line
+        )
+        if sure and alone and (divisions or (places == 0 and not column.unit)):
+            return unit, f"As {quoted(line)} says, {column.title} is read in {unit.name}."
+        fine = places >= _places(np.array([unit.scale / unit.whole.scale])) > 0
+        whole = column.unit or (unit.whole == usual and _span(values) < LIKE_DIVISIONS)
+        if places == 0 or divisions or not (whole and (fine or not sure or column.unit)):
+            raise UnclearError(
+                f"The unit of {column.title} could be {(column.unit or unit).whole.name} or, as "
+                f"{quoted(line)} suggests, {unit.name}.",
+                "unit",
+                "scale",
+            )
+    if divisions:
+        raise UnclearError(
+            f"The file does not say how large the divisions of {column.title} are.", "scale"
+        )
+    return None
+
+
+def _heads_another(layout: Layout, column: Column, line: str) -> bool:
+    others = (it.header for it in layout.columns if it != column and stated(it.header).part != 1)
+    return any(header in line for header in others)
+
+
+def _unstated(layout: Layout, column: Column, usual: Unit, option: str) -> Unit:
+    """The usual unit, unless another may be meant: by the text around, or by a few cells."""
+    units = (unit_named(found[0]) for found in MENTION.finditer(normal(layout.title)))
+    hints = {unit: "the text around the numbers" for unit in units if unit}
+    for text in layout.texts(column.index):
+        if (cell := parse(text)) and cell.unit:
+            hints.setdefault(cell.unit, f"the cell {quoted(text)}")
+    for unit, where in hints.items():
+        if unit.kind is usual.kind and unit.scale != usual.scale:
+            raise UnclearError(
+                f"The unit of {column.title} could be {usual.name} or, as {where} suggests, "
+                f"{unit.name}.",
+                option,
+            )
+    return usual
+
+
+def shaft_unit(layout: Layout, column: Column, options: Options) -> tuple[Unit, str]:
+    if options.angle_unit:
+        return _given(options.angle_unit, [Kind.ANGLE, Kind.TIME]), ""
+    kind, said, values = kind_in(column), stated(column.header), layout.values(column)
+    timed = kind is Kind.TIME or (kind is None and options.rpm is not None)
+    usual = SECONDS if timed else DEGREES
+    # Degrees that make up one turn need no further word on their unit.
+    one_turn = not timed and 180 <= _span(values) <= 360 and said.whole in (None, DEGREES)
+    unsure = said.doubt or (column.header if said.part != 1 and not said.whole else "")
+    if (unsure or said.divisions) and not (one_turn and (said.whole or not said.doubt.isalpha())):
+        raise UnclearError(
+            f"The unit {quoted(unsure or column.header)} of {column.title} is not known.",
+            "angle_unit",
+        )
+    if (unit := column.unit) and (said.whole or said.part == 1):
+        if unit.kind not in (Kind.ANGLE, Kind.TIME):
+            raise UnclearError(
+                f"The shaft's {column.title} is in {quoted(unit.name)}, which is no angle or time.",
+                "angle_column",
+                "angle_unit",
+            )
+        if one_turn and said.part != 1:
+            raise UnclearError(
+                f"The unit of {column.title} could be {unit.name} or degrees.", "angle_unit"
+            )
+        return unit, ""
+    _unstated(layout, column, usual, "angle_unit")
+    if not timed and 0 < _span(values) < 20 and (values % 1).any():
+        others = "radians" if kind else "radians or seconds"
+        raise UnclearError(
+            f"With no unit, and only from {values.min():g} to {values.max():g}, {column.title} "
+            f"could be in degrees or in {others}.",
+            "angle_unit",
+        )
+    return usual, f"No unit is given for {column.title}, so it is read as {usual.name}."

@@ -1,0 +1,28 @@
+"""The numbers among the options, as they are typed on the command line or on the page."""
+
+from typing import Literal
+
+from kinematics.errors import quoted
+from kinematics.readers.options import AUTO, UnclearError
+from kinematics.units import exact, readings_of, speeds_of
+
+LABELS = {"rpm": "speed", "scale": "scale", "wrap": "dial's round"}
+
+
+def typed_number(text: str, option: str) -> float | None:
+    """Nothing for no text.
+
+    >>> typed_number("0,01", "scale"), typed_number("60 rpm", "rpm"), typed_number(" ", "wrap")
+    (0.01, 60.0, None)
+    """
+    if not (text := text.strip()):
+        return None
+    meanings = speeds_of(text.removesuffix("rpm")) if option == "rpm" else readings_of(text)
+    if len(meanings) == 1:
+        return meanings[0]
+    doubt = f"could mean {' or '.join(map(exact, meanings))}" if meanings else "is not a number"
+    raise UnclearError(f"The {LABELS[option]} {quoted(text)} {doubt}.", option)
+
+
+def typed_speed(text: str) -> float | Literal["auto"] | None:
+    return AUTO if text.strip().lower() == AUTO else typed_number(text, "rpm")

@@ -1,0 +1,103 @@
+"""The words that the reader knows. They are matched against text that has been made `normal`."""
+
+import re
+import unicodedata
+
+LETTER = r"[^\W\d_]"
+CHINESE = re.compile(r"[\u3040-\u9fff]")
+
+
+def normal(text: str) -> str:
+    text = text.replace("º", "°").replace("˚", "°").replace("⁻", "^-").replace("−", "-")
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def either(table: str) -> str:
+    """A pattern for whole words. A star stands for further letters, and ~ for a gap or none."""
+
+    def pattern(word: str) -> str:
+        body = re.escape(normal(word)).replace(r"\*", f"{LETTER}*").replace(r"\~", r"[. _-]{0,2}")
+        return body if CHINESE.search(word) else f"(?<!{LETTER}){body}(?!{LETTER})"
+
+    return "|".join(map(pattern, sorted(table.split(), key=len, reverse=True)))
+
+
+def words(table: str) -> re.Pattern[str]:
+    return re.compile(either(table))
+
+
+# What a column holds.
+SHAFT = re.compile(
+    r"^angle_deg$|shaft|hand ?wheel|crank|welle|kurbel|handrad|вал|махов|主轴|"
+    + either("arbre volant volante albero wał* hřídel* manivel* manovella")
+)
+ANGLE = re.compile(r"angle|angol|[aáâ]ngulo|winkel|угол|kąt|úhel|açı|角|[φθ]|\b(phi|theta|кут)\b")
+TIME = re.compile(r"time|zeit|temps|tiempo|время|czas|时间|時間|^t\b|\b(tempo|zaman|millis)\b")
+COUNTER = re.compile(
+    r"(?:(?:#|n[or°.]?|nr|num|number|lfd|i|id|idx|index|row|line|sample|seq|sequence|point|pt|frame"
+    r"|step|scan|turn|member|item|sl?|п[/. ]?п|ном(?:ер)?|точк[аи]|замера?|punkt|messpunkt|lp"
+    r"|序号|番号)(?:\W+|$)){0,3}|(?:reading|measurement) (?:no|nr|number|#)\W*|x \(sequence\)"
+)
+NOT_MEASURED = re.compile(r"expected|nominal|target|soll|^(difference|spread)_|^readings$")
+POSITION = words(
+    "dial gauge gage indicator reading* lift stroke travel pos position* displacement height "
+    "distance deflection swing value* probe x y z *hub *weg *uhr messwert* anzeige *höhe ход* "
+    "индикатор* показани* перемещени* положени* подъ* высота отсч* course levée comparateur "
+    "déplacement lecture carrera lectura comparador corsa alzata lettura comparatore skok wznios "
+    "odczyt czujnik zdvih 位移 行程 读数 変位"
+)
+NOT_POSITION = words(
+    "force load torque temp temperature pressure speed velocity accel* voltage current efficiency "
+    "humidity rpm kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
+    "температура давление скорость ускорение напряжение vitesse fuerza forza"
+)
+REVOLUTIONS = words(
+    "rev revs revolution* turns small~hand umdr* umläufe kleiner~zeiger об обор* мал*~стрелк* "
+    "tours vueltas giri obroty obr otáčky 圈"
+)
+FORWARD = words(
+    "there forward* fwd fw forth out up rising cw hin hinweg hinlauf vor vorw* vorlauf auf aufw* "
+    "туда прям* вперед вперёд aller ida andata avanti tam 正行程 正向 往"
+)
+BACK = words(
+    "back backward* bwd bw return* reverse* rev down falling ccw zurück rück* her ab abw* обратн* "
+    "обр назад retour vuelta volta ritorno indietro powrót powrotem zpět 反行程 反向 復"
+)
+
+# Words of scale, by the part of a unit that they stand for. The smallest come first.
+PARTS = {
+    1e-4: "ten~thousandth* zehntausendstel десятитысячн*",
+    1e-3: "thousandth* 1000th* tausendstel 1000stel тысячн* тыс тисячн* millième* millieme* "
+    "milésim* milesim* millesim* tysięczn* tisícin* duizendste* binde 千分之一",
+    1e-2: "hundredth* 100th* hundertstel 100stel сотк* соток сотых сотые сотая сотой соті сотих "
+    "сот centième* centieme* centésim* centesim* setn* setek setki setin* honderdste* "
+    "hundradel* yüzde 百分之一 丝 絲 忽米",
+    1e-1: "tenth* 10th* zehntel 10tel десятк* десяток десятых десятые десятая dixième* dixieme* "
+    "décima* décimo* decimi dziesiąt* desetin* tiende* onda 十分之一",
+}
+DIVISIONS = words(
+    "div divs divis* graduation* increment* ticks counts count clicks digits skt skalenteil* "
+    "teilstrich* strich* teilung skalenwert дел делен* поділ* działk* dílk* dílek tacche 格 分度值 "
+    "目盛"
+)
+# These may stand beside a unit without changing it.
+HARMLESS = words(
+    "a an the of in per from at to and by unit* one abs absolute rel relative raw actual measured "
+    "mean avg average net total left right top bottom front rear upper lower side ok good approx "
+    "needle bar sinker eye guide rod block driver former path dog foot lever slide rocker cam "
+    "follower linear angular vertical horizontal ch channel sensor lvdt laser ist gemessen links "
+    "rechts oben unten nadel* platine* einheit* в от до на доли долях долей факт* изм* лев* прав* "
+    "игл* платин* en de du d di del da em w v части części"
+)
+
+TOP = "tdc t.d.c ot вмт pmh pms gmp hú 上止点 上死点"
+BOTTOM = "bdc b.d.c ut нмт pmb pmi dmp dú 下止点 下死点"
+BEFORE = "b before v vor до перед av avant antes antes~del prima prima~del przed před"
+AFTER = "after n nach после ap après apres d después despues después~del dopo dopo~il po za"
+
+# The keys of a time base, above the numbers.
+INTERVAL = words(
+    "increment interval sampl*~interval sampl*~period dt delta~t xincr abtastintervall"
+)
+RATE = words("sampl*~rate sampl*~freq* scan~rate abtastrate частота~дискретизации частота~опроса")
+START = words("start t0")
