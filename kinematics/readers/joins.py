@@ -8,6 +8,7 @@ import numpy as np
 from kinematics.errors import InputError
 from kinematics.readers.angles import DEAD_CENTRE, MINUTE, SECOND
 from kinematics.readers.cells import parse
+from kinematics.readers.lines import SPACES
 from kinematics.readers.measures import DEGREES, any_unit_named, name_in
 from kinematics.readers.table import Column, Layout
 from kinematics.readers.vocabulary import ANGLE, BACK, FORWARD, SHAFT, normal
@@ -72,6 +73,7 @@ def with_words(layout: Layout) -> Layout:
     """A column of units, signs or dead centres goes to its numbers, and a label to their header."""
     numeric = [column.index for column in layout.columns]
     shaft = next((column.index for column in layout.columns if _is_angle(column)), numeric[0])
+    spaced = layout.separator == SPACES
     for index in range(min(max(map(len, layout.sample)), 50)):
         texts = layout.texts(index)
         filled = list(filter(None, texts))
@@ -80,6 +82,8 @@ def with_words(layout: Layout) -> Layout:
         centres = [found for text in filled if (found := DEAD_CENTRE.fullmatch(normal(text)))]
         sided = any(found["before"] or found["ahead"] for found in centres)
         everywhere = len(filled) > 0.9 * len(texts)
+        # Under spaces, a unit has joined its number already, unless it begins a remark.
+        own_cells = (everywhere or not spaced) and "N" not in filled
         if centres and (sided or any(found["after"] or found["behind"] for found in centres)):
             layout = _moved(layout, index, shaft, "{} {}".format)
         elif index + 1 in numeric and set(filled) <= SIGNS and set(texts) != {"-"}:
@@ -89,7 +93,7 @@ def with_words(layout: Layout) -> Layout:
             headers[index + 1] = filled[0].rstrip(":=")
             layout = _moved(layout, index, index + 1, lambda value, _: value)
             layout = layout.rewritten(list, headers)
-        elif index - 1 in numeric and all(map(any_unit_named, filled)) and "N" not in filled:
+        elif index - 1 in numeric and own_cells and all(map(any_unit_named, filled)):
             layout = _moved(layout, index, index - 1, "{} {}".format)
     return layout
 

@@ -40,7 +40,7 @@ RIGHT = {
 ASKS = {
     "dial-wraps.txt": "started again at 100. Give --wrap",
     "swinging-angle.txt": "speed is needed. Give --rpm",
-    "per-cent.csv": "no length in column 2 ('Stroke %'). Give --value-column",
+    "per-cent.csv": "No column holds readings of a position",
     "per-cent.csv --value-column 2": "or --scale",
     "scope-volts.csv --rpm 60": "needs its scale. Give --value-column",
     "scope-volts.csv --rpm 60 --value-column CH1": "is in 'volt'. Give --unit, or --scale",

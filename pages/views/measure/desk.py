@@ -1,6 +1,6 @@
 """What the Measure view remembers about one channel, besides the readings on the bench."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import streamlit as st
 
@@ -10,26 +10,11 @@ from kinematics.measuring.diagnosis import Diagnosis, diagnose
 from kinematics.measuring.fit import Fit, fit
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
-from kinematics.readers import Options, UnclearError, Understood, interpret
-from kinematics.readers.layout import Column, layout_of
-from kinematics.readers.workbook import WhichSheetError
+from kinematics.readers import Options, Understood
 from pages.views.bench import Bench, Settings, in_session
+from pages.views.measure.source import Source
 
 BASELINE = "Before the fit"
-
-
-@dataclass
-class Source:
-    """A file or pasted text, kept so that it can be read again in another way."""
-
-    data: bytes
-    name: str
-    options: Options = field(default_factory=Options)
-    columns: list[Column] = field(default_factory=list)
-    sheets: list[str] = field(default_factory=list)
-    understood: Understood | None = None
-    error: str = ""
-    unclear: bool = False
 
 
 class Desk:
@@ -54,7 +39,7 @@ class Desk:
     @property
     def understood(self) -> Understood | None:
         """How the present readings were read. Nothing, if they came from a setup or by Undo."""
-        found = self.source.understood if self.source else None
+        found = self.source.found.get(self.channel) if self.source else None
         return found if found and self.readings and found.value is self.readings.value else None
 
     def keep(self, readings: Readings | None, changes: Settings | None = None) -> None:
@@ -64,7 +49,7 @@ class Desk:
         self.bench.apply(changes or {}, readings=kept | own)
 
     def take(self, data: bytes, name: str) -> None:
-        self.source = Source(data, name)
+        self.source = Source(data, name, former=self.bench.readings)
         self.taken += 1
         self.read(Options())
 
@@ -74,21 +59,34 @@ class Desk:
         self.keep(readings)
 
     def read(self, options: Options) -> None:
-        """The former readings stay if the source cannot be read."""
+        """Takes all the source's gauges as one step to undo, or none if it cannot be read."""
         if not (source := self.source):
             return
-        source.options, source.error, source.unclear = options, "", False
-        try:
-            layout = layout_of(source.data, options.sheet)
-            source.columns, source.sheets = layout.columns, layout.sheets
-            source.understood = found = interpret(layout, options, self.channel)
-        except InputError as error:
-            source.error, source.unclear = str(error), isinstance(error, UnclearError)
-            if isinstance(error, WhichSheetError):
-                source.sheets = error.sheets
+        source.options, bench = options, self.bench
+        if not (found := source.read(bench.machine, self.channel)):
             return
-        tolerance = (self.readings or Readings).tolerance
-        self.keep(Readings(self.channel.name, found.angle_deg, found.value, source.name, tolerance))
+        if bench.history and bench.history[-1] is source.step:
+            bench.undo()  # a correction is part of the step that it corrects
+        readings = dict(bench.readings)
+        for channel, before in source.found.items():
+            taken = channel.name in readings and readings[channel.name].value is before.value
+            if taken and channel not in found:
+                del readings[channel.name]
+                readings |= {name: it for name, it in source.former.items() if name == channel.name}
+        for channel, own in found.items():
+            readings[channel.name] = replace(
+                readings.get(channel.name) or Readings(channel.name, own.angle_deg, own.value),
+                angle_deg=own.angle_deg,
+                value=own.value,
+                source=source.name,
+                shift_deg=0.0,
+                direction=1,
+                sign=1,
+            )
+            if (desk := desk_of(bench, channel)).source is not source:
+                desk.source, desk.taken = source, desk.taken + 1
+        bench.apply({}, readings=readings)
+        source.found, source.step = found, bench.history[-1]
 
     @property
     def align(self) -> bool:

@@ -1,27 +1,36 @@
 """Getting readings in, and showing how they were understood."""
 
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
+from kinematics.errors import listed
 from kinematics.files.tables import file_name
 from kinematics.measuring.comparison import other_channel_note, unit_of_channel
 from kinematics.measuring.example import example_readings
+from kinematics.model.channels import Channel
 from kinematics.readers import Understood
-from kinematics.readers.columns import kind_of
-from kinematics.readers.measures import UNITS, Kind
-from kinematics.readers.options import AUTO
 from kinematics.reports.blank_sheet import blank_html, blank_table
-from kinematics.units import exact, readings_of
 from pages.views import blocks
-from pages.views.measure.desk import Desk, Source
+from pages.views.measure import file_table
+from pages.views.measure.desk import Desk
 from pages.views.text import plain
 
 STEPS_DEG = (5, 10, 15, 30)
 MOST_PREVIEWED = 1000
-FOUND = "Find it from the file"
+# Where each question of the reader is answered.
+ANSWERS = {
+    "angle_column": "Choose the shaft at the head of its column.",
+    "value_column": "Choose the part at the head of its column.",
+    "angle_unit": "Choose the unit at the head of its column.",
+    "unit": "Choose the unit at the head of its column, or type its scale below.",
+    "scale": "Type below what one division or volt is.",
+    "wrap": "Type below where the dial starts again.",
+    "rpm": "Type the speed below.",
+    "decimal": "Choose the decimal mark below.",
+    "sheet": "Choose it below.",
+}
 
 
 def ways_in(desk: Desk) -> None:
@@ -52,7 +61,7 @@ def _upload(desk: Desk) -> None:
             desk.take(file.getvalue(), file.name[:200])
 
     st.file_uploader(
-        "A file with the shaft angle (or the time) and the gauge: CSV, TSV, text or XLSX",
+        "A file with the shaft angle (or the time) and the gauge: CSV, text, LVM, XLSX, XLS or ODS",
         key=key,
         on_change=take,
     )
@@ -143,18 +152,47 @@ def _blank_sheet(desk: Desk) -> None:
 
 def trouble(desk: Desk) -> None:
     """Why the last source was not read, and the means to say what it holds."""
-    if not (source := desk.source) or not source.error:
+    if not (source := desk.source):
         return
-    kept = " The former readings are kept." if desk.readings else ""
-    ask = " Say which below." if source.unclear and " or " in source.error else ""
-    message = plain(f"Not read: {source.name}. {source.error}{ask}{kept}")
-    if source.unclear:
-        st.warning(message, icon=":material/help:")
-    else:
-        st.error(message, icon=":material/block:")
-    if source.columns or len(source.sheets) > 1:
-        _corrections(desk, source)
-    st.button("Dismiss", on_click=lambda: setattr(desk, "source", None))
+    if source.error:
+        kept = " The former readings are kept." if desk.readings else ""
+        where = ANSWERS.get(source.option, "")
+        message = plain(f"Not read: {source.name}. {source.error} {where}{kept}")
+        if source.option:
+            st.warning(message, icon=":material/help:")
+        else:
+            st.error(message, icon=":material/block:")
+    elif (taken := _taken(desk)) and taken != [desk.channel]:
+        parts = listed(f"{it.label} from {source.found[it].gauge.title}" for it in taken)
+        missing = f" It has nothing for {desk.channel.label}." * (desk.channel not in taken)
+        st.info(plain(f"Read from {source.name}: {parts}.{missing}"))
+    if _on_show(desk):
+        file_table.show(desk, source)
+        st.button(
+            "Dismiss" if source.error else "This is right",
+            type="secondary" if source.error else "primary",
+            on_click=_close,
+            args=(desk,),
+        )
+
+
+def _taken(desk: Desk) -> list[Channel]:
+    """The channels whose present readings came from the desk's source."""
+    kept = {name: readings.value for name, readings in desk.bench.readings.items()}
+    found = desk.source.found if desk.source else {}
+    return [channel for channel, own in found.items() if kept.get(channel.name) is own.value]
+
+
+def _on_show(desk: Desk) -> bool:
+    """The table stays after the last answer, so that its result can be checked."""
+    source = desk.source
+    return bool(source and (source.error or (source.open and _taken(desk))))
+
+
+def _close(desk: Desk) -> None:
+    if source := desk.source:
+        source.open = False
+        desk.source = None if source.error else source
 
 
 def doubts(desk: Desk) -> list[str]:
@@ -165,8 +203,8 @@ def doubts(desk: Desk) -> list[str]:
 
 
 def as_read(desk: Desk, found: Understood) -> None:
-    if desk.source and not desk.source.error:
-        _corrections(desk, desk.source)
+    if desk.source and not _on_show(desk):
+        file_table.show(desk, desk.source)
     unit = unit_of_channel(desk.channel)
     used, left_out = st.columns(2)
     shown = min(len(found.value), MOST_PREVIEWED)
@@ -174,58 +212,7 @@ def as_read(desk: Desk, found: Understood) -> None:
     rows = {"Shaft (°)": found.angle_deg[:shown], f"Gauge ({unit})": found.value[:shown]}
     used.dataframe(rows, hide_index=True, height=250, alt="Rows used")
     if found.reasons:
-        listed = len(found.reasons)
-        left_out.caption(f"Rows left out{f': the first {listed}' * (listed < found.left_out)}")
+        named = len(found.reasons)
+        left_out.caption(f"Rows left out{f': the first {named}' * (named < found.left_out)}")
         reasons = {"Line": list(found.reasons), "Why": list(found.reasons.values())}
         left_out.dataframe(reasons, hide_index=True, height=250, alt="Rows left out")
-
-
-def _corrections(desk: Desk, source: Source) -> None:
-    def choose(option: str, label: str, choices: dict[str, str]) -> None:
-        key, choices = desk.key(option, desk.taken), {"": FOUND, **choices}
-        present = getattr(source.options, option)
-        st.selectbox(
-            label,
-            choices,
-            index=list(choices).index(present) if present in choices else 0,
-            format_func=choices.__getitem__,
-            key=key,
-            on_change=lambda: desk.read(replace(source.options, **{option: st.session_state[key]})),
-            width=230,
-        )
-
-    def units(*kinds: Kind) -> dict[str, str]:
-        return {name: name for name, unit in UNITS.items() if unit.kind in kinds}
-
-    columns = {str(column.index + 1): column.title for column in source.columns}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(source.sheets) > 1:
-            choose("sheet", "Sheet", {name: name for name in source.sheets})
-        if columns:
-            choose("angle_column", "Angle or time column", columns)
-            choose("angle_unit", "Angle or time unit", units(Kind.ANGLE, Kind.TIME))
-            _speed(desk, source)
-            choose("value_column", "Gauge column", columns)
-            choose("unit", "Gauge unit", units(kind_of(desk.channel)))
-            choose("decimal", "Decimal mark", {"point": "Point: 6.31", "comma": "Comma: 6,31"})
-
-
-def _speed(desk: Desk, source: Source) -> None:
-    key = desk.key("rpm", desk.taken)
-
-    def take() -> None:
-        text = st.session_state[key].strip().removesuffix("rpm")
-        # Text that is no one number counts as 0, which the reader refuses in words.
-        speeds = readings_of(text)
-        rpm = speeds[0] if len(speeds) == 1 else 0.0 if text else None
-        desk.read(replace(source.options, rpm=AUTO if text.lower() == AUTO else rpm))
-
-    st.session_state.setdefault(key, exact(source.options.rpm) if source.options.rpm else "")
-    label = "Speed for a time column (rpm)"
-    st.text_input(label, key=key, on_change=take, autocomplete="off", width=230)
-
-    def find() -> None:
-        st.session_state[key] = AUTO
-        take()
-
-    st.button("Find the speed from the log", on_click=find)
