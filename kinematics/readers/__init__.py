@@ -13,7 +13,7 @@ from kinematics.limits import MOST_BYTES, MOST_ROWS
 from kinematics.model.channels import Channel
 from kinematics.readers import dial
 from kinematics.readers.cells import MARKS
-from kinematics.readers.columns import either, own_columns
+from kinematics.readers.columns import either, kind_in, own_columns
 from kinematics.readers.layout import Column, Layout, layout_of
 from kinematics.readers.measures import Kind, Unit, stated
 from kinematics.readers.omissions import omissions
@@ -23,7 +23,7 @@ from kinematics.readers.rows import Account
 from kinematics.readers.scales import gauge_unit, shaft_unit
 from kinematics.readers.series import in_order, series_of
 from kinematics.readers.speed import found_rpm
-from kinematics.readers.sweeps import goes_round, sweeps
+from kinematics.readers.sweeps import goes_round, repeats_each_turn, sweeps
 
 __all__ = [
     "MOST_BYTES",
@@ -125,6 +125,8 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
     _check(options)
     parts, account = parts_of(layout, options, channel), Account(list(layout.notes))
     shaft, gauge = parts[0][:2]
+    if returns := [part.gauge for part in parts if part.back]:
+        account.notes.append(f"The return pass in {either(returns, 'and')} follows the first.")
     units = _units(layout, parts, options, channel, account)
     along, unit = units[0]
     if along.kind is Kind.TIME and options.rpm is None:
@@ -229,6 +231,13 @@ def _angles(
             f"{quoted(next(iter(account.remarks)), 30)} may tell their side of a dead centre. "
             "If so, write BTDC and ATDC. If not, confirm the column.",
             "angle_column",
+        )
+    nameless = rpm is None and not kind_in(shaft) and not options.angle_unit
+    if nameless and not repeats_each_turn(along, value):
+        raise UnclearError(
+            f"The readings do not repeat after 360 of {shaft.title}, so it could be a time or a "
+            "count, and not degrees.",
+            "angle_unit",
         )
     if rpm is None and not sweeps(along):
         swing = f"{shaft.title} does not sweep the turn: it goes to and fro between "

@@ -9,12 +9,14 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
 from kinematics.readers.cells import number, parse
+from kinematics.readers.headers import is_scale, names_an_axis
 from kinematics.readers.lines import COMMENTS, DIGIT, SPACES, Lines, numbered, separator_of, split
 from kinematics.readers.measures import Kind, any_unit_named, unit_in
-from kinematics.readers.vocabulary import ANGLE, SHAFT, TIME, normal
+from kinematics.readers.vocabulary import normal
 
 MOST_LINES_ACROSS = 200
 FEWEST_ACROSS = 4
+FINEST_STEP = 5  # of angles that nothing names
 
 
 class Strip(NamedTuple):
@@ -31,8 +33,7 @@ class Strip(NamedTuple):
     @property
     def is_axis(self) -> bool:
         unit = unit_in(self.label)
-        named = any(words.search(normal(self.label)) for words in (SHAFT, ANGLE, TIME))
-        return unit.kind in (Kind.ANGLE, Kind.TIME) if unit else named
+        return unit.kind in (Kind.ANGLE, Kind.TIME) if unit else names_an_axis(self.label)
 
 
 def turned_down(lines: Lines) -> Lines:
@@ -63,7 +64,7 @@ def turned_down(lines: Lines) -> Lines:
 
 
 def _strip(at: int, line: str, separator: str) -> Strip | None:
-    cells = split(line, separator)
+    cells = split(line.replace(": ", " ", 1) if separator == SPACES else line, separator)
     while cells and not cells[-1].strip():
         cells.pop()
     found = numbered(cells)
@@ -75,7 +76,7 @@ def _strip(at: int, line: str, separator: str) -> Strip | None:
         words = [index for index in range(first) if cells[index].strip()]
         first = words[0] + 1 if words else first
         first += first < min(found) and bool(any_unit_named(cells[first]))
-    elif first and any_unit_named(cells[first].rstrip(":")):
+    elif first and is_scale(cells[first].rstrip(":")):
         first += 1
     label = " ".join(" ".join(cells[:first]).split()).rstrip(":")
     return Strip(at, label, cells[first:]) if len(found) > len(cells[first:]) / 2 else None
@@ -92,9 +93,12 @@ def _height(strips: Sequence[Strip]) -> int:
     even = _steady(first.values) and np.allclose(steps, steps[0], rtol=0.02)
     named = all(strip.label for strip in strips[:2]) and first.label != strips[1].label
     long = _steady(first.values) and len(first.values) > 2 * len(strips) + 3
-    down = len(strips) >= FEWEST_ACROSS and _steady(np.array([it.values[0] for it in strips]))
+    down = len(strips) > 2 and _steady(np.array([it.values[0] for it in strips]))
     alike = _steady(strips[1].values) and np.ptp(np.diff(strips[1].values)) == 0
-    if not ((named and first.is_axis) or long or (even and not down and not alike)):
+    labels = {strip.label for strip in strips}
+    axis = any(strip.is_axis and _steady(strip.values) for strip in strips[:3])
+    stepped = even and abs(steps[0]) >= FINEST_STEP and not down and not alike
+    if not ((named and axis and "" not in labels) or (named and first.is_axis) or long or stepped):
         return 0
     for height, strip in enumerate(strips[2:], 2):
         follows = np.isclose(strip.values[0], first.values[-1] + steps[-1])

@@ -6,8 +6,8 @@ from kinematics.readers.vocabulary import AFTER, BEFORE, BOTTOM, LETTER, TOP, no
 
 NUMBER = r"\d{1,6}(?:[.,]\d{1,9})?"
 DEGREE = r"(?:[°º˚]|degrees?|deg\.?|grad|град\.?|гр\.?|d|度)"
-MINUTE = r"(?:['′’´`]|minutes?|min\.?|мин\.?|m|分)"
-SECOND = r"""(?:["″”]|''|′′|’’|sec\.?|сек\.?|s|秒)"""
+MINUTE = r"(?:['′’´`]|minutes?|min\.?|мин\.?|(?<=\d)m|分)"
+SECOND = r"""(?:["″”]|''|′′|’’|sec\.?|сек\.?|(?<=\d)s|秒)"""
 ARC = re.compile(
     rf"([+-]?)(\d{{1,6}}) ?{DEGREE} ?(?:({NUMBER}) ?{MINUTE}(?: ?({NUMBER}) ?{SECOND})?|(\d\d))",
     re.IGNORECASE,

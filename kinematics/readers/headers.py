@@ -18,7 +18,7 @@ from kinematics.readers.measures import (
 from kinematics.readers.options import MOST_TITLE_ROWS
 from kinematics.readers.vocabulary import ANGLE, BACK, FORWARD, SHAFT, TIME, normal
 
-LETTER = re.compile(r"[^\W\d_]|[°\"%#№'′]")
+LETTER = re.compile(r"[^\W\d_]|[°\"%#№'′→←↑↓]")
 BEGINS_A_NUMBER = re.compile(r"\s*[+-]?[.,]?\d[^a-zA-Z]*$|\s*[+-]?\d[\d.,°]*[\s;,|]+[+-]?\d")
 MOST_HEADER_LINES = 4
 
@@ -44,27 +44,38 @@ def head_of(lines: Sequence[str], separator: str, usual: set[int]) -> tuple[int,
     return start, headers
 
 
+def names_an_axis(text: str) -> bool:
+    return any(words.search(normal(text)) for words in (SHAFT, ANGLE, TIME))
+
+
 def _is_word(cell: str) -> bool:
-    return bool(LETTER.search(cell) and not parse(cell)) or _is_scale(cell)
+    return bool(LETTER.search(cell) and not parse(cell)) or is_scale(cell)
 
 
-def _is_scale(cell: str) -> bool:
+def is_scale(cell: str) -> bool:
     """ "0.01 mm" and "1/100" are headers, though they read as numbers."""
     return bool(re.fullmatch(r"0?[.,]0+[125] ?\D+|1/10+\D*", cell))
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(any_unit_named(cell)) or _is_scale(cell)
+    return bool(any_unit_named(cell)) or is_scale(cell)
 
 
 def _headers_above(
     lines: Sequence[str], first: int, separator: str, usual: set[int]
 ) -> tuple[int, list[str]]:
-    def cells_at(at: int) -> list[str]:
+    def cells_at(at: int, upper: bool = False) -> list[str]:
+        if upper and separator == SPACES and lines[at].startswith(("   ", "\t")):
+            # Names over the gauges alone, with none over the shaft.
+            names = _header_cells(lines[at], separator, max(usual))
+            if len(names) > 1:
+                return ["", *names]
         return _header_cells(lines[at], separator, max(usual) + 1)
 
     for at in range(first - 1, max(first - 12, -1), -1):
         cells = cells_at(at)
+        if not cells and names_an_axis(lines[at][:300]):
+            break  # a header that cannot be parted: what stands above it is a title
         over = _over(cells, usual)
         words = [cell for cell in over if _is_word(cell)]
         numbers = [cell for cell in over if parse(cell) and cell not in words]
@@ -75,9 +86,11 @@ def _headers_above(
             continue
         stack = [cells]
         for above in range(at - 1, max(at - MOST_HEADER_LINES, -1), -1):
-            if not _belongs(_over(cells_at(above), usual), _over(_merged(stack), usual)):
+            if not _belongs(
+                _over(cells_at(above, upper=True), usual), _over(_merged(stack), usual)
+            ):
                 break
-            stack.insert(0, _spread(cells_at(above), stack[0]))
+            stack.insert(0, _spread(cells_at(above, upper=True), stack[0]))
         return at + 1, _merged(stack)
     return first, []
 
@@ -141,6 +154,7 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
         else:
             to_brackets.append(word)
     ways = [re.split(r"\s*\t\s*", line), re.split(r"\s{2,}", line), to_units, to_brackets, words]
+    ways.append(_by_capitals(words))
     # Under tabs, a line without any is a title, unless it clearly begins with the shaft.
     for cells in (*(ways if separator == SPACES else []), _shaft_and_rest(words)):
         named = [cell[:200] for cell in cells if not cell.startswith(COMMENTS)]
@@ -149,11 +163,22 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     return []
 
 
+def _by_capitals(words: Sequence[str]) -> list[str]:
+    cells: list[str] = []
+    for word in words:
+        last = normal(cells[-1]) if cells else ""
+        leads = FORWARD.fullmatch(last) or BACK.fullmatch(last)
+        if cells and (leads or not word[0].isupper() or _is_unit(word)):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
 def _shaft_and_rest(words: Sequence[str]) -> list[str]:
     def of_shaft(word: str) -> bool:
         unit = unit_named(word.strip(","))
-        named = any(table.search(normal(word)) for table in (SHAFT, ANGLE, TIME))
-        return unit.kind is not Kind.LENGTH if unit else named
+        return unit.kind is not Kind.LENGTH if unit else names_an_axis(word)
 
     count = next((at for at, word in enumerate(words) if not of_shaft(word)), 0)
     return [" ".join(words[:count]), " ".join(words[count:])] if count else []

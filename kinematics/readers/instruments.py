@@ -7,9 +7,10 @@ import numpy as np
 
 from kinematics.errors import InputError
 from kinematics.readers.cells import number, parse
+from kinematics.readers.headers import names_an_axis
 from kinematics.readers.lines import Lines, numbered, sampled, separator_of, split
 from kinematics.readers.measures import SECONDS, Kind, unit_in
-from kinematics.readers.vocabulary import ANGLE, INTERVAL, RATE, SHAFT, START, TIME, normal
+from kinematics.readers.vocabulary import INTERVAL, RATE, START, normal
 
 MOST_ABOVE = 60
 PREFIXES = {"": 1, "k": 1e3, "к": 1e3}
@@ -23,6 +24,12 @@ AMOUNT = re.compile(
 def _amount(text: str) -> float | None:
     cell = parse(text.strip())
     return number(cell.digits) if cell else None
+
+
+def _written(seconds: float) -> str:
+    """A fourth decimal keeps 1.125 from looking like a thousand and more."""
+    text = f"{seconds:.13g}"
+    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
 
 
 def from_labview(lines: Lines) -> Lines:
@@ -50,7 +57,7 @@ def from_labview(lines: Lines) -> Lines:
             about[key] = [key, *cells]
             text.append("")
         elif any(cells) and time is not None:
-            text.append("\t".join([key or (f"{time:.12e}" if step else ""), *cells]))
+            text.append("\t".join([key or (_written(time) if step else ""), *cells]))
             time += step or 0
         else:
             text.append(key)
@@ -103,7 +110,7 @@ def with_time_base(lines: Lines) -> Lines:
     for line, cells in zip(lines.text[first:], rows[first:], strict=True):
         # A bad cell takes up its time too.
         padded = [*cells, *[""] * width][:width]
-        text.append("\t".join([*padded, f"{start + count * step:.12e}"]) if line.strip() else "")
+        text.append("\t".join([*padded, _written(start + count * step)]) if line.strip() else "")
         count += bool(line.strip())
     numbers = [*lines.numbers[: first + 1], *lines.numbers[first:]]
     note = f"The time is counted from {start:g} s in steps of {step:g} s, as the file says."
@@ -126,8 +133,7 @@ def _has_axis(above: Sequence[Sequence[str]], data: Sequence[Sequence[str]]) -> 
     """Whether some column is a time or an angle already. A count of the rows is neither."""
     for cell in above[-1] if above else []:
         unit = unit_in(cell)
-        named = any(words.search(normal(cell)) for words in (TIME, ANGLE, SHAFT))
-        if (unit and unit.kind is Kind.TIME) or named:
+        if (unit and unit.kind is Kind.TIME) or names_an_axis(cell):
             return True
     steps = np.diff([_amount(cells[0]) or 0 for cells in data[:5000]])
     return bool((steps > 0).mean() > 0.95 and (steps != 1).any()) if len(steps) else True

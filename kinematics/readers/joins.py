@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,6 +43,21 @@ def _is_angle(column: Column) -> bool:
     if column.unit:
         return column.unit == DEGREES
     return bool(ANGLE.search(normal(column.header)) or SHAFT.search(normal(column.header)))
+
+
+def without_column_numbers(layout: Layout) -> Layout:
+    """Forms number their columns in a row under the header, and programs in place of one."""
+    if len(layout.top) < 3 or layout.top[0] != layout.cells(layout.lines[layout.start]):
+        return layout
+    first = [cell.strip() for cell in layout.top[0] if cell.strip()]
+    zero = first[0] == "0"
+    counts = first == [str(at + 1 - zero) for at in range(len(first))] and len(first) > 1
+    following = layout.values(layout.columns[0], layout.top[1:3])
+    if not counts or len(following) < 2 or not following[0] <= int(first[0]) < following[1]:
+        return layout
+    lines = [*layout.lines[: layout.start], "", *layout.lines[layout.start + 1 :]]
+    note = f"Line {layout.numbers[layout.start]} is left out: it numbers the columns."
+    return replace(layout, lines=lines).rewritten(list, layout.headers, note)
 
 
 def with_minutes(layout: Layout) -> Layout:
@@ -101,7 +117,7 @@ def with_words(layout: Layout) -> Layout:
 def _labels(layout: Layout, index: int, words: Sequence[str], numeric: Sequence[int]) -> bool:
     """Whether one word stands before a nameless column, in lines that begin with such a word."""
     nameless = index + 1 in numeric and not _get(layout.headers, index + 1)
-    lettered = words[0][0].isalpha() and not any_unit_named(words[0])
+    lettered = words[0][0].isalpha() and not any_unit_named(words[0].rstrip(":="))
     return nameless and lettered and len(set(words)) == 1 and 0 not in numeric
 
 

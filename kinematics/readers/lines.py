@@ -31,7 +31,11 @@ PHRASES = re.compile(
     rf"(?: ?{angles.NUMBER} ?{angles.SECOND}(?=\s+[+-]?\d))?(?!\S)|(?<=\d) ?/ ?(?=[+-]?\d)",
     re.IGNORECASE,
 )
-FIRST_CELL = re.compile(rf"^\s*\d[^\s]*(?: ?°)? ?{angles.DEAD_CENTRE.pattern}(?=\s)", re.IGNORECASE)
+ANGLE_CELL = re.compile(
+    rf"(?:^\s*|(?<=\s)(?=\d+°? ?\D+ [+-]?\d))\d\S{{0,20}}(?: ?°)? ?"
+    rf"{angles.DEAD_CENTRE.pattern}(?=\s)",
+    re.IGNORECASE,
+)
 GLUE = "\x00"
 Row = TypeVar("Row")
 
@@ -92,8 +96,8 @@ def split(line: str, separator: str) -> list[str]:
 
 def _spaced(line: str) -> list[str]:
     """A unit or a sign that stands alone stays with its number."""
-    if NOT_PLAIN.search(line):
-        for phrase in (PHRASES, FIRST_CELL, angles.DEAD_CENTRE):
+    if len(line) < 2000 and NOT_PLAIN.search(line):
+        for phrase in (PHRASES, ANGLE_CELL, angles.DEAD_CENTRE):
             line = phrase.sub(lambda found: GLUE.join(found[0].split()), line)
     quoted = (word.strip('"') or word if word[0] == '"' else word for word in WORD.findall(line))
     words = [word.replace(GLUE, " ") for word in quoted] if line.strip() else []
@@ -128,8 +132,9 @@ def _merit(lines: Sequence[str], separator: str) -> tuple[int, int]:
     good = [cells for cells in rows if len(numbered(cells)) >= 2]
     torn = sum(bool(DIGIT.search(cell)) and not parse(cell) for cells in good for cell in cells)
     if separator == SPACES:
-        # Spaces lose empty cells, so they are not taken where tabs part nearly every line.
-        tabbed = [line for line in lines if "\t" in line.strip()]
-        if len(tabbed) > 0.9 * len(good) and _merit(tabbed, "\t")[0] > 0.6 * len(good):
-            return 0, 0
+        # Spaces lose empty cells, so they are not taken where another mark parts nearly every line.
+        for mark in "\t;|":
+            parted = [line for line in lines if mark in line.strip()]
+            if len(parted) > 0.9 * len(good) and _merit(parted, mark)[0] > 0.6 * len(good):
+                return 0, 0
     return len(good), -torn

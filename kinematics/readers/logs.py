@@ -4,25 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from kinematics.readers.cells import number, parse
+from kinematics.readers.cells import changes_a_number, number, parse
 from kinematics.readers.lines import SPACES, Lines, numbered, sampled, separator_of, split
 from kinematics.readers.options import MOST_COLUMNS
 
 CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+(?=\s*(?:[]>]|-+>))|\.\d+)?"
 STAMP = re.compile(rf"\s*(?:\[\s*({CLOCK}|\d+\.\d+)\s*\]:?|({CLOCK})\s*(?:-+>|[>→]|:(?=\s))) *")
 BARE_STAMP = re.compile(rf"\s*({CLOCK}) +(?=[^\W\d]|\S+[,;])()")
-LABELLED = re.compile(
-    r"""(?<![\w.])(?P<label>[^\W\d]\w{0,30}(?:\ [^\W\d]\w{0,30}){0,2}(?:\ ?[(\[][^)\]]{1,20}[)\]])?)
-    "?\s{0,3}[=:]\s{0,9}"?(?P<value>[^=:]*?)"?
-    (?=[\s,;|&}]*$|[\s,;|&]+"?[^\W\d]\w{0,30}(?:\ ?[(\[][^)\]]{1,20}[)\]])?"?\s{0,3}[=:]
-        |\s*[,;|\t]\s*"?[^\W\d])""",
-    re.VERBOSE,
-)
+LABEL = re.compile(r'[^\W\d]\w*(?:,? [^\W\d]\w*){0,3}(?: ?[(\[].{1,20}[)\]])?(?="?\s*$)')
+# What stands between two marks: a value, and then the next label.
+VALUE = re.compile(r'\s*"?((?:[^\s,;|&"}]|(?<=\d),(?=\d))*)"?(.*)')
 # A dash with a gap before it and none after it is a sign.
 DASHED = re.compile(
-    r"\s*([+-]?\d[\d.,°']*?(?: ?(?:°|deg|град\.?))?)"
-    r"(?:\s*(?:-+>|=>|[—=→…]|\.{3,}|[:–-](?=\s))|(?<![.,])[:–-])(.*)"
+    r"\s*(?:(?P<row>\d+)[.)] +)?(?P<angle>[+-]?\d[\d.,°']*?(?: ?(?:°|deg|град\.?))?)(?<!,)"
+    r"(?:\s*(?:-+>|=>|[—=→…]|\.{3,}|[:–−-](?=\s))|(?<![.,])[:–-])(?P<rest>.*)"
 )
+FURTHER_DASH = re.compile(r"(?<=\S)\s+[—–−-]\s+")
+BRACKETED = re.compile(r"\s*[(\[<]([^()\[\]<>]*)[)\]>][,;]?\s*")
 HEADER_DASH = re.compile(r"\s+(?:[—–=-]|-+>|→)\s+")
 LONGEST_LOG_LINE = 500
 COLON = "\N{RATIO}"  # stands in for those of a stamp, which end no label
@@ -60,11 +58,36 @@ def without_stamps(lines: Lines) -> Lines:
     return lines._replace(text=list(map(rewritten, lines.text)))
 
 
+def without_brackets(lines: Lines) -> Lines:
+    """Some instruments put each line in brackets: `<45,1.15>`."""
+    sample = sampled(lines.sample())
+    if not _most(sample, sum(bool(BRACKETED.fullmatch(line)) for line in sample)):
+        return lines
+    inside = (found[1] if (found := BRACKETED.fullmatch(line)) else line for line in lines.text)
+    return lines._replace(text=list(inside))
+
+
 def _pairs(line: str) -> dict[str, str]:
     """Labels and values. A line that repeats a label has lost its end, and is none of these."""
-    found = LABELLED.findall(line) if len(line) < LONGEST_LOG_LINE else []
-    pairs = {label: value.strip().replace(COLON, ":") for label, value in found}
-    return pairs if len(pairs) == len(found) and any(map(parse, pairs.values())) else {}
+    first, *pieces = re.split("[=:]", line) if len(line) < LONGEST_LOG_LINE else [""]
+    pairs, label = dict[str, str](), LABEL.search(first[-80:]) if pieces else None
+    for at, piece in enumerate(pieces, 1):
+        following = LABEL.search(piece[-80:]) if at < len(pieces) else None
+        value, rest = next(VALUE.finditer(piece)).groups()
+        words = re.split("[,;|&}\t]", rest)[0].split()
+        # A unit or a dead centre belongs to the value, if a word is left for the next label.
+        spare = len(rest.split()) > 1 or at == len(pieces)
+        if words and spare and parse(f"{value} {words[0]}"):
+            value, rest = f"{value} {words[0]}", rest.replace(words[0], "", 1)
+        elif at == len(pieces) and words and changes_a_number(" ".join(words)):
+            value = " ".join([value, *words])  # to be left out with its reason
+        if rest.strip() or at == len(pieces):
+            following = following and LABEL.search(rest[-80:])
+            if label and label[0] in pairs:
+                return {}
+            pairs |= {label[0]: value.replace(COLON, ":")} if label else {}
+        label = following
+    return pairs if any(map(parse, pairs.values())) else {}
 
 
 def without_labels(lines: Lines) -> Lines:
@@ -98,7 +121,7 @@ def without_dashes(lines: Lines) -> Lines:
     dashed = [line for line in sample if _dashed(line)]
     if not dashed:
         return lines
-    minus = [line for line in dashed if re.search(r"\s[-–]\s+\d", line)]
+    minus = [line for line in dashed if re.search(r"\s[-–−]\s+\d", line)]
     sizes = [_size(line) for line in minus]
     # Readings that are only just above zero go with negative ones. Large ones lack their dash.
     others = [_size(line) for line in sample if line not in dashed]
@@ -122,12 +145,12 @@ def without_dashes(lines: Lines) -> Lines:
 def _dashed(line: str) -> str:
     """The line with tabs between its cells, if a dash follows its first."""
     found = DASHED.fullmatch(line) if len(line) < LONGEST_LOG_LINE else None
-    if not found or not parse(found[1]):
+    if not found or not parse(found["angle"]):
         return ""
-    cells = split(found[2], SPACES)
-    if not cells or not parse(cells[0]) or re.match(r"\d+[:-]\d", found[2]):
+    cells = split(FURTHER_DASH.sub(" ", found["rest"]), SPACES)
+    if not cells or not parse(cells[0]) or re.match(r"\d+[:-]\d", found["rest"]):
         return ""
-    return "\t".join([found[1], *cells])
+    return "\t".join([*filter(None, found.group("row", "angle")), *cells])
 
 
 def _size(line: str) -> float:

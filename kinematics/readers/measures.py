@@ -39,7 +39,7 @@ SPELLINGS = {
     "micra micrón микрон микроны микронах 微米",
     Unit("cm", Kind.LENGTH, 10): "см centimeter centimetre zentimeter centímetro 厘米",
     Unit("m", Kind.LENGTH, 1e3): "м meter metre",
-    Unit("inch", Kind.LENGTH, 25.4): "in inches \" '' ” ″ zoll дюйм дюйма дюймы дюймах pouce "
+    Unit("inch", Kind.LENGTH, 25.4): "in ins inches \" '' ” ″ zoll дюйм дюйма дюймы дюймах pouce "
     "pulgada pollici polegada 英寸",
     Unit("thou", Kind.LENGTH, 0.0254): "mil",
     Unit("degrees", Kind.ANGLE, 1): "° deg degree grad grado gradi degré grau град градус гр "
@@ -62,6 +62,7 @@ SPELLED = {
 ALSO_WORDS = {"in", "m", "s", "с", "м", "us", "um", "min", "mil", "second", "rev", "turns", "см"}
 OTHER = re.compile(
     r"(.*[/_ ]|^)([mc]?m|in|rad|deg|°|мм?|рад|1)[/_](s|sec|min|с)\^?[23]?"
+    r"|.*(mm|мм) ?(/ ?(deg|°|rad|град)|\^?[23]$)\w*|(.*\W|^)[ck]?n/mm"
     r"|(.*[\W_]|^)(rpm|hz|[ck]?n|nm|[mμ]?v|vdc|(milli)?volts?|вольты?|мв|ma|kg|°[cf]|bar|об/мин"
     r"|per ?cent|pct|prozent|проц\w*|adc|lsb|bits?)|(.*, ?|^)[вн]|.*%.*"
 )
@@ -83,6 +84,10 @@ FACTOR = re.compile(
     rf"(?:{TIMES}|/ ?)10+\S*|[×*·] ?\d\S*|\d+ ?[x×](?!\w)|10\^\S+|(?<=mm|мм|in) ?/ ?\d+"
     r"|(?<![\d:])(?:\d+:1|1:\d+)(?![\d:])|(?<=[(\[])[\d.,/]+ ?(?=(?:mm|мм|in)\b)"
 )
+GAP = "\x00"  # where a scale stood
+PART_OF = re.compile(
+    rf"({LETTER}{{3,}}) (?:of(?: an?)?|d[eiu]|eines|дол[ие]й?) (?:mm|мм|mill|inch)"
+)
 TOLERANCE = re.compile(r"(?:±|\+/?-) ?[\d.,]+")
 # German and others glue a word of scale to its unit.
 GLUED = re.compile(rf"(?<={LETTER}{{4}})(?=mill?im[eéè]t|(?<=tel)mm)")
@@ -99,6 +104,7 @@ class Stated(NamedTuple):
     part: float = 1
     doubt: str = ""  # words that may well change the unit
     beside: str = ""  # a word that is not known: more likely a name, but it could be a scale
+    numbered: bool = False  # that word is a number
     divisions: bool = False  # it counts divisions, and does not say how large they are
 
     @property
@@ -121,11 +127,12 @@ def _scaled(text: str) -> tuple[set[float], str]:
         for found in pattern.finditer(text):
             digits = found[found.lastindex or 0]
             parts.add(float(form.format(digits) if form else f"1e-{len(digits)}"))
-        text = pattern.sub(" ", text)
+        text = pattern.sub(lambda found: " " if re.match(f"{TIMES}|/| /", found[0]) else GAP, text)
     for part, pattern in PART_WORDS.items():
-        text, count = pattern.subn(" ", text)
+        text, count = pattern.subn(GAP, text)
         parts |= {part} if count else set()
-    return parts, " ".join(text.split())
+    # In "in hundredths" it is no inch.
+    return parts, " ".join(re.sub(rf"(?:\bin )?{GAP}", " ", text).split())
 
 
 @lru_cache(maxsize=1024)
@@ -190,6 +197,16 @@ def stated(header: str) -> Stated:
     doubt = _strange(own, whole) if whole else "" if parts else _strange_unit(inside)
     if not whole and parts and part != 0.01:
         doubt = header
+    if not parts and (of := PART_OF.search(text)):
+        doubt = doubt or _strange(of[1], None)
+    # A number in the unit's own phrase may be a scale in a form that is not known.
+    counted = whole and re.search(
+        r"(?:[5-9]|\d\d) ?\D{1,3}$" if not own else r".*\d.*", own or phrase
+    )
+    if _spelled(doubt):
+        doubt = own
+    if counted and not doubt:
+        return Stated(whole, part, beside=counted[0], numbered=True)
     return Stated(whole, part, doubt, "" if parts else _strange(" ".join(near), whole))
 
 
@@ -216,7 +233,7 @@ def _strange(phrase: str, unit: Unit | None) -> str:
     odd = [
         word
         for word in WORD.findall(phrase)
-        if len(word) > 1
+        if (len(word) > 1 or vocabulary.CHINESE.match(word))
         and not (unit and _spelled(word) == unit)
         and not any(pattern.search(word) for pattern in KNOWN)
     ]
@@ -235,6 +252,11 @@ def unit_in(header: str) -> Unit | None:
     ['µm', 'mm', 'radians', 'eye_m_s', 'mm']
     """
     return stated(header).unit
+
+
+def unknown_in(header: str) -> str:
+    """A word anywhere in a header that is not known."""
+    return _strange(name_in(header), None)
 
 
 def name_in(header: str) -> str:

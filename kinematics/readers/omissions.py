@@ -1,15 +1,19 @@
 """The columns, lines and words that were not used, each named if it could have changed a number."""
 
+import re
 from collections.abc import Collection, Iterator
 
 from kinematics.errors import listed, quoted
 from kinematics.readers.columns import either, kind_in, numbers_the_rows
 from kinematics.readers.headers import BEGINS_A_NUMBER
-from kinematics.readers.lines import numbered
+from kinematics.readers.lines import DIGIT, numbered
 from kinematics.readers.measures import Kind
 from kinematics.readers.parts import returns_of
 from kinematics.readers.rows import MOST_REMARKS, Account
 from kinematics.readers.table import Column, Layout
+from kinematics.readers.vocabulary import CORRECTION, normal
+
+RATIO = re.compile(r"(?<![\d:])(?:\d+ ?: ?1|1 ?: ?\d)(?![\d:])")
 
 
 def omissions(
@@ -37,6 +41,10 @@ def omissions(
         named_words = [f"{quoted(words, 40)} on line {line}" for words, line in remarks]
         named_words[MOST_REMARKS:] = ["others"] * (len(remarks) > MOST_REMARKS)
         yield f"Words beside the numbers are left out: {listed(named_words)}."
+    for line in layout.prose[:100]:
+        corrects = CORRECTION.search(normal(line)) and DIGIT.search(line)
+        if (corrects or RATIO.search(line)) and not any(line in note for note in account.notes):
+            yield f"The readings are not corrected for {quoted(line)}."
     above = [
         str(layout.numbers[at])
         for at, line in enumerate(layout.lines[: layout.start])

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.model.channels import Channel
 from kinematics.readers.columns import choose, kind_in, matching, named, numbers_the_rows
-from kinematics.readers.measures import Kind, name_in
+from kinematics.readers.measures import MM, Kind, name_in
 from kinematics.readers.options import Options, UnclearError
 from kinematics.readers.sweeps import runs_on
 from kinematics.readers.table import Column, Layout
@@ -88,9 +88,24 @@ def _passes(layout: Layout, options: Options, channel: Channel | None) -> list[P
     shaft, gauge = choose(forward, replace(options, value_column=wanted), channel)
     if gauge not in pairs:
         return [Part(shaft, gauge)]
+    if "+" not in options.value_column and not _alike(layout, gauge, pairs[gauge]):
+        raise UnclearError(
+            f"The readings in {gauge.title} and {pairs[gauge].title} differ too much to be one "
+            "gauge's pass there and back.",
+            "value_column",
+        )
     own = [it for it in layout.columns if it.header == shaft.header != "" or it == shaft]
     own = [it for it in own if it.index < pairs[gauge].index]
     return [Part(shaft, gauge), Part(pairs.get(shaft) or (own or [shaft])[-1], pairs[gauge], True)]
+
+
+def _alike(layout: Layout, there: Column, back: Column) -> bool:
+    """A return pass may be listed beside the same angles, or in the order of its reading."""
+    one, other = (layout.values(it) * (it.unit or there.unit or MM).scale for it in (there, back))
+    if len(one) != len(other) or not len(one) or not np.isfinite(one).all():
+        return True
+    apart = min(np.median(np.abs(one - each)) for each in (other, other[::-1]))
+    return bool(apart <= 0.25 * np.ptp(one))
 
 
 def _halves(layout: Layout) -> list[list[Column]]:

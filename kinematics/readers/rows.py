@@ -17,7 +17,7 @@ from kinematics.readers.vocabulary import BACK, FORWARD, normal
 
 MOST_REASONS = 200
 MOST_REMARKS = 5
-WORDS = re.compile(r"[^\W\d_]|[?!*]")
+WORDS = re.compile(r"[^\W\d_]|[?!*(]")
 
 
 @dataclass

@@ -10,6 +10,7 @@ from kinematics.errors import InputError, listed, quoted, unknown_name
 from kinematics.model.channels import Channel
 from kinematics.readers.cells import changes_a_number, parse
 from kinematics.readers.columns import kind_in, kind_of, own_columns
+from kinematics.readers.headers import names_an_axis
 from kinematics.readers.measures import (
     DEGREES,
     MM,
@@ -20,6 +21,7 @@ from kinematics.readers.measures import (
     Unit,
     stated,
     unit_named,
+    unknown_in,
 )
 from kinematics.readers.options import Options, UnclearError
 from kinematics.readers.table import Column, Layout
@@ -31,7 +33,7 @@ MAY_BE_DIVISIONS, LIKE_DIVISIONS = 20, 200
 MENTION = re.compile(
     r"(?<![^\W\d])(inch(es)?|μm|um(?! d[aei]\w\b| \d)|mi[ck]rons?|micromet(er|re)s?|met(er|re)s"
     r"|thou|мкм|zoll|дюйм\w*|микрон\w*|pouces|pulgadas|pollici|mils|cm|radians?|rad)\b"
-    r"|(?<=[(\[])(in|m|mil)(?=[)\]])|(?<=units: )(in|m)\b"
+    r"|(?<=[(\[])(in|m|mil)(?=[)\]])|(?<=units: )(in|m)\b|(?<=\bin )m\b"
 )
 AMOUNT = r"(?P<size>\d*[.,]?\d+|1/10+) ?(?P<unit>[^\W\d]+|[°\"])"
 ONE_DIVISION = [
@@ -39,6 +41,8 @@ ONE_DIVISION = [
     re.compile(rf"(?:{DIVISIONS.pattern})\.?(?: [^\W\d]+){{0,2}}[ :=—–-]+{AMOUNT}"),
     re.compile(rf"(?<![\d.,/]){AMOUNT} ?(?:/|per|pro|je|на|par|por) ?(?:{DIVISIONS.pattern})"),
 ]
+VOLTS = re.compile(r"\b(?:units?|einheit|in)\W{1,3}(m?v|volts?)\b")
+SPACED_DASH = re.compile(r"[-−–] ")
 STEP = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?(\D+)")
 
 
@@ -71,11 +75,21 @@ def gauge_unit(
     kinds = [kind_of(channel)] if channel else [Kind.LENGTH, Kind.ANGLE]
     angular = channel.angular if channel else kind_in(column) is Kind.ANGLE
     usual, own = DEGREES if angular else MM, column.unit
+    if not options.scale and all(
+        SPACED_DASH.match(it.strip()) for it in layout.texts(column.index)
+    ):
+        raise UnclearError(
+            f"The dash before each reading in {column.title} could be a minus sign, or only part "
+            "two cells. A scale of 1 keeps it, and one of -1 drops it.",
+            "scale",
+        )
     if options.unit:
         return _given(options.unit, kinds).times(options.scale or 1), ""
     if options.scale:
         return (own.whole if own and own.kind in kinds else usual).times(options.scale), ""
     said, values = stated(column.header), layout.values(column)
+    if not own and not column.header and (signal := _signal_in(_unparted_header(layout))):
+        raise _not_clear(column, signal)
     divisions = said.divisions or bool(own and DIVISIONS.fullmatch(own.name))
     if own and own.kind not in kinds and not divisions:
         wanted = "an angle" if angular else "a length"
@@ -88,19 +102,25 @@ def gauge_unit(
     counted = _places(values) == 0 and _span(values) >= MAY_BE_DIVISIONS
     coarse = not own or (own == own.whole and own.scale >= 1)
     is_name = channel and own_columns([column], channel) and not said.doubt
-    word = said.doubt or ((said.beside or _word_after(layout, column)) * (counted and coarse))
+    near = (said.beside or _word_after(layout, column)) * (counted and (coarse or said.numbered))
+    large = counted and coarse and _span(values) >= LIKE_DIVISIONS and not divisions
+    word = said.doubt or near
     if word and not (is_name and normal(column.header).startswith(word)):
-        raise UnclearError(
-            f"The unit of {column.title} is not clear: {quoted(word)} is not known, and could "
-            "change it.",
-            "unit",
-            "scale",
-        )
+        raise _not_clear(column, word)
     if divisions or coarse:
         if found := _division(layout, column, usual, values, divisions):
             return found
     elif own and own != own.whole:
         _check_division(column, own, values)
+    if large and not is_name and (word := unknown_in(column.header or _unparted_header(layout))):
+        raise _not_clear(column, word)
+    if not own and (volts := VOLTS.search(normal(layout.title))):
+        raise UnclearError(
+            f"The text around the numbers says {quoted(volts[0])}, so {column.title} may be in "
+            "volts.",
+            "unit",
+            "scale",
+        )
     own = own or _unstated(layout, column, usual, "unit")
     notes = (
         []
@@ -113,6 +133,25 @@ def gauge_unit(
             "If they are a dial's divisions, give their scale."
         )
     return own, " ".join(notes)
+
+
+def _unparted_header(layout: Layout) -> str:
+    """The line above the numbers, if it seems a header that could not be parted into columns."""
+    line = next(filter(str.strip, reversed(layout.lines[: layout.start][-3:])), "")[:300]
+    return line if not layout.headers and names_an_axis(line) else ""
+
+
+def _signal_in(line: str) -> str:
+    units = (stated(word).whole for word in line.split()[1:] if len(word) > 1 or word in "V%")
+    return next((unit.name for unit in units if unit and unit.kind is Kind.OTHER), "")
+
+
+def _not_clear(column: Column, word: str) -> UnclearError:
+    return UnclearError(
+        f"The unit of {column.title} is not clear: {quoted(word)} is not known, and may change it.",
+        "unit",
+        "scale",
+    )
 
 
 def _word_after(layout: Layout, column: Column) -> str:
@@ -135,7 +174,7 @@ def _check_division(column: Column, unit: Unit, values: Array) -> None:
         )
 
 
-def _divisions_in(line: str, usual: Unit) -> tuple[Unit | None, bool]:
+def _divisions_in(line: str, usual: Unit, unparted: bool) -> tuple[Unit | None, bool]:
     """The division that a line of text names, and whether it says that readings are in it."""
     text = normal(line)
     for found in filter(None, (pattern.search(text) for pattern in ONE_DIVISION)):
@@ -146,6 +185,8 @@ def _divisions_in(line: str, usual: Unit) -> tuple[Unit | None, bool]:
     said = stated(line)
     if said.part == 1:
         return None, False
+    if unparted and said.unit and said.unit.kind is not usual.kind:
+        return usual.times(said.part), False
     sure = bool(said.unit) and any(words.search(text) for words in PART_WORDS.values())
     return said.unit or usual.times(said.part), sure
 
@@ -154,8 +195,8 @@ def _division(
     layout: Layout, column: Column, usual: Unit, values: Array, divisions: bool
 ) -> tuple[Unit, str] | None:
     """The division that the text around the table gives, if the numbers count it."""
-    found = {line: _divisions_in(line, usual) for line in layout.prose}
-    found = {line: it for line, it in found.items() if it[0] and it[0].kind is usual.kind}
+    named = {line: _divisions_in(line, usual, not column.header) for line in layout.prose}
+    found = {line: (it, sure) for line, (it, sure) in named.items() if it and it.kind is usual.kind}
     if column.unit and not divisions:
         # Another column's header is no word on this one.
         found = {
@@ -163,7 +204,6 @@ def _division(
         }
     places = _places(values)
     for line, (unit, sure) in sorted(found.items(), key=lambda item: not item[1][1]):
-        assert unit
         alone = len({it[0] for it in found.values()}) == 1 and not _heads_another(
             layout, column, line
         )

@@ -34,9 +34,22 @@ def sweeps(degrees: Array) -> bool:
         return True
     steps = np.abs(np.diff(degrees))
     even = np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.8 and np.median(steps) > 0
-    ruled = np.allclose(((degrees - degrees[0]) / 5 + 0.5) % 1, 0.5, atol=1e-3)
+    ruled = np.ptp(degrees) >= 5 and np.allclose(
+        ((degrees - degrees[0]) / 5 + 0.5) % 1, 0.5, atol=1e-3
+    )
     # One mistyped angle does not make a swing.
     return bool(np.ptp(degrees) and (even or ruled or (np.diff(degrees) > 0).mean() > 0.9))
+
+
+def repeats_each_turn(degrees: Array, value: Array) -> bool:
+    """False if the readings clearly differ 360 further on, as they do along a time or a count."""
+    order = np.argsort(degrees)
+    degrees, value = degrees[order], value[order]
+    early = degrees + 360 <= degrees[-1]
+    if early.sum() < 3:
+        return True
+    apart = np.interp(degrees[early] + 360, degrees, value) - value[early]
+    return bool(np.median(np.abs(apart)) <= 0.5 * value.std())
 
 
 def counts_rows(values: Array) -> bool:

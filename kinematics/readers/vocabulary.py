@@ -48,7 +48,8 @@ POSITION = words(
 )
 NOT_POSITION = words(
     "force load torque temp temperature pressure speed velocity accel* voltage current efficiency "
-    "humidity rpm kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
+    "humidity rpm spannung strom tension "
+    "kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
     "температура давление скорость ускорение напряжение vitesse fuerza forza"
 )
 REVOLUTIONS = words(
@@ -57,11 +58,11 @@ REVOLUTIONS = words(
 )
 FORWARD = words(
     "there forward* fwd fw forth out up rising cw hin hinweg hinlauf vor vorw* vorlauf auf aufw* "
-    "туда прям* вперед вперёд aller ida andata avanti tam 正行程 正向 往"
+    "→ ↑ туда прям* вперед вперёд aller ida andata avanti tam 正行程 正向 往"
 )
 BACK = words(
     "back backward* bwd bw return* reverse* rev down falling ccw zurück rück* her ab abw* обратн* "
-    "обр назад retour vuelta volta ritorno indietro powrót powrotem zpět 反行程 反向 復"
+    "← ↓ обр назад retour vuelta volta ritorno indietro powrót powrotem zpět 反行程 反向 復"
 )
 
 # Words of scale, by the part of a unit that they stand for. The smallest come first.
@@ -78,7 +79,12 @@ PARTS = {
 DIVISIONS = words(
     "div divs divis* graduation* increment* ticks counts count clicks digits skt skalenteil* "
     "teilstrich* strich* teilung skalenwert дел делен* поділ* działk* dílk* dílek tacche 格 分度值 "
-    "目盛"
+    "目盛 ц.д"
+)
+# Text with one of these and a number may say how the readings are to be corrected.
+CORRECTION = words(
+    "scale scaled factor ratio gain multipl* divide* offset sensitivity faktor maßstab übersetzung "
+    "масштаб коэф* множител* умнож* échelle facteur escala"
 )
 # These may stand beside a unit without changing it.
 HARMLESS = words(

@@ -21,6 +21,7 @@ def written(head, row, foot="", rows=range(8)):
         fields = {"a": f"{a:g}", "v": f"{v:.2f}", "h": round(v * 100), "um": round(v * 1000)}
         fields |= {"n": at + 1, "t": a / 360, "b": f"{v + 0.03:.2f}", "w": f"{other:.2f}"}
         fields |= {"a2": f"{a + 180:g}", "c": f"{v:.2f}".replace(".", ","), "size": abs(a - 180)}
+        fields |= {"i": at, "r": round(v * 100) // 100, "d": round(v * 100) % 100}
         return row(at, fields) if callable(row) else row.format(**fields)
 
     return "\n".join(filter(None, [head, *map(line, rows), foot])) + "\n"

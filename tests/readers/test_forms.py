@@ -21,12 +21,13 @@ HUNDREDTHS = (
     "|Alzata, centesimi di mm|Lectura (centésimas)|Zdvih v setinách mm|Skok [setne mm]|Dial ×0.01mm"
     "|Dial (mm·10⁻²)|Dial, 10^(-2) mm|Dial (1e-2 mm)|Dial (10-2 mm)|Dial (10 µm)|位移(丝)"
     "|Dial, 100ths|Dial (1/100th mm)|Divisions (0.01 mm)|Dial, 0.01 mm/div|Dial hundredths (mm)"
-    "|Dial (mm x 0.01)|Dial 1/100|dial_0.01mm|Dial (x10^-5 m)"
+    "|Lift in hundredths|Hub in 1/100 mm|Dial (mm x 0.01)|Dial 1/100|dial_0.01mm|Dial (x10^-5 m)"
 )
 UNKNOWN_SCALES = (
     "Kello, sadasosa mm|Kello (sadasosa mm)|Kello sadasosa mm|Óra, századmilliméter|Dial x100 (mm)"
     "|Dial (mm×100)|Ход·10², мм|Dial, thousandths|Dial (div)|Ход, дел.|Messuhr [Skt]|Dial (counts)"
     "|Kello (sadasosina)|Kello, mm (sadasosat)|Dial (mm/50)|Dial, 100 x mm|Lift 10:1 (mm)"
+    "|读数(道)|Dial (100*mm)|Dial (10E-2 mm)|Dial (20 mm)|Kello sadasosa (mm)"
     "|Dial, mm sadasosa|Kello, sadasosia"
 )
 PLAIN_MM = (
@@ -69,7 +70,8 @@ def across(gap, *labels, blocks=(range(8),)):
 
 
 LVM = (AWKWARD / "labview-no-time.lvm").read_text()
-TIMED = {"rpm": 60}
+TIMED, SINKER = {"rpm": 60}, {"value_column": "Sinker"}
+SLIDE = {**TIMED, "value_column": "Slide"}
 THE_EIGHT = {
     "division in a Russian title": written("Цена деления 0,01 мм\nУгол;Ход", "{a};{h}"),
     "division in a German title": written("1 Skt = 10 µm\nWinkel;Messuhr [Skt]", "{a};{h}"),
@@ -81,16 +83,22 @@ THE_EIGHT = {
     "units in columns": written("", "{a},deg,{um},um"),
     "a word after each": written("", "{a} {v} ok"),
     "long dashes": written("Угол — Ход, мм", "{a}° — {c}"),
+    "dashes after row numbers": written("", "{n}. {a}° - {v}"),
+    "dashes in two halves": written("", "{a} − {v}   {a2} − {w}", rows=range(4)),
+    "a sentence": written("", "at {a} deg: {v} mm"),
+    "brackets": written("", "<{a},{v}>"),
+    "numbered columns": written("№;Угол;Ход, мкм\n1;2;3", "{n};{a};{um}"),
+    "across under row numbers": "No;1;2;3;4;5;6;7;8\n" + across(";", "deg", "mm"),
+    "across with a scale": "Angle: 0 45 90 135 180 225 270 315\n"
+    "Dial, 0.01 mm: 40 115 290 465 530 455 280 105",
     "close dashes": written("", "{a}-{v}"),
     "colons": written("", "{a}: {v}"),
     "arrows": written("", "{a} deg -> {v} mm"),
     "small hand": written(
         "Угол;Малая стрелка;Ход, сотки",
-        lambda at, it: f"{it['a']};{it['h'] // 100};{it['h'] % 100}",
+        "{a};{r};{d}",
     ),
-    "whole mm and hundredths": written(
-        "deg,mm,1/100 mm", lambda at, it: f"{it['a']},{it['h'] // 100},{it['h'] % 100}"
-    ),
+    "whole mm and hundredths": written("deg,mm,1/100 mm", "{a},{r},{d}"),
     "the shaft's own turn": written("Angle,Rev,Dial (0.01 mm)", "{a},1,{h}"),
     "halves with no header": written("", "{a} {v}   {a2} {w}", rows=range(4)),
     "halves with a gap": written("Winkel;Hub, mm;;Winkel;Hub", "{a};{v};;{a2};{w}", rows=range(4)),
@@ -123,18 +131,26 @@ THE_EIGHT = {
     "a unit above the header": written("\tµm\nAngle\tDial", "{a}\t{um}"),
     "a first line with other marks": "0;0.40\n" + written("", "{a},{v}", rows=range(1, 8)),
 }
+
+
+def at_midnight(at, it):
+    return f"{'23:59:59' if at < 4 else '00:00:00'}.{(500 + at * 125) % 1000:03} -> {it['v']}"
+
+
+SCOPE = "X,CH1,Start,Increment,\nSequence,Volt,0,1.25e-1"
 WITH_OPTIONS = {
-    "a stamp as the time": (written("", lambda at, it: f"23:59:59.{500 + at * 125} -> {it['v']}" if at < 4 else f"00:00:00.{at * 125 - 500:03} -> {it['v']}"), TIMED),
-    "LabVIEW with commas": (LVM.replace("\t", ",").replace("Tab", "Comma"), {**TIMED, "value_column": "2"}),
-    "LabVIEW with decimal commas": (LVM.replace(".", ","), {**TIMED, "value_column": "Slide"}),
+    "a stamp as the time": (written("", at_midnight), TIMED),
+    "LabVIEW with commas": (LVM.replace("\t", ",").replace("Tab", "Comma"), SLIDE),
+    "LabVIEW with decimal commas": (LVM.replace(".", ","), SLIDE),
     "a sample rate": (written("Sample rate: 8 Hz\nLift (mm)", "{v}"), TIMED),
     "an interval": (written("Sample interval,125 ms\nNo,Lift (mm)", "{n},{v}"), TIMED),
-    "a scope's sequence": (written("X,CH1,Start,Increment,\nSequence,Volt,0,1.25e-1", "{n},{v},"), {**TIMED, "scale": 1}),
+    "a scope's sequence": (written(SCOPE, "{n},{v},"), {**TIMED, "scale": 1}),
     "volts in the cells": (written("", "{a} {v}V"), {"scale": 0.1, "unit": "cm"}),
-    "steps of the handwheel": (written("", lambda at, it: f"{at} {it['v']}"), {"angle_unit": "45 deg"}),
-    "two names with a stroke": (written("Angle\tNeedle/Sinker, mm", "{a}\t{w}/{v}"), {"value_column": "Sinker"}),
+    "steps of the handwheel": (written("", "{i} {v}"), {"angle_unit": "45 deg"}),
+    "names with a stroke": (written("deg\tNeedle/Sinker, mm", "{a}\t{w}/{v}"), SINKER),
+    "names over spaces": (written("    Needle Sinker\nAngle mm um", "{a} {w} {um}"), SINKER),
     "one pass of two": (written("Angle,There,Back", "{a},{v},{b}"), {"value_column": "There"}),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", [*THE_EIGHT, *WITH_OPTIONS])
@@ -187,7 +203,7 @@ def test_before_and_after_dead_centre(sides, form):
 
 
 def test_both_dead_centres():
-    angles = "TDC,45 ATDC,90 ATDC,45 BBDC,BDC,45 ABDC,90 BTDC,45 BTDC".split(",")
+    angles = ["TDC", "45 ATDC", "90 ATDC", "45 BBDC", "BDC", "45 ABDC", "90 BTDC", "45 BTDC"]
     text = written("Crank;Lift", lambda at, it: f"{angles[at]};{it['v']}")
     assert_reads(text, ([0, 45, 90, 135, 180, 225, -90, -45], MM))
     assert_reads(written("Degrees BTDC;Lift", "{a};{v}"), (-ANGLES, MM))
@@ -249,10 +265,21 @@ QUESTIONS = {
     "two gauges and no shaft": (written("", "{um}\t{h}"), "angle_column"),
     "row numbers alone": (written("No.,Dial", "{n},{v}"), "angle_unit"),
     "a swing in German": (written("Zeit;Hebelwinkel;Hub [mm]", "{t};{w};{v}"), "rpm"),
-    "revolutions of an inch dial": (written("deg,Revs,Dial (thou)", lambda at, it: f"{it['a']},{it['h'] // 100},{it['h'] % 100}"), "wrap"),
+    "revolutions of an inch dial": (written("deg,Revs,Dial (thou)", "{a},{r},{d}"), "wrap"),
     "the same angles twice": (written("deg,mm,deg,mm", "{a},{v},{a},{w}"), "value_column"),
-    "unknown words after the angles": (written("", lambda at, it: f"{it['size']:g} {'ennen' if at < 4 else 'jälkeen'} {it['v']}"), "angle_column"),
-}  # fmt: skip
+    "unknown words after the angles": (
+        written("", lambda at, it: f"{it['size']:g} {'ennen' if at < 4 else 'jälkeen'} {it['v']}"),
+        "angle_column",
+    ),
+    "milliseconds with no name": (
+        written("", lambda at, it: f"{at * 125},{it['v']}"),
+        "angle_unit",
+    ),
+    "volts in the title": (written("Unit: V\nAngle,CH1", "{a},{v}"), "unit"),
+    "a dash in every cell": (written("", "{a};- {v}"), "scale"),
+    "two gauges named like passes": (written("deg,Dog up,Dog back", "{a},{v},{w}"), "value_column"),
+    "a rate": (written("Angle,Lift (mm/deg)", "{a},{v}"), "unit"),
+}
 
 
 @pytest.mark.parametrize("form", QUESTIONS)
@@ -267,6 +294,7 @@ def test_a_guess_that_could_be_wrong_is_a_question(form):
     ("text", "says"),
     [
         (written("deg,mm,Lever (deg)", "{a},{v},{w}"), "Left out: column 3 ('Lever (deg)')"),
+        (written("Lever 2:1\n\ndeg;mm", "{a};{v}"), "not corrected for 'Lever 2:1'"),
         (written("0;9.99\n\ndeg;mm", "{a};{v}"), "above the header are left out: line 1"),
         (written("", lambda at, it: f"{it['a']};{it['v']}" + ";2.95" * (at == 2)), "in column 3"),
         (

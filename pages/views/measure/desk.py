@@ -63,6 +63,9 @@ class Desk:
         if not (source := self.source):
             return
         source.options, bench = options, self.bench
+        for channel in source.found:
+            if desk_of(bench, channel).source is not source:
+                source.gauges.pop(channel, None)  # it has had newer readings since
         if not (found := source.read(bench.machine, self.channel)):
             return
         if bench.history and bench.history[-1] is source.step:

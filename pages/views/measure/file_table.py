@@ -112,22 +112,19 @@ def _column(
             desk.read(source.options)
 
     colour = "gray" if not role else "orange" if role[0] else "blue"
-    st.markdown(f":{colour}-badge[{number} · {plain(name)}]")
+    st.markdown(f":{colour}-badge[{number} · {plain(column.header[:60] or 'No header')}]")
     key = desk.key("column", desk.taken, number)
     _choice(key, f"Column {number} holds", {it: it for it in offered}, name, take)
     _unit(desk, source, column, role)
-    cells = (
-        "".join(row[column.index :][:1]).strip()[:16] or "–" for row in layout.top[:ROWS_SHOWN]
-    )
-    st.text("\n".join(cells))
-    st.caption(plain(column.header[:60] or "No header"))
+    cells = ("".join(row[column.index :][:1]).strip() or "–" for row in layout.top[:ROWS_SHOWN])
+    st.text("\n".join(cell if len(cell) <= 16 else f"{cell[:15]}…" for cell in cells))
 
 
 def _unit(desk: Desk, source: Source, column: Column, role: Role | None) -> None:
     channel = role[0] if role else None
     kinds = [kind_of(channel)] if channel else [Kind.ANGLE, Kind.TIME] if role else []
     present = source.gauges[channel].unit if channel else source.options.angle_unit
-    own = column.unit.name if column.unit else "No unit"
+    own = column.unit.name if column.unit else "no unit"
     for each, found in () if source.error or present else source.found.items():
         if column == found.gauge and each is channel:
             own = found.gauge_unit.name
@@ -139,16 +136,16 @@ def _unit(desk: Desk, source: Source, column: Column, role: Role | None) -> None
             source.change(channel, unit=unit)
         desk.read(source.options if channel else replace(source.options, angle_unit=unit))
 
-    choices = {"": FROM_FILE if present and kinds else f"({own})"}
+    choices = {"": FROM_FILE if present and kinds else f"{own}, as read"}
     choices |= {name: name for name, unit in UNITS.items() if unit.kind in kinds}
     if channel and not channel.angular:
         choices |= {name: name for name in ("0.01 mm", "0.001 inch")}
     elif role and not channel:
         choices |= {f"{step} degrees": f"steps of {step}°" for step in (5, 10, 15, 30, 45)}
     number = column.index + 1
-    _choice(
-        desk.key("unit", desk.taken, number), f"Unit of column {number}", choices, present, take
-    )
+    # A box keeps showing the former label of a choice, unless it is a new box.
+    key = desk.key("unit", desk.taken, number, choices[""])
+    _choice(key, f"Unit of column {number}", choices, present, take)
 
 
 def _typed(
