@@ -7,7 +7,8 @@ from kinematics.readers.measures import Kind, Unit
 from kinematics.readers.options import UnclearError
 from kinematics.readers.table import Column
 
-USUAL_ROUNDS = 100, 50, 200, 1  # in the column's own numbers
+USUAL_ROUNDS_MM = 1, 0.5, 2, 0.2, 2.54, 1.27
+USUAL_DIVISIONS = 100, 50, 200
 
 
 def _roughness(values: Array) -> float:
@@ -33,11 +34,14 @@ def _seems_to_wrap(numbers: Array, size: float) -> bool:
 def followed(value: Array, unit: Unit, gauge: Column, wrap: float | None) -> tuple[Array, str]:
     numbers = value / unit.scale
     if wrap is None:
-        for size in USUAL_ROUNDS if unit.kind is Kind.LENGTH else ():
+        sizes = [round(size / abs(unit.scale), 6) for size in USUAL_ROUNDS_MM]
+        sizes = [size for size in sizes if size in (0.1, 1, 1000, *USUAL_DIVISIONS)]
+        sizes += USUAL_DIVISIONS * (not gauge.unit and not (numbers % 1).any())
+        for size in sizes if unit.kind is Kind.LENGTH else ():
             if _seems_to_wrap(numbers, size):
                 raise UnclearError(
                     f"The readings in {gauge.title} jump as if the dial's hand started again at "
-                    f"{size}.",
+                    f"{size:.4g}.",
                     "wrap",
                 )
     if not wrap:

@@ -82,7 +82,13 @@ def _headers_above(
         if len(numbers) >= 2 and len(words) < 2:
             break
         lone = words and not numbers and (_is_unit(words[0]) or (not over[0] and at == first - 1))
-        if len(words) < 2 and not lone:
+        # "Gauge 0.01 mm" is a title.
+        titled = (
+            any(map(is_scale, words))
+            and over[0]
+            and not (unit_in(over[0]) or names_an_axis(over[0]))
+        )
+        if (len(words) < 2 and not lone) or titled:
             continue
         stack = [cells]
         for above in range(at - 1, max(at - MOST_HEADER_LINES, -1), -1):
@@ -106,9 +112,13 @@ def _belongs(upper: Sequence[str], lower: Sequence[str]) -> bool:
         return False
     if not upper[0] or (not lower[0] and len(words) > 1):
         return True
-    nameless = any(_is_unit(cell) for cell in lower if cell)
+    if re.search(r":\s*\w", upper[0]):
+        return False
+    units = [cell for cell in lower if cell and _is_unit(cell)]
+    nameless = len(units) == len(lower) or any(len(cell) > 1 for cell in units)
     units_above = any(
-        unit_in(up) and not unit_in(low) for up, low in zip(upper, lower, strict=True)
+        unit_in(up) and not unit_in(low) and (_is_unit(up) or re.search(r"[(\[,]", up))
+        for up, low in zip(upper, lower, strict=True)
     )
     return len(words) > 1 and (nameless or units_above)
 
@@ -154,7 +164,7 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
         else:
             to_brackets.append(word)
     ways = [re.split(r"\s*\t\s*", line), re.split(r"\s{2,}", line), to_units, to_brackets, words]
-    ways.append(_by_capitals(words))
+    ways += [_by_capitals(words)] * names_an_axis(line)
     # Under tabs, a line without any is a title, unless it clearly begins with the shaft.
     for cells in (*(ways if separator == SPACES else []), _shaft_and_rest(words)):
         named = [cell[:200] for cell in cells if not cell.startswith(COMMENTS)]

@@ -210,8 +210,13 @@ def _division(
         if sure and alone and (divisions or (places == 0 and not column.unit)):
             return unit, f"As {quoted(line)} says, {column.title} is read in {unit.name}."
         fine = places >= _places(np.array([unit.scale / unit.whole.scale])) > 0
-        whole = column.unit or (unit.whole == usual and _span(values) < LIKE_DIVISIONS)
-        if places == 0 or divisions or not (whole and (fine or not sure or column.unit)):
+        if places:
+            other = unit.whole != usual or (not fine and (sure or _span(values) >= LIKE_DIVISIONS))
+            doubtful = other and not column.unit
+        else:
+            least = (LIKE_DIVISIONS if column.unit else MAY_BE_DIVISIONS) if not sure else 0
+            doubtful = _span(values) >= least
+        if doubtful or divisions:
             raise UnclearError(
                 f"The unit of {column.title} could be {(column.unit or unit).whole.name} or, as "
                 f"{quoted(line)} suggests, {unit.name}.",

@@ -77,6 +77,8 @@ THE_EIGHT = {
     "division in a German title": written("1 Skt = 10 µm\nWinkel;Messuhr [Skt]", "{a};{h}"),
     "divisions to the mm": written("100 divisions = 1 mm\nAngle,Dial", "{a},{h}"),
     "division below": written("Angle Dial", "{a} {h}", "All readings in hundredths of a mm"),
+    "a title with a comma": written("Gauge: No 5, resolution 0.001 mm\nAngle,Dial", "{a},{v}"),
+    "a title of two words": written("Gauge 0.01 mm\n ", "{a} {v}"),
     "division over mm": written("Gauge: one division = 0.01 mm\nAngle\tDial", "{a}\t{v}"),
     "division in a row of units": written("Angle\tDial\ndeg\t0.01 mm", "{a}\t{h}"),
     "division in the cells": written("", "{a}° {h} сот."),
