@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 EXAMPLES = {
     "decimal": " point or --decimal comma",
     "angle_unit": ", such as deg, rad or s",
-    "scale": " with the mm that a division or a volt stands for",
+    "scale": " with what a division or a volt stands for, such as 0.01",
     "wrap": " with the number at which the dial starts again, or --wrap 0 if it does not",
 }
 
@@ -112,7 +112,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--angle-column", metavar="C", default="", help="its header, or its number from 1")
     add("--value-column", metavar="C", default="", help="likewise; C+D is a pass there and back")
     add("--unit", metavar="U", default="", help="of the gauge: mm, um, m, inch, deg or rad")
-    add("--scale", metavar="S", help="the mm (or --unit) that a division or a volt stands for")
+    add("--scale", metavar="S", help="what a division or a volt stands for, in the gauge's unit")
     add("--wrap", metavar="N", help="the number at which the dial starts again; 0 if it does not")
     add("--angle-unit", metavar="U", default="", help="of the angle column: deg, rad, s or ms")
     add("--rpm", metavar="R|auto", help="shaft speed, to turn times into angles")

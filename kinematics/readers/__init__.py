@@ -150,7 +150,8 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
         )
     used = {column for part in parts for column in part[:2]} | {it.counter or shaft for it in each}
     chosen = bool(options.value_column or (channel and own_columns([gauge], channel)))
-    notes = [*account.notes, *omissions(layout, used, chosen, account)]
+    # Beside a dial that wraps, any column may be its small hand.
+    notes = [*account.notes, *omissions(layout, used, chosen and not options.wrap, account)]
     return Understood(
         *(angle, value, shaft, gauge, along, unit),
         account.left_out,

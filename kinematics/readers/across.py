@@ -79,7 +79,8 @@ def _strip(at: int, line: str, separator: str) -> Strip | None:
     elif first and is_scale(cells[first].rstrip(":")):
         first += 1
     label = " ".join(" ".join(cells[:first]).split()).rstrip(":")
-    return Strip(at, label, cells[first:]) if len(found) > len(cells[first:]) / 2 else None
+    strip = Strip(at, label, cells[first:])
+    return strip if len(strip.values) > len(strip.cells) / 2 else None
 
 
 def _steady(values: Array) -> bool:

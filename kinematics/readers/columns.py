@@ -65,7 +65,7 @@ def matching(layout: Layout, name: str) -> list[Column]:
 
 def either(columns: Sequence[Column], last: str = "or") -> str:
     more = [f"{len(columns) - 8} more"] if len(columns) > 8 else []
-    return listed([*(column.title for column in columns[:8]), *more], last)
+    return listed([*(column.title for column in columns[:8]), *more] or ["no other"], last)
 
 
 def kind_in(column: Column) -> Kind | None:

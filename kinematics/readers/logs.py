@@ -21,6 +21,7 @@ DASHED = re.compile(
 )
 FURTHER_DASH = re.compile(r"(?<=\S)\s+[—–−-]\s+")
 BRACKETED = re.compile(r"\s*[(\[<]([^()\[\]<>]*)[)\]>][,;]?\s*")
+NEVER = re.compile("(?!)")
 HEADER_DASH = re.compile(r"\s+(?:[—–=-]|-+>|→)\s+")
 LONGEST_LOG_LINE = 500
 COLON = "\N{RATIO}"  # stands in for those of a stamp, which end no label
@@ -51,7 +52,7 @@ def without_stamps(lines: Lines) -> Lines:
         rest, time = line[stamp.end() :], re.sub(r"(:\d+:\d+)[:,]", r"\1.", stamp[1] or stamp[2])
         time = time.replace(" ", "T") if ":" in time else f"{time}s"
         if labelled:
-            return f"Time={time.replace(':', COLON)} {rest}" if _pairs(rest) else rest
+            return f"Time={time.replace(':', COLON)} {rest}" if "=" in rest or ":" in rest else rest
         words = not rest[:1].isdigit() and not numbered(split(rest, separator))
         return f"{'Time' if words else time}{separator}{rest}"
 
@@ -90,6 +91,19 @@ def _pairs(line: str) -> dict[str, str]:
     return pairs if any(map(parse, pairs.values())) else {}
 
 
+def _like(line: str, labels: list[str]) -> re.Pattern[str]:
+    """Lines that differ from this one only in their numbers, which is nearly all of a long log."""
+    pairs, pattern, end = _pairs(line), "", 0
+    for label, value in pairs.items():
+        written = value.replace(":", COLON)
+        start = line.find(written, line.find(label, end) + len(label))
+        if list(pairs) != labels or start < end or not parse(value):
+            return NEVER
+        shape = r"\d+".join(map(re.escape, re.split(r"\d+", written.lstrip("+-"))))
+        pattern, end = f"{pattern}{re.escape(line[end:start])}([+-]?{shape})", start + len(written)
+    return re.compile(pattern + re.escape(line[end:])) if pairs else NEVER
+
+
 def without_labels(lines: Lines) -> Lines:
     """`angle=0 pos=0.40` becomes a row, under a header of its labels."""
     sample = sampled(lines.sample())
@@ -99,7 +113,11 @@ def without_labels(lines: Lines) -> Lines:
     counts = Counter(label for pairs in found for label in pairs)
     labels = [label for label, count in counts.items() if count > len(found) / 4][:MOST_COLUMNS]
     text, first = [], None
+    regular = _like(sample[len(sample) // 2], labels).fullmatch
     for at, line in enumerate(lines.text):
+        if first is not None and (match := regular(line)):
+            text.append("\t".join(match.groups()).replace(COLON, ":"))
+            continue
         pairs = _pairs(line)
         if len(pairs.keys() & labels) < 2:
             text.append(line.replace("\t", " ").replace(COLON, ":"))

@@ -43,6 +43,7 @@ ONE_DIVISION = [
 ]
 VOLTS = re.compile(r"\b(?:units?|einheit|in)\W{1,3}(m?v|volts?)\b")
 SPACED_DASH = re.compile(r"[-−–] ")
+IN_PARTS = re.compile(r"\b(?:units?|einheit|единиц\w*|in|en|в)[ :=]+(?:0?[.,]0|1/10)")
 STEP = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?(\D+)")
 
 
@@ -86,7 +87,9 @@ def gauge_unit(
     if options.unit:
         return _given(options.unit, kinds).times(options.scale or 1), ""
     if options.scale:
-        return (own.whole if own and own.kind in kinds else usual).times(options.scale), ""
+        whole = own.whole if own and own.kind in kinds else usual
+        note = f"The scale is taken in {whole.name}, the unit of {column.title}."
+        return whole.times(options.scale), note * (whole != usual)
     said, values = stated(column.header), layout.values(column)
     if not own and not column.header and (signal := _signal_in(_unparted_header(layout))):
         raise _not_clear(column, signal)
@@ -187,7 +190,7 @@ def _divisions_in(line: str, usual: Unit, unparted: bool) -> tuple[Unit | None, 
         return None, False
     if unparted and said.unit and said.unit.kind is not usual.kind:
         return usual.times(said.part), False
-    sure = bool(said.unit) and any(words.search(text) for words in PART_WORDS.values())
+    sure = bool(said.unit) and any(words.search(text) for words in (IN_PARTS, *PART_WORDS.values()))
     return said.unit or usual.times(said.part), sure
 
 

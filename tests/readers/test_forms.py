@@ -237,6 +237,11 @@ def test_two_columns_can_be_declared_passes():
     assert_reads(written("deg,A,B", "{a},{v},{b}"), THERE_AND_BACK, value_column="A+B")
 
 
+def test_two_passes_leave_no_shaft_among_two_columns():
+    with pytest.raises(UnclearError, match="No column holds a shaft angle"):
+        understand(written("", "{a},{v}"), value_column="1+2")
+
+
 def test_a_dial_is_followed_down_through_zero_and_in_millimetres():
     true = 1.5 + 1.2 * np.cos(np.radians(np.arange(0, 360, 10)))
     text = "deg,mm\n" + "".join(f"{at * 10},{v % 1:.6f}\n" for at, v in enumerate(true))

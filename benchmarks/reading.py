@@ -1,0 +1,105 @@
+"""How long `read` takes on the largest files, and how soon it refuses those past a limit."""
+
+import io
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+from openpyxl import Workbook
+
+from benchmarks.timing import report
+from kinematics.limits import MOST_ROWS
+
+ANGLES = (np.arange(MOST_ROWS) * 0.18).round(2)  # a row each ms at 30 rpm
+VALUES = (3 + 3 * np.cos(np.radians(ANGLES))).round(3)
+# Runs the command, then prints the peak memory in MB of itself or of its workbook's process.
+WATCHED = """
+import sys
+from kinematics.commands import main
+code = main(sys.argv[1:])
+if sys.platform == "linux":
+    import resource
+    own = [line for line in open("/proc/self/status") if line.startswith("VmHWM")][0].split()[1]
+    print(max(int(own), resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024)
+else:
+    print("nan")
+sys.exit(code)
+"""
+
+
+def _text(head: str, row: str) -> str:
+    rows = zip(ANGLES, VALUES, strict=True)
+    return head + "".join(row.format(*each) for each in rows)
+
+
+def _workbook(dated: bool) -> bytes:
+    book, packed, start = Workbook(write_only=True), io.BytesIO(), datetime(2024, 5, 1, 8)
+    sheet = book.create_sheet()
+    sheet.append(["time" if dated else "angle_deg", "sinker_mm"])
+    for at, (angle, value) in enumerate(zip(ANGLES.tolist(), VALUES.tolist(), strict=True)):
+        sheet.append([start + timedelta(milliseconds=at) if dated else angle, value])
+    book.save(packed)
+    return packed.getvalue()
+
+
+def _changed(data: bytes, old: bytes, new: bytes) -> bytes:
+    packed = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        for name in source.namelist():
+            copy.writestr(name, re.sub(old, new, source.read(name)))
+    return packed.getvalue()
+
+
+def _large_files() -> Iterator[tuple[str, bytes, list[str]]]:
+    text = _text("angle_deg,sinker_mm\n", "{:.2f},{:.3f}\n")
+    yield "CSV", text.encode(), []
+    european = text.replace(",", ";").replace(".", ",")
+    yield "UTF-16 with decimal commas", european.encode("utf-16"), []
+    yield "a serial log with labels", _text("", "angle={:.2f} pos={:.3f}\n").encode(), []
+    plain = _workbook(dated=False)
+    yield "XLSX", plain, []
+    yield "XLSX with formulas", _changed(plain, rb"<v>([^<]*)", rb"<f>\1*1</f><v>\1"), []
+    yield "XLSX with dates", _workbook(dated=True), ["--rpm", "30"]
+
+
+def _read(folder: Path, data: bytes, options: list[str]) -> tuple[int, float, float]:
+    """The exit code, the seconds and the MB."""
+    (folder / "in").write_bytes(data)
+    arguments = ["read", str(folder / "in"), "--output", str(folder / "out"), *options]
+    start = time.perf_counter()
+    ran = subprocess.run([sys.executable, "-c", WATCHED, *arguments], capture_output=True)
+    return ran.returncode, time.perf_counter() - start, float(ran.stdout)
+
+
+def measure() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for form, data, options in _large_files():
+            code, seconds, memory = _read(folder, data, options)
+            rows = np.zeros(1) if code else np.loadtxt(folder / "out", delimiter=",", skiprows=1).T
+            right = rows.shape == (2, MOST_ROWS) and np.allclose(rows, [ANGLES, VALUES], 0, 1e-3)
+            report(
+                f"`read` of {MOST_ROWS:,} rows of {form}",
+                f"{seconds:.1f} s, {memory:.0f} MB{'' if right else '; WRONG'}",
+                "under 10 s and 500 MB",
+                right and seconds < 10 and not memory > 500,
+            )
+        refused = {
+            "one row too many": _text("deg,mm\n0,6\n", "{:.2f},{:.3f}\n").encode(),
+            "21 MB": b"0,0\n" * (21 * 2**18),
+            "an empty file": b"",
+            "a binary file": np.random.default_rng(3).bytes(10_000_000),
+        }
+        for what, data in refused.items():
+            code, seconds, _ = _read(folder, data, [])
+            report(f"Refusal of {what}", f"{seconds:.1f} s", "refused", code == 2)
