@@ -125,8 +125,6 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
     _check(options)
     parts, account = parts_of(layout, options, channel), Account(list(layout.notes))
     shaft, gauge = parts[0][:2]
-    if returns := [part.gauge for part in parts if part.back]:
-        account.notes.append(f"The return pass in {either(returns, 'and')} follows the first.")
     units = _units(layout, parts, options, channel, account)
     along, unit = units[0]
     if along.kind is Kind.TIME and options.rpm is None:

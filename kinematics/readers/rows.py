@@ -9,6 +9,7 @@ from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
 from kinematics.readers.angles import DEAD_CENTRE, datum
 from kinematics.readers.cells import Cell, changes_a_number, number, parse, remarked
+from kinematics.readers.headers import is_scale
 from kinematics.readers.lines import COMMENTS, SAMPLED, SPACES, numbered
 from kinematics.readers.measures import ALSO_WORDS, DEGREES, Kind, Unit, name_in, unit_in
 from kinematics.readers.parts import Part
@@ -100,7 +101,11 @@ def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Accoun
             continue
         first, second = _cell(cells, shaft, units[0]), _cell(cells, gauge, units[1])
         if isinstance(first, str) or isinstance(second, str):
-            if not numbered(cells) and (way := _way(bare, anywhere=True)):
+            if (
+                not numbered(cells)
+                and len(bare.split()) <= 3
+                and (way := _way(bare, anywhere=True))
+            ):
                 returning = way < 0
             _refuse_second_table(cells, part, units[1], line, way_named=returning)
             reason = first if isinstance(first, str) else str(second)
@@ -186,7 +191,7 @@ def _refuse_second_table(
     cells: list[str], part: Part, unit: Unit, line: int, way_named: bool
 ) -> None:
     shaft, text = _text(cells, part.shaft)[:200], _text(cells, part.gauge)[:200]
-    if not text[:1].isalpha() or parse(cells[0]):
+    if not (text[:1].isalpha() or is_scale(text)) or parse(cells[0]):
         return
     other, header = unit_in(text), part.gauge.header
     renamed = shaft == part.shaft.header != "" and name_in(text) not in name_in(header)

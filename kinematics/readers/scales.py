@@ -3,18 +3,13 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
-from kinematics.arrays import Array
 from kinematics.errors import InputError, listed, quoted, unknown_name
 from kinematics.model.channels import Channel
-from kinematics.readers.cells import changes_a_number, parse
+from kinematics.readers.cells import changes_a_number
 from kinematics.readers.columns import kind_in, kind_of, own_columns
-from kinematics.readers.headers import names_an_axis
 from kinematics.readers.measures import (
     DEGREES,
     MM,
-    PART_WORDS,
     SECONDS,
     UNITS,
     Kind,
@@ -25,25 +20,20 @@ from kinematics.readers.measures import (
 )
 from kinematics.readers.options import Options, UnclearError
 from kinematics.readers.table import Column, Layout
+from kinematics.readers.titles import (
+    LIKE_DIVISIONS,
+    MAY_BE_DIVISIONS,
+    division_around,
+    places_of,
+    places_of_step,
+    signal_in,
+    span_of,
+    unless_hinted,
+    unparted_header,
+)
 from kinematics.readers.vocabulary import DIVISIONS, normal
 
-# Whole numbers that span this much may be a dial's divisions, and from the second on they look it.
-MAY_BE_DIVISIONS, LIKE_DIVISIONS = 20, 200
-# In a sentence, only the words that can mean nothing else.
-MENTION = re.compile(
-    r"(?<![^\W\d])(inch(es)?|μm|um(?! d[aei]\w\b| \d)|mi[ck]rons?|micromet(er|re)s?|met(er|re)s"
-    r"|thou|мкм|zoll|дюйм\w*|микрон\w*|pouces|pulgadas|pollici|mils|cm|radians?|rad)\b"
-    r"|(?<=[(\[])(in|m|mil)(?=[)\]])|(?<=units: )(in|m)\b|(?<=\bin )m\b"
-)
-AMOUNT = r"(?P<size>\d*[.,]?\d+|1/10+) ?(?P<unit>[^\W\d]+|[°\"])"
-ONE_DIVISION = [
-    re.compile(rf"(?<![\d.,])(?P<count>\d+) ?(?:{DIVISIONS.pattern})\.? ?= ?{AMOUNT}"),
-    re.compile(rf"(?:{DIVISIONS.pattern})\.?(?: [^\W\d]+){{0,2}}[ :=—–-]+{AMOUNT}"),
-    re.compile(rf"(?<![\d.,/]){AMOUNT} ?(?:/|per|pro|je|на|par|por) ?(?:{DIVISIONS.pattern})"),
-]
-VOLTS = re.compile(r"\b(?:units?|einheit|in)\W{1,3}(m?v|volts?)\b")
 SPACED_DASH = re.compile(r"[-−–] ")
-IN_PARTS = re.compile(r"\b(?:units?|einheit|единиц\w*|in|en|в)[ :=]+(?:0?[.,]0|1/10)")
 STEP = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?(\D+)")
 
 
@@ -58,15 +48,6 @@ def _given(name: str, kinds: Sequence[Kind]) -> Unit:
             raise InputError(f"The unit must be {listed(known, 'or')}, not {quoted(name)}.")
         raise unknown_name("unit", name, known)
     return unit
-
-
-def _places(values: Array) -> int:
-    """How many decimals the numbers need."""
-    return next((it for it in range(7) if np.allclose(values, values.round(it), 0, 1e-9)), 7)
-
-
-def _span(values: Array) -> float:
-    return float(np.ptp(values)) if len(values) else 0.0
 
 
 def gauge_unit(
@@ -90,71 +71,77 @@ def gauge_unit(
         whole = own.whole if own and own.kind in kinds else usual
         note = f"The scale is taken in {whole.name}, the unit of {column.title}."
         return whole.times(options.scale), note * (whole != usual)
-    said, values = stated(column.header), layout.values(column)
-    if not own and not column.header and (signal := _signal_in(_unparted_header(layout))):
-        raise _not_clear(column, signal)
+    said = stated(column.header)
     divisions = said.divisions or bool(own and DIVISIONS.fullmatch(own.name))
-    if own and own.kind not in kinds and not divisions:
-        wanted = "an angle" if angular else "a length"
+    if not divisions:
+        _check_kind(layout, column, kinds, channel)
+    # A division in the title explains the numbers, whatever the column is called.
+    told = (divisions or _is_coarse(own)) and not said.doubt
+    if told and (found := division_around(layout, column, usual, divisions)):
+        return found
+    if word := said.doubt or _word_of_scale(layout, column, channel):
+        raise _unclear(
+            f"The unit of {column.title} is not clear: {quoted(word)} is not known, and may "
+            "change it."
+        )
+    if own and own != own.whole:
+        _check_division(layout, column, own)
+    if not own or (said.part != 1 and not said.whole):
+        unless_hinted(layout, column, usual, "unit")
+        own = own or usual
+        note = f"No unit is given for {column.title}, so it is read as {own.name}."
+        return own, note + _large(layout, column, own)
+    return own, _large(layout, column, own).strip()
+
+
+def _unclear(doubt: str) -> UnclearError:
+    return UnclearError(doubt, "unit", "scale")
+
+
+def _is_coarse(unit: Unit | None) -> bool:
+    """Whether readings in a unit would have decimals."""
+    return not unit or (unit == unit.whole and unit.scale >= 1)
+
+
+def _counted_span(layout: Layout, column: Column) -> float:
+    """The span of numbers that are whole or halves, as a dial's divisions are, and else 0."""
+    values = layout.values(column)
+    return 0.0 if places_of(2 * values) else span_of(values)
+
+
+def _large(layout: Layout, column: Column, unit: Unit) -> str:
+    span = _counted_span(layout, column)
+    note = f" The readings span {span:g} mm. If they are a dial's divisions, give their scale."
+    return note * (unit == MM and span >= LIKE_DIVISIONS)
+
+
+def _check_kind(
+    layout: Layout, column: Column, kinds: Sequence[Kind], channel: Channel | None
+) -> None:
+    if column.unit and column.unit.kind not in kinds:
+        wanted = "an angle" if kinds == [Kind.ANGLE] else "a length"
         needs = f"{channel.label} is {wanted}" if channel else "A gauge shows a length or an angle"
-        raise UnclearError(
-            f"{needs}, but {column.title} is in {quoted(own.name)}.", "unit", "scale"
-        )
-    if not own and kind_in(column) is Kind.OTHER:
-        raise UnclearError(f"By its name, {column.title} holds no position.", "unit", "scale")
-    counted = _places(values) == 0 and _span(values) >= MAY_BE_DIVISIONS
-    coarse = not own or (own == own.whole and own.scale >= 1)
-    is_name = channel and own_columns([column], channel) and not said.doubt
-    near = (said.beside or _word_after(layout, column)) * (counted and (coarse or said.numbered))
-    large = counted and coarse and _span(values) >= LIKE_DIVISIONS and not divisions
-    word = said.doubt or near
-    if word and not (is_name and normal(column.header).startswith(word)):
-        raise _not_clear(column, word)
-    if divisions or coarse:
-        if found := _division(layout, column, usual, values, divisions):
-            return found
-    elif own and own != own.whole:
-        _check_division(column, own, values)
-    if large and not is_name and (word := unknown_in(column.header or _unparted_header(layout))):
-        raise _not_clear(column, word)
-    if not own and (volts := VOLTS.search(normal(layout.title))):
-        raise UnclearError(
-            f"The text around the numbers says {quoted(volts[0])}, so {column.title} may be in "
-            "volts.",
-            "unit",
-            "scale",
-        )
-    own = own or _unstated(layout, column, usual, "unit")
-    notes = (
-        []
-        if column.unit
-        else [f"No unit is given for {column.title}, so it is read as {own.name}."]
+        raise _unclear(f"{needs}, but {column.title} is in {quoted(column.unit.name)}.")
+    if not column.unit and kind_in(column) is Kind.OTHER:
+        raise _unclear(f"By its name, {column.title} holds no position.")
+    if not column.unit and (signal := signal_in(layout, column)):
+        raise _unclear(f"The text says {quoted(signal)}, so {column.title} may hold no position.")
+
+
+def _word_of_scale(layout: Layout, column: Column, channel: Channel | None) -> str:
+    """An unknown word is mostly a name. It is suspect as far as the numbers look like divisions."""
+    said, span = stated(column.header), _counted_span(layout, column)
+    if span < MAY_BE_DIVISIONS or not (_is_coarse(column.unit) or said.numbered):
+        return ""
+    word = said.beside or _word_after(layout, column)
+    if not word and span >= LIKE_DIVISIONS:
+        word = unknown_in(column.header or unparted_header(layout))
+    own_name = (
+        channel
+        and own_columns([column], channel)
+        and word in normal(f"{channel.name} {channel.label}")
     )
-    if counted and own == MM and _span(values) >= LIKE_DIVISIONS:
-        notes.append(
-            f"The readings are whole numbers that span {_span(values):g} mm. "
-            "If they are a dial's divisions, give their scale."
-        )
-    return own, " ".join(notes)
-
-
-def _unparted_header(layout: Layout) -> str:
-    """The line above the numbers, if it seems a header that could not be parted into columns."""
-    line = next(filter(str.strip, reversed(layout.lines[: layout.start][-3:])), "")[:300]
-    return line if not layout.headers and names_an_axis(line) else ""
-
-
-def _signal_in(line: str) -> str:
-    units = (stated(word).whole for word in line.split()[1:] if len(word) > 1 or word in "V%")
-    return next((unit.name for unit in units if unit and unit.kind is Kind.OTHER), "")
-
-
-def _not_clear(column: Column, word: str) -> UnclearError:
-    return UnclearError(
-        f"The unit of {column.title} is not clear: {quoted(word)} is not known, and may change it.",
-        "unit",
-        "scale",
-    )
+    return "" if own_name else word
 
 
 def _word_after(layout: Layout, column: Column) -> str:
@@ -164,95 +151,16 @@ def _word_after(layout: Layout, column: Column) -> str:
     return word if changes_a_number(word) else stated(f"({word})").beside
 
 
-def _check_division(column: Column, unit: Unit, values: Array) -> None:
+def _check_division(layout: Layout, column: Column, unit: Unit) -> None:
     """A header may name a gauge's finest step over readings that are in whole units."""
-    places, own_places = _places(values), _places(np.array([unit.scale / unit.whole.scale]))
-    decimal = places and (_span(values) < 10 or 2 <= places <= own_places + 1)
+    values = layout.values(column)
+    places = places_of(values)
+    decimal = places and (span_of(values) < 10 or 2 <= places <= places_of_step(unit) + 1)
     if decimal and unit.whole != UNITS["m"]:
-        raise UnclearError(
+        raise _unclear(
             f"The numbers in {column.title} have decimals, so they could be in divisions of "
-            f"{unit.name} or in {unit.whole.name}.",
-            "unit",
-            "scale",
+            f"{unit.name} or in {unit.whole.name}."
         )
-
-
-def _divisions_in(line: str, usual: Unit, unparted: bool) -> tuple[Unit | None, bool]:
-    """The division that a line of text names, and whether it says that readings are in it."""
-    text = normal(line)
-    for found in filter(None, (pattern.search(text) for pattern in ONE_DIVISION)):
-        top, _, bottom = found["size"].replace(",", ".").partition("/")
-        count = float(found.groupdict().get("count", 1)) * float(bottom or 1)
-        if (whole := unit_named(found["unit"])) and count and 0 < float(top) / count < 1e6:
-            return whole.times(float(top) / count), True
-    said = stated(line)
-    if said.part == 1:
-        return None, False
-    if unparted and said.unit and said.unit.kind is not usual.kind:
-        return usual.times(said.part), False
-    sure = bool(said.unit) and any(words.search(text) for words in (IN_PARTS, *PART_WORDS.values()))
-    return said.unit or usual.times(said.part), sure
-
-
-def _division(
-    layout: Layout, column: Column, usual: Unit, values: Array, divisions: bool
-) -> tuple[Unit, str] | None:
-    """The division that the text around the table gives, if the numbers count it."""
-    named = {line: _divisions_in(line, usual, not column.header) for line in layout.prose}
-    found = {line: (it, sure) for line, (it, sure) in named.items() if it and it.kind is usual.kind}
-    if column.unit and not divisions:
-        # Another column's header is no word on this one.
-        found = {
-            line: it for line, it in found.items() if column.header not in line or not column.header
-        }
-    places = _places(values)
-    for line, (unit, sure) in sorted(found.items(), key=lambda item: not item[1][1]):
-        alone = len({it[0] for it in found.values()}) == 1 and not _heads_another(
-            layout, column, line
-        )
-        if sure and alone and (divisions or (places == 0 and not column.unit)):
-            return unit, f"As {quoted(line)} says, {column.title} is read in {unit.name}."
-        fine = places >= _places(np.array([unit.scale / unit.whole.scale])) > 0
-        if places:
-            other = unit.whole != usual or (not fine and (sure or _span(values) >= LIKE_DIVISIONS))
-            doubtful = other and not column.unit
-        else:
-            least = (LIKE_DIVISIONS if column.unit else MAY_BE_DIVISIONS) if not sure else 0
-            doubtful = _span(values) >= least
-        if doubtful or divisions:
-            raise UnclearError(
-                f"The unit of {column.title} could be {(column.unit or unit).whole.name} or, as "
-                f"{quoted(line)} suggests, {unit.name}.",
-                "unit",
-                "scale",
-            )
-    if divisions:
-        raise UnclearError(
-            f"The file does not say how large the divisions of {column.title} are.", "scale"
-        )
-    return None
-
-
-def _heads_another(layout: Layout, column: Column, line: str) -> bool:
-    others = (it.header for it in layout.columns if it != column and stated(it.header).part != 1)
-    return any(header in line for header in others)
-
-
-def _unstated(layout: Layout, column: Column, usual: Unit, option: str) -> Unit:
-    """The usual unit, unless another may be meant: by the text around, or by a few cells."""
-    units = (unit_named(found[0]) for found in MENTION.finditer(normal(layout.title)))
-    hints = {unit: "the text around the numbers" for unit in units if unit}
-    for text in layout.texts(column.index):
-        if (cell := parse(text)) and cell.unit:
-            hints.setdefault(cell.unit, f"the cell {quoted(text)}")
-    for unit, where in hints.items():
-        if unit.kind is usual.kind and unit.scale != usual.scale:
-            raise UnclearError(
-                f"The unit of {column.title} could be {usual.name} or, as {where} suggests, "
-                f"{unit.name}.",
-                option,
-            )
-    return usual
 
 
 def shaft_unit(layout: Layout, column: Column, options: Options) -> tuple[Unit, str]:
@@ -262,7 +170,7 @@ def shaft_unit(layout: Layout, column: Column, options: Options) -> tuple[Unit, 
     timed = kind is Kind.TIME or (kind is None and options.rpm is not None)
     usual = SECONDS if timed else DEGREES
     # Degrees that make up one turn need no further word on their unit.
-    one_turn = not timed and 180 <= _span(values) <= 360 and said.whole in (None, DEGREES)
+    one_turn = not timed and 180 <= span_of(values) <= 360 and said.whole in (None, DEGREES)
     unsure = said.doubt or (column.header if said.part != 1 and not said.whole else "")
     if (unsure or said.divisions) and not (one_turn and (said.whole or not said.doubt.isalpha())):
         raise UnclearError(
@@ -281,8 +189,8 @@ def shaft_unit(layout: Layout, column: Column, options: Options) -> tuple[Unit, 
                 f"The unit of {column.title} could be {unit.name} or degrees.", "angle_unit"
             )
         return unit, ""
-    _unstated(layout, column, usual, "angle_unit")
-    if not timed and 0 < _span(values) < 20 and (values % 1).any():
+    unless_hinted(layout, column, usual, "angle_unit")
+    if not timed and 0 < span_of(values) < 20 and (values % 1).any():
         others = "radians" if kind else "radians or seconds"
         raise UnclearError(
             f"With no unit, and only from {values.min():g} to {values.max():g}, {column.title} "

@@ -92,8 +92,14 @@ def in_order(found: list[Series], account: Account) -> Series:
         raise InputError(f"No row holds both an angle and a reading.{first}")
     there, again = np.flatnonzero(~back), np.flatnonzero(back)
     ways = [np.sign(np.sign(np.diff(along[rows])).sum()) for rows in (there, again)]
-    alike = ways[0] == ways[1] != 0
+    # A word such as "down" in a remark begins no return pass, unless the same angles follow.
+    alike = ways[0] == ways[1] != 0 and np.min(along[there]) <= np.median(along[again]) <= np.max(
+        along[there]
+    )
     order = np.concatenate([there, again[::-1]]) if alike else np.arange(len(value))
+    account.notes.append(
+        "The return pass is put after the forward pass, in reverse order." * bool(alike)
+    )
     return Series(along[order], value[order], back[order], found[0].counter)
 
 

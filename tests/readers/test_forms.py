@@ -84,6 +84,8 @@ THE_EIGHT = {
     "division in the cells": written("", "{a}° {h} сот."),
     "units in columns": written("", "{a},deg,{um},um"),
     "a word after each": written("", "{a} {v} ok"),
+    "a word of direction in a remark": written("deg,mm", "{a},{v}", "# slipped down", range(4))
+    + written("", "{a},{v}", rows=range(4, 8)),
     "long dashes": written("Угол — Ход, мм", "{a}° — {c}"),
     "dashes after row numbers": written("", "{n}. {a}° - {v}"),
     "dashes in two halves": written("", "{a} − {v}   {a2} − {w}", rows=range(4)),
@@ -285,6 +287,8 @@ QUESTIONS = {
     "volts in the title": (written("Unit: V\nAngle,CH1", "{a},{v}"), "unit"),
     "a dash in every cell": (written("", "{a};- {v}"), "scale"),
     "two gauges named like passes": (written("deg,Dog up,Dog back", "{a},{v},{w}"), "value_column"),
+    "hundredths under inches": (written("In inches\nAngle,Hundredths", "{a},{h}"), "unit"),
+    "half divisions": (written("Angle,Kello sadasosa mm", "{a},{h}.5"), "unit"),
     "a rate": (written("Angle,Lift (mm/deg)", "{a},{v}"), "unit"),
 }
 
@@ -318,6 +322,7 @@ def test_what_is_not_used_is_named(text, says):
     ("text", "says"),
     [
         (written("deg,Needle", "{a},{v}") + written("deg,Sinker", "{a},{w}"), "second table"),
+        (written("deg,mm", "{a},{v}") + written("deg,0.01 mm", "{a},{h}"), "second table"),
         (LVM + LVM[LVM.index("Channels") :], "time starts again on line 38"),
         (written("deg,inch", lambda at, it: f"{it['a']},{2 * at + 1}/64"), "fractions"),
         ("deg 0 45 90 135\nmm 1.0 2.0 3.5 4.0\ndeg 180 225\ninch 0.1 0.2", "one table"),
