@@ -8,13 +8,15 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import listed, quoted
 from kinematics.model.channels import Channel
-from kinematics.readers.measures import MM, Kind, stated
+from kinematics.readers.measures import MM, Kind, name_in, stated
 from kinematics.readers.options import Options, UnclearError
 from kinematics.readers.sweeps import counts_rows, goes_round, runs_on, sweeps
 from kinematics.readers.table import Column, Layout
 from kinematics.readers.vocabulary import (
+    AMBIENT,
     ANGLE,
     COUNTER,
+    HARMLESS,
     NOT_MEASURED,
     NOT_POSITION,
     POSITION,
@@ -79,7 +81,8 @@ def kind_in(column: Column) -> Kind | None:
         return Kind.ANGLE
     if said.part != 1:
         return Kind.LENGTH
-    return Kind.OTHER if NOT_POSITION.search(header) and not POSITION.search(header) else None
+    last = "".join(HARMLESS.sub("", name_in(header)).split()[-1:])
+    return Kind.OTHER if NOT_POSITION.search(last) and not POSITION.search(header) else None
 
 
 def kind_of(channel: Channel) -> Kind:
@@ -222,6 +225,7 @@ def _gauge(
     for kind in kinds:
         found = [column for column in measured if kind_in(column) is kind or column in plain]
         refused = [each for each in measured if kind_in(each) not in (None, kind, Kind.TIME)]
+        refused = [each for each in refused if not AMBIENT.search(normal(each.header))]
         if len(found) > 1:
             raise UnclearError(f"The gauge could be {either(found)}.", "value_column")
         if found and found == plain and refused and not _named_a_gauge(found[0], refused):

@@ -89,6 +89,7 @@ def with_words(layout: Layout) -> Layout:
     """A column of units, signs or dead centres goes to its numbers, and a label to their header."""
     numeric = [column.index for column in layout.columns]
     shaft = next((column.index for column in layout.columns if _is_angle(column)), numeric[0])
+    unitless = {column.index for column in layout.columns if not column.unit}
     spaced = layout.separator == SPACES
     for index in range(min(max(map(len, layout.sample)), 50)):
         texts = layout.texts(index)
@@ -99,7 +100,7 @@ def with_words(layout: Layout) -> Layout:
         sided = any(found["before"] or found["ahead"] for found in centres)
         everywhere = len(filled) > 0.9 * len(texts)
         # Under spaces, a unit has joined its number already, unless it begins a remark.
-        own_cells = (everywhere or not spaced) and "N" not in filled
+        own_cells = (everywhere or not spaced) and "N" not in filled and index - 1 in unitless
         if centres and (sided or any(found["after"] or found["behind"] for found in centres)):
             layout = _moved(layout, index, shaft, "{} {}".format)
         elif index + 1 in numeric and set(filled) <= SIGNS and set(texts) != {"-"}:
@@ -109,7 +110,7 @@ def with_words(layout: Layout) -> Layout:
             headers[index + 1] = filled[0].rstrip(":=")
             layout = _moved(layout, index, index + 1, lambda value, _: value)
             layout = layout.rewritten(list, headers)
-        elif index - 1 in numeric and own_cells and all(map(any_unit_named, filled)):
+        elif own_cells and all(map(any_unit_named, filled)):
             layout = _moved(layout, index, index - 1, "{} {}".format)
     return layout
 
@@ -126,7 +127,7 @@ def without_pairs(layout: Layout) -> Layout:
     for column in reversed(layout.columns[:50]):
         cells = [cell for cell in map(parse, layout.texts(column.index)) if cell]
         pairs = [cell for cell in cells if cell.second]
-        if len(pairs) <= len(cells) / 2 or (len(set(pairs)) == 1 and len(layout.columns) > 2):
+        if len(pairs) <= len(cells) / 2:
             continue
         if all(cell.second in INCH_FRACTIONS for cell in pairs):
             raise InputError(f"There are fractions in {column.title}. Write them as decimals.")

@@ -113,7 +113,7 @@ def _spaced(line: str) -> list[str]:
 
 
 def _is_unit(word: str, following: str) -> bool:
-    if following[:1].isalpha() and (word.lower() in ALSO_WORDS or not unit_named(word)):
+    if following[:1].isalpha() and (word.lower().rstrip(".") in ALSO_WORDS or not unit_named(word)):
         return False
     return (word == "%" or not word.startswith(COMMENTS)) and bool(any_unit_named(word))
 

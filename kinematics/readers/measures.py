@@ -63,8 +63,8 @@ ALSO_WORDS = {"in", "m", "s", "с", "м", "us", "um", "min", "mil", "second", "r
 OTHER = re.compile(
     r"(.*[/_ ]|^)([mc]?m|in|rad|deg|°|мм?|рад|1)[/_](s|sec|min|с)\^?[23]?"
     r"|.*(mm|мм) ?(/ ?(deg|°|rad|град)|\^?[23]$)\w*|(.*\W|^)[ck]?n/mm"
-    r"|(.*[\W_]|^)(rpm|hz|[ck]?n|nm|[mμ]?v|vdc|(milli)?volts?|вольты?|мв|ma|kg|°[cf]|bar|об/мин"
-    r"|per ?cent|pct|prozent|проц\w*|adc|lsb|bits?)|(.*, ?|^)[вн]|.*%.*"
+    r"|(.*[\W_]|^)(rpm|hz|[ck]?n|nm|[mμ]?v|vdc|(milli)?volts?|вольты?|мв|ma|kg|°[cf]|об/мин"
+    r"|per ?cent|pct|prozent|проц\w*|adc|lsb|bits?)|(.*, ?|^)([вн]|bar)|.*%.*"
 )
 BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 WORD = re.compile(rf"{LETTER}+|[°\"”]")
@@ -88,6 +88,7 @@ GAP = "\x00"  # where a scale stood
 PART_OF = re.compile(
     rf"({LETTER}{{3,}}) (?:of(?: an?)?|d[eiu]|eines|дол[ие]й?) (?:mm|мм|mill|inch)"
 )
+INSTRUMENT = re.compile(r"(?:mi[ck]ro)?met(?:er|re)|[\"”]")  # "Micrometer reading"
 TOLERANCE = re.compile(r"(?:±|\+/?-) ?[\d.,]+")
 # German and others glue a word of scale to its unit.
 GLUED = re.compile(rf"(?<={LETTER}{{4}})(?=mill?im[eéè]t|(?<=tel)mm)")
@@ -132,7 +133,7 @@ def _scaled(text: str) -> tuple[set[float], str]:
         text, count = pattern.subn(GAP, text)
         parts |= {part} if count else set()
     # In "in hundredths" it is no inch.
-    return parts, " ".join(re.sub(rf"(?:\bin )?{GAP}", " ", text).split())
+    return parts, " ".join(re.sub(rf"(?:\bin |\b1 ?{LETTER}*\.? ?= ?)?{GAP}", " ", text).split())
 
 
 @lru_cache(maxsize=1024)
@@ -212,13 +213,13 @@ def stated(header: str) -> Stated:
 
 def _unit_of(phrase: str, named: bool) -> Unit | None:
     """`named` is for a header's own text, where s and m are symbols as often as they are units."""
-    if OTHER.fullmatch(phrase) and phrase != "n" and not (named and phrase in "вн"):
+    if OTHER.fullmatch(phrase) and phrase != "n" and not (named and phrase in ("в", "н", "bar")):
         return Unit(phrase, Kind.OTHER, math.nan)
     if named and len(phrase) == 1 and phrase.isalpha():
         return _spelled(phrase) if vocabulary.CHINESE.match(phrase) else None
     *others, last = ["", *WORD.findall(phrase)]
     ends = phrase.rstrip(". ").endswith(last)
-    sure = [word for word in others if word not in ALSO_WORDS and word not in '"”']
+    sure = [word for word in others if word not in ALSO_WORDS and not INSTRUMENT.fullmatch(word)]
     tried = [
         phrase,
         phrase.rpartition(" ")[2],

@@ -131,7 +131,11 @@ def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Accoun
 def _after(layout: Layout, cells: list[str], gauge: Column) -> str:
     """The word after a reading, where spaces have made it a cell of its own."""
     word = "".join(cells[gauge.index + 1 :][:1]) if layout.separator == SPACES else ""
-    return "" if not word or parse(word) or word.lower() in ALSO_WORDS or word == "-" else word
+    return (
+        ""
+        if not word or parse(word) or word.lower().rstrip(".") in ALSO_WORDS or word == "-"
+        else word
+    )
 
 
 def _way(words: str, anywhere: bool = False) -> int:

@@ -159,9 +159,18 @@ def _columns(
     usual = _usual(sample)
     counts = Counter(index for cells in sample for index in numbered(cells))
     columns, sparse = list[Column](), list[Column]()
+    dates = set[int]()
     for index, count in sorted(counts.items()):
         header = headers[index] if index < len(headers) else ""
-        cells = (parse(row[index]) for row in sample if index < len(row))
+        cells = [parse(row[index]) for row in sample if index < len(row)]
+        if (
+            cells[0]
+            and cells[0].second
+            and len(set(cells)) == 1
+            and len(usual - dates - {index}) > 1
+        ):
+            dates.add(index)  # a day and a month
+            continue
         units = Counter(cell.unit for cell in cells if cell and cell.unit)
         own = units.most_common(1)[0][0] if units.total() > max(count / 2, 1) else None
         # A gauge that was read for only part of the turn still has its column, if it has a header.

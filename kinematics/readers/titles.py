@@ -99,7 +99,8 @@ def division_around(
                 "unit",
                 "scale",
             )
-    if divisions:
+    spoken_of = any(DIVISIONS.search(normal(line)) for line in lines) and counts
+    if divisions or (spoken_of and span_of(values) >= LIKE_DIVISIONS):
         raise UnclearError(
             f"The file does not say how large the divisions of {column.title} are.", "scale"
         )

@@ -52,6 +52,8 @@ NOT_POSITION = words(
     "kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
     "температура давление скорость ускорение напряжение vitesse fuerza forza"
 )
+# No gauge could be mistaken for these.
+AMBIENT = words("rpm drehzahl об/мин temp temperatur* температура humidity °c °f")
 REVOLUTIONS = words(
     "rev revs revolution* turns small~hand umdr* umläufe kleiner~zeiger об обор* мал*~стрелк* "
     "tours vueltas giri obroty obr otáčky 圈"

@@ -21,6 +21,7 @@ HUNDREDTHS = (
     "|Alzata, centesimi di mm|Lectura (centésimas)|Zdvih v setinách mm|Skok [setne mm]|Dial ×0.01mm"
     "|Dial (mm·10⁻²)|Dial, 10^(-2) mm|Dial (1e-2 mm)|Dial (10-2 mm)|Dial (10 µm)|位移(丝)"
     "|Dial, 100ths|Dial (1/100th mm)|Divisions (0.01 mm)|Dial, 0.01 mm/div|Dial hundredths (mm)"
+    "|Dial (1 div = 0.01 mm)"
     "|Lift in hundredths|Hub in 1/100 mm|Dial (mm x 0.01)|Dial 1/100|dial_0.01mm|Dial (x10^-5 m)"
 )
 UNKNOWN_SCALES = (
@@ -31,7 +32,8 @@ UNKNOWN_SCALES = (
     "|Dial, mm sadasosa|Kello, sadasosia"
 )
 PLAIN_MM = (
-    "Needle bar mm|Hub [in mm]|Fadenführer (mm)|Dial (mm, left)|Lift (±0.01 mm)|Head 10-2 (mm)"
+    "Needle bar|Meter reading|Load arm|Micrometer reading"
+    "|Needle bar mm|Hub [in mm]|Fadenführer (mm)|Dial (mm, left)|Lift (±0.01 mm)|Head 10-2 (mm)"
     "|Ход иглы, в мм|x1 (mm)|Gauge 2 mm|Hub (mm), Teilung 0,01 mm|Travel (10^-3 m)|mm Hub"
 )
 
@@ -86,6 +88,9 @@ THE_EIGHT = {
     "a word after each": written("", "{a} {v} ok"),
     "a word of direction in a remark": written("deg,mm", "{a},{v}", "# slipped down", range(4))
     + written("", "{a},{v}", rows=range(4, 8)),
+    "a day and a month": written("Date,Angle,Dial", "01/02,{a},{v}"),
+    "a flag like a unit": written("Angle,Dial (mm),Flag", "{a},{v},V"),
+    "a speed beside a name": written("Winkel,Nadel,rpm", "{a},{v},60"),
     "long dashes": written("Угол — Ход, мм", "{a}° — {c}"),
     "dashes after row numbers": written("", "{n}. {a}° - {v}"),
     "dashes in two halves": written("", "{a} − {v}   {a2} − {w}", rows=range(4)),
@@ -289,6 +294,7 @@ QUESTIONS = {
     "two gauges named like passes": (written("deg,Dog up,Dog back", "{a},{v},{w}"), "value_column"),
     "hundredths under inches": (written("In inches\nAngle,Hundredths", "{a},{h}"), "unit"),
     "half divisions": (written("Angle,Kello sadasosa mm", "{a},{h}.5"), "unit"),
+    "divisions of no size": (written("100 divisions a turn\nAngle,Dial", "{a},{h}"), "scale"),
     "a rate": (written("Angle,Lift (mm/deg)", "{a},{v}"), "unit"),
 }
 
