@@ -33,6 +33,7 @@ REMARKED = re.compile(r"(.*?\d(?: ?(?:mm|мм|°))?)(?: +|(?=[(?*!]))([^\d.,+-]\
 SIGN_WORD = re.compile(r"(?i)\b(?:minus|neg\w*|минус|moins|menos|meno)\b|^[-−–%]$")
 FROM_CENTRE = DEGREES._replace(name="degrees from top dead centre")
 CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)Z?", re.ASCII)
+ISO_CLOCK = r"(?:\d{4}-\d\d-\d\dT)?\d\d:\d\d:\d\d(?:\.\d{1,9})?"
 # One mark before exactly three digits may group thousands.
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
@@ -53,6 +54,18 @@ def parse(text: str) -> Cell | None:
     if PLAIN.fullmatch(text):
         return Cell(text)
     return _written(text)
+
+
+def clock_digits(text: str) -> str:
+    """The seconds of a time of day in the form `ISO_CLOCK`, without the cost of `parse`."""
+    start, _, seconds = text.rpartition(":")
+    return f"{_minute_s(start) + float(seconds):.6f}"
+
+
+@lru_cache(maxsize=8)
+def _minute_s(minute: str) -> float:
+    cell = parse(f"{minute}:00")
+    return float(cell.digits) if cell else LARGEST
 
 
 @lru_cache(maxsize=4096)

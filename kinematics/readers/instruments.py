@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.errors import InputError
 from kinematics.readers.cells import number, parse
 from kinematics.readers.headers import names_an_axis
-from kinematics.readers.lines import Lines, numbered, sampled, separator_of, split
+from kinematics.readers.lines import Lines, numbered, sampled, separator_of, split, with_digits
 from kinematics.readers.measures import SECONDS, Kind, unit_in
 from kinematics.readers.vocabulary import INTERVAL, RATE, START, normal
 
@@ -84,7 +84,7 @@ def with_time_base(lines: Lines) -> Lines:
     above = [normal(line[:300].replace("\t", ";")) for line in lines.text[:MOST_ABOVE]]
     if not any(INTERVAL.search(line) or RATE.search(line) for line in above):
         return lines
-    sample = sampled(lines.sample())
+    sample = with_digits(lines.text)
     single = sum(bool(parse(line.strip(" ,;\t"))) for line in sample) > len(sample) / 2
     # Under two headers, "0,40" is two cells.
     single = single and not any(TWO_HEADERS.fullmatch(line) for line in above)

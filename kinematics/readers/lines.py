@@ -46,16 +46,18 @@ class Lines(NamedTuple):
     sheets: list[str]
     notes: tuple[str, ...] = ()
 
-    def sample(self) -> list[str]:
-        """Lines with a digit, from all over the file."""
-        return [line for line in sampled(self.text, 20 * SAMPLED) if DIGIT.search(line)]
-
 
 def sampled(rows: Sequence[Row], count: int = SAMPLED) -> Sequence[Row]:
     """In order but at uneven steps, as even ones could meet the same angle of every turn."""
     if len(rows) <= count:
         return rows
     return [rows[at] for at in sorted(Random(0).sample(range(len(rows)), count))]
+
+
+def with_digits(lines: Sequence[str]) -> Sequence[str]:
+    """A sample of the lines with a digit, which may be few among a great many empty ones."""
+    found = list(filter(DIGIT.search, sampled(lines, 5 * SAMPLED)))
+    return sampled(found if len(found) >= SAMPLED else list(filter(DIGIT.search, lines)))
 
 
 def lines_of(data: bytes, sheet: str = "") -> Lines:
@@ -65,7 +67,7 @@ def lines_of(data: bytes, sheet: str = "") -> Lines:
         )
     packed = data.startswith((PACKED, OLD_OFFICE))
     text, sheets = sheet_lines(data, sheet) if packed else (_text_lines(data), [])
-    filled = [line for line in text if DIGIT.search(line)]
+    filled = list(filter(DIGIT.search, text))
     if len(filled) > MOST_ROWS + MOST_TITLE_ROWS:
         raise too_many_rows()
     if filled and all(WHOLLY_QUOTED.fullmatch(line) for line in sampled(filled)):
@@ -123,7 +125,8 @@ def numbered(cells: Sequence[str]) -> set[int]:
 
 
 def separator_of(lines: Sequence[str]) -> str:
-    return max(SEPARATORS, key=lambda each: _merit(lines, each))
+    starts = [line[:1000] for line in lines]
+    return max(SEPARATORS, key=lambda each: _merit(starts, each))
 
 
 def _merit(lines: Sequence[str], separator: str) -> tuple[int, int]:

@@ -5,7 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from kinematics.readers.cells import changes_a_number, number, parse
-from kinematics.readers.lines import SPACES, Lines, numbered, sampled, separator_of, split
+from kinematics.readers.lines import (
+    SPACES,
+    Lines,
+    numbered,
+    separator_of,
+    split,
+    with_digits,
+)
 from kinematics.readers.options import MOST_COLUMNS
 
 CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+(?=\s*(?:[]>]|-+>))|\.\d+)?"
@@ -33,7 +40,7 @@ def _most(lines: Sequence[str], count: int) -> bool:
 
 def without_stamps(lines: Lines) -> Lines:
     """A stamp becomes a column of times, before the cells that the instrument sent."""
-    sample = sampled(lines.sample())
+    sample = with_digits(lines.text)
     pattern = next(
         (it for it in (STAMP, BARE_STAMP) if _most(sample, sum(map(bool, map(it.match, sample))))),
         None,
@@ -61,7 +68,7 @@ def without_stamps(lines: Lines) -> Lines:
 
 def without_brackets(lines: Lines) -> Lines:
     """Some instruments put each line in brackets: `<45,1.15>`."""
-    sample = sampled(lines.sample())
+    sample = with_digits(lines.text)
     if not _most(sample, sum(bool(BRACKETED.fullmatch(line)) for line in sample)):
         return lines
     inside = (found[1] if (found := BRACKETED.fullmatch(line)) else line for line in lines.text)
@@ -106,7 +113,7 @@ def _like(line: str, labels: list[str]) -> re.Pattern[str]:
 
 def without_labels(lines: Lines) -> Lines:
     """`angle=0 pos=0.40` becomes a row, under a header of its labels."""
-    sample = sampled(lines.sample())
+    sample = with_digits(lines.text)
     found = [pairs for pairs in map(_pairs, sample) if len(pairs) >= 2]
     if not _most(sample, len(found)):
         return lines
@@ -135,7 +142,7 @@ def without_labels(lines: Lines) -> Lines:
 
 def without_dashes(lines: Lines) -> Lines:
     """In `45 - 1.15` the dash parts two cells, unless the other lines show it to be a sign."""
-    sample = [line for line in sampled(lines.sample()) if line.lstrip(" +-")[:1].isdigit()]
+    sample = [line for line in with_digits(lines.text) if line.lstrip(" +-")[:1].isdigit()]
     dashed = [line for line in sample if _dashed(line)]
     if not dashed:
         return lines

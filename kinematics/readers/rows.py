@@ -8,7 +8,15 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
 from kinematics.readers.angles import DEAD_CENTRE, datum
-from kinematics.readers.cells import Cell, changes_a_number, number, parse, remarked
+from kinematics.readers.cells import (
+    ISO_CLOCK,
+    Cell,
+    changes_a_number,
+    clock_digits,
+    number,
+    parse,
+    remarked,
+)
 from kinematics.readers.headers import is_scale
 from kinematics.readers.lines import COMMENTS, SAMPLED, SPACES, numbered
 from kinematics.readers.measures import ALSO_WORDS, DEGREES, Kind, Unit, name_in, unit_in
@@ -81,7 +89,8 @@ def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Accoun
     rows, (shaft, gauge) = Rows(), part[:2]
     blank = f' \t"\u00a0=_-+─═┼{layout.separator}'  # a ruled line too
     numeric = {column.index for column in layout.columns}
-    regular = _regular_line(layout, shaft, gauge).fullmatch
+    clock = bool(re.fullmatch(ISO_CLOCK, layout.texts(shaft.index)[-1]))
+    regular = _regular_line(layout, shaft, gauge, clock).fullmatch
     # A word of direction may stand in any line. Other words are known from the first lines.
     ways = any(_way(cell) for row in layout.sample for cell in row[:50] if not parse(cell))
     thorough, returning = len(layout.lines) if ways else layout.start + SAMPLED, False
@@ -92,7 +101,7 @@ def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Accoun
         # Nearly every line of a long file is regular, and this takes it at a fraction of the cost.
         if at >= thorough and not returning and (match := regular(text)):
             rows.places.append(at)
-            rows.shaft.digits.append(match["shaft"])
+            rows.shaft.digits.append(clock_digits(match["shaft"]) if clock else match["shaft"])
             rows.gauge.digits.append(match["gauge"])
             continue
         bare, line = text.strip(blank), layout.numbers[at]
@@ -147,7 +156,7 @@ def _way(words: str, anywhere: bool = False) -> int:
     return bool(there) - bool(back)
 
 
-def _regular_line(layout: Layout, shaft: Column, gauge: Column) -> re.Pattern[str]:
+def _regular_line(layout: Layout, shaft: Column, gauge: Column, clock: bool) -> re.Pattern[str]:
     """A line of the usual width, whose two cells are plain numbers with the usual ending."""
     separator = re.escape(layout.separator)
     marks = "." if layout.separator == "," else ".,"
@@ -158,8 +167,14 @@ def _regular_line(layout: Layout, shaft: Column, gauge: Column) -> re.Pattern[st
     for name, column in (("shaft", shaft), ("gauge", gauge)):
         ending = re.escape(_ending(layout, column))
         cells[column.index] = f'(?P<{name}_quote>"?)(?P<{name}>{bare}){ending}(?P={name}_quote)'
+    if clock:
+        cells[shaft.index] = f"(?P<shaft>{ISO_CLOCK})"
     between = r"[ \t]+" if spaced else f"{separator} *+"
-    return re.compile(f" *+{between.join(cells)}[ {separator}]*", re.ASCII)
+    # Words that end the first lines have been named, and may end any other.
+    tails = {layout.separator.join(row[width:]) for row in layout.top}
+    known = [it for it in tails if it and not re.search(r"\d", it) and not changes_a_number(it)]
+    tail = f"(?:{between}(?:{'|'.join(map(re.escape, known))}))?" if known else ""
+    return re.compile(f" *+{between.join(cells)}{tail}[ {separator}]*", re.ASCII)
 
 
 def _ending(layout: Layout, column: Column) -> str:

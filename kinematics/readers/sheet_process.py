@@ -29,7 +29,7 @@ def _whole(data: io.BytesIO) -> Sheets:
                 raise MemoryError
             margin: list[object] = [""] * (sheet.start[1] if sheet.start else 0)
             rows = sheet.iter_rows() if sheet.start else iter([])
-            yield about.name, ([*margin, *row] for row in rows)
+            yield about.name, (margin + list(row) for row in rows) if margin else rows
 
 
 def _streamed(data: io.BytesIO) -> Sheets:
@@ -62,8 +62,10 @@ def _lines(rows: Iterator[Sequence[object]], most_lines: int, most_columns: int)
         cells += len(row)
         if cells > MOST_CELLS:
             raise MemoryError
-        far = [cell for cell in row[most_columns:] if cell not in (None, "")]
-        lines.append("\t".join(map(_text, [*row[:most_columns], *far])).rstrip("\t"))
+        if len(row) > most_columns:
+            far = (cell for cell in row[most_columns:] if cell not in (None, ""))
+            row = [*row[:most_columns], *far]
+        lines.append("\t".join(map(_text, row)).rstrip("\t"))
         if len(lines) > most_lines:
             break
     return lines

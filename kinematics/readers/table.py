@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import filterfalse
 
 import numpy as np
 
@@ -13,15 +14,14 @@ from kinematics.readers.cells import PLAIN, number, parse
 from kinematics.readers.headers import LETTER, head_of
 from kinematics.readers.lines import (
     COMMENTS,
-    DIGIT,
     SAMPLED,
     SEPARATORS,
     SPACES,
     Lines,
     numbered,
-    sampled,
     separator_of,
     split,
+    with_digits,
 )
 from kinematics.readers.measures import Unit, unit_in
 
@@ -63,7 +63,7 @@ class Layout:
         below = self.lines[self.start :]
         among = (self.cells(line) for line in below[:SAMPLED] + below[SAMPLED:][-20:])
         words = (
-            " ".join(it for it in cells if len(numbered(cells)) < 2 or not parse(it))
+            " ".join(cells if len(numbered(cells)) < 2 else filterfalse(parse, cells))
             for cells in among
         )
         lines = [line[:200] for line in (*self.lines[: self.start][-50:], *words)]
@@ -121,7 +121,7 @@ class Layout:
 
 def table_of(lines: Lines) -> Layout:
     text = lines.text
-    separator = separator_of(sampled([line for line in text if DIGIT.search(line)]))
+    separator = separator_of(with_digits(text))
     usual = _usual(_rows(text, separator))
     start, headers = head_of(text, separator, usual)
     if separator == "," and headers and max(usual) >= len(headers):
@@ -137,7 +137,7 @@ def table_of(lines: Lines) -> Layout:
 
 
 def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
-    filled = sampled([line for line in lines if DIGIT.search(line)])
+    filled = with_digits(lines)
     rows = (split(line, separator) for line in filled if not line.lstrip().startswith(COMMENTS))
     return [cells for cells in rows if len(numbered(cells)) >= 2]
 

@@ -32,7 +32,7 @@ UNKNOWN_SCALES = (
     "|Dial, mm sadasosa|Kello, sadasosia"
 )
 PLAIN_MM = (
-    "Needle bar|Meter reading|Load arm|Micrometer reading"
+    "Needle bar|Meter reading|Load arm"
     "|Needle bar mm|Hub [in mm]|Fadenführer (mm)|Dial (mm, left)|Lift (±0.01 mm)|Head 10-2 (mm)"
     "|Ход иглы, в мм|x1 (mm)|Gauge 2 mm|Hub (mm), Teilung 0,01 mm|Travel (10^-3 m)|mm Hub"
 )
@@ -257,6 +257,20 @@ def test_a_dial_is_followed_down_through_zero_and_in_millimetres():
     assert_reads(text, (np.arange(0, 360, 10), true - 2), wrap=1)
 
 
+@pytest.mark.parametrize(
+    "row", ["08:{m:02}:{s:06.3f},{v}", "2024-05-01T08:{m:02}:{s:06.3f} -> pos={v} mm"]
+)
+def test_a_long_log_reads_like_its_first_lines(row):
+    seconds = np.arange(700) / 4
+    values = np.round(3 * np.sin(seconds), 2)
+    rows = zip(seconds, values, strict=True)
+    lines = [row.format(m=int(at // 60), s=at % 60, v=value) for at, value in rows]
+    lines[600] = lines[600].replace(str(values[600]), "lost")
+    kept = np.delete([seconds * 6, values], 600, axis=1)
+    found = assert_reads("\n".join(lines), kept, rpm=1, angle_column="1")
+    assert list(found.reasons) == [601]
+
+
 def test_a_spaced_sign_is_still_a_sign():
     text = written("", lambda at, it: f"{it['a']} {'- ' * (at > 0)}{MM[at] - 0.4:.2f}")
     assert "minus sign" in assert_reads(text, (ANGLES, 0.4 - MM)).warnings[0]
@@ -295,6 +309,7 @@ QUESTIONS = {
     "hundredths under inches": (written("In inches\nAngle,Hundredths", "{a},{h}"), "unit"),
     "half divisions": (written("Angle,Kello sadasosa mm", "{a},{h}.5"), "unit"),
     "divisions of no size": (written("100 divisions a turn\nAngle,Dial", "{a},{h}"), "scale"),
+    "a micrometer or its unit": (written("Angle,Micrometer reading", "{a},{v}"), "unit"),
     "a rate": (written("Angle,Lift (mm/deg)", "{a},{v}"), "unit"),
 }
 
