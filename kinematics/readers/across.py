@@ -42,7 +42,7 @@ def turned_down(lines: Lines) -> Lines:
         return lines
     separator = separator_of([lines.text[at] for at in filled])
     strips = [strip for at in filled if (strip := _strip(at, lines.text[at], separator))]
-    while strips and len(strips[0].values) < FEWEST_ACROSS:
+    while strips and len(strips[0].cells) < FEWEST_ACROSS:
         del strips[0]
     if len(strips) < 2 or not (height := _height(strips)):
         return lines

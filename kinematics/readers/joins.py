@@ -39,6 +39,10 @@ def _moved(layout: Layout, source: int, target: int, join: Callable[[str, str], 
     return layout.rewritten(change, headers)
 
 
+def _bare(number: str) -> str:
+    return re.sub(r"(?:[.,]0*)?[°',]?$", "", number, count=1)
+
+
 def _is_angle(column: Column) -> bool:
     if column.unit:
         return column.unit == DEGREES
@@ -70,7 +74,12 @@ def with_minutes(layout: Layout) -> Layout:
         header, values = normal(column.header), layout.values(column)
         named = words.fullmatch(re.sub(rf"\w*(?:{ANGLE.pattern})\w*", "", header).strip(" ,_"))
         # The minutes of a clock only ever rise, and a minimum stands beside a maximum.
-        clock = len(values) > 4 and (np.diff(values) > 0).all() and "'" not in header
+        clock = (
+            len(values) > 4
+            and (np.diff(values) >= 0).all()
+            and np.ptp(values)
+            and "'" not in header
+        )
         extreme = any(normal(other).startswith(("max", "макс")) for other in layout.headers)
         return bool(named and not clock and not extreme and ((values >= 0) & (values < 60)).all())
 
@@ -79,9 +88,9 @@ def with_minutes(layout: Layout) -> Layout:
         whole = _is_angle(column) and not (layout.values(column) % 1).any()
         if whole and holds(at + 1, MINUTES) and len(layout.columns) > 2:
             seconds = holds(at + 2, SECONDS) and len(layout.columns) > 3
-            layout = _moved(layout, at + 1, at, lambda deg, part: f"{deg.rstrip('°')}°{part}'")
+            layout = _moved(layout, at + 1, at, lambda deg, part: f"{_bare(deg)}°{_bare(part)}'")
             if seconds:
-                layout = _moved(layout, at + 2, at, lambda arc, part: f"{arc}{part}''")
+                layout = _moved(layout, at + 2, at, lambda arc, part: f"{arc}{_bare(part)}''")
     return layout
 
 

@@ -187,7 +187,12 @@ def test_a_remark_that_could_change_its_number_takes_the_row_out(words, gap):
     [
         *("{a}°30′\t{v}", "{a}º 30’ {v}", "{a} deg 30 min;{c}", "{a}d30m,{v}", "{a}°30 {v}"),
         *("{a}°29'60\"|{v}".replace("29'60", "30'00"), "{a}° 30' 00\" {v} mm"),
-        *("{a} град 30 мин {c}", "Град;Мин;Ход\n{a};30;{c}", "°\t'\tmm\n{a}\t30\t{v}"),
+        *(
+            "{a} град 30 мин {c}",
+            "Град;Мин;Ход\n{a};30;{c}",
+            "deg, min, mm\n{a}.0, 30.0, {v}",
+            "°\t'\tmm\n{a}\t30\t{v}",
+        ),
         "Angle (deg),Angle (min),Angle (sec),Dial\n{a},30,0,{v}",
     ],
 )
@@ -209,6 +214,11 @@ def test_minutes_of_arc(row):
 def test_before_and_after_dead_centre(sides, form):
     text = written("", lambda at, it: form.format(it["size"], sides.split("/")[at > 3], it["v"]))
     assert_reads(text, (ANGLES - 180, MM))
+
+
+def test_a_bad_cell_across_the_page_is_named():
+    found = understand((AWKWARD / "across.txt").read_text().replace("deg\t0", "deg\tn/a"))
+    assert found.value.tolist() == MM[1:].tolist() and "'n/a'" in found.warnings[0]
 
 
 def test_both_dead_centres():
