@@ -115,7 +115,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--scale", metavar="S", help="what a division or a volt stands for, in the gauge's unit")
     add("--wrap", metavar="N", help="the number at which the dial starts again; 0 if it does not")
     add("--angle-unit", metavar="U", default="", help="of the angle column: deg, rad, s or ms")
-    add("--rpm", metavar="R|auto", help="shaft speed, to turn times into angles")
+    add("--rpm", metavar="R|auto", type=str.lower, help="shaft speed, to turn times into angles")
     add("--decimal", choices=("point", "comma"), default="", help="the decimal mark")
     add("--sheet", metavar="NAME", default="", help="which sheet of a workbook")
 

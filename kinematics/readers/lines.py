@@ -36,6 +36,7 @@ ANGLE_CELL = re.compile(
     rf"{angles.DEAD_CENTRE.pattern}(?=\s)",
     re.IGNORECASE,
 )
+TERMINAL_CODE = re.compile(rb"\x1b\[[\d;]{0,20}[mK]")  # the colours of a serial monitor
 GLUE = "\x00"
 Row = TypeVar("Row")
 
@@ -77,7 +78,8 @@ def lines_of(data: bytes, sheet: str = "") -> Lines:
 
 
 def _text_lines(data: bytes) -> list[str]:
-    text = decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(TERMINAL_CODE.sub(b"", data))
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError("The file is empty.")
     if text.count("\n") > MOST_LINES:

@@ -111,7 +111,7 @@ def test_units_passes_and_the_shaft_are_changed_in_place():
     view = Intake(written("", "{v},{b},{a}"))
     view.set("Column 3 holds", "Shaft or time")
     view.set("Column 1 holds", "Driver")
-    view.set("Column 2 holds", "Driver, back")
+    view.set("Column 2 holds", "Back: Driver")
     view.holds(driver=THERE_AND_BACK[1])
     view.set("Unit of column 1", "cm")
     view.holds(driver=THERE_AND_BACK[1] * 10)

@@ -136,6 +136,7 @@ THE_EIGHT = {
     "stamps in brackets": written(
         "[2024-01-02 09:00:09] deg;um", "[2024-01-02 09:00:1{n}] {a};{um}"
     ),
+    "colours": written("", "\x1b[0;32m{a},{v}\x1b[0m"),
     "bare stamps": written("", "09:00:1{n}.250 {a},{v}"),
     "a unit above the header": written("\tµm\nAngle\tDial", "{a}\t{um}"),
     "a first line with other marks": "0;0.40\n" + written("", "{a},{v}", rows=range(1, 8)),

@@ -101,7 +101,7 @@ def _column(
     for channel in dict.fromkeys((desk.channel, *desk.bench.machine.channels)):
         offered[channel.label] = channel, False
         if any(held == (channel, False) and other != column for other, held in roles.items()):
-            offered[f"{channel.label}, back"] = channel, True
+            offered[f"Back: {channel.label}"] = channel, True
     name = next((name for name, each in offered.items() if each == role), UNUSED)
 
     def take(chosen: str) -> None:

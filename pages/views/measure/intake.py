@@ -15,6 +15,7 @@ from kinematics.reports.blank_sheet import blank_html, blank_table
 from pages.views import blocks
 from pages.views.measure import file_table
 from pages.views.measure.desk import Desk
+from pages.views.measure.source import Source
 from pages.views.text import plain
 
 STEPS_DEG = (5, 10, 15, 30)
@@ -155,25 +156,30 @@ def trouble(desk: Desk) -> None:
     if not (source := desk.source):
         return
     if source.error:
-        kept = " The former readings are kept." if desk.readings else ""
-        where = ANSWERS.get(source.option, "")
-        message = plain(f"Not read: {source.name}. {source.error} {where}{kept}")
-        if source.option:
-            st.warning(message, icon=":material/help:")
-        else:
-            st.error(message, icon=":material/block:")
+        _refusal(desk, source)
     elif (taken := _taken(desk)) and taken != [desk.channel]:
         parts = listed(f"{it.label} from {source.found[it].gauge.title}" for it in taken)
         missing = f" It has nothing for {desk.channel.label}." * (desk.channel not in taken)
         st.info(plain(f"Read from {source.name}: {parts}.{missing}"))
     if _on_show(desk):
         file_table.show(desk, source)
+    if _on_show(desk) or source.error:
         st.button(
             "Dismiss" if source.error else "This is right",
             type="secondary" if source.error else "primary",
             on_click=_close,
             args=(desk,),
         )
+
+
+def _refusal(desk: Desk, source: Source) -> None:
+    kept = " The former readings are kept." if desk.readings else ""
+    where = ANSWERS.get(source.option, "")
+    message = plain(f"Not read: {source.name}. {source.error} {where}{kept}")
+    if source.option:
+        st.warning(message, icon=":material/help:")
+    else:
+        st.error(message, icon=":material/block:")
 
 
 def _taken(desk: Desk) -> list[Channel]:
@@ -186,7 +192,9 @@ def _taken(desk: Desk) -> list[Channel]:
 def _on_show(desk: Desk) -> bool:
     """The table stays after the last answer, so that its result can be checked."""
     source = desk.source
-    return bool(source and (source.error or (source.open and _taken(desk))))
+    return bool(
+        source and ((source.error and not desk.understood) or (source.open and _taken(desk)))
+    )
 
 
 def _close(desk: Desk) -> None:
@@ -204,6 +212,10 @@ def doubts(desk: Desk) -> list[str]:
 
 def as_read(desk: Desk, found: Understood) -> None:
     if desk.source and not _on_show(desk):
+        # The table stays under the hand that is correcting it, and the question comes to it.
+        with st.container():
+            if desk.source.error:
+                _refusal(desk, desk.source)
         file_table.show(desk, desk.source)
     unit = unit_of_channel(desk.channel)
     used, left_out = st.columns(2)

@@ -36,7 +36,7 @@ class Source:
     found: dict[Channel, Understood] = field(default_factory=dict)
     error: str = ""
     option: str = ""  # that which answers the error, if it is a question
-    open: bool = False  # its table is on show, as there was a question
+    open: bool = False  # its table is on show, as it began with a question
     former: dict[str, Readings] = field(default_factory=dict)  # what its readings replaced
     step: Step | None = None  # that which undoes it
 
@@ -44,7 +44,7 @@ class Source:
         return replace(self.options, **vars(self.gauges.get(channel, Gauge())))
 
     def ask(self, question: str, option: str) -> None:
-        self.error, self.option, self.open = question, option, True
+        self.error, self.option, self.open = question, option, self.open or not self.found
 
     def read(self, machine: Machine, channel: Channel) -> dict[Channel, Understood]:
         """Every gauge, or none if anything is unclear. `channel` is the one on show."""
