@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kinematics.commands.common import Commands, add_machine_command, chosen, write_json
-from kinematics.commands.read import add_reading_options, understood
+from kinematics.commands.read import add_reading_options, gauges
 from kinematics.errors import InputError, quoted
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
@@ -44,14 +44,14 @@ def fit(options: Namespace) -> None:
     notes, speeds = list[str](), []
 
     def read(file: Path, held: list[Channel]) -> list[Readings]:
-        gauges = list(zip(held, [understood(file, options, it) for it in held], strict=True))
-        for channel, found in gauges:
+        pairs = list(zip(held, gauges(file, options, held), strict=True))
+        for channel, found in pairs:
             own = other_channel_note(machine, channel, found.gauge.header), *found.warnings
             notes.extend(f"{file.name}: " * (file != options.file) + note for note in own if note)
             speeds.append(found.rpm)
         return [
             Readings(channel.name, it.angle_deg, it.value, file.name, tolerance, built_mm=built)
-            for channel, it in gauges
+            for channel, it in pairs
         ]
 
     readings = read(options.file, channels)
@@ -66,7 +66,7 @@ def fit(options: Namespace) -> None:
             replace(it, reference=earlier) if it.channel == channel.name else it for it in readings
         ]
     # Whoever does not know a log's speed does not know where in the turn it began.
-    align = options.align or (options.rpm == AUTO and speeds[0] is not None)
+    align = options.align or (str(options.rpm).strip().lower() == AUTO and speeds[0] is not None)
     if names == [AUTO]:
         summary = diagnosis.diagnose(machine, settings, readings, align).summary()
     else:
@@ -84,12 +84,12 @@ def plan(options: Namespace) -> None:
     if not machine.channels:
         raise InputError(f"The {machine.name} has no moving part to gauge.")
     each = outlooks(machine, settings, built_mm(options.built))
-    gauges = [
+    parts = [
         {"channel": it.name, "shows": each[it].shows, "unseen": each[it].unseen}
         | {"advice": of_outlook(machine, each, it)}
         for it in best_first(machine, each)
     ]
-    write_json({"gauges": gauges})
+    write_json({"gauges": parts})
 
 
 def register(commands: Commands) -> None:

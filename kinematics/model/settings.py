@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from kinematics.arrays import Numbers
 from kinematics.errors import InputError, quoted, unknown_name
-from kinematics.units import exact, readings_of, unit_of, with_unit
+from kinematics.units import exact, readings_of, speeds_of, unit_of, with_unit
 
 Value: TypeAlias = float | str
 # Settings by attribute. A number that differs between the members of a batch is a column.
@@ -94,14 +94,16 @@ class Number(Setting):
     def parse(self, raw: object) -> float:
         readings: list[Numbers] = []
         if isinstance(raw, str):
-            readings = readings_of(raw.strip().removesuffix(self.unit))
+            meanings = speeds_of if self.unit == "rpm" else readings_of
+            readings = list(meanings(raw.strip().removesuffix(self.unit)))
         elif isinstance(raw, float | Real) and not isinstance(raw, bool):
             readings = [raw]
         low, high = self.limits
         fitting = [float(value) for value in readings if low <= value <= high]
         if len(fitting) > 1:
+            small = exact(fitting[0]) + "0" * (exact(fitting[0]) == str(raw).strip())
             raise InputError(
-                f"{self.mention}: {quoted(raw)} could mean {exact(fitting[0])} or "
+                f"{self.mention}: {quoted(raw)} could mean {small} or "
                 f"{exact(fitting[1])}. Type the one that you mean."
             )
         if not fitting or (self.whole and not fitting[0].is_integer()):

@@ -74,7 +74,7 @@ def _strongest(along: Array, value: Array, cell: float, lowest: float, highest: 
 
 def _followed(phase_deg: Array, value: Array, count: int = 1) -> Array:
     """Corrects the phase of a wave by that of the readings, taken over one turn at a time."""
-    for _ in range(4):
+    for _ in range(4 if phase_deg[-1] > 0 else 0):
         width = round(360 * count / CELL_DEG)
         grid = np.arange(phase_deg[0], phase_deg[-1], CELL_DEG)
         if len(grid) < 1.25 * width or len(phase_deg) * width < 8 * count * len(grid):

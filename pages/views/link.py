@@ -4,7 +4,7 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.record.presets import STANDARD, preset_named
-from kinematics.units import exact
+from kinematics.units import NUMBER, exact
 from pages.views.bench import Bench, Settings
 from pages.views.shelf import DRAFTS, READINGS
 from pages.views.tabs import FIRST, Tabs
@@ -32,6 +32,11 @@ def _query(bench: Bench, tabs: Tabs) -> Query:
     return query if tabs.view == FIRST else {**query, "view": tabs.view}
 
 
+def _as_written(text: str) -> float | str:
+    """In an address a point is always the decimal mark, where a typed 1.425 may mean 1425."""
+    return float(text) if NUMBER.fullmatch(text) and exact(float(text)) == text else text
+
+
 def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
     faults = []
     preset = query.get("preset", STANDARD)
@@ -46,7 +51,9 @@ def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
             setting = bench.machine.setting(word.removeprefix(WAS))
             if len(set(st.query_params.get_all(word))) > 1:
                 raise InputError(f"{setting.mention} has two values.")
-            (was if word.startswith(WAS) else now)[setting.name] = setting.parse(query[word])
+            (was if word.startswith(WAS) else now)[setting.name] = setting.parse(
+                _as_written(query[word])
+            )
         except InputError as error:
             faults.append(f"{'In the baseline: ' * word.startswith(WAS)}{error}")
 

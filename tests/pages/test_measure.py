@@ -53,8 +53,8 @@ def test_an_unclear_file_is_asked_about():
     view = Measure("sinkers")
     view.paste("\n".join(f"{line},1" for line in CLEAN.read_text().splitlines()[1:]))
     assert "could be" in view.said("warning") and view.bench.readings == {}
-    view.set("Angle or time column", "1")
-    view.set("Gauge column", "2")
+    view.set("Column 1 holds", "Shaft or time")
+    view.set("Column 2 holds", "Sinker")
     assert "Crank 2 phase is 6.0° ± 0.7°" in view.said("warning")
 
 
