@@ -74,12 +74,14 @@ def _strongest(along: Array, value: Array, cell: float, lowest: float, highest: 
 
 def _followed(phase_deg: Array, value: Array, count: int = 1) -> Array:
     """Corrects the phase of a wave by that of the readings, taken over one turn at a time."""
-    for _ in range(4 if phase_deg[-1] > 0 else 0):
+    for _ in range(4):
         width = round(360 * count / CELL_DEG)
         grid = np.arange(phase_deg[0], phase_deg[-1], CELL_DEG)
         if len(grid) < 1.25 * width or len(phase_deg) * width < 8 * count * len(grid):
             # Too short, or too few rows in a turn: only a steady drift can be found.
-            stretched = (phase_deg * (1 + lead / phase_deg[-1]) for lead in range(-60, 61, 2))
+            stretched = (
+                phase_deg * (1 + lead / max(phase_deg[-1], 360)) for lead in range(-60, 61, 2)
+            )
             return np.asarray(min(stretched, key=lambda phase: _scatter(phase / count, value)))
         fine = (grid[:, None] + np.linspace(0, CELL_DEG, 4, endpoint=False)).ravel()
         wave = np.interp(fine, phase_deg, value - value.mean()) * np.exp(-1j * fine * DEGREE)
