@@ -49,7 +49,9 @@ def drag(port: int, number: int, until: float) -> list[Move]:
         value = _near(setting.default, *setting.usual, random)
         order = {"settings": {setting.name: value}, "curves": curves, "drawing": 0}
         connection.request("POST", f"/live/{machine.name}", json.dumps(order))
-        figures = json.loads(connection.getresponse().read().partition(b"\n")[0])["figures"]
+        body = (answer := connection.getresponse()).read()
+        assert answer.status == 200, body
+        figures = json.loads(body.partition(b"\n")[0])["figures"]
         query, headline = f"{setting.name}={exact(value)}", [each["text"] for each in figures]
         seconds = time.monotonic() - started
         moves.append(Move(machine.name, setting.name, value, seconds, query, headline, 0))

@@ -1,5 +1,6 @@
 """Runs the dashboard under uvicorn, on Streamlit's public calls alone."""
 
+from importlib import import_module
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -43,6 +44,8 @@ def _is_own(headers: Headers) -> bool:
 
 def run(host: str, port: int) -> None:
     """The settings beside `app.py` outrank any Streamlit configuration of the user's own."""
+    # Plotly takes pandas if it is loaded, even while another thread has loaded only half of it.
+    import_module("pandas")
     routes = [Route("/live/{machine}", Live().answer, methods=["POST"])]
     uvicorn.run(
         st.App(APP_FOLDER / "app.py", routes=routes, middleware=[Middleware(OwnOriginOnly)]),

@@ -215,7 +215,7 @@ def test_back_takes_one_press_a_page(visit):
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ("winder?view=Cycle", "Point at the diagram"),
+        ("winder?view=Cycle&speed_rpm=1.425", "Point at the diagram"),
         ("winder?view=Thread", "Make-up"),
         ("feed?view=Timing", "Needle"),
         ("sinkers?view=Structure", "Assur"),
