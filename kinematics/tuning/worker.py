@@ -73,7 +73,7 @@ class Task(Generic[Answer]):
                 self.error = "The server is busy with other people's work. Try again shortly."
                 return
         try:
-            with _launch(self._gives_way) as self.process:
+            with launch(__name__, self._gives_way) as self.process:
                 try:
                     self._follow(self.process, order)
                 finally:
@@ -95,14 +95,14 @@ class Task(Generic[Answer]):
             self.share, self.answer, self.error = pickle.load(process.stdout)
 
 
-def _launch(gives_way: bool) -> "subprocess.Popen[bytes]":
+def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
     """Not `multiprocessing`, which would start by running the page that is `__main__`."""
     path = os.pathsep.join([*filter(None, sys.path), str(PACKAGE.parent)])
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS * gives_way
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-m", module],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
