@@ -222,7 +222,7 @@ def _channels() -> None:
             return judged(case, readings)
 
         _report(
-            f"{title}, every channel", trials(conditions, TRIALS // 2, together, machines=several)
+            f"{title}, every channel", trials(conditions, TRIALS // 4, together, machines=several)
         )
         _report(f"{title}, the best channel alone", best)
 

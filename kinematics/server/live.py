@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import time
 from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
@@ -21,7 +20,7 @@ FIELDS = {"settings": dict, "baseline": dict, "curves": list, "drawing": int, "a
 
 
 class Live:
-    """Works on one request at a time, and rests in between if several people drag at once."""
+    """Works on one request at a time, in the order in which they came."""
 
     def __init__(self) -> None:
         self._turn, self._waiting = asyncio.Lock(), 0
@@ -47,11 +46,7 @@ class Live:
         self._waiting += 1
         try:
             async with self._turn:
-                start = time.monotonic()
-                answer = await asyncio.to_thread(self._frames.ask, machine, order)
-                if self._waiting > 1:
-                    await asyncio.sleep(time.monotonic() - start)
-                return answer
+                return await asyncio.to_thread(self._frames.ask, machine, order)
         finally:
             self._waiting -= 1
 

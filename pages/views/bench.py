@@ -1,6 +1,7 @@
 """One user's work on one machine: the settings, their history, the baseline and the readings."""
 
 import gc
+import threading
 from collections import deque
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -19,6 +20,8 @@ Settings = dict[str, Value]
 Kept = TypeVar("Kept")
 MOST_UNDOS = 100
 KEPT_RESULTS = 32
+# Held for the brief work of a slider's move. Threads that did it at once would all finish late.
+ONE_AT_A_TIME = threading.Lock()
 
 
 class Baseline(NamedTuple):

@@ -6,7 +6,7 @@ from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.units import unit_of
 from pages.views import blocks, player
-from pages.views.bench import Bench
+from pages.views.bench import ONE_AT_A_TIME, Bench
 from pages.views.charts import plot
 from pages.views.text import plain
 
@@ -48,7 +48,7 @@ def show(bench: Bench) -> None:
     st.caption(plain(" ".join([*notes, bench.provenance])))
     method = "\n\n".join(part.method for part in machine.parts)
     blocks.fold("How this is calculated", bench.key("method"), lambda: st.markdown(method))
-    with top:
+    with top, ONE_AT_A_TIME:
         diagram = cycle_diagram(bench.result, names, bench.baseline_result)
         plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}", names)
         player.beside(bench)

@@ -8,7 +8,7 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.machines import machine_named
 from pages.views import controls, header, link
-from pages.views.bench import bench_of
+from pages.views.bench import ONE_AT_A_TIME, bench_of
 from pages.views.shell import ensure_navigation
 from pages.views.tabs import Show, Tabs
 from pages.views.text import plain
@@ -21,9 +21,10 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     tabs = Tabs(bench, own_views or {})
     link.follow(bench, tabs)
     try:
-        if not isinstance(bench.outcome, str):
-            bench.last_working = bench.settings
-        header.show(bench)
+        with ONE_AT_A_TIME:
+            if not isinstance(bench.outcome, str):
+                bench.last_working = bench.settings
+            header.show(bench)
         tabs.show()
     except InputError as error:
         st.error(plain(str(error)))
