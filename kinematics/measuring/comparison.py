@@ -63,10 +63,6 @@ def positions(run: Run, channel: Channel, shaft_deg: Array) -> Array:
     return np.asarray(np.interp(shaft_deg % 360, at, values) if many else values)
 
 
-def shaft_angles(readings: Readings) -> Array:
-    return np.asarray((readings.direction * readings.angle_deg + readings.shift_deg) % 360)
-
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """The arrays have an entry for each reading, and count as the model does."""
@@ -226,10 +222,6 @@ def compare(result: Result, readings: Readings, stray: Array | None = None) -> C
     """`stray` marks the readings to leave out, in place of those that are found to be strays."""
     found = explain(model_of(result.machine, result.settings, readings, align=False))
     return comparisons(found.model, found.faults[0].best, result.run, stray)[0]
-
-
-def compare_run(run: Run, readings: Readings, stray: Array | None = None) -> Comparison:
-    return compare(Result(run.machine, run.settings), readings, stray)
 
 
 def comparisons(
