@@ -14,14 +14,14 @@ from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.tuning.jobs import job_request, jobs_of
 from kinematics.tuning.pace import Pace
-from kinematics.tuning.space import REACHED, Request
+from kinematics.tuning.space import MARGIN, REACHED, Request
 from kinematics.tuning.tune import tune
 
 GENERATIONS, MEMBERS_A_SETTING = 300, 15
 
 
 def evolved(start: Result, request: Request) -> tuple[float, int]:
-    """The best goal on target and within the checks, and the count of points that were tried.
+    """The best goal on target and clear of the checks' limits, and the count of points that were tried.
 
     It shares only the model with the search under test.
     """
@@ -41,6 +41,10 @@ def evolved(start: Result, request: Request) -> tuple[float, int]:
             for check in machine.checks.values():
                 if any(bound.status is Status.FAIL for bound in check.bounds):
                     off += check.ranks(run) == Status.FAIL.rank
+                for bound in (each for each in check.bounds if each.status is Status.FAIL):
+                    size = start.run.number(bound.limit)[0] or start.run.number(check.figure)[0]
+                    margin = min(MARGIN * abs(size), check.slack(start.run, bound)[0])
+                    off += check.slack(run, bound) < margin
             value = run.number(goal) / scale
             best = np.fmin.reduce(value[off == 0], initial=best)
             costs[members] = np.nan_to_num(value + 5 * off, nan=1e6)
