@@ -11,7 +11,7 @@ import numpy as np
 from kinematics.errors import InputError
 from kinematics.measuring.evidence import MOST_STEPS, Scored, Tangent, settle, tangent, weigh
 from kinematics.measuring.points import points_of
-from kinematics.measuring.reading import Explanation, Model
+from kinematics.measuring.reading import Explanation, Model, Size, Term
 from kinematics.measuring.scan import far_starts, stop_ends
 from kinematics.measuring.trials import trials_of
 from kinematics.model.machine import Machine
@@ -124,6 +124,17 @@ def _tangents(model: Model, starts: Iterable[Explanation]) -> list[Tangent]:
     return [tangent(model, told, it) for told, it in expected if np.isfinite(it.value).all()]
 
 
+def _roughly(model: Model, near: Tangent) -> Tangent:
+    """A start from fits that take a log for noisy. Its exact rows would else stick at a kink of
+    the curve, if the machine's lies a few degrees from the model's."""
+    for share in (0.03, 0.02, 0.01, 0.005):
+        noise = Term(Size(share * np.ptp(model.value)), np.ones(len(model.value)))
+        expected = near.expected._replace(noises={**near.expected.noises, ("rough",): noise})
+        told = weigh(model, near._replace(expected=expected), sizings=0).told
+        near = next(iter(_tangents(model, [told])), near)
+    return near
+
+
 class _Ranking:
     """Keeps the best of each explanation, and settles only those that could matter."""
 
@@ -172,6 +183,8 @@ def _faults(model: Model, deep: bool) -> Found:
 
     ranking = _Ranking(model, prior)
     starts = _tangents(model, far_starts(model, names))
+    if all(gauge.logged for gauge in model.gauges):
+        starts += [_roughly(model, near) for near in starts if not near.at.names][:1]
     plain = [near for near in starts if not near.at.names]
     singles = [weigh(model, near, (name,)) for near in plain for name in names]
     ranking.offer(

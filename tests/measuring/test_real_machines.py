@@ -195,6 +195,13 @@ def test_logs_of_one_machine_get_one_verdict_whatever_their_length():
     assert [told("winder", log)["verdict"] for log in logs] == ["nothing_off"] * 3
 
 
+@pytest.mark.parametrize("error", [0.25, -0.25])
+def test_a_log_does_not_stick_where_built_errors_move_a_kink(error):
+    built = {"wn_mm": 80 + error / 3, "ml_mm": 50 + error / 3, "o6_x_mm": 70 - error / 3}
+    log = real.logged(*curve_of("feed", "top_y", built), 3000, 10, np.random.default_rng(1))
+    assert told("feed", log)["verdict"] == "nothing_off"
+
+
 def test_the_speed_of_a_log_is_found_and_printed(cyclogram, tmp_path):
     true = gauge("sinkers", "sinker", {"phase_2_deg": 12}, steps=211, turns=7)
     log = replace(true, angle_deg=true.angle_deg[:-50], value=true.value[50:])
