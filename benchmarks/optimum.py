@@ -21,7 +21,7 @@ GENERATIONS, MEMBERS_A_SETTING = 300, 15
 
 
 def evolved(start: Result, request: Request) -> tuple[float, int]:
-    """The best goal on target and clear of the checks' limits, and the count of points that were tried.
+    """The best goal on target and clear of the checks' limits, and how many points were tried.
 
     It shares only the model with the search under test.
     """
