@@ -184,7 +184,7 @@ def _faults(model: Model, deep: bool) -> Found:
     ranking = _Ranking(model, prior)
     starts = _tangents(model, far_starts(model, names))
     if all(gauge.logged for gauge in model.gauges):
-        starts += [_roughly(model, near) for near in starts if not near.at.names][:1]
+        starts = [_roughly(model, near) for near in starts]
     plain = [near for near in starts if not near.at.names]
     singles = [weigh(model, near, (name,)) for near in plain for name in names]
     ranking.offer(

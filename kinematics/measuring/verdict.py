@@ -177,7 +177,9 @@ def warnings(
         found += _of_settings(model, fit, entangled)
     if rival:
         values = listed(f"{it.setting.label} is {it.amount(it.value)}" for it in rival)
-        found.append(f"The readings fit as well if {values}. Check which way the gauge counts.")
+        found.append(
+            f"The readings fit as well if {values}. Check which way gauge and shaft count."
+        )
     return found
 
 

@@ -105,6 +105,6 @@ def test_random_mixes_through_the_page_itself(machine):
         page.switch_page(f"pages/{machine.name}.py").run()
         assert page.title[0].value == machine.title
         for title in [tab.label for tab in page.tabs]:
-            page.session_state[f"{machine.name}-view"] = title
+            page.session_state[f"{machine.name}-tab"] = title
             assert not page.run().exception, (mix, title)
-            assert page.sidebar.slider
+            assert page.sidebar.get("bidi_component")

@@ -90,7 +90,7 @@ def test_what_a_gauge_can_show_is_said_before_measuring():
 
 
 def test_a_reference_leads_to_what_has_moved():
-    view, was = Measure("sinkers"), {"phase_3_deg": 9}
+    view, was = Measure("sinkers"), {"throw_1_mm": 4.6}
     view.restore(gauge("sinkers", "sinker", was))
     view.click("Keep as reference")
     assert "are the reference" in view.said("info")
@@ -98,9 +98,9 @@ def test_a_reference_leads_to_what_has_moved():
     rows = (f"{angle},{value:.3f}" for angle, value in zip(new.angle_deg, new.value, strict=True))
     view.paste("\n".join(["angle_deg,sinker_mm", *rows]))
     assert "Since the reference: Crank 2 phase is 4." in view.said("warning")
-    assert "Crank 3" not in view.said("warning")
+    assert "Crank 1" not in view.said("warning")
     view.click("Drop the reference")
-    assert "Crank 3 phase" in view.said("warning")
+    assert "Crank 1 throw" in view.said("warning")
 
 
 def test_the_condition_and_other_parts_enter_the_verdict():
