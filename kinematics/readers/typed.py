@@ -20,11 +20,7 @@ def typed_number(text: str, option: str) -> float | None:
     meanings = speeds_of(text.removesuffix("rpm")) if option == "rpm" else readings_of(text)
     if len(meanings) == 1:
         return meanings[0]
-    doubt = (
-        f"could mean {' or '.join(map(exact, meanings))}"
-        if meanings
-        else "cannot be read: it must be a number"
-    )
+    doubt = f"could mean {' or '.join(map(exact, meanings))}" if meanings else "is not a number"
     raise UnclearError(f"The {LABELS[option]} {quoted(text)} {doubt}.", option)
 
 

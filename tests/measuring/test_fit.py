@@ -54,7 +54,7 @@ def test_read_prints_the_rows_and_names_what_it_left_out(cyclogram, tmp_path):
         (["--free", "auto,phase_2_deg"], "either"),
         (["--free", "auto", "--unit", "deg"], "The unit must be mm"),
         (["--free", "auto", "--value-column", "7"], "Give --value-column"),
-        (["--free", "auto", "--rpm", "nan"], "must be a number"),
+        (["--free", "auto", "--rpm", "nan"], "is not a number"),
         (["--free", "auto", "--tolerance", "0"], "Tolerance"),
         (["--free", "auto", "--set", "rod_4_mm=20"], "link 4"),
         (["--free", ",".join(list(standard("sinkers")[1])[:13])], "At most 12"),
