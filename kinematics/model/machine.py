@@ -85,6 +85,8 @@ class Machine:
     views: str = ""
     # Gives this machine again in a worker process. It must pickle, which a machine does not.
     load: Callable[[], Machine] | None = None
+    file: str = ""  # the text of the machine file that it was made from, if it is a plant's own
+    revision: int = 0  # of that file, if it is a stored one
 
     @cached_property
     def settings(self) -> dict[str, Setting]:

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
@@ -46,7 +47,11 @@ class Live:
         self._waiting += 1
         try:
             async with self._turn:
-                return await asyncio.to_thread(self._frames.ask, machine, order)
+                start = time.monotonic()
+                answer = await asyncio.to_thread(self._frames.ask, machine, order)
+                if self._waiting > 1:  # several drags get half a core, so that pages keep theirs
+                    await asyncio.sleep(time.monotonic() - start)
+                return answer
         finally:
             self._waiting -= 1
 

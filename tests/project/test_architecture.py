@@ -30,6 +30,7 @@ LAYERS = [
     {"measuring"},
     {"record"},
     {"plots"},
+    {"own"},
     {"machines"},
     {"reports"},
     {"server"},
