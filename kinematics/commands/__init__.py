@@ -1,7 +1,6 @@
 """The `cyclogram` command. Every module here that has `register` adds its own commands."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -10,6 +9,7 @@ from typing import NoReturn
 
 from kinematics import __version__
 from kinematics.errors import InputError, unknown_name
+from kinematics.files.writing import write_out
 
 
 class Parser(argparse.ArgumentParser):
@@ -17,6 +17,9 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}. See '{self.prog} --help'.")
+
+    def _print_message(self, message: str, file: object = None) -> None:
+        write_out(message.encode())
 
     def _check_value(self, action: argparse.Action, value: str) -> None:
         if action.choices is not None and value not in action.choices:
@@ -42,8 +45,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     except BrokenPipeError:
-        # The reader, such as `head`, has what it wants. Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return 0  # the reader has what it wants
     except KeyboardInterrupt:
         return 130

@@ -1,7 +1,6 @@
 """What the commands share: choosing a machine and its settings, and writing results."""
 
 import json
-import sys
 from argparse import ArgumentParser, Namespace, _SubParsersAction
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, TypeAlias
 
 from kinematics.errors import InputError, quoted
 from kinematics.files.tables import CSV_FORMS
+from kinematics.files.writing import write_out, write_whole
 from kinematics.machines import NAMES, machine_named
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
@@ -72,11 +72,10 @@ def write(content: bytes | str, file: Path | None = None) -> None:
     """Text goes out as UTF-8, whatever the console's code page."""
     data = f"{content}\n".encode() if isinstance(content, str) else content
     if file is None:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
+        write_out(data)
         return
     try:
-        file.write_bytes(data)
+        write_whole(file, data)
     except OSError as error:
         raise InputError(f"Cannot write {file}: {error.strerror}.") from error
 

@@ -81,8 +81,10 @@ def unarchive(options: Namespace) -> None:
 def backup(options: Namespace) -> None:
     """Copy all the saved setups to a file. It is safe while the server runs."""
     store = Store()
-    store.back_up(options.file)
-    write(f"Copied {store.file} to {options.file}.".encode(errors="replace").decode())
+    done = f"Copied {store.file} to {options.file}."
+    if kept := store.back_up(options.file):
+        done += f" The former backup may hold revisions that this one lacks: it is kept as {kept}."
+    write(done.encode(errors="replace").decode())
 
 
 def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:

@@ -31,6 +31,9 @@ COMMA_LANGUAGES = (
 )
 POINT_COUNTRIES = "419 ch do gt hn li mx ni pa pe pr sv us"
 
+FORMULA = r'[ "]*[=@]|"*[+-](?![\d.,]*(?:[ °]|$))'  # a signed number is none
+QUOTE_THIS = "\uffff"  # after a separator, it makes pandas quote the cell, and is then taken out
+
 
 def form_for_locale(locale: str) -> str:
     """
@@ -48,20 +51,29 @@ def as_text(cell: object) -> object:
     return f"'{cell}" if risky else cell
 
 
+def _guarded(cell: object, separator: str) -> object:
+    """A spreadsheet set for another separator splits a text there, even within its quotes."""
+    if not isinstance(cell, str):
+        return cell
+    others = ",;\t".replace(separator, "")
+    text = re.sub(rf"[{others}\r\n](?={FORMULA})", r"\g<0>'", str(as_text(cell)))
+    return f"{text}{separator}{QUOTE_THIS}" if set(others) & set(text) else text
+
+
 def csv_bytes(table: pd.DataFrame, form: str = "standard") -> bytes:
     if form not in CSV_FORMS:
         raise unknown_name("CSV form", form, CSV_FORMS)
     _, encoding, separator, decimal = CSV_FORMS[form]
-    table = table.copy()
+    table = table.rename(columns=lambda name: _guarded(name, separator))
     for name, column in table.items():
         if column.dtype.kind == "f":
             table[name] = column + 0.0  # writes −0 as 0
         elif column.dtype.kind == "O":
-            table[name] = column.map(as_text)
+            table[name] = column.map(lambda cell: _guarded(cell, separator))
     text = table.to_csv(
         index=False, sep=separator, decimal=decimal, float_format="%.12g", lineterminator="\n"
     )
-    return text.encode(encoding)
+    return text.replace(f"{separator}{QUOTE_THIS}", "").encode(encoding)
 
 
 def file_name(*parts: str, extension: str) -> str:

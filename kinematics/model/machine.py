@@ -87,6 +87,7 @@ class Machine:
     load: Callable[[], Machine] | None = None
     file: str = ""  # the text of the machine file that it was made from, if it is a plant's own
     revision: int = 0  # of that file, if it is a stored one
+    from_file: Callable[[str, int], Machine] | None = None  # makes another revision of it
 
     @cached_property
     def settings(self) -> dict[str, Setting]:

@@ -3,6 +3,7 @@
 import base64
 import zlib
 from collections.abc import Mapping
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from kinematics.model.readings import Readings
 # TOML arrays parse at a few microseconds a character, and nobody edits a logger's rows by hand.
 MOST_LISTED = 2000
 ROW_BYTES = 16
-MOUNTING = ("tolerance", "shift_deg", "direction", "sign")
-READINGS_KEYS = ("channel", "source", *MOUNTING, "rows", "packed")
+MOUNTING = ("tolerance", "shift_deg", "direction", "sign", "built_mm")
+READINGS_KEYS = ("channel", "stage", "source", *MOUNTING, "rows", "packed")
 
 
 def raw_rows(readings: Readings) -> bytes:
@@ -42,8 +43,18 @@ def unpack(packed: bytes) -> Array:
     return np.frombuffer(raw, "<f8").reshape(2, -1).T
 
 
-def heading(readings: Readings) -> dict[str, Any]:
+def is_whole(digest: str, packed: object) -> bool:
+    """Whether packed rows are those that were stored under this hash."""
+    try:
+        rows = unpack(packed) if isinstance(packed, bytes) else None
+    except InputError:
+        return False
+    return rows is not None and sha256(rows.T.tobytes()).hexdigest() == digest
+
+
+def heading(readings: Readings, stage: int | None = None) -> dict[str, Any]:
     """All but the rows, in plain types."""
+    optional = {"stage": stage, "built_mm": readings.built_mm and float(readings.built_mm)}
     return {
         "channel": readings.channel,
         "source": readings.source.encode(errors="replace").decode(),
@@ -51,10 +62,11 @@ def heading(readings: Readings) -> dict[str, Any]:
         "shift_deg": float(readings.shift_deg),
         "direction": int(readings.direction),
         "sign": int(readings.sign),
+        **{key: value for key, value in optional.items() if value is not None},
     }
 
 
-def readings_toml(readings: Readings) -> str:
+def readings_toml(readings: Readings, stage: int | None = None) -> str:
     import tomli_w
 
     if len(readings.value) > MOST_LISTED:
@@ -63,7 +75,7 @@ def readings_toml(readings: Readings) -> str:
         pairs = np.column_stack([readings.angle_deg, readings.value]).tolist()
         rows = "rows = [ # angle in degrees, reading\n" + "".join(f"  {row},\n" for row in pairs)
         rows += "]\n"
-    return f"[[readings]]\n{tomli_w.dumps(heading(readings))}{rows}"
+    return f"[[readings]]\n{tomli_w.dumps(heading(readings, stage))}{rows}"
 
 
 def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
@@ -80,6 +92,8 @@ def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
             allowed, fits = "1 or -1", _is_number(value) and value in (1, -1)
         elif key == "tolerance":
             allowed, fits = "a number from 0 up", _is_number(value) and value >= 0
+        elif key == "built_mm":
+            allowed, fits = "a number from 0.0001 to 5", _is_number(value) and 1e-4 <= value <= 5
         else:
             allowed, fits = "a number", _is_number(value)
         if not fits:

@@ -3,27 +3,37 @@
 from __future__ import annotations
 
 import re
-import tomllib
 import unicodedata
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from kinematics.errors import InputError, quoted, unknown_name
+from kinematics.errors import InputError, quoted
 from kinematics.files.text import decode
+from kinematics.files.toml import read_toml
 from kinematics.limits import MOST_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
+from kinematics.record.job import Job
+from kinematics.record.sections import entry, known, lowered
+from kinematics.record.setup_job import (
+    Staged,
+    earlier_readings,
+    job_content,
+    job_from,
+    one_for_each,
+)
 from kinematics.record.setup_readings import READINGS_KEYS, readings_from, readings_toml
 
-FORMAT = 1
+FORMAT = 2
 # Packed, this many rows of readings stay within MOST_BYTES even if they do not compress.
 MOST_ROWS_IN_ALL = 900_000
 LONGEST = {"name": 100, "who": 100, "note": 4000}
 LONGEST_LABEL = 200
-KEYS = ("format", "machine", *LONGEST, "saved", "revision", "settings", "baseline", "readings")
+SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "end")
+KEYS = ("format", "machine", *LONGEST, "saved", "revision", *SECTIONS)
 
 
 @dataclass(frozen=True)
@@ -34,21 +44,30 @@ class Setup:
     settings: dict[str, Value]
     name: str = ""
     note: str = ""
-    readings: tuple[Readings, ...] = ()  # at most one set for each channel
+    readings: tuple[Readings, ...] = ()  # the latest: at most one set for each channel
     who: str = ""
     saved: datetime | None = None
     revision: int = 0  # 0 unless it comes from the saved setups
-    baseline: Setup | None = None  # the machine as found: a name and settings, no more
+    baseline: Setup | None = None  # a name and settings. Without a job, the machine as found
     # The settings that its source left out, which have their defaults.
     defaulted: tuple[str, ...] = field(default=(), compare=False)
+    job: Job | None = None  # `readings` take the place of those of its last stage
+    # A plant's own machine may have been revised since, and `settings` belong to this one.
+    made_on: Machine | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
         return f"{self.name}, revision {self.revision}" if self.revision else self.name
 
     @property
+    def staged(self) -> list[Staged]:
+        """Every set of readings, the earliest first."""
+        earlier = earlier_readings(self.job) if self.job else ()
+        return [*earlier, *((each, None) for each in self.readings)]
+
+    @property
     def fits_a_file(self) -> bool:
-        return sum(len(each.value) for each in self.readings) <= MOST_ROWS_IN_ALL
+        return sum(len(each.value) for each, _ in self.staged) <= MOST_ROWS_IN_ALL
 
 
 def printable(text: str) -> str:
@@ -67,28 +86,65 @@ def tidy(kind: str, text: str) -> str:
 
 
 def settings_content(setup: Setup) -> dict[str, Any]:
-    """The settings and the baseline, as a file and the database both hold them."""
+    """All but the texts and the readings, as a file and the database both hold it."""
     content: dict[str, Any] = {"settings": setup.settings}
     if setup.baseline:
         name = printable(setup.baseline.name)
         content["baseline"] = {"name": name, "settings": setup.baseline.settings}
+    if setup.job:
+        content["job"] = job_content(setup.job)
+    if setup.made_on and setup.made_on.file:
+        content["own_machine"] = {"revision": setup.made_on.revision, "file": setup.made_on.file}
     return content
 
 
 def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
-    """Checks and reads back what `settings_content` gives."""
-    given = _lowered(content.get("settings", {}), "[settings]")
+    """Checks and reads back what `settings_content` gives, with any `readings` beside it."""
+    machine = _made_on(content, machine)
+    given = lowered(content.get("settings", {}), "[settings]")
     settings, baseline = machine.parse(given), None
     if "baseline" in content:
         try:
-            table = _lowered(content["baseline"], "[baseline]")
-            found = settings_from(_known(table, ("name", "settings"), machine), machine)
-            name = _entry(table, "name", str, "text in quotes", "")[:LONGEST_LABEL]
+            table = lowered(content["baseline"], "[baseline]")
+            found = settings_from(known(table, ("name", "settings"), machine), machine)
+            name = entry(table, "name", str, "text in quotes", "")[:LONGEST_LABEL]
         except InputError as error:
             raise InputError(f"In its baseline: {error}") from error
         baseline = replace(found, name=" ".join(printable(name).split()) or "As found")
-    absent = tuple(name for name in settings if name not in given)
-    return Setup(machine.name, settings, baseline=baseline, defaulted=absent)
+    tables = entry(content, "readings", list, "sections headed [[readings]]", [])
+    staged = [_staged(table, machine) for table in tables]
+    job = None
+    if "job" in content or any(stage is not None for _, stage in staged):
+        job = job_from(content.get("job", {}), staged, machine)
+    return Setup(
+        machine.name,
+        settings,
+        readings=job.now.readings if job else one_for_each([each for each, _ in staged]),
+        baseline=baseline,
+        defaulted=tuple(name for name in settings if name not in given),
+        job=job,
+        made_on=machine,
+    )
+
+
+def _made_on(content: dict[str, Any], machine: Machine) -> Machine:
+    if "own_machine" not in content:
+        return machine
+    table = known(lowered(content["own_machine"], "[own_machine]"), ("revision", "file"), machine)
+    file = entry(table, "file", str, "text in quotes", "")
+    if file == machine.file:
+        return machine
+    if not machine.from_file:
+        raise InputError(f"It holds a machine file, and {machine.name} is a built-in machine.")
+    earlier = machine.from_file(file, entry(table, "revision", int, "a whole number", 0))
+    if earlier.name != machine.name:
+        raise InputError(f"Its machine file is {quoted(earlier.name)}, not {machine.name}.")
+    return earlier
+
+
+def _staged(table: object, machine: Machine) -> Staged:
+    content = known(lowered(table, "[[readings]]"), READINGS_KEYS, machine)
+    return readings_from(content, machine), entry(content, "stage", int, "a whole number", None)
 
 
 def setup_bytes(setup: Setup) -> bytes:
@@ -105,7 +161,8 @@ def setup_bytes(setup: Setup) -> bytes:
         **{key: value for key, value in (about | about_more).items() if value},
         **settings_content(setup),
     }
-    return "\n".join([tomli_w.dumps(content), *map(readings_toml, setup.readings)]).encode()
+    readings = [readings_toml(*each) for each in setup.staged]
+    return "\n".join([tomli_w.dumps(content), *readings, "[end]\n"]).encode()
 
 
 def read_setup(file: Path, machine: Machine) -> Setup:
@@ -122,45 +179,15 @@ def parse_setup(data: bytes, machine: Machine, file_name: str) -> Setup:
     try:
         if len(data) > MOST_BYTES:
             raise InputError(f"It is larger than {MOST_BYTES // 2**20} MB.")
-        return _setup(_lowered(_toml(decode(data)), "The file"), machine)
+        return _setup(lowered(read_toml(decode(data)), "The file"), machine)
     except InputError as error:
         raise InputError(f"Cannot use the setup {quoted(file_name)}. {error}") from error
-
-
-def _toml(text: str) -> dict[str, Any]:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    # Text pasted from a mail may have no-break spaces, which TOML takes only within quotes.
-    text = re.sub(r"(?m)^[^\"'\n]*\xa0", lambda start: start[0].replace("\xa0", " "), text)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"line (\d+)", str(error))
-        number = int(place[1]) if place else text.rstrip().count("\n") + 1
-        line = text.split("\n", number)[number - 1]
-        if re.search("overwrite|twice", str(error)):
-            fault = "repeats what an earlier line gives"
-        elif re.search(r"=\s*[+-]?\d+,\d", line):
-            fault = "needs a decimal point, not a comma"
-        else:
-            fault = 'is not understood. Write name = 1.5 for a number, and name = "text" for text'
-        raise InputError(f"Line {number}, {quoted(line)}, {fault}.") from error
-
-
-def _lowered(table: object, what: str) -> dict[str, Any]:
-    if not isinstance(table, dict):
-        raise InputError(f"{what} must be a section of lines such as name = value.")
-    lowered = {}
-    for key, value in table.items():
-        if key.strip().lower() in lowered:
-            raise InputError(f"{quoted(key)} is given twice.")
-        lowered[key.strip().lower()] = value
-    return lowered
 
 
 def _check_heading(content: dict[str, Any], machine: Machine) -> None:
     if "format" not in content or "machine" not in content:
         raise InputError(
-            f'A setup file begins with the lines format = {FORMAT} and machine = "{machine.name}".'
+            f'A setup file begins with the lines format = 1 and machine = "{machine.name}".'
         )
     version = re.fullmatch(r"([1-9][0-9]{0,8})(\.0)?", str(content["format"]))
     if not version:
@@ -170,40 +197,22 @@ def _check_heading(content: dict[str, Any], machine: Machine) -> None:
             f"It has format {version[1]}, from a newer Cyclogram. This one reads format {FORMAT}: "
             "update it to open the file."
         )
-    if str(content["machine"]).strip().lower() != machine.name:
+    if int(version[1]) > 1 and "end" not in content:
+        raise InputError("It is cut short: its last line should be [end]. Get a whole copy.")
+    if str(content["machine"]).strip().lower() != machine.name.lower():
         raise InputError(f"It is for the machine {quoted(content['machine'])}, not {machine.name}.")
-
-
-def _known(table: dict[str, Any], keys: tuple[str, ...], machine: Machine) -> dict[str, Any]:
-    for key in (key for key in table if key not in keys):
-        if key in machine.settings:
-            raise InputError(f"The setting {key} belongs under the line [settings].")
-        raise unknown_name("entry", key, keys)
-    return table
-
-
-def _entry(content: dict[str, Any], key: str, kind: type, words: str, absent: Any) -> Any:
-    if key in content and type(content[key]) is not kind:
-        raise InputError(f"'{key}' must be {words}, not {quoted(content[key])}.")
-    return content.get(key, absent)
 
 
 def _setup(content: dict[str, Any], machine: Machine) -> Setup:
     _check_heading(content, machine)
-    _known(content, KEYS, machine)
-    texts = {kind: tidy(kind, _entry(content, kind, str, "text in quotes", "")) for kind in LONGEST}
-    readings = tuple(
-        readings_from(_known(_lowered(table, "[[readings]]"), READINGS_KEYS, machine), machine)
-        for table in _entry(content, "readings", list, "sections headed [[readings]]", [])
-    )
-    if len({each.channel for each in readings}) < len(readings):
-        raise InputError("It has two sets of readings for one channel.")
+    known(content, KEYS, machine)
+    known(lowered(content.get("end", {}), "[end]"), (), machine)
+    texts = {kind: tidy(kind, entry(content, kind, str, "text in quotes", "")) for kind in LONGEST}
     return replace(
         settings_from(content, machine),
         name=texts["name"],
         who=texts["who"],
         note=texts["note"],
-        saved=_entry(content, "saved", datetime, "a time such as 2026-03-02 14:30:00", None),
-        revision=_entry(content, "revision", int, "a whole number", 0),
-        readings=readings,
+        saved=entry(content, "saved", datetime, "a time such as 2026-03-02 14:30:00", None),
+        revision=entry(content, "revision", int, "a whole number", 0),
     )

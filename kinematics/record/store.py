@@ -8,20 +8,30 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
-from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kinematics.errors import InputError, quoted
 from kinematics.model.machine import Machine
-from kinematics.record.database import back_up, checksum, damaged, database_file, reading, writing
-from kinematics.record.setup_readings import heading, pack, raw_rows, readings_from
-from kinematics.record.setups import Setup, settings_content, settings_from, tidy
+from kinematics.record.database import (
+    StoreError,
+    back_up,
+    checksum,
+    damaged,
+    database_file,
+    reading,
+    unbroken,
+    writing,
+)
+from kinematics.record.setup_readings import is_whole, pack
+from kinematics.record.setups import Setup, tidy
+from kinematics.record.stored import put_together, taken_apart
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ENTRIES = """SELECT machine, name, number, saved, who, note, archived
+ENTRIES = f"""SELECT machine, name, number, saved, who, note, archived,
+    {unbroken("setups")} AND {unbroken("revisions")}
     FROM setups JOIN revisions ON setup = setups.id"""
 NAMED = "machine = ? AND folded_name = ?"
 
@@ -84,13 +94,9 @@ class Store:
         name, who, note = (tidy(kind, getattr(setup, kind)) for kind in ("name", "who", "note"))
         if not name:
             raise InputError("Give the setup a name, such as 'Line 3, head 2'.")
-        # Rows are kept under their hash, so a long log is stored once for all its revisions.
-        rows, headings = {}, []
-        for readings in setup.readings:
-            raw = raw_rows(readings)
-            rows[digest := sha256(raw).hexdigest()] = pack(raw)
-            headings.append({**heading(readings), "sha256": digest})
-        content = json.dumps({**settings_content(setup), "readings": headings})
+        parts, raw = taken_apart(setup)
+        content = json.dumps(parts)
+        rows = [{"sha": digest, "rows": pack(each)} for digest, each in raw.items()]
         key = setup.machine, folded(name)
         with writing(self.file) as database:
             earlier = self._entries(database, f"WHERE {NAMED} ORDER BY number DESC LIMIT 1", key)
@@ -100,10 +106,11 @@ class Store:
             saved = datetime.now(UTC).replace(microsecond=0)
             database.execute(
                 """INSERT INTO setups (machine, folded_name, name) VALUES (?, ?, ?)
-                ON CONFLICT (machine, folded_name) DO UPDATE SET archived = 0""",
+                ON CONFLICT (machine, folded_name) DO UPDATE SET archived = 0, seal = NULL""",
                 (*key, name),
             )
-            database.executemany("INSERT OR IGNORE INTO reading_rows VALUES (?, ?)", rows.items())
+            query = "INSERT OR IGNORE INTO reading_rows VALUES (:sha, :rows, seal(:sha, :rows))"
+            database.executemany(query, rows)
             database.execute(
                 f"""INSERT INTO revisions (setup, number, saved, who, note, content, sha256)
                 SELECT id, ?, ?, ?, ?, ?, ? FROM setups WHERE {NAMED}""",
@@ -159,16 +166,22 @@ class Store:
             ).fetchone()
             if not found or checksum(found[0]) != found[1]:
                 raise damaged(self.file)
-            content = json.loads(found[0])
-            tables = content["readings"] if with_readings else []
-            for table in tables:
+
+            def packed(digest: str) -> bytes:
                 query = "SELECT packed FROM reading_rows WHERE sha256 = ?"
-                (table["packed"],) = database.execute(query, [table["sha256"]]).fetchone() or [b""]
-        try:
-            setup = settings_from(content, machine)
-            readings = tuple(readings_from(table, machine) for table in tables)
-        except InputError as error:
-            raise InputError(f"Cannot use {quoted(entry.label, 120)}. {error}") from error
+                (rows,) = database.execute(query, [digest]).fetchone() or [b""]
+                if not is_whole(digest, rows):
+                    raise damaged(self.file)
+                return bytes(rows)
+
+            try:
+                setup = put_together(
+                    json.loads(found[0]), packed if with_readings else None, machine
+                )
+            except StoreError:
+                raise
+            except InputError as error:
+                raise InputError(f"Cannot use {quoted(entry.label, 120)}. {error}") from error
         return replace(
             setup,
             name=entry.name,
@@ -176,18 +189,18 @@ class Store:
             note=entry.note,
             saved=entry.saved,
             revision=entry.revision,
-            readings=readings,
         )
 
     def archive(self, machine: str, name: str, archived: bool = True) -> None:
         """Hides a setup from the listings, or brings it back."""
         name = self.revisions(machine, name)[0].name
         with writing(self.file) as database:
-            query = f"UPDATE setups SET archived = ? WHERE {NAMED}"
+            query = f"UPDATE setups SET archived = ?, seal = NULL WHERE {NAMED}"
             database.execute(query, (archived, machine, folded(name)))
 
-    def back_up(self, target: Path) -> None:
-        back_up(self.file, target)
+    def back_up(self, target: Path) -> Path | None:
+        """Returns where the former backup was kept, if it holds revisions that this one lacks."""
+        return back_up(self.file, target)
 
     def _revisions(self, database: sqlite3.Connection, machine: str, name: str) -> list[Entry]:
         key = machine, folded(tidy("name", name))
@@ -200,10 +213,12 @@ class Store:
         self, database: sqlite3.Connection, clauses: str, values: tuple[Any, ...]
     ) -> list[Entry]:
         rows = database.execute(f"{ENTRIES} {clauses}", values).fetchall()
+        if not all(row[-1] for row in rows):
+            raise damaged(self.file)
         try:
             return [
-                Entry(machine, name, number, datetime.fromisoformat(saved), who, note, bool(hidden))
-                for machine, name, number, saved, who, note, hidden in rows
+                Entry(machine, name, number, datetime.fromisoformat(saved), who, note, bool(gone))
+                for machine, name, number, saved, who, note, gone, _ in rows
             ]
         except (TypeError, ValueError) as error:
             raise damaged(self.file) from error

@@ -5,6 +5,7 @@ for the files that users have.
 """
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from kinematics.machines import all_machines
 from kinematics.model.readings import Readings
 from kinematics.record.database import MIGRATIONS
+from kinematics.record.job import Job, Stage
 from kinematics.record.setups import FORMAT, Setup, setup_bytes
 from kinematics.record.store import Store
 
@@ -26,6 +28,15 @@ def ramp(channel, rows):
     )
 
 
+def job(sets):
+    """With a reference, a typed stage and a measured one before the last."""
+    stages = (
+        Stage(typed={"speed_rpm": 120.0}),
+        Stage(sets[:1], moves={"speed_rpm": 3.5}, align=True),
+    )
+    return Job((*stages, Stage(sets)), Stage(sets[1:], {"speed_rpm": 123.5}))
+
+
 def fill(store):
     for machine in all_machines():
         found = Setup(machine.name, machine.defaults, NAME, "As found", who="early shift")
@@ -33,9 +44,8 @@ def fill(store):
         sets = (ramp("eye", 4), ramp("guide", 2001)) if machine.name == "winder" else ()
         settings = machine.parse({"speed_rpm": 123.5})
         store.save(found)
-        store.save(
-            Setup(machine.name, settings, NAME, "As\nleft", sets, "late shift", baseline=found)
-        )
+        left = Setup(machine.name, settings, NAME, "As\nleft", sets, "late shift", baseline=found)
+        store.save(replace(left, job=job(sets)))
     store.archive("feed", NAME)
 
 

@@ -29,6 +29,14 @@ def check(setup, written):
     )
     expected = [ramp("eye", 4), ramp("guide", 2001)] if setup.machine == "winder" else []
     assert list(map(contents, setup.readings)) == list(map(contents, expected))
+    if "job" not in written:
+        assert setup.job is None
+        return
+    typed, measured, last = setup.job.stages
+    assert (typed.typed, measured.moves) == ({"speed_rpm": 120}, {"speed_rpm": 3.5})
+    assert (measured.align, last.align, last.readings) == (True, False, setup.readings)
+    earlier = measured.readings + setup.job.reference.readings
+    assert list(map(contents, earlier)) == list(map(contents, expected))
 
 
 def test_every_format_has_its_fixtures():

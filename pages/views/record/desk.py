@@ -1,7 +1,5 @@
 """What one user does with the record of one machine. Every write from a browser starts here."""
 
-import hmac
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,6 +8,7 @@ from typing import Literal, NamedTuple
 import streamlit as st
 
 from kinematics.errors import InputError, listed
+from kinematics.record.password import DOOR, password
 from kinematics.record.presets import STANDARD
 from kinematics.record.setups import LONGEST, Setup, parse_setup
 from kinematics.record.store import Entry, NewerRevisionError, Store, folded
@@ -30,16 +29,10 @@ class Notice(NamedTuple):
     settings: Settings
 
 
-def password() -> str:
-    return os.environ.get("CYCLOGRAM_PASSWORD", "")
-
-
-def _admit(key: str) -> None:
+def admit(key: str) -> None:
     """Checked at each write, so no way of reaching the page or its buttons gets round it."""
-    typed = st.session_state.get(key) or ""
-    pair = (text.encode(errors="surrogatepass") for text in (typed, password()))
-    if password() and not hmac.compare_digest(*pair):
-        raise InputError("The password is wrong." if typed else "This needs the password.")
+    address = st.context.ip_address
+    DOOR.admit(st.session_state.get(key) or "", address if isinstance(address, str) else "")
 
 
 class Desk:
@@ -115,7 +108,7 @@ class Desk:
     def save(self, despite: Entry | None = None) -> None:
         """`despite` is the newer revision that the user has been warned of."""
         with self._acting("save", "Nothing was saved, and your settings are still here."):
-            _admit(self.key("password", "save"))
+            admit(self.key("password", "save"))
             name = folded(self.text("name"))
             same_work = name == folded(self.text("base_name"))
             based_on = int(self.text("base_revision") or 0) if same_work else 0
@@ -134,7 +127,7 @@ class Desk:
     def archive(self, entry: Entry) -> None:
         """Into the archive, or out of it."""
         with self._acting("library", "Nothing was changed."):
-            _admit(self.key("password", "library"))
+            admit(self.key("password", "library"))
             Store().archive(entry.machine, entry.name, not entry.archived)
             done = "is back from the archive" if entry.archived else "is archived, not deleted"
             self._done("library", f"{entry.name} {done}.")

@@ -1,0 +1,61 @@
+"""Writing a file whole, or not at all."""
+
+import errno
+import os
+import shutil
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from kinematics.errors import InputError
+
+
+@contextmanager
+def beside(file: Path) -> Iterator[Path]:
+    """A name in the same folder, to build the file under. Whatever is left there is removed."""
+    partial = file.with_name(f"{file.name[:60]}.{uuid.uuid4().hex[:8]}.partial")
+    try:
+        yield partial
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_whole(file: Path, data: bytes) -> None:
+    """If it fails, an earlier file of that name is as it was."""
+    if file.exists() and not file.is_file():  # a device or a pipe cannot be replaced
+        file.write_bytes(data)
+        return
+    file = Path(os.path.realpath(file))
+    if file.exists() and not os.access(file, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    with beside(file) as partial:
+        with partial.open("xb") as opened:
+            opened.write(data)
+            opened.flush()
+            os.fsync(opened.fileno())
+        if file.exists():
+            shutil.copymode(file, partial)
+        partial.replace(file)
+
+
+def write_out(data: bytes) -> None:
+    """To standard output. Raises `BrokenPipeError` if the reader, such as `head`, has gone."""
+    if sys.stdout is None:
+        raise InputError("Cannot write the output: it is closed.")
+    try:
+        sys.stdout.flush()
+        rest = memoryview(data)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python would try again on exit, and print a traceback.
+        with suppress(OSError):
+            descriptor = sys.stdout.fileno()
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as either
+            raise BrokenPipeError from error
+        raise InputError(f"Cannot write the output: {error.strerror}. It is cut short.") from error
