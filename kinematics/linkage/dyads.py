@@ -1,26 +1,46 @@
-"""The five two-link groups in closed form. R is a pin and P a slide."""
+"""The five two-link groups in closed form, and a redundant link. R is a pin and P a slide."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import numpy as np
 
-from kinematics.arrays import Numbers, cross
+from kinematics.arrays import Numbers, cross, dot
 from kinematics.linkage.bodies import Pose
 from kinematics.linkage.loops import Loops, Placed
 
 # Slides that cross at a smaller sine than this count as parallel.
 PARALLEL = 1e-4
+# A redundant link fits if it misses its pins by less than this.
+FITS_MM = 1e-4
 
 
-def solve_dyad(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+def solve_dyad(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Placed:
     """`side` picks the assembly: +1 is the greater travel, or the left of first pin → second."""
     slides = sum(edge.sliding for edge in loops.step.edges)
     if slides == 2:
         return _two_slides(loops, roots)
     if slides == 0:
         return _three_pins(loops, roots, side)
-    inner_slide = loops.step.group.inner[0].sliding
+    inner_slide = loops.step.edges[1].parent == loops.step.edges[0].child
     return (_slotted_lever if inner_slide else _rod_and_slider)(loops, roots, side)
+
+
+def solve_redundant(loops: Loops, roots: Mapping[str, Pose]) -> Placed:
+    """The link comes as near as it can to all of its pins. Its margin is what `FITS_MM` leaves."""
+    (edge,), (mount,) = loops.step.edges, loops.mounts
+    poses = loops.pose(roots, [0.0 if edge.sliding else 1 + 0j])
+    tips = loops.tips(poses)  # the side of the known link comes first
+    if edge.sliding:
+        gap = sum(known - own for known, own in tips) / len(tips)
+        coordinate = dot(roots[edge.parent].turn * mount.direction, gap)
+    else:
+        seat = poses[edge.child].anchor
+        coordinate = sum((known - seat) * (own - seat).conjugate() for known, own in tips)
+        coordinate = np.where(coordinate == 0, 1, coordinate / np.abs(coordinate))
+    poses = loops.pose(roots, [coordinate])
+    miss = reduce(np.maximum, [np.abs(known - own) for known, own in loops.tips(poses)])
+    return Placed(poses, loops.travels([coordinate]), FITS_MM - miss)
 
 
 def _arm(loops: Loops, joint: int) -> Numbers:
@@ -33,7 +53,7 @@ def _seat(loops: Loops, roots: Mapping[str, Pose], joint: int) -> Numbers:
     return roots[loops.step.edges[joint].parent].place(loops.mounts[joint].on_parent)
 
 
-def _three_pins(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+def _three_pins(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Placed:
     """RRR: two circles meet."""
     seats = _seat(loops, roots, 0), _seat(loops, roots, 1)
     arms = _arm(loops, 0), _arm(loops, 1)
@@ -53,7 +73,7 @@ def _three_pins(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
     return Placed(poses, {}, np.minimum(first + second - span, span - abs(first - second)))
 
 
-def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Placed:
     """RRP: a circle meets a line."""
     slide = 0 if loops.step.edges[0].sliding else 1
     rod = 1 - slide
@@ -74,7 +94,7 @@ def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: int) -> Place
     return Placed(poses, {edge.joint: travel}, abs(arm) - np.abs(seen.imag))
 
 
-def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: int) -> Placed:
+def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Placed:
     """RPR: seen from the pinned link, the far pin runs along a line at a known distance."""
     (lever, runner), (pivot, slide) = loops.step.edges, loops.mounts
     ends = loops.step.cuts[0].ends

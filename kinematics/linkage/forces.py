@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from kinematics.arrays import Array, Numbers, cross, dot
 from kinematics.linkage.bodies import Axis
-from kinematics.linkage.description import FRAME, Crank
+from kinematics.linkage.description import FRAME
 from kinematics.linkage.motion import Motion
 from kinematics.linkage.plan import Edge, Step
 
@@ -64,7 +64,7 @@ class Forces:
     with two structures stands in its earlier one wherever `in_before` is true.
 
     >>> import numpy as np
-    >>> from kinematics.linkage import Link, Linkage, Mechanism, bar
+    >>> from kinematics.linkage import Crank, Link, Linkage, Mechanism, bar
     >>> arm = Mechanism(Linkage([Link(FRAME, {"O": 0}), bar("arm", "O", "A", 50)], [Crank("arm")]))
     >>> motion = arm.at(np.radians([[0, 60]]))
     >>> Forces(motion, [("arm", force_at(motion.position("A"), -10j))]).torque.round(9)
@@ -80,7 +80,9 @@ class Forces:
     ) -> None:
         self.motion = motion
         self.torque: Numbers = 0.0  # at the shaft, positive along its rotation
-        self.efforts: dict[str, Numbers] = {}  # the moment on a crank, or the push along a slide
+        self.efforts: dict[
+            str, Numbers
+        ] = {}  # the moment on a driven link, or the push along a slide
         self.contacts: dict[str, Numbers] = {}  # the force on each link that has a `Contact`
         self._touches = contacts or {}
         self._pins: dict[tuple[str, str], list[tuple[int, Numbers]]] = {}  # signs and forces
@@ -124,10 +126,10 @@ class Forces:
             if own[0] in links and any(link in self._loads for link in own):
                 if step.cuts:
                     self._close_pins(motion, step)
-                else:
-                    self._drive(motion, step)
-                for edge in reversed(step.edges):
-                    self._hand_back(edge)
+                for index in reversed(range(len(step.edges))):
+                    if index in step.given:
+                        self._drive(motion, step.edges[index], motion.linear(step).axes[index])
+                    self._hand_back(step.edges[index])
 
     def _close_pins(self, motion: Motion, step: Step) -> None:
         """By virtual work: the inverse Jacobian that gave the rates gives these forces too."""
@@ -145,14 +147,13 @@ class Forces:
             self._load(pushed, wrench, opposite=True)
             self._pass(cut.pin, pushed, pulled, wrench.force)
 
-    def _drive(self, motion: Motion, step: Step) -> None:
-        (edge,), (axis,) = step.edges, motion.linear(step).axes
-        link, driver = edge.child, motion.mechanism.drivers[edge.child]
-        effort = -self._loads[link].along(axis)
+    def _drive(self, motion: Motion, edge: Edge, axis: Axis) -> None:
+        link = edge.joint if edge.sliding else edge.child
+        effort = -self._loads.get(edge.child, Wrench()).along(axis)
         self.efforts[link] = effort
-        if isinstance(driver, Crank):
-            self.torque = self.torque + effort * driver.ratio
-        elif link in self._touches:
+        if not edge.sliding:
+            self.torque = self.torque + effort * motion.driven(link).first
+        elif link in self._touches and link == edge.child:
             contact = self._touches[link](effort)
             force = contact.normal * (effort / dot(axis.direction, contact.normal))
             seat = contact.place if contact.seat is None else contact.seat
@@ -162,7 +163,7 @@ class Forces:
         else:
             self.torque = self.torque + effort * motion.travel(link).first
             push = force_at(axis.anchor, effort * axis.direction)
-            self._load(link, push)
+            self._load(edge.child, push)
             self._load(edge.parent, push, opposite=True)
 
     def _hand_back(self, edge: Edge) -> None:

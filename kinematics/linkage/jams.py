@@ -1,25 +1,34 @@
-"""Finds where a linkage cannot make a full turn, however narrow the span."""
+"""Finds where a linkage cannot make a full turn, and says why."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinematics.arrays import TURN, Array, packed, pick
 from kinematics.errors import listed
-from kinematics.linkage.motion import Mechanism, Motion
+from kinematics.linkage.dips import (
+    CELLS,
+    DEAD_POINT,
+    ZOOM,
+    Margin,
+    deepest,
+    dips_in,
+    doubtful,
+    even,
+    sample,
+    wrapped,
+)
+from kinematics.linkage.dyads import FITS_MM
 from kinematics.linkage.plan import Step
+from kinematics.linkage.structure import named
 
-CELLS = 72
-CELL = TURN / CELLS
-GRID = np.arange(CELLS)[None] * CELL
-WRAPPED = np.arange(-1, CELLS + 1) % CELLS  # one more at each end, as neighbours
-# Closer than this to a dead point, the links could go on in either assembly.
-DEAD_POINT = 1e-6
-ZOOM = np.linspace(-1, 1, 17)
-MOST_ZOOMS = 9
+if TYPE_CHECKING:
+    from kinematics.linkage.motion import Mechanism, Motion
 
-Margin = Callable[[Array], Array]
+GRID = even(CELLS)
 
 
 @dataclass(frozen=True)
@@ -30,15 +39,18 @@ class Jam:
     spans_deg: tuple[tuple[float, float], ...]  # none if it closes nowhere
     miss_mm: float
     worst_angle: float
+    reason: str = ""  # if it is more than links that do not reach each other
 
     def __str__(self) -> str:
+        if self.reason:
+            return self.reason
         links = listed(self.step.group.links)
         spans = [
             f"at {start:.1f}°" if abs(end - start) < 0.005 else f"from {start:.2f}° to {end:.2f}°"
             for start, end in self.spans_deg
         ]
         where = listed(spans) if spans else "at any angle"
-        if len(self.step.edges) == 2 and all(edge.sliding for edge in self.step.edges):
+        if len(self.step.free) == 2 and all(edge.sliding for edge in self.step.stiffened.edges):
             cause = "their slides run parallel"
         elif self.miss_mm > DEAD_POINT:
             cause = f"they miss by up to {self.miss_mm:.3g} mm"
@@ -58,47 +70,37 @@ def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
 def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
     """The first group that cannot close, for each member that has one.
 
-    The motion is at evenly spaced angles from 0, a multiple of `CELLS` in number. Only those
-    `CELLS` are looked at, so any such motion that is at hand gives the same answer.
+    Only the angles of the mechanism's scan are looked at, so every motion gives the same answer.
+    One that has those angles saves solving them again.
     """
     jams: dict[int, Jam] = {}
-    mechanism, columns = motion.mechanism, WRAPPED * (motion.angle.size // CELLS)
+    mechanism = motion.mechanism
+    motion = mechanism.scan(motion)
     for owner, step in mechanism.groups():
         solved = motion.before if motion.before and owner is not mechanism else motion
-        margin = solved.placed(step).margin
-        if np.ndim(margin) and margin.shape[1] > 1:
-            margin = margin.take(columns, axis=1)
-        if np.shape(margin) != (members, CELLS + 2):
-            margin = np.broadcast_to(margin, (members, CELLS + 2))
-        doubtful = _doubtful(margin)
-        if not np.count_nonzero(doubtful):
-            continue
-        doubtful[list(jams)] = False
-        middle = margin[:, 1:-1]
-        dips = doubtful & ~(middle > margin[:, :-2]) & ~(middle >= margin[:, 2:])
-        # A margin that is level all round has no dip, and NaN has one everywhere.
-        dips[:, 0] |= doubtful[:, 0] & ~dips.any(axis=1)
-        dips &= dips.cumsum(axis=1) <= 8
-        if dips.any():
-            jams.update(_examine(step, margin_of(mechanism, step, members), middle, dips))
+        margin = wrapped(solved.placed(step).margin, mechanism.cells)
+        for row, jam in owner.assembly.refusals(step).items():
+            for member in [row] if len(margin) == members else range(members):
+                jams.setdefault(member, jam)
+        doubts = doubtful(margin)
+        if np.count_nonzero(doubts):
+            margin = np.broadcast_to(margin, (members, margin.shape[1]))
+            doubts = doubts & ~np.isin(np.arange(members), list(jams))[:, None]
+            if (dips := dips_in(margin, doubts)).any():
+                margin_at = margin_of(mechanism, step, members)
+                jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
+        if len(jams) == members:
+            break
     return jams
 
 
-def _doubtful(margin: Array) -> Array:
-    """Between samples a margin falls by less than its second difference, even at a sharp V."""
-    middle = margin[..., 1:-1]
-    slope = margin[..., 1:] - margin[..., :-1]
-    return np.asarray(~(middle - np.abs(slope[..., 1:] - slope[..., :-1]) > DEAD_POINT))
-
-
 def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[int, Jam]:
-    columns, real = packed(dips)
-    angle, least = _deepest(margin_at, columns * CELL, real)
+    angle, least, real = deepest(margin_at, dips)
     jammed = (real & ~(least > DEAD_POINT)).any(axis=1)
     if not jammed.any():
         return {}
 
-    angles = np.hstack([np.broadcast_to(GRID, coarse.shape), angle % TURN])
+    angles = np.hstack([np.broadcast_to(even(coarse.shape[1]), coarse.shape), angle])
     order = angles.argsort(axis=1)
     angles, margins = pick(angles, order), pick(np.hstack([coarse, least]), order)
     bad = ~(margins > DEAD_POINT)
@@ -112,28 +114,22 @@ def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[
         ends = np.roll(np.degrees(edges[member, real[member]]) % 360, -int(was_bad[member, 0]))
         worst = np.nan_to_num(margins[member]).argmin()
         spans = tuple(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))
-        jams[int(member)] = Jam(step, spans, -margins[member, worst], angles[member, worst])
+        miss, at = -margins[member, worst], angles[member, worst]
+        if step.group.redundant:
+            jams[int(member)] = _misfit(step, spans, miss + FITS_MM, at)
+        else:
+            jams[int(member)] = Jam(step, spans, miss, at)
     return jams
 
 
-def _sample(margin_at: Margin, angles: Array) -> Array:
-    return margin_at(angles.reshape(len(angles), -1)).reshape(angles.shape)
-
-
-def _deepest(margin_at: Margin, angle: Array, real: Array) -> tuple[Array, Array]:
-    """Zooms in on each dip until it is plainly open or plainly jammed."""
-    reach = CELL
-    for zoom in range(MOST_ZOOMS):
-        angles = angle[..., None] + reach * ZOOM
-        margins = _sample(margin_at, angles)
-        lowest = np.nan_to_num(margins).argmin(axis=-1)[..., None]
-        angle = np.take_along_axis(angles, lowest, axis=-1)[..., 0]
-        least = np.take_along_axis(margins, lowest, axis=-1)[..., 0]
-        reach *= ZOOM[1] - ZOOM[0]
-        undecided = (least > DEAD_POINT) & _doubtful(margins).any(axis=-1)
-        if zoom and not (undecided & real).any():
-            break
-    return angle, least
+def _misfit(step: Step, spans: tuple[tuple[float, float], ...], miss: float, at: float) -> Jam:
+    (link,) = step.group.links
+    reason = (
+        f"{named([link, *step.needs])} lock each other: {link} has more joints than it needs, "
+        f"and misses one of them by {miss:.3g} mm at {np.degrees(at):.1f}°. It moves only while "
+        "all the lengths match exactly: correct them, or take it away."
+    )
+    return Jam(step, spans, miss, at, reason)
 
 
 def _edges(margin_at: Margin, low: Array, high: Array, was_bad: Array) -> Array:
@@ -142,7 +138,7 @@ def _edges(margin_at: Margin, low: Array, high: Array, was_bad: Array) -> Array:
     for _ in range(3):
         width = width / (len(ZOOM) - 1)
         angles = low[..., None] + width[..., None] * np.arange(1, len(ZOOM))
-        changed = ~(_sample(margin_at, angles) > DEAD_POINT) != was_bad[..., None]
+        changed = ~(sample(margin_at, angles) > DEAD_POINT) != was_bad[..., None]
         changed[..., -1] = True
         low = low + width * changed.argmax(axis=-1)
     return np.asarray(low + width / 2)

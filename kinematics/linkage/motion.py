@@ -10,16 +10,27 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.jet import Jet
-from kinematics.linkage.bodies import STILL_POSE, STILL_RATES, Axis, Mount, Pose, Rates
-from kinematics.linkage.description import FRAME, Crank, Linkage, Push
-from kinematics.linkage.dyads import solve_dyad
-from kinematics.linkage.loops import ByJointAndPin, Loops, Placed, closing_weights
-from kinematics.linkage.newton import Track, close
+from kinematics.linkage.assembly import Assembly
+from kinematics.linkage.bodies import STILL_POSE, STILL_RATES, Axis, Pose, Rates
+from kinematics.linkage.description import FRAME, Crank, Linkage, Rock
+from kinematics.linkage.dips import CELLS, FINE_CELLS, even
+from kinematics.linkage.dyads import solve_redundant
+from kinematics.linkage.loops import ByJointAndPin, Loops, Placed, closing_weights, loops_of
+from kinematics.linkage.newton import close
+from kinematics.linkage.passage import Bridge, ChangePoint
 from kinematics.linkage.plan import Edge, Plan, Step, make_plan
+from kinematics.linkage.sketch import Sketch
+from kinematics.linkage.structure import locked
+from kinematics.linkage.validation import check_numbers
+
+SLOW_RATIO = 6  # up to which a crank needs no finer scan
 
 
 class Mechanism:
     """A linkage made ready to solve, for one set of dimensions or a column of them.
+
+    A linkage with a pose is put together like its `standard`: the mechanism whose dimensions and
+    phases the pose was drawn with. Without one, it is its own. A `Run` sees to that.
 
     >>> from kinematics.linkage import Link, Slide, bar
     >>> slider_crank = Mechanism(Linkage(
@@ -31,23 +42,47 @@ class Mechanism:
     array([[80., 40.]])
     """
 
-    def __init__(self, linkage: Linkage) -> None:
+    def __init__(self, linkage: Linkage, standard: Mechanism | None = None) -> None:
         self.linkage = linkage
         self.links = {link.name: link for link in linkage.links}
         self.slides = {slide.link: slide for slide in linkage.slides}
         self.drivers = {driver.link: driver for driver in linkage.drivers}
-        driven = tuple(
-            (link, (self.slides[link].on, *driver.needs) if isinstance(driver, Push) else ())
-            for link, driver in self.drivers.items()
+        self._outline = linkage.outline
+        if standard and (linkage.pose is None or standard._outline != self._outline):
+            standard = None
+        self.plan: Plan = standard.plan if standard else make_plan(self._outline)
+        check_numbers(linkage)
+        self.sketch: Sketch | None = standard.sketch if standard else None
+        if linkage.pose is None and self.plan.redundant:
+            raise locked(self.plan.redundant[0].group)
+        if linkage.pose is not None and not standard:
+            self.sketch = Sketch(linkage, linkage.pose)
+            self.plan = self.sketch.soundest(self.plan)
+        self.holder = self.plan.holder
+        self.before: Mechanism | None = None
+        self.unchanged: frozenset[str] = frozenset()
+        if linkage.before:
+            self.before = Mechanism(linkage.before, standard.before if standard else None)
+            self.unchanged = _unchanged(self.plan, self.before.plan)
+        self._loops = {
+            step: loops_of(step, self.links, self.slides)
+            for step in self.plan.steps
+            if step.group.links[0] not in self.unchanged
+        }
+        # A linkage that rests on itself is as smooth as its cranks, but for its breaks.
+        sharp = any(
+            abs(each.ratio) > SLOW_RATIO if isinstance(each, Crank) else not each.needs
+            for each in (self.drivers[link] for link in self.plan.leading)
         )
-        self.plan = make_plan(tuple(self.links), linkage.joints, driven)
-        self.before = Mechanism(linkage.before) if linkage.before else None
-        self.unchanged = _unchanged(self.plan, self.before.plan) if self.before else frozenset()
-        # A point is read from the first of its links to be solved.
-        in_order = (FRAME, *self.plan.step_of)[::-1]
-        self.holder = {point: link for link in in_order for point in self.links[link].points}
-        self._loops: dict[Step, Loops] = {}
-        self._tracks: dict[Step, Track] = {}
+        self.cells = FINE_CELLS if sharp else CELLS
+        self._scan: Motion | None = None
+        self.assembly: Assembly = Assembly(
+            self, self.sketch, standard.assembly if standard else None
+        )
+        if self.sketch and not standard:
+            with np.errstate(all="ignore"):
+                self.assembly.settle()
+            self._scan = None
 
     def at(self, angle: Array, shaft: Array | None = None) -> Motion:
         """The motion at shaft angles in radians: one row for all members, or a row each.
@@ -66,44 +101,41 @@ class Mechanism:
 
     def loops(self, step: Step) -> Loops:
         if step not in self._loops:
-            pins = [
-                (self.links[first.link].points[pin], self.links[second.link].points[pin])
-                for pin, (first, second) in step.cuts
-            ]
-            self._loops[step] = Loops(step, [self._mount(edge) for edge in step.edges], pins)
+            self._loops[step] = loops_of(step, self.links, self.slides)
         return self._loops[step]
 
-    def _mount(self, edge: Edge) -> Mount:
-        parent, child = self.links[edge.parent].points, self.links[edge.child].points
-        if not edge.sliding:
-            return Mount(parent[edge.joint], child[edge.joint])
-        slide = self.slides[edge.joint]
-        line = unit(slide.angle_deg * DEGREE)
-        if edge.child == slide.link:
-            return Mount(parent[slide.through], 0.0, line, line)
-        return Mount(0.0, child[slide.through], -1 + 0j, line.conjugate())
+    def scan(self, at_hand: Motion | None = None) -> Motion:
+        """The motion at `cells` evenly spaced angles, or the one at hand if it has them all."""
+        if at_hand and _holds_scan(at_hand.angle, self.cells):
+            return at_hand
+        self._scan = self._scan or self.at(even(self.cells))
+        return self._scan
 
-    def side(self, step: Step) -> int:
-        """Which assembly of a two-link group the description asks for."""
-        for edge in step.edges:
-            if edge.sliding:
-                return self.slides[edge.joint].side
-        pin, seats = step.cuts[0].pin, (step.edges[0].joint, step.edges[1].joint)
-        line = self.linkage.left_of.get(pin)
-        if line not in (seats, seats[::-1]):
-            raise ValueError(f"Say in left_of on which side of {'→'.join(seats)} {pin} lies.")
-        return 1 if line == seats else -1
+    @property
+    def change_points(self) -> list[ChangePoint]:
+        """Where a group could go on in another assembly, and is taken to pass smoothly.
 
-    def track(self, step: Step) -> Track:
-        if step not in self._tracks:
-            near = [
-                self.slides[edge.joint].near_mm
-                if edge.sliding
-                else unit(self.links[edge.child].near_deg * DEGREE)
-                for edge in step.edges
-            ]
-            self._tracks[step] = Track(self.loops(step), lambda at: self.at(at).roots(step), near)
-        return self._tracks[step]
+        A real machine does so only if inertia or a further link carries it through, so a check
+        should warn if there are any. Each has its `angle_deg`, its `links`, and its `member`:
+        the row of a batch, which is 0 for all where the members do not differ in this.
+        """
+        found = []
+        for owner, step in self.groups() if self.sketch else ():
+            if step in owner.assembly.sides and step not in owner.assembly.passages:
+                owner.scan().placed(step)
+            if passage := owner.assembly.passages.get(step):
+                degrees = np.degrees(passage.angles).round(5) % 360
+                found += [
+                    ChangePoint(float(degrees[row, column]), step.group.links, int(row))
+                    for row, column in np.argwhere(degrees >= 0)
+                ]
+        return sorted(found, key=lambda each: (each.member, each.angle_deg))
+
+
+def _holds_scan(angle: Array, cells: int) -> bool:
+    if len(angle) > 1 or angle.size % cells:
+        return False
+    return angle is even(angle.size) or np.array_equal(angle, even(angle.size))
 
 
 @lru_cache(maxsize=16)
@@ -138,6 +170,8 @@ class Motion:
         self._linear: dict[Step, Linear] = {}
         self._rates: dict[str, Rates] = {FRAME: STILL_RATES}
         self._joint_rates: dict[str, tuple[Numbers, Numbers]] = {}  # by the link that it carries
+        self._driven: dict[str, Jet] = {}
+        self._bridges: dict[Step, Bridge] = {}
 
     def position(self, point: str) -> Numbers:
         link = self.mechanism.holder[point]
@@ -176,11 +210,14 @@ class Motion:
         It is the least angle between one column of the Jacobian and the span of the others,
         which for two links is the usual transmission angle.
         """
-        linear = self.linear(self.mechanism.plan.step_of[link])
+        step = self.mechanism.plan.step_of[link]
+        linear = self.linear(step)
         gain: Numbers = 1.0
         for column, weights in zip(linear.columns, linear.weights, strict=True):
             squares = [sum(abs(entry) ** 2 for entry in each) for each in (column, weights)]
             gain = np.maximum(gain, squares[0] * squares[1])
+        if step in self._bridges:
+            gain = np.nan_to_num(gain, nan=np.inf)
         return np.asarray(np.arcsin(gain**-0.5))
 
     def pose(self, link: str) -> Pose:
@@ -196,29 +233,87 @@ class Motion:
             placed = self._placed[step] = self._place(step)
         return placed
 
+    def driven(self, link: str) -> Jet:
+        """What a link's driver gives: its travel, or its direction with the rates of its angle."""
+        if link not in self._driven:
+            driver = self.mechanism.drivers[link]
+            if isinstance(driver, Crank):
+                turn = self._shaft if driver.ratio == 1 else self._shaft ** int(driver.ratio)
+                if isinstance(driver.phase_deg, np.ndarray) or driver.phase_deg:
+                    turn = turn * unit(driver.phase_deg * DEGREE)
+                self._driven[link] = Jet(turn, float(driver.ratio))
+            elif isinstance(driver, Rock):
+                angle = driver.angle(self)
+                self._driven[link] = Jet(unit(angle.value), angle.first, angle.second)
+            else:
+                self._driven[link] = driver.travel(self)
+        return self._driven[link]
+
+    def _given(self, edge: Edge) -> Jet:
+        return self.driven(edge.joint if edge.sliding else edge.child)
+
+    def opened(self, step: Step) -> tuple[Loops, dict[str, Pose]]:
+        """A group's loops with its cylinders held, and the links on which it hangs."""
+        loops = self.mechanism.loops(step)
+        if step.given:
+            loops = loops.stiffened([self._given(step.edges[at]).value for at in step.given])
+        return loops, self.roots(step)
+
+    def joints(self, step: Step) -> dict[int, Jet]:
+        """The travel or the relative angle of each joint that a group is solved for, by edge."""
+        joints = {}
+        for index in step.free:
+            edge = step.edges[index]
+            self.rates(edge.child)
+            value = self._coordinate(edge)
+            if not edge.sliding:
+                value = np.angle(value / self.pose(edge.parent).turn)
+            joints[index] = Jet(value + 0 * self.angle, *self._joint_rates[edge.child])
+        return joints
+
     def _place(self, step: Step) -> Placed:
         mechanism, link = self.mechanism, step.group.links[0]
         if self.before and link in mechanism.unchanged:
             return self.before.placed(self.before.mechanism.plan.step_of[link])
-        loops, roots = mechanism.loops(step), self.roots(step)
         if not step.cuts:
-            coordinate = self._drive(mechanism.drivers[link])
-            return Placed(loops.pose(roots, [coordinate]), loops.travels([coordinate]), np.inf)
-        if len(step.edges) == 2:
-            return solve_dyad(loops, roots, mechanism.side(step))
-        if self.before:
-            start = [self.before._coordinate(edge) for edge in step.edges]
-            return close(loops, roots, start).placed
-        return mechanism.track(step).place(roots, self.angle)
+            loops, given = mechanism.loops(step), [self._given(step.edges[0]).value]
+            return Placed(loops.pose(self.roots(step), given), loops.travels(given), np.inf)
+        if mechanism.sketch:
+            with np.errstate(all="ignore"):  # at a change point
+                return self._place_group(step)
+        return self._place_group(step)
 
-    def _drive(self, driver: Crank | Push) -> Numbers:
-        if isinstance(driver, Crank):
-            self._joint_rates[driver.link] = float(driver.ratio), 0.0
-            geared = self._shaft if driver.ratio == 1 else self._shaft**driver.ratio
-            return geared * unit(driver.phase_deg * DEGREE)
-        travel = driver.travel(self)
-        self._joint_rates[driver.link] = travel.first, travel.second
-        return travel.value
+    def _place_group(self, step: Step) -> Placed:
+        assembly = self.mechanism.assembly
+        if len(step.free) == 1:
+            return solve_redundant(*self.opened(step))
+        if self.before and len(step.free) > 2:
+            start = [self.before._coordinate(step.edges[index]) for index in step.free]
+            placed = close(*self.opened(step), start).placed
+        else:
+            placed = assembly.place(self, step)
+        passage = assembly.passages.get(step)
+        if bridge := passage and passage.bridge(self.angle):
+            self._bridges[step] = bridge
+        return self._completed(step, placed) if step.given or bridge else placed
+
+    def _completed(self, step: Step, placed: Placed) -> Placed:
+        """With the far halves of its cylinders, and across its change points."""
+        loops, bridge = self.mechanism.loops(step), self._bridges.get(step)
+        poses, coordinates = self.roots(step), []
+        for index, (edge, mount) in enumerate(zip(step.edges, loops.mounts, strict=True)):
+            if index in step.given:
+                own = self._given(edge).value
+            else:
+                own = placed.travels[edge.joint] if edge.sliding else placed.poses[edge.child].turn
+                if bridge:
+                    across = bridge.joints[index].value
+                    across = across if edge.sliding else poses[edge.parent].turn * unit(across)
+                    own = np.where(bridge.near, across, own)
+            poses[edge.child] = mount.carry(poses[edge.parent], own)
+            coordinates.append(own)
+        margin = np.where(bridge.near, bridge.margin, placed.margin) if bridge else placed.margin
+        return Placed(poses, loops.travels(coordinates), margin)
 
     def _coordinate(self, edge: Edge) -> Numbers:
         if edge.sliding:
@@ -229,12 +324,22 @@ class Motion:
         if step not in self._linear:
             loops = self.mechanism.loops(step)
             poses = {**self.roots(step), **self.placed(step).poses}
-            linear = Linear(loops.axes(poses), [], [], [])
-            if step.cuts:
-                pins = loops.closed_pins(poses)
-                columns = loops.jacobian(linear.axes, [(pin, pin) for pin in pins])
-                linear = Linear(linear.axes, pins, columns, closing_weights(columns))
-            self._linear[step] = linear
+            axes = loops.axes(poses)
+            if not step.cuts:
+                self._linear[step] = Linear(axes, [], [], [])
+                return self._linear[step]
+            pins = loops.closed_pins(poses)
+            columns = loops.jacobian(axes, [(pin, pin) for pin in pins])
+            solved = [columns[index] for index in step.free]
+            if step in self._bridges:
+                with np.errstate(all="ignore"):
+                    weights = closing_weights(solved)
+                weights = [[np.where(np.isfinite(w), w, np.nan) for w in row] for row in weights]
+            else:
+                weights = closing_weights(solved)
+            for index in step.given:  # a cylinder does not give way
+                weights.insert(index, [0j] * len(pins))
+            self._linear[step] = Linear(axes, pins, columns, weights)
         return self._linear[step]
 
     def rates(self, link: str) -> Rates:
@@ -246,17 +351,18 @@ class Motion:
 
     def _find_rates(self, step: Step) -> None:
         """An opened pin stays closed, so its two sides share their velocity and acceleration."""
-        axes, pins, _, weights = self.linear(step)
+        axes, pins, _, _ = self.linear(step)
         rates = {link: self.rates(link) for link in step.needs}
         if not step.cuts:
             (edge,), (axis,) = step.edges, axes
-            first, second = self._joint_rates[edge.child]
+            _, first, second = self._given(edge).parts
+            self._joint_rates[edge.child] = first, second
             self._rates[edge.child] = axis.speed_up(axis.carry(rates[edge.parent], first), second)
             return
         cuts = [(*cut.ends, pin) for cut, pin in zip(step.cuts, pins, strict=True)]
 
         gaps = [rates[a.root].velocity_at(at) - rates[b.root].velocity_at(at) for a, b, at in cuts]
-        firsts = _closing(weights, gaps)
+        firsts = self._closing(step, gaps, 1)
         for index, edge in enumerate(step.edges):
             rates[edge.child] = axes[index].carry(rates[edge.parent], firsts[index])
 
@@ -264,19 +370,28 @@ class Motion:
             rates[a.link].acceleration_at(at) - rates[b.link].acceleration_at(at)
             for a, b, at in cuts
         ]
-        seconds = _closing(weights, gaps)
+        seconds = self._closing(step, gaps, 2)
         for index, edge in enumerate(step.edges):
             for joint in step.paths[index]:
                 rates[edge.child] = axes[joint].speed_up(rates[edge.child], seconds[joint])
             self._joint_rates[edge.child] = firsts[index], seconds[index]
         self._rates.update(rates)
 
-
-def _closing(weights: ByJointAndPin, gaps: list[Numbers]) -> list[Numbers]:
-    changes = []
-    for row in weights:
-        total = row[0] * gaps[0]
-        for index in range(1, len(gaps)):
-            total = total + row[index] * gaps[index]
-        changes.append(total.real)
-    return changes
+    def _closing(self, step: Step, gaps: list[Numbers], order: int) -> list[Numbers]:
+        """The first or second derivative of each joint, which closes these gaps in the rates."""
+        _, _, columns, weights = self.linear(step)
+        given = {index: self._given(step.edges[index]).parts[order] for index in step.given}
+        for index, rate in given.items():
+            gaps = [gap + rate * effect for gap, effect in zip(gaps, columns[index], strict=True)]
+        changes = []
+        for row in weights:
+            total = row[0] * gaps[0]
+            for index in range(1, len(gaps)):
+                total = total + row[index] * gaps[index]
+            changes.append(total.real)
+        for index, rate in given.items():
+            changes[index] = rate
+        if bridge := self._bridges.get(step):
+            for index, joint in bridge.joints.items():
+                changes[index] = np.where(bridge.near, joint.parts[order], changes[index])
+        return changes

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import TURN, Array, Numbers, pick
-from kinematics.linkage.bodies import Pose
+from kinematics.linkage.bodies import Mount, Pose
 from kinematics.linkage.loops import Loops, Placed
 from kinematics.linkage.systems import as_matrices, solve_in_place
 
@@ -104,33 +104,44 @@ class Track:
     """
 
     def __init__(
-        self, loops: Loops, roots_at: Callable[[Array], Roots], near: Sequence[Numbers]
+        self,
+        opened_at: Callable[[Array], tuple[Loops, Roots]],
+        near: Sequence[Numbers],
+        sign: Array | None = None,
+        start: Numbers = 0.0,
     ) -> None:
-        self._loops = loops
-        roots = roots_at(_grid(QUICK_CELLS))
-        self._sign = orientation(loops, _column(roots, 0), near)
-        coordinates, placed = close(loops, roots, near, self._sign)
+        """The turn begins at the shaft angle `start`, where the group is `near` its assembly."""
+        self._start = start
+        loops, roots = opened_at(start + _grid(QUICK_CELLS))
+        self._step = loops.step
+        self.sign: Array = orientation(*_column(loops, roots, 0), near) if sign is None else sign
+        coordinates, placed = close(loops, roots, near, self.sign)
         self._knots = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1], dtype=complex)
         self._lost = self._jumps(self._knots, np.roll(self._knots, -1, axis=-1))
         closed = placed.margin > 0
         if (closed.any(axis=1) & (self._lost | ~closed).any(axis=1)).any():
-            self._march(roots_at(_grid(MARCHED_CELLS)))
+            self._march(*opened_at(start + _grid(MARCHED_CELLS)))
+
+    @property
+    def guesses(self) -> list[Numbers]:
+        """The first member's coordinates, as `near` for a mechanism that is like it."""
+        return self._guess(self._knots[:, :1, :: self._knots.shape[-1] // QUICK_CELLS])
 
     def _jumps(self, before: Array, after: Array) -> Array:
-        turning = [not edge.sliding for edge in self._loops.step.edges]
+        turning = [not edge.sliding for edge in self._step.edges]
         return np.asarray((np.abs(after - before)[turning] > LARGEST_TURN).any(axis=0))
 
-    def _march(self, roots: Roots) -> None:
+    def _march(self, loops: Loops, roots: Roots) -> None:
         last = self._knots[..., :1]
         was_closed = np.zeros((1, 1), dtype=bool)
         knots, lost = [], []
         for cell in range(MARCHED_CELLS + 1):
-            here = _column(roots, cell % MARCHED_CELLS)
+            here = _column(loops, roots, cell % MARCHED_CELLS)
             # After a span where nothing closes, the walk resumes from the first answer.
             ahead = -(-cell * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
             last = np.where(was_closed, last, self._knots[..., [ahead]])
             guess = self._guess(last)
-            coordinates, placed = close(self._loops, here, guess, self._sign, MARCHING_STEPS)
+            coordinates, placed = close(*here, guess, self.sign, MARCHING_STEPS)
             found = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1])
             closed = placed.margin > 0
             lost.append(was_closed & closed & self._jumps(last, found))
@@ -141,12 +152,12 @@ class Track:
         self._lost = np.concatenate(lost[1:], axis=-1)
 
     def _guess(self, values: Array) -> list[Numbers]:
-        pairs = zip(self._loops.step.edges, values, strict=True)
+        pairs = zip(self._step.edges, values, strict=True)
         return [value.real if edge.sliding else value * (1 / abs(value)) for edge, value in pairs]
 
-    def place(self, roots: Roots, angle: Array) -> Placed:
+    def place(self, loops: Loops, roots: Roots, angle: Array) -> Placed:
         cells = self._knots.shape[-1]
-        position = np.nan_to_num(angle) * (cells / TURN)
+        position = np.nan_to_num(angle - self._start) * (cells / TURN)
         cell = np.floor(position).astype(int)
         t = position - cell
         # A cubic through the four nearest knots leaves Newton one step to do.
@@ -162,7 +173,7 @@ class Track:
             knots.take(row_starts + (cell + shift) % cells, axis=1) * weight
             for shift, weight in enumerate(weights, start=-1)
         )
-        placed = close(self._loops, roots, self._guess(np.asarray(guess)), self._sign).placed
+        placed = close(loops, roots, self._guess(np.asarray(guess)), self.sign).placed
         lost = pick(self._lost, cell % cells)
         return placed._replace(margin=np.where(lost, np.minimum(placed.margin, 0), placed.margin))
 
@@ -171,8 +182,10 @@ def _grid(cells: int) -> Array:
     return np.arange(cells)[None] * (TURN / cells)
 
 
-def _column(roots: Roots, index: int) -> dict[str, Pose]:
+def _column(loops: Loops, roots: Roots, index: int) -> tuple[Loops, Roots]:
     def at(value: Numbers) -> Numbers:
         return value[:, index : index + 1] if np.ndim(value) and value.shape[1] > 1 else value
 
-    return {link: Pose(*map(at, pose)) for link, pose in roots.items()}
+    mounts = [Mount(*map(at, mount)) for mount in loops.mounts]
+    pins = [(at(first), at(second)) for first, second in loops.pins]
+    return Loops(loops.step, mounts, pins), {link: Pose(*map(at, roots[link])) for link in roots}

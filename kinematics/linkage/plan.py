@@ -4,12 +4,18 @@ Each group is opened at as few pins as will leave a tree. Every joint of the tre
 coordinate, an angle or a travel, and the group is solved when every opened pin closes.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from kinematics.linkage.description import FRAME
-from kinematics.linkage.structure import Group, Joint, attach, next_group
+from kinematics.errors import InputError
+from kinematics.linkage.description import FRAME, Outline, Push, joints_of
+from kinematics.linkage.structure import Group, Joint, attach, locked, named, next_group, undecided
+from kinematics.linkage.validation import check_names
+
+# The time for Newton's method grows with the cube of this.
+MOST_IN_GROUP = 16
 
 
 class Edge(NamedTuple):
@@ -36,13 +42,52 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One driven link, with no cuts, or one Assur group."""
+    """One driven link, with no cuts, one Assur group, or one redundant link."""
 
     group: Group
     edges: tuple[Edge, ...]
     paths: tuple[tuple[int, ...], ...]  # the edges that lead to each edge's child, itself last
     cuts: tuple[Cut, ...]
     needs: tuple[str, ...]
+    given: tuple[int, ...] = ()  # the edges that a driver moves
+
+    @cached_property
+    def free(self) -> tuple[int, ...]:
+        """The edges that are solved for: one in a redundant link, and two in a two-link group."""
+        return tuple(index for index in range(len(self.edges)) if index not in self.given)
+
+    @cached_property
+    def rods(self) -> tuple[tuple[str, str, str], ...]:
+        """The links that hang on two pins alone, with those pins."""
+        joints = self.group.outer + self.group.inner
+        own = {link: [each for each in joints if link in each.links] for link in self.group.links}
+        return tuple(
+            (link, pair[0].name, pair[1].name)
+            for link, pair in own.items()
+            if len(pair) == 2 and not (pair[0].sliding or pair[1].sliding)
+        )
+
+    @cached_property
+    def stiffened(self) -> "Step":
+        """The step with its cylinders held, so that the two halves of each are one link."""
+        whole: dict[str, str] = {}
+        for edge in (self.edges[index] for index in self.given):
+            whole[edge.child] = whole.get(edge.parent, edge.parent)
+
+        def kept(path: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(self.free.index(index) for index in path if index in self.free)
+
+        def moved(end: End) -> End:
+            return End(whole.get(end.link, end.link), end.root, kept(end.path))
+
+        edges = [self.edges[index] for index in self.free]
+        return Step(
+            self.group,
+            tuple(edge._replace(parent=whole.get(edge.parent, edge.parent)) for edge in edges),
+            tuple(kept(self.paths[index]) for index in self.free),
+            tuple(Cut(pin, (moved(first), moved(second))) for pin, (first, second) in self.cuts),
+            self.needs,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,32 +95,91 @@ class Plan:
     steps: tuple[Step, ...]
     step_of: dict[str, Step]  # by link
     slides: dict[str, tuple[Step, Edge]]  # by runner
+    holder: dict[str, str]  # by point: the first of its links to be solved
+    redundant: tuple[Step, ...]
+
+    @cached_property
+    def drivers_of(self) -> dict[Step, list[str]]:
+        """The driven links that each step follows."""
+        drivers: dict[Step, list[str]] = {}
+        for step in self.steps:
+            edges = [step.edges[index] for index in step.given]
+            found = [edge.joint if edge.sliding else edge.child for edge in edges]
+            for link in step.needs:
+                found += drivers[self.step_of[link]] if link != FRAME else []
+            drivers[step] = list(dict.fromkeys(found))
+        return drivers
+
+    @cached_property
+    def leading(self) -> set[str]:
+        """The driven links that some group follows."""
+        return {link for step in self.steps if step.cuts for link in self.drivers_of[step]}
 
 
 @lru_cache(maxsize=64)
-def make_plan(
-    links: tuple[str, ...],
-    joints: tuple[Joint, ...],
-    driven: tuple[tuple[str, tuple[str, ...]], ...],
-) -> Plan:
-    """`driven` holds each driven link with the links that must be placed before it."""
-    known, waiting, steps = [FRAME], dict(driven), []
-    while len(known) < len(links):
-        ready = next((link for link, needs in waiting.items() if set(needs) <= set(known)), None)
-        free = [link for link in links if link not in known and link not in waiting]
-        group = attach([ready], known, joints) if ready else next_group(free, known, joints)
-        if group is None:
-            raise ValueError(f"Nothing decides where {', '.join(free or waiting)} stand.")
-        if ready and len(group.outer) != 1:
-            raise ValueError(f"The driven link {ready} must hang on exactly one joint.")
-        steps.append(_open(group, waiting.pop(ready) if ready else ()))
+def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> Plan:
+    """Where there is a choice of which links to take for the redundant ones, they are `last`."""
+    check_names(outline)
+    joints, points = joints_of(outline), {link: own for link, *own in outline.links}
+    links = sorted(points, key=lambda link: link in last)
+    waiting = {link: needs for _, link, *needs in outline.drivers}
+    pushed = {link for kind, link, *_ in outline.drivers if kind is Push}
+    guides = {link: on for link, on, _ in outline.slides if link in pushed}
+    known, steps = [FRAME], []
+    while unknown := [link for link in links if link not in known]:
+        ready = [link for link, needs in waiting.items() if set(needs) <= set(known)]
+        free = [link for link in unknown if link not in waiting]
+        if driven := [link for link in ready if guides.get(link, FRAME) in known]:
+            group = attach(driven[:1], known, joints)
+            if group.redundant:
+                raise locked(group)
+        else:
+            cylinders = {link: guides[link] for link in ready}
+            found = next_group(free, known, joints) or _with(cylinders, free, known, joints)
+            if found is None:
+                raise undecided(unknown, known, joints)
+            group = found
+        if len(group.links) > MOST_IN_GROUP:
+            raise InputError(
+                f"{named(group.links)} can only be solved all at once, and the limit is "
+                f"{MOST_IN_GROUP} such links. Drive the linkage from another link."
+            )
+        drivers = {link: waiting.pop(link) for link in group.links if link in waiting}
+        steps.append(_open(group, drivers))
         known += group.links
-    step_of = {link: step for step in steps for link in step.group.links}
-    slides = {edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding}
-    return Plan(tuple(steps), step_of, slides)
+    return Plan(
+        tuple(steps),
+        {link: step for step in steps for link in step.group.links},
+        {edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding},
+        {point: link for link in reversed(known) for point in points[link]},
+        tuple(step for step in steps if step.group.redundant),
+    )
 
 
-def _open(group: Group, needs: tuple[str, ...]) -> Step:
+def _with(
+    cylinders: Mapping[str, str], free: list[str], known: list[str], joints: Sequence[Joint]
+) -> Group | None:
+    """The next group, if each of these pushed links is one body with its guide."""
+    whole: dict[str, str] = {}
+    for link, guide in cylinders.items():
+        body = whole.get(guide, guide)
+        whole = {part: body if of == link else of for part, of in whole.items()} | {link: body}
+    merged = [
+        joint._replace(links=tuple(dict.fromkeys(whole.get(link, link) for link in joint.links)))
+        for joint in joints
+    ]
+    bodies = next_group(free, known, [joint for joint in merged if len(joint.links) > 1])
+    if bodies is None:
+        return None
+    halves = [link for link in cylinders if whole[link] in bodies.links]
+    group = attach([*bodies.links, *halves], known, joints)
+    if bodies.redundant or len(group.inner) > len(bodies.inner) + len(halves):
+        raise locked(group)
+    return group
+
+
+def _open(group: Group, driven: Mapping[str, Sequence[str]]) -> Step:
+    """`driven` has the links whose joints are given, each with the links that it needs."""
     # Slides join the tree first, so that only pins are left to be opened.
     island = {link: link for link in group.links}
     tree, opened = [], []
@@ -86,7 +190,10 @@ def _open(group: Group, needs: tuple[str, ...]) -> Step:
             island = {link: kept if name == lost else name for link, name in island.items()}
             tree.append(joint)
         elif joint.sliding:
-            raise ValueError(f"A loop of slides leaves {', '.join(group.links)} free to slip.")
+            raise InputError(
+                f"{named(group.links)} would slip or jam in a loop of nothing but slides: "
+                "put a pin in place of one."
+            )
         else:
             opened.append(joint)
 
@@ -101,4 +208,10 @@ def _open(group: Group, needs: tuple[str, ...]) -> Step:
         edges.append(Edge(joint.name, parent, child, joint.sliding))
     cuts = [Cut(joint.name, (ends[joint.links[0]], ends[joint.links[1]])) for joint in opened]
     paths = tuple(ends[edge.child].path for edge in edges)
-    return Step(group, tuple(edges), paths, tuple(cuts), roots + needs)
+    given = tuple(
+        index
+        for index, edge in enumerate(edges)
+        if (edge.joint if edge.sliding else edge.child) in driven and (edge.sliding or not cuts)
+    )
+    needs = dict.fromkeys([*roots, *(link for each in driven.values() for link in each)])
+    return Step(group, tuple(edges), paths, tuple(cuts), tuple(needs), given)

@@ -3,8 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import NamedTuple
+
+from kinematics.errors import InputError, listed
+from kinematics.linkage.pebbles import Pebbles
+
+MOST_NAMED = 8
 
 
 class Joint(NamedTuple):
@@ -31,10 +36,15 @@ class Group:
         return len(self.outer)
 
     @property
+    def redundant(self) -> bool:
+        """Whether it has more joints than it takes to hold it."""
+        return 2 * (len(self.outer) + len(self.inner)) > 3 * len(self.links)
+
+    @property
     def assur_class(self) -> int:
         """Artobolevsky's class: the most inner joints on one link or round one closed loop."""
         on_one_link = Counter(link for joint in self.inner for link in joint.links)
-        return max(2, *on_one_link.values(), *(self._loop_size(joint) for joint in self.inner))
+        return max([2, *on_one_link.values(), *(self._loop_size(joint) for joint in self.inner)])
 
     def _loop_size(self, joint: Joint) -> int:
         start, end = joint.links
@@ -76,6 +86,8 @@ def attach(links: Sequence[str], known: Collection[str], joints: Sequence[Joint]
     outer, inner = [], []
     for joint in joints:
         own = [link for link in joint.links if link in links]
+        if not own:
+            continue
         holder = next((link for link in known if link in joint.links), None)
         if holder is not None:
             outer += [joint._replace(links=(holder, link)) for link in own]
@@ -87,16 +99,89 @@ def attach(links: Sequence[str], known: Collection[str], joints: Sequence[Joint]
 def next_group(
     unknown: Sequence[str], known: Collection[str], joints: Sequence[Joint]
 ) -> Group | None:
-    """The smallest group that the known links make rigid, if there is one."""
-    for size in range(1, len(unknown) + 1):
-        for links in combinations(unknown, size):
-            group = attach(links, known, joints)
-            freedom = 3 * size - 2 * (len(group.outer) + len(group.inner))
-            if freedom < 0:
-                raise ValueError(f"Too many joints hold {', '.join(links)}: nothing can move.")
-            if freedom == 0:
+    """The smallest group that the known links make rigid, if there is one.
+
+    Where links are redundant, the last of them are left out, and follow as groups of one link.
+    """
+    seats: dict[str, list[Joint]] = {link: [] for link in unknown}
+    for joint in joints:
+        if any(link in known for link in joint.links):
+            for link in seats.keys() & joint.links:
+                seats[link].append(joint)
+    for link in unknown:
+        if len(seats[link]) > 1:
+            return attach([link], known, joints)
+    joined = {pair for joint in joints for pair in permutations(joint.links, 2)}
+    for pair in combinations([link for link in unknown if seats[link]], 2):
+        if pair in joined and seats[pair[0]] != seats[pair[1]]:
+            group = attach(pair, known, joints)
+            if len(group.inner) == 1:
                 return group
-    return None
+    rigid, _ = _count_freedoms(unknown, known, joints)
+    return attach(min(rigid, key=len), known, joints) if rigid else None
+
+
+def _count_freedoms(
+    unknown: Sequence[str], known: Collection[str], joints: Sequence[Joint]
+) -> tuple[list[list[str]], list[str]]:
+    """The sets of links that are rigid, and the redundant links that were left out."""
+    game, ground, redundant = Pebbles(), object(), []
+    game.add(ground, 3)
+    playing: dict[str, object] = dict.fromkeys(known, ground)
+    for pin in joints:
+        if not pin.sliding:
+            game.add(pin, 2)
+            for _ in range(2 * any(link in known for link in pin.links)):
+                game.join(pin, ground)
+    own = {link: [joint for joint in joints if link in joint.links] for link in unknown}
+    # Plates come first, since leaving out a plain bar takes just one constraint away.
+    for link in sorted(unknown, key=lambda link: len(own[link]) <= 2):
+        game.add(link, 3)
+        ends: list[object] = [joint for joint in own[link] if not joint.sliding]
+        slid = [other for joint in own[link] if joint.sliding for other in joint.links]
+        ends += [playing[other] for other in slid if other in playing]
+        if all(game.join(link, end) for end in 2 * ends):
+            playing[link] = link
+        else:
+            game.remove(link)
+            redundant.append(link)
+    rigid = game.rigid_sets(ground, [link for link in unknown if link in playing])
+    return [[link for link in unknown if link in each] for each in rigid], redundant
+
+
+def named(links: Sequence[str]) -> str:
+    """Links as a sentence begins with them.
+
+    >>> named(["rocker", "rod AB"])
+    'Rocker and rod AB'
+    """
+    if len(links) > MOST_NAMED:
+        links = [*links[: MOST_NAMED - 1], f"{len(links) - MOST_NAMED + 1} more links"]
+    text = listed(links)
+    return text[:1].upper() + text[1:]
+
+
+def locked(group: Group) -> InputError:
+    holders = dict.fromkeys(joint.links[0] for joint in group.outer)
+    return InputError(
+        f"{named([*group.links, *holders])} lock each other. Too many joints hold "
+        f"{listed(group.links)}: take a pin, a guide, a link or a driver away."
+    )
+
+
+def undecided(
+    unknown: Sequence[str], known: Collection[str], joints: Sequence[Joint]
+) -> InputError:
+    """Why there is no next group among these links."""
+    _, redundant = _count_freedoms(unknown, known, joints)
+    for link in redundant:
+        for other in unknown:
+            if other != link and sum({link, other} <= set(each.links) for each in joints) > 1:
+                return InputError(
+                    f"{named([other, link])} lock each other, since two joints join them: "
+                    "make them one link, or take a joint away."
+                )
+    return InputError(f"{named(unknown)} can still move: pin one more point, or add a driver.")
 
 
 def decompose(joints: Sequence[Joint], known: Sequence[str]) -> Iterator[Group]:
@@ -105,6 +190,8 @@ def decompose(joints: Sequence[Joint], known: Sequence[str]) -> Iterator[Group]:
     while unknown := [link for link in links_of(joints) if link not in placed]:
         group = next_group(unknown, placed, joints)
         if group is None:
-            raise ValueError(f"Nothing decides where {', '.join(unknown)} stand: add a driver.")
+            raise undecided(unknown, placed, joints)
+        if group.redundant:
+            raise locked(group)
         placed += group.links
         yield group

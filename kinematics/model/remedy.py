@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kinematics.arrays import Array
 from kinematics.errors import CannotTurnError, listed
 from kinematics.linkage.jams import Jam, margin_of
 from kinematics.model.run import Run, quiet
@@ -18,22 +19,15 @@ def refuse_faults(run: Run) -> None:
 
 
 def _remedy(run: Run, jam: Jam) -> str:
-    """Nudges every dimension at once, and names those that do most to close the gap."""
+    """Names the dimensions that do most to close the gap."""
     machine = run.machine
     numbers = [
         setting
         for setting in machine.settings.values()
         if isinstance(setting, Number) and setting.role is not Role.LIMIT
     ]
-    nudges = np.eye(len(numbers) + 1) * NUDGE
-    nudged = {
-        setting.name: run.settings[setting.name] + nudges[:, [index]]
-        for index, setting in enumerate(numbers)
-    }
-    trial = Run(machine, {**run.settings, **nudged}, len(nudges))
-    with quiet():
-        margin = margin_of(trial.mechanism, jam.step, trial.members)(np.array([[jam.worst_angle]]))
-    gains = np.nan_to_num(margin[:-1, 0] - margin[-1, 0])
+    # Where lengths have to match, no nudge of one shows the way.
+    gains = np.zeros(len(numbers)) if jam.reason else _gains(run, jam, numbers)
 
     def moved(setting: Number) -> float:
         return float(run.settings[setting.name] - setting.default)
@@ -48,3 +42,16 @@ def _remedy(run: Run, jam: Jam) -> str:
         return f"To free it, {listed(moves, 'or')}."
     changed = [setting.mention for setting in numbers if moved(setting)]
     return f"Look again at {listed(changed[:5])}." if changed else ""
+
+
+def _gains(run: Run, jam: Jam, numbers: list[Number]) -> Array:
+    """What a nudge of each dimension adds to the margin, all in one batch."""
+    nudges = np.eye(len(numbers) + 1) * NUDGE
+    nudged = {
+        setting.name: run.settings[setting.name] + nudges[:, [index]]
+        for index, setting in enumerate(numbers)
+    }
+    trial = Run(run.machine, {**run.settings, **nudged}, len(nudges))
+    with quiet():
+        margin = margin_of(trial.mechanism, jam.step, trial.members)(np.array([[jam.worst_angle]]))
+    return np.asarray(np.nan_to_num(margin[:-1, 0] - margin[-1, 0]))

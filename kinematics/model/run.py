@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.arrays import TURN, Array, Numbers, unit
+from kinematics.arrays import Array, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import Mechanism, Motion
-from kinematics.linkage.jams import CELLS, Jam, find_jams
+from kinematics.linkage.dips import even
+from kinematics.linkage.jams import Jam, find_jams
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Values
@@ -28,10 +29,15 @@ def quiet() -> np.errstate:
 @lru_cache(maxsize=4)
 def _even_turn(steps: int) -> tuple[Array, Array]:
     """Evenly spaced angles and their unit vectors, which are the same for every machine."""
-    angles = np.arange(steps)[None] * (TURN / steps)
-    vectors = unit(angles)
-    angles.flags.writeable = vectors.flags.writeable = False
-    return angles, vectors
+    vectors = unit(even(steps))
+    vectors.flags.writeable = False
+    return even(steps), vectors
+
+
+@lru_cache(maxsize=32)
+def _standard(machine: Machine) -> Mechanism | None:
+    """The machine at its defaults, which are what its pose shows."""
+    return Mechanism(machine.linkage(Values(**machine.defaults))) if machine.linkage else None
 
 
 class State:
@@ -88,7 +94,8 @@ class Run:
     def mechanism(self) -> Mechanism:
         if self.machine.linkage is None:
             raise TypeError(f"The {self.machine.name} has no linkage.")
-        return Mechanism(self.machine.linkage(self.values))
+        linkage = self.machine.linkage(self.values)
+        return Mechanism(linkage, None if linkage.pose is None else _standard(self.machine))
 
     @cached_property
     def faults(self) -> dict[int, Jam | str]:
@@ -118,8 +125,9 @@ class Run:
 
     def _scanned(self) -> State:
         """Jams are looked for in a turn that is wanted anyway, if it has the right angles."""
-        fitting = (steps for steps in self._turns if steps % CELLS == 0 and steps <= 20 * CELLS)
-        return self.turn(next(fitting, CELLS))
+        cells = self.mechanism.cells
+        fitting = (steps for steps in self._turns if steps % cells == 0 and steps <= 1440)
+        return self.turn(next(fitting, cells))
 
     @cached_property
     def breaks(self) -> Array:

@@ -163,7 +163,7 @@ def test_only_the_members_that_jam_are_named():
 
 
 def test_a_description_that_decides_nothing_is_refused():
-    with pytest.raises(ValueError, match="Nothing decides"):
+    with pytest.raises(ValueError, match="Loose can still move"):
         crank_and(bar("loose", "A", "B", 10))
 
 

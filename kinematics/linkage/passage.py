@@ -1,0 +1,164 @@
+"""Change points, where two assemblies of a group cross, as in a parallelogram that lies flat.
+
+The smooth way through changes the group's side. Close by, its equations lose their digits, so
+each of its joints follows a polynomial between two angles at which they are still good.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import TURN, Array, Numbers, pick
+from kinematics.jet import Jet
+from kinematics.linkage.dips import DEAD_POINT, Margin, sample
+from kinematics.linkage.jams import Jam
+from kinematics.linkage.plan import Step
+from kinematics.linkage.structure import named
+
+# How far a bridge may reach to either side, in radians. The first only shows how the margin grows.
+REACHES = 0.0025 * 2.0 ** np.arange(6)
+CLEAR = 1e-4  # the least margin at a bridge's ends
+# The margin at the ends times the reach is this many times what the lengths are off by, and the
+# accelerations there have as many digits.
+DIGITS = 1e5
+QUICKEST_GROWTH = 5  # of the margin over twice the distance: 4 if the links pass, 16 if they stop
+KINK = 0.02
+
+
+class ChangePoint(NamedTuple):
+    """A shaft angle at which the links of a group could go on in another assembly."""
+
+    angle_deg: float
+    links: tuple[str, ...]
+    member: int = 0
+
+
+class Bridge(NamedTuple):
+    """Where a motion is `near` a change point, these are its margin and its joints, by edge."""
+
+    near: Array
+    margin: Array
+    joints: Mapping[int, Jet]
+
+
+@dataclass
+class Passage:
+    """A group's change points: a row for each member, sorted, and padded with NaN."""
+
+    angles: Array
+    reach: Array
+    margin: Array  # at the ends of each bridge
+    refusals: dict[int, Jam] = field(default_factory=dict)
+    side: Numbers = 1  # before the first change point
+    ends: Mapping[int, tuple[Jet, Jet]] = field(default_factory=dict)
+
+    def sides(self, angle: Array) -> Array:
+        passed = (self.angles[:, None] < angle[..., None] % TURN).sum(axis=-1)
+        return np.asarray(self.side * (1 - 2 * (passed % 2)))
+
+    def beyond(self, angle: Array) -> tuple[Array, Array]:
+        """The nearest change point to each angle, and how far the angle is past it."""
+        past = (angle[..., None] - self.angles[:, None] + np.pi) % TURN - np.pi
+        past = np.nan_to_num(past, nan=TURN)
+        nearest = np.abs(past).argmin(axis=-1)
+        return nearest, np.take_along_axis(past, nearest[..., None], axis=-1)[..., 0]
+
+    def bridge(self, angle: Array) -> Bridge | None:
+        nearest, past = self.beyond(angle)
+        reach = pick(self.reach, nearest)
+        near = np.abs(past) < reach
+        if not (self.ends and near.any()):
+            return None
+        joints = {
+            index: _quintic(_picked(start, nearest), _picked(end, nearest), reach, past / reach)
+            for index, (start, end) in self.ends.items()
+        }
+        return Bridge(near, pick(self.margin, nearest), joints)
+
+    def build(self, step: Step, joints_at: Callable[[Array], Mapping[int, Jet]]) -> None:
+        """Takes the ends of the bridges, and refuses the members that do not pass smoothly."""
+        middle = np.nan_to_num(self.angles)
+        before, after = joints_at(middle - self.reach), joints_at(middle + self.reach)
+        ends, kinked = {}, np.zeros(middle.shape, dtype=bool)
+        for index, start in before.items():
+            rise = after[index].value - start.value
+            if not step.edges[index].sliding:
+                rise = (rise + np.pi) % TURN - np.pi
+            ends[index] = start, Jet(start.value + rise, *after[index].parts[1:])
+            kinked = kinked | ~_smooth(*ends[index], self.reach)
+        self.ends = ends
+        stuck = (kinked if len(kinked) == len(middle) else kinked.any(axis=0)) & (self.angles >= 0)
+        odd = (self.angles >= 0).sum(axis=1) % 2 == 1
+        for row in np.flatnonzero(stuck.any(axis=1) | odd).tolist():
+            at = float(self.angles[row, stuck[row].argmax()])
+            reason = "" if stuck[row].any() else _two_turns(step, at)
+            self.refusals.setdefault(row, Jam(step, ((np.degrees(at),) * 2,), 0.0, at, reason))
+
+
+def passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
+    """The passage through those of these zeros of the margin at which the links do not stop."""
+    around = np.nan_to_num(angles)[..., None] + np.concatenate([-REACHES, REACHES])
+    margins = np.minimum(*np.split(sample(margin_at, around), 2, axis=-1))
+    clear = margins[..., 1:] > CLEAR
+    good = clear & (margins[..., 1:] * REACHES[1:] > DIGITS * np.abs(off_by)[..., None])
+    good[..., -1] = True
+    chosen = good.argmax(axis=-1)[..., None]
+    inner, outer = (np.take_along_axis(margins, chosen + k, axis=-1)[..., 0] for k in (0, 1))
+    passed = (outer > CLEAR) & (outer < QUICKEST_GROWTH * inner) & (np.abs(off_by) <= DEAD_POINT)
+    angles = np.where(passed, angles, np.nan)
+    order = angles.argsort(axis=1)
+    reach = REACHES[chosen[..., 0] + 1]
+    return Passage(pick(angles, order), pick(reach, order), pick(outer, order))
+
+
+def mismatch(step: Step, at: float, off_by: float) -> Jam:
+    reason = (
+        f"{named(step.group.links)} pass a change point at {np.degrees(at):.1f}°, as a "
+        "parallelogram does, but only while the lengths match exactly. They are off by "
+        f"{abs(off_by):.3g} mm, so the links would jam or snap back there: "
+        "keep equal lengths equal, and change them together."
+    )
+    return Jam(step, ((np.degrees(at),) * 2,), abs(off_by), at, reason)
+
+
+def _two_turns(step: Step, at: float) -> str:
+    return (
+        f"{named(step.group.links)} pass a change point at {np.degrees(at):.1f}° into their other "
+        "assembly, and are back only after two turns. Double the ratio of every driver, or "
+        "change a length."
+    )
+
+
+def _picked(jet: Jet, columns: Array) -> Jet:
+    return Jet(*(pick(part, columns) for part in np.broadcast_arrays(*jet.parts)))
+
+
+def _smooth(start: Jet, end: Jet, reach: Array) -> Array:
+    """Whether the value and the rate change from end to end as their own rates say."""
+    size = np.abs(start.first) + np.abs(end.first)
+    slack = KINK * size + reach * (np.abs(start.second) + np.abs(end.second)) / 2 + 1e-5
+    value = (end.value - start.value) / reach - (start.first + end.first)
+    rate = end.first - start.first - reach * (start.second + end.second)
+    return np.asarray((np.abs(value) < slack) & (np.abs(rate) < slack))
+
+
+def _quintic(start: Jet, end: Jet, reach: Array, share: Array) -> Jet:
+    """Hermite's polynomial, which has the two jets where `share` is −1 and 1."""
+    mean, half = (end + start) * 0.5, (end - start) * 0.5
+    # Its even and its odd powers are fitted apart.
+    value, first, second = mean.value, half.first * reach, mean.second * reach**2
+    fourth = (second - first) / 8
+    square = first / 2 - 2 * fourth
+    powers = {0: value - square - fourth, 2: square, 4: fourth}
+    value, first, second = half.value, mean.first * reach, half.second * reach**2
+    fifth = (second - 3 * (first - value)) / 8
+    cube = (first - value) / 2 - 2 * fifth
+    powers |= {1: value - cube - fifth, 3: cube, 5: fifth}
+    total, along = Jet(powers[5]), Jet(share, 1 / reach)
+    for power in reversed(range(5)):
+        total = total * along + powers[power]
+    return total
