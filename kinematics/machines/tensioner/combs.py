@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Numbers
+from kinematics.arrays import Numbers
+from kinematics.machines.tensioner.roots import root
 from kinematics.model.settings import Values
 
 # The thread's load on a finger, in cN for each mm of its length, at which μ is as given.
@@ -62,7 +63,7 @@ class Combs(NamedTuple):
 
     def wrap(self, tension: Numbers, turn: Numbers) -> Numbers:
         """A stiff thread does some of its turning in the air."""
-        if not np.any(self.bending):
+        if not np.count_nonzero(self.bending):
             return turn
         # 2·acos(1 − x) is 4·asin(√(x/2)), which keeps its digits for a nearly limp thread.
         share = self.bending / np.maximum(4 * tension * self.radius**2, self.bending + TINY)
@@ -70,7 +71,7 @@ class Combs(NamedTuple):
 
     def rubbed(self, tension: Numbers, wrap: Numbers) -> Numbers:
         """The tension after a wrap: dT/dθ = μ·T·(T/T₀)^(n − 1), integrated."""
-        if np.all(self.friction_index == 1):
+        if not np.count_nonzero(self.friction_index - 1):
             return tension * np.exp(self.friction * wrap)
         # Written so that it passes smoothly into Euler's law as n nears 1.
         power = np.maximum(1 - self.friction_index, 1e-30)
@@ -84,7 +85,7 @@ class Combs(NamedTuple):
         slope = self.slope(depth)
         sine = np.sin(slope)
         for index in range(int(np.max(self.fingers))):
-            spans = np.clip(self.fingers - index, 0, 2 if index else 1)
+            spans = np.minimum(np.maximum(self.fingers - index, 0), 2 if index else 1)
             wrap = self.wrap(tension, slope * spans)
             before, tension = tension, self.rubbed(tension, wrap)
             yield Finger(wrap, tension, (before + tension) * (sine * spans / 2) if index % 2 else 0)
@@ -103,16 +104,18 @@ class Combs(NamedTuple):
         if not lifted.any():
             return at_stop
 
-        def excess(combs: Combs, depth: Array, tension: Array) -> Numbers:
-            spring = combs.preload + combs.rate * (combs.depth - depth)
-            return combs.passage(tension, depth).push - spring
-
         def chosen(value: Numbers) -> Numbers:
             return np.broadcast_to(value, lifted.shape)[lifted]
 
         combs = Combs(*(chosen(each) if np.ndim(each) else each for each in self))
+        arriving = chosen(tension)
+
+        def excess(depth: Numbers) -> Numbers:
+            spring = combs.preload + combs.rate * (combs.depth - depth)
+            return combs.passage(arriving, depth).push - spring
+
         depth = self.depth + np.zeros(lifted.shape)
-        depth[lifted] = combs._root(excess, 0.0, combs.depth, chosen(tension))
+        depth[lifted] = root(excess, 0.0, combs.depth)
         return self.passage(tension, depth)
 
     def opening_tension(self) -> Numbers:
@@ -121,27 +124,10 @@ class Combs(NamedTuple):
             return np.nan
 
         # By logarithms, in which the push is nearly a straight line.
-        def excess(combs: Combs, logarithm: Numbers) -> Numbers:
-            push = combs.passage(np.exp(logarithm), combs.depth).push
-            return np.log(push + TINY) - np.log(combs.preload + TINY)
+        def excess(logarithm: Numbers) -> Numbers:
+            push = self.passage(np.exp(logarithm), self.depth).push
+            return np.log(push + TINY) - np.log(self.preload + TINY)
 
         low, high = np.log([1e-9, 1e9])
-        found = np.where(excess(self, low) > 0, 0, np.exp(self._root(excess, low, high)))
+        found = np.where(excess(low) > 0, 0, np.exp(root(excess, low, high)))
         return np.where(self.depth > 0, found, np.nan)
-
-    def _root(
-        self, excess: Callable[..., Numbers], low: Numbers, high: Numbers, *more: Array
-    ) -> Numbers:
-        from scipy.optimize.elementwise import find_root  # slow to import
-
-        # The solver drops what has converged, so all that varies goes through its arguments.
-        varying = {name: each for name, each in self._asdict().items() if np.ndim(each)}
-
-        def call(unknown: Array, *rest: Array) -> Numbers:
-            combs = self._replace(**dict(zip(varying, rest[len(more) :], strict=True)))
-            return excess(combs, unknown, *rest[: len(more)])
-
-        arguments = *more, *varying.values()
-        return find_root(
-            call, (low, high), args=arguments, tolerances={"xatol": 1e-13, "xrtol": 1e-12}
-        ).x
