@@ -36,6 +36,11 @@ class Pair(NamedTuple):
     label: str
     force: Callable[[Forces], Numbers]
     polar: bool = False
+    twin: Callable[[Forces], Numbers] | None = None  # at a rod's other pin: the greater counts
+
+    @property
+    def reads(self) -> list[Callable[[Forces], Numbers]]:
+        return [self.force, self.twin] if self.twin else [self.force]
 
 
 def pin(name: str, label: str, point: str, link: str) -> Pair:

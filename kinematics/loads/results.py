@@ -59,7 +59,10 @@ def loads_part(loads: Loads) -> Loads:
 def magnitudes(state: State) -> dict[str, Numbers]:
     """The force in each pair, by its name."""
     found = forces(state)
-    return {pair.name: abs(pair.force(found)) for pair in loads_of(state.run.machine).pairs}
+    return {
+        pair.name: greatest(abs(read(found)) for read in pair.reads)
+        for pair in loads_of(state.run.machine).pairs
+    }
 
 
 def columns_at(state: State) -> dict[str, Numbers]:

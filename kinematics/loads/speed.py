@@ -28,7 +28,8 @@ def greatest(curves: Iterable[Numbers]) -> Numbers:
 
 def speed_within_limit(run: Run) -> Array:
     """Up to which no pair's force passes `force_limit_n`: 0 if none, NaN if all speeds will do."""
-    reads, limit = [pair.force for pair in loads_of(run.machine).pairs], run.values.force_limit_n
+    reads = [read for pair in loads_of(run.machine).pairs for read in pair.reads]
+    limit = run.values.force_limit_n
     if not _is_linear(run):
         return _search(run, lambda found: greatest(abs(read(found)) for read in reads) / limit - 1)
 

@@ -76,6 +76,8 @@ class Machine:
     columns: Sequence[Column] = ()
     # The angles where the motion is not smooth: numbers or columns, padded with NaN.
     breaks: Callable[[Run], Sequence[Numbers]] | None = None
+    # The settings that follow from others at present, each with its value. A given one is ignored.
+    tied: Callable[[Mapping[str, Numbers]], dict[str, Numbers]] = lambda settings: {}
     phases: Callable[[Run], Sequence[Phase]] = lambda run: ()
     # Adds to the drawing of the linkage what is not a link: cams, fabric, traced paths.
     scenery: Callable[[Scene], None] = lambda scene: None
@@ -151,7 +153,12 @@ class Machine:
 
     def parse(self, given: Mapping[str, object]) -> dict[str, Value]:
         """Every setting, with the given ones checked and the rest at their defaults."""
-        return self.defaults | {name: self.setting(name).parse(raw) for name, raw in given.items()}
+        own = {name: self.setting(name).parse(raw) for name, raw in given.items()}
+        return self.tie(self.defaults | own)
+
+    def tie(self, settings: Mapping[str, Numbers]) -> dict[str, Numbers]:
+        """Brings the settings that follow from others into line."""
+        return {**settings, **self.tied(settings)}
 
     def changes(self, settings: Mapping[str, Value]) -> dict[str, Value]:
         """The settings that differ from their defaults."""

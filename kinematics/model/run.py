@@ -72,8 +72,8 @@ class Run:
 
     def __init__(self, machine: Machine, settings: Mapping[str, Numbers], members: int = 1) -> None:
         self.machine = machine
-        self.settings = settings
-        self.values = Values(**settings)
+        self.settings = machine.tie(settings)
+        self.values = Values(**self.settings)
         self.members = members
         self.omega = self.values.speed_rpm * (np.pi / 30)
         self._turns: dict[int, State] = {}

@@ -91,7 +91,9 @@ class Survey:
         rough = smooth & (roughness > ROUGH)
         if not rough.any():
             return self
-        columns, _ = packed(rough | np.roll(rough, -1, axis=1))
+        wanted = rough | np.roll(rough, -1, axis=1)
+        # A member that needs fewer splits its widest cells. A sample twice would pass for a break.
+        columns = np.where(wanted, -np.inf, -after).argsort(axis=1)[:, : wanted.sum(axis=1).max()]
         start, width = pick(self.angle, columns), pick(after, columns)
         return self.adding(np.hstack([start + width / 3, start + width * (2 / 3)]))
 

@@ -201,6 +201,7 @@ def _polar_traces(result: Result, pair: Pair, of_baseline: bool) -> list[Spec]:
 
 def bearings(result: Result, baseline: Result | None) -> go.Figure:
     pairs = [pair for pair in loads_of(result.machine).pairs if pair.polar]
+    pairs = [pair for pair in pairs if result.figure(f"{pair.name}_peak_n")] or pairs
     across = min(len(pairs), 3)
     down = -(-len(pairs) // across)
     traces, titles, dials = [], [], {}

@@ -98,6 +98,9 @@ def _search(start: Result, request: Request, pace: Pace) -> Tuned:
     elif not timed_out and (missed or request.goal):
         limits = _limits(space, values, missed)
     found = dict(zip(request.free, values.tolist(), strict=True))
+    for name, value in start.machine.tied({**start.settings, **found}).items():
+        if name in found or value != start.settings[name]:
+            found[name] = value
     return Tuned(within and not missed, found, missed, limits, timed_out)
 
 

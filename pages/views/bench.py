@@ -125,7 +125,7 @@ class Bench:
     ) -> None:
         """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
         parsed = {name: self.machine.setting(name).parse(raw) for name, raw in changes.items()}
-        state = preset or self.preset, {**self.settings, **parsed}
+        state = preset or self.preset, self.machine.tie({**self.settings, **parsed})
         replaced = None
         if readings is not None and readings != self.readings:
             replaced, self.readings = self.readings, dict(readings)

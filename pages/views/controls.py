@@ -8,6 +8,7 @@ import streamlit as st
 
 from kinematics.errors import InputError, listed
 from kinematics.model.settings import KINDS, Choice, Number, Role, Setting
+from kinematics.record.changes import setting_text
 from kinematics.record.presets import presets_of
 from kinematics.units import exact
 from pages.views import asset
@@ -91,7 +92,12 @@ def _group(bench: Bench, settings: Sequence[Setting]) -> None:
             if published
             else "The standard values are illustrative: type those of your machine."
         )
+    tied = bench.machine.tied(bench.settings)
     for setting in settings:
+        if setting.name in tied:
+            st.text(f"{setting.label}: {setting_text(setting, tied[setting.name])}")
+            st.caption(plain(setting.help))
+            continue
         _control(bench, setting)
         if setting.name in bench.refused:
             kept = f"It stays at {exact(bench.settings[setting.name])}."

@@ -43,6 +43,8 @@ RANGES = {
         "lift_phase_deg": (-30, 30), "top_lift_phase_deg": (-30, 30), "speed_rpm": (500, 4000),
         "preload_n": (20, 80), "spring_n_mm": (0, 5), "fabric_give_mm_n": (0, 0.005),
         "foot_kg": (0, 0.2), "top_dog_kg": (0, 0.2), "bottom_dog_kg": (0, 0.2),
+        "section_mm2": (10, 80), "needle_bar_kg": (0, 0.1), "top_guide_offset_mm": (-3, 3),
+        "top_guide_angle_deg": (88, 92), "slot_angle_deg": (88, 92),
     },
     "stitcher": {
         "crank_mm": (20, 35), "arc_deg": (10, 120), "former_start_deg": (-40, 40),
@@ -188,6 +190,10 @@ def test_drive_power_is_the_gain_in_energy_less_the_outside_power(case):
         dot(force, case.point_rate(link, local, 1)) + moment * case.spin(link, 1)
         for link, local, force, moment in case.outside()
     )
+    if case.name == "feed":  # the fabric's face yields under the force on it
+        sinking = case.point_rate("presser bar", 0j, 1) * case.run.values.spring_n_mm
+        pressing = sum(case.forces.contacts.values())
+        outside = outside - dot(pressing, sinking) * case.run.values.fabric_give_mm_n
     drive = case.forces.torque / 1000 * case.run.omega
     assert np.abs(drive - case.rate(energy) + outside).max() < 1e-6 * np.abs(drive).max()
 

@@ -37,6 +37,14 @@ def test_swing_and_take_up_follow_from_the_ends_of_the_swing(crank):
     assert takes_up.end_deg - takes_up.start_deg == pytest.approx(180 + np.degrees(2 * half), 1e-4)
 
 
+def test_the_bar_lies_on_the_line_from_the_pivot_through_the_crank_pin():
+    cycle = kinematics.solve("compensator", {"crank_mm": 30, "arm_mm": 170})
+    pin = 90j + 30 * np.exp(1j * np.radians(cycle["angle_deg"]))
+    place, speed = (cycle[f"bar_x_{u}"] + 1j * cycle[f"bar_y_{u}"] for u in ("mm", "m_s"))
+    assert place == pytest.approx(170 * pin / abs(pin))
+    assert speed == pytest.approx(1j * cycle["lever_rad_s"] * place / 1000)
+
+
 def test_formulas_know_the_levers_angle_and_speed():
     bare = {"lever_kg": 0, "lever_kg_m2": 0, "fabric_n": 0}
     result = kinematics.analyse("compensator", {**bare, "moment_nm": "-0.4*w + lever"})

@@ -35,7 +35,7 @@ def answers(result):
         ("feed", {"dog_raise_mm": 0.4}, "Timing", "no needle phase can be in time"),
         ("feed", {"dog_raise_mm": -2, "top_bar_mm": 64}, "Mismatch", "never grip"),
         ("stitcher", {}, "Cams", "It takes two discs"),
-        ("stitcher", {"hold_deg": 80, "up_deg": 100}, "Cams", "One disc serves both"),
+        ("stitcher", {"discs": "one"}, "Cams", "One disc serves both"),
         ("stitcher", {"roller_mm": 60, "cam_base_mm": 5}, "Cams", "is undercut"),
         ("stitcher", {"hold_deg": 0, "former_start_deg": -350}, "Timing", "out of time"),
         ("stitcher", {"hold_deg": 170, "arc_deg": 0}, "Impacts", "does not knock"),

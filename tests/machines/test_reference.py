@@ -40,6 +40,23 @@ def test_the_published_worked_example(column, published):
     assert at_30_degrees == pytest.approx(published, rel=0.002)
 
 
+def test_the_guide_eye_lies_along_the_slot_of_the_worked_example():
+    """E − K is KE along the slot, which turns with the published φ₂, ω₂ and ε₂."""
+    at_k, at_e = (
+        kinematics.solve("winder", {"guide_offset_mm": mm}, 12, preset="worked-example")
+        for mm in (0, 25)
+    )
+    arm = 25 * np.exp(1j * np.radians(280.77 + 60))
+    expected = np.imag([arm, 10.179j * arm / 1000, (901.2486j - 10.179**2) * arm / 1000])
+    moved = [(at_e[f"guide_{unit}"] - at_k[f"guide_{unit}"])[1] for unit in ("mm", "m_s", "m_s2")]
+    assert moved == pytest.approx(expected, rel=0.002)
+
+
+def test_the_guide_eye_moves_nothing_else():
+    standard, moved = (kinematics.solve("winder", {"guide_offset_mm": mm}) for mm in (0, -40))
+    assert all((standard[name] == moved[name]).all() for name in standard if "guide" not in name)
+
+
 def test_the_eye_does_not_peak_where_the_source_says():
     figures = kinematics.analyse("winder", preset="worked-example").figures
     assert figures["eye_peak_m_s"] == pytest.approx(5.38, abs=0.005)

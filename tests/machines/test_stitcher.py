@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from kinematics import analyse
+from kinematics import analyse, solve
 from kinematics.cams.laws import LAW_LABELS
 from kinematics.machines import machine_named
 from kinematics.machines.stitcher import cam, driver, timing, vibration
 from kinematics.model.batch import Batch
+from kinematics.model.scene import scene_of
 from kinematics.record.presets import presets_of
+from kinematics.tuning.space import request_of
+from kinematics.tuning.tune import tune
 
 MACHINE = machine_named("stitcher")
 PARTS = cam.PART, driver.PART, timing.PART, vibration.PART
@@ -178,6 +181,34 @@ def test_the_dxf_holds_two_closed_profiles_in_millimetres(cyclogram, tmp_path, s
     assert_gives_back_the_law(profiles, settings)
 
 
+@pytest.mark.parametrize("name", LAW_LABELS)
+def test_one_disc_stays_one_whatever_else_is_set(name):
+    given = {"discs": "one", "down_law": name, "up_law": "cubic", "hold_deg": 7, "up_deg": 150}
+    result = stitcher(down_deg=70.1, **given)
+    followed = [result.settings[each] for each in ("hold_deg", "up_deg", "up_law")]
+    assert followed == [109.9, 70.1, name]
+    travel = solve("stitcher", {**given, "down_deg": [20, 70.1, 180]})["former_mm"]
+    assert travel + np.roll(travel, 360, axis=1) == pytest.approx(32)
+
+
+def test_both_rollers_run_on_the_one_outline_of_the_dxf_and_the_drawing(cyclogram, tmp_path):
+    settings = {"discs": "one", "down_deg": 70, "former_start_deg": 30, "cam_base_mm": 110}
+    (shape,) = exported(cyclogram, tmp_path, settings).modelspace()
+    corners = np.array(shape.get_points("xy")) @ [1, 1j]
+    outline = np.linspace(corners, np.roll(corners, -1), 8, endpoint=False).ravel()
+    assert_gives_back_the_law({"lower": outline, "lift": outline}, settings)
+    drawn = [scene_of(stitcher(**each).run).shapes for each in (settings, {})]
+    assert [sum(shape.spin is not None for shape in shapes) for shapes in drawn] == [1, 2]
+
+
+def test_a_search_on_one_disc_reports_what_follows_from_its_move():
+    start = analyse("stitcher", preset="one-disc")
+    request = request_of(start, ["down_deg", "hold_deg"], {"former_peak_m_s": 1.0})
+    found = tune(MACHINE, start.settings, request).settings
+    # A cycloid peaks at 2·S/T, so T is 0.064 s, which is 76.8° at 200 rpm.
+    assert found == pytest.approx({"down_deg": 76.8, "hold_deg": 103.2, "up_deg": 76.8}, abs=0.08)
+
+
 def test_the_dxf_of_an_undercut_cam_says_so(cyclogram, tmp_path):
     (text,) = exported(cyclogram, tmp_path, UNDERCUT).modelspace().query("TEXT")
     assert "UNDERCUT" in text.dxf.text
@@ -252,6 +283,7 @@ def test_a_batch_gives_each_member_its_own_figures():
     ("change", "words"),
     [
         (["hold_deg=200"], "add up to 390°"),
+        (["discs=one", "down_deg=181"], "within half a turn, not in 181°"),
         (["leg_mm=51"], "longer than the driver's stroke of 50 mm"),
         (["up_law=polydyne", "former_hz=3"], "cut through the shaft"),
     ],

@@ -147,8 +147,8 @@ def test_play_is_measured_and_a_pass_back_sharpens_it(at_once):
     assert back["play_low_mm"] < 0.6 < back["play_high_mm"] < 0.75
     assert back["play_high_mm"] - back["play_mm"] < there["play_high_mm"] - there["play_mm"]
     assert (back["verdict"], back["at_end_stop"]) == ("nothing_off", 0)
-    assert set(list(back["play_joints"])[:3]) == {"Bearing O7", "Pin U", "Pin Z"}
-    assert any("is large" in warning and "Pin U" in warning for warning in back["warnings"])
+    assert set(list(back["play_joints"])[:2]) == {"Bearing O7", "Pins U and Z"}
+    assert any("is large" in warning and "Pins U and Z" in warning for warning in back["warnings"])
 
 
 @pytest.mark.parametrize(("machine", "channel"), CHANNELS)

@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.arrays import TURN, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
-from kinematics.model.channels import Channel, Seat
+from kinematics.model.channels import Channel, Seat, along
 from kinematics.model.machine import Part, Phase, Rule
 from kinematics.model.memo import once
 from kinematics.model.run import Run, State
@@ -71,9 +71,14 @@ def strands(state: State) -> list[tuple[Numbers, Numbers]]:
     return [(length := abs(span), span * (1 / length)) for span in spans]
 
 
+@once
+def bar_point(state: State) -> Jet:
+    return state.motion.point("S")
+
+
 def path(state: State) -> Jet:
     """Each strand shortens by the bar's motion along it, and swings by that across it."""
-    _, velocity, acceleration = state.motion.point("S").parts
+    _, velocity, acceleration = bar_point(state).parts
     total = Jet(0.0)
     for length, direction in strands(state):
         back = -direction.conjugate()
@@ -94,6 +99,14 @@ CHANNELS = (
     Channel(
         "block", "Block", lambda at: at.motion.travel("block"), shown=False, links=("block",),
         seat=Seat("block", "A", lambda at: at.motion.pose("lever").turn, against="lever"),
+    ),
+    Channel(
+        "bar_x", "Bar across", lambda at: bar_point(at).x,
+        shown=False, seat=along("lever", "S", 1),
+    ),
+    Channel(
+        "bar_y", "Bar height", lambda at: bar_point(at).y,
+        shown=False, like="bar_x", seat=along("lever", "S", 1j),
     ),
 )  # fmt: skip
 

@@ -11,11 +11,19 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.jet import Jet, larger, smaller, where
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Motion, Push, Slide, bar
+from kinematics.machines.feed.fabric import sinking, thickness, thinning
 from kinematics.machines.feed.settings import PIVOTS
 from kinematics.model.channels import Channel, along
 from kinematics.model.run import Run
 from kinematics.model.settings import Values, position
 from kinematics.model.survey import zeros
+
+
+def _teeth(
+    letter: str, middle: Numbers, ahead: complex, pitch: Numbers, extra: Numbers
+) -> dict[str, Numbers]:
+    spaces = -pitch, 0.0, pitch + extra
+    return {f"{letter}{k}": middle + ahead * space for k, space in enumerate(spaces, start=1)}
 
 
 def _links(values: Values) -> list[Link]:
@@ -27,10 +35,10 @@ def _links(values: Values) -> list[Link]:
     # The rock shaft's x axis is D→O2.
     rock = {"D": -values.o2_d_mm, "F": 1j * values.o2_f_mm, "F1": -values.top_arm_mm}
     dog = position(values, "dog") + 1j * values.dog_raise_mm
-    teeth = {f"V{k + 2}": dog + k * values.dog_pitch_mm for k in (-1, 0, 1)}
+    teeth = _teeth("V", dog, 1, values.dog_pitch_mm, values.dog_pitch_extra_mm)
     # The rod is reset whenever the arm is moved, so that the top dog stays over the needle hole.
     top_rod = np.hypot(values.top_rod_x_mm + values.top_arm_mm, values.top_rod_y_mm)
-    top_teeth = {f"T{k + 2}": values.top_bar_mm + 1j * k * values.top_pitch_mm for k in (-1, 0, 1)}
+    top_teeth = _teeth("T", values.top_bar_mm, 1j, values.top_pitch_mm, values.top_pitch_extra_mm)
     return [
         Link(FRAME, frame),
         Link("bottom shaft", {"O1": 0.0, "A": advance, "P": lift}),
@@ -43,7 +51,7 @@ def _links(values: Values) -> list[Link]:
         bar("link SR", "S", "R", values.sr_mm),
         Link("feed bar", {"F": 0.0, "R": -values.fr_mm, **teeth}),
         bar("rod F1G", "F1", "G", top_rod),
-        bar("top rocker", "O4", "G", values.o4_g_mm),
+        Link("top rocker", {"O4": 0.0, "G": values.o4_g_mm, "J": values.top_guide_offset_mm}),
         bar("top shaft", "O5", "W", values.top_lift_throw_mm),
         bar("rod WN", "W", "N", values.wn_mm),
         Link("lift rocker", {"O6": 0.0, "N": values.o6_n_mm, "M": -values.o6_m_mm}),
@@ -68,15 +76,14 @@ def dog_top(motion: Motion) -> Jet:
     return larger(motion.point("V1").y, motion.point("V3").y)
 
 
-def thickness(values: Values) -> Numbers:
-    """The fabric under the foot, where its give and the presser spring are in balance."""
-    give = values.fabric_give_mm_n
-    return (values.fabric_mm - give * values.preload_n) / (1 + give * values.spring_n_mm)
+def bed(motion: Motion) -> Jet:
+    """The height of the fabric's lower face."""
+    return larger(dog_top(motion), Jet(0.0))
 
 
 def support(motion: Motion, values: Values) -> Jet:
-    """The height of the fabric's top face."""
-    return larger(dog_top(motion), Jet(0.0)) + Jet(thickness(values))
+    """The height of the fabric's top face while the foot stands on it."""
+    return bed(motion) * Jet(1 / (1 + thinning(values))) + Jet(thickness(values))
 
 
 def clearance(foot_down: Motion, values: Values) -> Jet:
@@ -94,7 +101,8 @@ def linkage(values: Values) -> Linkage:
     def top_dog_stop(motion: Motion) -> Jet:
         free = foot_down(motion)
         gap, travel = clearance(free, values), free.travel("top bar")
-        return where(gap.value < 0, travel - gap / free.direction("top bar").y, travel)
+        rise = gap + sinking(free, values, gap) if np.any(thinning(values)) else gap
+        return where(gap.value < 0, travel - rise / free.direction("top bar").y, travel)
 
     cranks = [
         Crank("bottom shaft"),
@@ -105,8 +113,8 @@ def linkage(values: Values) -> Linkage:
         links=_links(values),
         slides=[
             Slide("presser bar", on=FRAME, through="presser", angle_deg=90),
-            Slide("block", on="link KL", through="K", angle_deg=90),
-            Slide("top bar", on="top rocker", through="O4", angle_deg=-90),
+            Slide("block", on="link KL", through="K", angle_deg=values.slot_angle_deg),
+            Slide("top bar", on="top rocker", through="J", angle_deg=-values.top_guide_angle_deg),
             Slide("needle bar", on=FRAME, through="O7", angle_deg=90, side=-1),
         ],
         drivers=[*cranks, Push("presser bar", lambda at: support(at, values), ("feed bar",))],

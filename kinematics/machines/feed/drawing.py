@@ -3,7 +3,8 @@
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.machines.feed.chains import support, thickness
+from kinematics.machines.feed.chains import bed
+from kinematics.machines.feed.fabric import pressed
 from kinematics.model.scene import CloseUp, Scene
 
 TOOTH_MM, DOG_MM = 0.7, 2.5  # as drawn: only the teeth's tips are in the calculation
@@ -44,14 +45,24 @@ def _around(scene: Scene, title: str, points: tuple[str, ...]) -> CloseUp:
     return CloseUp(title, (low + high) / 2, 1.25 * max(size.real, size.imag * CLOSE_UP_SHAPE))
 
 
+def _at_the_needle(scene: Scene) -> CloseUp:
+    """It keeps its size as the sliders move, unless a dog or the foot would leave it."""
+    points = "V1", "V3", "T1", "T3", "sole"
+    along = np.concatenate([np.ravel(scene.state.motion.position(at)) for at in points]).real
+    left, right = min(-14, along.min() - 1), max(24, along.max() + 1)
+    return CloseUp("Dogs, foot and fabric", (left + right) / 2 + 3j, right - left)
+
+
 def scenery(scene: Scene) -> None:
-    top = support(scene.state.motion, scene.values).value
-    bottom = top - thickness(scene.values)
+    bottom = bed(scene.state.motion).value
+    top = bottom + pressed(scene.state).value
     _add_dogs(scene)
+    if not scene.values.top_guide_offset_mm:
+        scene.marks = [mark for mark in scene.marks if mark.label != "J"]  # it is O4
     scene.line([-45, 45], "guide")
     scene.line([-40 + 1j * bottom, 40 + 1j * bottom, 40 + 1j * top, -40 + 1j * top], "soft")
     scene.outline("presser bar", [0, 8j], "link", "foot")
     scene.trace("V2", "bottom_x")
     scene.trace("T2", "top_x")
-    scene.close_ups.append(CloseUp("Dogs, foot and fabric", 5 + 3j, 38))
+    scene.close_ups.append(_at_the_needle(scene))
     scene.close_ups += [_around(scene, title, points) for title, points in CHAINS.items()]

@@ -1,6 +1,7 @@
 """The presser spring against the inertia of the foot and the top dog."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from kinematics.arrays import Array, Numbers
 from kinematics.jet import Jet
 from kinematics.linkage.forces import Contact, Forces, Touch, force_at
-from kinematics.linkage.masses import Mass
+from kinematics.linkage.masses import Mass, steel_bar
 from kinematics.loads.declaration import (
     Applied,
     Loads,
@@ -21,11 +22,13 @@ from kinematics.loads.declaration import (
     mass,
     pin,
     sampled,
+    section,
     slide,
 )
 from kinematics.loads.results import loads_part, peak_of
 from kinematics.loads.speed import speed_in_contact
-from kinematics.machines.feed.chains import support, thickness
+from kinematics.machines.feed.chains import bed
+from kinematics.machines.feed.fabric import crushed, pressed, thickness, too_thin
 from kinematics.machines.feed.feeding import bottom_bite, top_bite
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure, extreme_figures
@@ -49,7 +52,7 @@ SETTINGS = (
         ),
         Number(
             "fabric_give_mm_n", "Fabric's give", 0, (0, 0.015), 0.0005, (0, 100),
-            help="How much each newton of the spring thins the fabric.",
+            help="How much each newton of the spring thins it. Then type its thickness unpressed.",
         ),
     ),
     *grouped(
@@ -57,23 +60,49 @@ SETTINGS = (
         mass("foot_kg", "Foot with the presser bar", 0.07),
         mass("top_dog_kg", "Top dog with its bar", 0.04, "Taken as a point at T2."),
         mass("bottom_dog_kg", "Bottom dog with its bar", 0.05, "Taken as a point at V2."),
+        replace(mass("needle_bar_kg", "Needle bar with the needle", 0), usual=(0, 0.1)),
+        replace(
+            section(0), usual=(0, 80), label="Section of rods and arms",
+            help="They count as uniform steel bars, the needle's rod too.",
+        ),
         role=Role.BUILT,
     ),
     limit("contact_fail_n", "Force on the fabric: fail below", 0, (0, 1e5)),
 )  # fmt: skip
 
-# Rods have no mass here, so the pins at both ends of one carry the same force.
 RODS = ("rod AB", "link CB", "link BD", "rod PQ", "link SR", "rod F1G", "rod WN", "rod ML")
+# Each of these is a bar from its first point to each of the others.
+ARMS = {
+    "rock shaft": ("O2", "D", "F", "F1"),
+    "lift shaft": ("O3", "Q", "S"),
+    "top rocker": ("O4", "G"),
+    "lift rocker": ("O6", "N", "M"),
+    "link KL": ("K", "L"),
+    "needle rod": ("U", "Z"),
+}
 
 
-def _rod_pins(link: str) -> Pair:
-    ends = link.split()[1]
-    return pin(link.lower().replace(" ", "_"), f"Pins {ends[:-1]} and {ends[-1]}", ends[-1], link)
+def _ends(rod: str) -> tuple[str, str]:
+    letters = rod.split()[1]
+    return letters[:-1], letters[-1]
+
+
+def _rod_pins(link: str, first: str, last: str) -> Pair:
+    """The two ends of a rod carry the same force only if it has no mass."""
+    pair = pin(link.lower().replace(" ", "_"), f"Pins {first} and {last}", last, link)
+    return pair._replace(twin=lambda found: found.pin(first, link))
 
 
 def masses(run: Run) -> list[Mass]:
     values, links = run.values, run.mechanism.links
+    bars = {rod: _ends(rod) for rod in RODS} | ARMS if np.any(values.section_mm2) else {}
     return [
+        *(
+            steel_bar(links[link], start, end, values.section_mm2)
+            for link, (start, *ends) in bars.items()
+            for end in ends
+        ),
+        Mass("needle bar", values.needle_bar_kg),
         Mass("presser bar", values.foot_kg),
         Mass("top bar", values.top_dog_kg, links["top bar"].points["T2"]),
         Mass("feed bar", values.bottom_dog_kg, links["feed bar"].points["V2"]),
@@ -123,7 +152,7 @@ def _landing(name: str, label: str, bite: Callable[[State], Jet], help: str) -> 
 
 def foot_bite(state: State) -> Jet:
     """Zero while the foot stands on the fabric, and below zero while it is lifted."""
-    return support(state.motion, state.values) - state.channel("foot")
+    return bed(state.motion) + pressed(state) - state.channel("foot")
 
 
 def finding(result: Result) -> str:
@@ -143,22 +172,22 @@ PART = loads_part(
         rules=[
             Rule(
                 lambda values: thickness(values) < 0,
-                lambda values: (
-                    "The spring would thin the fabric by "
-                    f"{values.fabric_give_mm_n * values.preload_n:g} mm, and it is only "
-                    f"{values.fabric_mm:g} mm thick. Lower Fabric's give (fabric_give_mm_n) or "
-                    "Spring preload (preload_n)."
+                lambda values: too_thin(
+                    values.fabric_give_mm_n * values.preload_n, values.fabric_mm
                 ),
             )
         ],
+        vetoes=[crushed],
         pairs=[
-            *map(_rod_pins, RODS),
+            *(_rod_pins(rod, *_ends(rod)) for rod in RODS),
             pin("pin_f", "Pin F", "F", "feed bar"),
             pin("pin_h", "Pin H and its slot", "H", "block"),
             pin("pin_k", "Pin K", "K", "link KL"),
             slide("presser_guide", "Presser bar's guide", "presser bar"),
             slide("top_bar_guide", "Top bar's guide", "top bar"),
-            *(bearing(f"bearing_o{n}", f"Bearing O{n}", f"O{n}") for n in range(1, 7)),
+            *(bearing(f"bearing_o{n}", f"Bearing O{n}", f"O{n}") for n in range(1, 8)),
+            _rod_pins("needle rod", "U", "Z"),
+            slide("needle_guide", "Needle bar's guide", "needle bar"),
         ],
         masses=masses,
         applied=spring,
@@ -214,12 +243,14 @@ PART = loads_part(
         finding=finding,
         force_limit_n=500,
         torque_limit_nm=2,
-        method="Only the foot and the two dogs have mass, so add to each its share of the rods. "
-        "The needle's drive is left out. The spring presses with preload + rate × the sole's "
+        method="The foot, the dogs and the needle bar are point masses, and the rods and arms are "
+        "uniform steel bars. Eccentrics and the needle's crank count as balanced. A rod's force is "
+        "the greater of those at its two pins. The spring presses with preload + rate × the sole's "
         "height. The foot or the top dog, whichever is down, passes an upright force through the "
         "fabric to the highest bottom tooth or to the plate, and the grip is lost where that "
         "force falls to zero. Each landing is a blow, given by its speed and not in the forces. "
-        "The fabric is thinned by its give times the spring's force with the foot at rest on it, "
-        "and keeps that thickness through the turn.",
+        "The fabric is thinned by its give times the spring's force at each angle. That leaves "
+        "out inertia, so the motion holds at any speed, and the top lift's leverage between the "
+        "spring and the top dog.",
     )
 )  # fmt: skip

@@ -1,11 +1,13 @@
 """The feed's adjustments and dimensions. The origin is the needle hole in the top of the plate."""
 
-from kinematics.model.machine import Part
+from kinematics.arrays import Numbers
+from kinematics.model.machine import Part, Rule
 from kinematics.model.settings import (
     LARGEST_MM,
     LONG,
     Number,
     Role,
+    Values,
     grouped,
     length,
     offset,
@@ -36,6 +38,29 @@ def _bar(
     """A bar that is clamped at a height."""
     usual = default - 5, default + 5
     return Number(name, label, default, usual, 0.05, (least, LARGEST_MM), help=help, words=words)
+
+
+def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
+    """The second is a difference, so that a dog with only the first given has even teeth."""
+    back, front = f"{tooth}1–{tooth}2", f"{tooth}2–{tooth}3"
+    extra = Number(
+        f"{dog}_pitch_extra_mm", f"Teeth {front}, less {back}", 0, (-pitch / 2, pitch / 2), 0.1,
+        (-LARGEST_MM, LARGEST_MM), help="Zero for evenly spaced teeth.", words=LONG,
+    )  # fmt: skip
+    return length(f"{dog}_pitch_mm", f"Teeth {back}", pitch), extra
+
+
+def _teeth_in_order(dog: str, tooth: str) -> Rule:
+    def front(values: Values) -> Numbers:
+        return getattr(values, f"{dog}_pitch_mm") + getattr(values, f"{dog}_pitch_extra_mm")
+
+    return Rule(
+        lambda values: front(values) <= 0,
+        lambda values: (
+            f"Teeth {tooth}2 and {tooth}3 would be {front(values):g} mm apart. Raise Teeth "
+            f"{tooth}2–{tooth}3, less {tooth}1–{tooth}2 ({dog}_pitch_extra_mm)."
+        ),
+    )
 
 
 ADJUSTMENTS = (
@@ -96,13 +121,21 @@ DIMENSIONS = {
         length("sr_mm", "Link S–R", 20),
         length("fr_mm", "Feed bar F–R", 85),
         *point("dog", "Tooth V2 from F", -45, 12),
-        length("dog_pitch_mm", "Teeth V1–V2 and V2–V3", 10),
+        *_pitches("dog", "V", 10),
     ),
     "Top advance and dog": (
         length("o4_g_mm", "Rocker O4–G", 60),
         offset("top_rod_x_mm", "Rod F1–G, across, less the arm", 15),
         length("top_rod_y_mm", "Rod F1–G, up", 192),
-        length("top_pitch_mm", "Teeth T1–T2 and T2–T3", 6),
+        offset(
+            "top_guide_offset_mm", "Top bar's guide O4–J", 0,
+            "Along the rocker towards G, to where the bar's line crosses it.",
+        ),
+        Number(
+            "top_guide_angle_deg", "Top bar's guide, angle", 90, (75, 105), 0.5, (1, 179),
+            help="Clockwise from the rocker O4→G to the bar J→T2.",
+        ),
+        *_pitches("top", "T", 6),
     ),
     "Top lift and foot": (
         _eccentric("top_lift_throw_mm", "Eccentric O5–W", 2),
@@ -111,6 +144,10 @@ DIMENSIONS = {
         length("o6_m_mm", "Rocker arm O6–M", 50),
         length("ml_mm", "Rod M–L", 50),
         length("kl_mm", "Slotted link K–L", 20),
+        Number(
+            "slot_angle_deg", "Slot angle", 90, (75, 105), 0.5, (0, 180),
+            help="Anticlockwise from K→L to the slot.",
+        ),
         offset("presser_x_mm", "Presser bar, x", 20),
     ),
     "Needle": (
@@ -118,7 +155,7 @@ DIMENSIONS = {
         length("needle_rod_mm", "Rod U–Z", 48),
     ),
     "Pivots": tuple(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
-}
+}  # fmt: skip
 
 PART = Part(
     settings=[
@@ -129,6 +166,7 @@ PART = Part(
             for setting in grouped(group, *settings, role=Role.BUILT)
         ),
     ],
+    rules=[_teeth_in_order("dog", "V"), _teeth_in_order("top", "T")],
     method="**Chains.** Rigid links without play, on shafts that turn together at a steady speed. "
     "The fabric's top face is its thickness above the plate or the bottom dog, whichever is "
     "higher. While the top dog clears it, the foot stands on it and the top lift is a slotted "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array
-from kinematics.machines.feed.chains import thickness
+from kinematics.machines.feed.fabric import pressed
 from kinematics.machines.feed.feeding import bottom_grip, top_grip
 from kinematics.model.checks import Check, Status, fail_below, warn_below
 from kinematics.model.figures import Figure
@@ -20,7 +20,7 @@ FOOT_LIFTED, NEEDLE_IN = "Foot lifted", "Needle in fabric"
 
 @once
 def needle_in(run: Run) -> Spans:
-    return run.survey.spans(-run.surveyed.channel("needle") + thickness(run.values)).longest()
+    return run.survey.spans(pressed(run.surveyed) - run.surveyed.channel("needle")).longest()
 
 
 def pauses(run: Run) -> Spans:

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 
 from kinematics.arrays import DEGREE, Array, Numbers, half_turn
 from kinematics.machines.feed import mismatch, timing
-from kinematics.machines.feed.chains import dog_top, thickness
+from kinematics.machines.feed.chains import dog_top
+from kinematics.machines.feed.fabric import thickness
 from kinematics.machines.feed.feeding import bottom_grip, top_grip
 from kinematics.model.checks import Status
 from kinematics.model.result import Result

@@ -33,6 +33,7 @@ MACHINE = Machine(
     channels=head.CHANNELS,
     columns=[*driver.COLUMNS, *former.COLUMNS],
     breaks=head.breaks,
+    tied=former.tied,
     phases=timing.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,

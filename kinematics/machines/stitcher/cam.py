@@ -1,4 +1,4 @@
-"""The two cam profiles: one lowers the former, and one lifts it."""
+"""The cam profiles that lower the former and lift it, on two discs or on one."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from kinematics.arrays import DEGREE, TURN, Array, Numbers
 from kinematics.cams.dxf import profiles_dxf
 from kinematics.cams.profiles import curvature, envelope, pressure_angle
 from kinematics.jet import Jet
-from kinematics.machines.stitcher.former import program
+from kinematics.machines.stitcher.former import ONE_DISC, program
 from kinematics.model.channels import peak_figures
 from kinematics.model.checks import Check, fail_below, warn_above
 from kinematics.model.figures import Figure
@@ -52,12 +52,18 @@ def profiles(values: Values, angle: Array) -> dict[str, Array]:
     }
 
 
+def discs(values: Values, angle: Array) -> dict[str, Array]:
+    """The outline of each disc. On a single one, both rollers run on the same."""
+    touched = profiles(values, angle)
+    return {"cam": touched["lower"]} if values.discs == ONE_DISC else touched
+
+
 def outlines(values: Values) -> dict[str, Array]:
-    """Both profiles of one member, finely enough to cut them, however short its moves are."""
+    """The discs of one member, finely enough to cut them, however short its moves are."""
     turn = np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN)
     angle = np.append(turn, program(values).through_moves(POINTS_A_MOVE))
     degrees = np.round(angle / DEGREE % 360, 6) % 360
-    return profiles(values, np.unique(degrees) * DEGREE)
+    return discs(values, np.unique(degrees) * DEGREE)
 
 
 def steeper_pressure_angle(run: Run) -> Array:
@@ -134,5 +140,6 @@ PART = Part(
     "below the axis and the lifting roller's r = R + S − s above it. Each profile is the envelope "
     "of its roller on a cam that turns anticlockwise. With ′ for d/dφ, the pressure angle is "
     "atan(r′/r), and the radius of curvature (r² + r′²)^1.5 ÷ (r² + 2·r′² − r·r″). One disc "
-    "serves both rollers only if s(φ) + s(φ + 180°) = S throughout.",
+    "serves both rollers only if s(φ) + s(φ + 180°) = S throughout. So with Cam discs set to one, "
+    "Up and its law follow Down, and Hold is the rest of the half turn.",
 )  # fmt: skip

@@ -1,4 +1,4 @@
-"""The two cam profiles, and how steep and how sharp they are."""
+"""The cam profiles, and how steep and how sharp they are."""
 
 from collections.abc import Iterator
 
@@ -16,9 +16,10 @@ from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line
 from kinematics.units import shown
 
 CAMS = {
-    "lower": ("Lowering cam", {"color": PALETTE[1], "width": 2}),
-    "lift": ("Lifting cam", {"color": PALETTE[6], "width": 2, "dash": "dash"}),
+    "lower": ("Lowering profile", {"color": PALETTE[1], "width": 2}),
+    "lift": ("Lifting profile", {"color": PALETTE[6], "width": 2, "dash": "dash"}),
 }
+OUTLINES = {**CAMS, "cam": ("Cam", CAMS["lower"][1])}
 RIM = unit(np.linspace(0, TURN, 73))
 THIN = {"color": GREY, "width": 1}
 # A miss below this is within what a cam is ground to.
@@ -30,7 +31,7 @@ def profiles(result: Result, baseline: Result | None) -> go.Figure:
         for name, points in cam.outlines(source.run.values).items():
             closed = np.append(points, points[0])
             hover = "x %{x:.2f} mm, y %{y:.2f} mm"
-            yield line(closed.real, closed.imag, *CAMS[name], hovertemplate=hover)
+            yield line(closed.real, closed.imag, *OUTLINES[name], hovertemplate=hover)
 
     values, start = result.run.values, result.run.at(np.zeros((1, 1)))
     circles = [values.cam_base_mm * RIM]
@@ -86,7 +87,7 @@ def answer(result: Result) -> str:
         "One disc serves both rollers."
         if miss < ONE_DISC_MM
         else f"It takes two discs: a single one would miss the other roller by up to "
-        f"{shown(miss, 'mm')} along the bar."
+        f"{shown(miss, 'mm')} along the bar. For one, set Cam discs to one."
     )
     return f"{cut} {discs}"
 

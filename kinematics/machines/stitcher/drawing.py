@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, unit
-from kinematics.machines.stitcher.cam import profiles
+from kinematics.machines.stitcher.cam import discs
 from kinematics.machines.stitcher.head import cam_axis
 from kinematics.model.scene import CloseUp, Scene, Shape
 
@@ -20,11 +20,11 @@ def _add_slot(scene: Scene) -> None:
 def _add_cams(scene: Scene) -> None:
     values = scene.values
     rim = values.roller_mm * unit(np.linspace(0, TURN, 21))
-    for name, profile in profiles(values, np.linspace(0, TURN, 181)[None]).items():
+    for profile in discs(values, np.linspace(0, TURN, 181)[None]).values():
         scene.shapes.insert(0, Shape(profile, "solid", "", scene.state.angle[0], cam_axis(values)))
-        scene.line([scene.state.motion.position(name) + point for point in rim], "solid", "former")
-    # A roller's name would stand on its rim, so it goes beyond.
     for name, outwards in {"lower": -1j, "lift": 1j}.items():
+        scene.line([scene.state.motion.position(name) + point for point in rim], "solid", "former")
+        # A roller's name would stand on its rim, so it goes beyond.
         scene.marks = [m._replace(label="") if m.label == name else m for m in scene.marks]
         scene.text(scene.state.motion.position(name) + 1.7 * values.roller_mm * outwards, name)
 

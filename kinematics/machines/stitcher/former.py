@@ -1,5 +1,7 @@
 """The former: down, hold, up and rest, each move by a cam law."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from kinematics.arrays import DEGREE, Numbers
@@ -20,6 +22,8 @@ from kinematics.model.settings import (
     length,
 )
 
+ONE_DISC = "one"
+DISCS = {"two": "Two, one for each roller", ONE_DISC: "One, between both rollers"}
 SETTINGS = (
     *grouped(
         "Former",
@@ -33,18 +37,24 @@ SETTINGS = (
         ),
         Number(
             "hold_deg", "Hold", 120, (0, 180), 1, (0, 358), words=LONG,
-            help="It stays down while the staple is driven.",
+            help="It stays down while the staple is driven. On one disc it is 180° less Down.",
         ),
         Number(
             "up_deg", "Up", 90, (40, 160), 1, (1, 359), words=LONG,
-            help="What is left of the turn after this feeds the wire.",
+            help="What is left of the turn after this feeds the wire. On one disc it equals Down.",
         ),
         Number(
             "former_mm", "Former stroke", 32, (10, 50), 0.5, (0.01, LARGEST_MM), words=LONG,
             help="From its top rest to the stack.",
         ),
         Choice("down_law", "Law going down", "cycloidal", LAW_LABELS),
-        Choice("up_law", "Law going up", "cycloidal", LAW_LABELS),
+        Choice(
+            "up_law", "Law going up", "cycloidal", LAW_LABELS, help="One disc has a single law."
+        ),
+        Choice(
+            "discs", "Cam discs", "two", DISCS,
+            help="On one disc the way up repeats the way down, half a turn later.",
+        ),
     ),
     *grouped(
         "Cam",
@@ -66,6 +76,20 @@ SETTINGS = (
         role=Role.BUILT,
     ),
 )  # fmt: skip
+
+
+def tied(settings: Mapping[str, Numbers]) -> dict[str, Numbers]:
+    """One disc touches both rollers only if s(φ) + s(φ + 180°) is the stroke throughout."""
+    if settings["discs"] != ONE_DISC:
+        return {}
+    down = settings["down_deg"]
+    # Rounded, so that 180 − 70.1 reads as typed.
+    hold = np.maximum(180 - down, 0).round(12)
+    return {
+        "hold_deg": hold if hold.ndim else float(hold),
+        "up_deg": down,
+        "up_law": settings["down_law"],
+    }
 
 
 def periods(values: Values, length_deg: Numbers, speed_rpm: Numbers) -> Numbers:
@@ -120,6 +144,13 @@ COLUMNS = (Column("former_m_s3", "Former jerk", jerk, like="former"),)
 PART = Part(
     settings=SETTINGS,
     rules=[
+        Rule(
+            lambda values: values.discs == ONE_DISC and values.down_deg > 180,
+            lambda values: (
+                f"On one disc the former must come down within half a turn, not in "
+                f"{values.down_deg:g}°. Shorten Down (down_deg), or take two Cam discs (discs)."
+            ),
+        ),
         Rule(
             lambda values: busy_deg(values) > 360 + 1e-9,
             lambda values: (

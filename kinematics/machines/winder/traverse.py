@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, TURN, Array
+from kinematics.arrays import DEGREE, TURN, Array, unit
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
 from kinematics.model.channels import Channel, Seat, along
 from kinematics.model.checks import Check, fail_below, warn_below
@@ -13,7 +13,17 @@ from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
 from kinematics.model.run import Run
 from kinematics.model.scene import Scene
-from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit, speed
+from kinematics.model.settings import (
+    LARGEST_MM,
+    LONG,
+    Number,
+    Role,
+    Values,
+    grouped,
+    limit,
+    offset,
+    speed,
+)
 from kinematics.model.survey import Spans
 
 SETTINGS = (
@@ -45,6 +55,14 @@ SETTINGS = (
         "Traverse",
         replace(speed(15, (1, 60), 0.5), help="Faster winds at a steeper angle, and narrower."),
     ),
+    *grouped(
+        "Guide eye",
+        offset(
+            "guide_offset_mm", "Guide eye KE", 0,
+            "From K along the slot, in the direction of the slot angle.",
+        ),
+        role=Role.BUILT,
+    ),
     limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
     limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
 )  # fmt: skip
@@ -54,18 +72,19 @@ METHOD = """\
 drives the eye C along an upright slide. A block on the crank pin M slides in the slot of a
 carriage, which slides along the rod: BM∠φ + BK∠φ₂ = MK∠(φ₂ + slot angle), where φ and φ₂ are the
 angles of crank and rod. Links are rigid and joints have no play. Rates are exact derivatives of
-these loops. The guide eye is taken to sit at K, where the slot meets the rod: the source's drawing
-was not available, so compare that with your machine."""
+these loops. The guide eye is at E = K + KE∠(φ₂ + slot angle). The source's drawing was not
+available, so the standard KE of 0 is a guess: measure it on your machine."""
 
 
 def linkage(values: Values) -> Linkage:
+    guide = values.guide_offset_mm * unit(values.slot_angle_deg * DEGREE)
     return Linkage(
         links=[
             Link(FRAME, {"O": 0.0, "slide": values.offset_mm}),
             Link("crank", {"O": 0.0, "B": values.crank_mm, "M": values.crank_mm - values.pin_mm}),
             bar("rod", "B", "C", values.rod_mm),
             Link("eye", {"C": 0.0}),
-            Link("carriage", {"K": 0.0}),
+            Link("carriage", {"K": 0.0, "E": guide}),
             Link("block", {"M": 0.0}),
         ],
         slides=[
@@ -81,7 +100,7 @@ CHANNELS = (
     Channel(
         "eye", "Eye", lambda at: at.motion.travel("eye"), links=("eye",), seat=along("eye", "C", 1j)
     ),
-    Channel("guide", "Guide", lambda at: at.motion.point("K").y, seat=along("carriage", "K", 1j)),
+    Channel("guide", "Guide", lambda at: at.motion.point("E").y, seat=along("carriage", "E", 1j)),
     Channel(
         "rod", "Rod", lambda at: at.motion.link_angle("rod", around_deg=270),
         angular=True, shown=False, links=("rod",), seat=Seat("rod"),
@@ -124,7 +143,9 @@ def phases(run: Run) -> list[Phase]:
 
 def scenery(scene: Scene) -> None:
     scene.trace("C", "eye")
-    scene.trace("K", "guide")
+    scene.trace("E", "guide")
+    if not scene.values.guide_offset_mm:
+        scene.marks = [mark for mark in scene.marks if mark.label != "E"]  # it is K
 
 
 PART = Part(
