@@ -1,7 +1,8 @@
 """The two calls that scripts use."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
+from os import PathLike
 
 from kinematics.errors import InputError
 from kinematics.machines import machine_named
@@ -15,7 +16,7 @@ from kinematics.record.presets import STANDARD, preset_named
 
 
 def solve(
-    machine: str,
+    machine: str | PathLike[str],
     settings: Mapping[str, object] | None = None,
     steps: int = STEPS,
     *,
@@ -23,6 +24,7 @@ def solve(
 ) -> Cycle:
     """The motion over one turn, from a preset and the settings that differ from it.
 
+    The machine is a name, or the path of a machine file.
     Any setting may be a list. Each column then has a row for each member, and `errors` names
     the members that cannot turn.
 
@@ -37,7 +39,7 @@ def solve(
 
 
 def analyse(
-    machine: str,
+    machine: str | PathLike[str],
     settings: Mapping[str, object] | None = None,
     steps: int = STEPS,
     *,
@@ -52,7 +54,7 @@ def analyse(
 
 
 def _gather(
-    name: str, settings: Mapping[str, object] | None, preset: str
+    name: str | PathLike[str], settings: Mapping[str, object] | None, preset: str
 ) -> tuple[Machine, dict[str, object]]:
     machine = machine_named(name)
     if not isinstance(settings, Mapping | None):
@@ -60,7 +62,7 @@ def _gather(
     return machine, {**_preset_changes(machine, str(preset)), **(settings or {})}
 
 
-@cache
+@lru_cache(maxsize=128)
 def _preset_changes(machine: Machine, preset: str) -> dict[str, Value]:
     """Only these need checking again at every call."""
     return machine.changes(preset_named(machine, preset).settings)

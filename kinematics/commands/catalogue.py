@@ -2,9 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Mapping
+from pathlib import Path
 
-from kinematics.commands.common import Commands, add_command, write
-from kinematics.machines import all_machines, machine_named
+from kinematics.commands.common import MACHINE_HELP, Commands, add_command, write
+from kinematics.errors import InputError, unknown_name
+from kinematics.machines import all_machines, machine_named, served_machine
+from kinematics.model.machine import Machine
+from kinematics.own.machine import TEMPLATES, read_machine, templates
+from kinematics.record.machines import MachineStore
 from kinematics.record.presets import presets_of
 from kinematics.units import exact
 
@@ -16,10 +21,38 @@ def _listing(rows: Mapping[str, str]) -> str:
 
 def machines(options: Namespace) -> None:
     """List the machines, or one machine's settings, presets, tables and figures."""
-    if options.machine is None:
-        write(_listing({each.name: f"{each.title}. {each.purpose}" for each in all_machines()}))
-        return
-    machine = machine_named(options.machine)
+    if options.add:
+        write(_add(read_machine(options.add)))
+    elif options.template:
+        write(_template(options.template).encode())
+    elif options.machine is None:
+        built_in = {each.name: f"{each.title}. {each.purpose}" for each in all_machines()}
+        write(_listing(built_in | {name: _stored(name) for name in MachineStore().names()}))
+    else:
+        write(_described(machine_named(options.machine)))
+
+
+def _add(machine: Machine) -> str:
+    stored = MachineStore().save(machine.name, machine.file)
+    return f"Stored {stored.label}. Its page is /{stored.name}."
+
+
+def _template(name: str) -> str:
+    if name not in templates():
+        raise unknown_name("template", name, templates())
+    return templates()[name]
+
+
+def _stored(name: str) -> str:
+    """One machine that no longer opens must not hide the others."""
+    try:
+        machine = served_machine(name)
+    except InputError as error:
+        return f"Cannot be used. {error}"
+    return f"{machine.title}. {machine.purpose} Revision {machine.revision}."
+
+
+def _described(machine: Machine) -> str:
     sections = {
         "Settings": {
             name: f"{exact(each.default):>8}  {each.label}: {each.allowed} ({each.role})"
@@ -32,10 +65,11 @@ def machines(options: Namespace) -> None:
         "Checks": {name: check.label for name, check in machine.checks.items()},
     }
     listings = [f"{title}\n{_listing(rows)}" for title, rows in sections.items() if rows]
-    write("\n\n".join([f"{machine.title}. {machine.provenance}", *listings]))
+    return "\n\n".join([f"{machine.title}. {machine.provenance}", *listings])
 
 
 def register(commands: Commands) -> None:
-    add_command(commands, "machines", machines).add_argument(
-        "machine", metavar="MACHINE", nargs="?"
-    )
+    one = add_command(commands, "machines", machines).add_mutually_exclusive_group()
+    one.add_argument("machine", metavar="MACHINE", nargs="?", help=MACHINE_HELP)
+    one.add_argument("--add", metavar="FILE", type=Path, help="store a machine file")
+    one.add_argument("--template", metavar="NAME", help=f"print one of {', '.join(TEMPLATES)}")

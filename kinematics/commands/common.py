@@ -1,6 +1,7 @@
 """What the commands share: choosing a machine and its settings, and writing results."""
 
 import json
+import sys
 from argparse import ArgumentParser, Namespace, _SubParsersAction
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -17,6 +18,8 @@ from kinematics.record.setups import Setup, read_setup
 
 Commands: TypeAlias = "_SubParsersAction[Any]"
 Action: TypeAlias = Callable[[Namespace], int | None]
+MACHINE_HELP = f"{', '.join(NAMES)}, a stored machine, or the path of a machine file"
+OTHER_REVISION = "The setup was made on another revision of {}, and that one is used."
 
 
 def add_command(commands: Commands, name: str, act: Action) -> ArgumentParser:
@@ -28,7 +31,7 @@ def add_command(commands: Commands, name: str, act: Action) -> ArgumentParser:
 
 def add_machine_command(commands: Commands, name: str, act: Action) -> ArgumentParser:
     parser = add_command(commands, name, act)
-    parser.add_argument("machine", metavar="MACHINE", help=", ".join(NAMES))
+    parser.add_argument("machine", metavar="MACHINE", help=MACHINE_HELP)
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--preset", metavar="NAME", help=f"start from this preset ({STANDARD})")
     start.add_argument("--setup", metavar="FILE", type=Path, help="start from this setup file")
@@ -62,10 +65,17 @@ def starting_setup(options: Namespace) -> Setup:
 
 
 def chosen(options: Namespace) -> tuple[Machine, dict[str, Value]]:
-    """The machine that the command line names, and all its settings."""
-    machine = machine_named(options.machine)
-    changes = assignments(options.set, "--set")
-    return machine, machine.parse({**starting_setup(options).settings, **changes})
+    """The machine that the command line names, and all its settings.
+
+    A setup of a plant's own machine brings the revision that it was made on.
+    """
+    named, changes = machine_named(options.machine), assignments(options.set, "--set")
+    setup = starting_setup(options)
+    machine = setup.made_on or named
+    settings = machine.parse({**setup.settings, **changes})
+    if machine.file != named.file:
+        print(OTHER_REVISION.format(machine.name), file=sys.stderr)
+    return machine, settings
 
 
 def write(content: bytes | str, file: Path | None = None) -> None:

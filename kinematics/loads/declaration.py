@@ -72,6 +72,7 @@ class Typed(NamedTuple):
     link: str
     point: str = ""
     direction: complex = 0j
+    default: str = "0"
 
 
 class Variable(NamedTuple):
@@ -137,7 +138,7 @@ class Loads(Part):
     def formulas(self) -> dict[str, Formula]:
         meanings = {name: variable.meaning for name, variable in self.variables.items()}
         return {
-            each.name: Formula(each.name, each.label, variables=meanings, group=OUTSIDE)
+            each.name: Formula(each.name, each.label, each.default, meanings, group=OUTSIDE)
             for each in self.typed
         }
 
@@ -148,7 +149,7 @@ class Loads(Part):
         """The value of each formula that is not plain zero."""
         values = {}
         for name, formula in self.formulas.items():
-            if (text := state.run.settings[name]) != formula.default:
+            if (text := state.run.settings[name]) != "0":
                 used = formula.names(text) & self.variables.keys()
                 own = {each: self.variables[each].read(state) for each in used}
                 values[name] = formula.evaluate(state, **own)
@@ -188,7 +189,7 @@ def acting(state: State) -> Acting:
         static.append((each.link, weight))
         inertial.append((each.link, inertia))
     values = loads.typed_at(state)
-    for name, _, link, point, direction in loads.typed:
+    for name, _, link, point, direction, _ in loads.typed:
         if name in values and point:
             static.append((link, force_at(motion.position(point), values[name] * direction)))
         elif name in values:

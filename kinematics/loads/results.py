@@ -32,24 +32,34 @@ rotation. The links are rigid, and the joints have no friction and no play.
 
 A force is a static part plus a part that grows with the square of the speed, which gives the
 highest speed within the force limit. Where a formula uses the time or a speed, that speed is
-searched for instead, from the set speed to the nearest one at which the limit is reached. The
-standard masses and limits are illustrative: type those of your machine."""
+searched for instead, from the set speed to the nearest one at which the limit is reached."""
+ILLUSTRATIVE = "The standard masses and limits are illustrative: type those of your machine."
 
 
 def loads_part(loads: Loads) -> Loads:
     """The part that a machine lists: all that it declared, and all that follows."""
-    formulas = loads.formulas.values()
+    part = unjudged(loads)
     limits = (
         limit("force_limit_n", "Force in a joint: warn above", loads.force_limit_n, (0.001, 1e9)),
         limit("torque_limit_nm", "Drive torque: warn above", loads.torque_limit_nm, (0, 1e9)),
     )
+    return replace(
+        part,
+        settings=[*part.settings, *limits],
+        checks=[*_force_checks(loads), TORQUE_CHECK, *loads.checks],
+        method=f"{part.method} {ILLUSTRATIVE}",
+    )
+
+
+def unjudged(loads: Loads) -> Loads:
+    """The same with no limits and no checks. The machine must have a setting `force_limit_n`."""
+    formulas = loads.formulas.values()
     peaks = [figure for pair in loads.pairs for figure in _pair_figures(pair)]
     return replace(
         loads,
-        settings=[*loads.settings, *formulas, *limits],
+        settings=[*loads.settings, *formulas],
         vetoes=[*loads.vetoes, *(formula.veto(loads.variables_at) for formula in formulas)],
         figures=[*FIGURES, *loads.figures, *peaks],
-        checks=[*_force_checks(loads), TORQUE_CHECK, *loads.checks],
         tables=[Table("loads", "Loads", _table), *loads.tables],
         method=f"{METHOD}\n\n{loads.method}",
     )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
+from os import PathLike
 from pkgutil import iter_modules
 
 from kinematics.errors import unknown_name
@@ -14,10 +15,32 @@ _FOUND = sorted(module.name for module in iter_modules(__path__))
 NAMES = tuple(name for name in dict.fromkeys([*_FIRST, *_FOUND]) if name in _FOUND)
 
 
-def machine_named(name: str) -> Machine:
-    if name not in NAMES:
-        raise unknown_name("machine", name, NAMES)
-    return _load(name)
+def machine_named(name: str | PathLike[str]) -> Machine:
+    """A built-in machine, a stored one, or else that of the machine file at a path."""
+    if isinstance(name, PathLike) or (isinstance(name, str) and _is_path(name)):
+        from kinematics.own import read_machine  # the built-in machines do without it
+
+        return read_machine(name)
+    return served_machine(name)
+
+
+def served_machine(name: str) -> Machine:
+    """A built-in or a stored machine. It opens no path, so a browser may give the name."""
+    if isinstance(name, str) and name in NAMES:
+        return _load(name)
+    from kinematics.own import machine_from
+    from kinematics.record.machines import MachineStore
+
+    store = MachineStore()
+    if not isinstance(name, str) or name.lower() not in store.names(archived=True):
+        raise unknown_name("machine", name, [*NAMES, *store.names()])
+    stored = store.load(name)
+    return machine_from(stored.text, stored.revision)
+
+
+def _is_path(name: str) -> bool:
+    """No machine's name has a dot or a slash."""
+    return "." in name or "/" in name or "\\" in name
 
 
 def all_machines() -> list[Machine]:

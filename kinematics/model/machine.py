@@ -69,6 +69,7 @@ class Machine:
     _: KW_ONLY
     purpose: str
     provenance: str  # which of its numbers are published and which illustrative
+    illustrative: bool = True  # false where the standard values are the plant's own
     parts: Sequence[Part]
     headline: Sequence[str]  # the figures at the top of its page
     linkage: Callable[[Values], Linkage] | None = None

@@ -84,17 +84,17 @@ class Scene:
         for slide in mechanism.linkage.slides:
             self._add_guide(slide.link)
         for link in mechanism.linkage.links:
-            if link.name != FRAME and len(link.points) > 1:
+            if link.name != FRAME and sum(map(_is_drawn, link.points)) > 1:
                 self._add_link(link)
         for point, holder in mechanism.holder.items():
             place = np.ravel(motion.position(point))
             if point in pins:
                 self.marks.append(Mark(place, "pivot" if holder == FRAME else "pin", point))
-            elif holder != FRAME:
+            elif holder != FRAME and _is_drawn(point):
                 self.marks.append(Mark(place, "point", point, self.colours.get(holder, "")))
 
     def _add_link(self, link: Link) -> None:
-        corners = np.array(list(link.points.values()), dtype=complex)
+        corners = np.array([at for name, at in link.points.items() if _is_drawn(name)]) + 0j
         corners = corners[np.argsort(np.angle(corners - corners.mean()))]
         style: Style = "plate" if len(corners) > 2 else "link"
         self.outline(link.name, corners, style, self.colours.get(link.name, ""))
@@ -109,6 +109,11 @@ class Scene:
         self.outline(slide.on, start + reach, "guide", self.colours.get(slide.on, ""))
         pose, part = motion.pose(link), self.colours.get(link, "")
         self.marks.append(Mark(np.ravel(pose.place(0j)), "block", "", part, np.ravel(pose.turn)))
+
+
+def _is_drawn(point: str) -> bool:
+    """A point whose name begins with "_" only says where a guide lies."""
+    return not point.startswith("_")
 
 
 def scene_of(run: Run, colours: dict[str, str] | None = None) -> Scene:

@@ -78,5 +78,6 @@ class Record:
         """Marks a value that nobody has replaced by one from the real machine."""
         value = self.left.settings[setting.name]
         if value == self.machine.defaults[setting.name]:
-            return "published" if setting.published else "illustrative"
+            unpublished = "illustrative" if self.machine.illustrative else ""
+            return "published" if setting.published else unpublished
         return "preset" if self.preset and value == self.preset.settings[setting.name] else ""

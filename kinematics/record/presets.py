@@ -1,6 +1,6 @@
 """The presets: setup files that come with the product, one folder a machine."""
 
-from functools import cache
+from functools import lru_cache
 
 from kinematics.errors import unknown_name
 from kinematics.locations import APP_FOLDER
@@ -8,11 +8,16 @@ from kinematics.model.machine import Machine
 from kinematics.record.setups import Setup, read_setup
 
 STANDARD = "standard"
+AS_FILED = "The values of the machine file."
 
 
-@cache
+@lru_cache(maxsize=128)
 def presets_of(machine: Machine) -> dict[str, Setup]:
-    """By name, with `standard` first."""
+    """By name, with `standard` first. A machine from a file has no other."""
+    if machine.file:
+        return {
+            STANDARD: Setup(machine.name, machine.defaults, "Standard", AS_FILED, made_on=machine)
+        }
     files = (APP_FOLDER / "presets" / machine.name).glob("*.toml")
     ordered = sorted(files, key=lambda file: (file.stem != STANDARD, file.stem))
     return {file.stem: read_setup(file, machine) for file in ordered}

@@ -9,7 +9,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
 from kinematics.errors import InputError, unknown_name
-from kinematics.machines import machine_named
+from kinematics.machines import served_machine
 from kinematics.model.machine import Machine
 from kinematics.server.frames import Frames
 
@@ -31,7 +31,7 @@ class Live:
         if self._waiting >= MOST_WAITING:
             return PlainTextResponse("Too many sliders are being dragged at once.", 503)
         try:
-            machine = machine_named(request.path_params["machine"])
+            machine = served_machine(request.path_params["machine"])
             order = _order(await asyncio.wait_for(_body(request), PATIENCE_S))
             return Response(await self._in_turn(machine, order), media_type="application/x-doubles")
         except RecursionError:

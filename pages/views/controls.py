@@ -85,7 +85,7 @@ def _few(labels: list[str]) -> str:
 
 
 def _group(bench: Bench, settings: Sequence[Setting]) -> None:
-    if settings[0].role is Role.BUILT:
+    if settings[0].role is Role.BUILT and bench.machine.illustrative:
         published = [setting.label for setting in settings if setting.published]
         st.caption(
             f"Published: {', '.join(published)}. Any other standard value here is illustrative."

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.machines import machine_named
+from kinematics.machines import served_machine
 from pages.views import controls, header, link
 from pages.views.bench import ONE_AT_A_TIME, bench_of
 from pages.views.shell import ensure_navigation
@@ -17,7 +17,7 @@ from pages.views.text import plain
 def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None:
     """`own_views` are views with widgets of their own, by title. They replace declared ones."""
     ensure_navigation()
-    bench = bench_of(machine_named(name))
+    bench = bench_of(served_machine(name))
     tabs = Tabs(bench, own_views or {})
     link.follow(bench, tabs)
     try:
