@@ -1,6 +1,6 @@
 """`fit` and `plan`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
-def _channel_file(machine: Machine, text: str, only: Channel | None) -> tuple[Channel, Path]:
+def channel_file(machine: Machine, text: str, only: Channel | None) -> tuple[Channel, Path]:
     """From X=FILE, or from a bare FILE if it can `only` be one channel's."""
     name, _, file = text.partition("=")
     if only and (not file or Path(text).exists()):
@@ -28,51 +28,68 @@ def _channel_file(machine: Machine, text: str, only: Channel | None) -> tuple[Ch
     return machine.channel(name.strip()), Path(file)
 
 
+class Reader:
+    """Reads the files of one command, and gathers what there is to say about them."""
+
+    def __init__(self, machine: Machine, options: Namespace) -> None:
+        self._machine, self._options, self._built_mm = machine, options, built_mm(options.built)
+        self.notes: list[str] = []
+        self.speeds: list[float | None] = []
+
+    @property
+    def align(self) -> bool:
+        """Whoever does not know a log's speed does not know where in the turn it began."""
+        found = str(self._options.rpm).strip().lower() == AUTO and any(self.speeds)
+        return bool(self._options.align or found)
+
+    def read(self, file: Path, channels: list[Channel]) -> list[Readings]:
+        from kinematics.measuring.comparison import other_channel_note, tolerance_of
+
+        options, sets = self._options, []
+        tolerance = tolerance_of(channels[0]).parse(options.tolerance)
+        whose = f"{file.name}: " * (file != vars(options).get("file"))
+        try:
+            read = gauges(file, options, channels)
+        except InputError as error:
+            raise InputError(f"{whose}{error}") from error
+        for channel, found in zip(channels, read, strict=True):
+            own = other_channel_note(self._machine, channel, found.gauge.header), *found.warnings
+            self.notes += [whose + note for note in own if note]
+            self.speeds.append(found.rpm)
+            rows = channel.name, found.angle_deg, found.value
+            sets.append(Readings(*rows, file.name, tolerance, built_mm=self._built_mm))
+        return sets
+
+
 def fit(options: Namespace) -> None:
     """Fit settings to gauge readings, or find the adjustment that is off, and print JSON."""
     # Every command imports this module, so the estimator is imported only when it is needed.
     from kinematics.measuring import diagnosis
     from kinematics.measuring import fit as fitting
-    from kinematics.measuring.comparison import other_channel_note, tolerance_of
 
     machine, settings = chosen(options)
-    names, built = _names(options.free), built_mm(options.built)
+    names = _names(options.free)
     if not names or (AUTO in names and len(names) > 1):
         raise InputError(f"--free takes either names of settings, parted by commas, or {AUTO}.")
     channels = [machine.channel(name) for name in _names(options.channel) or [""]]
-    tolerance = tolerance_of(channels[0]).parse(options.tolerance)
-    notes, speeds = list[str](), []
-
-    def read(file: Path, held: list[Channel]) -> list[Readings]:
-        pairs = list(zip(held, gauges(file, options, held), strict=True))
-        for channel, found in pairs:
-            own = other_channel_note(machine, channel, found.gauge.header), *found.warnings
-            notes.extend(f"{file.name}: " * (file != options.file) + note for note in own if note)
-            speeds.append(found.rpm)
-        return [
-            Readings(channel.name, it.angle_deg, it.value, file.name, tolerance, built_mm=built)
-            for channel, it in pairs
-        ]
-
-    readings = read(options.file, channels)
-    for channel, file in (_channel_file(machine, text, None) for text in options.also):
-        readings += read(file, [channel])
+    reader = Reader(machine, options)
+    readings = reader.read(options.file, channels)
+    for channel, file in (channel_file(machine, text, None) for text in options.also):
+        readings += reader.read(file, [channel])
     for text in options.reference:
-        channel, file = _channel_file(machine, text, channels[0] if len(readings) == 1 else None)
+        channel, file = channel_file(machine, text, channels[0] if len(readings) == 1 else None)
         if channel.name not in [each.channel for each in readings]:
             raise InputError(f"There is a reference for {channel.name}, but no new readings of it.")
-        (earlier,) = read(file, [channel])
+        (earlier,) = reader.read(file, [channel])
         readings = [
             replace(it, reference=earlier) if it.channel == channel.name else it for it in readings
         ]
-    # Whoever does not know a log's speed does not know where in the turn it began.
-    align = options.align or (str(options.rpm).strip().lower() == AUTO and speeds[0] is not None)
     if names == [AUTO]:
-        summary = diagnosis.diagnose(machine, settings, readings, align).summary()
+        summary = diagnosis.diagnose(machine, settings, readings, reader.align).summary()
     else:
-        summary = fitting.fit(machine, settings, readings, names, align).summary()
-    warnings = [*dict.fromkeys(notes), *summary["warnings"]]
-    write_json(summary | {"warnings": warnings, "rpm": speeds[0]})
+        summary = fitting.fit(machine, settings, readings, names, reader.align).summary()
+    warnings = [*dict.fromkeys(reader.notes), *summary["warnings"]]
+    write_json(summary | {"warnings": warnings, "rpm": reader.speeds[0]})
 
 
 def plan(options: Namespace) -> None:
@@ -92,22 +109,25 @@ def plan(options: Namespace) -> None:
     write_json({"gauges": parts})
 
 
+def _add_built(parser: ArgumentParser) -> None:
+    parser.add_argument("--built", metavar="new|worn|T", default="", help="how well, or to ±T mm")
+
+
+def add_premises(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--align", action="store_true", help="also find the angle's zero and direction")
+    about = f"allowed beyond the usual errors, in mm or degrees ({Readings.tolerance})"
+    add("--tolerance", metavar="T", default=Readings.tolerance, help=about)
+    _add_built(parser)
+
+
 def register(commands: Commands) -> None:
     fitter = add_machine_command(commands, "fit", fit)
     add = fitter.add_argument
     add("--channel", metavar="X", required=True, help="what FILE holds, such as sinker, or X,Y")
     add("--free", metavar="A,B|auto", required=True, help="settings to fit, or auto to diagnose")
-    add("--align", action="store_true", help="also find the angle's zero and direction")
     for flag, what in {"--also": "another part's", "--reference": "earlier"}.items():
         add(flag, metavar="X=FILE", action="append", default=[], help=f"{what} readings")
-    add(
-        "--tolerance",
-        metavar="T",
-        default=Readings.tolerance,
-        help=f"allowed beyond the usual errors, in mm or degrees ({Readings.tolerance})",
-    )
+    add_premises(fitter)
     add_reading_options(fitter)
-    for parser in (fitter, add_machine_command(commands, "plan", plan)):
-        parser.add_argument(
-            "--built", metavar="new|worn|T", default="", help="how well, or to ±T mm"
-        )
+    _add_built(add_machine_command(commands, "plan", plan))

@@ -107,8 +107,13 @@ def read(options: Namespace) -> None:
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
+    about = "text or a workbook; - for standard input"
+    parser.add_argument("file", metavar="FILE", type=Path, help=about)
+    add_file_options(parser)
+
+
+def add_file_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="text or a workbook; - for standard input")
     add("--angle-column", metavar="C", default="", help="its header, or its number from 1")
     add("--value-column", metavar="C", default="", help="likewise; C+D is a pass there and back")
     add("--unit", metavar="U", default="", help="of the gauge: mm, um, m, inch, deg or rad")

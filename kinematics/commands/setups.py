@@ -14,6 +14,7 @@ from kinematics.commands.common import (
     starting_setup,
     write,
 )
+from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
 from kinematics.record.setups import Setup, read_setup, setup_bytes
@@ -22,13 +23,16 @@ from kinematics.record.store import Store, entries_table
 
 def described_setup(options: Namespace) -> Setup:
     """The setup that the command line gives. A preset's own name and note are not the user's."""
-    machine, start = machine_named(options.machine), starting_setup(options)
+    start = starting_setup(options)
+    machine = start.made_on or machine_named(options.machine)
     settings = machine.parse({**start.settings, **assignments(options.set, "--set")})
-    start = start if options.setup else Setup(start.machine, settings)
+    start = start if options.setup else Setup(start.machine, settings, made_on=machine)
     if options.as_found:
         found = read_setup(options.as_found, machine)
         label = found.label or options.as_found.name
-        start = replace(start, baseline=Setup(machine.name, found.settings, label))
+        if found.made_on is not machine:
+            raise InputError(f"{quoted(label)} was made on another revision of the machine.")
+        start = replace(start, baseline=Setup(machine.name, found.settings, label), job=None)
     texts = {kind: getattr(options, kind) for kind in ("name", "who", "note")}
     given = {kind: text for kind, text in texts.items() if text is not None}
     return replace(start, settings=settings, **given)

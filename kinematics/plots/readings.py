@@ -95,3 +95,21 @@ def _spread(comparison: Comparison) -> Spec:
         opacity=0.6,
         hoverinfo="skip",
     )
+
+
+def job_chart(result: Result, found: Comparison | None, left: Comparison | None) -> go.Figure:
+    """One channel as found and as left, on what it should be, over their differences from it."""
+    shown = {"As found": (found, "diamond", PALETTE[1]), "As left": (left, "circle", PALETTE[2])}
+    last = next(each for each in (left, found) if each)
+    ((x, y),) = curves(result, lambda state: last.channel.fill(state)[:1])
+    traces = [line(x, y, "Should be", GREY), _band(last) | {"name": "Allowed"}]
+    for name, (comparison, symbol, shade) in shown.items():
+        if comparison:
+            angle, measured, _, difference, _, _, states, *_ = comparison.table().values()
+            kept = np.isin(states, ["within", "outside"])
+            marks = line(angle[kept], measured[kept], name, {"color": shade, "width": 1}, meta=name)
+            marks["marker"] = {"symbol": symbol, "size": 7 if len(angle) <= 120 else 2}
+            marks |= {"mode": "markers", "legendgroup": name, "cliponaxis": False}
+            below = {"y": difference[kept], "yaxis": "y2", "mode": "lines+markers"}
+            traces += [marks, marks | below | {"showlegend": False}]
+    return stacked(traces, [row_title(last.unit), f"Difference<br>{last.unit}"], ())

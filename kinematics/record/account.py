@@ -12,6 +12,7 @@ from kinematics.measuring.comparison import Comparison, compare
 from kinematics.measuring.diagnosis import Diagnosis, Verdict, diagnose
 from kinematics.measuring.estimates import Estimate
 from kinematics.measuring.fit import fit
+from kinematics.model.channels import Channel
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -87,6 +88,8 @@ class Judged:
 
         def apart(name: str, value: Value) -> bool:
             setting, wanted = self.machine.settings[name], self.wanted[name]
+            if setting.role is Role.LIMIT:
+                return False
             if isinstance(setting, Number):
                 return abs(float(value) - float(wanted)) >= setting.step / 2
             return value != wanted
@@ -218,6 +221,22 @@ class Account:
     @property
     def earlier(self) -> list[Judged]:
         return [each for each in self.stages[:-1] if each.stage.known]
+
+    @property
+    def titled(self) -> list[tuple[str, Judged]]:
+        """Each stage of which something is known, with what to call it."""
+        titles = ["As found", *(f"After correction {it}" for it in range(1, len(self.earlier)))]
+        last = "As left" if len(self.stages) > 1 else "As found and as left"
+        ending = [(last, self.now)] * self.job.now.known
+        return [*zip(titles, self.earlier, strict=False), *ending]
+
+    @property
+    def compared(self) -> dict[Channel, tuple[Comparison | None, Comparison | None]]:
+        """The readings of each part as found and as left. Those of a lone stage are as found."""
+        first = self.found.judged.comparisons if self.found else []
+        last = self.now.comparisons if len(self.stages) > 1 else []
+        found, left = ({it.channel: it for it in each} for each in (first, last))
+        return {channel: (found.get(channel), left.get(channel)) for channel in found | left}
 
     @cached_property
     def named(self) -> tuple[str, ...]:

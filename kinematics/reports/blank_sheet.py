@@ -9,6 +9,7 @@ from kinematics.arrays import Array
 from kinematics.measuring.comparison import positions, unit_of_channel
 from kinematics.model.channels import Channel
 from kinematics.model.result import Result
+from kinematics.plots.sketch import gauge_sketch
 from kinematics.record.changes import conditions
 
 TEMPLATE = Path(__file__).parent / "templates" / "blank_sheet.html"
@@ -37,6 +38,7 @@ def blank_html(result: Result, channel: Channel, step_deg: int) -> bytes:
         unit=unit_of_channel(channel),
         tables=[rows[at : at + ROWS_A_COLUMN] for at in range(0, len(rows), ROWS_A_COLUMN)],
         settings=conditions(result.machine, result.settings),
+        sketch=gauge_sketch(result, channel),
         today=date.today().isoformat(),
     )
     return str(page).encode()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -12,8 +13,10 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from kinematics.files.tables import as_text
+from kinematics.measuring.comparison import Comparison
 from kinematics.record.changes import figure_change, in_order, setting_change
 from kinematics.record.commissioning import Record, finding
+from kinematics.record.moves import story
 from kinematics.record.setup_readings import heading
 from kinematics.record.setups import printable
 
@@ -54,26 +57,29 @@ def _add_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
 
 
 def _settings(record: Record) -> Iterable[Row]:
+    account = record.account
     for setting in in_order(record.machine):
-        left = record.left.settings[setting.name]
-        found = record.found.settings[setting.name] if record.found else None
+        found, left = (values.get(setting.name) for values in record.values)
+        measured = [it and it.measured.get(setting.name) for it in (account.found, account.left)]
         yield {
             "name": setting.name,
             "label": setting.label,
             "unit": setting.unit,
             "as_found": found,
             "as_left": left,
-            "change": None if found is None else setting_change(found, left),
+            "change": None if found is None or left is None else setting_change(found, left),
             "role": str(setting.role),
             "group": setting.group,
             "origin": record.origin(setting),
+            "should_be": account.wanted[setting.name],
+            "as_found_plus_minus": measured[0] and measured[0].reach,
+            "as_left_plus_minus": measured[1] and measured[1].reach,
         }
 
 
 def _figures(record: Record) -> Iterable[Row]:
     for name, figure in record.machine.figures.items():
-        left = record.result.figure(name)
-        found = record.baseline.figure(name) if record.baseline else None
+        found, left = (each.figure(name) if each else None for each in record.results)
         yield {
             "name": name,
             "label": figure.label,
@@ -81,53 +87,71 @@ def _figures(record: Record) -> Iterable[Row]:
             "as_found": found,
             "as_left": left,
             "change": figure_change(figure, found, left),
+            "should_be": record.wanted.figure(name),
         }
 
 
 def _checks(record: Record) -> Iterable[Row]:
-    found = {it.name: str(it.status) for it in (record.baseline.checks if record.baseline else ())}
-    for verdict in record.result.checks:
+    found, left = ({it.name: it for it in each.checks} if each else {} for each in record.results)
+    for name, check in record.machine.checks.items():
+        before, after = found.get(name), left.get(name)
         yield {
-            "name": verdict.name,
-            "label": record.machine.checks[verdict.name].label,
-            "as_found": found.get(verdict.name),
-            "as_left": str(verdict.status),
-            "value": verdict.value,
-            "limit": verdict.limit,
-            "message": verdict.message,
+            "name": name,
+            "label": check.label,
+            "as_found": before and str(before.status),
+            "as_left": after and str(after.status),
+            "value": after and after.value,
+            "limit": after and after.limit,
+            "message": after and after.message,
         }
 
 
+def _sets(record: Record) -> Iterable[tuple[str, str, Comparison]]:
+    """Each set of readings, with its stage and what begins the names of its sheets."""
+    for index, (title, one) in enumerate(record.account.titled):
+        start = "" if one is record.account.now else f"stage{index + 1}_" if index else "found_"
+        yield from ((title, start, each) for each in one.comparisons)
+
+
 def _readings(record: Record) -> Iterable[Row]:
-    for comparison in record.comparisons:
+    for title, start, comparison in sorted(_sets(record), key=lambda each: bool(each[1])):
         count = len(comparison.readings.value)
-        as_read = f"sheet read_{comparison.channel.name}"
+        as_read = f"sheet {start}read_{comparison.channel.name}"
         yield {
-            **heading(comparison.readings),
+            **heading(replace(comparison.readings, built_mm=None)),
             "unit": comparison.unit,
             "rows": count,
             "rows_are_in": as_read
             if count <= MOST_AS_READ
             else "the setup file (too many for here)",
             "verdict": finding(comparison),
+            "stage": title,
         }
 
 
+def _facts(record: Record) -> Iterable[tuple[str, str]]:
+    account = record.account
+    yield from record.facts.items()
+    yield "Verdict", f"{account.ruling.title}. {account.ruling.text}".strip()
+    yield from story(account)
+    yield "Note", printable(record.left.note)
+    yield "Numbers", record.provenance
+
+
 def _sheets(record: Record) -> Iterable[tuple[str, pd.DataFrame]]:
-    facts = {**record.facts, "Note": printable(record.left.note), "Numbers": record.provenance}
-    yield "Record", pd.DataFrame(list(facts.items()), columns=["item", "text"])
+    yield "Record", pd.DataFrame(_facts(record), columns=["item", "text"])
     yield "Settings", pd.DataFrame(_settings(record))
     yield "Figures", pd.DataFrame(_figures(record))
     yield "Checks", pd.DataFrame(_checks(record))
     yield from record.result.tables.items()
-    if record.comparisons:
+    if sets := list(_sets(record)):
         yield "Readings", pd.DataFrame(_readings(record))
-    for comparison in record.comparisons:
+    for _, start, comparison in sets:
         channel, readings = comparison.channel, comparison.readings
-        yield f"measured_{channel.name}", pd.DataFrame(comparison.table())
+        yield f"{start}measured_{channel.name}", pd.DataFrame(comparison.table())
         if len(readings.value) <= MOST_AS_READ:
             as_read = {"angle_deg": readings.angle_deg, f"value_{channel.ending}": readings.value}
-            yield f"read_{channel.name}", pd.DataFrame(as_read)
+            yield f"{start}read_{channel.name}", pd.DataFrame(as_read)
 
 
 def workbook_bytes(record: Record) -> bytes:
