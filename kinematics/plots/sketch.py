@@ -15,7 +15,7 @@ from kinematics.model.settings import Number, Setting, Value
 from kinematics.plots.drawing import draw
 from kinematics.plots.style import colours
 
-INKS = {"the turn": "#7a7f87", "the arrow": "#e0245e"}
+INKS = {"the turn": "#8c6bb1", "the arrow": "#e0245e"}
 SIZE_PX = 400, 330
 WAYS = [
     *("to the right", "up and to the right", "upwards", "up and to the left"),
@@ -93,7 +93,10 @@ def _in_linkage(scene: Scene, before: Linkage) -> Arrow | None:
         }
         name = max(shifts, key=lambda it: abs(shifts[it]))
         if abs(shift := shifts[name]) > 1e-8:
-            return Arrow(_place(scene, link.name, link.points[name]), shift / abs(shift))
+            runner = next((it.link for it in now.slides if it.through == name), None)
+            on_guide = runner and name not in [joint.name for joint in now.joints]
+            at = (runner, 0j) if runner and on_guide else (link.name, link.points[name])
+            return Arrow(_place(scene, *at), shift / abs(shift))
     for slide, was in zip(now.slides, before.slides, strict=True):
         if slide.angle_deg != was.angle_deg:
             pivot = _place(
@@ -110,7 +113,7 @@ def _by_cam(scene: Scene, before: Run, setting: Number, step: float) -> Arrow | 
     if setting.timing and cam and cam.spin is not None:
         earlier = step if setting.words[0].startswith("ahead") else -step
         return Arrow(complex(cam.centre), 1j, int(np.sign(earlier * (cam.spin[1] - cam.spin[0]))))
-    if setting.timing:
+    if setting.unit != "mm":
         return None
     was, motion = before.at(scene.state.angle).motion, scene.state.motion
     for point in scene.run.mechanism.holder:
@@ -154,7 +157,9 @@ def gauge_sketch(result: Result, channel: Channel) -> Sketch:
     scene = scene_of(result.run)
     turn, gauge = turning(scene), gauging(scene, channel)
     words = ["The machine stands as drawn at 0°."]
-    words += [f"Turn it so that the marked crank goes {_way(turn)}."] if turn else []
+    if turn:
+        pointing = _way(Arrow(turn.place, turn.way))
+        words.append(f"The marked crank then points {pointing}, and must turn {_way(turn)}.")
     words += [f"The gauge counts up as the part goes {_way(gauge)}."] if gauge else []
     svg = _drawn(scene, [(turn, "the turn", "turn"), (gauge, "the arrow", "gauge +")])
     return Sketch(svg, " ".join(words))

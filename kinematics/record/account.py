@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from kinematics.errors import InputError, listed
 from kinematics.measuring.comparison import Comparison, compare
 from kinematics.measuring.diagnosis import Diagnosis, Verdict, diagnose
 from kinematics.measuring.estimates import Estimate
-from kinematics.measuring.fit import fit
+from kinematics.measuring.fit import Fit, fit
 from kinematics.model.channels import Channel
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
@@ -38,7 +38,7 @@ class Judged:
     wanted: Mapping[str, Value]
     stage: Stage
     reference: Stage | None = None
-    _fitted: dict[str, Estimate | None] = field(default_factory=dict)
+    _fits: dict[tuple[str, ...], Fit] = field(default_factory=dict)
 
     @cached_property
     def readings(self) -> list[Readings]:
@@ -111,15 +111,18 @@ class Judged:
         """The setting as the readings show it, if they can."""
         if name in self.off or self.verdict not in (Verdict.ADJUST, Verdict.NOTHING_OFF):
             return self.off.get(name)
-        if name not in self._fitted:
-            try:
-                free = [*self.off, name]
-                found = fit(self.machine, self.wanted, self.readings, free, self.stage.aligned)
-                good = found.explained and found.unique and found.estimates[name].known
-                self._fitted[name] = found.estimates[name] if good else None
-            except InputError:
-                self._fitted[name] = None
-        return self._fitted[name]
+        try:
+            found = self.fit([*self.off, name])
+        except InputError:
+            return None
+        good = found.explained and found.unique and found.estimates[name].known
+        return found.estimates[name] if good else None
+
+    def fit(self, free: Sequence[str]) -> Fit:
+        if (names := tuple(free)) not in self._fits:
+            aligned = self.stage.aligned
+            self._fits[names] = fit(self.machine, self.wanted, self.readings, names, aligned)
+        return self._fits[names]
 
     @cached_property
     def ruling(self) -> Ruling:

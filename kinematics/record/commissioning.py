@@ -7,6 +7,7 @@ from functools import cached_property
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
 from kinematics.measuring.comparison import Comparison
+from kinematics.measuring.example import SOURCE
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting, Value
@@ -106,6 +107,7 @@ class Record:
     def facts(self) -> dict[str, str]:
         jams = [each if isinstance(each, str) else "" for each in self._outcomes]
         revision = f", revision {self.machine.revision}" * bool(self.machine.revision)
+        sources = [each.source for each, _ in self.left.staged]
         facts = {
             "Machine": f"{self.machine.title} ({self.machine.name}{revision})",
             "Setup": self.left.name,
@@ -115,6 +117,7 @@ class Record:
             "As found": (self.found or Setup("", {})).name
             if self.account.found
             else "Not recorded",
+            "Readings": "MADE UP, as an example. Do not sign this." * (SOURCE in sources),
             "Could not turn as found": jams[0],
             "Could not turn as left": jams[1],
         }

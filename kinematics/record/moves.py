@@ -76,9 +76,10 @@ def story(account: Account) -> Iterator[tuple[str, str]]:
             for it, by in made.items()
         ]
         if words:
-            yield "Move made", f"{listed(words)}, by the fitter's word."
+            yield "Moved as advised", f"{listed(words)}."
         if one in account.earlier and one.stage.readings:
-            yield f"Readings {titles[one].lower()}", one.ruling.text
+            off = listed(each.finding for each in one.off.values())
+            yield f"Readings {titles[one].lower()}", f"{off}." if off else one.ruling.text
 
 
 def without_rows(account: Account) -> str:

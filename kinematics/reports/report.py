@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs no network and prints on A4. It opens with what is signed."""
+"""The report: one HTML file that needs no network and prints on A4."""
 
 import re
 from typing import NamedTuple

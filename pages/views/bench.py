@@ -1,4 +1,4 @@
-"""One user's work on one machine: the settings, their history, the baseline and the readings."""
+"""One user's work on one machine: the settings, their history, the baseline and the job."""
 
 import gc
 import threading
@@ -14,12 +14,16 @@ from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.model.settings import Value
+from kinematics.record.account import Account
+from kinematics.record.job import Job
 from kinematics.record.presets import STANDARD, preset_named
+from kinematics.record.setups import Setup
 
 Settings = dict[str, Value]
 Kept = TypeVar("Kept")
 MOST_UNDOS = 100
 KEPT_RESULTS = 32
+PINNED = "Pinned settings"
 # Held for the brief work of a slider's move. Threads that did it at once would all finish late.
 ONE_AT_A_TIME = threading.Lock()
 
@@ -30,11 +34,12 @@ class Baseline(NamedTuple):
 
 
 class Step(NamedTuple):
-    """What Undo goes back to. It holds readings only if the change replaced them."""
+    """What Undo goes back to. It holds the job and the texts only if the change replaced them."""
 
     preset: str
     settings: Settings
-    readings: dict[str, Readings] | None
+    job: Job | None
+    texts: dict[str, str]
 
 
 def _collect_garbage(results_made: int) -> None:
@@ -68,8 +73,8 @@ class Bench:
         self.settings = self.preset_settings
         self.last_working = self.settings
         self.baseline: Baseline | None = None
-        self.readings: dict[str, Readings] = {}  # by channel
-        self.draft: dict[str, str] = {}  # the record as far as it has been filled in
+        self.job = Job()
+        self.draft: dict[str, str] = {}  # all that is typed into the job and the record
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
         self.edits: dict[str, tuple[str, str]] = {}  # each slider's last message: its id and text
         self.replaced: Settings = {}  # the user's own values that a preset has just replaced
@@ -81,6 +86,34 @@ class Bench:
     def key(self, *words: object) -> str:
         """A widget or session key of this machine's own."""
         return "-".join(map(str, (self.machine.name, *words)))
+
+    @property
+    def readings(self) -> dict[str, Readings]:
+        """Those of the job's last stage, by channel."""
+        return self.job.now.by_channel
+
+    @property
+    def account(self) -> Account:
+        return Account(self.machine, self.settings, self.job)
+
+    @property
+    def setup(self) -> Setup:
+        machine, pinned = self.machine.name, self.baseline
+        return Setup(
+            machine,
+            self.settings,
+            name=self.draft.get("name", ""),
+            who=self.draft.get("who", ""),
+            note=self.draft.get("note", ""),
+            readings=self.job.now.readings,
+            baseline=Setup(machine, pinned.settings, pinned.label) if pinned else None,
+            job=self.job,
+            made_on=self.machine,
+        )
+
+    def write(self, texts: Mapping[str, str]) -> None:
+        """Into the draft. An empty text takes its entry out."""
+        self.draft = {kind: text for kind, text in {**self.draft, **texts}.items() if text}
 
     @property
     def preset_settings(self) -> Settings:
@@ -122,15 +155,21 @@ class Bench:
         changes: Mapping[str, object],
         preset: str | None = None,
         readings: Mapping[str, Readings] | None = None,
+        job: Job | None = None,
+        draft: dict[str, str] | None = None,
     ) -> None:
         """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
         parsed = {name: self.machine.setting(name).parse(raw) for name, raw in changes.items()}
         state = preset or self.preset, self.machine.tie({**self.settings, **parsed})
-        replaced = None
-        if readings is not None and readings != self.readings:
-            replaced, self.readings = self.readings, dict(readings)
-        if state != (self.preset, self.settings) or replaced is not None:
-            self.history.append(Step(self.preset, self.settings, replaced))
+        job = job or self.job
+        job = job if readings is None else job.holding(readings.values())
+        draft = self.draft if draft is None else draft
+        were = {entry: self.draft.get(entry, "") for entry in self.draft | draft}
+        texts = {entry: text for entry, text in were.items() if text != draft.get(entry, "")}
+        step = Step(self.preset, self.settings, self.job if job != self.job else None, texts)
+        if state != (self.preset, self.settings) or step.job or texts:
+            self.history.append(step)
+        self.job, self.draft = job, draft
         self.preset, self.settings = state
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
         self.link_faults, self.replaced = [], {}
@@ -142,8 +181,9 @@ class Bench:
 
     def undo(self) -> None:
         if self.history:
-            self.preset, self.settings, readings = self.history.pop()
-            self.readings = self.readings if readings is None else readings
+            self.preset, self.settings, job, texts = self.history.pop()
+            self.job = job or self.job
+            self.write(texts)
             self.refused, self.link_faults, self.replaced = {}, [], {}
 
     def pin(self, label: str, settings: Settings | None = None) -> None:

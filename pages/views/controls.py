@@ -12,7 +12,7 @@ from kinematics.record.changes import setting_text
 from kinematics.record.presets import presets_of
 from kinematics.units import exact
 from pages.views import asset
-from pages.views.bench import Bench
+from pages.views.bench import PINNED, Bench
 from pages.views.blocks import fold
 from pages.views.text import plain
 
@@ -73,7 +73,7 @@ def _presets(bench: Bench) -> None:
         if bench.baseline:
             st.button("Drop baseline", on_click=bench.unpin)
         else:
-            st.button("Pin as baseline", on_click=bench.pin, args=("As found",))
+            st.button("Pin as baseline", on_click=bench.pin, args=(PINNED,))
     if bench.replaced:
         lost = _few([bench.machine.settings[name].label for name in bench.replaced])
         st.warning(plain(f"The preset replaced your own {lost}."))

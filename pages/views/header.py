@@ -1,18 +1,21 @@
 """The top of a machine's page: its title, the download, the figures and the checks."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from kinematics.model.checks import Status, worst
 from kinematics.plots.headline import headline
-from pages.views import asset, blocks, checks, csv_form
+from pages.views import asset, autosave, blocks, checks, csv_form
 from pages.views.bench import Bench
-from pages.views.text import plain
+from pages.views.text import badge, plain
 
 HTML = '<div class="headline">\n<dl></dl><p role="alert"></p></div>'
 SCRIPT = asset("parts.js") + asset("headline.js")
 
 
-def show(bench: Bench) -> None:
-    machine, result = bench.machine, bench.outcome
+def show(bench: Bench) -> DeltaGenerator | None:
+    """Returns the place for `show_verdict`, if there is a job to give one on."""
+    machine, result, verdict = bench.machine, bench.outcome, None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(machine.title, anchor=False, width="stretch")
         with st.container(horizontal=True, wrap=False, width="content", gap="xsmall"):
@@ -22,9 +25,15 @@ def show(bench: Bench) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _figures(bench)
         if not isinstance(result, str):
-            with st.container(key="checks", width=290):
-                checks.summary(result, most=1)
+            place = st.container(key="checks", width=290)
+            if bench.job.begun:
+                verdict = place
+            else:
+                with place:
+                    checks.summary(result, most=1)
     with st.container(gap="xsmall"):
+        if fault := autosave.keeper_of(bench).fault:
+            st.warning(plain(fault))
         if bench.link_faults:
             faults = " ".join(bench.link_faults)
             st.error(plain(f"Part of this link was not used, so check the settings. {faults}"))
@@ -36,6 +45,20 @@ def show(bench: Bench) -> None:
                 on_click=bench.apply,
                 args=(bench.last_working,),
             )
+    return verdict
+
+
+def show_verdict(bench: Bench) -> None:
+    """The machine comes first. The model's checks are not green beside one that is not right."""
+    ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
+    badges = [badge(ruling.status, ruling.title)]
+    if open_checks := [each for each in statuses if each is not Status.PASS]:
+        words = f"Sliders: {len(open_checks)} of {len(statuses)} checks do not pass"
+        badges.append(badge(worst(open_checks), words))
+    elif statuses:
+        status = Status.PASS if ruling.status is Status.PASS else None
+        badges.append(badge(status, "Sliders: the checks pass"))
+    st.markdown(" ".join(badges))
 
 
 def _figures(bench: Bench) -> None:
@@ -48,6 +71,7 @@ def _figures(bench: Bench) -> None:
         "request": request,
         "figures": [] if isinstance(result, str) else headline(result, bench.baseline_result),
         "csvForm": csv_form.chosen(),
+        "browser": autosave.browser(),
         "edits": bench.edits,  # so that every release gets an answer, even if nothing changed
     }
     figures = st.components.v2.component("headline", html=HTML, js=SCRIPT, isolate_styles=False)

@@ -1,12 +1,14 @@
-"""The address holds the page: a preset, the settings that differ, the baseline and the view."""
+"""The address holds the page: a preset, the settings that differ, the baseline, the view
+and the ticket of the job.
+"""
 
 import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.units import NUMBER, exact
-from pages.views.bench import Bench, Settings
-from pages.views.shelf import DRAFTS, READINGS
+from pages.views.autosave import keeper_of
+from pages.views.bench import PINNED, Bench, Settings
 from pages.views.tabs import FIRST, Tabs
 
 Query = dict[str, str]
@@ -25,10 +27,8 @@ def _query(bench: Bench, tabs: Tabs) -> Query:
     query |= changed(bench.settings)
     if bench.baseline:
         query |= {"baseline": bench.baseline.label, **changed(bench.baseline.settings, WAS)}
-    if bench.readings:
-        query["readings"] = READINGS.put(bench.machine.name, bench.readings)
-    if bench.draft:
-        query["draft"] = DRAFTS.put(bench.machine.name, bench.draft)
+    if ticket := keeper_of(bench).ticket:
+        query["draft"] = ticket
     return query if tabs.view == FIRST else {**query, "view": tabs.view}
 
 
@@ -38,7 +38,14 @@ def _as_written(text: str) -> float | str:
 
 
 def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
-    faults = []
+    faults, keeper = [], keeper_of(bench)
+    try:
+        if (ticket := query.get("draft") or query.get("readings")) and (
+            draft := keeper.find(ticket)
+        ):
+            keeper.resume(draft)
+    except InputError as error:
+        faults.append(str(error))
     preset = query.get("preset", STANDARD)
     try:
         preset_named(bench.machine, preset)
@@ -57,13 +64,9 @@ def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
         except InputError as error:
             faults.append(f"{'In the baseline: ' * word.startswith(WAS)}{error}")
 
-    readings = READINGS.get(bench.machine.name, query["readings"]) if "readings" in query else None
-    if readings is None and "readings" in query:
-        faults.append("Its readings are no longer on the server: only a saved setup keeps them.")
-    bench.apply(now, preset, readings)
-    bench.draft = DRAFTS.get(bench.machine.name, query.get("draft", "")) or bench.draft
+    bench.apply(now, preset)
     if any(word == "baseline" or word.startswith(WAS) for word in query):
-        bench.pin(query.get("baseline", "As found")[:200], was)
+        bench.pin(query.get("baseline", PINNED)[:200], was)
     try:
         tabs.open(query.get("view", FIRST))
     except InputError as error:

@@ -8,6 +8,7 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.machines import served_machine
 from pages.views import controls, header, link
+from pages.views.autosave import keeper_of
 from pages.views.bench import ONE_AT_A_TIME, bench_of
 from pages.views.shell import ensure_navigation
 from pages.views.tabs import Show, Tabs
@@ -20,11 +21,16 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     bench = bench_of(served_machine(name))
     tabs = Tabs(bench, own_views or {})
     link.follow(bench, tabs)
+    keeper, verdict = keeper_of(bench), None
+    # Before anything slow, which a reload might cut short.
+    keeper.keep()
+    if keeper.ticket:
+        link.write(bench, tabs)
     try:
         with ONE_AT_A_TIME:
             if not isinstance(bench.outcome, str):
                 bench.last_working = bench.settings
-            header.show(bench)
+            verdict = header.show(bench)
         tabs.show()
     except InputError as error:
         st.error(plain(str(error)))
@@ -34,4 +40,8 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
         st.exception(RuntimeError("Cyclogram failed to show this. Your settings are kept."))
     with st.sidebar:
         controls.show(bench)
+    keeper.keep()
     link.write(bench, tabs)
+    if verdict:  # last, as judging readings takes far longer than the curves
+        with verdict:
+            header.show_verdict(bench)

@@ -9,7 +9,7 @@ from kinematics.machines import all_machines
 from kinematics.model.machine import Machine
 from pages.views import asset, overview
 
-SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect"))
+SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect", "typing"))
 STYLES = asset("page.css") + asset("parts.css")
 _navigating = ContextVar("navigating", default=False)
 

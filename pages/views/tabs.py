@@ -7,12 +7,12 @@ import streamlit as st
 
 from kinematics.errors import unknown_name
 from kinematics.plots.views import views_of
-from pages.views import checks, diagram, measure, player, record, screen, tables, tune
+from pages.views import checks, commission, diagram, player, record, screen, tables, tune
 from pages.views.bench import Bench
 
 Show = Callable[[Bench], None]
 FIRST = "Motion"
-FORMER_TITLES = {"Cycle": FIRST}  # links keep working
+FORMER_TITLES = {"Cycle": FIRST, "Measure": "This job", "Record": "Saved setups"}  # in old links
 
 
 class Tabs:
@@ -25,10 +25,7 @@ class Tabs:
             FIRST: {FIRST: diagram.show},
             machine.question or next(iter(own), ""): own,
             "Checks": {"Checks": checks.show},
-            "Commission": {
-                **({"Measure": measure.show} if machine.channels else {}),
-                "Record": record.show,
-            },
+            "Commission": {"This job": commission.show, "Saved setups": record.show},
             "Tune": {"Tune": tune.show},
             "Details": {"Drawing": player.show, **details, "Tables": tables.show},
         }

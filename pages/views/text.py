@@ -17,7 +17,7 @@ def plain(text: str) -> str:
     return re.sub(r"(\\[:@<]|\\-(?=\\[->])|\\>(?=\\=)|www)(?=\S)", "\\1\N{WORD JOINER}", escaped)
 
 
-def badge(status: Status, text: str = "") -> str:
-    """A state in an icon and a word as well as a colour."""
-    colour, icon, word = BADGES[status]
+def badge(status: Status | None, text: str = "") -> str:
+    """A state in an icon and a word as well as a colour. Grey is for what is not known."""
+    colour, icon, word = BADGES[status] if status else ("gray", "info", "")
     return f":{colour}-badge[:material/{icon}: {text or word}]"

@@ -60,7 +60,7 @@ def test_a_link_and_a_reload_give_the_same_page(visit):
     user.type(CRANK, "41.123456789012")
     before = user.curve("baseline eye_mm")
     assert before != user.curve("eye_mm")
-    user.view("Record", "Commission")
+    user.view("Saved setups", "Commission")
     user.type("Setup name", "Line 9")
     write_note(user, "Half written")
     csv, table = user.download("Download CSV")[1], cells(user)
@@ -96,6 +96,8 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
     # Straight from the box to the button, as people do.
     user.box("Note").fill("Typed last")
     user.click("Report and files")
+    with user.rerun():
+        user.page.get_by_text("With appendix").click()
     name, data = user.download("Setup file")
     text = data.decode()
     assert re.fullmatch(r"winder-1-1-script-x-bold-Линия-red-x-[\d-]+\.toml", name)
@@ -123,7 +125,7 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
         )
         assert page.locator(".plot").first.locator("path.js-line").count() >= 6
         assert events == [report.as_uri()]
-        assert AWKWARD in page.locator("dl").inner_text()
+        assert AWKWARD in page.locator("dl").first.inner_text()
         assert page.evaluate("document.body.scrollWidth - 2 * 24") <= (210 - 2 * 14) / 25.4 * 96
         box = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", page.pdf(prefer_css_page_size=True))
         assert [float(it) / 72 * 25.4 for it in box.groups()] == pytest.approx([210, 297], abs=1)

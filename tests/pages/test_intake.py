@@ -30,7 +30,7 @@ class Intake(View):
     def __init__(self, text, machine="stitcher"):
         self.app = AppTest.from_function(script, args=(machine,), default_timeout=60).run()
         self.bench = self.app.session_state[f"bench-{machine}"]
-        self.app.session_state[self.bench.key("measure", "way")] = "Paste"
+        self.bench.write({"way": "Paste"})
         self.paste(text)
 
     def paste(self, text):

@@ -61,7 +61,7 @@ def test_every_machine_pins_saves_and_restores(machine):
     second = View(machine)
     second.click("Restore")
     assert second.bench.settings == first.bench.settings
-    assert second.bench.baseline == ("As found", second.bench.machine.defaults)
+    assert second.bench.baseline == ("Pinned settings", second.bench.machine.defaults)
 
 
 def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
@@ -81,7 +81,7 @@ def test_a_restore_keeps_an_unsaved_note_and_baseline():
     view.click("Pin these settings")
     view.set("Note", "Mine")
     view.click("Restore")
-    assert (view.widget("Note").value, view.bench.baseline.label) == ("Mine", "As found")
+    assert (view.widget("Note").value, view.bench.baseline.label) == ("Mine", "Pinned settings")
     assert "Your baseline stays" in view.said("success")
 
 

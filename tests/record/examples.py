@@ -41,3 +41,17 @@ def fill_the_disk(monkeypatch):
         return connection
 
     monkeypatch.setattr(database, "_connect", cramped)
+
+
+SINKERS = machine_named("sinkers")
+# Read every 30° from 0°, with crank 2 ahead by 6°, and then as it should be.
+AS_FOUND = ["0", "-1.22", "-3.86", "-5.76", "-6.25", "-6.14", "-6.10", "-5.93", "-5.96", "-5.75", "-4.12", "-1.45"]
+AS_LEFT = ["0", "-1.35", "-4.00", "-5.76", "-6.13", "-6.03", "-6.10", "-6.05", "-6.10", "-5.77", "-4.01", "-1.34"]
+
+
+def sinker(cells):
+    return Readings("sinker", np.arange(len(cells)) * 30.0, np.array(cells, dtype=float))
+
+
+def sinker_csv(cells):
+    return "angle_deg,sinker_mm\n" + "".join(f"{30 * k},{it}\n" for k, it in enumerate(cells))

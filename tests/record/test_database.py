@@ -248,3 +248,50 @@ def test_a_backup_replaces_only_a_backup(store, cyclogram, tmp_path):
 def test_there_is_no_backup_of_nothing(cyclogram, tmp_path):
     assert "nothing to back up" in cyclogram("setups", "backup", tmp_path / "copy").err
     assert list(tmp_path.iterdir()) == []
+
+
+def flipped(data, part):
+    at = data.index(part) + len(part) // 2
+    return data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]
+
+
+@pytest.mark.parametrize("part", ["rows", "Belt changed", "late shift", "+00:00", "nothing left"])
+def test_any_damage_is_noticed_and_spares_the_backup(cyclogram, tmp_path, part):
+    setup, backup = (
+        winder(readings=(noise(200),), note="Belt changed", who="late shift"),
+        tmp_path / "b",
+    )
+    (store := Store()).save(setup)
+    store.back_up(backup)
+    good, data = backup.read_bytes(), store.file.read_bytes()
+    ((packed,),) = execute(store.file, "SELECT packed FROM reading_rows")
+    damaged = packed[:40] if part == "rows" else part.encode()
+    store.file.write_bytes(b"" if part == "nothing left" else flipped(data, damaged))
+    for act in (lambda: store.load(WINDER, NAME), lambda: store.save(setup)):
+        with pytest.raises(StoreError, match="is damaged"):
+            act()
+    assert cyclogram("setups", "backup", backup).code == 2
+    assert backup.read_bytes() == good
+
+
+def test_a_flipped_bit_in_format_1_is_noticed_before_it_is_sealed_in(tmp_path):
+    data = (APP_FOLDER / "tests/record/fixtures/database-1.sqlite3").read_bytes()
+    (file := tmp_path / "old.sqlite3").write_bytes(data)
+    packed = execute(file, "SELECT packed FROM reading_rows")[0][0]
+    file.write_bytes(flipped(data, packed[:30]))
+    for act in (lambda: Store(file).save(winder()), lambda: Store(file).back_up(tmp_path / "b")):
+        with pytest.raises(StoreError, match="is damaged"):
+            act()
+
+
+def test_a_backup_with_revisions_that_are_gone_is_kept_beside_the_new(store, cyclogram, tmp_path):
+    backup = tmp_path / "copy.sqlite3"
+    assert store.back_up(backup) is None
+    store.save(winder(crank_mm=56))
+    assert store.back_up(backup) is None
+    store.file.unlink()
+    store.save(winder(crank_mm=40))
+    said = cyclogram("setups", "backup", backup).out
+    (kept,) = tmp_path.glob("copy-kept-*.sqlite3")
+    assert kept.name in said
+    assert (cranks(Store(kept)), cranks(Store(backup))) == ([55, 56], [40])

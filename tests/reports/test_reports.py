@@ -18,7 +18,7 @@ from kinematics.record.commissioning import Record
 from kinematics.record.setups import Setup, setup_bytes
 from kinematics.reports.report import report_bytes
 from kinematics.reports.workbook import workbook_bytes
-from tests.record.examples import AWKWARD, WINDER, noise, winder
+from tests.record.examples import AS_FOUND, AS_LEFT, AWKWARD, WINDER, noise, sinker_csv, winder
 
 REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "machines" / "reference" / "winder.csv")
 every_machine = pytest.mark.parametrize("machine", all_machines(), ids=lambda it: it.name)
@@ -70,13 +70,13 @@ def gauge(**more):
 @every_machine
 def test_the_report_holds_all_of_a_machine(machine):
     record = changed(machine)
-    page = Page(report_bytes(record))
+    page = Page(report_bytes(record, appendix=True))
     labels = {row[0] for row in page.rows if row}
     places = {figure.at for figure in machine.figures.values()}  # they stand beside their peaks
     named = {**machine.settings, **machine.figures}
     assert {it.label for name, it in named.items() if name not in places} <= labels
     assert all(verdict.message in page.text for verdict in record.result.checks)
-    assert len(page.plots) == 1 + sum(len(view.charts) for view in views_of(machine))
+    assert len(page.plots) == 2 + sum(len(view.charts) for view in views_of(machine))
     for words in (machine.title, machine.provenance, "Cyclogram 1.", "Signature", "illustrative"):
         assert words in page.text
     assert f"{record.made:%Y-%m-%d}" in page.text
@@ -105,7 +105,7 @@ def test_both_give_as_found_and_as_left(cyclogram, tmp_path):
         assert cyclogram("report", "winder", *options, "--output", tmp_path / name) == (0, "", "")
 
     page = Page((tmp_path / "r.html").read_bytes())
-    assert ["Crank radius OB", "60 mm", "55 mm", "-5 mm"] in page.rows
+    assert ["Crank radius OB", "55 mm", "60 mm", "-5 mm", "55 mm"] in page.rows
     assert ["Eye stroke", "120.0 mm", "110.0 mm", "-10.00 mm"] in page.rows
     assert "Monday" in page.text
     assert "baseline eye_mm" in [trace["meta"] for trace in page.plots[0]["data"]]
@@ -115,6 +115,58 @@ def test_both_give_as_found_and_as_left(cyclogram, tmp_path):
     assert rows["crank_mm"] == (60, 55, -5)
     assert rows["eye_stroke_mm"] == pytest.approx((120, 110, -10))
     assert {cell.data_type for row in book["cycle"].iter_rows(2) for cell in row} == {"n"}
+
+
+@pytest.fixture
+def gauged(cyclogram, tmp_path):
+    """Gives the sinkers' report or workbook, from readings as found and as left."""
+
+    def run(name, *options, **stages):
+        for stage, cells in stages.items():
+            (tmp_path / f"{stage}.csv").write_text(sinker_csv(cells))
+            options = *options, f"--{stage}", f"sinker={tmp_path / stage}.csv"
+        assert cyclogram("report", "sinkers", *options, "--output", tmp_path / name) == (0, "", "")
+        data = (tmp_path / name).read_bytes()
+        return Page(data) if name.endswith("html") else sheets(data)
+
+    return run
+
+
+def test_the_command_reports_readings_as_found_and_as_left(gauged):
+    page = gauged("r.html", found=AS_FOUND, left=AS_LEFT)
+    assert ["Crank 2 phase", "0°", "6.0° ± 0.8°", "-6.0°", "0.0° ± 0.9°"] in page.rows
+    assert ["! Warning", "✓ Pass"] in [row[:2] for row in page.rows]
+    assert ["0.00", *AS_FOUND[1:]] in page.rows and ["0.00", *AS_LEFT[1:]] in page.rows
+    assert {"As found", "As left"} <= {trace["name"] for trace in page.plots[0]["data"]}
+    assert "_deg" not in page.text and "_mm" not in page.text and "Appendix" not in page.text
+    page = gauged("r.html", "--appendix", found=AS_FOUND, left=AS_LEFT)
+    assert [row[-1] for row in page.rows if row[:1] == ["Crank 2 phase"]][-1] == "measured"
+
+    book = gauged("r.xlsx", found=AS_FOUND, left=AS_LEFT)
+    phase = book["Settings"].set_index("name").loc["phase_2_deg"]
+    assert (phase["as_found"], phase["as_left"]) == pytest.approx((6, 0), abs=0.1)
+    assert list(book["found_read_sinker"]["value_mm"]) == list(map(float, AS_FOUND))
+    assert list(book["read_sinker"]["value_mm"]) == list(map(float, AS_LEFT))
+
+
+@pytest.mark.parametrize("stages", [["found"], ["left"], ["found", "left"]])
+def test_a_machine_that_is_left_off_is_reported_so(gauged, stages):
+    book = gauged("r.xlsx", **dict.fromkeys(stages, AS_FOUND))
+    phase = book["Settings"].set_index("name").loc["phase_2_deg"]
+    assert phase["as_left"] == pytest.approx(6, abs=0.1)
+    assert pd.isna(phase["as_found"]) == ("found" not in stages)
+    assert dict(book["Record"].to_numpy())["Verdict"].startswith("The machine is off")
+
+
+def test_a_setup_as_found_goes_with_readings_as_left(gauged, tmp_path):
+    text = 'format = 1\nmachine = "sinkers"\n[settings]\nphase_2_deg = 4'
+    (found := tmp_path / "found.toml").write_text(text)
+    settings = gauged("r.xlsx", "--as-found", found, left=AS_LEFT)["Settings"].set_index("name")
+    assert list(settings.loc["phase_2_deg", ["as_found", "as_left", "origin"]]) == [
+        4,
+        0,
+        "corrected",
+    ]
 
 
 def test_without_a_baseline_nothing_is_claimed_as_found():
@@ -128,7 +180,7 @@ def test_a_machine_that_was_found_jammed_still_has_a_report():
     record = Record(WINDER, winder(baseline=winder("As found", crank_mm=500)))
     page = Page(report_bytes(record))
     assert "Could not turn as found" in page.text
-    assert ["Crank radius OB", "500 mm", "55 mm", "-445 mm"] in page.rows
+    assert ["Crank radius OB", "55 mm", "500 mm", "-445 mm", "55 mm"] in page.rows
     assert sheets(workbook_bytes(record), "Figures")["Figures"]["as_found"].isna().all()
 
 

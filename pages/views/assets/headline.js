@@ -45,7 +45,9 @@ async function follow(place, drag) {
 export default function ({ data, parentElement }) {
   const place = parentElement.querySelector(".headline");
   Object.assign(place, { request: data.request, address: `live/${data.machine}` });
-  if (data.csvForm) document.cookie = `csv-form=${data.csvForm};path=/;max-age=34560000;samesite=strict`;
+  for (const cookie of [`csv-form=${data.csvForm}`, `browser=${data.browser}`]) {
+    document.cookie = `${cookie};path=/;max-age=34560000;samesite=strict`;
+  }
 
   function settle() {
     place.drag = null; // so that answers still on their way are dropped

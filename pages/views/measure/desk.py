@@ -1,16 +1,14 @@
-"""What the Measure view remembers about one channel, besides the readings on the bench."""
+"""What the page remembers about one channel, besides the readings on the bench."""
 
 from dataclasses import replace
-
-import streamlit as st
 
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.readers import Options, Understood
-from pages.views.bench import Bench, Settings, in_session
+from kinematics.readers.options import AUTO
+from kinematics.record.job import Job
+from pages.views.bench import Bench, in_session
 from pages.views.measure.source import Source
-
-BASELINE = "Before the fit"
 
 
 class Desk:
@@ -20,7 +18,8 @@ class Desk:
         self.bench, self.channel = bench, channel
         self.source: Source | None = None
         self.taken = 0  # how many sources there have been: each gets widgets of its own
-        self.typed: dict[int, str] = {}  # the grid's cells, by angle
+        self.grids = 0  # likewise
+        self.on_grid: tuple[range, list[str]] = range(0), []  # the angles and cells in the browser
 
     def key(self, *words: object) -> str:
         return self.bench.key("measure", self.channel.name, *words)
@@ -35,11 +34,10 @@ class Desk:
         found = self.source.found.get(self.channel) if self.source else None
         return found if found and self.readings and found.value is self.readings.value else None
 
-    def keep(self, readings: Readings | None, changes: Settings | None = None) -> None:
+    def keep(self, readings: Readings | None) -> None:
         """Replaces or removes the channel's readings, as one step to undo."""
-        kept = {name: it for name, it in self.bench.readings.items() if name != self.channel.name}
-        own = {self.channel.name: readings} if readings else {}
-        self.bench.apply(changes or {}, readings=kept | own)
+        held = {**self.bench.readings, self.channel.name: readings}
+        self.bench.apply({}, readings={name: it for name, it in held.items() if it})
 
     def take(self, data: bytes, name: str) -> None:
         self.source = Source(data, name, former=self.bench.readings)
@@ -61,6 +59,7 @@ class Desk:
                 source.gauges.pop(channel, None)  # it has had newer readings since
         if not (found := source.read(bench.machine, self.channel)):
             return
+        stated = bench.job
         if bench.history and bench.history[-1] is source.step:
             bench.undo()  # a correction is part of the step that it corrects
         readings = dict(bench.readings)
@@ -70,28 +69,23 @@ class Desk:
                 del readings[channel.name]
                 readings |= {name: it for name, it in source.former.items() if name == channel.name}
         for channel, own in found.items():
-            readings[channel.name] = replace(
-                readings.get(channel.name) or Readings(channel.name, own.angle_deg, own.value),
-                angle_deg=own.angle_deg,
-                value=own.value,
-                source=source.name,
-                shift_deg=0.0,
-                direction=1,
-                sign=1,
-            )
+            new = Readings(channel.name, own.angle_deg, own.value, source.name)
+            readings[channel.name] = _judged_alike(new, stated)
             if (desk := desk_of(bench, channel)).source is not source:
                 desk.source, desk.taken = source, desk.taken + 1
-        bench.apply({}, readings=readings)
+        # Whoever does not know a log's speed does not know where in the turn it began.
+        unplaced = source.options.rpm == AUTO and any(own.rpm for own in found.values())
+        align = unplaced or any(stage.aligned for stage in bench.job.stages[-2:])
+        bench.apply({}, readings=readings, job=bench.job.amended(align=align))
         source.found, source.step = found, bench.history[-1]
 
-    def match(self, changes: dict[str, float]) -> None:
-        """Makes the model match the machine. A second fit keeps the baseline of the first."""
-        bench, key = self.bench, self.bench.key("measure", "matched")
-        pinned = bench.baseline and bench.baseline.label == BASELINE
-        if not pinned or st.session_state.get(key) != bench.settings:
-            bench.pin(BASELINE)
-        bench.apply(changes)
-        st.session_state[key] = bench.settings
+
+def _judged_alike(new: Readings, job: Job) -> Readings:
+    """With the tolerance and the condition that were last stated."""
+    former = [each for stage in job.every_stage() for each in stage.readings][::-1]
+    tolerances = (each.tolerance for each in former if each.channel == new.channel)
+    built_mm = former[0].built_mm if former else None
+    return replace(new, tolerance=next(tolerances, new.tolerance), built_mm=built_mm)
 
 
 def desk_of(bench: Bench, channel: Channel) -> Desk:

@@ -1,49 +1,26 @@
-"""What the readings say is off, and the two things to do about it."""
+"""One part's readings against the model, and what more can be asked of them."""
 
+from collections.abc import Callable
+
+import pandas as pd
 import streamlit as st
 
-from kinematics.errors import listed
-from kinematics.measuring.diagnosis import Diagnosis
-from kinematics.measuring.estimates import Estimate
+from kinematics.errors import InputError, listed
+from kinematics.limits import MOST_FREE
+from kinematics.measuring.comparison import Comparison
+from kinematics.measuring.diagnosis import Diagnosis, Verdict, fittable
 from kinematics.measuring.fit import Fit
-from kinematics.measuring.trials import trials_of
 from kinematics.measuring.verdict import play_words
 from kinematics.model.settings import Role
-from pages.views.measure.desk import BASELINE, Desk
+from kinematics.plots.readings import comparison_chart
+from kinematics.record.account import Judged
+from pages.views import blocks
+from pages.views.charts import plot
+from pages.views.measure import intake, premises
+from pages.views.measure.desk import Desk
 from pages.views.text import plain
 
-
-def show(desk: Desk, answer: Diagnosis | Fit, fit: Fit, within: bool) -> None:
-    """`within` is whether the readings already keep to the tolerance."""
-    diagnosis = answer if isinstance(answer, Diagnosis) else None
-    off = [each for each in fit.estimates.values() if each.off]
-    headline = f"**{plain(answer.finding)}**"
-    # Warnings stand between the finding and what to do about it.
-    top = st.container()
-    notes(fit.warnings)
-    if not fit.explained:
-        top.error(headline, icon=":material/cancel:")
-    elif not fit.trusted:
-        top.warning(headline, icon=":material/help:")
-    elif off:
-        top.warning(headline, icon=":material/build:")
-        _actions(desk, fit, off, within)
-    elif outstanding := _outstanding(desk, fit):
-        with top:
-            _reminder(desk, outstanding)
-    else:
-        first, *rest = plain(answer.finding).split(". ", 1)
-        words = f"**{first}.**  \n{rest[0]}" if diagnosis and rest else headline
-        top.success(words, icon=":material/check_circle:")
-    remarks = [f"Aligned: {fit.mounting}."] if fit.shift and fit.explained else []
-    if diagnosis and diagnosis.rivals:
-        remarks.append("Once you know which it is, choose it under 'Fit chosen settings'.")
-    if diagnosis and diagnosis.caveat and fit.estimates and fit.explained:
-        remarks.append(diagnosis.caveat)
-    if fit.explained:
-        remarks += [play_words(play) for play in fit.plays if not play.joints]
-    if remarks:
-        st.caption(plain(" ".join(remarks)))
+CHOSEN = "Fit chosen settings"
 
 
 def notes(warnings: list[str]) -> None:
@@ -51,59 +28,86 @@ def notes(warnings: list[str]) -> None:
         st.markdown("  \n".join(f":orange[:material/warning:] {plain(each)}" for each in warnings))
 
 
-def _actions(desk: Desk, fit: Fit, off: list[Estimate], within: bool) -> None:
-    machine, model = st.columns(2, border=True)
-    steps = [f"{each.setting.label}: {each.remedy}." for each in off]
-    after = "Then take new readings."
-    if any(each.setting.role is Role.BUILT for each in off):
-        after = "A built dimension has no screw: check the part, or correct the model."
-    elif within:
-        after = "The motion is within the tolerance as it is, so you may leave it."
-    machine.markdown(f"**Correct the machine**  \n{plain(' '.join([*steps, after]))}")
-    model.markdown(
-        "**See what the fault does**  \n"
-        "Puts the measured values into the sliders. The present ones stay as the baseline."
-    )
-    model.button(
-        "Make the model match the machine",
-        type="primary",
-        on_click=desk.match,
-        args=(fit.changes,),
-        wrap=True,
-    )
+def remarks(diagnosis: Diagnosis) -> None:
+    fitted = diagnosis.fit
+    if not fitted.explained:
+        return
+    words = [f"Aligned: {fitted.mounting}."] if fitted.shift else []
+    if diagnosis.rivals:
+        words.append(f"Once you know which it is, choose it under '{CHOSEN}'.")
+    if diagnosis.verdict is not Verdict.NOTHING_OFF:
+        words.append(diagnosis.caveat)
+    words += [play_words(play) for play in fitted.plays if not play.joints]
+    st.caption(plain(" ".join(words)))
 
 
-def _outstanding(desk: Desk, fit: Fit) -> list[Estimate]:
-    """Once the model matches a machine that is off, the machine is still off."""
+def show(desk: Desk, one: Judged) -> None:
+    comparison = next(each for each in one.comparisons if each.channel is desk.channel)
+    readings, found = comparison.readings, desk.understood
+    summary = found.summary if found else f"{len(readings.value):,} readings."
+    st.caption(plain(f"From {readings.source or 'a saved setup'}: {summary}"))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        premises.tolerance(desk, readings)
+        premises.build(desk)
+        premises.align(desk)
+    premises.refusal(desk)
+    _comparison(desk, comparison, one.verdict is Verdict.NOTHING_OFF)
+    folds: dict[str, Callable[[], None]] = {}
+    if found:
+        folds["Check or correct how it was read"] = lambda: intake.as_read(desk, found)
+    if diagnosis := one.diagnosis:
+        folds["Every adjustment, ranked"] = lambda: _ranking(diagnosis)
+    folds[CHOSEN] = lambda: _chosen(desk, one)
+    folds["Table of differences"] = lambda: _table(desk, comparison)
+    for label, fill in folds.items():
+        blocks.fold(label, desk.key("fold", label), fill)
+
+
+def _comparison(desk: Desk, comparison: Comparison, sound: bool) -> None:
     bench = desk.bench
-    if not bench.baseline or bench.baseline.label != BASELINE:
-        return []
-    wanted = bench.baseline.settings
-    trials = trials_of(bench.machine, bench.settings)
-    return [
-        Estimate(trials.number(name), float(wanted[name]), trials.value(name))
-        for name in trials.shaping([each.channel for each in fit.fitted])
-        if wanted[name] != bench.settings[name]
-    ]
+    inside = "green[:material/check_circle:]" if sound else "gray[:material/info:]"
+    words = plain(f"{comparison.verdict} {comparison.spread_note}".strip())
+    st.markdown(f":{inside if comparison.within else 'red[:material/cancel:]'} {words}")
+    chart = comparison_chart(bench.result, comparison, bench.baseline_result)
+    plot(chart, desk.key("chart"), f"Readings of {desk.channel.label} against the model")
 
 
-def _reminder(desk: Desk, outstanding: list[Estimate]) -> None:
-    advice = plain(" ".join(each.advice for each in outstanding))
-    st.info(
-        "**The model now matches the machine, and the machine itself is still off.**  \n"
-        f"Against the baseline, {BASELINE.lower()}: {advice}",
-        icon=":material/build:",
+def _table(desk: Desk, comparison: Comparison) -> None:
+    table = pd.DataFrame(comparison.table())
+    blocks.csv_button(desk.bench, f"{desk.channel.name} readings", lambda: table)
+    blocks.grid(desk.bench, table.round(4), "Readings against the model")
+
+
+def _chosen(desk: Desk, one: Judged) -> None:
+    machine = one.machine
+    free = st.multiselect(
+        "Settings to fit",
+        [*fittable(machine, Role.ADJUSTMENT), *fittable(machine, Role.BUILT)],
+        format_func=lambda name: machine.settings[name].title,
+        max_selections=MOST_FREE,
+        key=desk.key("free"),
+        persist_state="session",
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    try:
+        if free:
+            _fitted(desk, one.fit(free))
+    except InputError as error:
+        st.info(plain(str(error)))
+
+
+def _fitted(desk: Desk, found: Fit) -> None:
+    (st.info if found.trusted else st.error)(plain(found.finding))
+    notes(found.warnings)
+    settings = desk.bench.machine.settings
+    built = {name: it for name, it in found.changes.items() if settings[name].role is Role.BUILT}
+    if built and found.trusted:
+        st.caption("A built dimension has no screw: check the part, or correct the model.")
         st.button(
-            "I have corrected the machine",
-            on_click=desk.bench.apply,
-            args=({each.setting.name: each.wanted for each in outstanding}, None, {}),
+            "Put the built dimensions into the model", on_click=desk.bench.apply, args=(built,)
         )
-        st.caption("Puts the model back and clears the readings, ready for new ones.")
 
 
-def ranking(diagnosis: Diagnosis) -> None:
+def _ranking(diagnosis: Diagnosis) -> None:
     unit = diagnosis.fit.comparison.unit
     left = f"Left unexplained ({unit} rms)"
     kinds = {"One adjustment": diagnosis.candidates, "Two adjustments": diagnosis.pairs}

@@ -1,5 +1,6 @@
 """Getting readings in, and showing how they were understood."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import pandas as pd
@@ -12,13 +13,12 @@ from kinematics.measuring.example import example_readings
 from kinematics.model.channels import Channel
 from kinematics.readers import Understood
 from kinematics.reports.blank_sheet import blank_html, blank_table
-from pages.views import blocks
-from pages.views.measure import file_table
+from pages.views import blocks, drafted
+from pages.views.measure import file_table, grid
 from pages.views.measure.desk import Desk
 from pages.views.measure.source import Source
 from pages.views.text import plain
 
-STEPS_DEG = (5, 10, 15, 30)
 MOST_PREVIEWED = 1000
 # Where each question of the reader is answered.
 ANSWERS = {
@@ -34,22 +34,22 @@ ANSWERS = {
 }
 
 
-def ways_in(desk: Desk) -> None:
-    ways = {"Upload": _upload, "Paste": _paste, "Type": _grid, "Blank sheet": _blank_sheet}
-    with st.container(horizontal=True):
-        way = st.segmented_control(
-            "How the readings come in",
-            ways,
-            default="Upload",
-            required=True,
-            key=desk.bench.key("measure", "way"),
-            persist_state="session",
-            label_visibility="collapsed",
-        )
+def ways_in(desk: Desk, more: Mapping[str, Callable[[Desk], None]] | None = None) -> None:
+    ways = {"Upload": _upload, "Paste": _paste, "Type": grid.show, "Blank sheet": _blank_sheet}
+    ways |= more or {}
+    bench = desk.bench
+
+    def example() -> None:
+        desk.take_readings(example_readings(bench.result, desk.channel, len(bench.job.stages) > 1))
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        way = drafted.choice(bench, "way", "How the readings come in", list(ways), "Upload")
         st.button(
             "Try an example",
-            on_click=lambda: desk.take_readings(example_readings(desk.bench.result, desk.channel)),
-            help="Made-up readings of this machine, with one adjustment off.",
+            type="tertiary",
+            icon=":material/lightbulb:",
+            on_click=example,
+            help="Made-up readings: at first with one adjustment off, and then of a sound machine.",
         )
     ways[way](desk)
 
@@ -69,13 +69,9 @@ def _upload(desk: Desk) -> None:
 
 
 def _paste(desk: Desk) -> None:
-    key = desk.key("pasted")
-    st.text_area(
-        "Paste the columns of the shaft angle and the gauge, with their headers",
-        key=key,
-        height=200,
-        persist_state="session",
-    )
+    label = "Paste the columns of the shaft angle and the gauge, with their headers"
+    entry = f"sheet pasted {desk.channel.name}"
+    key = drafted.lines(desk.bench, entry, label, height=200)
     st.button(
         "Use these readings",
         type="primary",
@@ -83,62 +79,17 @@ def _paste(desk: Desk) -> None:
     )
 
 
-def _step(desk: Desk) -> int:
-    return st.selectbox(
-        "A reading every",
-        STEPS_DEG,
-        index=1,
-        format_func="{}°".format,
-        key=desk.bench.key("measure", "step"),
-        persist_state="session",
-        width=130,
-    )
-
-
-def _grid(desk: Desk) -> None:
-    """Its cells are text, because a number cell drops or misreads a decimal comma."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        angles = range(0, 360, _step(desk))
-        key, header = desk.key("grid", angles.step), f"Gauge ({unit_of_channel(desk.channel)})"
-
-        def take() -> None:
-            rows = [f"{a}\t{desk.typed[a]}" for a in angles if desk.typed.get(a)]
-            text = "\n".join([f"Shaft (°)\t{header}", *rows])
-            desk.take(text.encode(errors="replace"), "the typed grid")
-
-        st.button("Use these readings", type="primary", on_click=take)
-        st.caption("Type a reading and press Enter for the next. Rows may stay empty.")
-
-    def remember() -> None:
-        for row, cells in st.session_state[key]["edited_rows"].items():
-            desk.typed[angles[int(row)]] = " ".join(str(cells.get(header) or "").split())
-
-    # New data under a grid that is on the page would take the cursor out of it.
-    if key not in st.session_state:
-        cells = [desk.typed.get(angle, "") for angle in angles]
-        st.session_state[f"{key}-start"] = pd.DataFrame({"Shaft (°)": angles, header: cells})
-    st.data_editor(
-        st.session_state[f"{key}-start"],
-        hide_index=True,
-        disabled=["Shaft (°)"],
-        key=key,
-        on_change=remember,
-        width=320,
-        height=320,
-        alt="Gauge readings by shaft angle",
-    )
-
-
 def _blank_sheet(desk: Desk) -> None:
     bench, channel, result = desk.bench, desk.channel, desk.bench.result
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        step = _step(desk)
+        step = grid.step_choice(bench)
         name = f"{channel.name} sheet"
         st.download_button(
             "Download the sheet to print",
             partial(blank_html, result, channel, step),
             file_name(bench.machine.name, name, extension="html"),
             "text/html",
+            type="primary",
             on_click="ignore",
             icon=":material/print:",
         )
@@ -146,8 +97,8 @@ def _blank_sheet(desk: Desk) -> None:
             bench, name, lambda: pd.DataFrame(blank_table(result, channel, step)), "Sheet as CSV"
         )
     st.caption(
-        "It lists what the gauge should show at each angle, with room for your reading. "
-        "The CSV can be filled in and uploaded."
+        "It has the sketch, and what the gauge should show at each angle, with room for your "
+        "reading. The CSV can be filled in and uploaded."
     )
 
 
@@ -164,12 +115,7 @@ def trouble(desk: Desk) -> None:
     if _on_show(desk):
         file_table.show(desk, source)
     if _on_show(desk) or source.error:
-        st.button(
-            "Dismiss" if source.error else "This is right",
-            type="secondary" if source.error else "primary",
-            on_click=_close,
-            args=(desk,),
-        )
+        st.button("Dismiss" if source.error else "This is right", on_click=_close, args=(desk,))
 
 
 def _refusal(desk: Desk, source: Source) -> None:

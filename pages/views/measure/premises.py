@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from kinematics.errors import InputError, listed
+from kinematics.errors import InputError
 from kinematics.measuring.comparison import tolerance_of
 from kinematics.model.readings import BUILT_MM, Readings, built_mm
 from kinematics.units import exact
 from pages.views.controls import hold
 from pages.views.measure.desk import Desk
-from pages.views.measure.inquiry import inquiry_of
 from pages.views.text import plain
 
 UNKNOWN = "Not known"
@@ -32,18 +31,21 @@ def tolerance(desk: Desk, readings: Readings) -> None:
 
 
 def build(desk: Desk) -> None:
-    inquiry, key = inquiry_of(desk.bench), desk.key("built")
+    bench, key = desk.bench, desk.key("built")
+    stated = next((it.built_mm for it in bench.readings.values() if it.built_mm), None)
     choices = {None: UNKNOWN} | {spread: word.title() for word, spread in BUILT_MM.items()}
-    if inquiry.built_mm:
-        choices.setdefault(inquiry.built_mm, f"±{3 * inquiry.built_mm:.3g} mm")
+    if stated:
+        choices.setdefault(stated, f"±{3 * stated:.3g} mm")
 
     def take() -> None:
         try:
-            inquiry.set_built(built_mm((st.session_state[key] or "").replace(UNKNOWN, "")))
+            spread = built_mm((st.session_state[key] or "").replace(UNKNOWN, ""))
+            changed = {name: replace(it, built_mm=spread) for name, it in bench.readings.items()}
+            bench.apply({}, readings=changed)
         except InputError as error:
             _refuse(desk, str(error))
 
-    hold(key, choices[inquiry.built_mm])
+    hold(key, choices[stated])
     st.selectbox(
         "Condition",
         list(choices.values()),
@@ -57,41 +59,21 @@ def build(desk: Desk) -> None:
 
 
 def align(desk: Desk) -> None:
-    inquiry = inquiry_of(desk.bench)
-    key = hold(desk.key("align"), inquiry.align(desk))
+    bench = desk.bench
+    key = hold(desk.key("align"), bench.job.now.aligned)
+
+    def take() -> None:
+        on, readings = st.session_state[key], bench.job.now.readings
+        plain_ones = tuple(replace(it, shift_deg=0.0, direction=1) for it in readings)
+        bench.apply({}, job=bench.job.amended(align=on, readings=readings if on else plain_ones))
+
     st.toggle(
         "Align",
         key=key,
-        on_change=lambda: inquiry.set_align(desk, st.session_state[key]),
+        on_change=take,
         help="Also finds the handwheel's zero and its direction. Use it if you are not sure of "
         "those. A timing fault that moves the whole curve is then unseen.",
     )
-
-
-def together(desk: Desk) -> None:
-    inquiry, machine = inquiry_of(desk.bench), desk.bench.machine
-    others = [machine.channel(it).label for it in desk.bench.readings if it != desk.channel.name]
-    if others:
-        key = hold(desk.key("together"), inquiry.together)
-        st.checkbox(
-            plain(f"Judge together with {listed(others)}, read with no screw turned in between"),
-            key=key,
-            on_change=lambda: setattr(inquiry, "together", st.session_state[key]),
-        )
-
-
-def reference(desk: Desk, readings: Readings) -> None:
-    if readings.reference:
-        st.button(
-            "Drop the reference", on_click=desk.keep, args=(replace(readings, reference=None),)
-        )
-    else:
-        st.button(
-            "Keep as reference",
-            on_click=desk.keep,
-            args=(replace(readings, reference=readings),),
-            help="The next readings of this part are then searched for what has moved since.",
-        )
 
 
 def _refuse(desk: Desk, why: str) -> None:

@@ -1,4 +1,4 @@
-"""The Record view: the baseline, saving and reports, and the setups that everyone has saved."""
+"""The view "Saved setups": the baseline, saving and reports, and what everyone has saved."""
 
 import streamlit as st
 

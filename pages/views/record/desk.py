@@ -8,12 +8,13 @@ from typing import Literal, NamedTuple
 import streamlit as st
 
 from kinematics.errors import InputError, listed
+from kinematics.record.commissioning import job_of
 from kinematics.record.password import DOOR, password
 from kinematics.record.presets import STANDARD
-from kinematics.record.setups import LONGEST, Setup, parse_setup
+from kinematics.record.setups import Setup, parse_setup
 from kinematics.record.store import Entry, NewerRevisionError, Store, folded
 from pages.views.bench import Baseline, Bench, Settings, in_session
-from pages.views.controls import hold
+from pages.views.drafted import without_sheets
 from pages.views.text import plain
 
 Place = Literal["save", "library", "upload"]
@@ -33,6 +34,10 @@ def admit(key: str) -> None:
     """Checked at each write, so no way of reaching the page or its buttons gets round it."""
     address = st.context.ip_address
     DOOR.admit(st.session_state.get(key) or "", address if isinstance(address, str) else "")
+
+
+def _base(name: str, revision: int, note: str) -> dict[str, str]:
+    return {"base_name": name, "base_revision": str(revision), "base_note": note}
 
 
 class Desk:
@@ -58,30 +63,6 @@ class Desk:
         """
         return self.bench.draft.get(kind, "")
 
-    def _write(self, **texts: str) -> None:
-        self.bench.draft = {kind: text for kind, text in (self.bench.draft | texts).items() if text}
-
-    def read_boxes(self) -> None:
-        boxes = {kind: st.session_state.get(self.key(kind), self.text(kind)) for kind in LONGEST}
-        self._write(**boxes)
-
-    def fill_boxes(self) -> None:
-        for kind in LONGEST:
-            hold(self.key(kind), self.text(kind))
-
-    @property
-    def setup(self) -> Setup:
-        bench, machine, pinned = self.bench, self.bench.machine.name, self.bench.baseline
-        return Setup(
-            machine,
-            bench.settings,
-            name=self.text("name"),
-            who=self.text("who"),
-            note=self.text("note"),
-            readings=tuple(bench.readings.values()),
-            baseline=Setup(machine, pinned.settings, pinned.label) if pinned else None,
-        )
-
     def show_notice(self, place: Place) -> bool:
         notice = self.notice
         if not notice or notice.place != place or notice.settings != self.bench.settings:
@@ -92,7 +73,6 @@ class Desk:
 
     @contextmanager
     def _acting(self, place: Place, otherwise: str) -> Iterator[None]:
-        self.read_boxes()
         self.notice = self.newer = None
         try:
             yield
@@ -114,10 +94,8 @@ class Desk:
             based_on = int(self.text("base_revision") or 0) if same_work else 0
             if despite and folded(despite.name) == name:
                 based_on = despite.revision
-            entry = Store().save(self.setup, based_on)
-            self._write(
-                base_name=entry.name, base_revision=str(entry.revision), base_note=self.text("note")
-            )
+            entry = Store().save(self.bench.setup, based_on)
+            self.bench.write(_base(entry.name, entry.revision, self.text("note")))
             self.kept_baseline = self.bench.baseline
             self.saves += 1
             st.session_state[self.key("search")] = ""
@@ -152,24 +130,23 @@ class Desk:
                 self._take(replace(setup, revision=0), "upload", f"Opened {file.name}")
 
     def _take(self, setup: Setup, place: Place, done: str) -> None:
-        bench = self.bench
-        bench.apply(setup.settings, STANDARD, {each.channel: each for each in setup.readings})
-        sentences = [f"{done}, with its readings." if setup.readings else f"{done}."]
-
-        # Undo does not bring back a note or a baseline, so those not yet saved stay.
-        found = Baseline(setup.baseline.name, setup.baseline.settings) if setup.baseline else None
+        bench, (setup, job) = self.bench, job_of(setup)
         same_work = folded(setup.name) == folded(self.text("base_name"))
+        # A note or a baseline that is not yet saved stays.
+        own_note = self.text("note") not in ("", self.text("base_note"))
+        texts = {"name": setup.name, "note": self.text("note") if own_note else setup.note}
+        texts |= {"part": "", **_base(setup.name, setup.revision, setup.note)}
+        draft = {kind: text for kind, text in (bench.draft | texts).items() if text}
+        bench.apply(setup.settings, STANDARD, job=job, draft=without_sheets(draft))
+        sentences = [f"{done}, with its readings." if setup.staged else f"{done}."]
+
+        found = Baseline(setup.baseline.name, setup.baseline.settings) if setup.baseline else None
         replaceable = bench.baseline is self.kept_baseline and (found or not same_work)
         if bench.baseline in (None, found) or replaceable:
             bench.baseline = self.kept_baseline = found
         else:
             sentences.append("Your baseline stays.")
             sentences += ["To use the setup's own, drop yours and do this again."] * bool(found)
-        if self.text("note") in ("", self.text("base_note")):
-            self._write(note=setup.note)
-        self._write(name=setup.name, base_name=setup.name, base_note=setup.note)
-        self._write(base_revision=str(setup.revision))
-        self.fill_boxes()
 
         if absent := [bench.machine.settings[name].label for name in setup.defaulted]:
             which = listed(absent) if len(absent) <= MOST_NAMED else f"{len(absent)} settings"

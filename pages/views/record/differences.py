@@ -7,11 +7,11 @@ import streamlit as st
 
 from kinematics.model.machine import Machine
 from kinematics.record.changes import differing, figure_cells, full_label, setting_cells
-from pages.views.bench import Baseline, Bench, Settings, outcome
+from pages.views.bench import PINNED, Baseline, Bench, Settings, outcome
 from pages.views.text import plain
 
 
-def _table(rows: Sequence[Sequence[str]], heads: Sequence[str], alt: str) -> None:
+def text_table(rows: Sequence[Sequence[str]], heads: Sequence[str], alt: str) -> None:
     cells = [[plain(cell) for cell in row] for row in rows]
     table = pd.DataFrame(cells, columns=[plain(head) for head in heads])
     st.table(table, border="horizontal", hide_index=True, alt=alt)
@@ -25,7 +25,7 @@ def settings_table(
         for each in differing(machine, before, after)
     ]
     if rows:
-        _table(rows, ("Setting", *heads, "Change"), "The settings that differ")
+        text_table(rows, ("Setting", *heads, "Change"), "The settings that differ")
     else:
         st.markdown("No setting differs.")
 
@@ -45,18 +45,17 @@ def show_comparison(machine: Machine, first: Baseline, second: Baseline) -> None
         (each.label, *figure_cells(each, before.figure(each.name), after.figure(each.name)))
         for each in map(machine.figure, machine.headline)
     ]
-    _table(rows, ("Figure", *heads, "Change"), "The main figures of both")
+    text_table(rows, ("Figure", *heads, "Change"), "The main figures of both")
 
 
 def show_baseline(bench: Bench) -> None:
     st.subheader("Since the baseline", anchor=False)
     if not bench.baseline:
         st.markdown(
-            "Set the machine as you found it, and pin that before you change anything. Diagrams "
-            "then show it faintly, and the report lists it as found. "
-            "A saved setup can be pinned too."
+            "Pin the settings, or a saved setup, to compare on screen: diagrams then show them "
+            "faintly. The report does not use the baseline."
         )
-        st.button("Pin these settings", on_click=bench.pin, args=("As found",))
+        st.button("Pin these settings", on_click=bench.pin, args=(PINNED,))
         return
     st.caption(plain(f"The baseline is: {bench.baseline.label}"))
     if bench.baseline_result is None:

@@ -8,9 +8,12 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.record.commissioning import Record
+from kinematics.record.job import Job
 from kinematics.record.presets import preset_named
 from kinematics.record.setups import LONGEST, MOST_ROWS_IN_ALL, setup_bytes
 from kinematics.record.store import Entry, Store
+from pages.views import drafted
+from pages.views.bench import Bench
 from pages.views.record.desk import Desk, password_box
 from pages.views.record.differences import settings_table
 from pages.views.text import plain
@@ -24,25 +27,47 @@ MIME_TYPES = {
 
 def show(desk: Desk) -> None:
     st.subheader("Save and report", anchor=False)
-    desk.fill_boxes()
     with st.container(horizontal=True):
-        _text(desk, "name", "Setup name", "Line 3, head 2")
-        _text(desk, "who", "Who")
-    st.text_area(
-        "Note",
-        max_chars=LONGEST["note"],
-        height=80,
-        key=desk.key("note"),
-        on_change=desk.read_boxes,
-    )
+        names(desk.bench)
+    note(desk.bench)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        password_box(desk, "save", "Password to save")
-        st.button("Save revision", type="primary", on_click=desk.save, icon=":material/save:")
+        save_button(desk, main=True)
         # Opening it runs the page. A bare download would overtake a note that was just typed.
         files = st.popover("Report and files", key=desk.key("files"), on_change="rerun")
     if files.open:
         with files:
-            _downloads(desk)
+            reports(desk, main=False)
+            _setup_file(desk)
+    outcome(desk)
+
+
+def names(bench: Bench, labelled: bool = True) -> None:
+    boxes = {
+        "name": ("Setup name", "Machine: Line 3, head 2", 230),
+        "who": ("Who", "Who" * (not labelled), 150),
+    }
+    for kind, (label, example, width) in boxes.items():
+        drafted.line(
+            bench, kind, label, max_chars=LONGEST[kind], placeholder=example, width=width,
+            label_visibility="visible" if labelled else "collapsed",
+        )  # fmt: skip
+
+
+def note(bench: Bench) -> None:
+    drafted.lines(bench, "note", "Note", max_chars=LONGEST["note"], height=80)
+
+
+def save_button(desk: Desk, main: bool) -> None:
+    password_box(desk, "save", "Password to save")
+    st.button(
+        "Save revision",
+        type="primary" if main else "secondary",
+        on_click=desk.save,
+        icon=":material/save:",
+    )
+
+
+def outcome(desk: Desk) -> None:
     if desk.show_notice("save") and desk.newer:
         _newer(desk, desk.newer)
 
@@ -62,61 +87,57 @@ def _newer(desk: Desk, newer: Entry) -> None:
     st.caption(f"Yours then becomes the newest. Revision {newer.revision} is kept.")
 
 
-def _text(desk: Desk, kind: str, label: str, example: str = "") -> None:
-    st.text_input(
+def _download(
+    desk: Desk, label: str, build: Callable[[], bytes], extension: str, main: bool = False
+) -> None:
+    st.download_button(
         label,
-        max_chars=LONGEST[kind],
-        placeholder=example and f"such as {example}",
-        key=desk.key(kind),
-        on_change=desk.read_boxes,
+        build,
+        file_name(desk.bench.machine.name, desk.text("name"), extension=extension),
+        MIME_TYPES[extension],
+        key=desk.key("download", extension),
+        type="primary" if main else "secondary",
+        on_click="ignore",
+        icon=":material/download:",
     )
 
 
-def _record(desk: Desk) -> Record:
-    machine = desk.bench.machine
-    return Record(machine, desk.setup, preset_named(machine, desk.bench.preset))
+def reports(desk: Desk, main: bool) -> None:
+    bench = desk.bench
+    if isinstance(bench.outcome, str):
+        st.caption("There is no report until the machine can turn.")
+        return
 
+    def record() -> Record:
+        return Record(bench.machine, bench.setup, preset_named(bench.machine, bench.preset))
 
-def _downloads(desk: Desk) -> None:
     # The writers are imported on a click, so that opening the view does not wait for them.
     def report() -> bytes:
         from kinematics.reports.report import report_bytes
 
-        return report_bytes(_record(desk))
+        return report_bytes(record(), appendix)
 
     def workbook() -> bytes:
         from kinematics.reports.workbook import workbook_bytes
 
-        return workbook_bytes(_record(desk))
+        return workbook_bytes(record())
 
-    def setup_file() -> bytes:
-        setup = desk.setup
-        return setup_bytes(setup if setup.fits_a_file else replace(setup, readings=()))
+    _download(desk, "Report to print", report, "html", main)
+    about = "Adds every diagram, setting and figure to the report."
+    appendix = st.checkbox("With appendix", key=desk.key("appendix"), help=about)
+    _download(desk, "Excel workbook", workbook, "xlsx")
 
-    def button(label: str, build: Callable[[], bytes], extension: str, off: bool = False) -> None:
-        st.download_button(
-            label,
-            build,
-            file_name(desk.bench.machine.name, desk.text("name"), extension=extension),
-            MIME_TYPES[extension],
-            key=desk.key("download", extension),
-            on_click="ignore",
-            icon=":material/download:",
-            disabled=off,
-            width="stretch",
-        )
 
-    jammed = isinstance(desk.bench.outcome, str)
-    button("Report to print", report, "html", jammed)
-    button("Excel workbook", workbook, "xlsx", jammed)
-    button("Setup file", setup_file, "toml")
-    if jammed:
-        st.caption("There is no report until the machine can turn.")
-    if not desk.setup.fits_a_file:
-        st.warning(
-            f"The setup file comes without the readings: it holds at most {MOST_ROWS_IN_ALL:,} "
-            "rows. A saved revision keeps them all."
-        )
+def _setup_file(desk: Desk) -> None:
+    if desk.bench.setup.fits_a_file:
+        _download(desk, "Setup file", lambda: setup_bytes(desk.bench.setup), "toml")
+        return
+    bare = replace(desk.bench.setup, readings=(), job=Job())
+    _download(desk, "Setup file", lambda: setup_bytes(bare), "toml")
+    st.warning(
+        f"The setup file comes without the job: it holds at most {MOST_ROWS_IN_ALL:,} rows of "
+        "readings. A saved revision keeps them all."
+    )
 
 
 def show_upload(desk: Desk) -> None:

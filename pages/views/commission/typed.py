@@ -1,0 +1,48 @@
+"""A job with no gauge: the settings are read off the machine and typed."""
+
+import streamlit as st
+
+from kinematics.errors import InputError
+from kinematics.model.settings import Choice, Role, Setting
+from kinematics.record.changes import full_label, setting_text
+from kinematics.units import exact
+from pages.views import drafted
+from pages.views.bench import Bench, Settings
+from pages.views.commission.turns import turns_of
+from pages.views.text import plain
+
+
+def _likely(bench: Bench) -> Settings:
+    """As it should be, but for what was last seen off and has not been moved since."""
+    job, earlier = bench.job, bench.account.earlier
+    if not earlier or job.now.moves:
+        return bench.settings
+    last = earlier[-1]
+    seen = {name: round(it.value, it.decimals) for name, it in last.off.items()}
+    return {**bench.settings, **last.stage.typed, **seen}
+
+
+def _box(bench: Bench, setting: Setting, start: Settings) -> str:
+    machine, entry = bench.machine, f"sheet setting {setting.name}"
+    label = plain(full_label(machine, setting) + f" ({setting.unit})" * bool(setting.unit))
+    wanted = f"It should be {setting_text(setting, bench.settings[setting.name])}."
+    hint = f" Type {setting.allowed}." * isinstance(setting, Choice)
+    looks = {"help": plain(wanted + hint), "width": 185}
+    return drafted.line(bench, entry, label, exact(start[setting.name]), **looks)
+
+
+def show(bench: Bench) -> None:
+    start, groups = _likely(bench), bench.machine.groups[Role.ADJUSTMENT].values()
+    st.caption("Change each value to what the machine itself is set to now.")
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        keys = [(it, _box(bench, it, start)) for group in groups for it in group]
+
+    def take() -> None:
+        try:
+            values = {it.name: it.parse(st.session_state[key]) for it, key in keys}
+        except InputError as error:
+            turns_of(bench).refusal = str(error)
+        else:
+            bench.apply({}, job=bench.job.amended(typed=values))
+
+    st.button("Use these settings", type="primary", on_click=take)
