@@ -9,11 +9,12 @@ from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 
-SOURCE = "a made-up example"
 
+def example_readings(result: Result, channel: Channel) -> Readings:
+    """With built errors, play, a rough handwheel, a tilted gauge and one misread value.
 
-def example_readings(result: Result, channel: Channel, sound: bool = False) -> Readings:
-    """With built errors, play, a rough handwheel, a tilted gauge and one misread value."""
+    A `sound` machine has no adjustment off, and is read with more care.
+    """
     trials, random = trials_of(result.machine, result.settings), np.random.default_rng(6)
     lengths = [name for name in trials.moving([channel]) if trials.number(name).unit == "mm"]
     built = {name: random.normal(0, 0.05) for name in lengths}
@@ -23,15 +24,13 @@ def example_readings(result: Result, channel: Channel, sound: bool = False) -> R
         for way in (1, -1)
         for name in sorted(shows, key=lambda name: shows[name] / trials.span(name))
     ]
-    shaft = ANGLES + 0.7 + random.normal(0, 0.6, len(ANGLES))
-    noise = random.normal(0, 0.01, len(ANGLES)) + 0.5 * (ANGLES == 200)
+    shaft = ANGLES + 0.7 + random.normal(0, 0.3 if sound else 0.6, len(ANGLES))
+    noise = random.normal(0, 0.01, len(ANGLES)) + 0.5 * (ANGLES == 200) * (not sound)
     examples = []
-    for moves in filter(trials.turns, [*faults * (not sound), built, {}]):
+    for moves in filter(trials.turns, [*faults, built, {}]):
         now, before = (trials.curves([channel], [moves], shaft - it)[channel][0] for it in (0, 1))
         value = 0.99 * (now - now.min() - 0.05 * np.sign((now - before).round(9))) + noise
-        examples.append(Readings(channel.name, ANGLES, value.round(2), SOURCE))
-        if sound:
-            break
+        examples.append(Readings(channel.name, ANGLES, value.round(2), "a made-up example"))
         # Two adjustments may have one and the same effect, which makes a poor first lesson.
         if (
             np.ptp(now)

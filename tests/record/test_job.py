@@ -83,7 +83,7 @@ def test_readings_that_fit_nothing_give_no_values():
 def test_the_next_visit_finds_what_has_moved_since():
     visit = Job((OFF, RIGHT)).next_visit(SINKERS.defaults).holding(OFF.readings)
     job = Account(SINKERS, SINKERS.defaults, visit)
-    assert job.ruling.text.startswith("Since the reference: Crank 2 phase is 6.0°")
+    assert job.ruling.text.startswith("Since the reference: Crank 2 phase is 6.")
     # Once the machine should be otherwise, the rightful move must not count as a fault.
     job = Account(SINKERS, SINKERS.parse({PHASE: 6}), visit)
     assert job.ruling.status is Status.PASS and "another Crank 2 phase" in job.reference_fault

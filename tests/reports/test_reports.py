@@ -47,7 +47,7 @@ class Page(HTMLParser):
 
 
 def sheets(data, *names):
-    return pd.read_excel(io.BytesIO(data), sheet_name=list(names) or None)
+    return pd.read_excel(io.BytesIO(data), sheet_name=list(names) or None, engine="openpyxl")
 
 
 def centred(crank_mm, name=""):

@@ -35,7 +35,8 @@ def show(bench: Bench) -> None:
     start, groups = _likely(bench), bench.machine.groups[Role.ADJUSTMENT].values()
     st.caption("Change each value to what the machine itself is set to now.")
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        keys = [(it, _box(bench, it, start)) for group in groups for it in group]
+        free = [it for group in groups for it in group if it.name not in bench.machine.tied(start)]
+        keys = [(it, _box(bench, it, start)) for it in free]
 
     def take() -> None:
         try:
