@@ -9,8 +9,10 @@ from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 
+SOURCE = "a made-up example"
 
-def example_readings(result: Result, channel: Channel) -> Readings:
+
+def example_readings(result: Result, channel: Channel, sound: bool = False) -> Readings:
     """With built errors, play, a rough handwheel, a tilted gauge and one misread value.
 
     A `sound` machine has no adjustment off, and is read with more care.
@@ -27,10 +29,12 @@ def example_readings(result: Result, channel: Channel) -> Readings:
     shaft = ANGLES + 0.7 + random.normal(0, 0.3 if sound else 0.6, len(ANGLES))
     noise = random.normal(0, 0.01, len(ANGLES)) + 0.5 * (ANGLES == 200) * (not sound)
     examples = []
-    for moves in filter(trials.turns, [*faults, built, {}]):
+    for moves in filter(trials.turns, [*faults * (not sound), built, {}]):
         now, before = (trials.curves([channel], [moves], shaft - it)[channel][0] for it in (0, 1))
         value = 0.99 * (now - now.min() - 0.05 * np.sign((now - before).round(9))) + noise
-        examples.append(Readings(channel.name, ANGLES, value.round(2), "a made-up example"))
+        examples.append(Readings(channel.name, ANGLES, value.round(2), SOURCE))
+        if sound:
+            break
         # Two adjustments may have one and the same effect, which makes a poor first lesson.
         if (
             np.ptp(now)

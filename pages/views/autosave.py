@@ -34,7 +34,14 @@ class Keeper:
     @property
     def _state(self) -> tuple[object, ...]:
         bench = self.bench
-        return bench.job, dict(bench.draft), bench.settings, bench.preset, bench.baseline
+        return (
+            bench.machine,
+            bench.job,
+            dict(bench.draft),
+            bench.settings,
+            bench.preset,
+            bench.baseline,
+        )
 
     @property
     def has_work(self) -> bool:
@@ -68,9 +75,10 @@ class Keeper:
 
     def resume(self, draft: Draft) -> None:
         bench, content = self.bench, draft.content
-        setup = put_together(content, draft.rows.__getitem__, bench.machine)
+        setup = put_together(content, draft.rows.__getitem__, bench.newest)
         preset = content["preset"] if content["preset"] in presets_of(bench.machine) else None
-        bench.apply(setup.settings, preset, job=setup.job, draft=content["texts"])
+        texts = content["texts"]
+        bench.apply(setup.settings, preset, job=setup.job, draft=texts, machine=setup.made_on)
         if setup.baseline:
             bench.baseline = Baseline(setup.baseline.name, setup.baseline.settings)
         self._seen.add(draft.ticket)

@@ -4,12 +4,13 @@ import gc
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple, TypeVar, cast
 
 import streamlit as st
 
-from kinematics.errors import CannotTurnError
+from kinematics.errors import CannotTurnError, InputError
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
@@ -36,6 +37,7 @@ class Baseline(NamedTuple):
 class Step(NamedTuple):
     """What Undo goes back to. It holds the job and the texts only if the change replaced them."""
 
+    machine: Machine
     preset: str
     settings: Settings
     job: Job | None
@@ -68,7 +70,8 @@ class Bench:
     """Lives in the session, so it outlasts a change of page. Change it in widget callbacks."""
 
     def __init__(self, machine: Machine) -> None:
-        self.machine = machine
+        self.machine = machine  # a plant's own one may be an earlier revision than `newest`
+        self.newest = machine
         self.preset = STANDARD
         self.settings = self.preset_settings
         self.last_working = self.settings
@@ -157,22 +160,39 @@ class Bench:
         readings: Mapping[str, Readings] | None = None,
         job: Job | None = None,
         draft: dict[str, str] | None = None,
+        machine: Machine | None = None,
     ) -> None:
         """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
-        parsed = {name: self.machine.setting(name).parse(raw) for name, raw in changes.items()}
-        state = preset or self.preset, self.machine.tie({**self.settings, **parsed})
+        machine = machine or self.machine
+        parsed = {name: machine.setting(name).parse(raw) for name, raw in changes.items()}
+        start = self.settings if machine is self.machine else machine.defaults
+        state = machine, preset or self.preset, machine.tie({**start, **parsed})
         job = job or self.job
         job = job if readings is None else job.holding(readings.values())
         draft = self.draft if draft is None else draft
         were = {entry: self.draft.get(entry, "") for entry in self.draft | draft}
         texts = {entry: text for entry, text in were.items() if text != draft.get(entry, "")}
-        step = Step(self.preset, self.settings, self.job if job != self.job else None, texts)
-        if state != (self.preset, self.settings) or step.job or texts:
+        former = self.machine, self.preset, self.settings
+        step = Step(*former, self.job if job != self.job else None, texts)
+        if state != former or step.job or texts:
             self.history.append(step)
         self.job, self.draft = job, draft
-        self.preset, self.settings = state
+        self._stand_at(*state)
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
         self.link_faults, self.replaced = [], {}
+
+    def _stand_at(self, machine: Machine, preset: str, settings: Settings) -> None:
+        if machine is not self.machine:
+            self.baseline, self.last_working = None, machine.defaults
+        self.machine, self.preset, self.settings = machine, preset, settings
+
+    def take_newest(self) -> None:
+        """With those of the user's own values that it still has. The job belongs to the old one."""
+        kept = {}
+        for name, value in self.own.items():
+            with suppress(InputError):
+                kept[name] = self.newest.setting(name).parse(value)
+        self.apply(kept, job=Job(), machine=self.newest)
 
     def load_preset(self, name: str) -> None:
         own = self.own
@@ -181,7 +201,8 @@ class Bench:
 
     def undo(self) -> None:
         if self.history:
-            self.preset, self.settings, job, texts = self.history.pop()
+            machine, preset, settings, job, texts = self.history.pop()
+            self._stand_at(machine, preset, settings)
             self.job = job or self.job
             self.write(texts)
             self.refused, self.link_faults, self.replaced = {}, [], {}
@@ -202,4 +223,10 @@ def in_session(key: str, make: Callable[[], Kept]) -> Kept:
 
 
 def bench_of(machine: Machine) -> Bench:
-    return in_session(f"bench-{machine.name}", lambda: Bench(machine))
+    """It follows a newly saved revision of the machine, unless a job stands on the old one."""
+    bench = in_session(f"bench-{machine.name}", lambda: Bench(machine))
+    if machine is not bench.newest:
+        follows, bench.newest = bench.machine is bench.newest, machine
+        if follows and bench.job == Job():
+            bench.take_newest()
+    return bench

@@ -34,6 +34,8 @@ def show(bench: Bench) -> DeltaGenerator | None:
     with st.container(gap="xsmall"):
         if fault := autosave.keeper_of(bench).fault:
             st.warning(plain(fault))
+        if machine is not bench.newest:
+            _earlier_revision(bench)
         if bench.link_faults:
             faults = " ".join(bench.link_faults)
             st.error(plain(f"Part of this link was not used, so check the settings. {faults}"))
@@ -46,6 +48,14 @@ def show(bench: Bench) -> DeltaGenerator | None:
                 args=(bench.last_working,),
             )
     return verdict
+
+
+def _earlier_revision(bench: Bench) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        made_on = f"revision {bench.machine.revision}" if bench.machine.revision else "another file"
+        st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
+        label = f"Start a new job on revision {bench.newest.revision}"
+        st.button(label, on_click=bench.take_newest, help="Undo takes it back.")
 
 
 def show_verdict(bench: Bench) -> None:
@@ -67,7 +77,8 @@ def _figures(bench: Bench) -> None:
     if bench.baseline:
         request["baseline"] = machine.changes(bench.baseline.settings)
     data = {
-        "machine": machine.name,
+        # A setup may bring a revision that the server has not stored. That follows on release.
+        "machine": machine.name * (machine is bench.newest),
         "request": request,
         "figures": [] if isinstance(result, str) else headline(result, bench.baseline_result),
         "csvForm": csv_form.chosen(),

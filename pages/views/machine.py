@@ -19,8 +19,8 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     """`own_views` are views with widgets of their own, by title. They replace declared ones."""
     ensure_navigation()
     bench = bench_of(served_machine(name))
-    tabs = Tabs(bench, own_views or {})
-    link.follow(bench, tabs)
+    link.follow(bench, Tabs(bench, own_views or {}))
+    tabs = Tabs(bench, own_views or {})  # the link may have brought another revision
     keeper, verdict = keeper_of(bench), None
     # Before anything slow, which a reload might cut short.
     keeper.keep()

@@ -4,6 +4,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from kinematics.machines import NAMES
+from kinematics.own import machine_from, templates
+from kinematics.record.machines import MachineStore
 from kinematics.record.store import Store
 from tests.record.examples import WINDER, contents, fill_the_disk, noise, winder
 
@@ -203,3 +205,21 @@ def test_settings_that_cannot_turn_can_be_saved_and_left():
     view.set("Saved setup", "Line 4")
     view.click("Restore")
     assert view.bench.result.settings["crank_mm"] == 55
+
+
+def test_a_setup_opens_with_the_revision_of_the_machine_that_it_was_made_on():
+    text = templates()["slider-crank"]
+    name = machine_from(text).name
+    MachineStore().save(name, text)
+    first = View(name)
+    stroke = first.bench.result.figures[first.bench.machine.headline[0]]
+    first.save()
+    MachineStore().save(name, templates()["crank-rocker"].replace('"crank-rocker"', f'"{name}"'))
+    first.app.run()
+    assert first.bench.machine.revision == 2
+
+    first.click("Restore")
+    assert first.bench.machine.revision == 1
+    assert first.bench.result.figures[first.bench.machine.headline[0]] == stroke
+    first.bench.undo()
+    assert first.bench.settings == first.bench.newest.defaults

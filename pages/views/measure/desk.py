@@ -89,4 +89,8 @@ def _judged_alike(new: Readings, job: Job) -> Readings:
 
 
 def desk_of(bench: Bench, channel: Channel) -> Desk:
-    return in_session(bench.key("measure", channel.name), lambda: Desk(bench, channel))
+    """Each revision of a machine has its own channels, and so its own desks."""
+    desks: dict[Channel, Desk] = in_session(bench.key("measure", "desks"), dict)
+    if channel not in desks:
+        desks[channel] = Desk(bench, channel)
+    return desks[channel]

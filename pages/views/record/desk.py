@@ -19,6 +19,7 @@ from pages.views.text import plain
 
 Place = Literal["save", "library", "upload"]
 MOST_NAMED = 6
+OTHER_REVISION = "It was made on another revision of the machine, so it cannot be compared."
 
 
 class Notice(NamedTuple):
@@ -112,12 +113,14 @@ class Desk:
 
     def restore(self, entry: Entry) -> None:
         with self._acting("library", "Nothing was changed."):
-            setup = Store().load(self.bench.machine, entry.name, entry.revision)
+            setup = Store().load(self.bench.newest, entry.name, entry.revision)
             self._take(setup, "library", f"Restored {entry.label}")
 
     def pin(self, entry: Entry) -> None:
         with self._acting("library", "Nothing was changed."):
             setup = Store().load(self.bench.machine, entry.name, entry.revision, False)
+            if setup.made_on is not self.bench.machine:
+                raise InputError(OTHER_REVISION)
             self.bench.pin(entry.label, setup.settings)
             self._done("library", f"The baseline is now {entry.label}.")
 
@@ -125,7 +128,7 @@ class Desk:
         if file := st.session_state[key]:
             self.uploads += 1  # a new, empty box, so that the same file can be opened again
             with self._acting("upload", "Nothing was changed."):
-                setup = parse_setup(file.getvalue(), self.bench.machine, file.name)
+                setup = parse_setup(file.getvalue(), self.bench.newest, file.name)
                 # A file may come from another server, whose revisions are numbered otherwise.
                 self._take(replace(setup, revision=0), "upload", f"Opened {file.name}")
 
@@ -137,7 +140,9 @@ class Desk:
         texts = {"name": setup.name, "note": self.text("note") if own_note else setup.note}
         texts |= {"part": "", **_base(setup.name, setup.revision, setup.note)}
         draft = {kind: text for kind, text in (bench.draft | texts).items() if text}
-        bench.apply(setup.settings, STANDARD, job=job, draft=without_sheets(draft))
+        bench.apply(
+            setup.settings, STANDARD, job=job, draft=without_sheets(draft), machine=setup.made_on
+        )
         sentences = [f"{done}, with its readings." if setup.staged else f"{done}."]
 
         found = Baseline(setup.baseline.name, setup.baseline.settings) if setup.baseline else None

@@ -5,7 +5,7 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.record.store import Entry, Store
 from pages.views.bench import Baseline
-from pages.views.record.desk import Desk, password_box
+from pages.views.record.desk import OTHER_REVISION, Desk, password_box
 from pages.views.record.differences import show_comparison
 from pages.views.text import plain
 
@@ -38,9 +38,13 @@ def show(desk: Desk) -> None:
             name = _choose_setup(desk, entries)
             with st.container():
                 entry = _revision(desk, store, name)
-        _compare(desk, store, entry)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/block:")
+        return
+    try:
+        _compare(desk, store, entry)
+    except InputError as error:
+        st.caption(plain(str(error)))
 
 
 def _choose_setup(desk: Desk, entries: list[Entry]) -> str:
@@ -101,6 +105,8 @@ def _compare(desk: Desk, store: Store, entry: Entry) -> None:
 
     def saved(entry: Entry, label: str) -> Baseline:
         setup = store.load(machine, entry.name, entry.revision, with_readings=False)
+        if setup.made_on is not machine:
+            raise InputError(f"{entry.label}: {OTHER_REVISION}")
         return Baseline(label, setup.settings)
 
     with st.container(horizontal=True):

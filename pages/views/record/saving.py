@@ -14,7 +14,7 @@ from kinematics.record.setups import LONGEST, MOST_ROWS_IN_ALL, setup_bytes
 from kinematics.record.store import Entry, Store
 from pages.views import drafted
 from pages.views.bench import Bench
-from pages.views.record.desk import Desk, password_box
+from pages.views.record.desk import OTHER_REVISION, Desk, password_box
 from pages.views.record.differences import settings_table
 from pages.views.text import plain
 
@@ -79,6 +79,8 @@ def _newer(desk: Desk, newer: Entry) -> None:
         st.text(newer.note)
     try:
         theirs = Store().load(machine, newer.name, newer.revision, with_readings=False)
+        if theirs.made_on is not machine:
+            raise InputError(OTHER_REVISION)
         heads = f"Revision {newer.revision}", "Yours"
         settings_table(machine, theirs.settings, desk.bench.settings, heads)
     except InputError as error:
