@@ -5,7 +5,10 @@ python run.py test [pytest options]    the tests
 python run.py COMMAND ...              any command of `cyclogram`
 """
 
+import contextlib
+import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,30 +16,113 @@ from pathlib import Path
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# A new environment is built beside the working one. Its name is as long, so that the paths in its
+# scripts can be corrected in place, even inside the programs that Windows has for scripts.
+NEW, OLD = ROOT / ".vnew", ROOT / ".vold"
+PROGRAM = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+PYTHON = ENVIRONMENT / PROGRAM
 REQUIREMENTS = ROOT / "requirements.txt"
-# A copy of the requirements, written last, marks an environment that is whole and current.
-INSTALLED = ENVIRONMENT / "installed.txt"
+# A copy of the requirements, written last, marks an environment that is whole.
+MARK = "installed.txt"
 WHEELS = ROOT / "wheels"
-# A file's tests stay together, as they share a server. A later `-n 0` overrides this.
-ON_EVERY_CORE = ["-n", "logical", "--dist", "loadfile"]
+# A core that has run out of tests takes some from another. A later `-n 0` overrides this.
+ON_EVERY_CORE = ["-n", "logical", "--dist", "worksteal"]
+
+
+class SetupError(Exception):
+    pass
+
+
+# Annotations are quoted for the sake of a Python that must live to say that it is too old.
+def asked_by(file: Path) -> "list[bytes]":
+    """Without what an editor or a copy may change: line ends, a byte order mark and comments."""
+    lines = file.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
+    return sorted(word for line in lines for word in line.partition(b"#")[0].split())
+
+
+def is_whole(environment: Path) -> bool:
+    return (environment / PROGRAM).exists() and (environment / MARK).exists()
+
+
+def is_current(environment: Path) -> bool:
+    return is_whole(environment) and asked_by(environment / MARK) == asked_by(REQUIREMENTS)
+
+
+def pip_install(environment: Path, *options: str) -> "list[str]":
+    pip = [str(environment / PROGRAM), "-m", "pip", "install", "--quiet"]
+    return [*pip, "--disable-pip-version-check", *options, "-r", str(REQUIREMENTS)]
+
+
+def lacks_nothing() -> bool:
+    """New requirements often ask for no more than is there, which spares a plant the download."""
+    trial = pip_install(ENVIRONMENT, "--no-index", "--dry-run", "--report", "-")
+    try:
+        return not json.loads(subprocess.run(trial, capture_output=True).stdout)["install"]
+    except (OSError, ValueError):
+        return False
+
+
+def build() -> None:
+    print("Setting up Cyclogram. This happens once, and takes a few minutes.", file=sys.stderr)
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", NEW], stdout=sys.stderr):
+        raise SetupError(
+            f"Cannot create an environment in {ROOT}. That folder must be writable, and Debian "
+            "and Ubuntu need the package python3-venv."
+        )
+    source = ["--no-index", "--find-links", str(WHEELS)] if WHEELS.is_dir() else []
+    if subprocess.call(pip_install(NEW, *source), stdout=sys.stderr):
+        raise SetupError(
+            "The packages could not be installed. That needs the internet, or an up-to-date "
+            f"folder of wheels at {WHEELS}: see docs/deployment.md."
+        )
+    for script in (NEW / PROGRAM).parent.iterdir():
+        content = b"" if script.is_symlink() or script.is_dir() else script.read_bytes()
+        if NEW.name.encode() in content:
+            script.write_bytes(content.replace(NEW.name.encode(), ENVIRONMENT.name.encode()))
+    shutil.copyfile(REQUIREMENTS, NEW / MARK)
+
+
+def swap() -> None:
+    """Nothing is deleted before the new one stands in its place."""
+    try:
+        if ENVIRONMENT.exists():
+            shutil.rmtree(OLD, ignore_errors=True)
+            ENVIRONMENT.rename(OLD)
+        NEW.rename(ENVIRONMENT)
+    except OSError as error:  # Windows moves no folder whose files are in use
+        raise SetupError(
+            f"The new packages are ready, but cannot replace {ENVIRONMENT}: {error.strerror}. "
+            "Stop every running Cyclogram, its service too, and start again."
+        ) from error
+    shutil.rmtree(OLD, ignore_errors=True)
+
+
+def undo_half_a_swap() -> None:
+    if not ENVIRONMENT.exists():
+        with contextlib.suppress(OSError):
+            OLD.rename(ENVIRONMENT)
 
 
 def prepare() -> None:
-    wanted = REQUIREMENTS.read_bytes()
-    if PYTHON.exists() and INSTALLED.exists() and INSTALLED.read_bytes() == wanted:
+    undo_half_a_swap()
+    if is_current(ENVIRONMENT):
         return
-    print("Setting up Cyclogram. This happens once, and takes a few minutes.", file=sys.stderr)
-    if subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], stdout=sys.stderr):
-        sys.exit(f"Cannot create {ENVIRONMENT}. On Debian or Ubuntu, install python3-venv first.")
-    source = ["--no-index", "--find-links", str(WHEELS)] if WHEELS.is_dir() else []
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, *source, "-r", REQUIREMENTS], stdout=sys.stderr):
-        sys.exit(
-            "The packages could not be installed. The first start needs the internet, or a "
-            f"folder of wheels at {WHEELS}: see docs/deployment.md."
-        )
-    INSTALLED.write_bytes(wanted)
+    try:
+        if is_whole(ENVIRONMENT) and lacks_nothing():
+            with contextlib.suppress(OSError):  # it only spares the next start this question
+                shutil.copyfile(REQUIREMENTS, ENVIRONMENT / MARK)
+            return
+        if not is_current(NEW):
+            build()
+        swap()
+    except (SetupError, OSError) as error:
+        undo_half_a_swap()
+        if not is_current(NEW):
+            shutil.rmtree(NEW, ignore_errors=True)
+        if not is_whole(ENVIRONMENT):
+            sys.exit(str(error))
+        going_on = "Going on with the earlier packages, which may be too old for this version."
+        print(error, going_on, sep="\n", file=sys.stderr)
 
 
 def main() -> int:
@@ -58,11 +144,11 @@ def main() -> int:
         command = [str(PYTHON), "-m", "kinematics", *arguments]
     if os.name == "posix":
         os.execv(PYTHON, command)  # leaves one process, which a service manager can stop
-    try:
-        return subprocess.call(command)
-    except KeyboardInterrupt:
-        return 130
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
