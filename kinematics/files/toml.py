@@ -8,6 +8,7 @@ from kinematics.errors import InputError, quoted
 
 # tomllib's time and memory grow with the square of a dotted name's parts.
 MOST_PARTS, MOST_LEVELS, MOST_ENTRIES, LONGEST_WORD = 8, 8, 20_000, 300
+MOST_MARKS = 3_000_000  # the longest list of readings needs two million
 # An unclosed text runs to its end, so that nothing is scanned twice.
 TEXTS = re.compile(
     r"""\#[^\n]*+|"{3}(?:[^"\\]++|\\.?|"(?!""))*+"{0,5}|'{3}(?:[^']++|'(?!''))*+'{0,5}"""
@@ -44,8 +45,13 @@ def read_toml(text: str) -> dict[str, Any]:
 
 
 def _refuse_excess(text: str) -> None:
+    if sum(map(text.count, "\n,#'\"[\\")) > MOST_MARKS:
+        raise InputError(f"It has more than {MOST_MARKS:,} lines, commas, quotes and brackets.")
     bare = TEXTS.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
-    if bare.count("=") + len(re.findall(r"(?m)^[ \t]*+\[[^,\n]*+$", bare)) > MOST_ENTRIES:
+    if (
+        bare.count("=") + bare.count("{") + len(re.findall(r"(?m)^[ \t]*+\[[^,\n]*+$", bare))
+        > MOST_ENTRIES
+    ):
         raise InputError(f"It has more than {MOST_ENTRIES:,} entries and sections.")
     for pattern, fault in EXCESSES.items():
         if found := re.search(pattern, bare):

@@ -3,7 +3,9 @@ const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
 };
+const REST_MS = 250;
 const AXES_EVERY_MS = 400;
+const AXES_SHARE = 0.08; // of the time of a drag, at most, on a slow computer
 
 function load(library) {
   return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
@@ -90,12 +92,14 @@ function follow(place, frame) {
     const points = Array.from(x, (angle, at) => `${across.l2p(angle)},${up.l2p(y[at])}`);
     group.querySelector(".js-line")?.setAttribute("d", `M${points.join("L")}`);
   }
-  place.latest = frame;
+  clearTimeout(place.due);
   if (suits(place, frame)) {
-    clearTimeout(place.due);
-    place.due = null;
+    place.unsuited = null;
+    return;
   }
-  place.due ??= setTimeout(() => place.draw(place.latest), AXES_EVERY_MS);
+  const behind = performance.now() - (place.unsuited ??= performance.now());
+  const overdue = behind > Math.max(AXES_EVERY_MS, (place.drawMs ?? 0) / AXES_SHARE);
+  place.due = setTimeout(() => place.draw(frame), overdue ? 0 : REST_MS);
 }
 
 export default function ({ data, parentElement }) {
@@ -107,7 +111,7 @@ export default function ({ data, parentElement }) {
   place.draw = (figure) => {
     if (!figure && isDragging() && place.layout) return;
     clearTimeout(place.due);
-    place.due = null;
+    place.unsuited = null;
     if (!place.clientWidth || !window.Plotly) return;
     const { traces, layout } = figure ?? structuredClone(settled);
     // A zoom is kept until its axis shows another quantity.
@@ -118,7 +122,9 @@ export default function ({ data, parentElement }) {
     const height = !curves ? layout.height : figure ? place.layout.height : fittedHeight(place, layout);
     const look = figure ? place.layout.template : template(place);
     const fitted = { ...layout, width: place.clientWidth, height, template: look };
+    const start = performance.now();
     window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
+    place.drawMs = figure || place.drawMs ? performance.now() - start : 50; // the first is far slower
   };
 
   const listeners = { release: () => place.ariaBusy === "true" && place.draw() };
