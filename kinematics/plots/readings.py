@@ -102,7 +102,7 @@ def job_chart(result: Result, found: Comparison | None, left: Comparison | None)
     shown = {"As found": (found, "diamond", PALETTE[1]), "As left": (left, "circle", PALETTE[2])}
     last = next(each for each in (left, found) if each)
     ((x, y),) = curves(result, lambda state: last.channel.fill(state)[:1])
-    traces = [line(x, y, "Should be", GREY), _band(last) | {"name": "Allowed"}]
+    traces = [line(x, y, "Should be", GREY), _band(last) | {"showlegend": False}]
     for name, (comparison, symbol, shade) in shown.items():
         if comparison:
             angle, measured, _, difference, _, _, states, *_ = comparison.table().values()

@@ -1,6 +1,7 @@
 """The mechanism at shaft 0° with arrows: how to turn it, where the gauge sits, and what to move."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from kinematics.plots.drawing import draw
 from kinematics.plots.style import colours
 
 INKS = {"the turn": "#8c6bb1", "the arrow": "#e0245e"}
-SIZE_PX = 400, 330
+SIZE_PX = 400, 380
 WAYS = [
     *("to the right", "up and to the right", "upwards", "up and to the left"),
     *("to the left", "down and to the left", "downwards", "down and to the right"),
@@ -29,6 +30,7 @@ class Arrow(NamedTuple):
     place: complex
     way: complex = 1
     sense: int = 0
+    pin: str = ""  # the point of a turning link that lies along `way`
 
 
 class Sketch(NamedTuple):
@@ -49,8 +51,9 @@ def _about(scene: Scene, link: str, sense: float) -> Arrow:
     links = scene.run.mechanism.links
     places = {name: _place(scene, link, it) for name, it in links[link].points.items()}
     pivot = next(places[name] for name in (*links[FRAME].points, *places) if name in places)
-    arm = max((it - pivot for it in places.values()), key=abs) or 1j
-    return Arrow(pivot, arm / abs(arm), int(np.sign(sense)))
+    pin = max(places, key=lambda name: abs(places[name] - pivot))
+    arm = places[pin] - pivot
+    return Arrow(pivot, arm / abs(arm) if arm else 1j, int(np.sign(sense)), pin * bool(arm))
 
 
 def turning(scene: Scene) -> Arrow | None:
@@ -153,13 +156,26 @@ def _way(arrow: Arrow) -> str:
     return WAYS[round(np.angle(arrow.way) / DEGREE / 45) % 8]
 
 
+def _dead_centres(scene: Scene) -> Iterator[str]:
+    """A part at the end of its stroke shows 0° better than a small crank does."""
+    for channel in reversed(scene.run.machine.channels):
+        arrow, jet = gauging(scene, channel), scene.state.channel(channel)
+        value, rate, bend = (np.ravel(each) for each in jet.parts)
+        sharp = abs(rate[0]) < 0.1 * DEGREE * abs(bend[0]) and abs(bend[0]) > np.ptp(value) / 10
+        if arrow and sharp and 0 in (value.argmax(), value.argmin()):
+            end = -int(np.sign(bend[0]))
+            way = _way(arrow._replace(way=end * arrow.way, sense=end * arrow.sense))
+            yield f"{channel.label} has gone as far {way} as it goes."
+
+
 def gauge_sketch(result: Result, channel: Channel) -> Sketch:
     scene = scene_of(result.run)
     turn, gauge = turning(scene), gauging(scene, channel)
     words = ["The machine stands as drawn at 0°."]
-    if turn:
-        pointing = _way(Arrow(turn.place, turn.way))
-        words.append(f"The marked crank then points {pointing}, and must turn {_way(turn)}.")
+    if turn and turn.pin:
+        words.append(f"Crank pin {turn.pin} then points {_way(Arrow(turn.place, turn.way))}.")
+    words += [*islice(_dead_centres(scene), 1)]
+    words += [f"Turn it so that the marked crank goes {_way(turn)}."] if turn else []
     words += [f"The gauge counts up as the part goes {_way(gauge)}."] if gauge else []
     svg = _drawn(scene, [(turn, "the turn", "turn"), (gauge, "the arrow", "gauge +")])
     return Sketch(svg, " ".join(words))

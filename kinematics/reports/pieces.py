@@ -51,6 +51,8 @@ def plot(figure: go.Figure, title: str = "", note: str = "", narrow: bool = Fals
     width = WIDTH_PX // 2 - 4 if narrow else WIDTH_PX
     height = min(round(spec["layout"].get("height", 380) * ZOOM), TALLEST_PX)
     spec["layout"] |= {"width": width / ZOOM, "height": height / ZOOM}
+    if narrow and spec["layout"].get("xaxis", {}).get("dtick") == 30:
+        spec["layout"]["xaxis"]["dtick"] = 60
     roomy = {"automargin": True}  # as Streamlit's theme has it on the pages
     spec["layout"]["template"] = {"layout": {"xaxis": roomy, "yaxis": roomy}}
     spec["layout"]["font"] = {"size": 12, "family": "Arial, Helvetica, sans-serif"}

@@ -50,7 +50,9 @@ def _curves(record: Record) -> list[Plot]:
     if pairs:
         narrow = len(pairs) > 1
         return [
-            plot(job_chart(record.wanted, *pair), channel.label, narrow=narrow)
+            plot(
+                job_chart(record.wanted, *pair), channel.label, "The grey band is allowed.", narrow
+            )
             for channel, pair in pairs.items()
         ]
     found, left = record.results

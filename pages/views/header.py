@@ -63,7 +63,7 @@ def show_verdict(bench: Bench) -> None:
     ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
     badges = [badge(ruling.status, ruling.title)]
     if open_checks := [each for each in statuses if each is not Status.PASS]:
-        words = f"Sliders: {len(open_checks)} of {len(statuses)} checks do not pass"
+        words = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
         badges.append(badge(worst(open_checks), words))
     elif statuses:
         status = Status.PASS if ruling.status is Status.PASS else None

@@ -45,3 +45,9 @@ def test_a_move_points_from_as_found_to_as_it_should_be(machine, name, by, way):
         assert arrow.sense == (1 if way == "anticlockwise" else -1)
     else:
         assert (arrow.sense, arrow.way) == (0, pytest.approx(way))
+
+
+def test_the_words_say_how_to_find_0():
+    feed = machine_named("feed")
+    words = gauge_sketch(Result(feed, {}), feed.channel("needle")).words
+    assert "Needle has gone as far upwards as it goes" in words and "anticlockwise" in words

@@ -29,8 +29,9 @@ def show(bench: Bench) -> None:
     job, turns = bench.job, turns_of(bench)
     _offer_earlier_work(bench)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        steps = st.container(width="stretch")
-        saving.names(bench, labelled=False)
+        steps = st.container(width=540)
+        with st.container(horizontal=True, wrap=False, gap="xsmall", width=390):
+            saving.names(bench, labelled=False)
     with st.container():
         if refusal := turns.take_refusal():
             st.error(plain(refusal))

@@ -51,7 +51,7 @@ def show(bench: Bench, desk: Desk | None) -> None:
     with st.container(key="beside"):
         with st.container():
             part_choice(bench, desk)
-            by_hand = {"Settings, with no gauge": lambda desk: typed.show(desk.bench)}
+            by_hand = {"No gauge": lambda desk: typed.show(desk.bench)}
             intake.ways_in(desk, None if bench.readings else by_hand)
         with st.container():
             show_sketch(gauge_sketch(bench.result, desk.channel))

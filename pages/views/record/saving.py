@@ -43,8 +43,8 @@ def show(desk: Desk) -> None:
 
 def names(bench: Bench, labelled: bool = True) -> None:
     boxes = {
-        "name": ("Setup name", "Machine: Line 3, head 2", 230),
-        "who": ("Who", "Who" * (not labelled), 150),
+        "name": ("Setup name", "Machine: Line 3, head 2", 220),
+        "who": ("Who", "Who" * (not labelled), 140),
     }
     for kind, (label, example, width) in boxes.items():
         drafted.line(
