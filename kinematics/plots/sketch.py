@@ -17,6 +17,7 @@ from kinematics.plots.drawing import draw
 from kinematics.plots.style import colours
 
 INKS = {"the turn": "#8c6bb1", "the arrow": "#e0245e"}
+AS_IT_RUNS = "Turn it the way that it runs."
 SIZE_PX = 400, 380
 WAYS = [
     *("to the right", "up and to the right", "upwards", "up and to the left"),
@@ -158,14 +159,16 @@ def _way(arrow: Arrow) -> str:
 
 def _dead_centres(scene: Scene) -> Iterator[str]:
     """A part at the end of its stroke shows 0° better than a small crank does."""
-    for channel in reversed(scene.run.machine.channels):
-        arrow, jet = gauging(scene, channel), scene.state.channel(channel)
-        value, rate, bend = (np.ravel(each) for each in jet.parts)
-        sharp = abs(rate[0]) < 0.1 * DEGREE * abs(bend[0]) and abs(bend[0]) > np.ptp(value) / 10
-        if arrow and sharp and 0 in (value.argmax(), value.argmin()):
-            end = -int(np.sign(bend[0]))
-            way = _way(arrow._replace(way=end * arrow.way, sense=end * arrow.sense))
-            yield f"{channel.label} has gone as far {way} as it goes."
+    for angle in (0, 90):
+        state = scene.run.at(np.array([[angle * DEGREE]]))
+        for channel in reversed(scene.run.machine.channels):
+            value, rate, bend = (_first(each).real for each in state.channel(channel).parts)
+            curve, end = scene.state.channel(channel).value, -np.sign(bend)
+            sharp = abs(rate) < 0.1 * DEGREE * abs(bend) and abs(bend) > np.ptp(curve) / 10
+            furthest = end * value >= np.max(end * curve) - 1e-6
+            if sharp and furthest and (arrow := gauging(scene, channel)) and not arrow.sense:
+                way = _way(Arrow(arrow.place, end * arrow.way))
+                yield f"At {angle}°, {channel.label} has gone as far {way} as it goes."
 
 
 def gauge_sketch(result: Result, channel: Channel) -> Sketch:
@@ -175,7 +178,7 @@ def gauge_sketch(result: Result, channel: Channel) -> Sketch:
     if turn and turn.pin:
         words.append(f"Crank pin {turn.pin} then points {_way(Arrow(turn.place, turn.way))}.")
     words += [*islice(_dead_centres(scene), 1)]
-    words += [f"Turn it so that the marked crank goes {_way(turn)}."] if turn else []
+    words += [f"Turn it so that the marked crank goes {_way(turn)}."] if turn else [AS_IT_RUNS]
     words += [f"The gauge counts up as the part goes {_way(gauge)}."] if gauge else []
     svg = _drawn(scene, [(turn, "the turn", "turn"), (gauge, "the arrow", "gauge +")])
     return Sketch(svg, " ".join(words))
