@@ -30,13 +30,14 @@ def _with_readings(machine: Machine, setup: Setup, options: Namespace) -> Setup:
     from kinematics.record.commissioning import job_of
 
     reader = Reader(machine, options)
-    measured = options.left and setup.baseline and not setup.job
+    untold = options.as_found or (setup.baseline and not setup.job)
     setup, job = job_of(setup)
     first, *later = job.stages
     if options.left:
         *between, last = later or [Stage()]
-        if measured:  # what the readings do not show is taken on trust only if it was changed
-            last = Stage(typed={n: it for n, it in last.typed.items() if it != first.typed[n]})
+        if untold:  # what the readings do not show is taken on trust only if it was changed
+            typed = last.typed.items()
+            last = Stage(typed={n: it for n, it in typed if it != first.typed.get(n, it)})
         later = [*between, _stage(machine, options.left, reader, last)]
     job = Job((_stage(machine, options.found, reader, first), *later), job.reference)
     print(*dict.fromkeys(reader.notes), sep="\n", end="\n" * bool(reader.notes), file=sys.stderr)

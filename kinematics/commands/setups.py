@@ -33,6 +33,10 @@ def described_setup(options: Namespace) -> Setup:
         if found.made_on is not machine:
             raise InputError(f"{quoted(label)} was made on another revision of the machine.")
         start = replace(start, baseline=Setup(machine.name, found.settings, label), job=None)
+        if found.readings or (found.job and found.job.begun):
+            from kinematics.record.commissioning import after  # loads the estimator
+
+            start = after(found, replace(start, settings=settings))
     texts = {kind: getattr(options, kind) for kind in ("name", "who", "note")}
     given = {kind: text for kind, text in texts.items() if text is not None}
     return replace(start, settings=settings, **given)

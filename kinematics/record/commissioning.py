@@ -42,6 +42,15 @@ def job_of(setup: Setup) -> tuple[Setup, Job]:
     return setup, Job((Stage(typed=baseline.settings), left))
 
 
+def after(found: Setup, left: Setup) -> Setup:
+    """`left`, with another setup as found. What that one measured outranks its settings."""
+    changed = {name: it for name, it in found.settings.items() if it != left.settings[name]}
+    last = [stage for stage in job_of(found)[1].stages if stage.known][-1]
+    first = Stage(last.readings, {**changed, **last.typed}, align=last.align)
+    typed = {name: left.settings[name] for name in (changed if left.readings else left.settings)}
+    return replace(left, job=Job((first, Stage(left.readings, typed))))
+
+
 @dataclass(frozen=True)
 class Record:
     """`preset` is the one that the work started from. It says where its numbers come from."""

@@ -38,7 +38,7 @@ def _as_written(text: str) -> float | str:
 
 
 def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
-    faults, keeper = [], keeper_of(bench)
+    faults, keeper, reloaded = [], keeper_of(bench), not bench.history
     try:
         if (ticket := query.get("draft") or query.get("readings")) and (
             draft := keeper.find(ticket)
@@ -65,6 +65,8 @@ def _follow(bench: Bench, query: Query, tabs: Tabs) -> None:
             faults.append(f"{'In the baseline: ' * word.startswith(WAS)}{error}")
 
     bench.apply(now, preset)
+    if reloaded and keeper.ticket:
+        bench.history.clear()  # or Undo would throw the whole job away
     if any(word == "baseline" or word.startswith(WAS) for word in query):
         bench.pin(query.get("baseline", PINNED)[:200], was)
     try:

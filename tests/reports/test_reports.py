@@ -18,7 +18,17 @@ from kinematics.record.commissioning import Record
 from kinematics.record.setups import Setup, setup_bytes
 from kinematics.reports.report import report_bytes
 from kinematics.reports.workbook import workbook_bytes
-from tests.record.examples import AS_FOUND, AS_LEFT, AWKWARD, WINDER, noise, sinker_csv, winder
+from tests.record.examples import (
+    AS_FOUND,
+    AS_LEFT,
+    AWKWARD,
+    SINKERS,
+    WINDER,
+    noise,
+    sinker,
+    sinker_csv,
+    winder,
+)
 
 REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "machines" / "reference" / "winder.csv")
 every_machine = pytest.mark.parametrize("machine", all_machines(), ids=lambda it: it.name)
@@ -252,3 +262,13 @@ def test_a_refused_report_writes_nothing(cyclogram, tmp_path, monkeypatch, optio
     code, out, err = cyclogram("report", "winder", *options)
     assert (code, out, list(tmp_path.iterdir())) == (2, "", [])
     assert message in err
+
+
+def test_two_saved_setups_with_readings_are_as_found_and_as_left(gauged, tmp_path):
+    for name, cells in {"found": AS_FOUND, "left": AS_LEFT}.items():
+        setup = Setup("sinkers", SINKERS.defaults, readings=(sinker(cells),))
+        (tmp_path / f"{name}.toml").write_bytes(setup_bytes(setup))
+    page = gauged(
+        "r.html", "--setup", tmp_path / "left.toml", "--as-found", tmp_path / "found.toml"
+    )
+    assert ["Crank 2 phase", "0°", "6.0° ± 0.8°", "-6.0°", "0.0° ± 0.9°"] in page.rows
