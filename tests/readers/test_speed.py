@@ -9,6 +9,8 @@ from kinematics.readers.options import UnclearError
 from kinematics.readers.speed import found_rpm, steadied
 
 CHANNELS = [(each.name, channel.names[0]) for each in all_machines() for channel in each.channels]
+# It rises twice in a turn, nearly alike, so no log of it can tell a turn from half of one.
+CHANNELS.remove(("compensator", "bar_y_mm"))
 
 
 def log(machine, column, turns, rows_a_turn, wander=0.0, rpm=47.3):
