@@ -37,3 +37,13 @@ def result_of(text, steps=360, **settings):
 
 def path_of(result, point):
     return result.cycle[f"{point.lower()}x_mm"] + 1j * result.cycle[f"{point.lower()}y_mm"]
+
+
+def chain(rockers, **more):
+    """A crank and a row of rockers, each moved by a rod from the one before."""
+    points, links = {"O": -20j, "B0": -10j}, {"frame": "O", "crank": "O B0"}
+    for n in range(1, rockers + 1):
+        points |= {f"C{n}": 80 * n - 60j, f"B{n}": 80 * n + 3j * (n % 2)}
+        links |= {f"rod {n}": f"B{n - 1} B{n}", f"rocker {n}": f"C{n} B{n}"}
+        links["frame"] += f" C{n}"
+    return written(points, links, f"B{rockers}", **more)
