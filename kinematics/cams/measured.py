@@ -1,7 +1,8 @@
 """A follower's whole turn from a table of measured lift, smoothed so that its rates are usable.
 
-The curve is a periodic quintic spline with a penalty on its jerk. The readings themselves decide
-how heavy that penalty is, by restricted maximum likelihood.
+The curve is a periodic quintic spline with a penalty on its fourth derivative, which gives truer
+peaks of acceleration than one on the jerk. The readings themselves decide how heavy that penalty
+is, by restricted maximum likelihood.
 """
 
 import numpy as np
@@ -21,7 +22,11 @@ PIECES = np.array(
         [0, 0, 0, 0, 0, 1],
     ]
 ) / 120  # fmt: skip
-PENALTIES = np.logspace(-6, 9, 151)
+PENALTIES = np.logspace(-6, 11, 171)
+# In a shorter table a quick rise looks like scatter. There the curve keeps as close to the readings
+# as a gauge can be read: to this share of the stroke, as a root mean square.
+LONG_TABLE, CLOSE = 180, 0.002
+STRAY = 0.01  # of the stroke
 
 
 class MeasuredLift:
@@ -32,7 +37,10 @@ class MeasuredLift:
         basis = np.zeros((len(angle), KNOTS))
         np.put_along_axis(basis, _reaching(cell), share[:, None] ** np.arange(6) @ PIECES.T, axis=1)
         level = lift - lift.mean()
-        weights = _smoothed(basis, level)
+        self._basis, self._level = basis, level
+        weights = _smoothed(
+            basis, level, CLOSE * np.ptp(lift) if len(lift) < LONG_TABLE else np.inf
+        )
         self.departures: Array = level - basis @ weights  # of each reading from the curve
         self._powers = (weights[_reaching(np.arange(KNOTS))] @ PIECES).T
         self._powers[0] -= self._powers[0, 0]
@@ -44,6 +52,15 @@ class MeasuredLift:
             second, first = second * share + 2 * first, first * share + value
             value = value * share + power[cell]
         return Jet(value, first * (KNOTS / TURN), second * (KNOTS / TURN) ** 2)
+
+    def stray(self) -> int | None:
+        """A reading that lies far off the curve through all the others, while those keep to it."""
+        basis, level = self._basis, self._level
+        misses = np.abs(level - basis @ _smoothed(basis, level))
+        others = np.arange(len(level)) != (worst := int(misses.argmax()))
+        without = np.abs(level - basis @ _smoothed(basis[others], level[others]))
+        alone = without[others].max() < misses[worst] / 5
+        return worst if alone and misses[worst] > STRAY * np.ptp(level) else None
 
     def breaks(self) -> list[float]:
         return []
@@ -58,17 +75,19 @@ def _reaching(cell: Array) -> Array:
     return np.asarray((cell[:, None] + np.arange(6)) % KNOTS)
 
 
-def _smoothed(basis: Array, lift: Array) -> Array:
+def _smoothed(basis: Array, lift: Array, most_scatter: float = np.inf) -> Array:
     """The weight of each B-spline. One decomposition serves every trial penalty."""
     step = np.roll(np.eye(KNOTS), 1, axis=1) - np.eye(KNOTS)
-    jerk = np.linalg.matrix_power(step, 3)
-    misfit, roughness = basis.T @ basis, jerk.T @ jerk
+    snap = np.linalg.matrix_power(step, 4)
+    misfit, roughness = basis.T @ basis, snap.T @ snap
     whitening = np.linalg.inv(np.linalg.cholesky(misfit + roughness))
     rough, modes = np.linalg.eigh(whitening @ roughness @ whitening.T)
     rough, modes = rough.clip(0, 1)[:, None], whitening.T @ modes
     scales = 1 - rough + rough * PENALTIES
     weights = modes @ ((modes.T @ (basis.T @ lift))[:, None] / scales)
     squares = ((lift[:, None] - basis @ weights) ** 2).sum(axis=0)
-    squares += PENALTIES * ((jerk @ weights) ** 2).sum(axis=0)
+    too_smooth = squares > max(len(lift) * most_scatter**2, squares[0])
+    squares += PENALTIES * ((snap @ weights) ** 2).sum(axis=0)
     unlikely = (len(lift) - 1) * np.log(squares + 1e-300) + np.log(scales).sum(axis=0)
-    return np.asarray(weights[:, (unlikely - (KNOTS - 1) * np.log(PENALTIES)).argmin()])
+    unlikely -= (KNOTS - 1) * np.log(PENALTIES)
+    return np.asarray(weights[:, np.where(too_smooth, np.inf, unlikely).argmin()])

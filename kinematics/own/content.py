@@ -15,9 +15,10 @@ MOST_BYTES = 500_000
 NAMED = ("points", "links", "lengths", "adjustments")
 # TOML wants quotes round a name with a space, a prime or Cyrillic letters, and nobody types them.
 KEY = r"""(?m:^)[ \t\xa0]*+(?P<key>\w[^\n=\#"\[\]{},]{0,200}+)(?==)"""
+# The rest is what Word makes of quotes and signs, and the fence round a pasted example.
 LOOSE = re.compile(
     rf"{KEY}|{TEXTS.pattern}|(?P<curly>[“„«][^\n\"“”«»\\]{{0,2000}}+[”“»])"
-    r"|(?P<word>\b(?:TRUE|True|FALSE|False)\b)|(?P<minus>[−–](?=\d))|(?P<space>\xa0)",
+    r"|(?P<word>\b(?:TRUE|True|FALSE|False)\b)|(?P<minus>[−–](?=\d))|(?P<space>\xa0|(?m:^```\w*$))",
     re.DOTALL,
 )
 

@@ -1,6 +1,7 @@
 """Reads the entries of a machine file. Every refusal says where it is, and what to write."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -30,7 +31,7 @@ def slug(name: str) -> str:
 
 
 def folded(name: str) -> str:
-    return " ".join(name.lower().split()).translate(LOOK_ALIKE)
+    return " ".join(unicodedata.normalize("NFKC", name).lower().split()).translate(LOOK_ALIKE)
 
 
 def find(name: str, known: Collection[str]) -> str | None:

@@ -8,7 +8,7 @@ from kinematics.arrays import DEGREE
 from kinematics.errors import InputError, quoted
 from kinematics.linkage import FRAME
 from kinematics.model.settings import LARGEST_MM
-from kinematics.own.entries import ANY_ANGLE, Entry, find
+from kinematics.own.entries import ANY_ANGLE, MOST, Entry, find
 from kinematics.own.shapes import SHORTEST_MM, agree
 
 MOST_ON_A_LINK = 20
@@ -92,8 +92,8 @@ class Layout:
             given, link = section.table[name], Entry({}, f"[links], {quoted(name)}")
             if not isinstance(given, list) or not (given or name == frame):
                 raise section.wrong(name, 'a list of points, such as ["O", "A"]')
-            if len(given) > (MOST_ON_A_LINK if name != frame else len(self.points) + 1):
-                raise link.fault(f"A moving link holds at most {MOST_ON_A_LINK} points.")
+            if len(given) > (most := MOST["points"] if name == frame else MOST_ON_A_LINK):
+                raise link.fault(f"It may hold at most {most} points, and has {len(given)}.")
             points = tuple(link.known(each, "point", self.points) for each in given)
             for point in (point for point in points if points.count(point) > 1):
                 raise link.fault(f"{point} is listed twice: keep one.")

@@ -13,7 +13,6 @@ from kinematics.own.entries import ANY_ANGLE, Entry, number_in
 
 MOST_SECTIONS, MOST_ROWS = 48, 3601
 WIDEST_GAP_DEG = 30
-STRAY = 0.05  # of the stroke: a reading further off the smooth curve is a slip of the pen
 
 Lift = Sections | MeasuredLift
 
@@ -77,10 +76,9 @@ def _table(driver: Entry, rows: list[Any], limits: tuple[float, float]) -> Measu
     if np.ptp(lift) < 1e-6:
         raise driver.fault("The cam's table has one lift in every row, so nothing would move.")
     smooth = MeasuredLift(angle * DEGREE, lift)
-    worst = np.abs(smooth.departures).argmax()
-    if (off := abs(smooth.departures[worst])) > STRAY * np.ptp(lift):
+    if (worst := smooth.stray()) is not None:
         raise driver.fault(
-            f"The cam's lift of {lift[worst]:g} at {angle[worst]:g}° lies {off:.3g} off a smooth "
+            f"The cam's lift of {lift[worst]:g} at {angle[worst]:g}° lies far off a smooth "
             "curve through the others. Correct that row, or leave it out."
         )
     return smooth

@@ -29,12 +29,17 @@ Gears and cams bring their torque to the main shaft without loss, and their own 
 the bearings."""
 
 
-def loads_of(file: Entry, works: Works, channels: Sequence[Channel]) -> Loads | None:
+def loads_of(file: Entry, works: Works, standard: Run) -> Loads | None:
     masses = [_mass(entry, works) for entry in file.each("masses")]
-    variables = _variables(channels)
+    variables = _variables(standard.machine.channels)
     typed = [_typed(entry, works, variables) for entry in file.each("forces")]
     if not masses and not typed:
         return None
+    if standard.mechanism.plan.redundant or standard.mechanism.change_points:
+        raise InputError(
+            "The linkage passes a change point or has a link more than it needs, so its forces "
+            "depend on how the parts bend. Remove [[masses]] and [[forces]]."
+        )
     help = "The Loads view finds the highest speed within it."
     limit = Number(
         FORCE_LIMIT, "Force in a joint: at most", USUAL_FORCE_N, FORCES, 0.1, FORCES,

@@ -7,12 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from kinematics.errors import InputError
-from kinematics.linkage import FRAME
+from kinematics.errors import CannotTurnError, InputError, listed
+from kinematics.linkage import FRAME, Mechanism
+from kinematics.linkage.jams import Jam
+from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine, Part, Phase
 from kinematics.model.remedy import refuse_faults
 from kinematics.model.run import Run, quiet
 from kinematics.model.scene import Scene
+from kinematics.model.settings import Values
 from kinematics.own.channels import channels_of, end_figures, turns_fully
 from kinematics.own.content import MOST_BYTES, content_of, naming, text_of
 from kinematics.own.entries import Entry
@@ -34,7 +37,8 @@ settings. Groups of two links are solved in closed form, and larger ones by Newt
 are rigid, joints have no play, and rates are exact derivatives. The only checks are the limits that
 the file states."""
 SMOOTHED = """ A cam's measured lift is smoothed by a periodic spline, as much as the scatter of its
-readings calls for. Its accelerations are estimates, and round off any sharp corner."""
+readings calls for: here by at most {}. Its accelerations are estimates, and round off any
+sharp corner."""
 
 
 def machine_from(text: str, revision: int = 0) -> Machine:
@@ -71,13 +75,13 @@ def pose_of(text: str) -> dict[str, complex]:
     file = Entry(content_of(text))
     heading = heading_of(file)
     works = Works(file, heading.speed.default)
-    run = _standard(_bare(heading, works))
+    run = _assembled(_bare(heading, works), works)
     with quiet():
         motion = run.turn(72).motion
         pose = {name: complex(np.ravel(motion.position(name))[0]) for name in works.layout.holders}
         margins = [np.ravel(motion.placed(step).margin)[0] for _, step in run.mechanism.groups()]
     if not all(margin > -1e-6 for margin in margins) or np.isnan(list(pose.values())).any():
-        refuse_faults(run)
+        _refuse_faults(run)
     return works.layout.points | pose
 
 
@@ -98,8 +102,30 @@ def _bare(heading: Heading, works: Works) -> Machine:
     )
 
 
-def _standard(machine: Machine) -> Run:
-    return Run(machine, machine.defaults)
+def _standard(machine: Machine, mechanism: Mechanism) -> Run:
+    """A run at the defaults. All of them share the mechanism, which may be slow to put together."""
+    run = Run(machine, machine.defaults)
+    run.mechanism = mechanism
+    return run
+
+
+def _assembled(machine: Machine, works: Works) -> Run:
+    mechanism = Mechanism(works.linkage(Values(**machine.defaults)))
+    for step in mechanism.plan.steps:
+        if len(step.free) > 2 and not mechanism.plan.drivers_of[step]:
+            raise InputError(
+                f"No driver moves {listed(step.group.links)}. Pin one of them to a moving link, "
+                "or make their points part of the frame."
+            )
+    return _standard(machine, mechanism)
+
+
+def _refuse_faults(run: Run) -> None:
+    """To find the remedy for a higher group would take seconds."""
+    for fault in run.faults.values():
+        if isinstance(fault, Jam) and (len(fault.step.free) > 2 or fault.reason):
+            raise CannotTurnError(f"{fault} Check those links in [points] and [lengths].")
+    refuse_faults(run)
 
 
 @lru_cache(maxsize=128)
@@ -108,20 +134,21 @@ def _machine(text: str, revision: int) -> Machine:
     heading = heading_of(file)
     works = Works(file, heading.speed.default)
     dials, machine = works.dials, _bare(heading, works)
-    run = _standard(machine)
+    run = _assembled(machine, works)
     turn = run.turn(360)
-    refuse_faults(run)
+    _refuse_faults(run)
     with quiet():
         channels = channels_of(file, works, turn.motion)
         for figure in (figure for channel in channels for figure in channel.figures):
             dials.claim(figure.name, "")
-        run = _standard(machine := replace(machine, channels=channels))
+        run = _standard(machine := replace(machine, channels=channels), run.mechanism)
         swinging = [channel for channel in channels if not turns_fully(run, channel)]
         events = events_of(file, dials, run)
     figures = [figure for channel in swinging for figure in end_figures(channel, works)]
     soundness = soundness_of(run, dials)
-    motion = Part(rules=works.rules, figures=figures, method=METHOD + SMOOTHED * bool(works.tables))
-    loads = [part] if (part := loads_of(file, works, channels)) else []
+    smoothed = SMOOTHED.format(listed(works.departures)) if works.departures else ""
+    motion = Part(rules=works.rules, figures=figures, method=METHOD + smoothed)
+    loads = [part] if (part := loads_of(file, works, run)) else []
     timing = timing_of(file, dials, replace(machine, parts=[motion, soundness, *loads]), events)
     machine = replace(
         machine,
@@ -135,19 +162,22 @@ def _machine(text: str, revision: int) -> Machine:
         revision=revision,
         from_file=machine_from,
     )
-    machine = replace(machine, headline=_headline(machine, timing))
+    machine = replace(machine, headline=_headline(machine, timing, swinging))
     if loads:
-        refuse_faults(_standard(machine))
+        refuse_faults(_standard(machine, run.mechanism))
     return machine
 
 
-def _headline(machine: Machine, timing: Timing) -> list[str]:
+def _headline(machine: Machine, timing: Timing, swinging: list[Channel]) -> list[str]:
     """Strokes and what the file sets limits on, filled up with the first channel's peaks."""
-    own = [
-        [figure.name for figure in each.figures if not figure.place] for each in machine.channels
-    ]
+    peaks = [figure.name for figure in machine.channels[0].figures if not figure.place]
     judged = [check.figure for check in timing.checks]
-    names = [*(each[0] for each in own[:2]), *judged[:2], *own[0][:0:-1], *machine.figures]
+    names = [
+        *(each.figures[0].name for each in swinging[:2]),
+        *judged[:2],
+        *peaks[:0:-1],
+        *machine.figures,
+    ]
     return list(dict.fromkeys(names))[: 4 + bool(judged)]
 
 

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array
-from kinematics.errors import listed
+from kinematics.errors import listed, quoted
 from kinematics.linkage.passage import ChangePoint
 from kinematics.model.checks import Check, Status, Verdict, warn_above
 from kinematics.model.figures import Figure, extreme_figures
@@ -16,10 +16,9 @@ from kinematics.model.settings import Number, Role
 from kinematics.model.survey import Extreme
 from kinematics.own.dials import Dials
 
-SMOOTH = (
-    "They could go on in two ways there, and the smooth one is shown. Only inertia or a further "
-    "link makes a real machine take it, and the forces there cannot be calculated."
-)
+SMOOTH = "They could go on in two ways there, and the smooth one is shown."
+ALONE = "Only inertia makes a real machine take it."
+HELPED = "See that {} can carry them through, and that the lengths match."
 
 
 def soundness_of(standard: Run, dials: Dials) -> Part:
@@ -38,6 +37,8 @@ def soundness_of(standard: Run, dials: Dials) -> Part:
     )  # fmt: skip
     bound = warn_above(dials.add(allowed, "Check limits", Role.LIMIT))
     check = ChangePointCheck("change_points", "Change points", count.name, (bound,))
+    # Where a further link carries a group through, that group's own angle says nothing.
+    figures = [] if standard.mechanism.plan.redundant else figures
     return Part(figures=[*figures, count], checks=[check])
 
 
@@ -74,12 +75,12 @@ def _count(run: Run) -> Array:
 def _where(points: list[ChangePoint]) -> str:
     links = dict.fromkeys(link for point in points for link in point.links)
     angles = dict.fromkeys(f"{round(point.angle_deg, 1) % 360:g}°" for point in points)
-    return f"{listed(links)} pass a change point at {listed(angles)}"
+    return f"The links {listed(map(quoted, links))} pass a change point at {listed(angles)}"
 
 
 def _new_change_points(run: Run) -> dict[int, str]:
     return {
-        member: f"At these settings {_where(points)}, from which they could go on in two ways. "
+        member: f"{_where(points)} at these settings, and could go on in two ways. "
         "Change a length a little. If the machine is built so, give these lengths in its file."
         for member, points in _by_member(run).items()
     }
@@ -91,4 +92,6 @@ class ChangePointCheck(Check):
         verdict = Check.verdict(self, run)
         if verdict.status is Status.PASS:
             return verdict
-        return replace(verdict, message=f"The links {_where(_by_member(run)[0])}. {SMOOTH}")
+        spare = [link for step in run.mechanism.plan.redundant for link in step.group.links]
+        advice = HELPED.format(listed(map(quoted, spare))) if spare else ALONE
+        return replace(verdict, message=f"{_where(_by_member(run)[0])}. {SMOOTH} {advice}")

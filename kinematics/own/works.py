@@ -20,6 +20,7 @@ from kinematics.own.entries import ANY_ANGLE, ANYWHERE, Entry, capital, slug
 from kinematics.own.layout import Guide, Layout
 from kinematics.own.lifts import Lift, lift_of
 from kinematics.own.shapes import Shape, measured, shape_of
+from kinematics.units import shown
 
 FASTEST_RATIO = 12
 TABLE_HINT = " A table of lift stands in 'cam' too, as cam = [[0, 0], [10, 0.4], …]."
@@ -101,10 +102,13 @@ class Works:
         return [rule for link, body in self.bodies.items() for rule in body.shape.rules(link)]
 
     @property
-    def tables(self) -> dict[str, MeasuredLift]:
-        """The measured lifts, by the name of their stroke."""
-        followers = (drive.follower for drive in self.drives if drive.follower)
-        return {it.size: it.lift for it in followers if isinstance(it.lift, MeasuredLift)}
+    def departures(self) -> list[str]:
+        """How far each smoothed table lies from its readings, at most."""
+        return [
+            shown(np.abs(drive.follower.lift.departures).max(), "mm" if drive.slide else "°")
+            for drive in self.drives
+            if drive.follower and isinstance(drive.follower.lift, MeasuredLift)
+        ]
 
     def linkage(self, values: Values) -> Linkage:
         given = vars(values)

@@ -32,6 +32,11 @@ class Plotted(NamedTuple):
 
 def loads_view(loads: Loads) -> View:
     some = "The most loaded joints; the table holds them all."
+    polar = Chart(
+        "Bearing loads", bearings,
+        "The force on each bearing in N, drawn in its direction. The bearing wears on the "
+        "side where the curve lies. The diamond marks the peak, with its shaft angle.",
+    )  # fmt: skip
     return View(
         "Loads",
         purpose="The force in each joint and the torque at the shaft: what wears first, and how "
@@ -45,11 +50,7 @@ def loads_view(loads: Loads) -> View:
                 hint="Type a force or a moment under Outside loads, and it is drawn here too.",
             ),
             Chart("Peak force in each joint", peaks),
-            Chart(
-                "Bearing loads", bearings,
-                "The force on each bearing in N, drawn in its direction. The bearing wears on the "
-                "side where the curve lies. The diamond marks the peak, with its shaft angle.",
-            ),
+            *[polar] * any(pair.polar for pair in loads.pairs),
         ],
         tables=[table.name for table in loads.tables],
     )  # fmt: skip

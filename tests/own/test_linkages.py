@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.errors import CannotTurnError
+from kinematics.errors import CannotTurnError, InputError
 from kinematics.model.checks import Status
 from kinematics.own import machine_from
-from tests.own.files import path_of, result_of, written
+from tests.own.files import changed, path_of, result_of, written
 
 PHI = np.radians(np.arange(360))
 TURNING = np.exp(1j * PHI)
@@ -85,6 +85,8 @@ def test_whitworths_lever_turns_fully_and_its_angle_has_no_jump():
     assert result.cycle["lever_deg"] == pytest.approx(np.degrees(lever), abs=1e-7)
     ram = -20 - 40 * np.cos(lever) - np.sqrt(150**2 - (40 * np.sin(lever)) ** 2)
     assert result.cycle["ram_mm"] == pytest.approx(ram)
+    assert result.figures["lever_swing_deg"] is None
+    assert "lever_swing_deg" not in result.machine.headline
     late = result_of(text, crank_phase_deg=175).cycle["lever_deg"]
     assert np.abs(np.diff(late)).max() < 2
 
@@ -137,6 +139,11 @@ def test_parallel_cranks_go_round_with_a_warning(third):
         (check,) = result.checks
         assert check.status is Status.WARN
         assert "change point at 90° and 270°" in check.message
+
+
+def test_forces_that_rigid_links_do_not_decide_are_refused():
+    with pytest.raises(InputError, match="depend on how the parts bend"):
+        machine_from(changed("guide-bar", masses=[{"link": "bar", "kg": 1}]))
 
 
 def test_settings_that_make_a_change_point_are_refused(tmp_path):

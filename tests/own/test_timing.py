@@ -52,8 +52,16 @@ def test_a_measured_table_gives_usable_rates(step, noise):
     dial = 3 + lift(angle)[0] + np.random.default_rng(1).normal(0, noise, len(angle))
     cycle = result_of(pushed(np.c_[angle, dial.round(2 if noise else 9)].tolist())).cycle
     found = cycle["bar_mm"] - 7, cycle["bar_m_s"] * 1000, cycle["bar_m_s2"] * 1000
-    for own, true, share in zip(found, lift(DEG), (0.003, 0.03, 0.2), strict=True):
+    for own, true, share in zip(found, lift(DEG), (0.003, 0.02, 0.15), strict=True):
         assert np.abs(own - true).max() < share * np.abs(true).max()
+
+
+@pytest.mark.parametrize(("step", "haste"), [(30, 1), (10, 3)])
+def test_a_quick_rise_in_a_short_table_is_not_taken_for_scatter(step, haste):
+    angle = np.arange(0, 360, step)
+    dial = lift(angle * haste)[0].round(2)
+    cycle = result_of(pushed(np.c_[angle, dial].tolist())).cycle
+    assert cycle["bar_mm"][angle] - 7 == pytest.approx(dial, abs=0.1)
 
 
 def test_a_slip_of_the_pen_in_a_table_is_named():
@@ -95,6 +103,13 @@ def test_without_limits_no_check_passes(name):
     result = result_of(changed(name, limits=None))
     assert result.checks == []
     assert not any("kept" in view.answer(result) for view in views_of(result.machine))
+
+
+def test_a_machine_with_no_bearing_has_its_loads():
+    result = result_of(pushed(WAVE, masses=[{"point": "N", "kg": 2}]))
+    torque = 2 * (9.80665 + 0.01 * np.cos(PHI)) * 0.01 * np.sin(PHI)
+    assert result.tables["loads"]["drive_torque_nm"].to_numpy() == pytest.approx(torque, abs=1e-9)
+    assert all(it.draw(result, None).data for it in views_of(result.machine)[0].charts)
 
 
 def test_the_drive_torque_is_the_power_that_masses_and_forces_take():
