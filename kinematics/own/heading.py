@@ -85,4 +85,6 @@ def _provenance(file: Entry, illustrative: bool) -> str:
         sentences.append("The dimensions are those of its machine file.")
     if "speed_rpm" not in file:
         sentences.append(f"The file gives no speed, so {USUAL_RPM} rpm is assumed.")
+    if not file.table.get("adjustments"):
+        sentences.append("It names no [adjustments], so a diagnosis has no screw to suspect.")
     return " ".join(sentences)
