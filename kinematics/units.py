@@ -44,9 +44,11 @@ GROUPED_SPEED = re.compile(r"[+-]?(?:[1-9]\d{0,2}\.\d\d0|[1-9]\.\d{3})", re.ASCI
 
 def unit_of(name: str) -> str:
     """
-    >>> unit_of("eye_m_s2"), unit_of("feed_ratio")
-    ('m/s²', '')
+    >>> unit_of("eye_m_s2"), unit_of("feed_ratio"), unit_of("spring_n_mm"), unit_of("a_n_mm")
+    ('m/s²', '', 'N/mm', 'mm')
     """
+    if name.endswith(("_n_mm", "_cn_mm")) and not re.search("spring|rate|stiff", name):
+        return "mm"  # the distance to a point N
     return next((unit for ending, unit in UNITS.items() if name.endswith(ending)), "")
 
 

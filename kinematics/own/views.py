@@ -10,6 +10,7 @@ from kinematics.own.limits import Timing
 from kinematics.plots.declaration import Chart, View
 from kinematics.plots.style import GREY, colours
 from kinematics.plots.timing import Margin, timing_chart
+from kinematics.units import shown
 
 
 def _timing(result: Result) -> Timing:
@@ -19,11 +20,15 @@ def _timing(result: Result) -> Timing:
 def bars(result: Result, baseline: Result | None) -> go.Figure:
     timing, colour, margins = _timing(result), colours(result.machine), []
     rows = {event.label: colour.get(event.channel, GREY) for event in timing.events.values()}
+    checks = result.machine.checks
     for name, order in timing.orders.items():
         with quiet():
             (size,), (start,) = order.tightest(result.run)
         if not np.isnan(size):
-            margins.append(Margin(result.machine.figure(name).label, start % 360, size))
+            verdict = next(it for it in result.checks if checks[it.name].figure == name)
+            note = f"{shown(size, '°')}; the limit is {shown(verdict.limit, '°')}"
+            note = note if verdict.status is Status.PASS else f"<b>✕ {note}</b>"
+            margins.append(Margin(result.machine.figure(name).label, start % 360, size, note))
     return timing_chart(rows, result.phases, margins, baseline.phases if baseline else ())
 
 

@@ -20,6 +20,7 @@ class Margin(NamedTuple):
     label: str
     start_deg: float
     size_deg: float
+    note: str = ""  # in place of "spare" or "short", where it is not 0° that must be kept
 
 
 def timing_chart(
@@ -49,7 +50,8 @@ def timing_chart(
         traces += _dimension(gap, row)
         size = shown(abs(margin.size_deg), "°")
         short = round(margin.size_deg, 2) < 0
-        notes.append(_note(gap, row, f"<b>✕ {size} short</b>" if short else f"{size} spare", 360))
+        text = margin.note or (f"<b>✕ {size} short</b>" if short else f"{size} spare")
+        notes.append(_note(gap, row, text, 360))
     return chart(
         traces,
         ROW_PX * len(labels) + FRAME_PX,
