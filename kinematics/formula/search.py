@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from kinematics.arrays import BESIDE, DEGREE, TURN, Array, packed, pick
+from kinematics.arrays import BESIDE, DEGREE, TURN, Array, Numbers, packed, pick
 from kinematics.formula.tree import COMPARISONS, Node
 
 Curve = Callable[[Array], Array]
@@ -59,13 +59,52 @@ def breaks(tree: Node, evaluate: Evaluate) -> Array:
             switch = node.operands[0]
         elif node.head in ("min", "max", *COMPARISONS):
             switch = Node("-", node.operands)
+        elif node.head == "exp" and node.names:
+            found = joined(found, _spikes(partial(evaluate, node.operands[0]), found))
+            continue
         else:
             continue
         # Inner switches come first, and lead the way to a narrow `abs(deg - 90.2) < 0.1`.
-        found = joined(found, crossings(partial(evaluate, switch), samples(found)))
+        angle = samples(joined(found - 2 * BESIDE, found + 2 * BESIDE))
+        # A condition that comes and goes between two samples does so round a turning point. A high
+        # power can flatten that out of sight, but not in its base.
+        bases = [each.operands[0] for each in switch.nodes if each.head == "^" and each.names]
+        for each in (*bases, switch):
+            turns = np.nan_to_num(_turning_points(partial(evaluate, each), angle))
+            angle = np.sort(joined(angle, turns), axis=1)
+        found = joined(found, crossings(partial(evaluate, switch), angle))
         if found.shape[1] > MOST_BREAKS:
             break
     return found[:, :MOST_BREAKS]
+
+
+def _turning_points(curve: Curve, angle: Array) -> Array:
+    """Where the curve is highest or lowest between its samples."""
+    rise = np.sign(np.diff(curve(angle)))
+    column, real = packed((rise[:, :-1] * rise[:, 1:] <= 0) & (np.abs(rise[:, :-1]) > 0))
+    if not real.any() or column.shape[1] > MOST_BREAKS:
+        return np.empty((1, 0))
+    start, sign = pick(angle, column), -pick(rise, column)[..., None]
+    bottom = _bottom(curve, start, pick(angle, column + 2) - start, zooms=5, sign=sign)
+    return np.where(real, bottom % TURN, np.nan)
+
+
+def _spikes(exponent: Curve, known: Array) -> Array:
+    """The tops of an exponential that are too narrow for the samples to show."""
+    tops = _turning_points(exponent, samples(known))
+    if not tops.size:
+        return tops
+    tops = np.where(exponent(tops) - exponent(tops + DEGREE / 2) > 0.25, tops, np.nan)
+    return tops[:, ~np.isnan(tops).all(axis=0)]
+
+
+def _bottom(curve: Curve, start: Array, width: Array, zooms: int, sign: Numbers = 1) -> Array:
+    """Where the curve times `sign` is lowest in each bracket. No value is the lowest of all."""
+    for _ in range(zooms):
+        bottom = start + width * SHARES[(sign * _divided(curve, start, width)).argmin(axis=-1)]
+        width = width * SHARES[2]
+        start = bottom - width / 2
+    return np.asarray(bottom)
 
 
 def dips(curve: Curve, angle: Array) -> Array:
@@ -78,13 +117,7 @@ def dips(curve: Curve, angle: Array) -> Array:
         return np.empty((1, 0))
     start = pick(np.roll(angle, 1, axis=1), column)
     width = (pick(np.roll(angle, -1, axis=1), column) - start) % TURN
-    for _ in range(10):
-        # A place without a value is the lowest of all.
-        lowest = _divided(curve, start, width).argmin(axis=-1)
-        bottom = start + width * SHARES[lowest]
-        width = width * SHARES[2]
-        start = bottom - width / 2
-    return np.where(real, bottom % TURN, np.nan)
+    return np.where(real, _bottom(curve, start, width, zooms=10) % TURN, np.nan)
 
 
 def _conditions(node: Node) -> Iterator[tuple[Node, bool]]:

@@ -7,31 +7,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, TURN, Array, Numbers, dot, unit
+from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.errors import InputError, listed, quoted
-from kinematics.linkage.dips import (
-    DEAD_POINT,
-    FINE_CELLS,
-    deepest,
-    dips_in,
-    doubtful,
-    even,
-    wrapped,
-)
+from kinematics.jet import Jet
+from kinematics.linkage.dips import DEAD_POINT, FINE_CELLS, even, wrapped
 from kinematics.linkage.dyads import solve_dyad
 from kinematics.linkage.jams import Jam
-from kinematics.linkage.loops import Placed
-from kinematics.linkage.newton import Track
-from kinematics.linkage.passage import Passage, mismatch, passage_at
+from kinematics.linkage.loops import Loops, Placed
+from kinematics.linkage.newton import Roots, Track
+from kinematics.linkage.passage import Passage, crossed_at, dyad_passage, mismatch
 from kinematics.linkage.plan import Step
 from kinematics.linkage.sketch import Sketch
 
 if TYPE_CHECKING:
     from kinematics.linkage.motion import Mechanism, Motion
 
-# Dips as shares of a group's greatest margin. Below the first, a change point of the standard is
-# only spoilt, and below the second a drawing's rounded numbers may have spoilt one.
-HAIR, ROUNDING = 0.03, 0.001
 MOST_UNDECIDED = 4
 
 
@@ -112,29 +102,34 @@ class Assembly:
         """A group that its own links decide, with its cylinders held."""
         loops, roots = motion.opened(step)
         if len(step.free) > 2:
-            return self._track(step).place(loops, roots, motion.angle)
+            track = self._track(step)
+            passage = self.passages.get(step)
+            sign = passage.sides(motion.angle) if passage else track.sign
+            return track.place(loops, roots, motion.angle, sign)
+        side = self.sides[step]
         if self._sketch and step not in self.passages:
             scan = self._mechanism.scan(motion)
-            plain = solve_dyad(*scan.opened(step), self.sides[step])
+            plain = solve_dyad(*scan.opened(step), side)
             self.passages[step] = None
-            self._find_passage(step, wrapped(plain.margin, self._mechanism.cells))
+            self._pass_dyad(step, wrapped(plain.margin, self._mechanism.cells))
             if scan is motion and not self.passages[step]:
                 return plain
         passage = self.passages.get(step)
-        return solve_dyad(
-            loops, roots, passage.sides(motion.angle) if passage else self.sides[step]
-        )
+        return solve_dyad(loops, roots, passage.sides(motion.angle) if passage else side)
 
     def _track(self, step: Step) -> Track:
+        def opened(angle: Array) -> tuple[Loops, Roots]:
+            return self._mechanism.at(angle).opened(step)
+
         if step not in self._tracks:
-            mechanism = self._mechanism
-            opened = lambda angle: mechanism.at(angle).opened(step)  # noqa: E731
             if self._standard:
-                like = self._standard._track(step)
-                track = Track(opened, like.guesses, like.sign[:1], self._matched(step, 0.0))
+                like, start = self._standard._track(step), self._matched(step, 0.0)
+                track = Track(opened, like.guesses, like.sign[:1], start, may_cross=True)
             else:
-                track = Track(opened, self._near(step))
-            self._tracks[step] = track
+                track = Track(opened, self._near(step), may_cross=bool(self._sketch))
+            self._tracks[step], self.passages[step] = track, None
+            if (track.crossings >= 0).any():
+                self._pass_higher(step, track)
         return self._tracks[step]
 
     def _near(self, step: Step) -> list[Numbers]:
@@ -164,59 +159,39 @@ class Assembly:
             apart = apart + (gap / (np.abs(own).max() + 1e-9)) ** 2
         return np.asarray(angles[0, np.nan_to_num(apart).argmin(axis=1), None])
 
-    def _find_passage(self, step: Step, margin: Array) -> None:
-        mechanism, rows = self._mechanism, len(margin)
+    def _pass_dyad(self, step: Step, margin: Array) -> None:
+        mechanism = self._mechanism
         like = self._standard.passages.get(step) if self._standard else None
         like = like if like and like.ends else None
-        share = HAIR if like else ROUNDING
-        level = DEAD_POINT + share * np.abs(margin).max(axis=1, keepdims=True)
-        if not np.count_nonzero(doubtful(margin, level)) or _all_slides(step):
+        passage = dyad_passage(
+            step, lambda angle: solve_dyad(*mechanism.at(angle).opened(step), 1), margin, bool(like)
+        )
+        if passage is None:
             return
-
-        def plain(angle: Array) -> Placed:
-            return solve_dyad(*mechanism.at(angle).opened(step), 1)
-
-        def margin_at(angle: Array) -> Array:
-            return np.broadcast_to(plain(angle).margin, (rows, angle.shape[1]))
-
-        margin = wrapped(margin_at(even(FINE_CELLS)), FINE_CELLS)
-        dips = dips_in(margin, doubtful(margin, level))
-        angles, least, real = deepest(margin_at, dips, to_the_end=True)
-        close = real & (least < level if like else np.abs(least) < level)
-        spoilt = close & (np.abs(least) > DEAD_POINT)
-        if not like:
-            # A toggle comes near one dead point, and a parallelogram near two opposite ones.
-            first, second = (pose.turn for pose in plain(angles).poses.values())
-            bend = (first * np.conjugate(second) + 0 * angles)[:rows]
-            opposite = ~(dot(bend[:, :, None], bend[:, None]) > 0) & ~np.eye(
-                bend.shape[1], dtype=bool
-            )
-            spoilt &= (opposite & close[:, None]).any(axis=-1)
-        passage = passage_at(margin_at, np.where(real, angles, np.nan), least)
-        for row in np.flatnonzero(spoilt.any(axis=1)).tolist():
-            worst = np.where(spoilt[row], np.abs(least[row]), 0).argmax()
-            passage.refusals[row] = mismatch(step, angles[row, worst], least[row, worst])
-
         # The side is the drawn one in the middle of the span that holds the pose.
         if self._standard:
-            drawn = self._matched(step, float(_middle(like)[0, 0]) if like else 0.0)
-            drawn = drawn[:rows]
-            unclear = np.abs(passage.beyond(drawn)[1]) <= TURN / FINE_CELLS
-            passage.angles = np.where(unclear, np.nan, passage.angles)
+            drawn = self._matched(step, float(like.middle[0, 0]) if like else 0.0)
+            passage.set_side(self.sides[step], drawn[: len(margin)])
         else:
-            drawn = _middle(passage)
-        passage.side = self.sides[step] * passage.sides(drawn)
+            passage.set_side(self.sides[step], passage.middle)
+        self._bridge(step, passage)
+
+    def _pass_higher(self, step: Step, track: Track) -> None:
+        passage = crossed_at(track.crossings)
+        passage.set_side(track.sign, np.zeros((1, 1)) + track.start)
+        self._bridge(step, passage)
+        # A walk steps over a narrow gap between two assemblies, but no bridge closes there.
+        motion = self._mechanism.at(np.nan_to_num(passage.angles))
+        tips = self._mechanism.loops(step).tips({**motion.roots(step), **motion.placed(step).poses})
+        gap = sum(np.abs(first - second) for first, second in tips)
+        for row, column in np.argwhere((gap > DEAD_POINT) & (passage.angles >= 0)).tolist():
+            passage.refusals.setdefault(row, mismatch(step, passage.angles[row, column]))
+
+    def _bridge(self, step: Step, passage: Passage) -> None:
+        def joints_at(angle: Array) -> dict[int, Jet]:
+            motion = self._mechanism.at(angle)
+            return {index: motion.joint(step, index) for index in step.free}
+
+        self.passages[step] = passage
         if (passage.angles >= 0).any():
-            self.passages[step] = passage
-            passage.build(step, lambda angle: mechanism.at(angle).joints(step))
-        elif passage.refusals:
-            self.passages[step] = passage
-
-
-def _middle(passage: Passage) -> Array:
-    last = np.fmax.reduce(passage.angles, axis=1, keepdims=True)
-    return np.nan_to_num(last - TURN + passage.angles[:, :1]) / 2
-
-
-def _all_slides(step: Step) -> bool:
-    return all(step.edges[index].sliding for index in step.free)
+            passage.build(step, joints_at)

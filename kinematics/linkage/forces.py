@@ -5,6 +5,7 @@ carry it. Forces are in N, moments in N·mm, and no joint has friction.
 """
 
 from collections.abc import Callable, Container, Iterable, Mapping
+from math import nan
 from typing import NamedTuple, TypeVar
 
 from kinematics.arrays import Array, Numbers, cross, dot
@@ -35,6 +36,9 @@ class Wrench(NamedTuple):
         return Wrench(self.force * factor, self.moment * factor)
 
 
+UNKNOWN = Wrench(complex(nan, nan), nan)
+
+
 def force_at(place: Numbers, force: Numbers) -> Wrench:
     return Wrench(force, cross(place, force))
 
@@ -63,6 +67,10 @@ class Forces:
     A `Push` with no entry in `contacts` is an ideal cam, which acts along the slide. A linkage
     with two structures stands in its earlier one wherever `in_before` is true.
 
+    Statics cannot give the forces in redundant links, nor in those that pass a change point:
+    `Mechanism.unbalanced` says so. There, and in the links that carry them, they are NaN. The
+    torque holds all the same.
+
     >>> import numpy as np
     >>> from kinematics.linkage import Crank, Link, Linkage, Mechanism, bar
     >>> arm = Mechanism(Linkage([Link(FRAME, {"O": 0}), bar("arm", "O", "A", 50)], [Crank("arm")]))
@@ -90,7 +98,9 @@ class Forces:
         self._loads: dict[str, Wrench] = {}
         for link, wrench in loads:
             _add(self._loads, link, wrench)
-        if motion.before is None:
+        if motion.mechanism.unbalanced:
+            self._balance_in_part(motion)
+        elif motion.before is None:
             self._balance_all(motion, motion.mechanism.links)
         elif in_before is None:
             raise ValueError("Say with in_before where the linkage has which structure.")
@@ -110,6 +120,18 @@ class Forces:
     def couple(self, link: str) -> Numbers:
         """The moment that it gets from that guide, about its own origin."""
         return self._slides.get(link, Wrench()).about(self.motion.pose(link).place(0j))
+
+    def _balance_in_part(self, motion: Motion) -> None:
+        """The torque comes from the loads' power, which needs no reaction."""
+        power: Numbers = 0.0
+        for link, wrench in self._loads.items():
+            anchor, velocity, _, turning = motion.rates(link)
+            power = power + dot(velocity, wrench.force) + turning.spin * wrench.about(anchor)
+        for step in motion.mechanism.unbalanced:
+            for link in step.group.links:
+                self._loads[link] = UNKNOWN
+        self._balance_all(motion, motion.mechanism.links)
+        self.torque = -power
 
     def _balance_both(self, before: Motion, in_before: Array) -> None:
         """Each structure carries the loads at its own angles, and the links they share all."""

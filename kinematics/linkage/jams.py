@@ -9,6 +9,8 @@ import numpy as np
 
 from kinematics.arrays import TURN, Array, packed, pick
 from kinematics.errors import listed
+from kinematics.jet import Jet
+from kinematics.linkage.description import Crank
 from kinematics.linkage.dips import (
     CELLS,
     DEAD_POINT,
@@ -22,6 +24,7 @@ from kinematics.linkage.dips import (
     wrapped,
 )
 from kinematics.linkage.dyads import FITS_MM
+from kinematics.linkage.leaps import find_leap
 from kinematics.linkage.plan import Step
 from kinematics.linkage.structure import named
 
@@ -68,7 +71,7 @@ def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
 
 
 def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
-    """The first group that cannot close, for each member that has one.
+    """The first group that cannot close, or that leaps, for each member that has one.
 
     Only the angles of the mechanism's scan are looked at, so every motion gives the same answer.
     One that has those angles saves solving them again.
@@ -76,22 +79,59 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
     jams: dict[int, Jam] = {}
     mechanism = motion.mechanism
     motion = mechanism.scan(motion)
-    for owner, step in mechanism.groups():
+    for owner, step in mechanism.steps():
+        if not step.cuts and isinstance(owner.drivers[step.group.links[0]], Crank):
+            continue
         solved = motion.before if motion.before and owner is not mechanism else motion
-        margin = wrapped(solved.placed(step).margin, mechanism.cells)
-        for row, jam in owner.assembly.refusals(step).items():
-            for member in [row] if len(margin) == members else range(members):
-                jams.setdefault(member, jam)
-        doubts = doubtful(margin)
-        if np.count_nonzero(doubts):
-            margin = np.broadcast_to(margin, (members, margin.shape[1]))
-            doubts = doubts & ~np.isin(np.arange(members), list(jams))[:, None]
-            if (dips := dips_in(margin, doubts)).any():
-                margin_at = margin_of(mechanism, step, members)
-                jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
+        if step.cuts:
+            margin = wrapped(solved.placed(step).margin, mechanism.cells)
+            _add(jams, owner.assembly.refusals(step), len(margin), members)
+            if np.count_nonzero(doubts := doubtful(margin)):
+                margin = np.broadcast_to(margin, (members, margin.shape[1]))
+                doubts = doubts & ~np.isin(np.arange(members), list(jams))[:, None]
+                if (dips := dips_in(margin, doubts)).any():
+                    margin_at = margin_of(mechanism, step, members)
+                    jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
+        # A higher group that has no `before` is kept on its assembly by its `Track`.
+        for index in step.given + step.free * (len(step.free) > 2 and bool(owner.before)):
+            if len(jams) < members:
+                _add(jams, *_leaps(solved, step, index, owner.cells), members)
         if len(jams) == members:
             break
     return jams
+
+
+def _add(jams: dict[int, Jam], found: dict[int, Jam], rows: int, members: int) -> None:
+    """A single row stands for every member."""
+    for row, jam in found.items():
+        for member in [row] if rows == members else range(members):
+            jams.setdefault(member, jam)
+
+
+def _leaps(motion: Motion, step: Step, index: int, cells: int) -> tuple[dict[int, Jam], int]:
+    """Where one joint of a step leaps, by row, and the number of rows."""
+    edge, every = step.edges[index], motion.angle.size // cells
+    parts = np.broadcast_arrays(*motion.joint(step, index).parts)
+    angles = find_leap(
+        lambda angle: motion.mechanism.at(angle).joint(step, index),
+        Jet(*(part[:, ::every] for part in parts)),
+        turning=not edge.sliding,
+    )
+    found = {}
+    for row in np.flatnonzero(angles >= 0).tolist():
+        at = round(np.degrees(angles[row]), 1) % 360
+        cause = (
+            "what drives it has a jump there, or is not back after one turn"
+            if index in step.given
+            else "they reach a dead point there, and snap into another assembly"
+        )
+        links = [edge.joint if edge.sliding else edge.child] if index in step.given else None
+        reason = (
+            f"The linkage cannot make a full turn: {listed(links or step.group.links)} would leap "
+            f"at {at:.1f}°; {cause}."
+        )
+        found[row] = Jam(step, ((at, at),), 0.0, angles[row], reason)
+    return found, len(angles)
 
 
 def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[int, Jam]:

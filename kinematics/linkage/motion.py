@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from kinematics.linkage.newton import close
 from kinematics.linkage.passage import Bridge, ChangePoint
 from kinematics.linkage.plan import Edge, Plan, Step, make_plan
 from kinematics.linkage.sketch import Sketch
-from kinematics.linkage.structure import locked
+from kinematics.linkage.structure import locked, named
 from kinematics.linkage.validation import check_numbers
 
 SLOW_RATIO = 6  # up to which a crank needs no finer scan
@@ -91,13 +91,17 @@ class Mechanism:
         """
         return Motion(self, angle, shaft)
 
+    def steps(self) -> Iterator[tuple[Mechanism, Step]]:
+        """Every step of either structure, once."""
+        if self.before:
+            yield from self.before.steps()
+        for step in self.plan.steps:
+            if step.group.links[0] not in self.unchanged:
+                yield self, step
+
     def groups(self) -> Iterator[tuple[Mechanism, Step]]:
         """Every Assur group that has to close, in either structure."""
-        if self.before:
-            yield from self.before.groups()
-        for step in self.plan.steps:
-            if step.cuts and step.group.links[0] not in self.unchanged:
-                yield self, step
+        return ((owner, step) for owner, step in self.steps() if step.cuts)
 
     def loops(self, step: Step) -> Loops:
         if step not in self._loops:
@@ -121,7 +125,7 @@ class Mechanism:
         """
         found = []
         for owner, step in self.groups() if self.sketch else ():
-            if step in owner.assembly.sides and step not in owner.assembly.passages:
+            if len(step.free) > 1 and step not in owner.assembly.passages:
                 owner.scan().placed(step)
             if passage := owner.assembly.passages.get(step):
                 degrees = np.degrees(passage.angles).round(5) % 360
@@ -130,6 +134,20 @@ class Mechanism:
                     for row, column in np.argwhere(degrees >= 0)
                 ]
         return sorted(found, key=lambda each: (each.member, each.angle_deg))
+
+    @cached_property
+    def unbalanced(self) -> dict[Step, str]:
+        """The steps whose joint forces statics cannot give, each with the reason in a sentence."""
+        reasons = {
+            step: f"The link {step.group.links[0]} has more joints than it needs, so how the "
+            "joints share the load depends on their fit and their stiffness."
+            for step in self.plan.redundant
+        }
+        for _, links, _ in self.change_points:
+            reasons[self.plan.step_of[links[0]]] = (
+                f"{named(links)} pass a change point, where rigid links would need endless force."
+            )
+        return reasons
 
 
 def _holds_scan(angle: Array, cells: int) -> bool:
@@ -259,17 +277,14 @@ class Motion:
             loops = loops.stiffened([self._given(step.edges[at]).value for at in step.given])
         return loops, self.roots(step)
 
-    def joints(self, step: Step) -> dict[int, Jet]:
-        """The travel or the relative angle of each joint that a group is solved for, by edge."""
-        joints = {}
-        for index in step.free:
-            edge = step.edges[index]
-            self.rates(edge.child)
-            value = self._coordinate(edge)
-            if not edge.sliding:
-                value = np.angle(value / self.pose(edge.parent).turn)
-            joints[index] = Jet(value + 0 * self.angle, *self._joint_rates[edge.child])
-        return joints
+    def joint(self, step: Step, index: int) -> Jet:
+        """The travel of one of a step's joints, or the angle between its two links."""
+        edge = step.edges[index]
+        self.rates(edge.child)
+        value = self._coordinate(edge)
+        if not edge.sliding:
+            value = np.angle(value / self.pose(edge.parent).turn)
+        return Jet(value + 0 * self.angle, *self._joint_rates[edge.child])
 
     def _place(self, step: Step) -> Placed:
         mechanism, link = self.mechanism, step.group.links[0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from kinematics.arrays import TURN, Array, Numbers, pick
 from kinematics.linkage.bodies import Mount, Pose
+from kinematics.linkage.dips import doubtful, even, wrapped
 from kinematics.linkage.loops import Loops, Placed
 from kinematics.linkage.systems import as_matrices, solve_in_place
 
@@ -14,9 +15,10 @@ CLOSED_MM = 1e-9
 LARGEST_TURN = 0.3  # radians in one Newton step, or between neighbouring angles
 PLAIN_STEPS = 10
 MOST_STEPS = 40
-MARCHING_STEPS = 6
 QUICK_CELLS = 72
 MARCHED_CELLS = 360
+STRIDE = 12  # cells that are tried at once where the way is clear
+ON_COURSE = 0.05  # radians from where a straight line would have put a link
 
 Roots = Mapping[str, Pose]
 
@@ -24,6 +26,7 @@ Roots = Mapping[str, Pose]
 class Closed(NamedTuple):
     coordinates: list[Numbers]
     placed: Placed
+    soundness: Array  # the determinant for columns of length 1, or NaN where the loops stay open
 
 
 def orientation(loops: Loops, roots: Roots, coordinates: Sequence[Numbers]) -> Array:
@@ -64,9 +67,9 @@ def close(
         miss = np.sqrt(sum(gap.real**2 + gap.imag**2 for gap in gaps))
         if not (miss > CLOSED_MM).any():
             break
-    margin = np.maximum(sign * determinant / lengths[:-1].prod(axis=0), 0)
-    margin = np.where(miss <= CLOSED_MM, margin, -miss)
-    return Closed(coordinates, Placed(poses, loops.travels(coordinates), margin))
+    soundness = np.where(miss <= CLOSED_MM, determinant / lengths[:-1].prod(axis=0), np.nan)
+    margin = np.where(miss <= CLOSED_MM, np.maximum(sign * soundness, 0), -miss)
+    return Closed(coordinates, Placed(poses, loops.travels(coordinates), margin), soundness)
 
 
 def _damped(system: Array, lengths: Array) -> Array:
@@ -109,55 +112,79 @@ class Track:
         near: Sequence[Numbers],
         sign: Array | None = None,
         start: Numbers = 0.0,
+        may_cross: bool = False,
     ) -> None:
-        """The turn begins at the shaft angle `start`, where the group is `near` its assembly."""
-        self._start = start
-        loops, roots = opened_at(start + _grid(QUICK_CELLS))
+        """The turn begins at the shaft angle `start`, where the group is `near` its assembly.
+
+        If it `may_cross`, the walk goes straight on where the orientation changes. Those angles are
+        its `crossings`, padded with NaN.
+        """
+        self.start = start
+        loops, roots = opened_at(start + even(QUICK_CELLS))
         self._step = loops.step
-        self.sign: Array = orientation(*_column(loops, roots, 0), near) if sign is None else sign
-        coordinates, placed = close(loops, roots, near, self.sign)
-        self._knots = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1], dtype=complex)
-        self._lost = self._jumps(self._knots, np.roll(self._knots, -1, axis=-1))
-        closed = placed.margin > 0
-        if (closed.any(axis=1) & (self._lost | ~closed).any(axis=1)).any():
-            self._march(*opened_at(start + _grid(MARCHED_CELLS)))
+        self.sign: Array = orientation(*_columns(loops, roots, [0]), near) if sign is None else sign
+        closed = close(loops, roots, near, self.sign)
+        self._knots = _stacked(closed)
+        self._lost = self._apart(self._knots, np.roll(self._knots, -1, axis=-1), LARGEST_TURN)
+        self.crossings = np.full((len(self._lost), 1), np.nan)
+        margin = closed.placed.margin
+        doubts = doubtful(wrapped(margin, QUICK_CELLS)) if may_cross else ~(margin > 0)
+        if ((margin > 0).any(axis=1) & (self._lost | doubts).any(axis=1)).any():
+            self._march(*opened_at(start + even(MARCHED_CELLS)), may_cross)
 
     @property
     def guesses(self) -> list[Numbers]:
         """The first member's coordinates, as `near` for a mechanism that is like it."""
         return self._guess(self._knots[:, :1, :: self._knots.shape[-1] // QUICK_CELLS])
 
-    def _jumps(self, before: Array, after: Array) -> Array:
+    def _apart(self, first: Array, second: Array, limit: float) -> Array:
         turning = [not edge.sliding for edge in self._step.edges]
-        return np.asarray((np.abs(after - before)[turning] > LARGEST_TURN).any(axis=0))
+        return np.asarray((np.abs(second - first)[turning] > limit).any(axis=0))
 
-    def _march(self, loops: Loops, roots: Roots) -> None:
-        last = self._knots[..., :1]
-        was_closed = np.zeros((1, 1), dtype=bool)
-        knots, lost = [], []
-        for cell in range(MARCHED_CELLS + 1):
-            here = _column(loops, roots, cell % MARCHED_CELLS)
+    def _march(self, loops: Loops, roots: Roots, may_cross: bool) -> None:
+        last, sign, cell = self._knots[..., :1], self.sign, 0
+        slope, soundness = 0 * last, np.full((last.shape[1], 1), np.nan)  # NaN while it is open
+        knots, lost, crossings = [], [], []
+        while cell <= MARCHED_CELLS:
+            cells = np.arange(cell, min(cell + STRIDE, MARCHED_CELLS + 1))
+            was_closed = ~np.isnan(soundness)
             # After a span where nothing closes, the walk resumes from the first answer.
-            ahead = -(-cell * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
-            last = np.where(was_closed, last, self._knots[..., [ahead]])
-            guess = self._guess(last)
-            coordinates, placed = close(*here, guess, self.sign, MARCHING_STEPS)
-            found = np.array(np.broadcast_arrays(*coordinates, placed.margin)[:-1])
-            closed = placed.margin > 0
-            lost.append(was_closed & closed & self._jumps(last, found))
-            last, was_closed = np.where(closed, found, last), closed
-            knots.append(last)
-        lost[-1] |= was_closed & (np.abs(knots[-1] - knots[0]) > 1e-6).any(axis=0)
-        self._knots = np.concatenate(knots[:-1], axis=-1)
-        self._lost = np.concatenate(lost[1:], axis=-1)
+            resumed = self._knots[..., -(-cells * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS]
+            guess = np.where(was_closed, last + slope * (cells - cell + 1), resumed)
+            here = _columns(loops, roots, cells % MARCHED_CELLS)
+            closed = close(*here, self._guess(guess), sign, PLAIN_STEPS)
+            found, sound = _stacked(closed), closed.soundness * sign
+            on_course = ~self._apart(guess, found, ON_COURSE)
+            # It takes single steps towards a singular position, and wherever anything changes.
+            steady = np.where(was_closed, on_course & (sound > 0.6 * soundness), ~(sound > 0))
+            count = max(1, int(steady.all(axis=0).cumprod().sum()))
+            found, sound = found[..., :count], sound[:, :count]
+            crossed = may_cross & was_closed & on_course[:, :count] & (sound <= 0)
+            crossings.append(np.where(crossed, cell + sound / (soundness - sound), np.nan))
+            holds = crossed | (sound > 0)
+            found = np.where(holds, found, np.where(was_closed, last, resumed[..., :count]))
+            before = np.concatenate([last, found[..., :-1]], axis=-1)
+            lost.append(was_closed & holds & self._apart(before, found, LARGEST_TURN))
+            knots.append(found)
+            last, sign = found[..., -1:], np.where(crossed[:, -1:], -sign, sign)
+            slope = np.where(was_closed, last - before[..., -1:], 0)
+            soundness, cell = np.where(holds, np.abs(sound), np.nan)[:, -1:], cell + count
+        self._knots = np.concatenate(knots, axis=-1)[..., :-1]
+        self._lost = np.hstack(lost)[:, 1:]
+        astray = (np.abs(last - self._knots[..., :1]) > 1e-6).any(axis=0)
+        self._lost[:, -1:] |= ~np.isnan(soundness) & astray
+        angles = np.sort(
+            (self.start + np.hstack(crossings) * (TURN / MARCHED_CELLS)) % TURN, axis=1
+        )
+        self.crossings = angles[:, : max(1, (angles >= 0).sum(axis=1).max())]
 
     def _guess(self, values: Array) -> list[Numbers]:
         pairs = zip(self._step.edges, values, strict=True)
         return [value.real if edge.sliding else value * (1 / abs(value)) for edge, value in pairs]
 
-    def place(self, loops: Loops, roots: Roots, angle: Array) -> Placed:
+    def place(self, loops: Loops, roots: Roots, angle: Array, sign: Numbers) -> Placed:
         cells = self._knots.shape[-1]
-        position = np.nan_to_num(angle - self._start) * (cells / TURN)
+        position = np.nan_to_num(angle - self.start) * (cells / TURN)
         cell = np.floor(position).astype(int)
         t = position - cell
         # A cubic through the four nearest knots leaves Newton one step to do.
@@ -173,18 +200,19 @@ class Track:
             knots.take(row_starts + (cell + shift) % cells, axis=1) * weight
             for shift, weight in enumerate(weights, start=-1)
         )
-        placed = close(loops, roots, self._guess(np.asarray(guess)), self.sign).placed
+        placed = close(loops, roots, self._guess(np.asarray(guess)), sign).placed
         lost = pick(self._lost, cell % cells)
         return placed._replace(margin=np.where(lost, np.minimum(placed.margin, 0), placed.margin))
 
 
-def _grid(cells: int) -> Array:
-    return np.arange(cells)[None] * (TURN / cells)
+def _stacked(closed: Closed) -> Array:
+    """The coordinates, as one array of the shape (joints, members, angles)."""
+    return np.array(np.broadcast_arrays(*closed.coordinates, closed.soundness)[:-1], dtype=complex)
 
 
-def _column(loops: Loops, roots: Roots, index: int) -> tuple[Loops, Roots]:
+def _columns(loops: Loops, roots: Roots, cells: Array | list[int]) -> tuple[Loops, Roots]:
     def at(value: Numbers) -> Numbers:
-        return value[:, index : index + 1] if np.ndim(value) and value.shape[1] > 1 else value
+        return value[:, cells] if np.ndim(value) and value.shape[1] > 1 else value
 
     mounts = [Mount(*map(at, mount)) for mount in loops.mounts]
     pins = [(at(first), at(second)) for first, second in loops.pins]

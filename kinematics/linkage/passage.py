@@ -12,10 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import TURN, Array, Numbers, pick
+from kinematics.arrays import TURN, Array, Numbers, dot, pick
 from kinematics.jet import Jet
-from kinematics.linkage.dips import DEAD_POINT, Margin, sample
+from kinematics.linkage.dips import (
+    DEAD_POINT,
+    FINE_CELLS,
+    Margin,
+    deepest,
+    dips_in,
+    doubtful,
+    even,
+    sample,
+    wrapped,
+)
 from kinematics.linkage.jams import Jam
+from kinematics.linkage.loops import Placed
 from kinematics.linkage.plan import Step
 from kinematics.linkage.structure import named
 
@@ -27,6 +38,10 @@ CLEAR = 1e-4  # the least margin at a bridge's ends
 DIGITS = 1e5
 QUICKEST_GROWTH = 5  # of the margin over twice the distance: 4 if the links pass, 16 if they stop
 KINK = 0.02
+WALKED_REACH = 0.04  # for a higher group, whose margin is no length
+# Dips as shares of a group's greatest margin. Below the first, a change point of the standard is
+# only spoilt, and below the second a drawing's rounded numbers may have spoilt one.
+HAIR, ROUNDING = 0.03, 0.001
 
 
 class ChangePoint(NamedTuple):
@@ -56,11 +71,23 @@ class Passage:
     side: Numbers = 1  # before the first change point
     ends: Mapping[int, tuple[Jet, Jet]] = field(default_factory=dict)
 
+    @property
+    def middle(self) -> Array:
+        """Of the span between two change points that holds the angle 0."""
+        last = np.fmax.reduce(self.angles, axis=1, keepdims=True)
+        return np.asarray(np.nan_to_num(last - TURN + self.angles[:, :1]) / 2)
+
+    def set_side(self, side: Numbers, angle: Array) -> None:
+        """Gives the side at one angle. On a change point that says nothing, and none is passed."""
+        unclear = np.abs(self._beyond(angle)[1]) <= TURN / FINE_CELLS
+        self.angles = np.where(unclear, np.nan, self.angles)
+        self.side = side * self.sides(angle)
+
     def sides(self, angle: Array) -> Array:
         passed = (self.angles[:, None] < angle[..., None] % TURN).sum(axis=-1)
         return np.asarray(self.side * (1 - 2 * (passed % 2)))
 
-    def beyond(self, angle: Array) -> tuple[Array, Array]:
+    def _beyond(self, angle: Array) -> tuple[Array, Array]:
         """The nearest change point to each angle, and how far the angle is past it."""
         past = (angle[..., None] - self.angles[:, None] + np.pi) % TURN - np.pi
         past = np.nan_to_num(past, nan=TURN)
@@ -68,7 +95,7 @@ class Passage:
         return nearest, np.take_along_axis(past, nearest[..., None], axis=-1)[..., 0]
 
     def bridge(self, angle: Array) -> Bridge | None:
-        nearest, past = self.beyond(angle)
+        nearest, past = self._beyond(angle)
         reach = pick(self.reach, nearest)
         near = np.abs(past) < reach
         if not (self.ends and near.any()):
@@ -99,7 +126,47 @@ class Passage:
             self.refusals.setdefault(row, Jam(step, ((np.degrees(at),) * 2,), 0.0, at, reason))
 
 
-def passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
+def crossed_at(angles: Array) -> Passage:
+    """The passage of a higher group, whose orientation changes at these angles."""
+    return Passage(angles, np.full(angles.shape, WALKED_REACH), np.full(angles.shape, CLEAR))
+
+
+def dyad_passage(
+    step: Step, placed_at: Callable[[Array], Placed], scanned: Array, expected: bool
+) -> Passage | None:
+    """The passage of a two-link group, from its `wrapped` margin. None if it needs none.
+
+    Change points are `expected` if the standard has them.
+    """
+    share = HAIR if expected else ROUNDING
+    level = DEAD_POINT + share * np.abs(scanned).max(axis=1, keepdims=True)
+    if not np.count_nonzero(doubtful(scanned, level)):
+        return None
+    if all(step.edges[index].sliding for index in step.free):
+        return None
+
+    def margin_at(angle: Array) -> Array:
+        return np.broadcast_to(placed_at(angle).margin, (len(scanned), angle.shape[1]))
+
+    margin = wrapped(margin_at(even(FINE_CELLS)), FINE_CELLS)
+    dips = dips_in(margin, doubtful(margin, level))
+    angles, least, real = deepest(margin_at, dips, to_the_end=True)
+    close = real & ((least if expected else np.abs(least)) < level)
+    spoilt = close & (np.abs(least) > DEAD_POINT)
+    if not expected and spoilt.any():
+        # A toggle comes near one dead point, and a parallelogram near two opposite ones.
+        first, second = (pose.turn for pose in placed_at(angles).poses.values())
+        bend = (first * np.conjugate(second) + 0 * angles)[: len(angles)]
+        opposite = ~(dot(bend[:, :, None], bend[:, None]) > 0)
+        spoilt &= (opposite & close[:, None] & (angles[:, :, None] != angles[:, None])).any(axis=-1)
+    passage = _passage_at(margin_at, np.where(real, angles, np.nan), least)
+    for row in np.flatnonzero(spoilt.any(axis=1)).tolist():
+        worst = np.where(spoilt[row], np.abs(least[row]), 0).argmax()
+        passage.refusals[row] = mismatch(step, angles[row, worst], abs(least[row, worst]))
+    return passage if passage.refusals or (passage.angles >= 0).any() else None
+
+
+def _passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
     """The passage through those of these zeros of the margin at which the links do not stop."""
     around = np.nan_to_num(angles)[..., None] + np.concatenate([-REACHES, REACHES])
     margins = np.minimum(*np.split(sample(margin_at, around), 2, axis=-1))
@@ -115,14 +182,15 @@ def passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
     return Passage(pick(angles, order), pick(reach, order), pick(outer, order))
 
 
-def mismatch(step: Step, at: float, off_by: float) -> Jam:
+def mismatch(step: Step, at: float, off_by: float = 0.0) -> Jam:
+    amount = f"by {off_by:.3g} mm" if off_by else "a little"
     reason = (
         f"{named(step.group.links)} pass a change point at {np.degrees(at):.1f}°, as a "
-        "parallelogram does, but only while the lengths match exactly. They are off by "
-        f"{abs(off_by):.3g} mm, so the links would jam or snap back there: "
+        "parallelogram does, but only while the lengths match exactly. They are off "
+        f"{amount}, so the links would jam or snap back there: "
         "keep equal lengths equal, and change them together."
     )
-    return Jam(step, ((np.degrees(at),) * 2,), abs(off_by), at, reason)
+    return Jam(step, ((np.degrees(at),) * 2,), off_by, at, reason)
 
 
 def _two_turns(step: Step, at: float) -> str:

@@ -7,6 +7,8 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from kinematics.arrays import DEGREE, Numbers
 from kinematics.jet import Jet
 from kinematics.linkage import FRAME
@@ -65,7 +67,8 @@ class Channel:
     @property
     def figures(self) -> list[Figure]:
         def extent(run: Run) -> Numbers:
-            return run.survey.range(run.surveyed.channel(self).value * self._scales(run)[0])
+            value = run.surveyed.channel(self).value
+            return _swing(run, value) if self.angular else run.survey.range(value)
 
         name, word = ("swing_deg", "swing") if self.angular else ("stroke_mm", "stroke")
         whole = Figure(f"{self.name}_{name}", f"{self.label} {word}", extent)
@@ -99,6 +102,13 @@ class Column:
 
     def fill(self, state: State) -> list[Numbers]:
         return [self.read(state)]
+
+
+def _swing(run: Run, angle: Numbers) -> Numbers:
+    """In degrees, wherever the angle starts again. A link that turns fully has none."""
+    angle = np.unwrap(run.survey.spread(angle))
+    comes_back = np.abs(angle[:, -1] - angle[:, 0]) < np.pi
+    return np.where(comes_back, run.survey.range(angle / DEGREE), np.nan)
 
 
 def peak_figures(name: str, at: str, label: str, curve: Callable[[Run], Numbers]) -> list[Figure]:

@@ -7,6 +7,7 @@ import pytest
 
 from kinematics.errors import InputError
 from kinematics.linkage import FRAME, Crank, Mechanism, Rock
+from kinematics.linkage.forces import Forces, force_at
 from tests.linkage.drawn import PHI, assert_sound, drawn, jams, polar, turning, wave
 
 FOUR_BAR = "frame:OC crank:OA coupler:AB rocker:CB"
@@ -168,3 +169,41 @@ def test_a_trammel_with_a_crank_draws_an_ellipse():
     assert_sound(mechanism)
     point = mechanism.at(PHI).position("P")
     np.testing.assert_allclose((point.real / 60) ** 2 + (point.imag / 20) ** 2, 1)
+
+
+def towed(degrees, moved=None):
+    """A plate on two parallel cranks, towed round by a rod: a drag link, but of class III."""
+    pose = {"O": 0, "A": 45j, "P": -40, "Q": 60}
+    pose |= {end: pose[pivot] + polar(40, degrees) for end, pivot in ("BP", "DQ")}
+    pose["F"] = pose["B"] + 50 + 5j
+    return drawn(pose, "frame:OPQ crank:OA rod:AF plate:BDF left:PB right:QD", moved=moved)
+
+
+@pytest.mark.parametrize("degrees", [20, 31.7, -8])
+def test_a_parallelogram_within_a_higher_group_passes_too(degrees):
+    mechanism = turning(towed(degrees))
+    assert [len(each.links) for each in mechanism.change_points] == [4, 4]
+    assert_sound(mechanism)
+    motion = mechanism.at(around(mechanism))
+    assert np.abs(motion.link_angle("plate").parts).max() < 1e-6
+    turned = replace(mechanism.linkage, drivers=[Crank("crank", np.array([[0.0], [130]]))])
+    batch = Mechanism(turned, mechanism)
+    assert not jams(batch, 2)
+    assert np.abs(batch.at(PHI).link_angle("plate").parts).max() < 1e-6
+
+
+@pytest.mark.parametrize("off", [1e-4, -1e-4, -0.01])
+def test_a_higher_group_that_is_a_hair_off_is_refused(off):
+    assert jams(Mechanism(towed(20, {("right", "D"): polar(off, 20)})))
+
+
+@pytest.mark.parametrize("third", [None, 50 + 40j])
+def test_the_torque_is_given_where_the_joint_forces_cannot_be(third):
+    pose = parallel(90, third=third) | {"R": 190 + 60j}
+    links = f"{THREE_CRANKS if third else FOUR_BAR} rod:BR ram:R"
+    motion = turning(drawn(pose, links, guides=[("ram", FRAME, 0)])).at(PHI)
+    forces = Forces(motion, [("ram", force_at(motion.position("R"), -10))])
+    np.testing.assert_allclose(forces.torque, 10 * motion.travel("ram").first, atol=1e-9)
+    np.testing.assert_allclose(forces.pin("R", "ram").real, 10)
+    for point, link in (("O", FRAME), ("C", FRAME), ("A", "crank"), *[("D", FRAME)] * bool(third)):
+        assert np.isnan(forces.pin(point, link)).all()

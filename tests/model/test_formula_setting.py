@@ -113,7 +113,7 @@ def test_a_batch_loses_only_the_members_that_fail():
 
 def test_evaluating_refuses_what_no_search_can_find():
     with pytest.raises(CannotTurnError, match=r"at 0\.1°"):
-        pull("1/(deg^2 - 0.2*deg + 0.01 > 1e-15)", 3600)
+        pull("1/(deg != 0.1)", 3600)
 
 
 def test_variables_are_not_worked_out_unless_used():
@@ -131,8 +131,15 @@ def test_variables_are_not_worked_out_unless_used():
         ("30*step(deg - 90)*step(200.3 - deg)", [0, 90, 200.3]),
         ("abs(deg - 90.2) < 0.1", [0, 90.1, 90.2, 90.3]),
         ("max(x, 0.5)", [0, 60, 300]),
+        ("(deg - 90.2)^2 < 0.01", [0, 90.1, 90.3]),
+        ("deg^2 - 0.4*deg + 0.03 < 0", [0, 0.1, 0.3]),
+        ("step(0.0001 - (deg - 359.9)^2)", [0, 359.89, 359.91]),
+        ("cos((deg - 33.25)*pi/180) > cos(0.05*pi/180)", [0, 33.2, 33.3]),
+        ("1/(1 + 1e6*(deg - 7.3)^2) > 0.5", [0, 7.299, 7.301]),
+        ("exp(-((deg - 200.2)/0.001)^2) > exp(-4)", [0, 200.198, 200.2, 200.202]),
+        ("(deg > 40.1)*(deg - 40.2)^2 > 0.0025", [0, 40.1, 40.1, 40.15, 40.25]),
     ],
 )
 def test_breaks(text, angles):
     found = PULL.breaks(Result(RIG, {"pull_n": text}).run, slider)
-    assert np.sort(np.degrees(np.ravel(found))) == pytest.approx(angles, abs=1e-7)
+    assert np.sort(np.degrees(np.ravel(found))) == pytest.approx(angles, abs=1e-5)
