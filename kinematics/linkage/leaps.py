@@ -45,6 +45,7 @@ def _unexplained(curve: Jet, width: float, turning: bool) -> Array:
     if turning:
         step = (step + np.pi) % TURN - np.pi
     before, after = curve.first[..., :-1] * width, curve.first[..., 1:] * width
-    bend = np.minimum(np.abs(curve.second[..., :-1]), np.abs(curve.second[..., 1:])) * width**2
-    slack = np.abs(after - before) / 2 + bend / 2
+    bend = curve.second * width**2
+    kink = after - before - (bend[..., :-1] + bend[..., 1:]) / 2
+    slack = np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8
     return np.asarray(np.nan_to_num(np.abs(step - (before + after) / 2) - slack))

@@ -13,6 +13,7 @@ from kinematics.linkage.systems import as_matrices, solve_in_place
 
 CLOSED_MM = 1e-9
 LARGEST_TURN = 0.3  # radians in one Newton step, or between neighbouring angles
+SHARED_STEPS = 4
 PLAIN_STEPS = 10
 MOST_STEPS = 40
 QUICK_CELLS = 72
@@ -47,18 +48,45 @@ def close(
 
     Another orientation is another assembly, and gets no margin.
     """
+    coordinates, poses, miss, soundness, first = _iterate(loops, roots, start, range(SHARED_STEPS))
+    if (unclosed := miss > CLOSED_MM).any():
+        # The few that are left go on by themselves.
+        rows, cells = (each[None] for each in unclosed.nonzero())
+        coordinates = [each + np.zeros(miss.shape) for each in coordinates]
+        own = [each[rows, cells] for each in coordinates]
+        rest = _iterate(*_picked(loops, roots, rows, cells), own, range(SHARED_STEPS, steps))
+        soundness = soundness + np.zeros(miss.shape)
+        miss[rows, cells], soundness[rows, cells] = rest.miss, rest.soundness
+        for whole, part in zip(coordinates, rest.coordinates, strict=True):
+            whole[rows, cells] = part
+        poses = loops.pose(roots, coordinates)
+    soundness = np.where(miss <= CLOSED_MM, soundness, np.nan)
+    margin = np.maximum((first if sign is None else sign) * soundness, 0)
+    margin = np.where(miss <= CLOSED_MM, margin, -miss)
+    return Closed(coordinates, Placed(poses, loops.travels(coordinates), margin), soundness)
+
+
+class _Iterated(NamedTuple):
+    coordinates: list[Numbers]
+    poses: dict[str, Pose]
+    miss: Array
+    soundness: Array
+    first_sign: Array
+
+
+def _iterate(loops: Loops, roots: Roots, start: Sequence[Numbers], attempts: range) -> _Iterated:
     coordinates = list(start)
     poses = loops.pose(roots, coordinates)
     tips = loops.tips(poses)
     gaps = [second - first for first, second in tips]
-    for attempt in range(steps):
+    for attempt in attempts:
         system = as_matrices([*loops.jacobian(loops.axes(poses), tips), gaps])
         lengths = np.sqrt(np.einsum("ij...,ij...->j...", system, system))
         damped = _damped(system, lengths) if attempt >= PLAIN_STEPS else None
         change, determinant = solve_in_place(system)
         if damped is not None:
             change, _ = solve_in_place(damped)
-        if sign is None:
+        if attempt == attempts.start:
             sign = np.sign(determinant)
         coordinates = _moved(loops, coordinates, change[:, 0])
         poses = loops.pose(roots, coordinates)
@@ -67,9 +95,7 @@ def close(
         miss = np.sqrt(sum(gap.real**2 + gap.imag**2 for gap in gaps))
         if not (miss > CLOSED_MM).any():
             break
-    soundness = np.where(miss <= CLOSED_MM, determinant / lengths[:-1].prod(axis=0), np.nan)
-    margin = np.where(miss <= CLOSED_MM, np.maximum(sign * soundness, 0), -miss)
-    return Closed(coordinates, Placed(poses, loops.travels(coordinates), margin), soundness)
+    return _Iterated(coordinates, poses, miss, determinant / lengths[:-1].prod(axis=0), sign)
 
 
 def _damped(system: Array, lengths: Array) -> Array:
@@ -122,7 +148,7 @@ class Track:
         self.start = start
         loops, roots = opened_at(start + even(QUICK_CELLS))
         self._step = loops.step
-        self.sign: Array = orientation(*_columns(loops, roots, [0]), near) if sign is None else sign
+        self.sign: Array = orientation(loops, roots, near)[:, :1] if sign is None else sign
         closed = close(loops, roots, near, self.sign)
         self._knots = _stacked(closed)
         self._lost = self._apart(self._knots, np.roll(self._knots, -1, axis=-1), LARGEST_TURN)
@@ -142,40 +168,45 @@ class Track:
         return np.asarray((np.abs(second - first)[turning] > limit).any(axis=0))
 
     def _march(self, loops: Loops, roots: Roots, may_cross: bool) -> None:
-        last, sign, cell = self._knots[..., :1], self.sign, 0
-        slope, soundness = 0 * last, np.full((last.shape[1], 1), np.nan)  # NaN while it is open
-        knots, lost, crossings = [], [], []
-        while cell <= MARCHED_CELLS:
-            cells = np.arange(cell, min(cell + STRIDE, MARCHED_CELLS + 1))
-            was_closed = ~np.isnan(soundness)
-            # After a span where nothing closes, the walk resumes from the first answer.
-            resumed = self._knots[..., -(-cells * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS]
-            guess = np.where(was_closed, last + slope * (cells - cell + 1), resumed)
-            here = _columns(loops, roots, cells % MARCHED_CELLS)
-            closed = close(*here, self._guess(guess), sign, PLAIN_STEPS)
-            found, sound = _stacked(closed), closed.soundness * sign
-            on_course = ~self._apart(guess, found, ON_COURSE)
+        """Each member walks at its own pace, to one cell past the end of the turn."""
+        members, strides = len(self._lost), np.arange(STRIDE)
+        # Where nothing closes, the first answer stands, and the walk resumes from it.
+        ahead = -(-np.arange(MARCHED_CELLS + STRIDE) * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
+        knots = self._knots[..., ahead]
+        lost, crossings = np.zeros(knots.shape[1:], dtype=bool), np.full(knots.shape[1:], np.nan)
+        # Of the last cell that each has passed. The soundness is NaN if it was open.
+        slope, soundness = np.zeros_like(knots[..., :1]), np.full((members, 1), np.nan)
+        sign, cell = self.sign + np.zeros((members, 1)), np.zeros(members, dtype=int)
+        while len(rows := np.flatnonzero(cell <= MARCHED_CELLS)):
+            row, cells = rows[:, None], cell[rows, None] + strides
+            last, was_closed = knots[:, row, cells[:, :1] - 1], soundness[rows] >= 0
+            guess = np.where(
+                was_closed, last + slope[:, rows] * (strides + 1), knots[:, row, cells]
+            )
+            here = _picked(loops, roots, row, cells % MARCHED_CELLS)
+            closed = close(*here, self._guess(guess), sign[rows], PLAIN_STEPS)
+            found, sound = _stacked(closed), closed.soundness * sign[rows]
+            on_course = was_closed & ~self._apart(guess, found, ON_COURSE)
             # It takes single steps towards a singular position, and wherever anything changes.
-            steady = np.where(was_closed, on_course & (sound > 0.6 * soundness), ~(sound > 0))
-            count = max(1, int(steady.all(axis=0).cumprod().sum()))
-            found, sound = found[..., :count], sound[:, :count]
-            crossed = may_cross & was_closed & on_course[:, :count] & (sound <= 0)
-            crossings.append(np.where(crossed, cell + sound / (soundness - sound), np.nan))
-            holds = crossed | (sound > 0)
-            found = np.where(holds, found, np.where(was_closed, last, resumed[..., :count]))
+            steady = np.where(was_closed, on_course & (sound > 0.6 * soundness[rows]), ~(sound > 0))
+            count = np.maximum(steady.cumprod(axis=1).sum(axis=1), 1)
+            taken = strides < count[:, None]
+            crossed = may_cross & taken & on_course & (sound <= 0)
+            holds = taken & (crossed | (sound > 0))
             before = np.concatenate([last, found[..., :-1]], axis=-1)
-            lost.append(was_closed & holds & self._apart(before, found, LARGEST_TURN))
-            knots.append(found)
-            last, sign = found[..., -1:], np.where(crossed[:, -1:], -sign, sign)
-            slope = np.where(was_closed, last - before[..., -1:], 0)
-            soundness, cell = np.where(holds, np.abs(sound), np.nan)[:, -1:], cell + count
-        self._knots = np.concatenate(knots, axis=-1)[..., :-1]
-        self._lost = np.hstack(lost)[:, 1:]
-        astray = (np.abs(last - self._knots[..., :1]) > 1e-6).any(axis=0)
-        self._lost[:, -1:] |= ~np.isnan(soundness) & astray
-        angles = np.sort(
-            (self.start + np.hstack(crossings) * (TURN / MARCHED_CELLS)) % TURN, axis=1
-        )
+            knots[:, row, cells] = np.where(holds, found, knots[:, row, cells])
+            lost[row, cells] = holds & was_closed & self._apart(before, found, LARGEST_TURN)
+            crossing = cells + sound / (soundness[rows] - sound)
+            crossings[row, cells] = np.where(crossed, crossing, np.nan)
+            end = np.arange(len(rows))[:, None], count[:, None] - 1
+            slope[:, rows] = np.where(was_closed, (found - before)[:, *end], 0)
+            soundness[rows] = np.where(holds, np.abs(sound), np.nan)[end]
+            sign[rows] *= np.where(crossed[:, :1], -1, 1)
+            cell[rows] += count
+        astray = (np.abs(knots[..., MARCHED_CELLS] - knots[..., 0]) > 1e-6).any(axis=0)
+        lost[:, MARCHED_CELLS] |= (soundness[:, 0] >= 0) & astray
+        self._knots, self._lost = knots[..., :MARCHED_CELLS], lost[:, 1 : MARCHED_CELLS + 1]
+        angles = np.sort((self.start + crossings * (TURN / MARCHED_CELLS)) % TURN, axis=1)
         self.crossings = angles[:, : max(1, (angles >= 0).sum(axis=1).max())]
 
     def _guess(self, values: Array) -> list[Numbers]:
@@ -210,9 +241,16 @@ def _stacked(closed: Closed) -> Array:
     return np.array(np.broadcast_arrays(*closed.coordinates, closed.soundness)[:-1], dtype=complex)
 
 
-def _columns(loops: Loops, roots: Roots, cells: Array | list[int]) -> tuple[Loops, Roots]:
+def _picked(loops: Loops, roots: Roots, rows: Array, cells: Array) -> tuple[Loops, Roots]:
+    """At some members, and at some angles of each."""
+
     def at(value: Numbers) -> Numbers:
-        return value[:, cells] if np.ndim(value) and value.shape[1] > 1 else value
+        if not np.ndim(value):
+            return value
+        members, angles = value.shape
+        return value[
+            rows if members > 1 else rows[:1] * 0, cells if angles > 1 else cells[:1, :1] * 0
+        ]
 
     mounts = [Mount(*map(at, mount)) for mount in loops.mounts]
     pins = [(at(first), at(second)) for first, second in loops.pins]

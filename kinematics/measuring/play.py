@@ -39,6 +39,8 @@ def joint_shares(run: Run, channel: Channel) -> dict[str, float]:
 
     By virtual work that is the joint's reaction to a unit pull at the gauge. Greatest first.
     """
+    if run.machine.linkage and run.mechanism.unbalanced:
+        return {}
     state, loads = run.turn(72), find_loads(run.machine)
     with quiet():
         forces = (

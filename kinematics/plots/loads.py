@@ -62,6 +62,9 @@ def _peak_text(result: Result, pair: Pair) -> str:
 
 
 def answer(result: Result) -> str:
+    if reasons := dict.fromkeys(result.run.mechanism.unbalanced.values()):
+        missing = "The forces there and in the joints before them are left out; the torque holds."
+        return " ".join([*reasons, missing])
     pair, rpm = most_loaded(result.run), result.figure("max_speed_rpm")
     limit = f"the limit of {exact(result.settings['force_limit_n'])} N"
     if rpm is None:

@@ -78,7 +78,7 @@ def test_a_long_chain_without_its_driver_is_refused():
     links = [Link(FRAME, {f"O{n}": 50.0 * n for n in range(30)})]
     links += [bar(f"rocker {n}", f"O{n}", f"A{n}", 40) for n in range(30)]
     links += [bar(f"rod {n}", f"A{n}", f"A{n + 1}", 50) for n in range(29)]
-    with pytest.raises(InputError, match="Rocker 0, .* and 52 more links can still move"):
+    with pytest.raises(InputError, match=r"Rocker 0, .* and 52 more links can still move"):
         Mechanism(Linkage(links, []))
 
 
