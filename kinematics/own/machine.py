@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache, lru_cache, partial
 from os import PathLike
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -43,7 +44,13 @@ sharp corner."""
 
 def machine_from(text: str, revision: int = 0) -> Machine:
     """One text gives one machine. A file that cannot work raises an `InputError`."""
-    return _machine(text, revision)
+    if (machine := _in_use.get((text, revision))) is None:
+        machine = _in_use.setdefault((text, revision), _machine(text, revision))
+    return machine
+
+
+# A page must know its machine again, however many drafts have passed through the cache since.
+_in_use: WeakValueDictionary[tuple[str, int], Machine] = WeakValueDictionary()
 
 
 def read_machine(path: str | PathLike[str]) -> Machine:

@@ -2,6 +2,7 @@
 
 import math
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,15 @@ MARK_PX = {"pivot": 18 + 18j, "pin": 7 + 7j, "point": 6 + 6j, "block": 16 + 16j}
 BESIDE_PX = 380, 440  # the picture beside the cycle diagram
 
 
+class View(NamedTuple):
+    """The place in the middle of a picture, its pixels to a millimetre, and its size in pixels."""
+
+    centre: complex
+    scale: float
+    width: int
+    height: int
+
+
 def draw(
     scene: Scene,
     height: int = 480,
@@ -48,24 +58,37 @@ def draw(
     A drawing that does not move shows the frame `pose`.
     """
     if close_up:
-        centre, scale = close_up.centre, width / close_up.width
+        view = View(close_up.centre, width / close_up.width, width, height)
     else:
-        centre, size = _extent(scene)
-        border = 70 if lettered else 28
-        scale = min((width - border) / size.real, (height - border) / size.imag)
-    palette = palette or colours(scene.run.machine)
-    canvas = _Canvas(centre, scale, slice(None) if moving else slice(pose, pose + 1), palette)
-    body = [canvas.shape(shape) for shape in scene.shapes]
-    body += [canvas.mark(mark) for mark in scene.marks]
+        view = fitted(scene.shapes, scene.marks, width, height, 70 if lettered else 28)
+    return picture(
+        scene.shapes,
+        scene.marks if close_up or not lettered else _uncrowded(scene),
+        view,
+        close_up.title if close_up else scene.run.machine.title,
+        palette or colours(scene.run.machine),
+        slice(None) if moving else slice(pose, pose + 1),
+        lettered,
+    )
+
+
+def picture(
+    shapes: list[Shape],
+    marks: list[Mark],
+    view: View,
+    title: str,
+    palette: dict[str, str],
+    frames: slice,
+    lettered: bool = True,
+) -> str:
+    """As `draw`, for shapes and marks that need not come from a machine that turns."""
+    centre, scale, width, height = view
+    canvas = _Canvas(centre, scale, frames, palette)
+    body = [*map(canvas.shape, shapes), *map(canvas.mark, marks)]
     if lettered:
-        marks = scene.marks if close_up else _uncrowded(scene)
-        body += [
-            *canvas.letters(scene.shapes, marks, width, height),
-            _scale_bar(scale, width, height),
-        ]
-    title = escape(close_up.title if close_up else scene.run.machine.title)
+        body += [*canvas.letters(shapes, marks, width, height), _scale_bar(scale, width, height)]
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{title}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{escape(title)}" '
         f'viewBox="{-width / 2} {-height / 2} {width} {height}" width="{width}" height="{height}" '
         'stroke-linecap="round" stroke-linejoin="round" font-size="12" font-family="sans-serif" '
         f'text-anchor="middle">{"".join(body)}</svg>'
@@ -91,16 +114,19 @@ def _uncrowded(scene: Scene) -> list[Mark]:
     return marks
 
 
-def _extent(scene: Scene) -> tuple[complex, complex]:
-    places = [mark.place for mark in scene.marks]
-    for shape in scene.shapes:
+def fitted(shapes: list[Shape], marks: list[Mark], width: int, height: int, border: int) -> View:
+    """The view that just holds them, in every frame."""
+    places = [mark.place for mark in marks]
+    for shape in shapes:
         if shape.spin is None:
             places.append(shape.points.ravel())
         else:
             places.append(shape.centre + np.abs(shape.points).max() * np.array([1 + 1j, -1 - 1j]))
     every = np.concatenate(places) + 0j
     low, high = (complex(end(every.real), end(every.imag)) for end in (np.nanmin, np.nanmax))
-    return (low + high) / 2, high - low + (1e-6 + 1e-6j)
+    size = high - low + (1e-6 + 1e-6j)
+    scale = min((width - border) / size.real, (height - border) / size.imag)
+    return View((low + high) / 2, scale, width, height)
 
 
 def _scale_bar(scale: float, width: int, height: int) -> str:

@@ -225,11 +225,12 @@ def writing(file: Path) -> Iterator[sqlite3.Connection]:
 
 
 @contextmanager
-def reading(file: Path) -> Iterator[sqlite3.Connection]:
+def reading(file: Path, wait_s: float = WAIT_S) -> Iterator[sqlite3.Connection]:
     """One unchanging view, in the present format. Looking creates no file and migrates none."""
     with explained(file):
         exists = file.exists()
         with closing(_connect(file if exists else ":memory:")) as database:
+            database.execute(f"PRAGMA busy_timeout = {wait_s * 1000:.0f}")
             database.execute("BEGIN")
             version = _format(database, file) if exists else 0
             if version == len(MIGRATIONS):

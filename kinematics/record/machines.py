@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kinematics.errors import InputError, quoted, unknown_name
-from kinematics.record.database import checksum, damaged, database_file, reading, unbroken, writing
+from kinematics.record.database import (
+    WAIT_S,
+    checksum,
+    damaged,
+    database_file,
+    reading,
+    unbroken,
+    writing,
+)
 from kinematics.record.setups import tidy
 from kinematics.record.store import folded
 
@@ -53,8 +61,9 @@ class NewerMachineError(InputError):
 class MachineStore:
     """Keeps text, and does not judge it. It holds no connection, so any thread may use it."""
 
-    def __init__(self, file: Path | None = None) -> None:
-        self.file = file or database_file()
+    def __init__(self, file: Path | None = None, wait_s: float = WAIT_S) -> None:
+        """`wait_s` is how long a look waits for a database that is locked."""
+        self.file, self._wait_s = file or database_file(), wait_s
 
     def save(
         self, name: str, text: str, who: str = "", note: str = "", based_on: int | None = None
@@ -88,7 +97,7 @@ class MachineStore:
 
     def newest(self, archived: bool = False) -> list[Revision]:
         """The newest revision of each machine, by name. `archived` includes those too."""
-        with reading(self.file) as database:
+        with reading(self.file, self._wait_s) as database:
             clauses = f"WHERE {NEWEST} AND archived <= ? ORDER BY folded_name"
             return self._rows(database, clauses, archived)
 
@@ -97,12 +106,12 @@ class MachineStore:
 
     def revisions(self, name: str) -> list[Revision]:
         """Newest first."""
-        with reading(self.file) as database:
+        with reading(self.file, self._wait_s) as database:
             return self._known(database, name)
 
     def load(self, name: str, revision: int | None = None) -> StoredMachine:
         """The newest revision unless told. An archived machine still loads, for its setups."""
-        with reading(self.file) as database:
+        with reading(self.file, self._wait_s) as database:
             known = {each.revision: each for each in self._known(database, name)}
             found = known.get(max(known) if revision is None else revision)
             if found is None:

@@ -3,7 +3,10 @@
 import asyncio
 import json
 import time
+from hashlib import sha256
 from typing import Any
+from urllib.parse import quote
+from weakref import WeakValueDictionary
 
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
@@ -18,6 +21,17 @@ MOST_WAITING = 30
 PATIENCE_S = 5
 # What a request may hold. Without `curves` or `drawing` it gets only the figures.
 FIELDS = {"settings": dict, "baseline": dict, "curves": list, "drawing": int, "angle": int}
+# The plant's own machines that pages now show, by the hash of their files.
+_shown: WeakValueDictionary[str, Machine] = WeakValueDictionary()
+
+
+def address_of(machine: Machine) -> str:
+    """Where a page asks. It may show an earlier revision, or one that only a setup file holds."""
+    if not machine.file:
+        return f"live/{machine.name}"
+    digest = sha256(f"{machine.revision} {machine.file}".encode()).hexdigest()[:24]
+    _shown[digest] = machine
+    return f"live/{quote(machine.name)}?file={digest}"
 
 
 class Live:
@@ -31,7 +45,12 @@ class Live:
         if self._waiting >= MOST_WAITING:
             return PlainTextResponse("Too many sliders are being dragged at once.", 503)
         try:
-            machine = served_machine(request.path_params["machine"])
+            name, digest = request.path_params["machine"], request.query_params.get("file")
+            machine = (
+                _shown.get(digest) if digest else await asyncio.to_thread(served_machine, name)
+            )
+            if machine is None:
+                return PlainTextResponse("No page shows that file any longer.", 404)
             order = _order(await asyncio.wait_for(_body(request), PATIENCE_S))
             return Response(await self._in_turn(machine, order), media_type="application/x-doubles")
         except RecursionError:

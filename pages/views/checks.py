@@ -9,12 +9,19 @@ from pages.views.text import BADGES, badge, plain
 
 
 def summary(result: Result, most: int = 100) -> None:
+    st.markdown(badges_of(result, most))
+
+
+def badges_of(result: Result, most: int = 100) -> str:
     """Names the `most` gravest checks that do not pass, and counts the rest."""
     ranked = sorted(result.checks, key=lambda verdict: -verdict.status.rank)
     open_checks = [verdict for verdict in ranked if verdict.status is not Status.PASS]
     passed = len(result.checks) - len(open_checks)
     badges = [
-        badge(each.status, f"{BADGES[each.status][2]}: {result.machine.checks[each.name].label}")
+        badge(
+            each.status,
+            f"{BADGES[each.status][2]}: {plain(result.machine.checks[each.name].label)}",
+        )
         for each in open_checks[:most]
     ]
     if others := open_checks[most:]:
@@ -22,7 +29,7 @@ def summary(result: Result, most: int = 100) -> None:
     if passed:
         count = f"{passed} of {len(result.checks)} checks pass" if badges else "All checks pass"
         badges.append(badge(Status.PASS, count))
-    st.markdown(" ".join(badges))
+    return " ".join(badges)
 
 
 def show(bench: Bench) -> None:

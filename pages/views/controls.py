@@ -14,6 +14,7 @@ from kinematics.units import exact
 from pages.views import asset
 from pages.views.bench import PINNED, Bench
 from pages.views.blocks import fold
+from pages.views.shell import editor_page
 from pages.views.text import plain
 
 OWN = "your own"
@@ -27,6 +28,13 @@ def show(bench: Bench) -> None:
             _groups(bench, groups)
         elif groups:
             fold(KINDS[role], bench.key("fold", role), partial(_groups, bench, groups))
+    if revision := bench.newest.revision:
+        st.page_link(
+            editor_page(),
+            label=f"Edit the machine (revision {revision})",
+            icon=":material/edit:",
+            query_params={"edit": bench.newest.name},
+        )
 
 
 def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:

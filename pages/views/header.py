@@ -5,6 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from kinematics.model.checks import Status, worst
 from kinematics.plots.headline import headline
+from kinematics.server.live import address_of
 from pages.views import asset, autosave, blocks, checks, csv_form
 from pages.views.bench import Bench
 from pages.views.text import badge, plain
@@ -17,7 +18,7 @@ def show(bench: Bench) -> DeltaGenerator | None:
     """Returns the place for `show_verdict`, if there is a job to give one on."""
     machine, result, verdict = bench.machine, bench.outcome, None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.title(machine.title, anchor=False, width="stretch")
+        st.title(plain(machine.title), anchor=False, width="stretch")
         with st.container(horizontal=True, wrap=False, width="content", gap="xsmall"):
             csv_form.picker()
             if not isinstance(result, str):
@@ -77,8 +78,7 @@ def _figures(bench: Bench) -> None:
     if bench.baseline:
         request["baseline"] = machine.changes(bench.baseline.settings)
     data = {
-        # A setup may bring a revision that the server has not stored. That follows on release.
-        "machine": machine.name * (machine is bench.newest),
+        "address": address_of(machine),
         "request": request,
         "figures": [] if isinstance(result, str) else headline(result, bench.baseline_result),
         "csvForm": csv_form.chosen(),

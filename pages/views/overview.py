@@ -1,53 +1,92 @@
 """The overview: every machine, in the state in which this user left it."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
 
 import streamlit as st
 
 from kinematics import __version__
+from kinematics.errors import CannotTurnError, InputError
+from kinematics.machines import served_machine
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.scene import scene_of
+from kinematics.model.settings import Value
 from kinematics.plots.drawing import draw
 from kinematics.units import shown
 from pages.views import checks
 from pages.views.bench import bench_of
-from pages.views.text import badge
+from pages.views.stored import Listed
+from pages.views.text import badge, plain
+
+MOST_CARDS = 500  # that are remembered. They are text, and push nobody's results out of memory.
 
 
-@cache
-def _thumbnail(machine: Machine) -> str:
-    return draw(scene_of(Result(machine, {}).run), 240, width=210, lettered=False)
+@lru_cache(maxsize=MOST_CARDS)
+def thumbnail(machine: Machine, width: int = 210, height: int = 240, pose: int = 0) -> str:
+    return draw(scene_of(Result(machine, {}).run), height, width=width, lettered=False, pose=pose)
 
 
-def show(pages: Mapping[Machine, st.Page]) -> None:
-    st.title("Cyclogram", anchor=False)
+def show(
+    built_in: Mapping[Machine, st.Page],
+    stored: Mapping[Listed, st.Page],
+    editor: st.Page,
+    fault: str,
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Cyclogram", anchor=False, width="stretch")
+        st.page_link(editor, label="Enter a machine of your own", icon=":material/add:")
     st.markdown("Pick a machine, set it as yours is set, and read its cycle.")
+    if fault:
+        st.warning(plain(f"The plant's own machines may be missing here. {fault}"))
     with st.container(horizontal=True, key="cards"):
-        for machine, page in pages.items():
+        for listed, page in stored.items():
+            if not listed.archived:
+                _stored_card(listed, page)
+        for machine, page in built_in.items():
             with st.container(border=True, key=f"card-{machine.name}", gap=None):
-                st.page_link(page, label=f"**{machine.title}**", icon=":material/arrow_forward:")
-                with st.container(horizontal=True, wrap=False, gap="xsmall"):
-                    st.image(_thumbnail(machine), width=210, alt=f"Drawing: {machine.title}")
-                    with st.container(gap="xsmall", width="stretch"):
-                        _card(machine)
+                _link(page, machine.title)
+                _card(machine)
     st.caption(
         f"Version {__version__}. The presets are illustrative unless they say otherwise, and none "
         "has been checked against a real machine: type in your own dimensions first."
     )
 
 
+def _link(page: st.Page, title: str) -> None:
+    st.page_link(page, label=f"**{plain(title)}**", icon=":material/arrow_forward:")
+
+
+def _stored_card(listed: Listed, page: st.Page) -> None:
+    with st.container(border=True, key=f"card-{listed.name}", gap=None):
+        _link(page, listed.title)
+        try:
+            _card(served_machine(listed.name))
+        except InputError as error:
+            st.markdown(badge(Status.FAIL, "Cannot be opened"))
+            st.caption(plain(str(error)))
+
+
 def _card(machine: Machine) -> None:
-    st.caption(machine.purpose)
-    result = bench_of(machine).outcome
-    if isinstance(result, str):
-        st.markdown(badge(Status.FAIL, "Cannot turn at these settings"))
-        return
-    figures = map(machine.figure, machine.headline[:2])
+    bench = bench_of(machine)
+    figures, badges = _state(bench.machine, tuple(bench.settings.items()))
+    with st.container(horizontal=True, wrap=False, gap="xsmall"):
+        st.image(thumbnail(machine), width=210, alt=f"Drawing: {machine.title}")
+        with st.container(gap="xsmall", width="stretch"):
+            st.caption(plain(machine.purpose))
+            for text in filter(None, (figures, badges)):
+                st.markdown(text)
+
+
+@lru_cache(maxsize=MOST_CARDS)
+def _state(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> tuple[str, str]:
+    try:
+        result = Result(machine, dict(settings))
+    except CannotTurnError:
+        return "", badge(Status.FAIL, "Cannot turn at these settings")
     lines = [
-        f"{each.label}  \n**{shown(result.figure(each.name), each.unit)}**" for each in figures
+        f"{plain(each.label)}  \n**{shown(result.figure(each.name), each.unit)}**"
+        for each in map(machine.figure, machine.headline[:2])
     ]
-    st.markdown("  \n".join(lines))
-    checks.summary(result)
+    return "  \n".join(lines), checks.badges_of(result)

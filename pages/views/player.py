@@ -11,7 +11,8 @@ from pages.views import asset
 from pages.views.bench import Bench
 from pages.views.text import plain
 
-HTML, SCRIPT = asset("player.html"), asset("parts.js") + asset("player.js")
+HTML, PLAY = asset("player.html"), asset("parts.js") + asset("player.js")
+SCRIPT = f"{PLAY}export default play;"
 
 
 def _player(key: str, **data: Any) -> None:

@@ -1,33 +1,80 @@
 """The frame round every page: navigation, title and style."""
 
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
+from kinematics.errors import InputError
 from kinematics.machines import all_machines
 from kinematics.model.machine import Machine
 from pages.views import asset, overview
+from pages.views.stored import listing
+from pages.views.text import plain
 
 SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect", "typing"))
+FOUND = asset("found.js")
 STYLES = asset("page.css") + asset("parts.css")
+PAGES = Path(__file__).parents[1]
+PLANT = "Our machines"
 _navigating = ContextVar("navigating", default=False)
 
 
 def page_of(machine: Machine) -> st.Page:
-    script = Path(__file__).parents[1] / f"{machine.name}.py"
-    return st.Page(script, title=machine.name.capitalize(), url_path=machine.name)
+    return st.Page(
+        PAGES / f"{machine.name}.py", title=machine.name.capitalize(), url_path=machine.name
+    )
+
+
+def editor_page() -> st.Page:
+    return st.Page(PAGES / "own_machine.py", title="Own machine", url_path="own-machine")
+
+
+def stored_page(name: str, title: str, archived: bool = False) -> st.Page:
+    """An archived machine leaves the menu, and keeps its address."""
+    return st.Page(
+        partial(_show_stored, name),
+        title=plain(title),
+        url_path=name,
+        visibility="hidden" if archived else "visible",
+    )
+
+
+def _show_stored(name: str) -> None:
+    from pages.views.machine import machine_page  # which needs this module
+
+    try:
+        machine_page(name)
+    except InputError as error:
+        st.error(plain(f"The stored machine {name} cannot be opened. {error}"))
+        st.page_link(
+            editor_page(), label="Mend it, or open an earlier revision", query_params={"edit": name}
+        )
 
 
 def navigate() -> None:
     """Shows the navigation, and runs the page that the address asks for."""
-    pages = {machine: page_of(machine) for machine in all_machines()}
+    built_in, editor = {machine: page_of(machine) for machine in all_machines()}, editor_page()
+    machines, fault = listing()
+    # A later release may have a page of a name that a plant has used.
+    taken = {"overview", *(page.url_path for page in (*built_in.values(), editor))}
+    stored = {
+        each: stored_page(*each)
+        for each in machines
+        if each.name not in taken and "/" not in each.name
+    }
     home = st.Page(
-        lambda: overview.show(pages), title="Overview", url_path="overview", default=True
+        partial(overview.show, built_in, stored, editor, fault),
+        title="Overview",
+        url_path="overview",
+        default=True,
     )
-    page = st.navigation([home, *pages.values()], position="top")
+    menu = {"": [home, *built_in.values(), editor], PLANT: list(stored.values())}
+    page = st.navigation({title: pages for title, pages in menu.items() if pages}, position="top")
+    title = next((each.title for each, own in stored.items() if own is page), page.title)
     st.set_page_config(
-        page_title=f"{page.title} · Cyclogram",
+        page_title=f"{title} · Cyclogram",
         page_icon=asset("icon.svg"),
         layout="wide",
         initial_sidebar_state=330,
@@ -36,6 +83,8 @@ def navigate() -> None:
     with st.container(key="scripts"):
         st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
         st.button("Reconnect", key="reconnect")
+        if page is editor or page in stored.values():
+            st.html(f"<script>{FOUND}</script>", unsafe_allow_javascript=True)
     token = _navigating.set(True)
     try:
         page.run()

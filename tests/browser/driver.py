@@ -114,7 +114,8 @@ class User:
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
                 && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')]
                     .every(it => !it.offsetParent || it.querySelector(
-                        '.chart[aria-busy=false], .setting [max], .headline, label input, svg'))"""
+                        `.chart[aria-busy=false], .setting [max], .headline, label input, svg,
+                        .entries th`))"""
         )
         self.page.wait_for_timeout(100)
         assert self.page.get_by_test_id("stException").count() == 0, "the page shows an error"

@@ -44,10 +44,9 @@ async function follow(place, drag) {
 
 export default function ({ data, parentElement }) {
   const place = parentElement.querySelector(".headline");
-  Object.assign(place, { request: data.request, address: `live/${data.machine}` });
-  for (const cookie of [`csv-form=${data.csvForm}`, `browser=${data.browser}`]) {
-    document.cookie = `${cookie};path=/;max-age=34560000;samesite=strict`;
-  }
+  Object.assign(place, { request: data.request, address: data.address });
+  remember("csv-form", data.csvForm);
+  remember("browser", data.browser);
 
   function settle() {
     place.drag = null; // so that answers still on their way are dropped

@@ -3,6 +3,7 @@
 //   point, the angle under the pointer;  pose, the angle of the drawing.
 const tell = (kind, detail) => window.dispatchEvent(new CustomEvent(`cyclogram-${kind}`, { detail }));
 const isDragging = () => document.body.classList.contains("dragging");
+const remember = (name, value) => (document.cookie = `${name}=${value};path=/;max-age=34560000;samesite=strict`);
 
 // Replaces the listeners that an earlier run gave this element.
 function listen(place, listeners) {

@@ -1,7 +1,7 @@
 // The drawings carry their own animation. This sets its clock, which outlasts new settings.
 const clocks = new Map();
 
-export default function ({ data, key, parentElement, setStateValue }) {
+function play({ data, key, parentElement, setStateValue }) {
   const player = parentElement.querySelector(".player");
   const find = (selector) => player.querySelector(selector);
   const [button, scrubber, place] = [find("button"), find("input"), find(".drawings")];
@@ -12,6 +12,7 @@ export default function ({ data, key, parentElement, setStateValue }) {
   function show() {
     place.querySelectorAll("svg").forEach((it) => it.setCurrentTime((clock.angle / 360) * data.seconds));
     scrubber.value = Math.round(clock.angle) % 360;
+    player.classList.toggle("turned", clock.angle !== 0);
     find("output").textContent = `${Math.round(clock.angle) % 360}°`;
     if (data.beside) tell("pose", clock.angle);
   }

@@ -1,0 +1,62 @@
+"""The plant's stored machines, for the navigation of every page: quickly, come what may."""
+
+import time
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from kinematics.errors import InputError
+from kinematics.own import content_of
+from kinematics.own.entries import Entry
+from kinematics.own.heading import heading_of
+from kinematics.record.machines import MachineStore, Revision
+
+WAIT_S = 0.5  # for a database that another program keeps locked
+SETTLED_S = 2  # two saves closer than this may leave a file with one time
+
+
+class Listed(NamedTuple):
+    name: str
+    title: str
+    archived: bool
+
+
+class Listing(NamedTuple):
+    machines: tuple[Listed, ...] = ()
+    fault: str = ""  # why the list may be out of date
+
+
+_last: dict[Path, tuple[object, Listing]] = {}
+
+
+def listing() -> Listing:
+    """It is read again only when the database has changed. If that fails, the last one stands."""
+    store = MachineStore(wait_s=WAIT_S)
+    seen, last = _last.get(store.file, (None, Listing()))
+    try:
+        stat = store.file.stat()
+        settled = abs(time.time() - stat.st_mtime) > SETTLED_S
+        state = (stat.st_ino, stat.st_size, stat.st_mtime_ns) if settled else None
+    except OSError:  # the store tells a missing file from one that is closed to this user
+        state = None
+    if state and state == seen:
+        return last
+    try:
+        found = (_listed(store.file, each) for each in store.newest(archived=True))
+        _last[store.file] = state, (last := Listing(tuple(found)))
+    except InputError as error:
+        return last._replace(fault=str(error))
+    return last
+
+
+def _listed(file: Path, newest: Revision) -> Listed:
+    try:
+        return Listed(newest.name, _title(file, newest), newest.archived)
+    except InputError:  # its own page says why
+        return Listed(newest.name, newest.name, newest.archived)
+
+
+@lru_cache(maxsize=1000)
+def _title(file: Path, newest: Revision) -> str:
+    text = MachineStore(file, WAIT_S).load(newest.name, newest.revision).text
+    return heading_of(Entry(content_of(text))).title
