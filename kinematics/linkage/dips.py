@@ -14,6 +14,7 @@ DEAD_POINT = 1e-6
 ZOOM = np.linspace(-1, 1, 17)
 FINEST = 1e-9  # radians
 MOST_DIPS = 64
+DIPS_OF_A_JAM = 8  # which only serve to describe it
 
 Margin = Callable[[Array], Array]
 
@@ -51,7 +52,8 @@ def dips_in(margin: Array, doubts: Array) -> Array:
     dips: Array = doubts & ~(middle > margin[:, :-2]) & ~(middle >= margin[:, 2:])
     # A margin that is level all round has no dip, and NaN has one everywhere.
     dips[:, 0] |= doubts[:, 0] & ~dips.any(axis=1)
-    return np.asarray(dips & (dips.cumsum(axis=1) <= MOST_DIPS))
+    jammed = ~(middle > -DEAD_POINT).all(axis=1, keepdims=True)
+    return np.asarray(dips & (dips.cumsum(axis=1) <= np.where(jammed, DIPS_OF_A_JAM, MOST_DIPS)))
 
 
 def deepest(margin_at: Margin, dips: Array, to_the_end: bool = False) -> tuple[Array, Array, Array]:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from kinematics.linkage.motion import Mechanism, Motion
 
 GRID = even(CELLS)
+CANNOT = "The linkage cannot make a full turn"
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Jam:
             cause = f"they miss by up to {self.miss_mm:.3g} mm"
         else:
             cause = "they lock at a dead point"
-        return f"The linkage cannot make a full turn: {links} cannot be joined {where}; {cause}."
+        return f"{CANNOT}: {links} cannot be joined {where}; {cause}."
 
 
 def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
@@ -85,53 +86,54 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
         solved = motion.before if motion.before and owner is not mechanism else motion
         if step.cuts:
             margin = wrapped(solved.placed(step).margin, mechanism.cells)
-            _add(jams, owner.assembly.refusals(step), len(margin), members)
+            for row, jam in owner.assembly.refusals(step).items():
+                for member in [row] if len(margin) == members else range(members):
+                    jams.setdefault(member, jam)
             if np.count_nonzero(doubts := doubtful(margin)):
                 margin = np.broadcast_to(margin, (members, margin.shape[1]))
-                doubts = doubts & ~np.isin(np.arange(members), list(jams))[:, None]
+                doubts = doubts & _spared(jams, members)[:, None]
                 if (dips := dips_in(margin, doubts)).any():
                     margin_at = margin_of(mechanism, step, members)
                     jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
         # A higher group that has no `before` is kept on its assembly by its `Track`.
-        for index in step.given + step.free * (len(step.free) > 2 and bool(owner.before)):
-            if len(jams) < members:
-                _add(jams, *_leaps(solved, step, index, owner.cells), members)
+        watched = step.given + step.free * (len(step.free) > 2 and bool(owner.before))
+        if watched and len(jams) < members:
+            jams.update(_leaps(solved, step, watched, _spared(jams, members)))
         if len(jams) == members:
             break
     return jams
 
 
-def _add(jams: dict[int, Jam], found: dict[int, Jam], rows: int, members: int) -> None:
-    """A single row stands for every member."""
-    for row, jam in found.items():
-        for member in [row] if rows == members else range(members):
-            jams.setdefault(member, jam)
+def _spared(jams: dict[int, Jam], members: int) -> Array:
+    spared = np.ones(members, dtype=bool)
+    spared[list(jams)] = False
+    return spared
 
 
-def _leaps(motion: Motion, step: Step, index: int, cells: int) -> tuple[dict[int, Jam], int]:
-    """Where one joint of a step leaps, by row, and the number of rows."""
-    edge, every = step.edges[index], motion.angle.size // cells
-    parts = np.broadcast_arrays(*motion.joint(step, index).parts)
-    angles = find_leap(
-        lambda angle: motion.mechanism.at(angle).joint(step, index),
-        Jet(*(part[:, ::every] for part in parts)),
-        turning=not edge.sliding,
+def _leaps(motion: Motion, step: Step, watched: tuple[int, ...], wanted: Array) -> dict[int, Jam]:
+    """Where some joints of a step leap."""
+
+    def joints(at: Motion) -> list[Jet]:
+        return [at.joint(step, index) for index in watched]
+
+    mechanism, turning = motion.mechanism, [not step.edges[index].sliding for index in watched]
+    every = motion.angle.size // mechanism.cells
+    at_hand = [
+        Jet(*(part[:, ::every] for part in np.broadcast_arrays(*joint.parts)))
+        for joint in joints(motion)
+    ]
+    angles = find_leap(lambda angle: joints(mechanism.at(angle)), at_hand, turning, wanted)
+    cause = (
+        "the motion that is given has a jump there, or is not back after one turn"
+        if watched == step.given
+        else "they reach a dead point there, and snap into another assembly"
     )
     found = {}
-    for row in np.flatnonzero(angles >= 0).tolist():
-        at = round(np.degrees(angles[row]), 1) % 360
-        cause = (
-            "what drives it has a jump there, or is not back after one turn"
-            if index in step.given
-            else "they reach a dead point there, and snap into another assembly"
-        )
-        links = [edge.joint if edge.sliding else edge.child] if index in step.given else None
-        reason = (
-            f"The linkage cannot make a full turn: {listed(links or step.group.links)} would leap "
-            f"at {at:.1f}°; {cause}."
-        )
-        found[row] = Jam(step, ((at, at),), 0.0, angles[row], reason)
-    return found, len(angles)
+    for member in np.flatnonzero(angles >= 0).tolist():
+        at = round(np.degrees(angles[member]), 1) % 360
+        reason = f"{CANNOT}: {listed(step.group.links)} would leap at {at:.1f}°; {cause}."
+        found[member] = Jam(step, ((at, at),), 0.0, angles[member], reason)
+    return found
 
 
 def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[int, Jam]:

@@ -1,51 +1,62 @@
 """Finds where a motion leaps. A closed form cannot, but a driver's law or Newton's method can."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from kinematics.arrays import TURN, Array, packed
+from kinematics.arrays import TURN, Array, pick
 from kinematics.jet import Jet
 
 LEAP = 1e-3  # in mm or radians
-SHARES = np.linspace(0, 1, 17)
-ZOOMS = 6
+SHARES = np.linspace(0, 1, 9)
+ZOOMS = 8
+MOST_SUSPECTS = 8
+FASTEST = 1000  # mm or radians in a radian of the shaft, for the slack of a kink
 
-Curve = Callable[[Array], Jet]
 
+def find_leap(
+    curves_at: Callable[[Array], Sequence[Jet]],
+    at_hand: Sequence[Jet],
+    turning: Sequence[bool],
+    wanted: Array,
+) -> Array:
+    """For each `wanted` member, the first angle at which one of the curves leaps, or NaN.
 
-def find_leap(curve: Curve, at_hand: Jet, turning: bool) -> Array:
-    """The first angle at which each row leaps, or NaN. `at_hand` is the curve at even angles.
-
-    A `turning` curve is an angle, for which a whole turn is no leap.
+    `at_hand` are the curves at evenly spaced angles. Those that are `turning` are angles, for which
+    a whole turn is no leap.
     """
-    width = TURN / at_hand.value.shape[1]
-    closed = Jet(*(np.hstack([part, part[:, :1]]) for part in at_hand.parts))
-    suspect = _unexplained(closed, width, turning) > LEAP
-    if not suspect.any():
-        return np.full(len(suspect), np.nan)
-    columns, real = packed(suspect)
-    start = columns * width
+    round_trip = np.concatenate([stacked := _stacked(at_hand), stacked[..., :1]], axis=-1)
+    width = TURN / stacked.shape[-1]
+    excess = _unexplained(round_trip, width, turning) * wanted[:, None]
+    start = np.arange(excess.shape[1])[None] * width
     for _ in range(ZOOMS):
-        angles = start[..., None] + width * SHARES
-        flat = angles.reshape(len(angles), -1) % TURN
-        parts = np.broadcast_arrays(*curve(flat).parts)
-        width *= SHARES[1]
-        excess = _unexplained(Jet(*(part.reshape(angles.shape) for part in parts)), width, turning)
-        start = start + width * excess.argmax(axis=-1)
-        real &= excess.max(axis=-1) > LEAP
-        if not real.any():
+        suspects = min((excess > LEAP).sum(axis=1).max(), MOST_SUSPECTS)
+        if not suspects:
             break
-    return np.asarray(np.fmin.reduce(np.where(real, start + width, np.nan), axis=1))
+        worst = excess.argsort(axis=1)[:, -suspects:]
+        start, real = pick(start, worst), pick(excess, worst) > LEAP
+        angles = start[..., None] + width * SHARES
+        stacked = _stacked(curves_at(angles.reshape(len(angles), -1) % TURN))
+        width *= SHARES[1]
+        within = _unexplained(stacked.reshape(-1, 3, *angles.shape), width, turning)
+        start, excess = start + width * within.argmax(axis=-1), within.max(axis=-1) * real
+    return np.asarray(np.fmin.reduce(np.where(excess > LEAP, start + width, np.nan), axis=1))
 
 
-def _unexplained(curve: Jet, width: float, turning: bool) -> Array:
+def _stacked(curves: Sequence[Jet]) -> Array:
+    """Of the shape (curves, 3, members, angles)."""
+    parts = np.array(np.broadcast_arrays(*(part for curve in curves for part in curve.parts)))
+    return parts.reshape(len(curves), 3, *parts.shape[1:])
+
+
+def _unexplained(curves: Array, width: float, turning: Sequence[bool]) -> Array:
     """How much of each step the rates at its ends do not account for, even with a kink between."""
-    step = np.diff(curve.value)
-    if turning:
-        step = (step + np.pi) % TURN - np.pi
-    before, after = curve.first[..., :-1] * width, curve.first[..., 1:] * width
-    bend = curve.second * width**2
-    kink = after - before - (bend[..., :-1] + bend[..., 1:]) / 2
+    step, rate, bend = np.diff(curves[:, 0]), curves[:, 1] * width, curves[:, 2] * width**2
+    step[list(turning)] -= TURN * np.round(step[list(turning)] / TURN)
+    kink = np.diff(rate) - (bend[..., :-1] + bend[..., 1:]) / 2
     slack = np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8
-    return np.asarray(np.nan_to_num(np.abs(step - (before + after) / 2) - slack))
+    # The slack is bounded, since the rates beside a dead point are not.
+    excess = np.abs(step - (rate[..., :-1] + rate[..., 1:]) / 2) - np.minimum(
+        slack, FASTEST * width
+    )
+    return np.asarray(np.nan_to_num(excess).max(axis=0))
