@@ -13,7 +13,7 @@ from kinematics.units import exact, readings_of
 LONGEST_NAME, LONGEST_LABEL, LONGEST_NOTE = 40, 100, 1000
 MOST = {
     "points": 200, "links": 60, "lengths": 600, "slides": 30, "drivers": 12, "channels": 24,
-    "adjustments": 100, "events": 24, "limits": 48, "masses": 100, "forces": 24,
+    "adjustments": 100, "events": 24, "limits": 48, "masses": 100, "forces": 6,
 }  # fmt: skip
 ANYWHERE = -LARGEST_MM, LARGEST_MM
 ANY_ANGLE = -360.0, 360.0

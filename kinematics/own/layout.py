@@ -50,6 +50,13 @@ class Layout:
                 holders.setdefault(point, []).append(link)
         return holders
 
+    @property
+    def has_slot_and_block(self) -> bool:
+        """Whether a pin might have been meant for a piston in its barrel, or for a yoke."""
+        slotted = {guide.on for guide in self.guides} - {FRAME}
+        pins = (guide for guide in self.guides if guide.runner in self.blocks)
+        return any(slotted & {guide.on, *self.holders[guide.point]} for guide in pins)
+
     def pivot(self, link: str) -> str:
         """Where a link is pinned to the frame, if it is."""
         return next((point for point in self.links[link] if point in self.links[FRAME]), "")

@@ -31,6 +31,9 @@ TEMPLATES = (
     "slider-crank", "crank-rocker", "quick-return", "take-up", "cam-lever", "dwell-six-bar",
     "guide-bar", "sley",
 )  # fmt: skip
+RIGID_SLIDE = (
+    'If a piston or a yoke slides without turning, name it in its slide, as link = "yoke".'
+)
 METHOD = """\
 **Motion.** The machine file gives one pose, which links hold which points, and what drives them.
 The pose picks the assembly of each group of links, and that is kept through the turn and at all
@@ -117,7 +120,11 @@ def _standard(machine: Machine, mechanism: Mechanism) -> Run:
 
 
 def _assembled(machine: Machine, works: Works) -> Run:
-    mechanism = Mechanism(works.linkage(Values(**machine.defaults)))
+    try:
+        mechanism = Mechanism(works.linkage(Values(**machine.defaults)))
+    except InputError as error:
+        loose = "can still move" in str(error) and works.layout.has_slot_and_block
+        raise (InputError(f"{error} {RIGID_SLIDE}") if loose else error) from None
     for step in mechanism.plan.steps:
         if len(step.free) > 2 and not mechanism.plan.drivers_of[step]:
             raise InputError(

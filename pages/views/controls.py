@@ -170,5 +170,9 @@ def _box(bench: Bench, setting: Setting) -> None:
     if setting.name not in bench.refused or key not in st.session_state:
         hold(key, exact(bench.settings[setting.name]))
     st.text_input(
-        setting.title, key=key, on_change=_take, args=(bench, setting, key), autocomplete="off"
+        plain(setting.title),
+        key=key,
+        on_change=_take,
+        args=(bench, setting, key),
+        autocomplete="off",
     )

@@ -32,7 +32,7 @@ def show(bench: Bench) -> None:
             sources,
             selection_mode="multi",
             default=names,
-            format_func=lambda name: sources[name].label,
+            format_func=lambda name: plain(sources[name].label),
             key=bench.key("curves"),
             persist_state="session",
         )

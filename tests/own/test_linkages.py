@@ -73,6 +73,15 @@ def test_a_scotch_yoke_however_it_is_guided(yoke, slides):
     )
 
 
+def test_a_yoke_on_one_pin_is_told_how_to_slide():
+    text = written(
+        {"O": 0, "A": 20, "Y": 60, "Z": 110}, {"frame": "O", "crank": "O A", "yoke": "Y Z"}, "Y",
+        slides=[guide("A", "yoke", 90), guide("Y")],
+    )  # fmt: skip
+    with pytest.raises(InputError, match=r"can still move.* slides without turning"):
+        machine_from(text)
+
+
 def test_whitworths_lever_turns_fully_and_its_angle_has_no_jump():
     text = written(
         {"O": 0, "C": -20, "A": 50, "D": -60, "R": -210},
