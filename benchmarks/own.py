@@ -27,7 +27,16 @@ def twins(what: str, own: Callable[[], object], built_in: Callable[[], object]) 
     report(what, measured, "1.5×", ours / theirs <= 1.5)
 
 
+def eye(machine: str | Path) -> object:
+    return kinematics.solve(machine)["eye_m_s2"]
+
+
 def measure() -> None:
+    twins(
+        "The winder's eye from a file, against the built-in one",
+        partial(eye, TWIN.with_stem("winder")),
+        partial(eye, "winder"),
+    )
     twins(
         "The sinkers as a file, against the built-in ones",
         partial(columns, TWIN, o1_a1_mm=3.7),

@@ -1,18 +1,22 @@
 """The machines. Each module or folder here offers its declaration as `MACHINE`."""
 
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from importlib import import_module
 from os import PathLike
+from pathlib import Path
 from pkgutil import iter_modules
+from time import time
 
-from kinematics.errors import unknown_name
+from kinematics.errors import InputError, unknown_name
 from kinematics.model.machine import Machine
 
 # The order of the pages. Any other machine follows these, by its name.
 _FIRST = ("winder", "sinkers", "feed", "stitcher", "compensator", "tensioner")
 _FOUND = sorted(module.name for module in iter_modules(__path__))
 NAMES = tuple(name for name in dict.fromkeys([*_FIRST, *_FOUND]) if name in _FOUND)
+SETTLED_S = 2.5  # some file systems keep the time of a change only to 2 s
 
 
 def machine_named(name: str | PathLike[str]) -> Machine:
@@ -28,13 +32,33 @@ def served_machine(name: str) -> Machine:
     """A built-in or a stored machine. It opens no path, so a browser may give the name."""
     if isinstance(name, str) and name in NAMES:
         return _load(name)
+    from kinematics.record.database import database_file
+
+    file = database_file()
+    with suppress(OSError):
+        state = file.stat()
+        # To open the database takes as long as a solution. A clock may miss a change just made.
+        if time() - state.st_mtime > SETTLED_S:
+            return _unchanged(str(name), file, (state.st_ino, state.st_size, state.st_mtime_ns))
+    return _stored(str(name), file)
+
+
+@lru_cache(maxsize=64)
+def _unchanged(name: str, file: Path, state: tuple[int, ...]) -> Machine:
+    return _stored(name, file)
+
+
+def _stored(name: str, file: Path) -> Machine:
     from kinematics.own import machine_from
     from kinematics.record.machines import MachineStore
 
-    store = MachineStore()
-    if not isinstance(name, str) or name.lower() not in store.names(archived=True):
-        raise unknown_name("machine", name, [*NAMES, *store.names()])
-    stored = store.load(name)
+    store = MachineStore(file)
+    try:
+        stored = store.load(name)
+    except InputError:
+        if name.lower() in store.names(archived=True):
+            raise
+        raise unknown_name("machine", name, [*NAMES, *store.names()]) from None
     return machine_from(stored.text, stored.revision)
 
 

@@ -1,6 +1,7 @@
 """Every command takes a machine file, or the name of a stored one."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import kinematics
 from kinematics.errors import InputError
 from kinematics.machines import machine_named, served_machine
 from kinematics.own import templates
+from kinematics.record.database import database_file
 from tests.own.files import changed
 
 
@@ -26,9 +28,12 @@ def test_a_stored_machine_serves_by_name_in_its_newest_revision(file, cyclogram)
     setup = file.with_name("setup.toml")
     setup.write_text(cyclogram("setups", "show", "take-up", "first").out, encoding="utf-8")
 
+    os.utime(database_file(), (1e9, 1e9))  # long unchanged, so that the machine is remembered
+    assert machine_named("Take-up").revision == machine_named("take-up").revision == 1
     file.write_text(templates()["take-up"].replace("N = [0, -33]", "N = [0, -35]"), "utf-8")
     assert "revision 2" in cyclogram("machines", "--add", file).out
     assert machine_named("take-up").revision == 2
+    os.utime(database_file(), (2e8, 2e8))
     assert kinematics.solve("take-up")["needle_mm"][0] == pytest.approx(-35)
     ran = cyclogram("summary", "take-up", "--setup", setup)
     assert json.loads(ran.out)["figures"]["needle_highest_mm"] == pytest.approx(14 - 48)

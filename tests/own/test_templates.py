@@ -51,6 +51,12 @@ def test_the_sinkers_as_a_file_give_the_built_in_curves(own, built_in):
         assert twin.figures[name] == pytest.approx(original.figures[name], abs=1e-5)
 
 
+def test_the_winders_traverse_as_a_file_gives_the_built_in_curves():
+    twin, original = kinematics.solve(SINKERS.with_stem("winder")), kinematics.solve("winder")
+    for name in ("eye_mm", "eye_m_s", "eye_m_s2"):
+        assert twin[name] == pytest.approx(original[name], abs=1e-9)
+
+
 def test_the_quick_return_has_the_stroke_and_times_of_its_closed_form():
     figures = result_of(templates()["quick-return"]).figures
     assert figures["ram_stroke_mm"] == pytest.approx(2 * 300 * 60 / 150)
