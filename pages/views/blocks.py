@@ -14,7 +14,7 @@ from kinematics.plots.headline import headline
 from pages.views import csv_form
 from pages.views.bench import Bench
 from pages.views.charts import plot
-from pages.views.text import plain
+from pages.views.text import as_label, plain
 
 
 def figures(bench: Bench, names: Sequence[str]) -> None:
@@ -22,18 +22,18 @@ def figures(bench: Bench, names: Sequence[str]) -> None:
     with st.container(horizontal=True, gap="medium"):
         for each in headline(bench.result, bench.baseline_result, names):
             st.metric(
-                each["label"],
+                as_label(each["label"]),
                 each["text"],
                 each["change"] or None,
                 delta_color="off",
-                help=each["help"] or None,
+                help=as_label(each["help"]) or None,
                 width="content",
             )
 
 
 def fold(title: str, key: str, fill: Callable[[], object]) -> None:
     """It is filled only while it is open, as every widget on the page slows every slider."""
-    expander = st.expander(title, key=key, on_change="rerun")
+    expander = st.expander(as_label(title), key=key, on_change="rerun")
     if expander.open:
         with expander:
             fill()
@@ -117,7 +117,7 @@ def view(bench: Bench, declared: View) -> None:
 
 
 def _chart(bench: Bench, chart: Chart) -> None:
-    st.subheader(chart.title, anchor=False)
+    st.subheader(as_label(chart.title), anchor=False)
     if caption := f"{chart.note} {chart.hint}".strip():
         st.caption(plain(caption))
     plot(

@@ -15,7 +15,7 @@ from pages.views import asset
 from pages.views.bench import PINNED, Bench
 from pages.views.blocks import fold
 from pages.views.shell import editor_page
-from pages.views.text import plain
+from pages.views.text import as_label, plain
 
 OWN = "your own"
 SLIDER = {"html": asset("slider.html"), "js": asset("slider.js")}
@@ -127,7 +127,7 @@ def _control(bench: Bench, setting: Setting) -> None:
     if isinstance(setting, Choice):
         key = hold(bench.key("choice", setting.name), bench.settings[setting.name])
         st.selectbox(
-            setting.label,
+            as_label(setting.label),
             setting.options,
             format_func=setting.options.__getitem__,
             key=key,
@@ -170,7 +170,7 @@ def _box(bench: Bench, setting: Setting) -> None:
     if setting.name not in bench.refused or key not in st.session_state:
         hold(key, exact(bench.settings[setting.name]))
     st.text_input(
-        plain(setting.title),
+        as_label(setting.title),
         key=key,
         on_change=_take,
         args=(bench, setting, key),

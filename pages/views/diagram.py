@@ -8,7 +8,7 @@ from kinematics.units import unit_of
 from pages.views import blocks, player
 from pages.views.bench import ONE_AT_A_TIME, Bench
 from pages.views.charts import plot
-from pages.views.text import plain
+from pages.views.text import as_label, plain
 
 FITTING_ROWS = 3
 
@@ -32,7 +32,7 @@ def show(bench: Bench) -> None:
             sources,
             selection_mode="multi",
             default=names,
-            format_func=lambda name: plain(sources[name].label),
+            format_func=lambda name: as_label(sources[name].label),
             key=bench.key("curves"),
             persist_state="session",
         )

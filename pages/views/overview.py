@@ -7,12 +7,12 @@ import streamlit as st
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError, InputError
-from kinematics.machines import served_machine
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.scene import scene_of
 from kinematics.model.settings import Value
+from kinematics.own import machine_from
 from kinematics.plots.drawing import draw
 from kinematics.units import shown
 from pages.views import checks
@@ -62,7 +62,9 @@ def _stored_card(listed: Listed, page: st.Page) -> None:
     with st.container(border=True, key=f"card-{listed.name}", gap=None):
         _link(page, listed.title)
         try:
-            _card(served_machine(listed.name))
+            if isinstance(listed.stored, str):
+                raise InputError(listed.stored)
+            _card(machine_from(listed.stored.text, listed.stored.revision))
         except InputError as error:
             st.markdown(badge(Status.FAIL, "Cannot be opened"))
             st.caption(plain(str(error)))

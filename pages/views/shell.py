@@ -60,7 +60,7 @@ def navigate() -> None:
     # A later release may have a page of a name that a plant has used.
     taken = {"overview", *(page.url_path for page in (*built_in.values(), editor))}
     stored = {
-        each: stored_page(*each)
+        each: stored_page(each.name, each.title, each.archived)
         for each in machines
         if each.name not in taken and "/" not in each.name
     }

@@ -9,7 +9,7 @@ from kinematics.errors import InputError
 from kinematics.own import content_of
 from kinematics.own.entries import Entry
 from kinematics.own.heading import heading_of
-from kinematics.record.machines import MachineStore, Revision
+from kinematics.record.machines import MachineStore, Revision, StoredMachine
 
 WAIT_S = 0.5  # for a database that another program keeps locked
 SETTLED_S = 2  # two saves closer than this may leave a file with one time
@@ -19,6 +19,7 @@ class Listed(NamedTuple):
     name: str
     title: str
     archived: bool
+    stored: StoredMachine | str  # its newest revision, or why that cannot be read
 
 
 class Listing(NamedTuple):
@@ -42,21 +43,24 @@ def listing() -> Listing:
     if state and state == seen:
         return last
     try:
-        found = (_listed(store.file, each) for each in store.newest(archived=True))
+        found = (_listed(store, each) for each in store.newest(archived=True))
         _last[store.file] = state, (last := Listing(tuple(found)))
     except InputError as error:
         return last._replace(fault=str(error))
     return last
 
 
-def _listed(file: Path, newest: Revision) -> Listed:
+def _listed(store: MachineStore, newest: Revision) -> Listed:
     try:
-        return Listed(newest.name, _title(file, newest), newest.archived)
-    except InputError:  # its own page says why
-        return Listed(newest.name, newest.name, newest.archived)
+        stored = store.load(newest.name, newest.revision)
+    except InputError as error:
+        return Listed(newest.name, newest.name, newest.archived, str(error))
+    return Listed(newest.name, _title(stored.text) or newest.name, newest.archived, stored)
 
 
-@lru_cache(maxsize=1000)
-def _title(file: Path, newest: Revision) -> str:
-    text = MachineStore(file, WAIT_S).load(newest.name, newest.revision).text
-    return heading_of(Entry(content_of(text))).title
+@lru_cache(maxsize=500)
+def _title(text: str) -> str:
+    try:
+        return heading_of(Entry(content_of(text))).title
+    except InputError:  # its card and its page say why
+        return ""

@@ -17,6 +17,11 @@ def plain(text: str) -> str:
     return re.sub(r"(\\[:@<]|\\-(?=\\[->])|\\>(?=\\=)|www)(?=\S)", "\\1\N{WORD JOINER}", escaped)
 
 
+def as_label(text: str) -> str:
+    """As `plain`, but only if need be, since a screen reader gets a widget's label unrendered."""
+    return plain(text) if re.search(r"[*_$`~\\\[<>&@]|:\S|--|www", text) else text
+
+
 def badge(status: Status | None, text: str = "") -> str:
     """A state in an icon and a word as well as a colour. Grey is for what is not known."""
     colour, icon, word = BADGES[status] if status else ("gray", "info", "")

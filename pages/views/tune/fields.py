@@ -11,7 +11,7 @@ from kinematics.model.machine import Machine
 from kinematics.model.settings import Setting
 from kinematics.tuning.sampling import title_of
 from pages.views.bench import Bench
-from pages.views.text import plain
+from pages.views.text import as_label
 
 
 def figure_titles(machine: Machine) -> dict[str, str]:
@@ -60,7 +60,7 @@ def pick_several(
 def box(label: str, key: str, unless_typed: str = "", width: int | Literal["stretch"] = 200) -> str:
     """A typed number. An empty box shows, and stands for, `unless_typed`."""
     typed = st.text_input(
-        plain(label),
+        as_label(label),
         key=key,
         placeholder=unless_typed,
         max_chars=40,

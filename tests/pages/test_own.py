@@ -1,0 +1,148 @@
+"""The editor and the stored machines without a browser, where the server's disk can be varied."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from kinematics.own import machine_from, templates
+from kinematics.record.machines import MachineStore
+from tests.pages.test_record import unescaped
+
+ROCKER = templates()["crank-rocker"]
+
+
+def script(name):
+    """The navigation, with the page of this name opened."""
+    from unittest.mock import patch
+
+    import streamlit as st
+
+    from pages.views.shell import navigate
+
+    def navigation(menu, real=st.navigation, **looks):
+        real(menu, **looks)
+        pages = {page.url_path: page for pages in menu.values() for page in pages}
+        st.session_state["menu"] = [
+            it.url_path for it in pages.values() if it.visibility != "hidden"
+        ]
+        return real([pages[name]], **looks)
+
+    with patch.object(st, "navigation", navigation):
+        navigate()
+
+
+class Page:
+    def __init__(self, name="own-machine", **query):
+        self.app = AppTest.from_function(script, args=(name,), default_timeout=60)
+        self.app.query_params.update(query)
+        self.run()
+
+    def run(self):
+        assert not self.app.run().exception
+
+    @property
+    def draft(self):
+        return self.app.session_state["workshop"].draft
+
+    @property
+    def menu(self):
+        return self.app.session_state["menu"]
+
+    def set(self, label, value=True):
+        widgets = (it for kind in ("button", "text_input") for it in self.app.get(kind))
+        next(it for it in widgets if it.label == label).set_value(value)
+        if label not in ("Open", "Archive") and "workshop" in self.app.session_state:
+            self.app.session_state["own-tab"] = "Save"
+        self.run()
+
+    def said(self, kind):
+        return unescaped(" ".join(message.value for message in self.app.get(kind)))
+
+
+def editing():
+    page = Page(edit="crank-rocker")
+    page.set("Save…")
+    return page
+
+
+def test_saving_and_archiving_need_the_password(monkeypatch):
+    monkeypatch.setenv("CYCLOGRAM_PASSWORD", "shuttle")
+    MachineStore().save("crank-rocker", ROCKER)
+    page = editing()
+    page.set("Shaft speed (rpm)", "77")
+    page.set("Save for everyone")
+    assert "needs the password" in page.said("error")
+    page.set("Start another")
+    page.set("Archive")
+    assert [(it.revision, it.archived) for it in MachineStore().revisions("crank-rocker")] == [
+        (1, 0)
+    ]
+    page.set("Password to archive", "shuttle")
+    page.set("Archive")
+    assert "crank-rocker" not in page.menu
+    page.set("Back to my work")
+    page.set("Save for everyone")
+    assert "revision 2" in page.said("success") and "crank-rocker" in page.menu
+    assert machine_from(MachineStore().load("crank-rocker").text).defaults["speed_rpm"] == 77
+
+
+def test_the_second_to_save_is_warned_and_a_refused_box_stops_a_save():
+    MachineStore().save("crank-rocker", ROCKER)
+    page = editing()
+    MachineStore().save("crank-rocker", f"{ROCKER}# theirs\n", who="Ann")
+    next(it for it in page.app.text_input if "speed" in it.label).set_value("fast")
+    page.set("Save for everyone")
+    assert "takes a number" in page.said("error")
+    page.set("Title", "Mine")
+    page.set("Save for everyone")
+    assert "already has revision 2" in page.said("warning") and "Ann" in page.said("warning")
+    page.set("Save anyway")
+    assert [it.revision for it in MachineStore().revisions("crank-rocker")] == [3, 2, 1]
+
+
+def test_an_unfinished_machine_is_not_saved_and_is_found_again_by_its_address():
+    page = Page()
+    page.set("Draw it here, on an empty sheet")
+    page.draft.draw_link(0j, 20j)
+    page.set("Save…")
+    page.set("Save for everyone")
+    assert "No point is fixed" in page.said("error") and MachineStore().names() == []
+    again = Page(draft=page.app.query_params["draft"])
+    assert again.draft.picture.points == {"A": 0, "B": 20j}
+    assert "no longer kept" in Page(draft="unknown").said("warning")
+
+
+def test_a_machine_that_no_longer_loads_spoils_only_its_own_card_and_can_be_mended():
+    MachineStore().save("crank-rocker", ROCKER)
+    MachineStore().save("broken", "format = 1\nname = 'broken'\n[points")
+    MachineStore().save("winder", ROCKER)
+    overview = Page("")
+    assert overview.menu.count("winder") == 1
+    assert overview.said("markdown").count("Cannot be opened") == 1
+    assert "Rocker swing" in overview.said("markdown")
+    assert "Line 3" in Page("broken").said("error")
+    assert Page(edit="broken").app.text_area[0].value.endswith("[points")
+
+
+@pytest.mark.parametrize("trouble", ["damaged", "locked"])
+def test_the_built_in_pages_outlast_the_database(trouble):
+    store = MachineStore()
+    store.save("crank-rocker", ROCKER)
+    with closing(sqlite3.connect(store.file, isolation_level=None)) as other:
+        if trouble == "locked":
+            other.execute("BEGIN EXCLUSIVE")
+        else:
+            store.file.write_bytes(b"no database" * 100)
+        overview = Page("")
+    assert trouble in overview.said("warning")
+    assert "Bobbin width" in overview.said("markdown")
+
+
+def test_a_machine_stays_itself_while_drafts_pass_through_the_cache():
+    from kinematics.own.machine import _machine
+
+    machine = machine_from(ROCKER, 5)
+    _machine.cache_clear()
+    assert machine_from(ROCKER, 5) is machine
