@@ -16,7 +16,6 @@ from kinematics.model.machine import Machine
 _FIRST = ("winder", "sinkers", "feed", "stitcher", "compensator", "tensioner")
 _FOUND = sorted(module.name for module in iter_modules(__path__))
 NAMES = tuple(name for name in dict.fromkeys([*_FIRST, *_FOUND]) if name in _FOUND)
-SETTLED_S = 2.5  # some file systems keep the time of a change only to 2 s
 
 
 def machine_named(name: str | PathLike[str]) -> Machine:
@@ -32,14 +31,11 @@ def served_machine(name: str) -> Machine:
     """A built-in or a stored machine. It opens no path, so a browser may give the name."""
     if isinstance(name, str) and name in NAMES:
         return _load(name)
-    from kinematics.record.database import database_file
+    from kinematics.record.database import database_file, settled_state
 
     file = database_file()
-    with suppress(OSError):
-        state = file.stat()
-        # To open the database takes as long as a solution. A clock may miss a change just made.
-        if time() - state.st_mtime > SETTLED_S:
-            return _unchanged(str(name), file, (state.st_ino, state.st_size, state.st_mtime_ns))
+    if state := settled_state(file):  # to open the database takes as long as a solution
+        return _unchanged(str(name), file, state)
     return _stored(str(name), file)
 
 

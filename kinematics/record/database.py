@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from hashlib import sha256
 from pathlib import Path
+from time import time
 
 from kinematics.errors import InputError
 from kinematics.files.writing import beside
@@ -20,6 +21,7 @@ from kinematics.record.setup_readings import is_whole
 FILE_NAME = "setups.sqlite3"
 APPLICATION_ID = int.from_bytes(b"Cycl")
 WAIT_S = 30
+SETTLED_S = 2.5  # some file systems keep the time of a change only to 2 s
 # Entry n takes a database from format n to format n + 1. Never edit one that has been released.
 MIGRATIONS: list[list[str]] = [
     [
@@ -81,6 +83,15 @@ def database_file() -> Path:
     named = os.environ.get("CYCLOGRAM_DATA")
     folder = Path(named).expanduser() if named else platformdirs.user_data_path("cyclogram", False)
     return folder.absolute() / FILE_NAME
+
+
+def settled_state(file: Path) -> tuple[int, ...] | None:
+    """The same for as long as the file is. None if it is missing, or has only just changed."""
+    with suppress(OSError):
+        state = file.stat()
+        if time() - state.st_mtime > SETTLED_S:
+            return state.st_ino, state.st_size, state.st_mtime_ns
+    return None
 
 
 def damaged(file: Path) -> StoreError:

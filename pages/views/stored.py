@@ -1,6 +1,5 @@
 """The plant's stored machines, for the navigation of every page: quickly, come what may."""
 
-import time
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +8,10 @@ from kinematics.errors import InputError
 from kinematics.own import content_of
 from kinematics.own.entries import Entry
 from kinematics.own.heading import heading_of
+from kinematics.record.database import settled_state
 from kinematics.record.machines import MachineStore, Revision, StoredMachine
 
 WAIT_S = 0.5  # for a database that another program keeps locked
-SETTLED_S = 2  # two saves closer than this may leave a file with one time
 
 
 class Listed(NamedTuple):
@@ -34,12 +33,7 @@ def listing() -> Listing:
     """It is read again only when the database has changed. If that fails, the last one stands."""
     store = MachineStore(wait_s=WAIT_S)
     seen, last = _last.get(store.file, (None, Listing()))
-    try:
-        stat = store.file.stat()
-        settled = abs(time.time() - stat.st_mtime) > SETTLED_S
-        state = (stat.st_ino, stat.st_size, stat.st_mtime_ns) if settled else None
-    except OSError:  # the store tells a missing file from one that is closed to this user
-        state = None
+    state = settled_state(store.file)
     if state and state == seen:
         return last
     try:
