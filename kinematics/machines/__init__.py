@@ -1,13 +1,11 @@
 """The machines. Each module or folder here offers its declaration as `MACHINE`."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from pkgutil import iter_modules
-from time import time
 
 from kinematics.errors import InputError, unknown_name
 from kinematics.model.machine import Machine

@@ -29,8 +29,12 @@ def rewritten(text: str, before: dict[str, Any], content: dict[str, Any]) -> str
     old = dict(_lines(text))
 
     def entries(section: str, row: int, table: dict[str, Any]) -> Iterator[str]:
+        # A name that has changed is known by its place.
+        were = before[section] if isinstance(before.get(section), dict) else {}
+        renamed = dict(zip(table, were, strict=True)) if len(were) == len(table) else {}
         for key, value in table.items():
-            above, body, after = old.get((section, row, key.casefold()), Line())
+            was = key if key in were else renamed.get(key, key)
+            above, body, after = old.get((section, row, was.casefold()), Line())
             same = body and _read(body) == {key: value}
             yield f"{above}{body if same else _entry(key, value)}{after}"
 
