@@ -94,6 +94,7 @@ def test_whitworths_lever_turns_fully_and_its_angle_has_no_jump():
     assert result.cycle["lever_deg"] == pytest.approx(np.degrees(lever), abs=1e-7)
     ram = -20 - 40 * np.cos(lever) - np.sqrt(150**2 - (40 * np.sin(lever)) ** 2)
     assert result.cycle["ram_mm"] == pytest.approx(ram)
+    assert result.figures["lever_swing_deg"] is None
     assert "lever_swing_deg" not in result.machine.headline
     late = result_of(text, crank_phase_deg=175).cycle["lever_deg"]
     assert np.abs(np.diff(late)).max() < 2
