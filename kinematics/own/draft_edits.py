@@ -4,7 +4,7 @@ import cmath
 import re
 from collections.abc import Callable, Collection, Iterator
 from copy import deepcopy
-from itertools import combinations
+from itertools import chain, permutations
 from typing import Any
 
 from kinematics.errors import InputError, listed, quoted
@@ -194,11 +194,19 @@ def remove_point(content: Content, point: str) -> str:
 def remove_link(content: Content, link: str) -> str:
     if link == FRAME:
         raise InputError("Every machine has a frame.")
-    pairs = ["_".join(map(slug, pair)) for pair in combinations(content["links"].pop(link), 2)]
-    pairs += ["_".join(pair.split("_")[::-1]) for pair in pairs]
+    held = content["links"].pop(link)
+    pairs = ["_".join(map(slug, pair)) for pair in permutations(held, 2)]
     own = [*(f"{pair}_mm$" for pair in pairs), f"{slug(link)}_(?:phase|lift|rest|kg)"]
     gone = _drop_rows(content, LINK_KEYS, link) + _drop_lengths(content)
-    return _went_with(link, gone + _drop_settings(content, f"^(?:{'|'.join(own)})"))
+    gone += _drop_settings(content, f"^(?:{'|'.join(own)})")
+    used = [
+        *chain(*content["links"].values()),
+        *(r[key] for r, key in _mentions(content, POINT_KEYS)),
+    ]
+    for point in (point for point in held if point not in used):
+        if content["points"].pop(point, None):
+            gone.append(f"the point {point}")
+    return _went_with(link, gone)
 
 
 def _went_with(name: str, gone: list[str]) -> str:

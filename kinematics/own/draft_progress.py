@@ -41,6 +41,18 @@ class Progress(NamedTuple):
     missing: str = ""  # empty once the file is a machine
     machine: Machine | None = None  # while something is missing, its mechanism alone if that turns
 
+    @property
+    def advice(self) -> str:
+        """What a file that is a machine would still be better for."""
+        if not (content := self.content):
+            return ""
+        fixed = set(content["links"][FRAME])
+        for name in (name for name, held in moving_links(content).items() if fixed >= set(held)):
+            return f"The link {name} holds only fixed points, so remove it under Links."
+        if not content["adjustments"]:
+            return "Under Adjustments, choose what a fitter can change."
+        return "" if "speed_rpm" in content else "Give its speed under Save."
+
 
 def progress_of(text: str) -> Progress:
     content, machine, missing = None, None, ""

@@ -208,6 +208,16 @@ def test_a_removal_says_what_went_with_it_and_is_undone():
     assert draft.text == templates()["take-up"]
     draft.redo()
     assert "N" not in draft.picture.points
+    assert "the point E" not in draft.remove_row("links", 2)  # a channel still reads it
+    draft.draw_link(50j, 60j)
+    assert "the point F" in draft.remove_row("links", 4)
+
+
+def test_a_machine_that_turns_is_still_told_what_it_lacks():
+    draft = opened("crank-rocker")
+    assert draft.progress.advice == ""
+    draft.draw_link("O", "C")
+    assert "link1 holds only fixed points" in draft.progress.advice
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def sentence(draft: Draft) -> None:
         if missing or not machine:
             st.warning(plain(missing))
         else:
-            st.info(plain(f"It turns. {_figures(machine)}."))
+            st.info(plain(f"It turns. {_figures(machine)}. {draft.progress.advice}"))
 
 
 def show(shop: Workshop) -> None:
