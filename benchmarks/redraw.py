@@ -2,14 +2,20 @@
 
 import math
 import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report
-from kinematics.machines import all_machines
+from kinematics.machines import NAMES
+from kinematics.own import templates
+from kinematics.record.database import FILE_NAME
+from kinematics.record.machines import MachineStore
 from tests.browser.driver import User, launch, serving
 
 SECONDS = 6
+STORED = ("take-up", "dwell-six-bar")  # templates that stand for a plant's own machines
 # Counts the frames in which each part has changed.
 COUNTER = """() => {
     const parts = ['.scatterlayer', '.player .drawings', '.headline dl'];
@@ -39,13 +45,19 @@ def redraws_a_second(user: User) -> list[float]:
 
 
 def measure() -> None:
-    with serving() as server, sync_playwright() as playwright:
+    with (
+        TemporaryDirectory() as folder,
+        serving(CYCLOGRAM_DATA=folder) as server,
+        sync_playwright() as playwright,
+    ):
+        for name in STORED:
+            MachineStore(Path(folder) / FILE_NAME).save(name, templates()[name])
         browser = launch(playwright)
-        for machine in all_machines():
-            user = User(browser, server.url).open(machine.name)
+        for name in (*NAMES, *STORED):
+            user = User(browser, server.url).open(name)
             curves, drawing, figures = redraws_a_second(user)
             report(
-                f"Redraws a second while dragging, {machine.name}",
+                f"Redraws a second while dragging, {name}",
                 f"curves {curves:.1f}, drawing {drawing:.1f}, figures {figures:.1f}",
                 "at least 12",
                 min(curves, drawing, figures) >= 12,

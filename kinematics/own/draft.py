@@ -12,6 +12,7 @@ from kinematics.own import draft_edits as edits
 from kinematics.own.content import content_of, text_of
 from kinematics.own.draft_cells import Column, Table, number, put
 from kinematics.own.draft_edits import Content
+from kinematics.own.draft_lift import set_lift
 from kinematics.own.draft_picture import Picture, picture_of
 from kinematics.own.draft_progress import Progress, pose_in, progress_of
 from kinematics.own.draft_tables import tables_of
@@ -189,7 +190,16 @@ class Draft:
             value = {it.key: it for it in found.columns(content)}[column].value(typed)
             if value is None and row == len(rows) - 1:
                 return ""
-            return found.write(content, row, column, value) or ""
+            said = found.write(content, row, column, value) or ""
+            if table == "points" and column in ("x", "y") and row < len(rows) - 1:
+                point = rows[row]["name"]
+                if holding := self._let_go(content, point):
+                    said = f"The measured {listed(holding)} may still move {point} from there."
+            return said
+
+    def take_lift(self, driver: int, typed: str) -> str:
+        with self._editing() as content:
+            return set_lift(content["drivers"][driver], typed)
 
     def remove_row(self, table: str, row: int) -> str:
         with self._editing() as content:
@@ -224,17 +234,19 @@ class Draft:
         if len(content["points"].keys() & set(points)) < len(points):
             raise LookupError
 
-    def move(self, point: str, place: complex, freed: bool = False) -> str:
-        """Measured lengths hold a moving point unless it is `freed`. A template's give way."""
+    def _let_go(self, content: Content, point: str, freed: bool = False) -> list[str]:
+        """Drops the lengths of a template at a point that the user places, and gives the others."""
         example = content_of(templates().get(self.state.template, "")).get("lengths", {})
+        lengths, fixed = content["lengths"], point in content["links"][FRAME]
+        own = [key for key in lengths if point in edits.ends_of(content, key) and not fixed]
+        holding = [key for key in own if not freed and lengths[key] != example.get(key)]
+        content["lengths"] = {k: it for k, it in lengths.items() if k in holding or k not in own}
+        return holding
+
+    def move(self, point: str, place: complex, freed: bool = False) -> str:
+        """Measured lengths hold a moving point unless it is `freed`."""
         with self._editing() as content:
-            lengths, drawn = content["lengths"], edits.places(content)[point]
-            own = [key for key in lengths if point in edits.ends_of(content, key)]
-            own = [] if point in content["links"][FRAME] else own
-            holding = [key for key in own if not freed and lengths[key] != example.get(key)]
-            content["lengths"] = {
-                k: it for k, it in lengths.items() if k in holding or k not in own
-            }
+            drawn, holding = edits.places(content)[point], self._let_go(content, point, freed)
             # Other lengths may turn its link from the sketch, so it is led there by trial.
             shown, rounded = self.progress.pose[point], self.picture.rounded
             for _ in range(1 if holding else MOST_TRIALS):

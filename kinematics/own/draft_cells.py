@@ -1,7 +1,7 @@
 """What the editor's tables are made of: cells of text, and how typed text becomes an entry."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -51,8 +51,8 @@ class Column(NamedTuple):
 LABEL = Column("label", "Label", hint="optional", width=1.6)
 
 
-def choice(key: str, title: str, options: Options | Iterable[str], hint: str = "") -> Column:
-    labelled = options if isinstance(options, Mapping) else {name: name for name in options}
+def choice(key: str, title: str, options: dict[str, str] | list[str], hint: str = "") -> Column:
+    labelled = options if isinstance(options, dict) else {name: name for name in options}
     return Column(key, title, "choice", labelled, hint, 1.4)
 
 

@@ -27,19 +27,33 @@ from kinematics.own.entries import Entry, slug
 from kinematics.own.heading import USUAL_RPM
 from kinematics.own.works import Works
 
-WAYS = {"1": "Turns anticlockwise", "-1": "Turns clockwise", "cam": "By a cam"}
+WAYS = {"1": "Turns anticlockwise", "-1": "Turns clockwise", "cam": "By a cam's sections"}
+MEASURED = "By a measured table"
 FIRST_CAM = ({"over_deg": 120, "to": 10}, {"over_deg": 120, "to": 0}, {"over_deg": 120})
 
 
 class Guides(Listing):
     def new(self, content: Content) -> Row:
-        return super().new(content) | {"point": "", "on": FRAME, "angle_deg": 90}
+        return super().new(content) | {"point": "", "on": FRAME}
+
+    def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """It begins level or upright, whichever is nearer to the link that holds its point."""
+        put(row, key, value)
+        if key == "point" and not {"angle_deg", "through"} & row.keys():
+            places = edits.places(content)
+            held = next((it for it in edits.moving_links(content).values() if value in it), [])
+            way = sum(places[it] - places[str(value)] for it in held if it in places) + 0j
+            row["angle_deg"] = 0 if abs(way.real) > abs(way.imag) else 90
+
+
+def _has_sections(driver: Row) -> bool:
+    return isinstance(driver.get("cam"), list) and all(isinstance(it, dict) for it in driver["cam"])
 
 
 class Drivers(Listing):
     def cells(self, row: Row, keys: list[str]) -> Cells:
         if "cam" in row:
-            return {"moves": subject_of(row), "how": "cam"}
+            return {"moves": subject_of(row), "how": "cam" if _has_sections(row) else MEASURED}
         ratio = cell(row.get("ratio", 1))
         way = "-1" if ratio.startswith("-") else "1"
         return {"moves": subject_of(row), "how": way, "turns": ratio.removeprefix("-")}
@@ -48,10 +62,11 @@ class Drivers(Listing):
         if key == "moves":
             if set_subject(row, value) != "slide":
                 return
-            key, value = "how", "cam"
+            value = "cam"
         if value == "cam":
             row.pop("ratio", None)
-            row.setdefault("cam", [dict(section) for section in FIRST_CAM])
+            if not (_has_sections(row) or (key == "moves" and "cam" in row)):
+                row["cam"] = [dict(section) for section in FIRST_CAM]
             return
         if "slide" in row:
             raise InputError("A slide cannot turn, so only a cam can drive it.")
@@ -93,7 +108,7 @@ def _cams(content: Content) -> list[Table]:
     return [
         table(index, driver)
         for index, driver in enumerate(content["drivers"])
-        if isinstance(driver.get("cam"), list) and all(isinstance(it, dict) for it in driver["cam"])
+        if _has_sections(driver)
     ]
 
 
@@ -166,7 +181,7 @@ class Adjustments(Table):
         if key == "setting":
             if value != name and value in content[self.key]:
                 raise InputError("That is an adjustment already.")
-            name = cell(value)
+            name, entry = cell(value), {}  # its label and range were another dimension's
         elif key == "label":
             put(entry, key, value)
         else:
@@ -186,11 +201,11 @@ GUIDES = Guides(
     "A pin that runs in a straight guide. The guide passes through it as drawn, at an angle "
     "(0° is to the right, 90° up) or towards another point.",
     lambda content: [
-        choice("point", "Point", content["points"]),
-        choice("on", "Guide is on", content["links"], FRAME),
+        choice("point", "Point", list(content["points"])),
+        choice("on", "Guide is on", list(content["links"]), FRAME),
         number("angle_deg", "At (°)"),
-        choice("through", "Or towards", content["points"], "–"),
-        choice("link", "Link that slides", edits.moving_links(content), "a block"),
+        choice("through", "Or towards", list(content["points"]), "–"),
+        choice("link", "Link that slides", list(edits.moving_links(content)), "a block"),
     ],
     ("point",),
     apart=(("angle_deg", "through"),),
@@ -198,8 +213,7 @@ GUIDES = Guides(
 DRIVERS = Drivers(
     "drivers",
     "Drivers",
-    "What the shaft moves: a link that is pinned to the frame, or a point along its guide. "
-    "A cam's table of measured lift stands under Text.",
+    "What the shaft moves: a link that is pinned to the frame, or a point along its guide.",
     lambda content: [
         choice("moves", "The shaft moves", subjects(content, "link", "slide")),
         choice("how", "How", WAYS),

@@ -81,7 +81,7 @@ def test_a_slider_crank_is_typed_in_the_wrong_order():
     draft.open_blank()
     assert "New: A and N" in enter(draft, "links", name="rod", points="A-N")
     enter(draft, "channels", reads="point N")
-    enter(draft, "slides", point="N")
+    enter(draft, "slides", point="N", angle_deg="90")
     enter(draft, "links", points="O a", name="crank")
     enter(draft, "drivers", moves="link crank", how="-1")
     enter(draft, "links", "frame", points="O")
@@ -122,6 +122,31 @@ def test_a_cam_s_sections_are_edited_and_a_crank_becomes_a_cam():
     assert figures(draft)["input_swing_deg"] == pytest.approx(10)
 
 
+@pytest.mark.parametrize("header", ["", "shaft °\tlever °\n"])
+def test_a_pasted_table_drives_a_lever_from_its_drawn_pose(header):
+    draft = opened("cam-lever")
+    lift = (f"{at}\t{41 - 6 * math.cos(math.radians(at)):.3f}" for at in range(0, 361, 15))
+    table = "\n".join(lift).replace(".", ",")
+    pose = draft.picture.points["A"]
+    with pytest.raises(InputError, match="is in µm, and the driver needs the link's angle"):
+        draft.take_lift(0, f"angle\tlift, µm\n{table}")
+    assert "25 rows used" in draft.take_lift(0, header + table)
+    assert figures(draft)["lever_swing_deg"] == pytest.approx(12, abs=0.01)
+    assert draft.picture.points["A"] == pytest.approx(pose, abs=0.01)
+    enter(draft, "drivers", "By a measured table", how="cam")
+    assert figures(draft)["lever_swing_deg"] == pytest.approx(10)
+
+
+def test_typed_coordinates_are_not_overruled_by_a_template_s_lengths():
+    draft = opened("take-up")
+    enter(draft, "lengths", "A-N", mm="48")
+    for point, x in (("B", "-7"), ("E", "22")):
+        assert enter(draft, "points", point, x=x) == ""
+    assert [draft.picture.points[it] for it in "BE"] == pytest.approx([-7 + 38j, 22 + 58j])
+    assert "measured A-N may still move N" in enter(draft, "points", "N", y="-40")
+    assert table(draft, "slides").columns(draft.progress.content)[0].options["N"] == "N"
+
+
 def test_events_limits_masses_and_forces_have_tables():
     draft = opened("take-up")
     # The needle is below its middle, −48, while cos φ > r / 2l from the bottom.
@@ -155,9 +180,9 @@ def test_an_edit_changes_one_line_and_keeps_what_has_no_table():
     draft = Draft()
     draft.open_file((templates()["take-up"] + extra).encode("utf-16"), "mine.txt")
     before = draft.text.splitlines()
-    enter(draft, "points", "E", x="21,5")
+    enter(draft, "points", "C", x="-31,5")
     after = draft.text.splitlines()
-    assert {*before} ^ {*after} == {"E = [20, 58]", "E = [21.5, 58]"}
+    assert {*before} ^ {*after} == {"C = [-32, 25]", "C = [-31.5, 25]"}
     assert draft.picture.plays
 
 

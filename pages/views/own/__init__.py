@@ -39,7 +39,7 @@ def _edit(shop: Workshop) -> None:
             st.button("Undo", on_click=shop.step, args=(draft.undo,), disabled=not draft.undos)
             st.button("Redo", on_click=shop.step, args=(draft.redo,), disabled=not draft.redos)
             st.download_button(
-                "Machine file",
+                "File",
                 lambda: draft.text.encode(),
                 file_name(shop.heading("name") or "machine", extension="toml"),
                 "application/toml",

@@ -8,9 +8,11 @@ import streamlit as st
 
 from kinematics.own.draft import Import
 from kinematics.own.draft_cells import Table
-from kinematics.own.draft_tables import TABS
+from kinematics.own.draft_subjects import subject_of
+from kinematics.own.draft_tables import DRIVERS, TABS
 from kinematics.own.dxf import MM_IN
 from pages.views import asset
+from pages.views.blocks import fold
 from pages.views.controls import hold
 from pages.views.own.workshop import SKETCH, TAB, Edit, Workshop
 from pages.views.text import plain
@@ -47,6 +49,22 @@ def _tables(title: str, shop: Workshop) -> None:
         if table is not tables[0]:
             st.caption(f"**{plain(table.title)}.** {plain(table.help)}")
         _table(shop, table)
+    if title == DRIVERS.title:
+        for index, driver in enumerate((shop.draft.progress.content or {})["drivers"]):
+            if "cam" in driver:
+                label = f"Measured lift of {subject_of(driver)}"
+                fold(label, f"own-lift-{index}", partial(_lift, shop, index, "slide" in driver))
+
+
+def _lift(shop: Workshop, driver: int, pushes: bool) -> None:
+    key = f"own-lift-{driver}-rows"
+    lift = "the travel in mm" if pushes else "the link's angle in degrees, anticlockwise"
+    st.text_area(f"Type or paste rows of shaft angle and {lift}, at most 30° apart", key=key)
+    st.button(
+        "Drive it by this table",
+        key=f"own-lift-{driver}-use",
+        on_click=lambda: shop.step(lambda: shop.draft.take_lift(driver, st.session_state[key])),
+    )
 
 
 def _table(shop: Workshop, table: Table) -> None:
@@ -77,7 +95,7 @@ def _table(shop: Workshop, table: Table) -> None:
 
 
 def _text(shop: Workshop) -> None:
-    key = "own-text"
+    key = "own-text-kept-as-typed"
     if not shop.say("table"):
         st.caption(
             "The whole machine file, with whatever has no table. It is data, and is never run."
@@ -89,7 +107,6 @@ def _text(shop: Workshop) -> None:
         on_change=lambda: shop.step(lambda: shop.draft.take_text(st.session_state[key])),
         label_visibility="collapsed",
     )
-    st.button("Apply the text")  # the box reports as it loses the focus
 
 
 def _sketch(imported: Import, shop: Workshop) -> None:

@@ -91,7 +91,7 @@ class Workshop:
                 refusal = self.remark if self.refused else refusal
         self.remark = refusal or self.remark
 
-    def step(self, go: Callable[[], None]) -> None:
+    def step(self, go: Callable[[], str | None]) -> None:
         self.act("table", go)
 
     def open_tab(self, title: str) -> None:
