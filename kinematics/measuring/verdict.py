@@ -58,6 +58,8 @@ def of_diagnosis(diagnosis: Diagnosis) -> str:
         start = "Nothing has moved since the reference" if referred else "Nothing is off"
         return f"{start}, as far as can be seen. {diagnosis.caveat}"
     first = listed(each.guess for each in fit.estimates.values())
+    if not first and not diagnosis.unseen:
+        return "The readings fit, but the machine's file names no adjustment that moves a part."
     if not first:
         return "These readings cannot show whether any adjustment is off. Gauge another part."
     if not diagnosis.rivals:
