@@ -4,6 +4,7 @@ import cmath
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -17,12 +18,31 @@ BESIDE = 1e-8  # radians between a break and the sample on either side of it
 
 def unit(angle: Numbers) -> Numbers:
     """The vector of length 1 at an angle in radians."""
-    if not isinstance(angle, np.ndarray):
+    if not isinstance(angle, ndarray):
         return cmath.rect(1, angle)
     vector = np.empty(angle.shape, dtype=complex)
     np.cos(angle, out=vector.real)
     np.sin(angle, out=vector.imag)
     return vector
+
+
+def plus(first: Numbers, second: Numbers) -> Numbers:
+    """Plain zeros and ones are common, and each one spotted saves a pass over an array."""
+    if type(first) is not ndarray and first == 0:
+        return second
+    return first if type(second) is not ndarray and second == 0 else first + second
+
+
+def minus(first: Numbers, second: Numbers) -> Numbers:
+    return first if type(second) is not ndarray and second == 0 else first - second
+
+
+def times(first: Numbers, second: Numbers) -> Numbers:
+    if type(first) is not ndarray:
+        first, second = second, first
+    if type(second) is ndarray:
+        return first * second
+    return first if second == 1 else second if second == 0 else first * second
 
 
 def half_turn(degrees: Numbers) -> Array:

@@ -56,9 +56,8 @@ class Assembly:
         """Decides the groups that are drawn at a dead point, by trying both of their sides."""
         undecided = [step for step, side in self.sides.items() if not side]
         self.sides.update(dict.fromkeys(undecided, 1))
-        scan = self._mechanism.scan()
+        self._solve()
         for step in self.sides:
-            scan.placed(step)
             if step not in undecided and (passage := self.passages.get(step)):
                 undecided += [step] if passage.bridge(np.zeros((1, 1))) else []
         if not undecided:
@@ -76,14 +75,22 @@ class Assembly:
             "with the shaft at another angle. Links that always stay in line are one link."
         )
 
+    def _solve(self) -> Motion:
+        """Finds every track and passage now, since many threads may share a standard."""
+        scan = self._mechanism.scan()
+        for step in self._mechanism.plan.steps:
+            scan.placed(step)
+        return scan
+
     def _tried(self, steps: list[Step], sides: tuple[int, ...]) -> tuple[float, float]:
         """How far the redundant links miss with these sides, and the points miss the pose."""
         assert self._sketch
         self.sides.update(zip(steps, sides, strict=True))
         self.passages.clear()
         self._tracks.clear()
+        self._mechanism.forget()
         mechanism = self._mechanism
-        motion = mechanism.at(even(mechanism.cells))
+        motion = self._solve()
         misses = [-np.min(motion.placed(step).margin) for step in mechanism.plan.redundant]
         distances = [
             abs(np.ravel(motion.position(point))[0] - place)
@@ -97,6 +104,10 @@ class Assembly:
         """The rows of a group's margin that cannot pass its change points."""
         passage = self.passages.get(step)
         return passage.refusals if passage else {}
+
+    def broken(self, step: Step) -> Array:
+        """The angle at which each row of a higher group could not be followed, or NaN."""
+        return self._tracks[step].broken if step in self._tracks else np.full(1, np.nan)
 
     def place(self, motion: Motion, step: Step) -> Placed:
         """A group that its own links decide, with its cylinders held."""
@@ -119,7 +130,7 @@ class Assembly:
 
     def _track(self, step: Step) -> Track:
         def opened(angle: Array) -> tuple[Loops, Roots]:
-            return self._mechanism.at(angle).opened(step)
+            return self._mechanism.probe(angle).opened(step)
 
         if step not in self._tracks:
             if self._standard:
@@ -162,9 +173,12 @@ class Assembly:
     def _pass_dyad(self, step: Step, margin: Array) -> None:
         mechanism = self._mechanism
         like = self._standard.passages.get(step) if self._standard else None
-        like = like if like and like.ends else None
+        like = like if like and like.edges else None
         passage = dyad_passage(
-            step, lambda angle: solve_dyad(*mechanism.at(angle).opened(step), 1), margin, bool(like)
+            step,
+            lambda angle: solve_dyad(*mechanism.probe(angle).opened(step), 1),
+            margin,
+            bool(like),
         )
         if passage is None:
             return
@@ -189,7 +203,7 @@ class Assembly:
 
     def _bridge(self, step: Step, passage: Passage) -> None:
         def joints_at(angle: Array) -> dict[int, Jet]:
-            motion = self._mechanism.at(angle)
+            motion = self._mechanism.probe(angle)
             return {index: motion.joint(step, index) for index in step.free}
 
         self.passages[step] = passage

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from numpy import ndarray
 
-from kinematics.arrays import Numbers
+from kinematics.arrays import Numbers, minus, plus, times
 
 
 def _is(value: Numbers, number: float) -> bool:
-    """Plain zeros and ones are common, and each one spotted saves a pass over an array."""
     return type(value) is not ndarray and value == number
 
 
@@ -20,10 +19,7 @@ class Pose(NamedTuple):
     turn: Numbers
 
     def place(self, point: Numbers) -> Numbers:
-        arm = point - self.local
-        if type(arm) is not ndarray and arm == 0:
-            return self.anchor
-        return self.anchor + self.turn * arm
+        return plus(self.anchor, times(self.turn, minus(point, self.local)))
 
 
 class Turning:
@@ -45,7 +41,7 @@ class Turning:
     def swing(self) -> Numbers:
         """Times an arm, this gives the acceleration of its end."""
         if self._swing is None:
-            self._swing = 1j * self.spin_rate + self.whirl * self.whirl
+            self._swing = plus(1j * self.spin_rate, self.whirl * self.whirl)
         return self._swing
 
 
@@ -60,19 +56,21 @@ class Rates(NamedTuple):
     def velocity_at(self, place: Numbers) -> Numbers:
         if place is self.anchor or self.turning.none:
             return self.velocity
-        return self.velocity + self.turning.whirl * (place - self.anchor)
+        return plus(self.velocity, self.turning.whirl * minus(place, self.anchor))
 
     def acceleration_at(self, place: Numbers) -> Numbers:
         if place is self.anchor or self.turning.none:
             return self.acceleration
-        return self.acceleration + self.turning.swing * (place - self.anchor)
+        return plus(self.acceleration, self.turning.swing * minus(place, self.anchor))
 
     def at(self, place: Numbers) -> tuple[Numbers, Numbers]:
         """Both at once."""
         if place is self.anchor or self.turning.none:
             return self.velocity, self.acceleration
-        arm, turning = place - self.anchor, self.turning
-        return self.velocity + turning.whirl * arm, self.acceleration + turning.swing * arm
+        arm, turning = minus(place, self.anchor), self.turning
+        return plus(self.velocity, turning.whirl * arm), plus(
+            self.acceleration, turning.swing * arm
+        )
 
 
 STILL_POSE = Pose(0j, 0j, 1 + 0j)
@@ -95,8 +93,8 @@ class Mount(NamedTuple):
         """The child's pose. The coordinate is a travel, or for a pin the child's direction."""
         if self.direction is None:
             return self.pinned(parent.place(self.on_parent), coordinate)
-        anchor = parent.place(self.on_parent + self.direction * coordinate)
-        return Pose(anchor, self.on_child, parent.turn * self.twist)
+        anchor = parent.place(plus(self.on_parent, times(self.direction, coordinate)))
+        return Pose(anchor, self.on_child, times(parent.turn, self.twist))
 
     def pinned(self, pin: Numbers, turn: Numbers) -> Pose:
         return Pose(pin, self.on_child, turn)
@@ -110,24 +108,24 @@ class Axis(NamedTuple):
 
     def effect(self, place: Numbers) -> Numbers:
         """How a point beyond the joint moves for one unit of the joint's coordinate."""
-        return 1j * (place - self.anchor) if self.direction is None else self.direction
+        return 1j * minus(place, self.anchor) if self.direction is None else self.direction
 
     def carry(self, parent: Rates, first: Numbers) -> Rates:
         """The child's rates while the coordinate changes steadily."""
         (velocity, acceleration), turning = parent.at(self.anchor), parent.turning
         if self.direction is None:
-            spin = first if turning.none else turning.spin + first
+            spin = plus(turning.spin, first)
             return Rates(self.anchor, velocity, acceleration, Turning(spin, turning.spin_rate))
-        sliding = first * self.direction
+        sliding = times(first, self.direction)
         if not turning.none:
             acceleration = acceleration + 2.0 * turning.whirl * sliding  # Coriolis
-        return Rates(self.anchor, velocity + sliding, acceleration, turning)
+        return Rates(self.anchor, plus(velocity, sliding), acceleration, turning)
 
     def speed_up(self, link: Rates, second: Numbers) -> Rates:
         """Adds the coordinate's second derivative to the rates of any link beyond the joint."""
         anchor, velocity, acceleration, turning = link
         if self.direction is not None or anchor is not self.anchor:
-            acceleration = acceleration + second * self.effect(anchor)
+            acceleration = plus(acceleration, times(second, self.effect(anchor)))
         if self.direction is None:
-            turning = Turning(turning.spin, turning.spin_rate + second)
+            turning = Turning(turning.spin, plus(turning.spin_rate, second))
         return Rates(anchor, velocity, acceleration, turning)

@@ -13,6 +13,7 @@ FINE_CELLS = 720  # behind a cam or a fast crank, where much can happen in 5°
 DEAD_POINT = 1e-6
 ZOOM = np.linspace(-1, 1, 17)
 FINEST = 1e-9  # radians
+LEVEL = 1e-9  # a margin that varies by less has reached its bottom
 MOST_DIPS = 64
 DIPS_OF_A_JAM = 8  # which only serve to describe it
 
@@ -70,9 +71,11 @@ def deepest(margin_at: Margin, dips: Array, to_the_end: bool = False) -> tuple[A
         lowest = np.nan_to_num(margins).argmin(axis=-1)[..., None]
         angle = np.take_along_axis(angles, lowest, axis=-1)[..., 0]
         least = np.take_along_axis(margins, lowest, axis=-1)[..., 0]
-        undecided = (least > (-DEAD_POINT if to_the_end else DEAD_POINT)) & doubtful(margins).any(
-            -1
-        )
+        undecided = doubtful(margins).any(axis=-1)
+        if to_the_end:
+            undecided &= (least > -DEAD_POINT) & (np.ptp(margins, axis=-1) > LEVEL)
+        else:
+            undecided &= least > DEAD_POINT
         if reach < cell and not (undecided & real).any():
             break
         reach *= ZOOM[1] - ZOOM[0]

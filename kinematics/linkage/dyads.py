@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from kinematics.arrays import Numbers, cross, dot
+from kinematics.arrays import Numbers, cross, dot, minus, plus, times
 from kinematics.linkage.bodies import Pose
 from kinematics.linkage.loops import Loops, Placed
 
@@ -80,10 +80,11 @@ def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> P
     edge, mount = loops.step.edges[slide], loops.mounts[slide]
     guide = roots[edge.parent]
     start = guide.place(mount.on_parent + mount.twist * _arm(loops, slide))
-    direction = guide.turn * mount.direction
+    direction = times(guide.turn, mount.direction)
     seat, arm = _seat(loops, roots, rod), _arm(loops, rod)
-    seen = (seat - start) * direction.conjugate()
-    ahead = side * np.sqrt(abs(arm) ** 2 - seen.imag * seen.imag)
+    seen = times(minus(seat, start), direction.conjugate())
+    aside = np.abs(seen.imag)
+    ahead = times(side, np.sqrt(abs(arm) ** 2 - aside * aside))
     travel = seen.real + ahead
     poses = {
         edge.child: mount.carry(guide, travel),
@@ -91,7 +92,7 @@ def _rod_and_slider(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> P
             seat, (travel - seen) * (direction * (1 / arm))
         ),
     }
-    return Placed(poses, {edge.joint: travel}, abs(arm) - np.abs(seen.imag))
+    return Placed(poses, {edge.joint: travel}, abs(arm) - aside)
 
 
 def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Placed:
@@ -104,8 +105,8 @@ def _slotted_lever(loops: Loops, roots: Mapping[str, Pose], side: Numbers) -> Pl
     start = slide.on_parent - pivot.on_child + slide.twist * _arm(loops, 1)
     seen = start / slide.direction
     span = np.abs(reach)
-    travel = side * np.sqrt(span * span - seen.imag**2) - seen.real
-    pose = pivot.pinned(seat, reach / (start + slide.direction * travel))
+    travel = minus(times(side, np.sqrt(minus(span * span, seen.imag**2))), seen.real)
+    pose = pivot.pinned(seat, reach / plus(start, times(slide.direction, travel)))
     poses = {lever.child: pose, runner.child: slide.carry(pose, travel)}
     return Placed(poses, {runner.joint: travel}, span - abs(seen.imag))
 

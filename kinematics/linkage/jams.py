@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from kinematics.linkage.motion import Mechanism, Motion
 
 GRID = even(CELLS)
+SAG = 0.6
 CANNOT = "The linkage cannot make a full turn"
 
 
@@ -67,7 +68,7 @@ def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
     """The margin of one of the mechanism's groups, as a function of shaft angle."""
     owner = next(owner for owner, group in mechanism.groups() if group is step)
     return lambda angle: np.broadcast_to(
-        owner.at(angle).placed(step).margin, (members, angle.shape[1])
+        owner.probe(angle).placed(step).margin, (members, angle.shape[1])
     )
 
 
@@ -95,13 +96,21 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
                 if (dips := dips_in(margin, doubts)).any():
                     margin_at = margin_of(mechanism, step, members)
                     jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
-        # A higher group that has no `before` is kept on its assembly by its `Track`.
-        watched = step.given + step.free * (len(step.free) > 2 and bool(owner.before))
+        watched = step.given
+        # Newton's method leaves its assembly only near a singular position.
+        if len(step.free) > 2 and (
+            owner.before or _sags(margin) or (owner.assembly.broken(step) >= 0).any()
+        ):
+            watched += step.free
         if watched and len(jams) < members:
             jams.update(_leaps(solved, step, watched, _spared(jams, members)))
         if len(jams) == members:
             break
     return jams
+
+
+def _sags(margin: Array) -> bool:
+    return bool((margin.min(axis=1) < SAG * margin.max(axis=1)).any())
 
 
 def _spared(jams: dict[int, Jam], members: int) -> Array:
@@ -123,6 +132,7 @@ def _leaps(motion: Motion, step: Step, watched: tuple[int, ...], wanted: Array) 
         for joint in joints(motion)
     ]
     angles = find_leap(lambda angle: joints(mechanism.at(angle)), at_hand, turning, wanted)
+    angles = np.where(wanted & ~(angles >= 0), mechanism.assembly.broken(step), angles)
     cause = (
         "the motion that is given has a jump there, or is not back after one turn"
         if watched == step.given

@@ -11,6 +11,7 @@ LEAP = 1e-3  # in mm or radians
 SHARES = np.linspace(0, 1, 9)
 ZOOMS = 8
 MOST_SUSPECTS = 8
+SMOOTH = 0.02  # of the longest step, by which a smooth curve may stray from its rates
 FASTEST = 1000  # mm or radians in a radian of the shaft, for the slack of a kink
 
 
@@ -54,7 +55,9 @@ def _unexplained(curves: Array, width: float, turning: Sequence[bool]) -> Array:
     step, rate, bend = np.diff(curves[:, 0]), curves[:, 1] * width, curves[:, 2] * width**2
     step[list(turning)] -= TURN * np.round(step[list(turning)] / TURN)
     kink = np.diff(rate) - (bend[..., :-1] + bend[..., 1:]) / 2
-    slack = np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8
+    slack = (
+        np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8 + SMOOTH * np.abs(rate).max(axis=-1)[..., None]
+    )
     # The slack is bounded, since the rates beside a dead point are not.
     excess = np.abs(step - (rate[..., :-1] + rate[..., 1:]) / 2) - np.minimum(
         slack, FASTEST * width

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Numbers, unit
+from kinematics.arrays import DEGREE, Numbers, times, unit
 from kinematics.errors import InputError, quoted
 from kinematics.linkage.bodies import STILL_POSE, Axis, Mount, Pose
 from kinematics.linkage.description import Link, Slide
@@ -71,7 +71,7 @@ class Loops(NamedTuple):
         return [
             Axis(
                 poses[edge.child].anchor,
-                poses[edge.parent].turn * mount.direction if edge.sliding else None,
+                times(poses[edge.parent].turn, mount.direction) if edge.sliding else None,
             )
             for edge, mount in zip(self.step.edges, self.mounts, strict=True)
         ]

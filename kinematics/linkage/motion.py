@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array, Numbers, unit
+from kinematics.arrays import DEGREE, Array, Numbers, minus, plus, times, unit
 from kinematics.jet import Jet
 from kinematics.linkage.assembly import Assembly
 from kinematics.linkage.bodies import STILL_POSE, STILL_RATES, Axis, Pose, Rates
@@ -23,6 +23,7 @@ from kinematics.linkage.sketch import Sketch
 from kinematics.linkage.structure import locked, named
 from kinematics.linkage.validation import check_numbers
 
+MOST_PROBES = 32
 SLOW_RATIO = 6  # up to which a crank needs no finer scan
 
 
@@ -75,14 +76,14 @@ class Mechanism:
             for each in (self.drivers[link] for link in self.plan.leading)
         )
         self.cells = FINE_CELLS if sharp else CELLS
-        self._scan: Motion | None = None
+        self._probes: dict[object, Motion] = {}
         self.assembly: Assembly = Assembly(
             self, self.sketch, standard.assembly if standard else None
         )
         if self.sketch and not standard:
             with np.errstate(all="ignore"):
                 self.assembly.settle()
-            self._scan = None
+            self.forget()
 
     def at(self, angle: Array, shaft: Array | None = None) -> Motion:
         """The motion at shaft angles in radians: one row for all members, or a row each.
@@ -112,8 +113,22 @@ class Mechanism:
         """The motion at `cells` evenly spaced angles, or the one at hand if it has them all."""
         if at_hand and _holds_scan(at_hand.angle, self.cells):
             return at_hand
-        self._scan = self._scan or self.at(even(self.cells))
-        return self._scan
+        return self.probe(even(self.cells))
+
+    def probe(self, angle: Array) -> Motion:
+        """Like `at`, but the last few are kept: groups in a row are searched at the same angles."""
+        key = angle.shape, angle.tobytes()
+        if (motion := self._probes.get(key)) is None:
+            if len(self._probes) >= MOST_PROBES:
+                self.forget()
+            motion = self._probes[key] = self.at(angle)
+        return motion
+
+    def forget(self) -> None:
+        """Frees those motions. They point back here, so they would wait for the collector."""
+        self._probes.clear()
+        if self.before:
+            self.before.forget()
 
     @property
     def change_points(self) -> list[ChangePoint]:
@@ -211,7 +226,8 @@ class Motion:
     def link_angle(self, link: str, around_deg: float = 0.0) -> Jet:
         """The link's angle in radians, within half a turn of `around_deg`."""
         around, turning = around_deg * DEGREE, self.rates(link).turning
-        angle = np.angle(self.pose(link).turn * unit(-around)) + around
+        turn = times(self.pose(link).turn, unit(-around))
+        angle = plus(np.arctan2(turn.imag, turn.real), around)
         return Jet(angle, turning.spin, turning.spin_rate)
 
     def travel(self, link: str) -> Jet:
@@ -376,13 +392,15 @@ class Motion:
             return
         cuts = [(*cut.ends, pin) for cut, pin in zip(step.cuts, pins, strict=True)]
 
-        gaps = [rates[a.root].velocity_at(at) - rates[b.root].velocity_at(at) for a, b, at in cuts]
+        gaps = [
+            minus(rates[a.root].velocity_at(at), rates[b.root].velocity_at(at)) for a, b, at in cuts
+        ]
         firsts = self._closing(step, gaps, 1)
         for index, edge in enumerate(step.edges):
             rates[edge.child] = axes[index].carry(rates[edge.parent], firsts[index])
 
         gaps = [
-            rates[a.link].acceleration_at(at) - rates[b.link].acceleration_at(at)
+            minus(rates[a.link].acceleration_at(at), rates[b.link].acceleration_at(at))
             for a, b, at in cuts
         ]
         seconds = self._closing(step, gaps, 2)

@@ -129,7 +129,7 @@ class Track:
     """One assembly followed round the turn, which gives a first guess at any angle.
 
     All angles are tried at once. If that answer is not continuous, the turn is walked in small
-    steps instead, and the cells where it jumps or does not come back are `lost`.
+    steps instead. `broken` is the first angle at which that fails, jumps or is not back, or NaN.
     """
 
     def __init__(
@@ -150,9 +150,10 @@ class Track:
         self._step = loops.step
         self.sign: Array = orientation(loops, roots, near)[:, :1] if sign is None else sign
         closed = close(loops, roots, near, self.sign)
-        self._knots = _stacked(closed)
+        self._knots = _stacked(closed) + np.zeros(QUICK_CELLS)  # even if it stands still
         self._lost = self._apart(self._knots, np.roll(self._knots, -1, axis=-1), LARGEST_TURN)
         self.crossings = np.full((len(self._lost), 1), np.nan)
+        self.broken = np.full(len(self._lost), np.nan)
         margin = closed.placed.margin
         doubts = doubtful(wrapped(margin, QUICK_CELLS)) if may_cross else ~(margin > 0)
         if ((margin > 0).any(axis=1) & (self._lost | doubts).any(axis=1)).any():
@@ -174,6 +175,7 @@ class Track:
         ahead = -(-np.arange(MARCHED_CELLS + STRIDE) * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
         knots = self._knots[..., ahead]
         lost, crossings = np.zeros(knots.shape[1:], dtype=bool), np.full(knots.shape[1:], np.nan)
+        failed = np.zeros(lost.shape, dtype=bool)
         # Of the last cell that each has passed. The soundness is NaN if it was open.
         slope, soundness = np.zeros_like(knots[..., :1]), np.full((members, 1), np.nan)
         sign, cell = self.sign + np.zeros((members, 1)), np.zeros(members, dtype=int)
@@ -196,6 +198,7 @@ class Track:
             before = np.concatenate([last, found[..., :-1]], axis=-1)
             knots[:, row, cells] = np.where(holds, found, knots[:, row, cells])
             lost[row, cells] = holds & was_closed & self._apart(before, found, LARGEST_TURN)
+            failed[row, cells] = taken & ~holds
             crossing = cells + sound / (soundness[rows] - sound)
             crossings[row, cells] = np.where(crossed, crossing, np.nan)
             end = np.arange(len(rows))[:, None], count[:, None] - 1
@@ -206,6 +209,9 @@ class Track:
         astray = (np.abs(knots[..., MARCHED_CELLS] - knots[..., 0]) > 1e-6).any(axis=0)
         lost[:, MARCHED_CELLS] |= (soundness[:, 0] >= 0) & astray
         self._knots, self._lost = knots[..., :MARCHED_CELLS], lost[:, 1 : MARCHED_CELLS + 1]
+        failed = (failed | lost)[:, : MARCHED_CELLS + 1]
+        first = np.ravel(self.start) + failed.argmax(axis=1) * (TURN / MARCHED_CELLS)
+        self.broken = np.where(failed.any(axis=1), first % TURN, np.nan)
         angles = np.sort((self.start + crossings * (TURN / MARCHED_CELLS)) % TURN, axis=1)
         self.crossings = angles[:, : max(1, (angles >= 0).sum(axis=1).max())]
 

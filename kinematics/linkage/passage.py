@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval
 
 from kinematics.arrays import TURN, Array, Numbers, dot, pick
 from kinematics.jet import Jet
@@ -38,6 +39,8 @@ CLEAR = 1e-4  # the least margin at a bridge's ends
 DIGITS = 1e5
 QUICKEST_GROWTH = 5  # of the margin over twice the distance: 4 if the links pass, 16 if they stop
 KINK = 0.02
+# From the value and two rates at −1 and at 1, this gives the six powers of a quintic.
+HERMITE = np.linalg.inv([polyval(at, polyder(np.eye(6), n)) for at in (-1, 1) for n in range(3)])
 WALKED_REACH = 0.04  # for a higher group, whose margin is no length
 # Dips as shares of a group's greatest margin. Below the first, a change point of the standard is
 # only spoilt, and below the second a drawing's rounded numbers may have spoilt one.
@@ -69,7 +72,9 @@ class Passage:
     margin: Array  # at the ends of each bridge
     refusals: dict[int, Jam] = field(default_factory=dict)
     side: Numbers = 1  # before the first change point
-    ends: Mapping[int, tuple[Jet, Jet]] = field(default_factory=dict)
+    edges: tuple[int, ...] = ()  # that are bridged
+    # Of the shape (powers, value and two rates, edges, members, change points).
+    polynomials: Array | None = None
 
     @property
     def middle(self) -> Array:
@@ -98,26 +103,31 @@ class Passage:
         nearest, past = self._beyond(angle)
         reach = pick(self.reach, nearest)
         near = np.abs(past) < reach
-        if not (self.ends and near.any()):
+        if self.polynomials is None or not near.any():
             return None
-        joints = {
-            index: _quintic(_picked(start, nearest), _picked(end, nearest), reach, past / reach)
-            for index, (start, end) in self.ends.items()
-        }
+        shape = np.broadcast_shapes(near.shape, (self.polynomials.shape[-2], 1))
+        rows, columns = np.broadcast_to(near, shape).nonzero()
+        point, share = (np.broadcast_to(it, shape)[rows, columns] for it in (nearest, past / reach))
+        own = self.polynomials[..., rows % self.polynomials.shape[-2], point.astype(int)]
+        parts = np.zeros((*own.shape[1:-1], *shape))
+        parts[..., rows, columns] = polyval(share, own, tensor=False)
+        joints = {edge: Jet(*parts[:, index]) for index, edge in enumerate(self.edges)}
         return Bridge(near, pick(self.margin, nearest), joints)
 
     def build(self, step: Step, joints_at: Callable[[Array], Mapping[int, Jet]]) -> None:
         """Takes the ends of the bridges, and refuses the members that do not pass smoothly."""
         middle = np.nan_to_num(self.angles)
-        before, after = joints_at(middle - self.reach), joints_at(middle + self.reach)
-        ends, kinked = {}, np.zeros(middle.shape, dtype=bool)
-        for index, start in before.items():
-            rise = after[index].value - start.value
-            if not step.edges[index].sliding:
-                rise = (rise + np.pi) % TURN - np.pi
-            ends[index] = start, Jet(start.value + rise, *after[index].parts[1:])
-            kinked = kinked | ~_smooth(*ends[index], self.reach)
-        self.ends = ends
+        ends = joints_at(np.hstack([middle - self.reach, middle + self.reach]))
+        self.edges = tuple(ends)
+        parts = np.array(
+            np.broadcast_arrays(*(part for jet in ends.values() for part in jet.parts))
+        )
+        parts = parts.reshape(len(ends), 3, *parts.shape[1:]).swapaxes(0, 1)
+        start, end = (Jet(*each) for each in np.split(parts, 2, axis=-1))
+        turning = [not step.edges[index].sliding for index in ends]
+        end.value[turning] -= TURN * np.round((end.value - start.value)[turning] / TURN)
+        self.polynomials = _quintic(start, end, self.reach)
+        kinked = np.asarray(~_smooth(start, end, self.reach).all(axis=0))
         stuck = (kinked if len(kinked) == len(middle) else kinked.any(axis=0)) & (self.angles >= 0)
         odd = (self.angles >= 0).sum(axis=1) % 2 == 1
         for row in np.flatnonzero(stuck.any(axis=1) | odd).tolist():
@@ -201,10 +211,6 @@ def _two_turns(step: Step, at: float) -> str:
     )
 
 
-def _picked(jet: Jet, columns: Array) -> Jet:
-    return Jet(*(pick(part, columns) for part in np.broadcast_arrays(*jet.parts)))
-
-
 def _smooth(start: Jet, end: Jet, reach: Array) -> Array:
     """Whether the value and the rate change from end to end as their own rates say."""
     size = np.abs(start.first) + np.abs(end.first)
@@ -214,19 +220,11 @@ def _smooth(start: Jet, end: Jet, reach: Array) -> Array:
     return np.asarray((np.abs(value) < slack) & (np.abs(rate) < slack))
 
 
-def _quintic(start: Jet, end: Jet, reach: Array, share: Array) -> Jet:
-    """Hermite's polynomial, which has the two jets where `share` is −1 and 1."""
-    mean, half = (end + start) * 0.5, (end - start) * 0.5
-    # Its even and its odd powers are fitted apart.
-    value, first, second = mean.value, half.first * reach, mean.second * reach**2
-    fourth = (second - first) / 8
-    square = first / 2 - 2 * fourth
-    powers = {0: value - square - fourth, 2: square, 4: fourth}
-    value, first, second = half.value, mean.first * reach, half.second * reach**2
-    fifth = (second - 3 * (first - value)) / 8
-    cube = (first - value) / 2 - 2 * fifth
-    powers |= {1: value - cube - fifth, 3: cube, 5: fifth}
-    total, along = Jet(powers[5]), Jet(share, 1 / reach)
-    for power in reversed(range(5)):
-        total = total * along + powers[power]
-    return total
+def _quintic(start: Jet, end: Jet, reach: Array) -> Array:
+    """Hermite's polynomial that has the two jets at −1 and 1, and its two derivatives."""
+    scaled = [part * reach**order for jet in (start, end) for order, part in enumerate(jet.parts)]
+    powers = np.tensordot(HERMITE, scaled, axes=1)
+    rates = np.zeros((6, 3, *powers.shape[1:]))
+    for order in range(3):
+        rates[: 6 - order, order] = polyder(powers, order) / reach**order
+    return rates

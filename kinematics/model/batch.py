@@ -12,7 +12,7 @@ from kinematics.model.settings import Number, Setting
 
 MOST_MEMBERS = 100_000
 # Members times angles in one chunk: enough to hide Python's overhead, and still in the cache.
-CHUNK_SAMPLES = 16_000
+CHUNK_SAMPLES = 32_000
 
 
 def _keep_freed_memory() -> None:

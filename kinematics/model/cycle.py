@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array
+from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel, Column
@@ -31,6 +32,25 @@ def row_angles(steps: object) -> Array:
             f"not {quoted(steps)}."
         )
     return np.arange(0.0, 360 * int(steps), 360) / int(steps)
+
+
+def frame_of(table: Mapping[str, Numbers]) -> pd.DataFrame:
+    """Columns of floats go in as one block, which is ten times as quick as one by one."""
+    import pandas as pd  # slow to import, and solving does not need it
+
+    columns = list(table.values())
+    if columns and all(
+        type(it) is np.ndarray and (it.ndim, it.dtype) == (1, float) for it in columns
+    ):
+        return pd.DataFrame(np.array(columns).T, columns=_header(tuple(table)).view(), copy=False)
+    return pd.DataFrame(dict(table))
+
+
+@lru_cache(maxsize=64)
+def _header(names: tuple[str, ...]) -> pd.Index:
+    import pandas as pd
+
+    return pd.Index(names)
 
 
 class UnknownKeyError(InputError, KeyError):
@@ -73,9 +93,7 @@ class Cycle(Mapping[str, Array]):
             self._columns[name] = row if len(row) > 1 else row.repeat(len(self["angle_deg"]))
 
     def to_frame(self) -> pd.DataFrame:
-        import pandas as pd  # slow to import, and solving does not need it
-
-        return pd.DataFrame(dict(self))
+        return frame_of(self)
 
 
 TIME = Column("time_s", "Time", lambda state: state.angle / state.run.omega)

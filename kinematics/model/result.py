@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from kinematics.errors import unknown_name
 from kinematics.model.checks import Verdict
-from kinematics.model.cycle import STEPS, Cycle, UnknownKeyError
+from kinematics.model.cycle import STEPS, Cycle, UnknownKeyError, frame_of
 from kinematics.model.machine import Machine, Phase
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Value
@@ -68,12 +68,10 @@ class Tables(Mapping[str, "pd.DataFrame"]):
         return len(self._result.machine.tables)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        import pandas as pd  # slow to import, and solving does not need it
-
         machine = self._result.machine
         if name not in machine.tables:
             raise UnknownKeyError(unknown_name(f"{machine.name} table", name, self))
         if name not in self._built:
             with quiet():
-                self._built[name] = pd.DataFrame(dict(machine.tables[name].columns(self._result)))
+                self._built[name] = frame_of(machine.tables[name].columns(self._result))
         return self._built[name]

@@ -164,6 +164,8 @@ class Run:
         """Frees the motion now. It points back here, so it would wait for the garbage collector."""
         self.memo.clear()
         self._turns.clear()
+        if "mechanism" in self.__dict__:
+            self.mechanism.forget()
         self.__dict__.pop("_surveyed", None)
 
     def by_member(self, values: Numbers) -> Array:

@@ -106,6 +106,21 @@ def test_a_jam_within_one_short_section_of_a_cam_is_found():
     assert 91 < start < 92.5 < end < 94
 
 
+def test_a_triad_that_snaps_between_two_samples_is_refused():
+    pose = {"O": 0, "A": -6.74 + 6.1j, "B": -4.29 - 0.26j, "C": -11.2 - 40.87j}
+    pose |= {"P": -4.11 + 74.26j, "Q": -6.83 + 63.28j, "R": -0.15 + 63.87j}
+    links = "frame:OC crank:OAB a:AP b:BQ c:CR plate:PQR"
+    assert " 175." in str(jams(Mechanism(drawn(pose, links, [Crank("crank", ratio=2)])))[0])
+
+
+def test_a_triad_on_the_frame_alone_stands_still():
+    pose = {"O": 0, "A": 9, "B": 50, "C": 90, "D": 70j, "P": 40 + 50j, "Q": 80 + 40j, "R": 50 + 80j}
+    mechanism = Mechanism(drawn(pose, "frame:OBCD crank:OA b:BP c:CQ d:DR plate:PQR"))
+    twin = Mechanism(mechanism.linkage, mechanism)
+    assert not jams(twin)
+    np.testing.assert_allclose(twin.at(np.array([[0.0, 2]])).position("R"), pose["R"])
+
+
 def test_a_link_that_turns_fully_has_no_swing_and_a_rocker_has_its_own_anywhere():
     pose = {"O": 0, "A": 20j, "C": 70, "B": 30 + 60j}
     linkage = drawn(pose, "frame:OC crank:OA coupler:AB rocker:CB")
