@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = [
+    "chromium-headless-shell",  # the same engine, without the cost of a window
     *("chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge"),
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
@@ -28,7 +29,8 @@ def find_browser():
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+    flags = [*QUIET, "--process-per-site"]  # lets a new tab use the scripts that another compiled
+    return playwright.chromium.launch(executable_path=find_browser(), args=flags)
 
 
 def free_port():
@@ -79,10 +81,11 @@ def serving(command=SERVE, port=None, cwd=ROOT, port_flag="--port", **env):
 class User:
     """One browser window. Every action returns once the page has settled."""
 
-    def __init__(self, browser, url, width=1366, height=768, **options):
-        self.url = url
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+    def __init__(self, browser, url, width=1366, height=768, context=None, **options):
+        self.url, size = url, {"width": width, "height": height}
+        self.context = context or browser.new_context(viewport=size, **options)
         self.page = self.context.new_page()
+        self.page.set_viewport_size(size)
         self.page.set_default_timeout(45_000)
         self.requests, self.finished = [], 0
         self.page.on("request", lambda request: self.requests.append(request.url))
