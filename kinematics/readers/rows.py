@@ -105,8 +105,10 @@ def gather(layout: Layout, part: Part, units: tuple[Unit, Unit], account: Accoun
             rows.gauge.digits.append(match["gauge"])
             continue
         bare, line = text.strip(blank), layout.numbers[at]
+        if not bare:
+            continue
         cells = layout.cells(text)
-        if not bare or (part.width and not (_text(cells, shaft) or _text(cells, gauge))):
+        if part.width and not (_text(cells, shaft) or _text(cells, gauge)):
             continue
         first, second = _cell(cells, shaft, units[0]), _cell(cells, gauge, units[1])
         if isinstance(first, str) or isinstance(second, str):
