@@ -105,7 +105,7 @@ def test_the_documented_nginx_site_works_with_tls(visit, server, tmp_path):
         user = visit("winder", url=f"https://127.0.0.1:{port}", ignore_https_errors=True)
         user.type("Eye slide offset", "0")
         assert user.download("Download CSV")[1].startswith(b"angle_deg,time_s,eye_mm")
-        user.view("Record", "Commission")
+        user.view("Saved setups", "Commission")
         with user.rerun():
             setup = ROOT / "presets/winder/narrow-bobbin.toml"
             user.page.locator("input[type=file]").first.set_input_files(setup)

@@ -1,5 +1,6 @@
 """The feed's and the sewing head's own views, as a fitter uses them."""
 
+import re
 from io import StringIO
 
 import ezdxf
@@ -35,3 +36,8 @@ def test_a_fitter_times_the_head_and_takes_its_cams(visit):
         ("lower", True),
         ("lift", True),
     ]
+    user.page.set_viewport_size({"width": 1366, "height": 1100})  # a scroll would shut the list
+    user.choose("Cam discs", "One, between")
+    user.type(re.compile("^Down"), "72")
+    assert "Hold: 108°" in user.text and "Law going up: Polydyne" in user.text
+    assert "One disc serves both rollers" in user.text

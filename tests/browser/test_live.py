@@ -68,8 +68,9 @@ def test_all_follows_the_thumb_and_the_release_holds_that_value(visit):
     assert line.get_attribute("d") != before[0] and drawing.inner_html() != before[1]
     user.page.wait_for_function(
         """stroke => {
-            const y = document.querySelector('.js-plotly-plot').data[0].y;
-            return Math.abs(Math.max(...y) - Math.min(...y) - stroke) < 1e-9;
+            const plot = document.querySelector('.js-plotly-plot'), axis = plot._fullLayout.yaxis;
+            const {height} = plot.querySelector('.scatterlayer .js-line').getBBox();
+            return Math.abs(axis.p2l(0) - axis.p2l(height) - stroke) < 0.1;
         }""",
         arg=2 * crank,
     )
