@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from io import BytesIO
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ import numpy as np
 from kinematics.errors import InputError
 from kinematics.files.text import decode
 
-MOST_BYTES = 2 * 2**20  # what can be read in two seconds
+MOST_BYTES = 2 * 2**20  # what can be read in about two seconds
 MOST_ITEMS = 30_000  # entities and corners, with every block counted as often as it is placed
 MOST_DEPTH = 12  # of blocks within blocks
 # By the number in the header's $INSUNITS.
@@ -90,7 +91,10 @@ def _document(data: bytes) -> Any:
         return Document.load(binary_tags_loader(data))
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data[:4]:
         data = decode(data).encode()
-    data = b"\n".join(data.removeprefix(codecs.BOM_UTF8).strip(b"\r\n\x1a\0").splitlines())
+    lines = data.removeprefix(codecs.BOM_UTF8).strip(b"\r\n\x1a\0").splitlines()
+    data = b"\n".join(line.rstrip() for line in lines)
+    with suppress(UnicodeDecodeError):  # an editor saves UTF-8 whatever code page the header names
+        data = re.sub(r"[\x80-\uffff]", lambda it: f"\\U+{ord(it[0]):04X}", data.decode()).encode()
     # Recovery would make do with half a file, and the sketch would lack links without a word.
     if not re.search(rb"(?im)^\s*0\s+EOF\s*$", data[-2000:]):
         raise EOFError

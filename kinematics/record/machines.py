@@ -16,31 +16,11 @@ from kinematics.record.database import (
     writing,
 )
 from kinematics.record.setups import tidy
-from kinematics.record.store import folded
+from kinematics.record.store import Entry, folded
 
 ROWS = "SELECT name, number, saved, who, note, archived FROM machines"
 ARCHIVE = "UPDATE machines SET archived = ?, seal = NULL WHERE folded_name = ?"
 NEWEST = "id IN (SELECT max(id) FROM machines GROUP BY folded_name)"
-
-
-class Revision(NamedTuple):
-    """A stored machine in a listing, without its file."""
-
-    name: str
-    revision: int
-    saved: datetime
-    who: str
-    note: str
-    archived: bool
-
-    @property
-    def label(self) -> str:
-        return f"{self.name}, revision {self.revision}"
-
-    @property
-    def stamp(self) -> str:
-        """When, by the server's clock, and by whom."""
-        return f"{self.saved.astimezone():%Y-%m-%d %H:%M}" + f" by {self.who}" * bool(self.who)
 
 
 class StoredMachine(NamedTuple):
@@ -50,7 +30,7 @@ class StoredMachine(NamedTuple):
 
 
 class NewerMachineError(InputError):
-    def __init__(self, newest: Revision) -> None:
+    def __init__(self, newest: Entry) -> None:
         super().__init__(
             f"The machine {quoted(newest.name)} already has revision {newest.revision}, saved "
             f"{newest.stamp}, and this one did not start from it. Nothing was saved."
@@ -59,7 +39,10 @@ class NewerMachineError(InputError):
 
 
 class MachineStore:
-    """Keeps text, and does not judge it. It holds no connection, so any thread may use it."""
+    """Keeps text, and does not judge it. An `Entry` has its name for `machine` too.
+
+    It holds no connection, so any thread may use it.
+    """
 
     def __init__(self, file: Path | None = None, wait_s: float = WAIT_S) -> None:
         """`wait_s` is how long a look waits for a database that is locked."""
@@ -67,7 +50,7 @@ class MachineStore:
 
     def save(
         self, name: str, text: str, who: str = "", note: str = "", based_on: int | None = None
-    ) -> Revision:
+    ) -> Entry:
         """Adds a revision unless the newest has this very text, and takes it out of the archive.
 
         `based_on` is the revision that the user started from, or 0 for none. If there is a newer
@@ -93,9 +76,9 @@ class MachineStore:
                 VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
                 (name, key, number, saved.isoformat(), who, note, text, checksum(text)),
             )
-        return Revision(name, number, saved, who, note, False)
+        return Entry(name, name, number, saved, who, note, False)
 
-    def newest(self, archived: bool = False) -> list[Revision]:
+    def newest(self, archived: bool = False) -> list[Entry]:
         """The newest revision of each machine, by name. `archived` includes those too."""
         with reading(self.file, self._wait_s) as database:
             clauses = f"WHERE {NEWEST} AND archived <= ? ORDER BY folded_name"
@@ -104,7 +87,7 @@ class MachineStore:
     def names(self, archived: bool = False) -> list[str]:
         return [each.name for each in self.newest(archived)]
 
-    def revisions(self, name: str) -> list[Revision]:
+    def revisions(self, name: str) -> list[Entry]:
         """Newest first."""
         with reading(self.file, self._wait_s) as database:
             return self._known(database, name)
@@ -127,7 +110,7 @@ class MachineStore:
         with writing(self.file) as database:
             database.execute(ARCHIVE, (archived, key))
 
-    def _text(self, database: sqlite3.Connection, of: Revision) -> str:
+    def _text(self, database: sqlite3.Connection, of: Entry) -> str:
         query = f"""SELECT content, sha256 FROM machines
             WHERE folded_name = ? AND number = ? AND {unbroken("machines")}"""
         found = database.execute(query, (folded(of.name), of.revision)).fetchone()
@@ -135,21 +118,21 @@ class MachineStore:
             raise damaged(self.file)
         return found[0]
 
-    def _known(self, database: sqlite3.Connection, name: str) -> list[Revision]:
+    def _known(self, database: sqlite3.Connection, name: str) -> list[Entry]:
         if found := self._revisions(database, name):
             return found
         others = self._rows(database, f"WHERE {NEWEST} AND NOT archived ORDER BY folded_name")
         raise unknown_name("stored machine", name, [each.name for each in others])
 
-    def _revisions(self, database: sqlite3.Connection, name: str) -> list[Revision]:
+    def _revisions(self, database: sqlite3.Connection, name: str) -> list[Entry]:
         clauses = "WHERE folded_name = ? ORDER BY number DESC"
         return self._rows(database, clauses, folded(tidy("name", name)))
 
-    def _rows(self, database: sqlite3.Connection, clauses: str, *values: object) -> list[Revision]:
+    def _rows(self, database: sqlite3.Connection, clauses: str, *values: object) -> list[Entry]:
         rows = database.execute(f"{ROWS} {clauses}", values).fetchall()
         try:
             return [
-                Revision(name, int(number), datetime.fromisoformat(saved), who, note, bool(hidden))
+                Entry(name, name, number, datetime.fromisoformat(saved), who, note, bool(hidden))
                 for name, number, saved, who, note, hidden in rows
             ]
         except (TypeError, ValueError) as error:

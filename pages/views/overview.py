@@ -1,5 +1,6 @@
 """The overview: every machine, in the state in which this user left it."""
 
+import logging
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -66,8 +67,15 @@ def _stored_card(listed: Listed, page: st.Page) -> None:
                 raise InputError(listed.stored)
             _card(machine_from(listed.stored.text, listed.stored.revision))
         except InputError as error:
-            st.markdown(badge(Status.FAIL, "Cannot be opened"))
-            st.caption(plain(str(error)))
+            _closed(str(error))
+        except Exception:  # even a fault of our own must spare the other cards
+            logging.getLogger(__name__).exception("The card of %s failed", listed.name)
+            _closed("Cyclogram failed to show it. The server's log says why.")
+
+
+def _closed(why: str) -> None:
+    st.markdown(badge(Status.FAIL, "Cannot be opened"))
+    st.caption(plain(why))
 
 
 def _card(machine: Machine) -> None:

@@ -1,5 +1,6 @@
 """The plant's stored machines, for the navigation of every page: quickly, come what may."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from kinematics.own import content_of
 from kinematics.own.entries import Entry
 from kinematics.own.heading import heading_of
 from kinematics.record.database import settled_state
-from kinematics.record.machines import MachineStore, Revision, StoredMachine
+from kinematics.record.machines import MachineStore, StoredMachine
 
 WAIT_S = 0.5  # for a database that another program keeps locked
 
@@ -37,19 +38,26 @@ def listing() -> Listing:
     if state and state == seen:
         return last
     try:
-        found = (_listed(store, each) for each in store.newest(archived=True))
-        _last[store.file] = state, (last := Listing(tuple(found)))
+        found = (
+            _listed(store, it.name, it.revision, it.archived) for it in store.newest(archived=True)
+        )
+        _last[store.file] = state, (last := Listing(tuple(sorted(found, key=_by_title))))
     except InputError as error:
         return last._replace(fault=str(error))
     return last
 
 
-def _listed(store: MachineStore, newest: Revision) -> Listed:
+def _by_title(listed: Listed) -> str:
+    """Line 2 comes before line 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(9), listed.title.casefold())
+
+
+def _listed(store: MachineStore, name: str, revision: int, archived: bool) -> Listed:
     try:
-        stored = store.load(newest.name, newest.revision)
+        stored = store.load(name, revision)
     except InputError as error:
-        return Listed(newest.name, newest.name, newest.archived, str(error))
-    return Listed(newest.name, _title(stored.text) or newest.name, newest.archived, stored)
+        return Listed(name, name, archived, str(error))
+    return Listed(name, _title(stored.text) or name, archived, stored)
 
 
 @lru_cache(maxsize=500)

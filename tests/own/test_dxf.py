@@ -64,6 +64,7 @@ def said(found):
         lambda data: data,
         lambda data: data.replace(b"\n", b"\r\n") + b"\r\n\x1a",
         lambda data: data.replace(b"\n", b"\r"),
+        lambda data: data.replace(b"\n", b" \n"),
         lambda data: b"\xef\xbb\xbf" + data,
         lambda data: data.decode().encode("utf-16"),
         lambda data: saved(drawn(), "bin"),
@@ -162,6 +163,7 @@ def test_layers_and_letters_give_names_and_fixed_points():
     space.add_text("Drawn by").set_placement(xy(KNEE))
     found = sketch(document)
     assert found.links["кривошип"] == ["O1", "Б"]
+    assert sketch(saved(document).decode("cp1251").encode("utf-16")) == found
     assert [found.points[point] for point in found.links["frame"]] == [SHAFT, PIVOT]
     assert holds(sketch(document, layers=("0",)), LINKS[1:])
 

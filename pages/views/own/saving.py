@@ -6,9 +6,10 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.own.draft import HEADING
-from kinematics.record.machines import MachineStore, NewerMachineError, Revision
+from kinematics.record.machines import MachineStore, NewerMachineError
 from kinematics.record.password import password
 from kinematics.record.setups import LONGEST
+from kinematics.record.store import Entry
 from pages.views.controls import hold
 from pages.views.own.workshop import Remark, Workshop
 from pages.views.record.desk import admit
@@ -87,7 +88,7 @@ def _read_boxes(shop: Workshop) -> None:
             shop.refused_box |= shop.refused
 
 
-def _save(shop: Workshop, despite: Revision | None = None) -> None:
+def _save(shop: Workshop, despite: Entry | None = None) -> None:
     """`despite` is the newer revision that the user has been warned of."""
     _read_boxes(shop)
     draft, (_, _, missing, machine) = shop.draft, shop.draft.progress

@@ -7,7 +7,8 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.own import machine_from, templates
-from kinematics.record.machines import MachineStore, Revision
+from kinematics.record.machines import MachineStore
+from kinematics.record.store import Entry
 from pages.views.overview import thumbnail
 from pages.views.own.saving import password_box
 from pages.views.own.workshop import Workshop
@@ -115,7 +116,7 @@ def _stored(shop: Workshop) -> None:
         )
 
 
-def _archive(machine: Revision, password_key: str) -> str:
+def _archive(machine: Entry, password_key: str) -> str:
     admit(password_key)
     MachineStore().archive(machine.name, not machine.archived)
     if machine.archived:

@@ -1,5 +1,6 @@
 """One user's work in the editor: the draft, what was last said of it, and its keeping."""
 
+import logging
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -8,10 +9,12 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from kinematics.errors import InputError
+from kinematics.own import templates
 from kinematics.own.draft import Draft, State
 from kinematics.own.draft_cells import cell
 from kinematics.record.drafts import Drafts, new_ticket
-from kinematics.record.machines import MachineStore, Revision
+from kinematics.record.machines import MachineStore
+from kinematics.record.store import Entry
 from pages.views.autosave import browser
 from pages.views.bench import in_session
 from pages.views.text import plain
@@ -35,7 +38,7 @@ class Workshop:
         self.draft = Draft()
         self.starting = False  # the start is shown although there is a draft
         self.remark: Remark | None = None
-        self.newer: Revision | None = None  # the revision that the last save was warned of
+        self.newer: Entry | None = None  # the revision that the last save was warned of
         self.saved_text = ""  # as it stands among the stored machines
         self.uploads = 0  # a count in the key of the box, which empties when it rises
         self.taken: dict[str, str] = {}  # the id of each component's last edit
@@ -43,7 +46,8 @@ class Workshop:
         self.boxes: dict[str, str] = {}  # what the boxes under Save were last known to hold
         self.refused_box = False  # in this run, so that a save does not pass over it
         self._seen: deque[str] = deque(maxlen=500)
-        self._ticket, self._kept = new_ticket(), self.draft.state
+        self._own, self._kept = new_ticket(), self.draft.state
+        self._ticket = self._own  # that which holds the present work
         self._followed: dict[str, str] = {}
 
     def heading(self, key: str) -> str:
@@ -69,6 +73,9 @@ class Workshop:
                 self.remark = Remark(place, "info", said)
         except InputError as error:
             self.remark = Remark(place, "error", str(error))
+        except Exception:  # a fault in a callback would leave an empty page
+            logging.getLogger(__name__).exception("An edit of %r failed", self.draft.text[:5000])
+            self.remark = Remark(place, "error", "Cyclogram failed at that. Your machine is kept.")
 
     @property
     def refused(self) -> bool:
@@ -101,9 +108,12 @@ class Workshop:
         self.starting, self.remark = True, None
 
     def begin(self, opening: Callable[[], None], place: Place = "start") -> None:
-        """Undo brings back whatever this replaces."""
+        replaced = self.draft.text
+        unsaved = replaced not in ("", self.saved_text, *templates().values())
         self.act(place, opening)
         if not self.refused:
+            if unsaved and self.draft.text != replaced:
+                self.remark = Remark("drawing", "info", "Undo brings back your unsaved machine.")
             self.starting = False
             broken = self.draft.progress.content is None
             self.open_tab(SKETCH if self.draft.state.imported else "Text" if broken else "Points")
@@ -130,7 +140,7 @@ class Workshop:
             self.recover(query["draft"])
 
     def recover(self, ticket: str) -> None:
-        """It goes on under a ticket of its own, as another window may still have that one."""
+        """A change is kept under this visit's own ticket, as another window may have that one."""
         if found := Drafts().get(SUBJECT, ticket):
             kept = found.content
             *undos, state = (
@@ -139,6 +149,7 @@ class Workshop:
             )
             self.draft, self.saved_text = Draft(state), kept["saved"]
             self.draft.undos += undos
+            self._ticket, self._kept = ticket, state
             self.starting, self.remark = False, None
         else:
             self.remark = Remark("start", "warning", "The work of this address is no longer kept.")
@@ -157,9 +168,9 @@ class Workshop:
             rows = [(each.text, each.template, *each.based_on) for each in states]
             try:
                 Drafts().put(
-                    self._ticket, browser(), SUBJECT, {"states": rows, "saved": self.saved_text}
+                    self._own, browser(), SUBJECT, {"states": rows, "saved": self.saved_text}
                 )
-                self._kept, self.unkept = draft.state, ""
+                self._ticket, self._kept, self.unkept = self._own, draft.state, ""
             except InputError as error:
                 self.unkept = str(error)
         if draft.text and st.query_params.to_dict() != {"draft": self._ticket}:
