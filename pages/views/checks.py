@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kinematics.model.checks import Status
+from kinematics.model.checks import Status, worst
 from kinematics.model.result import Result
 from pages.views.bench import Bench
 from pages.views.text import BADGES, badge, plain
@@ -29,6 +29,19 @@ def badges_of(result: Result, most: int = 100) -> str:
     if passed:
         count = f"{passed} of {len(result.checks)} checks pass" if badges else "All checks pass"
         badges.append(badge(Status.PASS, count))
+    return " ".join(badges)
+
+
+def job_badges(bench: Bench) -> str:
+    """The machine comes first. The model's checks are not green beside one that is not right."""
+    ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
+    badges = [badge(ruling.status, ruling.title)]
+    if worst(statuses) is not Status.PASS:
+        words = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
+        badges.append(badge(worst(statuses), words))
+    elif statuses:
+        status = Status.PASS if ruling.status is Status.PASS else None
+        badges.append(badge(status, "Sliders: the checks pass"))
     return " ".join(badges)
 
 

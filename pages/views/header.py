@@ -3,19 +3,18 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from kinematics.model.checks import Status, worst
 from kinematics.plots.headline import headline
 from kinematics.server.live import address_of
 from pages.views import asset, autosave, blocks, checks, csv_form
 from pages.views.bench import Bench
-from pages.views.text import badge, plain
+from pages.views.text import plain
 
 HTML = '<div class="headline">\n<dl></dl><p role="alert"></p></div>'
 SCRIPT = asset("parts.js") + asset("headline.js")
 
 
 def show(bench: Bench) -> DeltaGenerator | None:
-    """Returns the place for `show_verdict`, if there is a job to give one on."""
+    """Returns the place for the verdict, if there is a job to give one on."""
     machine, result, verdict = bench.machine, bench.outcome, None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.title(plain(machine.title), anchor=False, width="stretch")
@@ -57,19 +56,6 @@ def _earlier_revision(bench: Bench) -> None:
         st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
         label = f"Start a new job on revision {bench.newest.revision}"
         st.button(label, on_click=bench.take_newest, help="Undo takes it back.")
-
-
-def show_verdict(bench: Bench) -> None:
-    """The machine comes first. The model's checks are not green beside one that is not right."""
-    ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
-    badges = [badge(ruling.status, ruling.title)]
-    if open_checks := [each for each in statuses if each is not Status.PASS]:
-        words = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
-        badges.append(badge(worst(open_checks), words))
-    elif statuses:
-        status = Status.PASS if ruling.status is Status.PASS else None
-        badges.append(badge(status, "Sliders: the checks pass"))
-    st.markdown(" ".join(badges))
 
 
 def _figures(bench: Bench) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.machines import served_machine
-from pages.views import controls, header, link
+from pages.views import checks, controls, header, link
 from pages.views.autosave import keeper_of
 from pages.views.bench import ONE_AT_A_TIME, bench_of
 from pages.views.shell import ensure_navigation
@@ -43,5 +43,4 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     keeper.keep()
     link.write(bench, tabs)
     if verdict:  # last, as judging readings takes far longer than the curves
-        with verdict:
-            header.show_verdict(bench)
+        verdict.markdown(checks.job_badges(bench))

@@ -81,6 +81,8 @@ def _closed(why: str) -> None:
 def _card(machine: Machine) -> None:
     bench = bench_of(machine)
     figures, badges = _state(bench.machine, tuple(bench.settings.items()))
+    if figures and bench.job.begun:
+        badges = checks.job_badges(bench)
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         st.image(thumbnail(machine), width=210, alt=f"Drawing: {machine.title}")
         with st.container(gap="xsmall", width="stretch"):

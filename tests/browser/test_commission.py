@@ -118,3 +118,5 @@ def test_from_an_upload_to_the_finding(visit):
     sees(user, "Outside the tolerance")
     assert "From **head** [2].dat: 36 rows used, 0 left out" in user.text
     assert "Crank 2 phase is 6.0° ± 0.7° ahead (anticlockwise); turn it back" in user.text
+    user.go_to("Overview")
+    assert "The machine is off" in user.page.locator(".st-key-card-sinkers").inner_text()
