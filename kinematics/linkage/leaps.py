@@ -26,7 +26,8 @@ def find_leap(
     `at_hand` are the curves at evenly spaced angles. Those that are `turning` are angles, for which
     a whole turn is no leap.
     """
-    round_trip = np.concatenate([stacked := _stacked(at_hand), stacked[..., :1]], axis=-1)
+    stacked = _stacked(at_hand)
+    round_trip = np.concatenate([stacked, stacked[..., :1]], axis=-1)
     width = TURN / stacked.shape[-1]
     excess = _unexplained(round_trip, width, turning) * wanted[:, None]
     start = np.arange(excess.shape[1])[None] * width
@@ -55,11 +56,8 @@ def _unexplained(curves: Array, width: float, turning: Sequence[bool]) -> Array:
     step, rate, bend = np.diff(curves[:, 0]), curves[:, 1] * width, curves[:, 2] * width**2
     step[list(turning)] -= TURN * np.round(step[list(turning)] / TURN)
     kink = np.diff(rate) - (bend[..., :-1] + bend[..., 1:]) / 2
-    slack = (
-        np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8 + SMOOTH * np.abs(rate).max(axis=-1)[..., None]
-    )
-    # The slack is bounded, since the rates beside a dead point are not.
-    excess = np.abs(step - (rate[..., :-1] + rate[..., 1:]) / 2) - np.minimum(
-        slack, FASTEST * width
-    )
+    longest = np.abs(rate).max(axis=-1, keepdims=True)
+    slack = np.abs(kink) / 2 + np.abs(np.diff(bend)) / 8 + SMOOTH * longest
+    slack = np.minimum(slack, FASTEST * width)  # since the rates beside a dead point have no bound
+    excess = np.abs(step - (rate[..., :-1] + rate[..., 1:]) / 2) - slack
     return np.asarray(np.nan_to_num(excess).max(axis=0))

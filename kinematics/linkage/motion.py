@@ -70,7 +70,7 @@ class Mechanism:
             for step in self.plan.steps
             if step.group.links[0] not in self.unchanged
         }
-        # A linkage that rests on itself is as smooth as its cranks, but for its breaks.
+        # A cam may do much in 5°. A link that rests on others only follows those.
         sharp = any(
             abs(each.ratio) > SLOW_RATIO if isinstance(each, Crank) else not each.needs
             for each in (self.drivers[link] for link in self.plan.leading)

@@ -207,3 +207,12 @@ def test_the_torque_is_given_where_the_joint_forces_cannot_be(third):
     np.testing.assert_allclose(forces.pin("R", "ram").real, 10)
     for point, link in (("O", FRAME), ("C", FRAME), ("A", "crank"), *[("D", FRAME)] * bool(third)):
         assert np.isnan(forces.pin(point, link)).all()
+
+
+def test_needless_bars_in_a_bracket_and_a_coupler_change_nothing():
+    pose = {"O": 0, "A": 20j, "B": 60 + 50j, "C": 70, "P": 40 - 30j, "Q": 90 - 40j}
+    pose |= {"E": 10 + 60j, "F": 50 + 80j}
+    links = "frame:OPQ crank:OA a:PC b:QC c:OC rocker:CB twin:CB d:AB e:AE f:BE g:EF h:BF i:AF"
+    mechanism = turning(drawn(pose, links))
+    assert len(mechanism.plan.redundant) == 3
+    assert_sound(mechanism)

@@ -55,6 +55,15 @@ KNOWN = {
          "P": 150 + 60j},
         "frame:OP crank:OA near:ABC top:BD bottom:CE far:DEP",
     ),
+    "a leg of Klann's kind": drawn(
+        {"O": 0, "A": 11, "B": -17.5 + 4j, "C": -26.6 - 6j, "D": -26.6 + 13.2j, "E": -39 + 12j,
+         "F": -42 + 25j, "G": -52 - 30j},
+        "frame:OCD crank:OA rod:ABE lower:CB upper:DF leg:FEG", [Rock("crank", wave(0.5))],
+    ),
+    "a bracket and a coupler of bars": drawn(
+        {**FOUR_BAR, "P": 40 - 30j, "Q": 90 - 40j, "E": 10 + 60j, "F": 50 + 80j},
+        "frame:OPQ crank:OA a:PC b:QC rocker:CB c:AB d:AE e:BE f:EF g:BF",
+    ),
     "Scotch yoke": drawn(
         {"O": 0, "A": 20, "Y": 60},
         "frame:O crank:OA yoke:Y block:A", guides=[("yoke", FRAME, 0), ("block", "yoke", 90)],
