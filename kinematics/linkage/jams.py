@@ -159,7 +159,9 @@ def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[
     changes, real = packed(bad != np.roll(bad, -1, axis=1))
     following = np.hstack([angles[:, 1:], angles[:, :1] + TURN])
     was_bad = pick(bad, changes)
-    edges = _edges(margin_at, pick(angles, changes), pick(following, changes), was_bad)
+    # Newton's method spends no steps on the padding if that is NaN.
+    low = np.where(real, pick(angles, changes), np.nan if len(step.free) > 2 else 0.0)
+    edges = _edges(margin_at, low, pick(following, changes), was_bad) if real.any() else low
 
     jams = {}
     for member in np.flatnonzero(jammed):

@@ -103,7 +103,7 @@ def test_random_mixes_through_the_page_itself(machine):
         page = AppTest.from_file(ROOT / "app.py", default_timeout=60)
         page.query_params.update({name: exact(value) for name, value in mix.items()})
         page.switch_page(f"pages/{machine.name}.py").run()
-        assert page.title[0].value == machine.title
+        assert page.title[0].value.replace("\\", "") == machine.title
         for title in [tab.label for tab in page.tabs]:
             page.session_state[f"{machine.name}-tab"] = title
             assert not page.run().exception, (mix, title)

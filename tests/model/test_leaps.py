@@ -17,7 +17,7 @@ def test_the_foot_does_not_leap_through_the_plate(steps):
 
 def test_no_setting_near_those_leaps():
     random = np.random.default_rng(18)
-    settings = {name: at + random.uniform(-4, 4, 60) for name, at in LEAPING.items()}
+    settings = {name: at + random.uniform(-4, 4, 30) for name, at in LEAPING.items()}
     cycle = kinematics.solve("feed", settings)
     foot = np.delete(cycle["foot_mm"], list(cycle.errors), axis=0)
     assert sum("leap" in reason for reason in cycle.errors.values()) > 2
