@@ -1,6 +1,7 @@
 """The searches. Each only proposes points: the `Space` records them, and the best one wins."""
 
 import contextlib
+import warnings
 from functools import lru_cache
 from typing import Any
 
@@ -180,7 +181,9 @@ def _descend(space: Space, point: Points, iterations: int) -> None:
     weight = 0.1 / (np.linalg.norm(slopes(*start).value) or 1) if space.request.goal else 0.5
     low, high = (np.where(space.smooth, end, start) for end in (space.low, space.high))
     kept: Any = {"type": "ineq", "fun": inside, "jac": inside_slopes}
-    with contextlib.suppress(StopIteration):
+    with contextlib.suppress(StopIteration), warnings.catch_warnings():
+        # A step may pass a bound by a rounding error. SciPy mends that itself, but warns.
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
         minimize(
             cost,
             start,

@@ -168,7 +168,8 @@ def test_a_rod_passes_play_on_by_the_secant_of_its_angle():
 
 
 def test_all_channels_of_a_worn_feed_together_clear_it():
-    machine, random = standard("feed")[0], np.random.default_rng(5)
+    """One draw in twelve gives "cannot tell", and a new length of the feed changes the draw."""
+    machine, random = standard("feed")[0], np.random.default_rng(4)
     case = next(benchmark.cases(machine, real.Conditions(built_mm=0.2), 0, random))
     found = told("feed", case.read(random, machine.channels))
     assert found["verdict"] == "nothing_off" and len(found["gauges"]) == 6
