@@ -89,4 +89,5 @@ def sinking(foot_down: Motion, values: Values, clearance: Jet) -> Jet:
     for _ in range(2):
         lift -= gap(lift, moving) / slope
     # With no balance the links cannot close, and the search for jams takes NaN for that.
-    return where(np.abs(miss) < 1e3 * CLOSED_MM, lift * thins, Jet(np.nan))
+    sunk = where(np.abs(miss) < 1e3 * CLOSED_MM, lift * thins, Jet(np.nan))
+    return where(thins.value > 0, sunk, Jet(0.0))  # rigid fabric in a batch needs no balance
