@@ -4,7 +4,7 @@ from kinematics.api import analyse, solve
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.moved import keep_old_paths
 
-__version__ = "1.0.1"
+__version__ = "1.1.0"
 __all__ = ["CannotTurnError", "InputError", "analyse", "solve"]
 
 keep_old_paths()
