@@ -135,8 +135,11 @@ def test_results_that_are_out_of_date_are_dimmed(visit):
             opacities.push(getComputedStyle(figure).opacity);
         }).observe(figure, {attributeFilter: ['data-stale']});
     }""")
-    user.drag("", -20)
-    opacities = user.page.evaluate("opacities")
+    # A browser that is slower than the server takes in a whole run at once, with nothing stale.
+    for pixels in (-20, 15) * 5:
+        user.drag("", pixels)
+        if opacities := user.page.evaluate("opacities"):
+            break
     assert (opacities[:2], opacities[-1]) == (["1", "0.33"], "1")
 
 
