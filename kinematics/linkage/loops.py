@@ -136,8 +136,8 @@ def closing_weights(columns: ByJointAndPin) -> ByJointAndPin:
     if len(columns) == 2:
         (first,), (second,) = columns
         mirrored = first.conjugate()
-        scale = 1j * (1 / (mirrored * second).imag)
-        return [[second.conjugate() * -scale], [mirrored * scale]]
+        scale = (1 / (mirrored * second).imag) * 1j
+        return [[-second.conjugate() * scale], [mirrored * scale]]
     system, diagonal = as_matrices(columns, spare=len(columns)), np.arange(len(columns))
     system[diagonal, len(columns) + diagonal] = 1
     inverse, _ = solve_in_place(system)

@@ -413,8 +413,8 @@ class Motion:
     def _closing(self, step: Step, gaps: list[Numbers], order: int) -> list[Numbers]:
         """The first or second derivative of each joint, which closes these gaps in the rates."""
         _, _, columns, weights = self.linear(step)
-        given = {index: self._given(step.edges[index]).parts[order] for index in step.given}
-        for index, rate in given.items():
+        for index in step.given:
+            rate = self._given(step.edges[index]).parts[order]
             gaps = [gap + rate * effect for gap, effect in zip(gaps, columns[index], strict=True)]
         changes = []
         for row in weights:
@@ -422,8 +422,8 @@ class Motion:
             for index in range(1, len(gaps)):
                 total = total + row[index] * gaps[index]
             changes.append(total.real)
-        for index, rate in given.items():
-            changes[index] = rate
+        for index in step.given:
+            changes[index] = self._given(step.edges[index]).parts[order]
         if bridge := self._bridges.get(step):
             for index, joint in bridge.joints.items():
                 changes[index] = np.where(bridge.near, joint.parts[order], changes[index])

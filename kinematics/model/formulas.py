@@ -150,8 +150,8 @@ class Formula(Setting):
         return np.asarray(run.memo[key])
 
     def _refusals(self, given: Variables | None, run: Run) -> dict[int, str]:
-        tree = self.tree(run.settings[self.name])
-        if tree.number is not None:
+        text = run.settings[self.name]
+        if text == "0" or (tree := self.tree(text)).number is not None:
             return {}
         evaluate, (low, high) = self._evaluator(run, given), self.limits
 

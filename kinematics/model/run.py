@@ -110,8 +110,8 @@ class Run:
             if self.machine.linkage and len(faults) < self.members:
                 faults = {**find_jams(self._scanned().motion, self.members), **faults}
             for veto in self.machine.vetoes:
-                if len(faults) < self.members:
-                    faults = {**veto(self), **faults}
+                if len(faults) < self.members and (vetoed := veto(self)):
+                    faults = {**vetoed, **faults}
         return faults
 
     def at(self, angle: Array) -> State:
