@@ -84,9 +84,9 @@ def reach_of(shows: Mapping[Number, float], unseen: Sequence[Number], verb: str)
     sizes = listed(f"{it.label} from {least_error(it, size)}" for it, size in shows.items())
     blind = listed((setting.label for setting in unseen), "or")
     sentences = [f"The readings {verb} an error of {sizes}."] * bool(shows)
-    sentences += [f"They say little or nothing about {blind}, which may still be off."] * bool(
-        unseen
-    )
+    they = "They" if shows else "The readings"
+    if unseen:
+        sentences.append(f"{they} say little or nothing about {blind}, which may still be off.")
     return " ".join(sentences)
 
 

@@ -38,7 +38,7 @@ def show(
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Cyclogram", anchor=False, width="stretch")
         st.page_link(editor, label="Enter a machine of your own", icon=":material/add:")
-    st.markdown("Pick a machine, set it as yours is set, and read its cycle.")
+    st.markdown("Pick a machine, set it as yours should be, and read its cycle.")
     if fault:
         st.warning(plain(f"The plant's own machines may be missing here. {fault}"))
     with st.container(horizontal=True, key="cards"):

@@ -79,7 +79,8 @@ def _effect(bench: Bench) -> None:
         (it.label, *figure_cells(it, stands.figure(it.name), bench.result.figure(it.name))[:2])
         for it in map(machine.figure, machine.headline)
     ]
-    text_table(rows, ("Figure", "As it stands", "Should be"), "What the fault does")
+    if rows := [row for row in rows if row[1] != row[2]]:
+        text_table(rows, ("Figure", "As it stands", "Should be"), "What the fault does")
     st.button(
         "Show it faintly in the diagrams",
         type="tertiary",

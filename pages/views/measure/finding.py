@@ -13,7 +13,7 @@ from kinematics.measuring.fit import Fit
 from kinematics.measuring.verdict import play_words
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
-from kinematics.record.account import Judged
+from kinematics.record.judgement import Judged
 from pages.views import blocks
 from pages.views.charts import plot
 from pages.views.measure import intake, premises
