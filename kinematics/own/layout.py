@@ -162,7 +162,10 @@ class Layout:
             if point not in self.links[link]:
                 raise slide.fault(f"{point} is not a point of '{link}'. Name one that is.")
             if link in taken:
-                raise slide.fault(f"'{link}' already slides in a guide, and one is enough.")
+                raise slide.fault(
+                    f"'{link}' already slides in a guide. Remove this one, or turn it round, "
+                    f"so that the other link slides on '{link}'."
+                )
             return link
         # A link of this one point could only spin on its pin, so it is meant for the block.
         lone = [link for link, own in self.links.items() if own == (point,) and link not in taken]

@@ -57,6 +57,20 @@ def test_peaucelliers_cell_draws_a_straight_line():
     assert path_of(result_of(text), "P") == pytest.approx(line, abs=1e-6)
 
 
+def test_an_oldham_coupling_turns_its_output_alike_once_its_second_guide_is_turned_round():
+    def coupling(second):
+        return written(
+            {"O": 0, "A": 20, "C": 3 + 2j, "P": 1 + 1j, "Q": 10 + 20j},
+            {"frame": "O C", "crank": "O A", "disc": "P", "output": "C Q"}, "Q",
+            slides=[guide("P", "crank", link="disc"), second],
+        )  # fmt: skip
+
+    with pytest.raises(InputError, match="the other link slides on 'disc'"):
+        machine_from(coupling(guide("P", "output", 90, link="disc")))
+    result = result_of(coupling(guide("Q", "disc", 90, link="output")))
+    assert path_of(result, "Q") == pytest.approx(3 + 2j + (7 + 18j) * TURNING, abs=1e-7)
+
+
 @pytest.mark.parametrize(
     ("yoke", "slides"),
     [("Y", [guide("Y")]), ("Y Z", [guide("Y"), guide("Z")]), ("Z Y", [guide("Y", link="yoke")])],
