@@ -79,5 +79,5 @@ def measure() -> None:
     own, whole, solving = side_by_side(
         by_cyclogram, lambda: kinepy_solver()(), compiled, rounds=301
     )
-    race("Compensator's motion and loads, against kinepy", own, whole, 2)
-    race("The same, with kinepy's model built and compiled beforehand", own, solving, 2)
+    race("Compensator's motion and loads, against kinepy", own, whole, 6)
+    race("The same, with kinepy's model built and compiled beforehand", own, solving, 6)

@@ -107,7 +107,7 @@ def measure() -> None:
     whole, alone, peer = side_by_side(
         partial(every_column, "winder"), eye, eye_by_pylinkage, rounds=501
     )
-    race("Winder, all five channels, against pylinkage's slider-crank", whole, peer, 1)
+    race("Winder, all five channels, against pylinkage's slider-crank", whole, peer, 2)
     race("Winder, the eye alone, against the same", alone, peer, 1)
 
     cranks = np.linspace(40, 65, 1000)
@@ -117,7 +117,7 @@ def measure() -> None:
 
     agree(eye(crank_mm=cranks), in_a_loop())
     ours, peer = side_by_side(partial(eye, crank_mm=cranks), in_a_loop, rounds=5)
-    race("Winder's eye for 1,000 settings, against pylinkage in a loop", ours, peer, 3)
+    race("Winder's eye for 1,000 settings, against pylinkage in a loop", ours, peer, 15)
 
     sinker = partial(channel, "sinkers", "sinker")
     agree(sinker(), sinker_by_kimech())
