@@ -1,14 +1,7 @@
-"""Old import paths. Each gives the very module that is now at the new one."""
+"""The table of all that has moved or been renamed since a release. Rows are never taken out."""
 
-import sys
-from collections.abc import Sequence
-from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
-from types import ModuleType
-
-PREFIX = "kinematics."
-# None stands for a folder that is gone, and is only passed through on the way to its modules.
+# Modules of `kinematics`, from the old path to today's. None stands for a folder that is gone,
+# and is only passed through on the way to its modules.
 MOVED: dict[str, str | None] = {
     "commands.studies": "commands.tuning",
     "files.changes": "record.changes",
@@ -19,6 +12,7 @@ MOVED: dict[str, str | None] = {
     "files.readings.cells": "readers.cells",
     "files.readings.columns": "readers.columns",
     "files.readings.layout": "readers.layout",
+    "files.readings.long_sheets": "readers.sheet_process",
     "files.readings.measures": "readers.measures",
     "files.readings.options": "readers.options",
     "files.readings.rows": "readers.rows",
@@ -66,20 +60,11 @@ MOVED: dict[str, str | None] = {
     "studies.worker": "tuning.worker",
 }
 
+# The same for the modules of `pages`.
+MOVED_PAGES: dict[str, str | None] = {}
 
-class OldPaths(MetaPathFinder, Loader):
-    def find_spec(
-        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        if fullname.startswith(PREFIX) and fullname.removeprefix(PREFIX) in MOVED:
-            return ModuleSpec(fullname, self, is_package=True)
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        if new := MOVED[module.__name__.removeprefix(PREFIX)]:
-            sys.modules[module.__name__] = import_module(PREFIX + new)
-
-
-def keep_old_paths() -> None:
-    # It goes first, or a module of a moved folder would be found there and loaded a second time.
-    sys.meta_path.insert(0, OldPaths())
+# Old names, under the module in which a program looks for them today. A row has one of three forms:
+#   "Old": "New", or "module:New" if it is now in another module
+#   "Class.old": "new", for an attribute or a method of a class of that module
+#   "function(old)": "new", for a parameter of a function, a class or a "Class.method"
+RENAMED: dict[str, dict[str, str]] = {}

@@ -1,0 +1,77 @@
+"""Old names within a module: of its functions and classes, their attributes and parameters."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial, wraps
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+
+def add_aliases(module: ModuleType, rows: Mapping[str, str]) -> None:
+    """Make a module answer to the old names in `rows`, which has the form of `RENAMED`."""
+    names: dict[str, str] = {}
+    attributes: dict[str, str] = {}
+    parameters: dict[str, dict[str, str]] = defaultdict(dict)
+    for old, new in rows.items():
+        if old.endswith(")"):
+            function, _, parameter = old.removesuffix(")").partition("(")
+            parameters[function][parameter] = new
+        elif "." in old:
+            attributes[old] = new
+        else:
+            names[old] = new
+
+    # Python calls this only for a name that the module lacks, so today's names cost nothing.
+    vars(module)["__getattr__"] = partial(_find_old_name, module, names)
+    for old, new in attributes.items():
+        class_name, _, attribute = old.partition(".")
+        setattr(getattr(module, class_name), attribute, OldAttribute(new))
+    for function, keywords in parameters.items():
+        owner, name = _holder_of(module, function)
+        setattr(owner, name, _with_old_keywords(getattr(owner, name), keywords))
+
+
+def _find_old_name(module: ModuleType, names: Mapping[str, str], old: str) -> Any:
+    if old not in names:
+        raise AttributeError(f"module '{module.__name__}' has no attribute '{old}'", name=old)
+    path, _, name = names[old].rpartition(":")
+    home = import_module(path) if path else module
+    return getattr(home, name) if name else home
+
+
+class OldAttribute:
+    """A descriptor that reads and sets an attribute which now has another name."""
+
+    def __init__(self, new_name: str) -> None:
+        self.new_name = new_name
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return getattr(owner if instance is None else instance, self.new_name)
+
+    def __set__(self, instance: object, value: object) -> None:
+        setattr(instance, self.new_name, value)
+
+
+def _holder_of(module: ModuleType, function: str) -> tuple[object, str]:
+    """The module or class that holds what is called as `function`, and its name there."""
+    name, _, method = function.partition(".")
+    found = getattr(module, name)
+    if not isinstance(found, type):
+        return module, found.__name__
+    constructor = "__new__" if issubclass(found, tuple) else "__init__"
+    return found, method or constructor
+
+
+def _with_old_keywords(function: Callable[..., Any], keywords: Mapping[str, str]) -> Any:
+    """The same function, which also takes the old names of its parameters."""
+
+    @wraps(function)
+    def translated(*arguments: object, **named: object) -> Any:
+        for old, new in keywords.items():
+            if old in named:
+                named[new] = named.pop(old)
+        return function(*arguments, **named)
+
+    vars(translated)["old_keywords"] = keywords
+    return translated
