@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks import real_machine as real
 from benchmarks.measuring import MACHINES, SEED, cases
 from benchmarks.timing import report
+from kinematics.job.stages import Job, Stage
+from kinematics.job.summary import JobSummary
 from kinematics.model.checks import Status
-from kinematics.record.account import Account
-from kinematics.record.job import Job, Stage
 
 TRIALS = 20  # of each machine
 
@@ -19,13 +19,13 @@ def measure() -> None:
     for machine in MACHINES:
         for case in islice(cases(machine, real.TOGETHER, 1, random), TRIALS):
             found = Stage(tuple(case.read(random)))
-            advised = Account(machine, machine.defaults, Job((found,))).now.advised
+            advised = JobSummary(machine, machine.defaults, Job((found,))).now.advised
             if not advised:
                 continue
             stands = machine.defaults | case.sound | case.off
             made = {name: float(stands[name]) + by for name, by in advised.items()}
             jobs = [
-                Account(machine, machine.defaults, Job((found, Stage(tuple(left.read(random))))))
+                JobSummary(machine, machine.defaults, Job((found, Stage(tuple(left.read(random))))))
                 for left in (case._replace(off=case.off | made), case)
             ]
             state = jobs[0].left

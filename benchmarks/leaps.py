@@ -31,7 +31,7 @@ NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b", re.IGNORECASE)
 
 
 def drawn(machine: Machine, random: np.random.Generator, count: int) -> dict[str, Array]:
-    """A member has from 2 to all of its numbers changed: within the slider, or far beyond it."""
+    """A variant has from 2 to all of its numbers changed: within the slider, or far beyond it."""
     settings = [each for each in machine.settings.values() if each.role is not Role.LIMIT]
     share = np.exp(random.uniform(np.log(2 / len(settings)), 0, count))
     lists = {}
@@ -49,10 +49,12 @@ def drawn(machine: Machine, random: np.random.Generator, count: int) -> dict[str
 
 
 def leaps(run: Run, channel: Channel) -> Array:
-    """Which members leap: the cells that stand out most are halved again and again."""
+    """Which variants leap: the cells that stand out most are halved again and again."""
 
     def position(angle: Array) -> Array:
-        value = run.at(angle % TURN).channel(channel).value + np.zeros((run.members, 1)) + 0 * angle
+        value = (
+            run.at(angle % TURN).channel(channel).value + np.zeros((run.variants, 1)) + 0 * angle
+        )
         return np.asarray(np.exp(1j * value) if channel.angular else value)
 
     value = position(ANGLES)
@@ -63,30 +65,30 @@ def leaps(run: Run, channel: Channel) -> Array:
     for _ in range(8):
         width /= 16
         angles = start[..., None] + width * np.arange(17)
-        step = np.diff(position(angles.reshape(run.members, -1)).reshape(angles.shape))
+        step = np.diff(position(angles.reshape(run.variants, -1)).reshape(angles.shape))
         odd = np.abs(step - np.median(step.real, axis=-1, keepdims=True))
         start = start + width * odd.argmax(axis=-1)
         if not (np.abs(step) > LEAP).any() or not (odd > LEAP / 2).any():
-            return np.zeros(run.members, dtype=bool)
+            return np.zeros(run.variants, dtype=bool)
     return np.asarray((np.abs(step) > LEAP).any(axis=(1, 2)))
 
 
 def outcomes(machine: Machine, lists: dict[str, Array]) -> Iterator[tuple[int, str]]:
-    """What becomes of each member."""
+    """What becomes of each variant."""
     batch = Batch(machine, lists)
-    for members, run in batch.runs():
-        outcome = np.full(run.members, "result", dtype=object)
+    for variants, run in batch.runs():
+        outcome = np.full(run.variants, "result", dtype=object)
         with quiet():
             for channel in machine.channels:
                 outcome[leaps(run, channel)] = "leap"
             for source in dict.fromkeys(machine.sources.values()):
                 for values in source.fill(run.turn(360)):
-                    outcome[~np.isfinite(values + np.zeros((run.members, 1))).all(axis=1)] = "NaN"
+                    outcome[~np.isfinite(values + np.zeros((run.variants, 1))).all(axis=1)] = "NaN"
             for name in machine.figures:
                 run.number(name)
-        yield from zip(members.tolist(), outcome, strict=True)
-    for member, reason in batch.faults.items():
-        yield member, _judged(reason)
+        yield from zip(variants.tolist(), outcome, strict=True)
+    for variant, reason in batch.faults.items():
+        yield variant, _judged(reason)
 
 
 def alone(machine: Machine, settings: dict[str, Value]) -> str:
@@ -103,7 +105,7 @@ def _judged(reason: str) -> str:
 
 
 def throw(machine: Machine, count: int, seed: int) -> tuple[Counter[str], list[str]]:
-    """How many members had each outcome, and the settings of those that had a bad one."""
+    """How many variants had each outcome, and the settings of those that had a bad one."""
     random, counts, bad = np.random.default_rng(seed), Counter[str](), []
     for start in range(0, count, BATCH):
         size = min(BATCH, count - start)
@@ -114,10 +116,10 @@ def throw(machine: Machine, count: int, seed: int) -> tuple[Counter[str], list[s
             counts["exception"] += size
             bad.append(f"{machine.name}, the batch from {start}: {error!r}")
             continue
-        for member, outcome in found.items():
-            settings = machine.changes({name: each[member].item() for name, each in lists.items()})
+        for variant, outcome in found.items():
+            settings = machine.changes({name: each[variant].item() for name, each in lists.items()})
             try:
-                if member < ALONE and (single := alone(machine, settings)) != outcome:
+                if variant < ALONE and (single := alone(machine, settings)) != outcome:
                     outcome = f"{outcome} in a batch, but {single} alone"
             except Exception:
                 outcome = "exception"

@@ -17,10 +17,10 @@ import numpy as np
 from benchmarks import real_machine as real
 from benchmarks.timing import report
 from kinematics.errors import InputError
+from kinematics.inference.detectability import outlooks
 from kinematics.machines import all_machines, machine_named
 from kinematics.measuring.diagnosis import diagnose
 from kinematics.measuring.fit import fit
-from kinematics.measuring.outlook import outlooks
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings

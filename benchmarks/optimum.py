@@ -13,11 +13,11 @@ from kinematics.model.batch import Batch
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.tuning.jobs import job_request, jobs_of
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 from kinematics.tuning.space import MARGIN, REACHED, Request
 from kinematics.tuning.tune import tune
 
-GENERATIONS, MEMBERS_A_SETTING = 300, 15
+GENERATIONS, VARIANTS_A_SETTING = 300, 15
 
 
 def evolved(start: Result, request: Request) -> tuple[float, int]:
@@ -34,8 +34,8 @@ def evolved(start: Result, request: Request) -> tuple[float, int]:
         nonlocal best, tried
         costs = np.full(x.shape[1], 1e6)
         lists = dict(zip(request.free, x, strict=True))
-        for members, run in Batch(machine, {**start.settings, **lists}).runs():
-            off = np.zeros(len(members))
+        for variants, run in Batch(machine, {**start.settings, **lists}).runs():
+            off = np.zeros(len(variants))
             for name, target in request.targets.items():
                 off += np.maximum(np.abs(run.number(name) / target - 1) - REACHED, 0)
             for check in machine.checks.values():
@@ -47,7 +47,7 @@ def evolved(start: Result, request: Request) -> tuple[float, int]:
                     off += check.slack(run, bound) < margin
             value = run.number(goal) / scale
             best = np.fmin.reduce(value[off == 0], initial=best)
-            costs[members] = np.nan_to_num(value + 5 * off, nan=1e6)
+            costs[variants] = np.nan_to_num(value + 5 * off, nan=1e6)
         tried += len(costs)
         return costs
 
@@ -56,7 +56,7 @@ def evolved(start: Result, request: Request) -> tuple[float, int]:
         Bounds(*np.transpose(list(request.free.values()))),
         strategy="randtobest1bin",
         maxiter=GENERATIONS,
-        popsize=MEMBERS_A_SETTING,
+        popsize=VARIANTS_A_SETTING,
         tol=0,
         recombination=0.9,
         rng=1,
@@ -72,7 +72,7 @@ def measure() -> None:
         start = analyse(machine.name)
         for job in jobs_of(machine).values():
             request, began = job_request(start, job.name), time.perf_counter()
-            tuned = tune(machine, start.settings, request, Pace())
+            tuned = tune(machine, start.settings, request, Progress())
             seconds = time.perf_counter() - began
             found = analyse(machine.name, tuned.settings).figure(job.goal) or np.nan
             reference, tried = evolved(start, request)

@@ -10,10 +10,10 @@ import numpy as np
 
 import kinematics
 from benchmarks.timing import report, side_by_side
-from kinematics.own import machine_from
-from tests.own.files import chain
+from kinematics.machine_file import machine_from
+from tests.machine_file.files import chain
 
-TWIN = Path(__file__).parents[1] / "tests/own/sinkers.toml"
+TWIN = Path(__file__).parents[1] / "tests/machine_file/sinkers.toml"
 THROWS = np.linspace(3, 4, 100)
 
 

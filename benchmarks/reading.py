@@ -15,9 +15,9 @@ import numpy as np
 from openpyxl import Workbook
 
 from benchmarks.timing import report
-from kinematics.limits import MOST_ROWS
+from kinematics.limits import MAX_ROWS
 
-ANGLES = (np.arange(MOST_ROWS) * 0.18).round(2)  # a row each ms at 30 rpm
+ANGLES = (np.arange(MAX_ROWS) * 0.18).round(2)  # a row each ms at 30 rpm
 VALUES = (3 + 3 * np.cos(np.radians(ANGLES))).round(3)
 # Runs the command, then prints the peak memory in MB of itself or of its workbook's process.
 WATCHED = """
@@ -87,9 +87,9 @@ def measure() -> None:
         for form, data, options in _large_files():
             code, seconds, memory = _read(folder, data, options)
             rows = np.zeros(1) if code else np.loadtxt(folder / "out", delimiter=",", skiprows=1).T
-            right = rows.shape == (2, MOST_ROWS) and np.allclose(rows, [ANGLES, VALUES], 0, 1e-3)
+            right = rows.shape == (2, MAX_ROWS) and np.allclose(rows, [ANGLES, VALUES], 0, 1e-3)
             report(
-                f"`read` of {MOST_ROWS:,} rows of {form}",
+                f"`read` of {MAX_ROWS:,} rows of {form}",
                 f"{seconds:.1f} s, {memory:.0f} MB{'' if right else '; WRONG'}",
                 "under 10 s and 500 MB",
                 right and seconds < 10 and not memory > 500,

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report
+from kinematics.machine_file import templates
 from kinematics.machines import NAMES
-from kinematics.own import templates
 from kinematics.record.database import FILE_NAME
 from kinematics.record.machines import MachineStore
 from tests.browser.driver import User, launch, serving

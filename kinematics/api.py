@@ -25,8 +25,8 @@ def solve(
     """The motion over one turn, from a preset and the settings that differ from it.
 
     The machine is a name, or the path of a machine file.
-    Any setting may be a list. Each column then has a row for each member, and `errors` names
-    the members that cannot turn.
+    Any setting may be a list. Each column then has a row for each variant, and `errors` names
+    the variants that cannot turn.
 
     >>> cycle = solve("winder", {"offset_mm": 0}, steps=8)
     >>> cycle["eye_mm"][[2, 6]].round(6).tolist()

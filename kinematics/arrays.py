@@ -1,4 +1,4 @@
-"""Array conventions: shapes broadcast to (members, angles), and points are complex numbers."""
+"""Array conventions: shapes broadcast to (variants, angles), and points are complex numbers."""
 
 import cmath
 from typing import Any, TypeAlias

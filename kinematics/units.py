@@ -1,8 +1,9 @@
-"""Units, read from the ending of a name, and numbers as people type and read them."""
+"""Units, and numbers as people type and read them."""
 
 import math
 import re
 
+# A name in a file ends in its unit, so that a script can tell it. These are the endings.
 UNITS = {
     "_cn_mm2": "cN·mm²",
     "_cn_mm": "cN/mm",
@@ -36,14 +37,34 @@ UNITS = {
     "_s": "s",
     "_tex": "tex",
 }
+ENDINGS = {unit: ending for ending, unit in UNITS.items()}
+UNSTATED = "unstated"  # in place of the unit of a declaration that gives none
+
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 # A speed is seldom given to three decimals if the last is 0, or if it is below 10.
 GROUPED_SPEED = re.compile(r"[+-]?(?:[1-9]\d{0,2}\.\d\d0|[1-9]\.\d{3})", re.ASCII)
 
 
-def unit_of(name: str) -> str:
+def ending_of(unit: str) -> str:
+    """Give what ends the name of a quantity in this unit.
+
+    >>> ending_of("m/s²"), ending_of("")
+    ('_m_s2', '')
     """
+    return ENDINGS.get(unit, "")
+
+
+def stated_unit(unit: str, name: str) -> str:
+    """Give the unit that a declaration states. If it states none, guess it from the name."""
+    return unit_of(name) if unit == UNSTATED else unit
+
+
+def unit_of(name: str) -> str:
+    """Guess a unit from the ending of a name.
+
+    This serves programs written for release 1.1.0. Cyclogram's own quantities state their unit.
+
     >>> unit_of("eye_m_s2"), unit_of("feed_ratio"), unit_of("spring_n_mm"), unit_of("a_n_mm")
     ('m/s²', '', 'N/mm', 'mm')
     """

@@ -1,5 +1,5 @@
-from pages.views import own
+from pages.views import editor
 from pages.views.shell import ensure_navigation
 
 ensure_navigation()
-own.show()
+editor.show()

@@ -23,7 +23,7 @@ def test_speed_scales_the_rates_alone():
         np.testing.assert_allclose(cycle[column][1], factor * cycle[column][0])
 
 
-def test_a_batch_lists_the_members_that_cannot_turn_and_solves_the_rest():
+def test_a_batch_lists_the_variants_that_cannot_turn_and_solves_the_rest():
     cycle = kinematics.solve("winder", {"crank_mm": [50, 75, 60]})
     assert cycle["eye_mm"].shape == (3, 720)
     assert np.isnan(cycle["guide_mm"]).all(axis=1).tolist() == [False, True, False]
@@ -33,7 +33,7 @@ def test_a_batch_lists_the_members_that_cannot_turn_and_solves_the_rest():
     assert cycle.to_frame()["member"].value_counts().tolist() == [720] * 3
 
 
-def test_a_jammed_member_leaves_its_neighbours_on_their_assembly():
+def test_a_jammed_variant_leaves_its_neighbours_on_their_assembly():
     cycle = kinematics.solve("sinkers", {"throw_2_mm": [5.4, 60]})
     assert list(cycle.errors) == [1]
     np.testing.assert_allclose(

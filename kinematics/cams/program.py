@@ -42,7 +42,7 @@ class Program:
         return [self.stroke * part for part in (np.where(moving, a, k >= 1), *scaled)]
 
     def through_moves(self, pieces: int) -> Array:
-        """Evenly spaced angles through the rise and through the return, a row for each member."""
+        """Evenly spaced angles through the rise and through the return, a row for each variant."""
         share = np.linspace(0, 1, pieces + 1)[None]
         back = self.start + self.rise + self.hold
         moves = self.start + self.rise * share, back + self.fall * share

@@ -10,7 +10,7 @@ from kinematics.cams.program import JUST_AFTER
 from kinematics.jet import Jet
 
 
-class Move(NamedTuple):
+class CamMove(NamedTuple):
     """`start` and `length` are in radians. A return has a negative `rise`."""
 
     start: float
@@ -24,12 +24,12 @@ class Sections(NamedTuple):
 
     >>> from kinematics.cams.laws import LAWS
     >>> law = LAWS["cubic"]
-    >>> cam = Sections((Move(0, np.pi / 2, 8, law), Move(np.pi, np.pi, -8, law)))
+    >>> cam = Sections((CamMove(0, np.pi / 2, 8, law), CamMove(np.pi, np.pi, -8, law)))
     >>> cam.travel(np.radians([45, 135, 270])).value.round(6).tolist()
     [4.0, 8.0, 4.0]
     """
 
-    moves: tuple[Move, ...]
+    moves: tuple[CamMove, ...]
 
     def travel(self, angle: Array) -> Jet:
         since = (angle + JUST_AFTER) % TURN

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from kinematics.commands.common import MACHINE_HELP, Commands, add_command, write
 from kinematics.errors import InputError, unknown_name
+from kinematics.machine_file.machine import TEMPLATES, read_machine, templates
 from kinematics.machines import all_machines, machine_named, served_machine
 from kinematics.model.machine import Machine
-from kinematics.own.machine import TEMPLATES, read_machine, templates
 from kinematics.record.machines import MachineStore
 from kinematics.record.presets import presets_of
 from kinematics.units import exact

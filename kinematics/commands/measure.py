@@ -94,7 +94,7 @@ def fit(options: Namespace) -> None:
 
 def plan(options: Namespace) -> None:
     """Print, as JSON, which part to gauge and how small an error of each adjustment it shows."""
-    from kinematics.measuring.outlook import best_first, outlooks
+    from kinematics.inference.detectability import best_first, outlooks
     from kinematics.measuring.verdict import of_outlook
 
     machine, settings = chosen(options)

@@ -16,7 +16,7 @@ from kinematics.model.channels import Channel
 
 if TYPE_CHECKING:
     from kinematics.readers import Options, Understood
-    from kinematics.readers.layout import Layout
+    from kinematics.readers.layouts.chain import TableLayout
 
 EXAMPLES = {
     "decimal": " point or --decimal comma",
@@ -40,9 +40,9 @@ def _asking() -> Iterator[None]:
         raise InputError(f"{error} Give {', or '.join(flags)}.") from error
 
 
-def _opened(file: Path, options: Namespace) -> tuple["Layout", "Options"]:
+def _opened(file: Path, options: Namespace) -> tuple["TableLayout", "Options"]:
     from kinematics import readers
-    from kinematics.readers.layout import layout_of
+    from kinematics.readers.layouts.chain import layout_of
     from kinematics.readers.typed import typed_number, typed_speed
 
     known = [each.name for each in fields(readers.Options)]
@@ -52,7 +52,7 @@ def _opened(file: Path, options: Namespace) -> tuple["Layout", "Options"]:
             given[name] = typed_speed(text) if name == "rpm" else typed_number(text, name)
     asked = readers.Options(**given)
     piped = str(file) == "-"
-    data = sys.stdin.buffer.read(readers.MOST_BYTES + 1) if piped else readers.file_bytes(file)
+    data = sys.stdin.buffer.read(readers.MAX_BYTES + 1) if piped else readers.file_bytes(file)
     return layout_of(data, asked.sheet), asked
 
 

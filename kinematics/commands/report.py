@@ -10,9 +10,9 @@ from kinematics.commands.measure import Reader, add_premises, channel_file
 from kinematics.commands.read import add_file_options
 from kinematics.commands.setups import add_description, described_setup
 from kinematics.errors import InputError, quoted
+from kinematics.job.stages import Job, Stage
 from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
-from kinematics.record.job import Job, Stage
 from kinematics.record.setups import Setup
 
 

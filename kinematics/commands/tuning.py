@@ -22,7 +22,7 @@ from kinematics.tuning import sweep as sweeps
 from kinematics.tuning import tolerance as tolerances
 from kinematics.tuning import tune as tuning
 from kinematics.tuning.jobs import job_request
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 from kinematics.tuning.sampling import read_number
 from kinematics.tuning.space import Goal, request_of
 
@@ -30,7 +30,7 @@ LONG_LIMIT_S = 3600
 
 
 @contextmanager
-def _pace(options: Namespace) -> Iterator[Pace]:
+def _pace(options: Namespace) -> Iterator[Progress]:
     """Shows the progress on a terminal, and wipes it before anything else is printed."""
     limit_s = read_number(options.time_limit, "time_limit_s", "The time limit", (0.001, 1e6))
 
@@ -39,7 +39,7 @@ def _pace(options: Namespace) -> Iterator[Pace]:
             print(f"{text:<40}", end="\r", file=sys.stderr, flush=True)
 
     try:
-        yield Pace(limit_s, lambda share: show(f"{share:.0%} done; Ctrl+C stops"))
+        yield Progress(limit_s, lambda share: show(f"{share:.0%} done; Ctrl+C stops"))
     finally:
         show("")
 

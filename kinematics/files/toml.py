@@ -7,8 +7,8 @@ from typing import Any
 from kinematics.errors import InputError, quoted
 
 # tomllib's time and memory grow with the square of a dotted name's parts.
-MOST_PARTS, MOST_LEVELS, MOST_ENTRIES, LONGEST_WORD = 8, 8, 20_000, 300
-MOST_MARKS = 3_000_000  # the longest list of readings needs two million
+MAX_PARTS, MAX_LEVELS, MAX_ENTRIES, LONGEST_WORD = 8, 8, 20_000, 300
+MAX_MARKS = 3_000_000  # the longest list of readings needs two million
 # An unclosed text runs to its end, so that nothing is scanned twice.
 TEXTS = re.compile(
     r"""\#[^\n]*+|"{3}(?:[^"\\]++|\\.?|"(?!""))*+"{0,5}|'{3}(?:[^']++|'(?!''))*+'{0,5}"""
@@ -16,7 +16,7 @@ TEXTS = re.compile(
     re.DOTALL,
 )
 EXCESSES = {
-    rf"(?:\.[^.,=\n\[\]{{}}]*+){{{MOST_PARTS}}}": f"has a name of more than {MOST_PARTS} parts",
+    rf"(?:\.[^.,=\n\[\]{{}}]*+){{{MAX_PARTS}}}": f"has a name of more than {MAX_PARTS} parts",
     rf"(?<![\w-])[\w-]{{{LONGEST_WORD + 1}}}": f"has a word or number of over {LONGEST_WORD} signs",
 }
 
@@ -45,22 +45,22 @@ def read_toml(text: str) -> dict[str, Any]:
 
 
 def _refuse_excess(text: str) -> None:
-    if sum(map(text.count, "\n,#'\"[\\")) > MOST_MARKS:
-        raise InputError(f"It has more than {MOST_MARKS:,} lines, commas, quotes and brackets.")
+    if sum(map(text.count, "\n,#'\"[\\")) > MAX_MARKS:
+        raise InputError(f"It has more than {MAX_MARKS:,} lines, commas, quotes and brackets.")
     bare = TEXTS.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
     if (
         bare.count("=") + bare.count("{") + len(re.findall(r"(?m)^[ \t]*+\[[^,\n]*+$", bare))
-        > MOST_ENTRIES
+        > MAX_ENTRIES
     ):
-        raise InputError(f"It has more than {MOST_ENTRIES:,} entries and sections.")
+        raise InputError(f"It has more than {MAX_ENTRIES:,} entries and sections.")
     for pattern, fault in EXCESSES.items():
         if found := re.search(pattern, bare):
             raise _refusal(text, bare.count("\n", 0, found.start()) + 1, fault)
     level = 0
     for bracket in re.finditer(r"[\[\]{}]", bare):
         level = level + 1 if bracket[0] in "[{" else max(level - 1, 0)
-        if level > MOST_LEVELS:
-            fault = f"has more than {MOST_LEVELS} brackets within each other"
+        if level > MAX_LEVELS:
+            fault = f"has more than {MAX_LEVELS} brackets within each other"
             raise _refusal(text, bare.count("\n", 0, bracket.start()) + 1, fault)
 
 

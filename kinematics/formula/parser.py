@@ -11,8 +11,8 @@ from kinematics.errors import InputError, listed, quoted
 from kinematics.formula.tree import COMPARISONS, FUNCTIONS, Node
 from kinematics.units import exact, readings_of
 
-MOST_CHARACTERS = 500
-MOST_LEVELS = 30
+MAX_CHARACTERS = 500
+MAX_LEVELS = 30
 SEVERAL_VALUES = ("min", "max")
 
 SPELLINGS = {
@@ -49,9 +49,9 @@ def parse(text: str, variables: tuple[str, ...] = ()) -> Node:
     >>> float(parse("2,5*cos(Phi)^2", ("phi",)).evaluate({"phi": 0.0}))
     2.5
     """
-    if len(text) > MOST_CHARACTERS:
+    if len(text) > MAX_CHARACTERS:
         raise InputError(
-            f"A formula may have {MOST_CHARACTERS} characters, and this one has {len(text):,}."
+            f"A formula may have {MAX_CHARACTERS} characters, and this one has {len(text):,}."
         )
     if not text.strip():
         raise InputError("The formula is empty. Type a number at least, such as 0.")
@@ -115,8 +115,8 @@ class _Parser:
 
     def deeper(self, token: Token, read: Callable[[], Node]) -> Node:
         self.level += 1
-        if self.level > MOST_LEVELS:
-            raise self.error(token, f"A formula may be nested at most {MOST_LEVELS} levels deep.")
+        if self.level > MAX_LEVELS:
+            raise self.error(token, f"A formula may be nested at most {MAX_LEVELS} levels deep.")
         tree = read()
         self.level -= 1
         return tree

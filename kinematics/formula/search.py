@@ -1,6 +1,6 @@
 """Finds where in a turn a formula jumps, or has no value, however far that is from any sample.
 
-Angles are in radians, with one row for all members or a row each, padded with NaN.
+Angles are in radians, with one row for all variants or a row each, padded with NaN.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,7 +16,7 @@ Evaluate = Callable[[Node, Array], Array]
 
 HALF_DEGREES = np.arange(720)[None] * (DEGREE / 2)
 SHARES = np.linspace(0, 1, 17)
-MOST_BREAKS = 720  # a formula with more is sampled like noise
+MAX_BREAKS = 720  # a formula with more is sampled like noise
 
 
 def joined(*angles: Array) -> Array:
@@ -73,16 +73,16 @@ def breaks(tree: Node, evaluate: Evaluate) -> Array:
             turns = np.nan_to_num(_turning_points(partial(evaluate, each), angle))
             angle = np.sort(joined(angle, turns), axis=1)
         found = joined(found, crossings(partial(evaluate, switch), angle))
-        if found.shape[1] > MOST_BREAKS:
+        if found.shape[1] > MAX_BREAKS:
             break
-    return found[:, :MOST_BREAKS]
+    return found[:, :MAX_BREAKS]
 
 
 def _turning_points(curve: Curve, angle: Array) -> Array:
     """Where the curve is highest or lowest between its samples."""
     rise = np.sign(np.diff(curve(angle)))
     column, real = packed((rise[:, :-1] * rise[:, 1:] <= 0) & (np.abs(rise[:, :-1]) > 0))
-    if not real.any() or column.shape[1] > MOST_BREAKS:
+    if not real.any() or column.shape[1] > MAX_BREAKS:
         return np.empty((1, 0))
     start, sign = pick(angle, column), -pick(rise, column)[..., None]
     bottom = _bottom(curve, start, pick(angle, column + 2) - start, zooms=5, sign=sign)

@@ -14,25 +14,25 @@ from kinematics.linkage.dips import DEAD_POINT, FINE_CELLS, even, wrapped
 from kinematics.linkage.dyads import solve_dyad
 from kinematics.linkage.jams import Jam
 from kinematics.linkage.loops import Loops, Placed
-from kinematics.linkage.newton import Roots, Track
-from kinematics.linkage.passage import Passage, crossed_at, dyad_passage, mismatch
+from kinematics.linkage.newton import AssemblyBranch, Roots
+from kinematics.linkage.passage import ChangePointPassage, crossed_at, dyad_passage, mismatch
 from kinematics.linkage.plan import Step
-from kinematics.linkage.sketch import Sketch
+from kinematics.linkage.sketch import DrawnPose
 
 if TYPE_CHECKING:
     from kinematics.linkage.motion import Mechanism, Motion
 
-MOST_UNDECIDED = 4
+MAX_UNDECIDED = 4
 
 
 class Assembly:
     """A mechanism with a `standard` is put together like that one, whatever its own dimensions."""
 
-    def __init__(self, mechanism: Mechanism, sketch: Sketch | None, standard: Assembly | None):
+    def __init__(self, mechanism: Mechanism, sketch: DrawnPose | None, standard: Assembly | None):
         self._mechanism, self._sketch, self._standard = mechanism, sketch, standard
         self.sides: dict[Step, int] = standard.sides if standard else self._read_sides()
-        self._tracks: dict[Step, Track] = {}
-        self.passages: dict[Step, Passage | None] = {}
+        self._tracks: dict[Step, AssemblyBranch] = {}
+        self.passages: dict[Step, ChangePointPassage | None] = {}
 
     def _read_sides(self) -> dict[Step, int]:
         dyads = [step for step in self._mechanism.plan.steps if len(step.free) == 2]
@@ -62,7 +62,7 @@ class Assembly:
                 undecided += [step] if passage.bridge(np.zeros((1, 1))) else []
         if not undecided:
             return
-        trials = product((1, -1), repeat=len(undecided)) if len(undecided) <= MOST_UNDECIDED else ()
+        trials = product((1, -1), repeat=len(undecided)) if len(undecided) <= MAX_UNDECIDED else ()
         ranked = sorted((self._tried(undecided, sides), sides) for sides in trials)
         if ranked:
             ((_, distance), sides), ((next_miss, next_distance), _) = ranked[:2]
@@ -128,16 +128,16 @@ class Assembly:
         passage = self.passages.get(step)
         return solve_dyad(loops, roots, passage.sides(motion.angle) if passage else side)
 
-    def _track(self, step: Step) -> Track:
+    def _track(self, step: Step) -> AssemblyBranch:
         def opened(angle: Array) -> tuple[Loops, Roots]:
             return self._mechanism.probe(angle).opened(step)
 
         if step not in self._tracks:
             if self._standard:
                 like, start = self._standard._track(step), self._matched(step, 0.0)
-                track = Track(opened, like.guesses, like.sign[:1], start, may_cross=True)
+                track = AssemblyBranch(opened, like.guesses, like.sign[:1], start, may_cross=True)
             else:
-                track = Track(opened, self._near(step), may_cross=bool(self._sketch))
+                track = AssemblyBranch(opened, self._near(step), may_cross=bool(self._sketch))
             self._tracks[step], self.passages[step] = track, None
             if (track.crossings >= 0).any():
                 self._pass_higher(step, track)
@@ -190,7 +190,7 @@ class Assembly:
             passage.set_side(self.sides[step], passage.middle)
         self._bridge(step, passage)
 
-    def _pass_higher(self, step: Step, track: Track) -> None:
+    def _pass_higher(self, step: Step, track: AssemblyBranch) -> None:
         passage = crossed_at(track.crossings)
         passage.set_side(track.sign, np.zeros((1, 1)) + track.start)
         self._bridge(step, passage)
@@ -201,7 +201,7 @@ class Assembly:
         for row, column in np.argwhere((gap > DEAD_POINT) & (passage.angles >= 0)).tolist():
             passage.refusals.setdefault(row, mismatch(step, passage.angles[row, column]))
 
-    def _bridge(self, step: Step, passage: Passage) -> None:
+    def _bridge(self, step: Step, passage: ChangePointPassage) -> None:
         def joints_at(angle: Array) -> dict[int, Jet]:
             motion = self._mechanism.probe(angle)
             return {index: motion.joint(step, index) for index in step.free}

@@ -14,7 +14,7 @@ DEAD_POINT = 1e-6
 ZOOM = np.linspace(-1, 1, 17)
 FINEST = 1e-9  # radians
 LEVEL = 1e-9  # a margin that varies by less has reached its bottom
-MOST_DIPS = 64
+MAX_DIPS = 64
 DIPS_OF_A_JAM = 8  # which only serve to describe it
 
 Margin = Callable[[Array], Array]
@@ -54,7 +54,7 @@ def dips_in(margin: Array, doubts: Array) -> Array:
     # A margin that is level all round has no dip, and NaN has one everywhere.
     dips[:, 0] |= doubts[:, 0] & ~dips.any(axis=1)
     jammed = ~(middle > -DEAD_POINT).all(axis=1, keepdims=True)
-    return np.asarray(dips & (dips.cumsum(axis=1) <= np.where(jammed, DIPS_OF_A_JAM, MOST_DIPS)))
+    return np.asarray(dips & (dips.cumsum(axis=1) <= np.where(jammed, DIPS_OF_A_JAM, MAX_DIPS)))
 
 
 def deepest(margin_at: Margin, dips: Array, to_the_end: bool = False) -> tuple[Array, Array, Array]:

@@ -64,16 +64,16 @@ class Jam:
         return f"{CANNOT}: {links} cannot be joined {where}; {cause}."
 
 
-def margin_of(mechanism: Mechanism, step: Step, members: int) -> Margin:
+def margin_of(mechanism: Mechanism, step: Step, variants: int) -> Margin:
     """The margin of one of the mechanism's groups, as a function of shaft angle."""
     owner = next(owner for owner, group in mechanism.groups() if group is step)
     return lambda angle: np.broadcast_to(
-        owner.probe(angle).placed(step).margin, (members, angle.shape[1])
+        owner.probe(angle).placed(step).margin, (variants, angle.shape[1])
     )
 
 
-def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
-    """The first group that cannot close, or that leaps, for each member that has one.
+def find_jams(motion: Motion, variants: int = 1) -> dict[int, Jam]:
+    """The first group that cannot close, or that leaps, for each variant that has one.
 
     Only the angles of the mechanism's scan are looked at, so every motion gives the same answer.
     One that has those angles saves solving them again.
@@ -88,13 +88,13 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
         if step.cuts:
             margin = wrapped(solved.placed(step).margin, mechanism.cells)
             for row, jam in owner.assembly.refusals(step).items():
-                for member in [row] if len(margin) == members else range(members):
-                    jams.setdefault(member, jam)
+                for variant in [row] if len(margin) == variants else range(variants):
+                    jams.setdefault(variant, jam)
             if np.count_nonzero(doubts := doubtful(margin)):
-                margin = np.broadcast_to(margin, (members, margin.shape[1]))
-                doubts = doubts & _spared(jams, members)[:, None]
+                margin = np.broadcast_to(margin, (variants, margin.shape[1]))
+                doubts = doubts & _spared(jams, variants)[:, None]
                 if (dips := dips_in(margin, doubts)).any():
-                    margin_at = margin_of(mechanism, step, members)
+                    margin_at = margin_of(mechanism, step, variants)
                     jams.update(_examine(step, margin_at, margin[:, 1:-1], dips))
         watched = step.given
         # Newton's method leaves its assembly only near a singular position.
@@ -102,9 +102,9 @@ def find_jams(motion: Motion, members: int = 1) -> dict[int, Jam]:
             owner.before or _sags(margin) or (owner.assembly.broken(step) >= 0).any()
         ):
             watched += step.free
-        if watched and len(jams) < members:
-            jams.update(_leaps(solved, step, watched, _spared(jams, members)))
-        if len(jams) == members:
+        if watched and len(jams) < variants:
+            jams.update(_leaps(solved, step, watched, _spared(jams, variants)))
+        if len(jams) == variants:
             break
     return jams
 
@@ -113,8 +113,8 @@ def _sags(margin: Array) -> bool:
     return bool((margin.min(axis=1) < SAG * margin.max(axis=1)).any())
 
 
-def _spared(jams: dict[int, Jam], members: int) -> Array:
-    spared = np.ones(members, dtype=bool)
+def _spared(jams: dict[int, Jam], variants: int) -> Array:
+    spared = np.ones(variants, dtype=bool)
     spared[list(jams)] = False
     return spared
 
@@ -139,10 +139,10 @@ def _leaps(motion: Motion, step: Step, watched: tuple[int, ...], wanted: Array) 
         else "they reach a dead point there, and snap into another assembly"
     )
     found = {}
-    for member in np.flatnonzero(angles >= 0).tolist():
-        at = round(np.degrees(angles[member]), 1) % 360
+    for variant in np.flatnonzero(angles >= 0).tolist():
+        at = round(np.degrees(angles[variant]), 1) % 360
         reason = f"{CANNOT}: {listed(step.group.links)} would leap at {at:.1f}°; {cause}."
-        found[member] = Jam(step, ((at, at),), 0.0, angles[member], reason)
+        found[variant] = Jam(step, ((at, at),), 0.0, angles[variant], reason)
     return found
 
 
@@ -164,15 +164,15 @@ def _examine(step: Step, margin_at: Margin, coarse: Array, dips: Array) -> dict[
     edges = _edges(margin_at, low, pick(following, changes), was_bad) if real.any() else low
 
     jams = {}
-    for member in np.flatnonzero(jammed):
-        ends = np.roll(np.degrees(edges[member, real[member]]) % 360, -int(was_bad[member, 0]))
-        worst = np.nan_to_num(margins[member]).argmin()
+    for variant in np.flatnonzero(jammed):
+        ends = np.roll(np.degrees(edges[variant, real[variant]]) % 360, -int(was_bad[variant, 0]))
+        worst = np.nan_to_num(margins[variant]).argmin()
         spans = tuple(zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True))
-        miss, at = -margins[member, worst], angles[member, worst]
+        miss, at = -margins[variant, worst], angles[variant, worst]
         if step.group.redundant:
-            jams[int(member)] = _misfit(step, spans, miss + FITS_MM, at)
+            jams[int(variant)] = _misfit(step, spans, miss + FITS_MM, at)
         else:
-            jams[int(member)] = Jam(step, spans, miss, at)
+            jams[int(variant)] = Jam(step, spans, miss, at)
     return jams
 
 

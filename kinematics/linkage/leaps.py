@@ -10,7 +10,7 @@ from kinematics.jet import Jet
 LEAP = 1e-3  # in mm or radians
 SHARES = np.linspace(0, 1, 9)
 ZOOMS = 8
-MOST_SUSPECTS = 8
+MAX_SUSPECTS = 8
 SMOOTH = 0.02  # of the longest step, by which a smooth curve may stray from its rates
 FASTEST = 1000  # mm or radians in a radian of the shaft, for the slack of a kink
 
@@ -21,7 +21,7 @@ def find_leap(
     turning: Sequence[bool],
     wanted: Array,
 ) -> Array:
-    """For each `wanted` member, the first angle at which one of the curves leaps, or NaN.
+    """For each `wanted` variant, the first angle at which one of the curves leaps, or NaN.
 
     `at_hand` are the curves at evenly spaced angles. Those that are `turning` are angles, for which
     a whole turn is no leap.
@@ -32,7 +32,7 @@ def find_leap(
     excess = _unexplained(round_trip, width, turning) * wanted[:, None]
     start = np.arange(excess.shape[1])[None] * width
     for _ in range(ZOOMS):
-        suspects = min((excess > LEAP).sum(axis=1).max(), MOST_SUSPECTS)
+        suspects = min((excess > LEAP).sum(axis=1).max(), MAX_SUSPECTS)
         if not suspects:
             break
         worst = excess.argsort(axis=1)[:, -suspects:]
@@ -46,7 +46,7 @@ def find_leap(
 
 
 def _stacked(curves: Sequence[Jet]) -> Array:
-    """Of the shape (curves, 3, members, angles)."""
+    """Of the shape (curves, 3, variants, angles)."""
     parts = np.array(np.broadcast_arrays(*(part for curve in curves for part in curve.parts)))
     return parts.reshape(len(curves), 3, *parts.shape[1:])
 

@@ -18,12 +18,12 @@ from kinematics.linkage.dyads import solve_redundant
 from kinematics.linkage.loops import ByJointAndPin, Loops, Placed, closing_weights, loops_of
 from kinematics.linkage.newton import close
 from kinematics.linkage.passage import Bridge, ChangePoint
-from kinematics.linkage.plan import Edge, Plan, Step, make_plan
-from kinematics.linkage.sketch import Sketch
+from kinematics.linkage.plan import Edge, SolutionPlan, Step, make_plan
+from kinematics.linkage.sketch import DrawnPose
 from kinematics.linkage.structure import locked, named
 from kinematics.linkage.validation import check_numbers
 
-MOST_PROBES = 32
+MAX_PROBES = 32
 SLOW_RATIO = 6  # up to which a crank needs no finer scan
 
 
@@ -51,13 +51,13 @@ class Mechanism:
         self._outline = linkage.outline
         if standard and (linkage.pose is None or standard._outline != self._outline):
             standard = None
-        self.plan: Plan = standard.plan if standard else make_plan(self._outline)
+        self.plan: SolutionPlan = standard.plan if standard else make_plan(self._outline)
         check_numbers(linkage)
-        self.sketch: Sketch | None = standard.sketch if standard else None
+        self.sketch: DrawnPose | None = standard.sketch if standard else None
         if linkage.pose is None and self.plan.redundant:
             raise locked(self.plan.redundant[0].group)
         if linkage.pose is not None and not standard:
-            self.sketch = Sketch(linkage, linkage.pose)
+            self.sketch = DrawnPose(linkage, linkage.pose)
             self.plan = self.sketch.soundest(self.plan)
         self.holder = self.plan.holder
         self.before: Mechanism | None = None
@@ -86,7 +86,7 @@ class Mechanism:
             self.forget()
 
     def at(self, angle: Array, shaft: Array | None = None) -> Motion:
-        """The motion at shaft angles in radians: one row for all members, or a row each.
+        """The motion at shaft angles in radians: one row for all variants, or a row each.
 
         `shaft` is the unit vector at each angle, if that is at hand.
         """
@@ -119,7 +119,7 @@ class Mechanism:
         """Like `at`, but the last few are kept: groups in a row are searched at the same angles."""
         key = angle.shape, angle.tobytes()
         if (motion := self._probes.get(key)) is None:
-            if len(self._probes) >= MOST_PROBES:
+            if len(self._probes) >= MAX_PROBES:
                 self.forget()
             motion = self._probes[key] = self.at(angle)
         return motion
@@ -135,8 +135,8 @@ class Mechanism:
         """Where a group could go on in another assembly, and is taken to pass smoothly.
 
         A real machine does so only if inertia or a further link carries it through, so a check
-        should warn if there are any. Each has its `angle_deg`, its `links`, and its `member`:
-        the row of a batch, which is 0 for all where the members do not differ in this.
+        should warn if there are any. Each has its `angle_deg`, its `links`, and its `variant`:
+        the row of a batch, which is 0 for all where the variants do not differ in this.
         """
         found = []
         for owner, step in self.groups() if self.sketch else ():
@@ -148,7 +148,7 @@ class Mechanism:
                     ChangePoint(float(degrees[row, column]), step.group.links, int(row))
                     for row, column in np.argwhere(degrees >= 0)
                 ]
-        return sorted(found, key=lambda each: (each.member, each.angle_deg))
+        return sorted(found, key=lambda each: (each.variant, each.angle_deg))
 
     @cached_property
     def unbalanced(self) -> dict[Step, str]:
@@ -172,7 +172,7 @@ def _holds_scan(angle: Array, cells: int) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _unchanged(plan: Plan, before: Plan) -> frozenset[str]:
+def _unchanged(plan: SolutionPlan, before: SolutionPlan) -> frozenset[str]:
     """The links that move alike in both structures, and so are solved only once."""
     alike = {FRAME}
     for step in plan.steps:

@@ -15,7 +15,7 @@ CLOSED_MM = 1e-9
 LARGEST_TURN = 0.3  # radians in one Newton step, or between neighbouring angles
 SHARED_STEPS = 4
 PLAIN_STEPS = 10
-MOST_STEPS = 40
+MAX_STEPS = 40
 QUICK_CELLS = 72
 MARCHED_CELLS = 360
 STRIDE = 12  # cells that are tried at once where the way is clear
@@ -42,7 +42,7 @@ def close(
     roots: Roots,
     start: Sequence[Numbers],
     sign: Array | None = None,
-    steps: int = MOST_STEPS,
+    steps: int = MAX_STEPS,
 ) -> Closed:
     """Closes the loops from a first guess, in the orientation `sign` or else that of the guess.
 
@@ -125,7 +125,7 @@ def _moved(loops: Loops, coordinates: Sequence[Numbers], change: Array) -> list[
     return moved
 
 
-class Track:
+class AssemblyBranch:
     """One assembly followed round the turn, which gives a first guess at any angle.
 
     All angles are tried at once. If that answer is not continuous, the turn is walked in small
@@ -161,7 +161,7 @@ class Track:
 
     @property
     def guesses(self) -> list[Numbers]:
-        """The first member's coordinates, as `near` for a mechanism that is like it."""
+        """The first variant's coordinates, as `near` for a mechanism that is like it."""
         return self._guess(self._knots[:, :1, :: self._knots.shape[-1] // QUICK_CELLS])
 
     def _apart(self, first: Array, second: Array, limit: float) -> Array:
@@ -169,16 +169,16 @@ class Track:
         return np.asarray((np.abs(second - first)[turning] > limit).any(axis=0))
 
     def _march(self, loops: Loops, roots: Roots, may_cross: bool) -> None:
-        """Each member walks at its own pace, to one cell past the end of the turn."""
-        members, strides = len(self._lost), np.arange(STRIDE)
+        """Each variant walks at its own pace, to one cell past the end of the turn."""
+        variants, strides = len(self._lost), np.arange(STRIDE)
         # Where nothing closes, the first answer stands, and the walk resumes from it.
         ahead = -(-np.arange(MARCHED_CELLS + STRIDE) * QUICK_CELLS // MARCHED_CELLS) % QUICK_CELLS
         knots = self._knots[..., ahead]
         lost, crossings = np.zeros(knots.shape[1:], dtype=bool), np.full(knots.shape[1:], np.nan)
         failed = np.zeros(lost.shape, dtype=bool)
         # Of the last cell that each has passed. The soundness is NaN if it was open.
-        slope, soundness = np.zeros_like(knots[..., :1]), np.full((members, 1), np.nan)
-        sign, cell = self.sign + np.zeros((members, 1)), np.zeros(members, dtype=int)
+        slope, soundness = np.zeros_like(knots[..., :1]), np.full((variants, 1), np.nan)
+        sign, cell = self.sign + np.zeros((variants, 1)), np.zeros(variants, dtype=int)
         while len(rows := np.flatnonzero(cell <= MARCHED_CELLS)):
             row, cells = rows[:, None], cell[rows, None] + strides
             last, was_closed = knots[:, row, cells[:, :1] - 1], soundness[rows] >= 0
@@ -243,19 +243,19 @@ class Track:
 
 
 def _stacked(closed: Closed) -> Array:
-    """The coordinates, as one array of the shape (joints, members, angles)."""
+    """The coordinates, as one array of the shape (joints, variants, angles)."""
     return np.array(np.broadcast_arrays(*closed.coordinates, closed.soundness)[:-1], dtype=complex)
 
 
 def _picked(loops: Loops, roots: Roots, rows: Array, cells: Array) -> tuple[Loops, Roots]:
-    """At some members, and at some angles of each."""
+    """At some variants, and at some angles of each."""
 
     def at(value: Numbers) -> Numbers:
         if not np.ndim(value):
             return value
-        members, angles = value.shape
+        variants, angles = value.shape
         return value[
-            rows if members > 1 else rows[:1] * 0, cells if angles > 1 else cells[:1, :1] * 0
+            rows if variants > 1 else rows[:1] * 0, cells if angles > 1 else cells[:1, :1] * 0
         ]
 
     mounts = [Mount(*map(at, mount)) for mount in loops.mounts]

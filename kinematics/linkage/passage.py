@@ -52,7 +52,7 @@ class ChangePoint(NamedTuple):
 
     angle_deg: float
     links: tuple[str, ...]
-    member: int = 0
+    variant: int = 0
 
 
 class Bridge(NamedTuple):
@@ -64,8 +64,8 @@ class Bridge(NamedTuple):
 
 
 @dataclass
-class Passage:
-    """A group's change points: a row for each member, sorted, and padded with NaN."""
+class ChangePointPassage:
+    """A group's change points: a row for each variant, sorted, and padded with NaN."""
 
     angles: Array
     reach: Array
@@ -73,7 +73,7 @@ class Passage:
     refusals: dict[int, Jam] = field(default_factory=dict)
     side: Numbers = 1  # before the first change point
     edges: tuple[int, ...] = ()  # that are bridged
-    # Of the shape (powers, value and two rates, edges, members, change points).
+    # Of the shape (powers, value and two rates, edges, variants, change points).
     polynomials: Array | None = None
 
     @property
@@ -115,7 +115,7 @@ class Passage:
         return Bridge(near, pick(self.margin, nearest), joints)
 
     def build(self, step: Step, joints_at: Callable[[Array], Mapping[int, Jet]]) -> None:
-        """Takes the ends of the bridges, and refuses the members that do not pass smoothly."""
+        """Takes the ends of the bridges, and refuses the variants that do not pass smoothly."""
         middle = np.nan_to_num(self.angles)
         ends = joints_at(np.hstack([middle - self.reach, middle + self.reach]))
         self.edges = tuple(ends)
@@ -136,14 +136,16 @@ class Passage:
             self.refusals.setdefault(row, Jam(step, ((np.degrees(at),) * 2,), 0.0, at, reason))
 
 
-def crossed_at(angles: Array) -> Passage:
+def crossed_at(angles: Array) -> ChangePointPassage:
     """The passage of a higher group, whose orientation changes at these angles."""
-    return Passage(angles, np.full(angles.shape, WALKED_REACH), np.full(angles.shape, CLEAR))
+    return ChangePointPassage(
+        angles, np.full(angles.shape, WALKED_REACH), np.full(angles.shape, CLEAR)
+    )
 
 
 def dyad_passage(
     step: Step, placed_at: Callable[[Array], Placed], scanned: Array, expected: bool
-) -> Passage | None:
+) -> ChangePointPassage | None:
     """The passage of a two-link group, from its `wrapped` margin. None if it needs none.
 
     Change points are `expected` if the standard has them.
@@ -176,7 +178,7 @@ def dyad_passage(
     return passage if passage.refusals or (passage.angles >= 0).any() else None
 
 
-def _passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
+def _passage_at(margin_at: Margin, angles: Array, off_by: Array) -> ChangePointPassage:
     """The passage through those of these zeros of the margin at which the links do not stop."""
     around = np.nan_to_num(angles)[..., None] + np.concatenate([-REACHES, REACHES])
     margins = np.minimum(*np.split(sample(margin_at, around), 2, axis=-1))
@@ -189,7 +191,7 @@ def _passage_at(margin_at: Margin, angles: Array, off_by: Array) -> Passage:
     angles = np.where(passed, angles, np.nan)
     order = angles.argsort(axis=1)
     reach = REACHES[chosen[..., 0] + 1]
-    return Passage(pick(angles, order), pick(reach, order), pick(outer, order))
+    return ChangePointPassage(pick(angles, order), pick(reach, order), pick(outer, order))
 
 
 def mismatch(step: Step, at: float, off_by: float = 0.0) -> Jam:

@@ -15,7 +15,7 @@ from kinematics.linkage.structure import Group, Joint, attach, locked, named, ne
 from kinematics.linkage.validation import check_names
 
 # The time for Newton's method grows with the cube of this.
-MOST_IN_GROUP = 16
+MAX_IN_GROUP = 16
 
 
 class Edge(NamedTuple):
@@ -91,7 +91,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class SolutionPlan:
     steps: tuple[Step, ...]
     step_of: dict[str, Step]  # by link
     slides: dict[str, tuple[Step, Edge]]  # by runner
@@ -117,7 +117,7 @@ class Plan:
 
 
 @lru_cache(maxsize=64)
-def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> Plan:
+def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> SolutionPlan:
     """Where there is a choice of which links to take for the redundant ones, they are `last`."""
     check_names(outline)
     joints, points = joints_of(outline), {link: own for link, *own in outline.links}
@@ -139,15 +139,15 @@ def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> Plan:
             if found is None:
                 raise undecided(unknown, known, joints)
             group = found
-        if len(group.links) > MOST_IN_GROUP:
+        if len(group.links) > MAX_IN_GROUP:
             raise InputError(
                 f"{named(group.links)} can only be solved all at once, and the limit is "
-                f"{MOST_IN_GROUP} such links. Drive the linkage from another link."
+                f"{MAX_IN_GROUP} such links. Drive the linkage from another link."
             )
         drivers = {link: waiting.pop(link) for link in group.links if link in waiting}
         steps.append(_open(group, drivers))
         known += group.links
-    return Plan(
+    return SolutionPlan(
         tuple(steps),
         {link: step for step in steps for link in step.group.links},
         {edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding},

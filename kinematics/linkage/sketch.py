@@ -10,7 +10,7 @@ from kinematics.errors import InputError, quoted
 from kinematics.linkage.bodies import STILL_POSE, Axis, Pose
 from kinematics.linkage.description import FRAME, Linkage, Slide
 from kinematics.linkage.loops import Loops, loops_of
-from kinematics.linkage.plan import Plan, Step, make_plan
+from kinematics.linkage.plan import SolutionPlan, Step, make_plan
 from kinematics.linkage.systems import as_matrices
 
 # A smaller sine between two arms does not show to which side they bend.
@@ -19,11 +19,11 @@ SHAKY = 0.02  # a less sound group may hold only on paper
 
 
 def _plain(value: Numbers) -> complex:
-    """The pose is the same for all members, so the first stands for them all."""
+    """The pose is the same for all variants, so the first stands for them all."""
     return complex(np.ravel(value)[0])
 
 
-class Sketch:
+class DrawnPose:
     def __init__(self, linkage: Linkage, pose: Mapping[str, complex]) -> None:
         for joint in linkage.joints:
             if not joint.sliding and joint.name not in pose:
@@ -101,7 +101,7 @@ class Sketch:
                 coordinates.append(child.turn or 1 + 0j)
         return coordinates
 
-    def soundest(self, plan: Plan) -> Plan:
+    def soundest(self, plan: SolutionPlan) -> SolutionPlan:
         """The plan, with other links taken for the redundant ones if its own leave a group loose.
 
         A bar on three parallel rockers is held by two of them and its rod, and not by all three.
@@ -118,7 +118,7 @@ class Sketch:
             plan, last = others[best], (*last, best)
         return plan
 
-    def _weakest(self, plan: Plan) -> tuple[float, tuple[str, ...]]:
+    def _weakest(self, plan: SolutionPlan) -> tuple[float, tuple[str, ...]]:
         higher = [step for step in plan.steps if len(step.free) > 2]
         return min([(1.0, ()), *((self._soundness(step), step.group.links) for step in higher)])
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kinematics.errors import InputError, listed
 from kinematics.linkage.pebbles import Pebbles
 
-MOST_NAMED = 8
+MAX_NAMED = 8
 
 
 class Joint(NamedTuple):
@@ -155,8 +155,8 @@ def named(links: Sequence[str]) -> str:
     >>> named(["rocker", "rod AB"])
     'Rocker and rod AB'
     """
-    if len(links) > MOST_NAMED:
-        links = [*links[: MOST_NAMED - 1], f"{len(links) - MOST_NAMED + 1} more links"]
+    if len(links) > MAX_NAMED:
+        links = [*links[: MAX_NAMED - 1], f"{len(links) - MAX_NAMED + 1} more links"]
     text = listed(links)
     return text[:1].upper() + text[1:]
 

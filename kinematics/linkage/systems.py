@@ -1,4 +1,4 @@
-"""Many small linear systems at once, as arrays of the shape (row, column, members, angles).
+"""Many small linear systems at once, as arrays of the shape (row, column, variants, angles).
 
 LAPACK would visit them one by one, and refuse them all if one were singular. Householder's
 reflections need no pivoting, so each step serves every system, and a singular one gives NaN.

@@ -10,15 +10,15 @@ from kinematics.linkage.description import FRAME, Crank, Linkage, Outline, Push
 from kinematics.linkage.structure import named
 
 # Room for 60 links with a block in a guide on each.
-MOST_LINKS = 128
+MAX_LINKS = 128
 
 Points = Mapping[str, Sequence[str]]  # by link
 
 
 def check_names(outline: Outline) -> None:
     points = {link: own for link, *own in outline.links}
-    if len(points) > MOST_LINKS:
-        raise InputError(f"A linkage has at most {MOST_LINKS} links, not {len(points)}.")
+    if len(points) > MAX_LINKS:
+        raise InputError(f"A linkage has at most {MAX_LINKS} links, not {len(points)}.")
     if FRAME not in points:
         raise InputError(
             f"No link is named '{FRAME}': give that name to the one that stands still."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,19 +14,20 @@ from kinematics.linkage import FRAME
 from kinematics.linkage.forces import Forces, Touch, Wrench, force_at
 from kinematics.linkage.masses import Mass, lumped
 from kinematics.model.formulas import Formula
-from kinematics.model.machine import Machine, Part
+from kinematics.model.machine import Machine, Part, machine_of
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
+from kinematics.model.result import Result
 from kinematics.model.run import Run, State
+from kinematics.model.samples import CycleSamples
+from kinematics.model.senses import THICK, Sense
 from kinematics.model.settings import Number
-from kinematics.model.survey import Survey
-
-if TYPE_CHECKING:
-    from kinematics.model.result import Result
+from kinematics.units import UNSTATED, stated_unit
 
 Applied = tuple[str, Wrench]  # a link, and what acts on it
 OUTSIDE = "Outside loads"
 # Each may treble the samples, as it does for a formula that swings all round the turn.
-MOST_SHARPENINGS = 3
+MAX_SHARPENINGS = 3
 
 
 class Pair(NamedTuple):
@@ -57,11 +58,17 @@ def slide(name: str, label: str, link: str) -> Pair:
 
 
 class Reading(NamedTuple):
-    """A further column of the table `loads`, in the unit that ends its name."""
+    """A further column of the table `loads`, which `read` gives in `unit`."""
 
     name: str
     label: str
     read: Callable[[State], Numbers]
+    unit: str = UNSTATED
+
+    @property
+    def quantity(self) -> Quantity:
+        """The column's name, label and unit."""
+        return Quantity(self.name, self.label, stated_unit(self.unit, self.name))
 
 
 class Typed(NamedTuple):
@@ -73,6 +80,11 @@ class Typed(NamedTuple):
     point: str = ""
     direction: complex = 0j
     default: str = "0"
+
+    @property
+    def unit(self) -> str:
+        """The unit of a force or of a moment."""
+        return "N" if self.point else "N·m"
 
 
 class Variable(NamedTuple):
@@ -95,22 +107,29 @@ def position_and_speed(channel: str) -> dict[str, Variable]:
     }
 
 
-def mass(name: str, label: str, default: float, help: str = "") -> Number:
+def mass(name: str, label: str, default: float, help: str = "", unit: str = "kg") -> Number:
     usual = 0, 3 * default or 1
-    words = "too heavy", "too light"
-    return Number(name, label, default, usual, 0.01, (0, 10_000), help=help, words=words)
+    sense = Sense("too heavy", "too light")
+    return Number(name, label, default, usual, 0.01, (0, 10_000), unit=unit, help=help, sense=sense)
 
 
 def steady_force(name: str, label: str, default: float, help: str) -> Number:
     usual, step = (0, 5 * default), default / 40
-    return Number(name, label, default, usual, step, (0, 1e6), help=help, group=OUTSIDE)
+    return Number(name, label, default, usual, step, (0, 1e6), unit="N", help=help, group=OUTSIDE)
 
 
 def section(default: float) -> Number:
     return Number(
-        "section_mm2", "Section of the links", default, (0, 4 * default), 1, (0, 1e6),
-        help="The links count as uniform steel bars.", words=("too thick", "too thin"),
-    )  # fmt: skip
+        "section_mm2",
+        "Section of the links",
+        default,
+        (0, 4 * default),
+        1,
+        (0, 1e6),
+        help="The links count as uniform steel bars.",
+        unit="mm²",
+        sense=THICK,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +157,9 @@ class Loads(Part):
     def formulas(self) -> dict[str, Formula]:
         meanings = {name: variable.meaning for name, variable in self.variables.items()}
         return {
-            each.name: Formula(each.name, each.label, each.default, meanings, group=OUTSIDE)
+            each.name: Formula(
+                each.name, each.label, each.default, meanings, unit=each.unit, group=OUTSIDE
+            )
             for each in self.typed
         }
 
@@ -182,7 +203,7 @@ class Acting(NamedTuple):
 
 @once
 def acting(state: State) -> Acting:
-    loads, motion = loads_of(state.run.machine), state.motion
+    loads, motion = loads_of(machine_of(state.run)), state.motion
     static, inertial = list(loads.applied(state)), []
     for each in lumped(loads.masses(state.run)):
         weight, inertia = each.loads(motion, state.run.omega)
@@ -213,22 +234,22 @@ def drive_torque(state: State) -> Numbers:
 
 
 class Sampled(NamedTuple):
-    survey: Survey
+    samples: CycleSamples
     state: State
 
 
 @once
 def sampled(run: Run) -> Sampled:
     """The run's survey, with further samples where an outside load jumps or bends sharply."""
-    loads = loads_of(run.machine)
+    loads = loads_of(machine_of(run))
     breaks = list(loads.breaks(run))
     for formula in loads.formulas.values():
         breaks += formula.breaks(run, loads.variables_at)
-    survey, state = run.survey, run.surveyed
+    survey, state = run.samples, run.sampled_state
     if breaks:
-        survey = survey.around(np.hstack([np.zeros((run.members, 1)) + each for each in breaks]))
+        survey = survey.around(np.hstack([np.zeros((run.variants, 1)) + each for each in breaks]))
         state = run.at(survey.angle)
-    for _ in range(MOST_SHARPENINGS):
+    for _ in range(MAX_SHARPENINGS):
         typed = list(loads.typed_at(state).values())
         if not typed or (sharper := survey.sharpened(typed)) is survey:
             break

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +13,13 @@ from kinematics.loads.declaration import Loads, Pair, drive_torque, forces, load
 from kinematics.loads.speed import greatest, speed_within_limit
 from kinematics.model.checks import Check, Verdict, warn_above
 from kinematics.model.figures import Figure, extreme_figures
-from kinematics.model.machine import Table
+from kinematics.model.machine import Table, machine_of
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
+from kinematics.model.result import Result
 from kinematics.model.run import Run, State, quiet
+from kinematics.model.samples import Extreme
 from kinematics.model.settings import limit
-from kinematics.model.survey import Extreme
-
-if TYPE_CHECKING:
-    from kinematics.model.result import Result
 
 ADVICE = "Slow the shaft, lighten the moving parts or ease the outside loads."
 METHOD = """\
@@ -40,8 +38,12 @@ def loads_part(loads: Loads) -> Loads:
     """The part that a machine lists: all that it declared, and all that follows."""
     part = unjudged(loads)
     limits = (
-        limit("force_limit_n", "Force in a joint: warn above", loads.force_limit_n, (0.001, 1e9)),
-        limit("torque_limit_nm", "Drive torque: warn above", loads.torque_limit_nm, (0, 1e9)),
+        limit(
+            "force_limit_n", "Force in a joint: warn above", loads.force_limit_n, (0.001, 1e9), "N"
+        ),
+        limit(
+            "torque_limit_nm", "Drive torque: warn above", loads.torque_limit_nm, (0, 1e9), "N·m"
+        ),
     )
     return replace(
         part,
@@ -60,7 +62,7 @@ def unjudged(loads: Loads) -> Loads:
         settings=[*loads.settings, *formulas],
         vetoes=[*loads.vetoes, *(formula.veto(loads.variables_at) for formula in formulas)],
         figures=[*FIGURES, *loads.figures, *peaks],
-        tables=[Table("loads", "Loads", _table), *loads.tables],
+        tables=[Table("loads", "Loads", _table, quantities=_quantities(loads)), *loads.tables],
         method=f"{METHOD}\n\n{loads.method}",
     )
 
@@ -71,18 +73,26 @@ def magnitudes(state: State) -> dict[str, Numbers]:
     found = forces(state)
     return {
         pair.name: greatest(abs(read(found)) for read in pair.reads)
-        for pair in loads_of(state.run.machine).pairs
+        for pair in loads_of(machine_of(state.run)).pairs
     }
 
 
 def columns_at(state: State) -> dict[str, Numbers]:
     """The columns of the table `loads` after the angle."""
-    readings = loads_of(state.run.machine).readings
+    readings = loads_of(machine_of(state.run)).readings
     return {
         "drive_torque_nm": drive_torque(state),
         **{f"{name}_n": values for name, values in magnitudes(state).items()},
         **{reading.name: reading.read(state) for reading in readings},
     }
+
+
+def _quantities(loads: Loads) -> list[Quantity]:
+    return [
+        Quantity("drive_torque_nm", "Drive torque", "N·m"),
+        *(Quantity(f"{pair.name}_n", pair.label, "N") for pair in loads.pairs),
+        *(reading.quantity for reading in loads.readings),
+    ]
 
 
 def _table(result: Result) -> dict[str, Array]:
@@ -98,13 +108,13 @@ def peak_of(read: Callable[[State], Numbers], run: Run) -> Extreme:
     values = read(state)
     if np.ndim(values) and np.shape(values)[1] > 1:
         return survey.highest(values)
-    return Extreme(run.by_member(values), np.zeros(run.members))
+    return Extreme(run.by_variant(values), np.zeros(run.variants))
 
 
 def _pair_figures(pair: Pair) -> list[Figure]:
     find = partial(peak_of, lambda state: magnitudes(state)[pair.name])
     names = f"{pair.name}_peak_n", f"{pair.name}_peak_at_deg"
-    return extreme_figures(*names, f"{pair.label} peak", find)
+    return extreme_figures(*names, f"{pair.label} peak", find, unit="N")
 
 
 def _mean_torque(run: Run, power: int) -> Array:
@@ -114,33 +124,45 @@ def _mean_torque(run: Run, power: int) -> Array:
 
 FIGURES = (
     *extreme_figures(
-        "peak_force_n", "peak_force_at_deg", "Greatest force",
+        "peak_force_n",
+        "peak_force_at_deg",
+        "Greatest force",
         partial(peak_of, lambda state: greatest(magnitudes(state).values())),
+        unit="N",
         help="In the most loaded pin, slide or contact.",
     ),
     *extreme_figures(
-        "peak_torque_nm", "peak_torque_at_deg", "Peak torque",
+        "peak_torque_nm",
+        "peak_torque_at_deg",
+        "Peak torque",
         partial(peak_of, lambda state: abs(drive_torque(state))),
+        unit="N·m",
         help="At the main shaft, driving or braking.",
     ),
     Figure(
-        "rms_torque_nm", "RMS torque", lambda run: np.sqrt(_mean_torque(run, 2)),
+        "rms_torque_nm",
+        "RMS torque",
+        lambda run: np.sqrt(_mean_torque(run, 2)),
+        unit="N·m",
         help="The root mean square over a turn, which heats the motor.",
     ),
     Figure(
-        "max_speed_rpm", "Speed at the force limit", speed_within_limit,
+        "max_speed_rpm",
+        "Speed at the force limit",
+        speed_within_limit,
+        unit="rpm",
         help="The highest shaft speed at which no joint passes the force limit. It is 0 if no "
         "speed will do, and missing if the limit is not reached by 100,000 rpm.",
     ),
-)  # fmt: skip
+)
 
 
 def most_loaded(run: Run) -> Pair:
-    """For a run of one member. Of pairs that are loaded alike, the first."""
+    """For a run of one variant. Of pairs that are loaded alike, the first."""
     with quiet():
         peaks = [np.max(values) for values in magnitudes(sampled(run).state).values()]
     alike = np.array(peaks) >= max(peaks) * (1 - 1e-9)
-    return loads_of(run.machine).pairs[int(alike.argmax())]
+    return loads_of(machine_of(run)).pairs[int(alike.argmax())]
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ import numpy as np
 from kinematics.arrays import Array, Numbers, dot
 from kinematics.linkage.forces import Forces
 from kinematics.loads.declaration import acting, balance, forces, loads_of, sampled
+from kinematics.model.machine import machine_of
 from kinematics.model.memo import once
 from kinematics.model.run import Run
 
 SLOWEST_RPM, FASTEST_RPM = 0.01, 100_000.0
 CLOSE = 1e-5
-MOST_TRIALS = 60
+MAX_TRIALS = 60
 
 Read = Callable[[Forces], Numbers]
 
@@ -28,7 +29,7 @@ def greatest(curves: Iterable[Numbers]) -> Numbers:
 
 def speed_within_limit(run: Run) -> Array:
     """Up to which no pair's force passes `force_limit_n`: 0 if none, NaN if all speeds will do."""
-    reads = [read for pair in loads_of(run.machine).pairs for read in pair.reads]
+    reads = [read for pair in loads_of(machine_of(run)).pairs for read in pair.reads]
     limit = run.values.force_limit_n
     if not _is_linear(run):
         return _search(run, lambda found: greatest(abs(read(found)) for read in reads) / limit - 1)
@@ -61,7 +62,7 @@ def speed_in_contact(run: Run, read: Read) -> Array:
 
 
 def _is_linear(run: Run) -> bool:
-    loads = loads_of(run.machine)
+    loads = loads_of(machine_of(run))
     return not (loads.one_sided or loads.depends_on_speed(run))
 
 
@@ -79,7 +80,7 @@ def _parts(run: Run, read: Read) -> tuple[Numbers, Numbers]:
 
 def _speed(run: Run, ceiling: Numbers, floor: Numbers) -> Array:
     """From (set speed ÷ speed)² for the highest and the lowest speed that each angle allows."""
-    survey = sampled(run).survey
+    survey = sampled(run).samples
     hopeless: Numbers = survey.spread(np.isinf(ceiling)).any(axis=1)
     tightest = survey.highest(np.where(hopeless[:, None], 0, ceiling)).value
     hopeless |= tightest > survey.spread(floor).min(axis=1)
@@ -89,17 +90,17 @@ def _speed(run: Run, ceiling: Numbers, floor: Numbers) -> Array:
 
 def _excess(run: Run, excess: Read, rpm: Array) -> Array:
     """The greatest excess of the turn. A speed at which a formula has no value is too high."""
-    loads, now = loads_of(run.machine), run.number("speed_rpm")
+    loads, now = loads_of(machine_of(run)), run.number("speed_rpm")
     if not loads.depends_on_speed(run):
         (survey, state), factor = sampled(run), (rpm / now)[:, None] ** 2
         inertial = [(link, wrench.times(factor)) for link, wrench in acting(state).inertial]
         return survey.highest(excess(balance(state, acting(state).static + inertial))).value
 
     def at_speed(speeds: Array) -> Run:
-        return Run(run.machine, {**run.settings, "speed_rpm": speeds[:, None]}, run.members)
+        return Run(run.machine, {**run.settings, "speed_rpm": speeds[:, None]}, run.variants)
 
-    other, refused = at_speed(rpm), np.zeros(run.members, dtype=bool)
-    refused[[member for veto in loads.vetoes for member in veto(other)]] = True
+    other, refused = at_speed(rpm), np.zeros(run.variants, dtype=bool)
+    refused[[variant for veto in loads.vetoes for variant in veto(other)]] = True
     if refused.any():
         other = at_speed(np.where(refused, now, rpm))
     survey, state = sampled(other)
@@ -113,9 +114,9 @@ def _search(run: Run, excess: Read) -> Array:
     slowest, fastest = SLOWEST_RPM**2, FASTEST_RPM**2
     survey, state = sampled(run)
     trial, value = run.number("speed_rpm") ** 2, survey.highest(excess(forces(state))).value
-    low, high = np.zeros(run.members), np.full(run.members, np.inf)
-    secant, done = np.full(run.members, np.nan), np.zeros(run.members, dtype=bool)
-    for attempt in range(MOST_TRIALS):
+    low, high = np.zeros(run.variants), np.full(run.variants, np.inf)
+    secant, done = np.full(run.variants, np.nan), np.zeros(run.variants, dtype=bool)
+    for attempt in range(MAX_TRIALS):
         low, high = np.where(value <= 0, trial, low), np.where(value <= 0, high, trial)
         done |= (high <= low * (1 + CLOSE)) | (low >= fastest) | (high <= slowest)
         done |= (np.abs(value) < CLOSE) & (np.abs(secant - trial) < CLOSE * trial)

@@ -19,7 +19,7 @@ NAMES = tuple(name for name in dict.fromkeys([*_FIRST, *_FOUND]) if name in _FOU
 def machine_named(name: str | PathLike[str]) -> Machine:
     """A built-in machine, a stored one, or else that of the machine file at a path."""
     if isinstance(name, PathLike) or (isinstance(name, str) and _is_path(name)):
-        from kinematics.own import read_machine  # the built-in machines do without it
+        from kinematics.machine_file import read_machine  # the built-in machines do without it
 
         return read_machine(name)
     return served_machine(name)
@@ -43,7 +43,7 @@ def _unchanged(name: str, file: Path, state: tuple[int, ...]) -> Machine:
 
 
 def _stored(name: str, file: Path) -> Machine:
-    from kinematics.own import machine_from
+    from kinematics.machine_file import machine_from
     from kinematics.record.machines import MachineStore
 
     store = MachineStore(file)

@@ -7,10 +7,10 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array, half_turn
 from kinematics.errors import listed
-from kinematics.measuring.evidence import Scored, tangent, weigh
-from kinematics.measuring.reading import Explanation, Model
-from kinematics.measuring.residuals import Folding, find_strays, fold
-from kinematics.measuring.search import explain, explained, model_of
+from kinematics.inference.error_model import ErrorModel, Hypothesis
+from kinematics.inference.evidence import Posterior, marginal_likelihood, tangent
+from kinematics.inference.residuals import Folding, find_strays, fold
+from kinematics.inference.search import explain, explained, model_of
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -20,8 +20,8 @@ from kinematics.model.settings import Number, limit
 from kinematics.units import exact, shown, unit_of, with_unit
 
 # More readings than this are compared with a curve through so many points.
-MOST_SOLVED = 7200
-MOST_STRAYS_LISTED = 50
+MAX_SOLVED = 7200
+MAX_STRAYS_LISTED = 50
 BAND_SIGMAS = 3.5
 # How many times too large readings look when their unit is mistaken, and the likely cause.
 MIX_UPS = {
@@ -55,8 +55,8 @@ def other_channel_note(machine: Machine, channel: Channel, header: str) -> str:
 
 def positions(run: Run, channel: Channel, shaft_deg: Array) -> Array:
     """The channel of one set of settings, in mm or degrees, at any number of angles."""
-    many = len(shaft_deg) > MOST_SOLVED
-    at = np.linspace(0, 360, MOST_SOLVED + 1) if many else shaft_deg % 360
+    many = len(shaft_deg) > MAX_SOLVED
+    at = np.linspace(0, 360, MAX_SOLVED + 1) if many else shaft_deg % 360
     values = np.broadcast_to(run.at(at[None] * DEGREE).channel(channel).value, (1, len(at)))[0]
     if channel.angular:
         values = (np.unwrap(values) if many else values) / DEGREE
@@ -194,7 +194,7 @@ class Comparison:
 
     def table(self) -> dict[str, Array]:
         """A row for each folded angle, and one for each of the first strays."""
-        strays = np.flatnonzero(self.stray)[:MOST_STRAYS_LISTED]
+        strays = np.flatnonzero(self.stray)[:MAX_STRAYS_LISTED]
         angle = np.append(self.folding.angle_deg.round(9) % 360, self.shaft_deg[strays])
         expected = np.append(self.folding.mean(self.expected[~self.stray]), self.expected[strays])
         difference = np.append(self.differences, self.residual[strays])
@@ -225,12 +225,14 @@ def compare(result: Result, readings: Readings, stray: Array | None = None) -> C
 
 
 def comparisons(
-    model: Model, scored: Scored, run: Run, stray: Array | None = None
+    model: ErrorModel, scored: Posterior, run: Run, stray: Array | None = None
 ) -> list[Comparison]:
     """Each gauge against `run`, allowing for the errors that were found beside any fault."""
     told, credible, found = scored.told, explained(model, scored), []
     if not credible:
-        scored = weigh(model, tangent(model, Explanation((), told.mountings)), sizings=0)
+        scored = marginal_likelihood(
+            model, tangent(model, Hypothesis((), told.mountings)), sizings=0
+        )
     off = Run(run.machine, model.trials.moved(model.off(told)))
     for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
         if gauge.earlier:

@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 
 from kinematics.errors import listed
+from kinematics.inference.detectability import outlook, outlooks, telling
+from kinematics.inference.error_model import ErrorModel
+from kinematics.inference.evidence import Posterior
+from kinematics.inference.search import CLEAR, Found, explain, explained, model_of
+from kinematics.inference.trials import fittable
 from kinematics.measuring import verdict as words
 from kinematics.measuring.estimates import Estimate, estimates
-from kinematics.measuring.evidence import Scored
 from kinematics.measuring.fit import AS_GOOD, Fit, conclude, need_readings
-from kinematics.measuring.outlook import outlook, outlooks, telling
-from kinematics.measuring.reading import Model
-from kinematics.measuring.search import CLEAR, Found, explain, explained, model_of
-from kinematics.measuring.trials import fittable
-from kinematics.measuring.verdict import Verdict
+from kinematics.measuring.verdict import DiagnosisVerdict
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Number, Value
 
-__all__ = ["Candidate", "Diagnosis", "Verdict", "diagnose", "fittable"]
+__all__ = ["Candidate", "Diagnosis", "DiagnosisVerdict", "diagnose", "fittable"]
 
 SURE = 0.95  # the chance at which a screw is named without doubt
 RIVAL = 0.02  # of the best explanation's chance
-MOST_PAIRS, MOST_RIVALS = 5, 5
+MAX_PAIRS, MAX_RIVALS = 5, 5
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Diagnosis:
     pairs: list[Candidate]  # the best ones, if no adjustment alone would do
     rivals: list[Candidate]  # those that explain the readings as well as the fit does
     unseen: list[Number]  # the adjustments that these readings say little or nothing about
-    verdict: Verdict = Verdict.UNEXPLAINED
+    verdict: DiagnosisVerdict = DiagnosisVerdict.UNEXPLAINED
     suspects: Sequence[Number] = ()
     shows: Mapping[Number, float] = field(default_factory=dict)  # the least error of the others
 
@@ -101,24 +101,24 @@ def diagnose(
 
     unsure = [n for n in lead.names if sum(it.chance for it in faults if n in it.names) < SURE]
     others = [it for it in faults if it.names and set(unsure) - set(it.names)]
-    others = [it for it in others if it.chance > RIVAL * lead.chance][:MOST_RIVALS]
+    others = [it for it in others if it.chance > RIVAL * lead.chance][:MAX_RIVALS]
     rivals = _candidates(model, [it.best for it in others], -np.inf) if fit.explained else []
     seen = outlook(model, lead.best)
     clear = [it.off and (it.plausible or it.setting.timing) for it in fit.estimates.values()]
     if not fit.explained:
-        verdict = Verdict.UNEXPLAINED
+        verdict = DiagnosisVerdict.UNEXPLAINED
     elif unsure or not (fit.unique and all(clear) and (lead.names or seen.shows)):
-        verdict, fit = Verdict.CANNOT_TELL, replace(fit, unique=False)
+        verdict, fit = DiagnosisVerdict.CANNOT_TELL, replace(fit, unique=False)
     else:
-        verdict = Verdict.ADJUST if lead.names else Verdict.NOTHING_OFF
+        verdict = DiagnosisVerdict.ADJUST if lead.names else DiagnosisVerdict.NOTHING_OFF
 
     notes = []
-    if verdict is Verdict.CANNOT_TELL and lead.names:
+    if verdict is DiagnosisVerdict.CANNOT_TELL and lead.names:
         each = outlooks(machine, trials.settings, model.gauges[0].readings.built_mm)
         rest = [it.best.told.moves for it in others] or [{}]
         further = [telling(each, lead.best.told.moves, moves, model.channels) for moves in rest]
         notes.append(words.how_to_tell(list(filter(None, dict.fromkeys(further))), bool(rivals)))
-    if verdict is Verdict.UNEXPLAINED:
+    if verdict is DiagnosisVerdict.UNEXPLAINED:
         likely = [it.best for it in parts if it.chance > 0.05 and explained(model, it.best)]
         notes.append(words.built_instead([it for each in likely for it in estimates(model, each)]))
         notes.append(_if_aligned(model) if not likely else "")
@@ -127,7 +127,7 @@ def diagnose(
     return Diagnosis(
         replace(fit, warnings=[*filter(None, notes), *fit.warnings]),
         singles,
-        pairs[:MOST_PAIRS] if len(lead.names) == 2 or not fit.explained else [],
+        pairs[:MAX_PAIRS] if len(lead.names) == 2 or not fit.explained else [],
         rivals,
         [trials.number(name) for name in seen.unseen if name not in named],
         verdict,
@@ -138,7 +138,7 @@ def diagnose(
 
 def _of_size(found: Found, size: int, fit: Fit) -> list[Candidate]:
     """Those as good as the best by their chance, and then the rest by what they leave."""
-    best: dict[frozenset[str], Scored] = {}
+    best: dict[frozenset[str], Posterior] = {}
     for each in found.ranked:
         if len(each.told.names) == size and set(each.told.names) <= set(
             found.model.trials.adjustments
@@ -154,7 +154,9 @@ def _of_size(found: Found, size: int, fit: Fit) -> list[Candidate]:
     return sorted(candidates, key=lambda it: 0 if it.tied else it.rms)
 
 
-def _candidates(model: Model, scored: Sequence[Scored], tied_score: float) -> list[Candidate]:
+def _candidates(
+    model: ErrorModel, scored: Sequence[Posterior], tied_score: float
+) -> list[Candidate]:
     """`rms` is what each leaves of the first gauge's points, with only its zero fitted."""
     gauge, found = model.gauges[0], []
     kept = gauge.row_point >= 0
@@ -174,10 +176,10 @@ def _candidates(model: Model, scored: Sequence[Scored], tied_score: float) -> li
     return found
 
 
-def _if_aligned(model: Model) -> str:
+def _if_aligned(model: ErrorModel) -> str:
     """A handwheel that counts from elsewhere, or backwards, can look like a broken machine."""
     if model.align:
         return ""
-    found = explain(Model(model.trials, model.gauges, align=True), [])
+    found = explain(ErrorModel(model.trials, model.gauges, align=True), [])
     aligned = conclude(found, found.ranked[0], [])
     return words.if_aligned(aligned) if aligned.explained else ""

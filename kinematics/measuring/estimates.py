@@ -3,26 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from kinematics.measuring.evidence import Scored
-from kinematics.measuring.reading import MOVE, Model
+from kinematics.inference.error_model import MOVE, ErrorModel
+from kinematics.inference.evidence import Posterior
 from kinematics.model.settings import Number
 from kinematics.units import with_unit
 
 # Student's t for 95 %, as the sizes of the errors are themselves known only roughly.
 REACH_SIGMAS = 2.2
-# What puts right a setting that its `words` find fault with.
-REMEDIES = {
-    "ahead": "turn it back",
-    "behind": "turn it forward",
-    "late": "make it earlier",
-    "early": "make it later",
-    "too long": "shorten it",
-    "too short": "lengthen it",
-    "set too high": "lower it",
-    "set too low": "raise it",
-    "too high": "reduce it",
-    "too low": "increase it",
-}
 
 
 @dataclass(frozen=True)
@@ -102,11 +89,12 @@ class Estimate:
     @property
     def remedy(self) -> str:
         """Such as "turn it back, from 6.0° to 0°"."""
-        verbs = (verb for word, verb in REMEDIES.items() if self._word.startswith(word))
+        sense = self.setting.sense
+        verb = sense.increase if self.value < self.wanted else sense.decrease
         wanted = with_unit(f"{self.wanted:.6g}", self.setting.unit)
         way = f", from {self.amount(self.value)} to {wanted}"
         by = f" by {self.amount(abs(self.value - self.wanted))}"
-        return next(verbs, "change it") + (by if self.since else way)
+        return verb + (by if self.since else way)
 
     @property
     def advice(self) -> str:
@@ -116,7 +104,7 @@ class Estimate:
         return f"{self.finding}; {self.remedy}.{doubt * (not self.plausible)}"
 
 
-def estimates(model: Model, scored: Scored) -> list[Estimate]:
+def estimates(model: ErrorModel, scored: Posterior) -> list[Estimate]:
     trials = model.trials
     return [
         Estimate(

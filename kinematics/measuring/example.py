@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kinematics.measuring.diagnosis import Verdict, diagnose
-from kinematics.measuring.outlook import ANGLES, outlooks
-from kinematics.measuring.trials import trials_of
+from kinematics.inference.detectability import ANGLES, outlooks
+from kinematics.inference.trials import trials_of
+from kinematics.measuring.diagnosis import DiagnosisVerdict, diagnose
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
@@ -38,7 +38,8 @@ def example_readings(result: Result, channel: Channel, sound: bool = False) -> R
         # Two adjustments may have one and the same effect, which makes a poor first lesson.
         if (
             np.ptp(now)
-            and diagnose(result.machine, result.settings, examples[-1]).verdict is Verdict.ADJUST
+            and diagnose(result.machine, result.settings, examples[-1]).verdict
+            is DiagnosisVerdict.ADJUST
         ):
             return examples[-1]
     return examples[0]

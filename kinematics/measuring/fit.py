@@ -9,15 +9,15 @@ import numpy as np
 
 from kinematics.arrays import half_turn
 from kinematics.errors import InputError
-from kinematics.limits import MOST_FREE
+from kinematics.inference.error_model import MOVE, ErrorModel, Key
+from kinematics.inference.evidence import Posterior, marginal_likelihood, settle, tangent
+from kinematics.inference.residuals import fold
+from kinematics.inference.search import Found, explain, explained, model_of
+from kinematics.limits import MAX_FREE
 from kinematics.measuring import verdict
 from kinematics.measuring.comparison import Comparison, comparisons
 from kinematics.measuring.estimates import REACH_SIGMAS, Estimate, estimates
-from kinematics.measuring.evidence import Scored, settle, tangent, weigh
 from kinematics.measuring.play import LARGE, Play, joint_shares
-from kinematics.measuring.reading import MOVE, Key, Model
-from kinematics.measuring.residuals import fold
-from kinematics.measuring.search import Found, explain, explained, model_of
 from kinematics.measuring.verdict import mounting_words
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -106,8 +106,8 @@ def fit(
 ) -> Fit:
     """The gauge's zero and sign are always free. `align` frees the angle's zero and direction."""
     names = list(dict.fromkeys(machine.setting(name).name for name in free))
-    if len(names) > MOST_FREE:
-        raise InputError(f"At most {MOST_FREE} settings can be fitted at once, not {len(names)}.")
+    if len(names) > MAX_FREE:
+        raise InputError(f"At most {MAX_FREE} settings can be fitted at once, not {len(names)}.")
     model = model_of(machine, settings, readings, align)
     need_readings(model, len([model.trials.number(name) for name in names]))
     found = explain(model, names)
@@ -118,18 +118,18 @@ def fit(
     return replace(result, explained=False, warnings=[warning, *result.warnings])
 
 
-def _missed(model: Model, best: Scored) -> str:
+def _missed(model: ErrorModel, best: Posterior) -> str:
     """An adjustment that is plainly off but was not chosen. Its fault would spoil the others."""
     others = [
         it for it in model.names if it in model.trials.adjustments and it not in best.told.names
     ]
     with quiet():
-        tried = [weigh(model, best.near, (*best.told.names, name)) for name in others]
+        tried = [marginal_likelihood(model, best.near, (*best.told.names, name)) for name in others]
         added = tried and settle(model, max(tried, key=lambda each: each.score))
     return added.told.names[-1] if added and added.score > best.score + 2 * AS_GOOD else ""
 
 
-def need_readings(model: Model, unknowns: int) -> None:
+def need_readings(model: ErrorModel, unknowns: int) -> None:
     for gauge in model.gauges:
         read, needed = len(fold(gauge.angle_deg).counts), unknowns + model.align + 3
         whose = f" of {gauge.channel.label}{' in the reference' * gauge.earlier}"
@@ -144,12 +144,12 @@ def need_readings(model: Model, unknowns: int) -> None:
             )
 
 
-def conclude(found: Found, scored: Scored, names: Sequence[str]) -> Fit:
+def conclude(found: Found, scored: Posterior, names: Sequence[str]) -> Fit:
     """States the named settings as one explanation has them."""
     model, trials = found.model, found.model.trials
-    exact = Model(trials, model.gauges, model.align, exact=True)
+    exact = ErrorModel(trials, model.gauges, model.align, exact=True)
     with quiet():
-        stated = settle(exact, weigh(exact, tangent(exact, scored.told)))
+        stated = settle(exact, marginal_likelihood(exact, tangent(exact, scored.told)))
     credible = explained(model, scored)
     stated = stated if credible and trials.turns(stated.told.moves) else scored
     while not trials.turns(stated.told.moves):
@@ -186,7 +186,7 @@ def conclude(found: Found, scored: Scored, names: Sequence[str]) -> Fit:
     )
 
 
-def _play(model: Model, scored: Scored, run: Run, index: int) -> Play:
+def _play(model: ErrorModel, scored: Posterior, run: Run, index: int) -> Play:
     channel, value = model.gauges[index].channel, max(scored.told.weight("play", index), 0.0)
     # Large play is never quite of either form that the model knows.
     reach = REACH_SIGMAS * math.hypot(scored.spread(("play", index)), 0.06 * value)
@@ -194,7 +194,7 @@ def _play(model: Model, scored: Scored, run: Run, index: int) -> Play:
     return Play(channel, value, reach, joint_shares(run, channel) if large else {})
 
 
-def _entangled(scored: Scored, values: Mapping[str, Estimate]) -> list[list[Number]]:
+def _entangled(scored: Posterior, values: Mapping[str, Estimate]) -> list[list[Number]]:
     """The groups of settings, the angle's zero among them, that stand in for one another."""
     loose: dict[Key, Number] = {("shift", 0): SHIFT}
     for name in scored.told.names:
@@ -207,7 +207,7 @@ def _entangled(scored: Scored, values: Mapping[str, Estimate]) -> list[list[Numb
     return [[list(loose.values())[it] for it in group] for group in groups if len(group) > 1]
 
 
-def _rival(found: Found, best: Scored, values: Mapping[str, Estimate]) -> list[Estimate]:
+def _rival(found: Found, best: Posterior, values: Mapping[str, Estimate]) -> list[Estimate]:
     """Quite other values of the same settings that fit as well, as with the gauge reversed."""
     for other in found.ranked:
         if set(other.told.names) == set(best.told.names) and other.score > best.score - AS_GOOD:

@@ -9,10 +9,11 @@ from kinematics.linkage import FRAME
 from kinematics.linkage.forces import Forces, Wrench, force_at
 from kinematics.loads.declaration import balance, find_loads
 from kinematics.model.channels import Channel
+from kinematics.model.machine import machine_of
 from kinematics.model.run import Run, State, quiet
 
 LARGE = 0.25
-MOST_JOINTS = 6
+MAX_JOINTS = 6
 
 
 class Play(NamedTuple):
@@ -26,7 +27,7 @@ class Play(NamedTuple):
 
 def pull(state: State, channel: Channel) -> list[tuple[str, Wrench]]:
     """The load that does one unit of work as the gauge moves by 1 mm or 1°."""
-    if not (seat := channel.seat):
+    if not (seat := channel.gauge_place):
         return []
     load = Wrench(0j, 1 / DEGREE)
     if seat.point:
@@ -41,7 +42,7 @@ def joint_shares(run: Run, channel: Channel) -> dict[str, float]:
     """
     if run.machine.linkage and run.mechanism.unbalanced:
         return {}
-    state, loads = run.turn(72), find_loads(run.machine)
+    state, loads = run.turn(72), find_loads(machine_of(run))
     with quiet():
         forces = (
             balance(state, pull(state, channel))

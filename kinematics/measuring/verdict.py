@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.errors import listed
+from kinematics.inference.detectability import Detectability, alike, telling
+from kinematics.inference.error_model import ErrorModel
+from kinematics.inference.trials import number_of
 from kinematics.measuring.comparison import Comparison, unit_of_channel
 from kinematics.measuring.estimates import Estimate
-from kinematics.measuring.outlook import Outlook, alike, telling
-from kinematics.measuring.play import MOST_JOINTS, Play
-from kinematics.measuring.reading import Model
-from kinematics.measuring.trials import number_of
+from kinematics.measuring.play import MAX_JOINTS, Play
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from kinematics.measuring.fit import Fit
 
 
-class Verdict(StrEnum):
+class DiagnosisVerdict(StrEnum):
     NOTHING_OFF = "nothing_off"
     ADJUST = "adjust"
     CANNOT_TELL = "cannot_tell"
@@ -46,14 +46,14 @@ def of_fit(fit: Fit) -> str:
 
 def of_diagnosis(diagnosis: Diagnosis) -> str:
     fit = diagnosis.fit
-    if diagnosis.verdict is Verdict.UNEXPLAINED:
+    if diagnosis.verdict is DiagnosisVerdict.UNEXPLAINED:
         return (
             "No adjustment, alone or with a second one, explains the readings. "
             "Turn no screw on them yet."
         )
-    if diagnosis.verdict is Verdict.ADJUST:
+    if diagnosis.verdict is DiagnosisVerdict.ADJUST:
         return fit.finding
-    if diagnosis.verdict is Verdict.NOTHING_OFF:
+    if diagnosis.verdict is DiagnosisVerdict.NOTHING_OFF:
         referred = any(each.readings.reference for each in fit.as_set)
         start = "Nothing has moved since the reference" if referred else "Nothing is off"
         return f"{start}, as far as can be seen. {diagnosis.caveat}"
@@ -94,7 +94,9 @@ def caveat(diagnosis: Diagnosis) -> str:
     return reach_of(diagnosis.shows, diagnosis.unseen, "would have shown")
 
 
-def of_outlook(machine: Machine, each: Mapping[Channel, Outlook], channel: Channel) -> list[str]:
+def of_outlook(
+    machine: Machine, each: Mapping[Channel, Detectability], channel: Channel
+) -> list[str]:
     """Before measuring: what a gauge on this part can show, and what it cannot tell apart."""
     own = each[channel]
     shows = {number_of(machine, name): least for name, least in own.shows.items()}
@@ -155,7 +157,7 @@ def play_words(play: Play) -> str:
     if not play.joints:
         blurred = " Reading there and back would sharpen that." * (play.reach > 0.05)
         return f"The play at {play.channel.label} is {amount}.{blurred}"
-    each = [f"{joint} ({share:.2g})" for joint, share in play.joints.items()][:MOST_JOINTS]
+    each = [f"{joint} ({share:.2g})" for joint, share in play.joints.items()][:MAX_JOINTS]
     return (
         f"The play at {play.channel.label} is large: {amount}. Try these joints, each with what "
         f"1 mm of its play adds at the gauge, in {unit}: {listed(each)}."
@@ -163,7 +165,7 @@ def play_words(play: Play) -> str:
 
 
 def warnings(
-    model: Model,
+    model: ErrorModel,
     fit: Fit,
     noises: Sequence[float],
     entangled: Sequence[Sequence[Number]],
@@ -185,7 +187,7 @@ def warnings(
     return found
 
 
-def _of_gauge(model: Model, fit: Fit, index: int, noise: float) -> Iterator[str]:
+def _of_gauge(model: ErrorModel, fit: Fit, index: int, noise: float) -> Iterator[str]:
     comparison, gauge = fit.fitted[index], model.gauges[index]
     if not fit.explained:
         yield _misfit(comparison)
@@ -217,7 +219,9 @@ def _misfit(comparison: Comparison) -> str:
     ) * (not comparison.within)
 
 
-def _of_settings(model: Model, fit: Fit, entangled: Sequence[Sequence[Number]]) -> Iterator[str]:
+def _of_settings(
+    model: ErrorModel, fit: Fit, entangled: Sequence[Sequence[Number]]
+) -> Iterator[str]:
     read = listed(channel.name for channel in model.channels)
     for group in entangled:
         yield (

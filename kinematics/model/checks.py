@@ -6,15 +6,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, asdict, dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.model.run import Run
 from kinematics.units import exact, shown, with_unit
-
-if TYPE_CHECKING:
-    from kinematics.model.run import Run
 
 # A value that equals its limit but for rounding is on the limit.
 ROUNDING = 1e-6
@@ -88,18 +86,18 @@ class Check:
     missing: tuple[Status, str] = (Status.WARN, "It cannot be judged at these settings.")
 
     def slack(self, run: Run, bound: Bound) -> Array:
-        """How far inside the bound each member is: negative outside."""
+        """How far inside the bound each variant is: negative outside."""
         distance = bound.sign * (run.number(self.figure) - run.number(bound.limit))
         return np.asarray(distance + (-ROUNDING if bound.strict else ROUNDING))
 
     def ranks(self, run: Run) -> Array:
-        """Each member's status: 0 passes, 1 warns and 2 fails."""
+        """Each variant's status: 0 passes, 1 warns and 2 fails."""
         passed = [(self.slack(run, bound) < 0) * bound.status.rank for bound in self.bounds]
         exists = ~np.isnan(run.number(self.figure))
         return np.where(exists, np.max(passed, axis=0), self.missing[0].rank)
 
     def verdict(self, run: Run) -> Verdict:
-        """The outcome for a run of one member."""
+        """The outcome for a run of one variant."""
         slack = {bound: float(self.slack(run, bound)[0]) for bound in self.bounds}
         passed = [bound for bound in self.bounds if slack[bound] < 0]
         nearest = min(self.bounds, key=lambda bound: slack[bound])
@@ -111,7 +109,7 @@ class Check:
             return Verdict(self.name, status, None, known, f"{self.label}: {reason}")
 
         machine = run.machine
-        unit = (machine.figures.get(self.figure) or machine.settings[self.figure]).unit
+        unit = (machine.settings.get(self.figure) or machine.figure(self.figure)).unit
         typed = bound.limit in machine.settings
         limit_text = with_unit(exact(limit), unit) if typed else shown(limit, unit)
         stated = f"{self.label} is {shown(value, unit)}"

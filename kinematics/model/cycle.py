@@ -13,6 +13,7 @@ from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.model.batch import Batch
 from kinematics.model.channels import Channel, Column
+from kinematics.model.machine import TIME, machine_of
 from kinematics.model.remedy import refuse_faults
 from kinematics.model.run import Run, State, quiet
 
@@ -20,16 +21,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 STEPS = 720
-FEWEST_STEPS, MOST_STEPS = 8, 100_000
-MOST_VALUES = 20_000_000  # in one column of a batch
+MIN_STEPS, MAX_STEPS = 8, 100_000
+MAX_VALUES = 20_000_000  # in one column of a batch
 
 
 def row_angles(steps: object) -> Array:
     """The angle of each row, in degrees."""
-    if not isinstance(steps, int | Integral) or not FEWEST_STEPS <= int(steps) <= MOST_STEPS:
+    if not isinstance(steps, int | Integral) or not MIN_STEPS <= int(steps) <= MAX_STEPS:
         raise InputError(
-            f"steps must be a whole number from {FEWEST_STEPS} to {MOST_STEPS:,}, "
-            f"not {quoted(steps)}."
+            f"steps must be a whole number from {MIN_STEPS} to {MAX_STEPS:,}, not {quoted(steps)}."
         )
     return np.arange(0.0, 360 * int(steps), 360) / int(steps)
 
@@ -63,14 +63,14 @@ class Cycle(Mapping[str, Array]):
     """Columns by name, each computed when it is first read. A run that cannot turn is refused."""
 
     def __init__(self, run: Run, steps: int = STEPS) -> None:
-        self.machine = run.machine
+        self.machine = machine_of(run)
         self._columns = {"angle_deg": row_angles(steps)}
         self.state: State = run.turn(steps)
         refuse_faults(run)
 
     @property
     def errors(self) -> dict[int, str]:
-        """The members of a batch that cannot turn, with the reason. Their rows are NaN."""
+        """The variants of a batch that cannot turn, with the reason. Their rows are NaN."""
         return {}
 
     def __iter__(self) -> Iterator[str]:
@@ -96,19 +96,16 @@ class Cycle(Mapping[str, Array]):
         return frame_of(self)
 
 
-TIME = Column("time_s", "Time", lambda state: state.angle / state.run.omega)
-
-
 class BatchCycle(Cycle):
-    """Every column but `angle_deg` has a row for each member."""
+    """Every column but `angle_deg` has a row for each variant."""
 
     def __init__(self, batch: Batch, steps: int = STEPS) -> None:
         self.machine = batch.machine
         self._batch = batch
         self._columns = {"angle_deg": row_angles(steps)}
-        if batch.members * steps > MOST_VALUES:
+        if batch.variants * steps > MAX_VALUES:
             raise InputError(
-                f"A batch holds at most {MOST_VALUES:,} values a column, and {batch.members:,} "
+                f"A batch holds at most {MAX_VALUES:,} values a column, and {batch.variants:,} "
                 f"members of {steps:,} steps are more. Solve it in parts."
             )
 
@@ -122,22 +119,22 @@ class BatchCycle(Cycle):
         first = len(self._columns) == 1
         sources = [source] if first else [s for s in every if s.names[0] not in self._columns]
         angle = self._columns["angle_deg"][None] * DEGREE
-        shape = self._batch.members, angle.size
+        shape = self._batch.variants, angle.size
         filled = {name: np.empty(shape) for each in sources for name in each.names}
         faulty = list(self._batch.faults)
-        for members, run in self._batch.runs(angle.size):
+        for variants, run in self._batch.runs(angle.size):
             state = run.at(angle)
             for each in sources:
                 for name, values in zip(each.names, each.fill(state), strict=True):
-                    filled[name][members] = values
+                    filled[name][variants] = values
         for values in filled.values():
             values[faulty] = np.nan
         self._columns.update(filled)
 
     def to_frame(self) -> pd.DataFrame:
-        """One long table, with the number of each row's member."""
+        """One long table, with the number of each row's variant."""
         import pandas as pd
 
-        columns = {"member": np.arange(self._batch.members)[:, None], **self}
+        columns = {"member": np.arange(self._batch.variants)[:, None], **self}
         spread = np.broadcast_arrays(*columns.values())
         return pd.DataFrame({name: v.ravel() for name, v in zip(columns, spread, strict=True)})

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,11 +14,9 @@ from kinematics.errors import CannotTurnError, InputError, listed
 from kinematics.formula import search
 from kinematics.formula.parser import parse
 from kinematics.formula.tree import Node
+from kinematics.model.run import Run, State
 from kinematics.model.settings import Setting
 from kinematics.units import exact, with_unit
-
-if TYPE_CHECKING:
-    from kinematics.model.run import Run, State
 
 # Gives the values of a formula's own `variables`.
 Variables = Callable[["State"], Mapping[str, Numbers]]
@@ -45,6 +42,7 @@ class Formula(Setting):
     limits: tuple[float, float] = (-1e9, 1e9)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not self.help:
             object.__setattr__(self, "help", self.legend)
 
@@ -79,7 +77,7 @@ class Formula(Setting):
         return self.tree(text).names
 
     def evaluate(self, state: State, **variables: Numbers) -> Array:
-        """The values, which broadcast to (members, angles). Only `names` need be given.
+        """The values, which broadcast to (variants, angles). Only `names` need be given.
 
         A value that is not finite or out of limits raises `CannotTurnError`, unless it comes from
         an angle or a variable that was NaN already.
@@ -99,7 +97,7 @@ class Formula(Setting):
     def veto(
         self, variables_of_state: Variables | None = None
     ) -> Callable[[Run], Mapping[int, str]]:
-        """For `Part.vetoes`: refuses each member whose formula fails anywhere in the turn."""
+        """For `Part.vetoes`: refuses each variant whose formula fails anywhere in the turn."""
         return partial(self._refusals, variables_of_state)
 
     def _fits(self, value: Numbers) -> Numbers:
@@ -164,12 +162,14 @@ class Formula(Setting):
         refusals: dict[int, str] = {}
 
         def refuse(bad: Array, value: Numbers, angle: Array) -> None:
-            shape = run.members, bad.shape[1]
+            shape = run.variants, bad.shape[1]
             bad, value, angle = (np.broadcast_to(each, shape) for each in (bad, value, angle))
-            for member in np.flatnonzero(bad.any(axis=1)).tolist():
-                if member not in refusals:
-                    first = np.where(bad[member], angle[member], np.inf).argmin()
-                    refusals[member] = self._complaint(value[member, first], angle[member, first])
+            for variant in np.flatnonzero(bad.any(axis=1)).tolist():
+                if variant not in refusals:
+                    first = np.where(bad[variant], angle[variant], np.inf).argmin()
+                    refusals[variant] = self._complaint(
+                        value[variant, first], angle[variant, first]
+                    )
 
         def judged(angle: Array) -> tuple[Array, Array]:
             state = run.at(np.nan_to_num(angle))
@@ -177,11 +177,11 @@ class Formula(Setting):
 
         value, bad = judged(samples)
         refuse(bad & np.isnan(value), value, samples)
-        if len(refusals) < run.members:
+        if len(refusals) < run.variants:
             gaps = search.gaps(tree, evaluate, samples)
             refuse(~np.isnan(gaps), np.nan, gaps)
             refuse(bad, value, samples)
-        if len(refusals) < run.members and (dips := search.dips(room, samples)).size:
+        if len(refusals) < run.variants and (dips := search.dips(room, samples)).size:
             value, bad = judged(dips)
             refuse(bad, value, dips)
         return refusals

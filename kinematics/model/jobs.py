@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Job(NamedTuple):
+class ReadyMadeJob(NamedTuple):
     """Makes the figure `goal` least, or greatest, while the figures `held` keep their targets."""
 
     name: str

@@ -7,7 +7,7 @@ from kinematics.errors import InputError
 from kinematics.model.settings import limit
 
 BUILT_MM = {"new": 0.05, "worn": 0.2}  # standard deviations
-MAKING_TOLERANCE = limit("built_mm", "Making tolerance", 0.15, (0.001, 5))
+MAKING_TOLERANCE = limit("built_mm", "Making tolerance", 0.15, (0.001, 5), "mm")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ NUDGE = 0.01
 
 
 def refuse_faults(run: Run) -> None:
-    """Raises a `CannotTurnError` if this run of one member cannot work."""
+    """Raises a `CannotTurnError` if this run of one variant cannot work."""
     for fault in run.faults.values():
         remedy = _remedy(run, fault) if isinstance(fault, Jam) else ""
         raise CannotTurnError(f"{fault} {remedy}".strip())
@@ -53,5 +53,5 @@ def _gains(run: Run, jam: Jam, numbers: list[Number]) -> Array:
     }
     trial = Run(run.machine, {**run.settings, **nudged}, len(nudges))
     with quiet():
-        margin = margin_of(trial.mechanism, jam.step, trial.members)(np.array([[jam.worst_angle]]))
+        margin = margin_of(trial.mechanism, jam.step, trial.variants)(np.array([[jam.worst_angle]]))
     return np.asarray(np.nan_to_num(margin[:-1, 0] - margin[-1, 0]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array, Numbers, unit
 from kinematics.linkage import FRAME, Link
-from kinematics.model.run import Run, quiet
+from kinematics.model.run import Run
 
 FRAMES = 90
 
@@ -78,7 +78,7 @@ class Scene:
     def text(self, place: Numbers, label: str) -> None:
         self.marks.append(Mark(np.ravel(place), "text", label))
 
-    def _add_linkage(self) -> None:
+    def add_linkage(self) -> None:
         motion, mechanism = self.state.motion, self.run.mechanism
         pins = {joint.name for joint in mechanism.linkage.joints if not joint.sliding}
         for slide in mechanism.linkage.slides:
@@ -114,16 +114,3 @@ class Scene:
 def _is_drawn(point: str) -> bool:
     """A point whose name begins with "_" only says where a guide lies."""
     return not point.startswith("_")
-
-
-def scene_of(run: Run, colours: dict[str, str] | None = None) -> Scene:
-    """The drawing of a run of one member."""
-    machine = run.machine
-    if colours is None:
-        colours = {link: each.name for each in machine.sources.values() for link in each.links}
-    scene = Scene(run, colours)
-    with quiet():
-        if machine.linkage:
-            scene._add_linkage()
-        machine.scenery(scene)
-    return scene

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from functools import partial, wraps
+from functools import wraps
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -22,8 +22,8 @@ def add_aliases(module: ModuleType, rows: Mapping[str, str]) -> None:
         else:
             names[old] = new
 
-    # Python calls this only for a name that the module lacks, so today's names cost nothing.
-    vars(module)["__getattr__"] = partial(_find_old_name, module, names)
+    module.__class__ = ModuleWithOldNames
+    vars(module)["_old_names"] = names
     for old, new in attributes.items():
         class_name, _, attribute = old.partition(".")
         setattr(getattr(module, class_name), attribute, OldAttribute(new))
@@ -32,12 +32,28 @@ def add_aliases(module: ModuleType, rows: Mapping[str, str]) -> None:
         setattr(owner, name, _with_old_keywords(getattr(owner, name), keywords))
 
 
-def _find_old_name(module: ModuleType, names: Mapping[str, str], old: str) -> Any:
-    if old not in names:
-        raise AttributeError(f"module '{module.__name__}' has no attribute '{old}'", name=old)
-    path, _, name = names[old].rpartition(":")
-    home = import_module(path) if path else module
-    return getattr(home, name) if name else home
+class ModuleWithOldNames(ModuleType):
+    """A module whose old names can be read and set. Python asks here only for a name it lacks."""
+
+    _old_names: Mapping[str, str]
+
+    def _home_of(self, old: str) -> tuple[ModuleType, str]:
+        """The module that has it today, and its name there: none if it is that module itself."""
+        path, _, name = self._old_names[old].rpartition(":")
+        return import_module(path) if path else self, name
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._old_names:
+            raise AttributeError(f"module '{self.__name__}' has no attribute '{name}'", name=name)
+        home, new_name = self._home_of(name)
+        return getattr(home, new_name) if new_name else home
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name not in self._old_names:
+            super().__setattr__(name, value)
+        # Python stores an imported module in its folder, where the old name may mean another thing.
+        elif not isinstance(value, ModuleType):
+            setattr(*self._home_of(name), value)
 
 
 class OldAttribute:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array
+from kinematics.model.machine import machine_of
 from kinematics.model.scene import FRAMES, CloseUp, Mark, Scene, Shape
 from kinematics.plots.lettering import Lettering
 from kinematics.plots.style import GREY, colours
@@ -33,7 +34,7 @@ MARK_PX = {"pivot": 18 + 18j, "pin": 7 + 7j, "point": 6 + 6j, "block": 16 + 16j}
 BESIDE_PX = 380, 440  # the picture beside the cycle diagram
 
 
-class View(NamedTuple):
+class Viewport(NamedTuple):
     """The place in the middle of a picture, its pixels to a millimetre, and its size in pixels."""
 
     centre: complex
@@ -58,15 +59,15 @@ def draw(
     A drawing that does not move shows the frame `pose`.
     """
     if close_up:
-        view = View(close_up.centre, width / close_up.width, width, height)
+        view = Viewport(close_up.centre, width / close_up.width, width, height)
     else:
         view = fitted(scene.shapes, scene.marks, width, height, 70 if lettered else 28)
     return picture(
         scene.shapes,
         scene.marks if close_up or not lettered else _uncrowded(scene),
         view,
-        close_up.title if close_up else scene.run.machine.title,
-        palette or colours(scene.run.machine),
+        close_up.title if close_up else machine_of(scene.run).title,
+        palette or colours(machine_of(scene.run)),
         slice(None) if moving else slice(pose, pose + 1),
         lettered,
     )
@@ -75,7 +76,7 @@ def draw(
 def picture(
     shapes: list[Shape],
     marks: list[Mark],
-    view: View,
+    view: Viewport,
     title: str,
     palette: dict[str, str],
     frames: slice,
@@ -114,7 +115,9 @@ def _uncrowded(scene: Scene) -> list[Mark]:
     return marks
 
 
-def fitted(shapes: list[Shape], marks: list[Mark], width: int, height: int, border: int) -> View:
+def fitted(
+    shapes: list[Shape], marks: list[Mark], width: int, height: int, border: int
+) -> Viewport:
     """The view that just holds them, in every frame."""
     places = [mark.place for mark in marks]
     for shape in shapes:
@@ -126,7 +129,7 @@ def fitted(shapes: list[Shape], marks: list[Mark], width: int, height: int, bord
     low, high = (complex(end(every.real), end(every.imag)) for end in (np.nanmin, np.nanmax))
     size = high - low + (1e-6 + 1e-6j)
     scale = min((width - border) / size.real, (height - border) / size.imag)
-    return View((low + high) / 2, scale, width, height)
+    return Viewport((low + high) / 2, scale, width, height)
 
 
 def _scale_bar(scale: float, width: int, height: int) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from kinematics.job.changes import figure_cells
 from kinematics.model.result import Result
-from kinematics.record.changes import figure_cells
 from kinematics.units import shown
 
 

@@ -17,7 +17,7 @@ from kinematics.plots.style import GREY, GRID, PALETTE, Spec, axis, chart, faint
 from kinematics.units import exact, shown, unit_of
 
 HEADLINE = ("max_speed_rpm", "peak_force_n", "peak_torque_nm", "rms_torque_nm")
-MOST_CURVES = 5
+MAX_CURVES = 5
 DASHES = ("solid", "dash", "dashdot", "longdash")
 POLAR_PX = 270
 
@@ -46,7 +46,7 @@ def loads_view(loads: Loads) -> View:
         charts=[
             Chart(
                 "Loads over the cycle", over_the_cycle,
-                some * (len(loads.pairs) > MOST_CURVES),
+                some * (len(loads.pairs) > MAX_CURVES),
                 hint="Type a force or a moment under Outside loads, and it is drawn here too.",
             ),
             Chart("Peak force in each joint", peaks),
@@ -98,7 +98,7 @@ def _distinct(result: Result) -> list[list[Pair]]:
             alike[-1].append(pair)
         else:
             alike.append([pair])
-    return alike[:MOST_CURVES]
+    return alike[:MAX_CURVES]
 
 
 def _plotted(result: Result, alike: list[list[Pair]]) -> Iterator[Plotted]:
@@ -110,7 +110,7 @@ def _plotted(result: Result, alike: list[list[Pair]]) -> Iterator[Plotted]:
         yield Plotted(f"{name}_n", label, "Joint force", magnitudes(state)[name], stroke)
     torque = {"color": GREY, "width": 2}
     yield Plotted("drive_torque_nm", "Drive torque", "Drive torque", drive_torque(state), torque)
-    for index, (name, label, read) in enumerate(loads.readings):
+    for index, (name, label, read, _) in enumerate(loads.readings):
         row = "Force" if unit_of(name) == "N" else "Moment"
         yield Plotted(name, label, row, read(state), _stroke(len(loads.pairs) + index))
     for name, values in loads.typed_at(state).items():
@@ -121,7 +121,7 @@ def _plotted(result: Result, alike: list[list[Pair]]) -> Iterator[Plotted]:
 
 def _along(result: Result, values: Numbers) -> tuple[Array, Array]:
     """The survey's samples lie on both sides of every jump, which so stands upright."""
-    survey = sampled(result.run).survey
+    survey = sampled(result.run).samples
     return survey.angle[0] / DEGREE, survey.spread(values)[0]
 
 

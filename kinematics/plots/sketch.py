@@ -9,9 +9,10 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.linkage import FRAME, Crank, Linkage
 from kinematics.model.channels import Channel
+from kinematics.model.machine import machine_of, scene_of
 from kinematics.model.result import Result
 from kinematics.model.run import Run
-from kinematics.model.scene import Scene, scene_of
+from kinematics.model.scene import Scene
 from kinematics.model.settings import Number, Setting, Value
 from kinematics.plots.drawing import draw
 from kinematics.plots.style import colours
@@ -34,7 +35,7 @@ class Arrow(NamedTuple):
     pin: str = ""  # the point of a turning link that lies along `way`
 
 
-class Sketch(NamedTuple):
+class StillDrawing(NamedTuple):
     svg: str
     words: str
 
@@ -65,7 +66,7 @@ def turning(scene: Scene) -> Arrow | None:
 
 
 def gauging(scene: Scene, channel: Channel) -> Arrow | None:
-    if not (seat := channel.seat):
+    if not (seat := channel.gauge_place):
         return None
     way = _first(seat.way(scene.state))
     if not seat.point:
@@ -115,7 +116,7 @@ def _by_cam(scene: Scene, before: Run, setting: Number, step: float) -> Arrow | 
     """No link has changed, so it is a cam's timing, or else the travel that the cam gives."""
     cam = next((shape for shape in scene.shapes if shape.spin is not None), None)
     if setting.timing and cam and cam.spin is not None:
-        earlier = step if setting.words[0].startswith("ahead") else -step
+        earlier = step * setting.sense.advance
         return Arrow(complex(cam.centre), 1j, int(np.sign(earlier * (cam.spin[1] - cam.spin[0]))))
     if setting.unit != "mm":
         return None
@@ -148,7 +149,7 @@ def _drawn(scene: Scene, arrows: list[tuple[Arrow | None, str, str]]) -> str:
             scene.line(list(outline), "plate", ink)
             scene.text(outline[len(outline) // 2], label)
     width, height = SIZE_PX
-    return draw(scene, height, width=width, palette=colours(scene.run.machine) | INKS)
+    return draw(scene, height, width=width, palette=colours(machine_of(scene.run)) | INKS)
 
 
 def _way(arrow: Arrow) -> str:
@@ -161,7 +162,7 @@ def _dead_centres(scene: Scene) -> Iterator[str]:
     """A part at the end of its stroke shows 0° better than a small crank does."""
     for angle in (0, 90):
         state = scene.run.at(np.array([[angle * DEGREE]]))
-        for channel in reversed(scene.run.machine.channels):
+        for channel in reversed(machine_of(scene.run).channels):
             value, rate, bend = (_first(each).real for each in state.channel(channel).parts)
             curve, end = scene.state.channel(channel).value, -np.sign(bend)
             sharp = abs(rate) < 0.1 * DEGREE * abs(bend) and abs(bend) > np.ptp(curve) / 10
@@ -171,7 +172,7 @@ def _dead_centres(scene: Scene) -> Iterator[str]:
                 yield f"At {angle}°, {channel.label} has gone as far {way} as it goes."
 
 
-def gauge_sketch(result: Result, channel: Channel) -> Sketch:
+def gauge_sketch(result: Result, channel: Channel) -> StillDrawing:
     scene = scene_of(result.run)
     turn, gauge = turning(scene), gauging(scene, channel)
     words = ["The machine stands as drawn at 0°."]
@@ -181,14 +182,14 @@ def gauge_sketch(result: Result, channel: Channel) -> Sketch:
     words += [f"Turn it so that the marked crank goes {_way(turn)}."] if turn else [AS_IT_RUNS]
     words += [f"The gauge counts up as the part goes {_way(gauge)}."] if gauge else []
     svg = _drawn(scene, [(turn, "the turn", "turn"), (gauge, "the arrow", "gauge +")])
-    return Sketch(svg, " ".join(words))
+    return StillDrawing(svg, " ".join(words))
 
 
-def move_sketch(result: Result, found: Mapping[str, Value]) -> Sketch | None:
+def move_sketch(result: Result, found: Mapping[str, Value]) -> StillDrawing | None:
     """The moves from these values to the result's, if any of them can be drawn."""
     scene, settings = scene_of(result.run), result.machine.settings
     arrows = {settings[name].label: moving(scene, settings[name], found[name]) for name in found}
     if not any(arrows.values()):
         return None
     svg = _drawn(scene, [(arrow, "the arrow", label) for label, arrow in arrows.items()])
-    return Sketch(svg, "The arrow shows the move, with the machine standing at 0°.")
+    return StillDrawing(svg, "The arrow shows the move, with the machine standing at 0°.")

@@ -1,9 +1,8 @@
 """The views that a machine has."""
 
-from importlib import import_module
-
 from kinematics.loads.declaration import find_loads
 from kinematics.model.machine import Machine
+from kinematics.moved.declarations import views_in_module
 from kinematics.plots.declaration import Chart, View
 from kinematics.plots.loads import loads_view
 
@@ -11,7 +10,7 @@ __all__ = ["Chart", "View", "views_of"]
 
 
 def views_of(machine: Machine) -> list[View]:
-    """Its own, then its loads."""
-    own = list(import_module(machine.views).VIEWS) if machine.views else []
+    """Give the machine's own views, and then that of its loads."""
+    own = list(machine.views()) if callable(machine.views) else views_in_module(machine.views)
     loads = find_loads(machine)
     return [*own, loads_view(loads)] if loads else own

@@ -9,23 +9,24 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted, unknown_name
-from kinematics.limits import MOST_BYTES, MOST_ROWS
+from kinematics.limits import MAX_BYTES, MAX_ROWS
 from kinematics.model.channels import Channel
-from kinematics.readers import dial
-from kinematics.readers.cells import MARKS
-from kinematics.readers.columns import either, kind_in, own_columns
-from kinematics.readers.layout import Column, Layout, layout_of
-from kinematics.readers.measures import Kind, Unit, stated
-from kinematics.readers.omissions import omissions
+from kinematics.readers.columns.choice import either, kind_in, own_columns
+from kinematics.readers.columns.parts import TablePart, parts_of
+from kinematics.readers.columns.scales import gauge_unit, shaft_unit
+from kinematics.readers.columns.sweeps import goes_round, repeats_each_turn, sweeps
+from kinematics.readers.layouts.chain import FileColumn, TableLayout, layout_of
+from kinematics.readers.notation.cells import MARKS
+from kinematics.readers.notation.measures import Kind, Unit, stated
 from kinematics.readers.options import AUTO, Options, UnclearError, too_many_rows
-from kinematics.readers.parts import Part, parts_of
-from kinematics.readers.rows import Account
-from kinematics.readers.scales import gauge_unit, shaft_unit
-from kinematics.readers.series import in_order, series_of
-from kinematics.readers.speed import found_rpm
-from kinematics.readers.sweeps import goes_round, repeats_each_turn, sweeps
+from kinematics.readers.rows import dial
+from kinematics.readers.rows.omissions import omissions
+from kinematics.readers.rows.selection import RowLedger
+from kinematics.readers.rows.series import in_order, series_of
+from kinematics.readers.rows.speed import found_rpm
 
 __all__ = [
+    "MAX_BYTES",
     "MOST_BYTES",
     "Options",
     "UnclearError",
@@ -37,7 +38,7 @@ __all__ = [
 ]
 
 DAY_S = 86_400
-MOST_NAMED = 10
+MAX_NAMED = 10
 # A travel outside these, in mm, suggests a unit that is a thousand times off.
 USUAL_TRAVEL_MM = 0.02, 2000
 
@@ -48,16 +49,16 @@ class Understood:
 
     angle_deg: Array
     value: Array  # in mm, or in degrees if `angular`
-    shaft: Column
-    gauge: Column
+    shaft: FileColumn
+    gauge: FileColumn
     shaft_unit: Unit
     gauge_unit: Unit
     left_out: int
     reasons: dict[int, str]  # by line, for the first rows left out
     notes: list[str]
     rpm: float | None = None  # the speed, given or found, that turned times into angles
-    parts: list[Part] = field(default_factory=list)  # every pair of columns that gave rows
-    unused: list[Column] = field(default_factory=list)
+    parts: list[TablePart] = field(default_factory=list)  # every pair of columns that gave rows
+    unused: list[FileColumn] = field(default_factory=list)
 
     @property
     def angular(self) -> bool:
@@ -77,8 +78,8 @@ class Understood:
     @property
     def warnings(self) -> list[str]:
         named = [f"Line {line} is left out: {why}." for line, why in self.reasons.items()]
-        if len(named) > MOST_NAMED:
-            named[MOST_NAMED:] = [f"{self.left_out - MOST_NAMED:,} more lines are left out."]
+        if len(named) > MAX_NAMED:
+            named[MAX_NAMED:] = [f"{self.left_out - MAX_NAMED:,} more lines are left out."]
         return [*self.notes, *named]
 
 
@@ -86,7 +87,7 @@ def file_bytes(file: Path) -> bytes:
     """No more than is needed to tell that a file is too large."""
     try:
         with file.open("rb") as opened:
-            return opened.read(MOST_BYTES + 1)
+            return opened.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {file}: {error.strerror}.") from error
 
@@ -101,7 +102,9 @@ def read(data: bytes, options: Options | None = None, channel: Channel | None = 
     return interpret(layout_of(data, options.sheet), options, channel)
 
 
-def interpret_each(layout: Layout, asked: Sequence[tuple[Options, Channel]]) -> list[Understood]:
+def interpret_each(
+    layout: TableLayout, asked: Sequence[tuple[Options, Channel]]
+) -> list[Understood]:
     """Several gauges of one file, each in a column of its own."""
     found: dict[Channel, Understood] = {}
     for options, channel in asked:
@@ -121,9 +124,9 @@ def interpret_each(layout: Layout, asked: Sequence[tuple[Options, Channel]]) -> 
     return list(found.values())
 
 
-def interpret(layout: Layout, options: Options, channel: Channel | None = None) -> Understood:
+def interpret(layout: TableLayout, options: Options, channel: Channel | None = None) -> Understood:
     _check(options)
-    parts, account = parts_of(layout, options, channel), Account(list(layout.notes))
+    parts, account = parts_of(layout, options, channel), RowLedger(list(layout.notes))
     shaft, gauge = parts[0][:2]
     units = _units(layout, parts, options, channel, account)
     along, unit = units[0]
@@ -135,7 +138,7 @@ def interpret(layout: Layout, options: Options, channel: Channel | None = None) 
         )
     each = [series_of(layout, *both, options, account) for both in zip(parts, units, strict=True)]
     angle, value, _, counter = in_order(each, account)
-    if len(value) > MOST_ROWS:
+    if len(value) > MAX_ROWS:
         raise too_many_rows()
     if not counter:
         value, note = dial.followed(value, unit, gauge, options.wrap)
@@ -173,7 +176,11 @@ def _check(options: Options) -> None:
 
 
 def _units(
-    layout: Layout, parts: list[Part], options: Options, channel: Channel | None, account: Account
+    layout: TableLayout,
+    parts: list[TablePart],
+    options: Options,
+    channel: Channel | None,
+    account: RowLedger,
 ) -> list[tuple[Unit, Unit]]:
     """Those of each part. A later one that states none has those of the first."""
     along, shaft_note = shaft_unit(layout, parts[0].shaft, options)
@@ -198,12 +205,12 @@ def _units(
 
 
 def _angles(
-    layout: Layout,
-    shaft: Column,
+    layout: TableLayout,
+    shaft: FileColumn,
     unit: Unit,
     rows: tuple[Array, Array],
     options: Options,
-    account: Account,
+    account: RowLedger,
 ) -> tuple[Array, float | None]:
     """The shaft's angles, and the speed if they were found from the time."""
     along, value = rows

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Final, Literal
 
 from kinematics.errors import InputError
-from kinematics.limits import MOST_ROWS
+from kinematics.limits import MAX_ROWS
 
 AUTO: Final = "auto"
-MOST_UNPACKED_BYTES = 100 * 2**20
-MOST_TITLE_ROWS = 1000
+MAX_UNPACKED_BYTES = 100 * 2**20
+MAX_TITLE_ROWS = 1000
 # A spreadsheet may save all its empty rows too.
-MOST_LINES = 1_100_000
-MOST_COLUMNS = 1000
+MAX_LINES = 1_100_000
+MAX_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -41,4 +41,4 @@ class UnclearError(InputError):
 
 
 def too_many_rows() -> InputError:
-    return InputError(f"The file has more than {MOST_ROWS:,} rows. Keep a few turns of it.")
+    return InputError(f"The file has more than {MAX_ROWS:,} rows. Keep a few turns of it.")

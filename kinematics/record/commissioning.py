@@ -6,13 +6,13 @@ from functools import cached_property
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
+from kinematics.job.stages import Job, Stage
+from kinematics.job.summary import JobSummary, MachineCondition
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.example import SOURCE
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting, Value
-from kinematics.record.account import Account, State
-from kinematics.record.job import Job, Stage
 from kinematics.record.setups import Setup, printable
 
 # Under this name, format 1 kept what the machine should be while a fit stood in the settings.
@@ -61,9 +61,9 @@ class Record:
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
     @cached_property
-    def account(self) -> Account:
+    def account(self) -> JobSummary:
         setup, job = job_of(self.left)
-        return Account(self.machine, setup.settings, job)
+        return JobSummary(self.machine, setup.settings, job)
 
     @cached_property
     def wanted(self) -> Result:
@@ -82,7 +82,7 @@ class Record:
         name = self.left.baseline.name if self.left.baseline and not self.left.job else ""
         return Setup(self.machine.name, state.values, name) if state and state.whole else None
 
-    def _outcome(self, state: State | None) -> Result | str:
+    def _outcome(self, state: MachineCondition | None) -> Result | str:
         try:
             return Result(self.machine, state.values) if state and state.whole else ""
         except CannotTurnError as error:

@@ -18,8 +18,8 @@ from kinematics.record.database import StoreError, checksum, database_file, expl
 from kinematics.record.setup_readings import is_whole, pack
 
 FILE_NAME = "drafts.sqlite3"
-MOST_DRAFTS, MOST_A_BROWSER, MOST_DAYS = 2000, 30, 60
-MOST_BYTES_EACH, MOST_BYTES_IN_ALL = 50 * 2**20, 200 * 2**20
+MAX_DRAFTS, MAX_A_BROWSER, MAX_DAYS = 2000, 30, 60
+MAX_BYTES_EACH, MAX_BYTES_IN_ALL = 50 * 2**20, 200 * 2**20
 WAIT_S = 5
 UNREADABLE = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
 SCHEMA = """
@@ -61,8 +61,8 @@ class Drafts:
         """Replaces the draft of this ticket. `rows` are unpacked ones, by their hash."""
         text, rows = json.dumps(content), rows or {}
         size = len(text) + sum(map(len, rows.values()))
-        if size > MOST_BYTES_EACH:
-            raise InputError(f"It is larger than {MOST_BYTES_EACH // 2**20} MB.")
+        if size > MAX_BYTES_EACH:
+            raise InputError(f"It is larger than {MAX_BYTES_EACH // 2**20} MB.")
         with explained(self.file):
             self.file.parent.mkdir(parents=True, exist_ok=True)
             row = ticket, browser, subject, time.time(), size, checksum(text), text
@@ -131,8 +131,8 @@ def _make_room(database: sqlite3.Connection, ticket: str, browser: str) -> None:
     """The oldest go first, but for want of space the largest, so that logs cannot oust notes."""
     drop = "DELETE FROM drafts WHERE ticket IN (SELECT ticket FROM drafts"
     beyond = "ORDER BY kept DESC LIMIT -1 OFFSET ?)"
-    database.execute(f"{drop} WHERE kept < ?)", [time.time() - MOST_DAYS * 86_400])
-    database.execute(f"{drop} WHERE browser = ? {beyond}", (browser, MOST_A_BROWSER))
-    database.execute(f"{drop} {beyond}", [MOST_DRAFTS])
-    while database.execute("SELECT sum(bytes) FROM drafts").fetchone()[0] > MOST_BYTES_IN_ALL:
+    database.execute(f"{drop} WHERE kept < ?)", [time.time() - MAX_DAYS * 86_400])
+    database.execute(f"{drop} WHERE browser = ? {beyond}", (browser, MAX_A_BROWSER))
+    database.execute(f"{drop} {beyond}", [MAX_DRAFTS])
+    while database.execute("SELECT sum(bytes) FROM drafts").fetchone()[0] > MAX_BYTES_IN_ALL:
         database.execute(f"{drop} WHERE ticket != ? ORDER BY bytes DESC, kept LIMIT 1)", [ticket])

@@ -16,7 +16,7 @@ from kinematics.record.database import (
     writing,
 )
 from kinematics.record.setups import tidy
-from kinematics.record.store import Entry, folded
+from kinematics.record.store import RevisionSummary, folded
 
 ROWS = "SELECT name, number, saved, who, note, archived FROM machines"
 ARCHIVE = "UPDATE machines SET archived = ?, seal = NULL WHERE folded_name = ?"
@@ -30,7 +30,7 @@ class StoredMachine(NamedTuple):
 
 
 class NewerMachineError(InputError):
-    def __init__(self, newest: Entry) -> None:
+    def __init__(self, newest: RevisionSummary) -> None:
         super().__init__(
             f"The machine {quoted(newest.name)} already has revision {newest.revision}, saved "
             f"{newest.stamp}, and this one did not start from it. Nothing was saved."
@@ -39,7 +39,7 @@ class NewerMachineError(InputError):
 
 
 class MachineStore:
-    """Keeps text, and does not judge it. An `Entry` has its name for `machine` too.
+    """Keeps text, and does not judge it. An `RevisionSummary` has its name for `machine` too.
 
     It holds no connection, so any thread may use it.
     """
@@ -50,7 +50,7 @@ class MachineStore:
 
     def save(
         self, name: str, text: str, who: str = "", note: str = "", based_on: int | None = None
-    ) -> Entry:
+    ) -> RevisionSummary:
         """Adds a revision unless the newest has this very text, and takes it out of the archive.
 
         `based_on` is the revision that the user started from, or 0 for none. If there is a newer
@@ -76,9 +76,9 @@ class MachineStore:
                 VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
                 (name, key, number, saved.isoformat(), who, note, text, checksum(text)),
             )
-        return Entry(name, name, number, saved, who, note, False)
+        return RevisionSummary(name, name, number, saved, who, note, False)
 
-    def newest(self, archived: bool = False) -> list[Entry]:
+    def newest(self, archived: bool = False) -> list[RevisionSummary]:
         """The newest revision of each machine, by name. `archived` includes those too."""
         with reading(self.file, self._wait_s) as database:
             clauses = f"WHERE {NEWEST} AND archived <= ? ORDER BY folded_name"
@@ -87,7 +87,7 @@ class MachineStore:
     def names(self, archived: bool = False) -> list[str]:
         return [each.name for each in self.newest(archived)]
 
-    def revisions(self, name: str) -> list[Entry]:
+    def revisions(self, name: str) -> list[RevisionSummary]:
         """Newest first."""
         with reading(self.file, self._wait_s) as database:
             return self._known(database, name)
@@ -110,7 +110,7 @@ class MachineStore:
         with writing(self.file) as database:
             database.execute(ARCHIVE, (archived, key))
 
-    def _text(self, database: sqlite3.Connection, of: Entry) -> str:
+    def _text(self, database: sqlite3.Connection, of: RevisionSummary) -> str:
         query = f"""SELECT content, sha256 FROM machines
             WHERE folded_name = ? AND number = ? AND {unbroken("machines")}"""
         found = database.execute(query, (folded(of.name), of.revision)).fetchone()
@@ -118,21 +118,25 @@ class MachineStore:
             raise damaged(self.file)
         return found[0]
 
-    def _known(self, database: sqlite3.Connection, name: str) -> list[Entry]:
+    def _known(self, database: sqlite3.Connection, name: str) -> list[RevisionSummary]:
         if found := self._revisions(database, name):
             return found
         others = self._rows(database, f"WHERE {NEWEST} AND NOT archived ORDER BY folded_name")
         raise unknown_name("stored machine", name, [each.name for each in others])
 
-    def _revisions(self, database: sqlite3.Connection, name: str) -> list[Entry]:
+    def _revisions(self, database: sqlite3.Connection, name: str) -> list[RevisionSummary]:
         clauses = "WHERE folded_name = ? ORDER BY number DESC"
         return self._rows(database, clauses, folded(tidy("name", name)))
 
-    def _rows(self, database: sqlite3.Connection, clauses: str, *values: object) -> list[Entry]:
+    def _rows(
+        self, database: sqlite3.Connection, clauses: str, *values: object
+    ) -> list[RevisionSummary]:
         rows = database.execute(f"{ROWS} {clauses}", values).fetchall()
         try:
             return [
-                Entry(name, name, number, datetime.fromisoformat(saved), who, note, bool(hidden))
+                RevisionSummary(
+                    name, name, number, datetime.fromisoformat(saved), who, note, bool(hidden)
+                )
                 for name, number, saved, who, note, hidden in rows
             ]
         except (TypeError, ValueError) as error:

@@ -10,14 +10,14 @@ from collections.abc import Callable
 from kinematics.errors import InputError
 
 FREE_GUESSES, LONGEST_WAIT_S, FORGOTTEN_S = 3, 60, 900
-MOST_GUESSERS = 10_000
+MAX_GUESSERS = 10_000
 
 
 def password() -> str:
     return os.environ.get("CYCLOGRAM_PASSWORD", "")
 
 
-class Door:
+class LoginThrottle:
     """Counts by network address, so that opening the page again gives no fresh guesses."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
@@ -42,9 +42,9 @@ class Door:
             given, right = (text.encode(errors="surrogatepass") for text in (typed, password()))
             if not hmac.compare_digest(given, right):
                 self._wrong[address] = min(count + 1, 100), now
-                if len(self._wrong) > MOST_GUESSERS:
+                if len(self._wrong) > MAX_GUESSERS:
                     del self._wrong[next(iter(self._wrong))]
                 raise InputError("The password is wrong.")
 
 
-DOOR = Door()
+DOOR = LoginThrottle()

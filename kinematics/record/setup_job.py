@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kinematics.errors import InputError, quoted
+from kinematics.job.stages import MAX_STAGES, Job, Stage
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
-from kinematics.record.job import MOST_STAGES, Job, Stage
 from kinematics.record.sections import entry, known, lowered
 
 REFERENCE = 0  # the stages count from 1
@@ -31,8 +31,8 @@ def earlier_readings(job: Job) -> Iterator[Staged]:
 def job_from(table: object, staged: Sequence[Staged], machine: Machine) -> Job:
     content = known(lowered(table, "[job]"), ("stages", "reference"), machine)
     tables = entry(content, "stages", list, "sections headed [[job.stages]]", []) or [{}]
-    if len(tables) > MOST_STAGES:
-        raise InputError(f"A job has at most {MOST_STAGES} stages.")
+    if len(tables) > MAX_STAGES:
+        raise InputError(f"A job has at most {MAX_STAGES} stages.")
     numbered = dict(enumerate(tables, 1))
     if "reference" in content:
         numbered[REFERENCE] = content["reference"]

@@ -10,12 +10,12 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
-from kinematics.limits import MOST_ROWS
+from kinematics.limits import MAX_ROWS
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 
 # TOML arrays parse at a few microseconds a character, and nobody edits a logger's rows by hand.
-MOST_LISTED = 2000
+MAX_LISTED = 2000
 ROW_BYTES = 16
 MOUNTING = ("tolerance", "shift_deg", "direction", "sign", "built_mm")
 READINGS_KEYS = ("channel", "stage", "source", *MOUNTING, "rows", "packed")
@@ -34,10 +34,10 @@ def unpack(packed: bytes) -> Array:
     """The rows, of the shape (n, 2)."""
     stream = zlib.decompressobj()
     try:
-        raw = stream.decompress(packed, (MOST_ROWS + 1) * ROW_BYTES)
+        raw = stream.decompress(packed, (MAX_ROWS + 1) * ROW_BYTES)
     except zlib.error:
         raw = b""
-    too_many = len(raw) > MOST_ROWS * ROW_BYTES  # refused by the caller, with the limit
+    too_many = len(raw) > MAX_ROWS * ROW_BYTES  # refused by the caller, with the limit
     if not (stream.eof or too_many) or len(raw) % ROW_BYTES:
         raise InputError("The packed readings are damaged.")
     return np.frombuffer(raw, "<f8").reshape(2, -1).T
@@ -69,7 +69,7 @@ def heading(readings: Readings, stage: int | None = None) -> dict[str, Any]:
 def readings_toml(readings: Readings, stage: int | None = None) -> str:
     import tomli_w
 
-    if len(readings.value) > MOST_LISTED:
+    if len(readings.value) > MAX_LISTED:
         rows = f"packed = '''\n{base64.encodebytes(pack(raw_rows(readings))).decode()}'''\n"
     else:
         pairs = np.column_stack([readings.angle_deg, readings.value]).tolist()
@@ -82,8 +82,8 @@ def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
     """Checked readings, from a `heading` with `rows`, or with `packed` as bytes or Base64."""
     channel = machine.channel(str(table.get("channel", "")).strip().lower()).name
     rows = _rows(table)
-    if not 0 < len(rows) <= MOST_ROWS:
-        raise InputError(f"The readings of {channel} must have from 1 to {MOST_ROWS:,} rows.")
+    if not 0 < len(rows) <= MAX_ROWS:
+        raise InputError(f"The readings of {channel} must have from 1 to {MAX_ROWS:,} rows.")
     if not np.isfinite(rows).all():
         raise InputError(f"The readings of {channel} must all be finite numbers.")
     mounting = {key: table[key] for key in MOUNTING if key in table}

@@ -12,11 +12,11 @@ from typing import Any
 from kinematics.errors import InputError, quoted
 from kinematics.files.text import decode
 from kinematics.files.toml import read_toml
-from kinematics.limits import MOST_BYTES
+from kinematics.job.stages import Job
+from kinematics.limits import MAX_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
-from kinematics.record.job import Job
 from kinematics.record.sections import entry, known, lowered
 from kinematics.record.setup_job import (
     Staged,
@@ -28,8 +28,8 @@ from kinematics.record.setup_job import (
 from kinematics.record.setup_readings import READINGS_KEYS, readings_from, readings_toml
 
 FORMAT = 2
-# Packed, this many rows of readings stay within MOST_BYTES even if they do not compress.
-MOST_ROWS_IN_ALL = 900_000
+# Packed, this many rows of readings stay within MAX_BYTES even if they do not compress.
+MAX_ROWS_IN_ALL = 900_000
 LONGEST = {"name": 100, "who": 100, "note": 4000}
 LONGEST_LABEL = 200
 SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "end")
@@ -67,7 +67,7 @@ class Setup:
 
     @property
     def fits_a_file(self) -> bool:
-        return sum(len(each.value) for each, _ in self.staged) <= MOST_ROWS_IN_ALL
+        return sum(len(each.value) for each, _ in self.staged) <= MAX_ROWS_IN_ALL
 
 
 def printable(text: str) -> str:
@@ -152,7 +152,7 @@ def setup_bytes(setup: Setup) -> bytes:
     import tomli_w
 
     if not setup.fits_a_file:
-        raise InputError(f"A setup file holds at most {MOST_ROWS_IN_ALL:,} rows of readings.")
+        raise InputError(f"A setup file holds at most {MAX_ROWS_IN_ALL:,} rows of readings.")
     about = {kind: tidy(kind, getattr(setup, kind)) for kind in LONGEST}
     about_more = {"saved": setup.saved, "revision": setup.revision}
     content = {
@@ -168,7 +168,7 @@ def setup_bytes(setup: Setup) -> bytes:
 def read_setup(file: Path, machine: Machine) -> Setup:
     try:
         with file.open("rb") as opened:
-            data = opened.read(MOST_BYTES + 1)
+            data = opened.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read the setup {file}: {error.strerror}.") from error
     return parse_setup(data, machine, file.name)
@@ -177,8 +177,8 @@ def read_setup(file: Path, machine: Machine) -> Setup:
 def parse_setup(data: bytes, machine: Machine, file_name: str) -> Setup:
     """The whole setup, or an `InputError` that names the file and the fault."""
     try:
-        if len(data) > MOST_BYTES:
-            raise InputError(f"It is larger than {MOST_BYTES // 2**20} MB.")
+        if len(data) > MAX_BYTES:
+            raise InputError(f"It is larger than {MAX_BYTES // 2**20} MB.")
         return _setup(lowered(read_toml(decode(data)), "The file"), machine)
     except InputError as error:
         raise InputError(f"Cannot use the setup {quoted(file_name)}. {error}") from error

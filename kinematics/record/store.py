@@ -36,7 +36,7 @@ ENTRIES = f"""SELECT machine, name, number, saved, who, note, archived,
 NAMED = "machine = ? AND folded_name = ?"
 
 
-class Entry(NamedTuple):
+class RevisionSummary(NamedTuple):
     """A revision in a listing, without its settings."""
 
     machine: str
@@ -59,7 +59,7 @@ class Entry(NamedTuple):
 
 
 class NewerRevisionError(InputError):
-    def __init__(self, newest: Entry) -> None:
+    def __init__(self, newest: RevisionSummary) -> None:
         super().__init__(
             f"{quoted(newest.name, 100)} already has revision {newest.revision}, saved "
             f"{newest.stamp}, and these settings did not start from it. Nothing was saved."
@@ -72,11 +72,11 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def entries_table(entries: Iterable[Entry]) -> pd.DataFrame:
+def entries_table(entries: Iterable[RevisionSummary]) -> pd.DataFrame:
     import pandas as pd
 
     rows = [{**it._asdict(), "saved": it.saved.astimezone().isoformat()} for it in entries]
-    return pd.DataFrame(rows, columns=list(Entry._fields))
+    return pd.DataFrame(rows, columns=list(RevisionSummary._fields))
 
 
 class Store:
@@ -85,7 +85,7 @@ class Store:
     def __init__(self, file: Path | None = None) -> None:
         self.file = file or database_file()
 
-    def save(self, setup: Setup, based_on: int | None = None) -> Entry:
+    def save(self, setup: Setup, based_on: int | None = None) -> RevisionSummary:
         """Adds a revision, and takes the setup out of the archive.
 
         `based_on` is the revision that the user started from, or 0 for none. If there is a newer
@@ -117,11 +117,11 @@ class Store:
                 (number, saved.isoformat(), who, note, content, checksum(content), *key),
             )
         name = earlier[0].name if earlier else name
-        return Entry(setup.machine, name, number, saved, who, note, False)
+        return RevisionSummary(setup.machine, name, number, saved, who, note, False)
 
     def search(
         self, machine: str | None = None, words: str = "", archived: bool = False
-    ) -> list[Entry]:
+    ) -> list[RevisionSummary]:
         """The newest revision of each setup, last saved first. `archived` includes those too.
 
         Every word must occur in the name, or in who saved or the note of any revision.
@@ -132,18 +132,18 @@ class Store:
                 "WHERE machine = coalesce(?, machine) AND archived <= ? ORDER BY revisions.id DESC",
                 (machine, archived),
             )
-        setups: dict[tuple[str, str], list[Entry]] = {}
+        setups: dict[tuple[str, str], list[RevisionSummary]] = {}
         for entry in entries:
             setups.setdefault((entry.machine, entry.name), []).append(entry)
         wanted = folded(words).split()
 
-        def matches(revisions: list[Entry]) -> bool:
+        def matches(revisions: list[RevisionSummary]) -> bool:
             text = folded(" ".join(f"{it.name} {it.who} {it.note}" for it in revisions))
             return all(word in text for word in wanted)
 
         return [revisions[0] for revisions in setups.values() if not wanted or matches(revisions)]
 
-    def revisions(self, machine: str, name: str) -> list[Entry]:
+    def revisions(self, machine: str, name: str) -> list[RevisionSummary]:
         """Newest first."""
         with reading(self.file) as database:
             return self._revisions(database, machine, name)
@@ -202,7 +202,9 @@ class Store:
         """Returns where the former backup was kept, if it holds revisions that this one lacks."""
         return back_up(self.file, target)
 
-    def _revisions(self, database: sqlite3.Connection, machine: str, name: str) -> list[Entry]:
+    def _revisions(
+        self, database: sqlite3.Connection, machine: str, name: str
+    ) -> list[RevisionSummary]:
         key = machine, folded(tidy("name", name))
         entries = self._entries(database, f"WHERE {NAMED} ORDER BY number DESC", key)
         if not entries:
@@ -211,13 +213,15 @@ class Store:
 
     def _entries(
         self, database: sqlite3.Connection, clauses: str, values: tuple[Any, ...]
-    ) -> list[Entry]:
+    ) -> list[RevisionSummary]:
         rows = database.execute(f"{ENTRIES} {clauses}", values).fetchall()
         if not all(row[-1] for row in rows):
             raise damaged(self.file)
         try:
             return [
-                Entry(machine, name, number, datetime.fromisoformat(saved), who, note, bool(gone))
+                RevisionSummary(
+                    machine, name, number, datetime.fromisoformat(saved), who, note, bool(gone)
+                )
                 for machine, name, number, saved, who, note, gone, _ in rows
             ]
         except (TypeError, ValueError) as error:

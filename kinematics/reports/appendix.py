@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from kinematics.model.scene import scene_of
+from kinematics.job.changes import in_order, setting_change, setting_text
+from kinematics.model.machine import scene_of
 from kinematics.model.settings import KINDS, Setting
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.declaration import View
 from kinematics.plots.drawing import draw
 from kinematics.plots.views import views_of
-from kinematics.record.changes import in_order, setting_change, setting_text
 from kinematics.record.commissioning import Record
 from kinematics.reports.pieces import STATES, WIDTH_PX, Section, figure_row, grid, plot
 

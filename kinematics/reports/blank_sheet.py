@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.job.changes import conditions
 from kinematics.measuring.comparison import positions, unit_of_channel
 from kinematics.model.channels import Channel
 from kinematics.model.result import Result
 from kinematics.plots.sketch import gauge_sketch
-from kinematics.record.changes import conditions
 
 TEMPLATE = Path(__file__).parent / "templates" / "blank_sheet.html"
 ROWS_A_COLUMN = 36

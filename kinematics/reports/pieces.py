@@ -7,8 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
+from kinematics.job.changes import figure_cells
 from kinematics.model.checks import Status
-from kinematics.record.changes import figure_cells
 from kinematics.record.commissioning import Record
 from kinematics.units import UNITS, shown
 
@@ -17,7 +17,7 @@ WIDTH_PX, TALLEST_PX = 680, 860
 # Charts are drawn for a screen and then shrunk, so that two fit a page.
 ZOOM = 0.8
 # A larger table is left to the workbook.
-MOST_ROWS, MOST_COLUMNS = 40, 8
+MAX_ROWS, MAX_COLUMNS = 40, 8
 STATES = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
 
 
@@ -85,7 +85,7 @@ def _cells(column: pd.Series, decimals: int | None) -> list[str]:
 
 def grid(title: str, table: pd.DataFrame, decimals: int | None = None) -> Grid:
     heads = [_head(str(name)) for name in table.columns]
-    if len(table) > MOST_ROWS or len(heads) > MOST_COLUMNS:
+    if len(table) > MAX_ROWS or len(heads) > MAX_COLUMNS:
         return Grid(title, heads, [])
     columns = [_cells(column, decimals) for _, column in table.items()]
     return Grid(title, heads, list(zip(*columns, strict=True)))

@@ -6,20 +6,20 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from kinematics.job import moves
+from kinematics.job.changes import conditions
 from kinematics.measuring.comparison import Comparison
 from kinematics.model.checks import Status, worst
 from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.readings import job_chart
-from kinematics.record import moves
-from kinematics.record.changes import conditions
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import printable
 from kinematics.reports.appendix import appendix_of
 from kinematics.reports.pieces import STATES, ZOOM, Plot, figure_row, plot
 from kinematics.units import exact, shown
 
-MOST_PRINTED, IN_A_ROW = 360, 12  # readings
+MAX_PRINTED, IN_A_ROW = 360, 12  # readings
 TEMPLATES = Environment(
     loader=PackageLoader("kinematics.reports"),
     autoescape=True,
@@ -30,7 +30,7 @@ TEMPLATES = Environment(
 )
 
 
-class Listing(NamedTuple):
+class ReadingsListing(NamedTuple):
     """One set of readings, as they were given."""
 
     title: str
@@ -64,7 +64,7 @@ def _curves(record: Record) -> list[Plot]:
     return [plot(diagram, "Cycle diagram", note)]
 
 
-def _listing(title: str, comparison: Comparison) -> Listing:
+def _listing(title: str, comparison: Comparison) -> ReadingsListing:
     readings = comparison.readings
     words = [f"{len(readings.value):,} readings"]
     words += [f"from {readings.source}"] if readings.source else []
@@ -73,7 +73,7 @@ def _listing(title: str, comparison: Comparison) -> Listing:
     words += ["gauge reversed"] * (readings.sign < 0)
     notes = [f"{', '.join(words)}.", comparison.verdict, comparison.unit_doubt]
     cells = []
-    if len(readings.value) <= MOST_PRINTED:
+    if len(readings.value) <= MAX_PRINTED:
         notes.append("Those in brackets are left out." * bool(comparison.stray.any()))
         angles, values = (_as_typed(it.tolist()) for it in (readings.angle_deg, readings.value))
         cells = list(zip(angles, values, comparison.stray.tolist(), strict=True))
@@ -81,7 +81,7 @@ def _listing(title: str, comparison: Comparison) -> Listing:
         notes.append("They are too many to print: the setup file holds them.")
     rows = [cells[at : at + IN_A_ROW] for at in range(0, len(cells), IN_A_ROW)]
     title = f"{title}: {comparison.channel.label}"
-    return Listing(title, " ".join(filter(None, notes)), comparison.unit, rows)
+    return ReadingsListing(title, " ".join(filter(None, notes)), comparison.unit, rows)
 
 
 def _as_typed(numbers: list[float]) -> list[str]:

@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.job.changes import conditions
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
-from kinematics.record.changes import conditions
 from kinematics.tuning.sampling import CANNOT_TURN, title_of
 from kinematics.tuning.sweep import Sweep
 from kinematics.units import shown
 
 TEMPLATE = Path(__file__).parent / "templates" / "setting_chart.html"
-MOST_ROWS, MOST_COLUMNS = 41, 11  # fill an A4 sheet
+MAX_ROWS, MAX_COLUMNS = 41, 11  # fill an A4 sheet
 STYLES = "pass", "warn", "fail", "jam"
 
 
-class Cell(NamedTuple):
+class ChartCell(NamedTuple):
     text: str
     style: str = ""
 
@@ -31,12 +31,12 @@ def _thinned(count: int, most: int) -> Array:
     return np.unique([*range(0, count, stride), count - 1])
 
 
-def _cell(machine: Machine, swept: Sweep, figure: str, point: int) -> Cell:
+def _cell(machine: Machine, swept: Sweep, figure: str, point: int) -> ChartCell:
     rank, unit = swept.points.worst[point], machine.figure(figure).unit
     if rank == CANNOT_TURN:
-        return Cell("×", STYLES[rank])
+        return ChartCell("×", STYLES[rank])
     number = shown(swept.points.figures[figure][point], unit).removesuffix(unit).strip()
-    return Cell(number + ("", " !", " F")[rank], STYLES[rank])
+    return ChartCell(number + ("", " !", " F")[rank], STYLES[rank])
 
 
 def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
@@ -45,10 +45,10 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
 
     (down, along), *second = swept.axes.items()
     points = swept.grid(np.arange(len(swept.points.worst)))
-    rows = _thinned(len(along), MOST_ROWS)
+    rows = _thinned(len(along), MAX_ROWS)
     if second:
         across = second[0][1]
-        columns = _thinned(len(across), MOST_COLUMNS)
+        columns = _thinned(len(across), MAX_COLUMNS)
         points = points[np.ix_(rows, columns)]
         heads = [f"{value:.6g}" for value in across[columns]]
         cells = [[_cell(machine, swept, figure, point) for point in row] for row in points]
@@ -58,7 +58,7 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
         cells = [
             [
                 *(_cell(machine, swept, name, point) for name in figures),
-                Cell(swept.remark(machine, point), "remark"),
+                ChartCell(swept.remark(machine, point), "remark"),
             ]
             for point in points
         ]

@@ -13,17 +13,17 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from kinematics.files.tables import as_text
+from kinematics.job.changes import figure_change, in_order, setting_change
+from kinematics.job.moves import story
 from kinematics.measuring.comparison import Comparison
-from kinematics.record.changes import figure_change, in_order, setting_change
 from kinematics.record.commissioning import Record, finding
-from kinematics.record.moves import story
 from kinematics.record.setup_readings import heading
 from kinematics.record.setups import printable
 
 Row = dict[str, object]
 NARROWEST, WIDEST = 12, 80  # a column, in characters
 # openpyxl would hold up the server for half a minute over the longest log.
-MOST_AS_READ = 20_000
+MAX_AS_READ = 20_000
 LONGEST_TITLE = 31  # Excel's limit
 BOLD, WRAPPED = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
 
@@ -122,7 +122,7 @@ def _readings(record: Record) -> Iterable[Row]:
             "unit": comparison.unit,
             "rows": count,
             "rows_are_in": as_read
-            if count <= MOST_AS_READ
+            if count <= MAX_AS_READ
             else "the setup file (too many for here)",
             "verdict": finding(comparison),
             "stage": title,
@@ -149,7 +149,7 @@ def _sheets(record: Record) -> Iterable[tuple[str, pd.DataFrame]]:
     for _, start, comparison in sets:
         channel, readings = comparison.channel, comparison.readings
         yield f"{start}measured_{channel.name}", pd.DataFrame(comparison.table())
-        if len(readings.value) <= MOST_AS_READ:
+        if len(readings.value) <= MAX_AS_READ:
             as_read = {"angle_deg": readings.angle_deg, f"value_{channel.ending}": readings.value}
             yield f"{start}read_{channel.name}", pd.DataFrame(as_read)
 

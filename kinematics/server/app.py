@@ -12,7 +12,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from kinematics.limits import MOST_BYTES
+from kinematics.limits import MAX_BYTES
 from kinematics.locations import APP_FOLDER
 from kinematics.server.live import Live
 
@@ -54,7 +54,7 @@ def run(host: str, port: int) -> None:
         # On Windows the usual loop stops listening after one connection that drops early.
         loop="asyncio:SelectorEventLoop",
         ws="websockets-sansio",
-        ws_max_size=MOST_BYTES,
+        ws_max_size=MAX_BYTES,
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=2,
         log_level="warning",

@@ -11,9 +11,9 @@ from typing import IO, Any
 
 from kinematics.errors import CannotTurnError, InputError, unknown_name
 from kinematics.machines import all_machines
-from kinematics.model.machine import Machine
+from kinematics.model.machine import Machine, scene_of
 from kinematics.model.result import Result
-from kinematics.model.scene import FRAMES, scene_of
+from kinematics.model.scene import FRAMES
 from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.plots.drawing import beside_diagram
 from kinematics.plots.headline import headline

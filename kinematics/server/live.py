@@ -16,8 +16,8 @@ from kinematics.machines import served_machine
 from kinematics.model.machine import Machine
 from kinematics.server.frames import Frames
 
-MOST_BYTES = 32_000
-MOST_WAITING = 30
+MAX_BYTES = 32_000
+MAX_WAITING = 30
 PATIENCE_S = 5
 # What a request may hold. Without `curves` or `drawing` it gets only the figures.
 FIELDS = {"settings": dict, "baseline": dict, "curves": list, "drawing": int, "angle": int}
@@ -42,7 +42,7 @@ class Live:
         self._frames = Frames()
 
     async def answer(self, request: Request) -> Response:
-        if self._waiting >= MOST_WAITING:
+        if self._waiting >= MAX_WAITING:
             return PlainTextResponse("Too many sliders are being dragged at once.", 503)
         try:
             name, digest = request.path_params["machine"], request.query_params.get("file")
@@ -79,8 +79,8 @@ async def _body(request: Request) -> bytes:
     body = b""
     async for chunk in request.stream():
         body += chunk
-        if len(body) > MOST_BYTES:
-            raise InputError(f"A request may have at most {MOST_BYTES:,} bytes.")
+        if len(body) > MAX_BYTES:
+            raise InputError(f"A request may have at most {MAX_BYTES:,} bytes.")
     return body
 
 

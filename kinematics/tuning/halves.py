@@ -1,4 +1,4 @@
-"""Shares a command's members with a second process, as a command has the computer to itself."""
+"""Shares a command's variants with a second process, as a command has the computer to itself."""
 
 import math
 import os
@@ -9,14 +9,14 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
-from kinematics.tuning.pace import Pace
-from kinematics.tuning.sampling import BLOCK, Judged, judge
+from kinematics.tuning.pace import Progress
+from kinematics.tuning.sampling import BLOCK, BatchEvaluation, judge
 from kinematics.tuning.worker import REPORT_S, Task
 
 
 def judge_in_halves(
-    machine: Machine, settings: Mapping[str, Value], lists: Mapping[str, Array], pace: Pace
-) -> Judged:
+    machine: Machine, settings: Mapping[str, Value], lists: Mapping[str, Array], pace: Progress
+) -> BatchEvaluation:
     """The same as `judge` to the last digit, because the cut falls between two blocks."""
     count = len(next(iter(lists.values())))
     if count < 3 * BLOCK or (os.cpu_count() or 1) < 2:
@@ -30,16 +30,18 @@ def judge_in_halves(
         pace((own_share * cut + other.share * (count - cut)) / count)
 
     try:
-        first = judge(machine, settings, near, Pace(report=report))
+        first = judge(machine, settings, near, Progress(report=report))
         while not other.wait(REPORT_S):
             report(1)
     finally:
         other.stop()
         other.wait(1)
-    second = other.answer or judge(machine, settings, far, Pace(report=lambda _: pace(cut / count)))
-    return Judged(
+    second = other.answer or judge(
+        machine, settings, far, Progress(report=lambda _: pace(cut / count))
+    )
+    return BatchEvaluation(
         {name: np.append(each, second.figures[name]) for name, each in first.figures.items()},
         {name: np.append(each, second.ranks[name]) for name, each in first.ranks.items()},
         np.append(first.worst, second.worst),
-        first.faults | {cut + member: why for member, why in second.faults.items()},
+        first.faults | {cut + variant: why for variant, why in second.faults.items()},
     )

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from kinematics.errors import InputError, unknown_name
-from kinematics.model.jobs import Job
+from kinematics.model.jobs import ReadyMadeJob
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.tuning.space import Goal, Request, request_of
 
 
-def jobs_of(machine: Machine) -> dict[str, Job]:
+def jobs_of(machine: Machine) -> dict[str, ReadyMadeJob]:
     return {job.name: job for job in machine.jobs}
 
 

@@ -11,7 +11,7 @@ class OutOfTimeError(InputError):
     """The work passed its time limit."""
 
 
-class Pace:
+class Progress:
     """Work calls this between chunks, with the share that is done."""
 
     def __init__(

@@ -1,4 +1,4 @@
-"""What the studies share: reading their numbers, and judging many members at once."""
+"""What the studies share: reading their numbers, and judging many variants at once."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role, Value
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 
 # Follows the ranks of a check: 0 passes, 1 warns and 2 fails.
 CANNOT_TURN = 3
 STATES = ("pass", "warn", "fail", "cannot turn")
-# Members to a batch. A batch passes silently over those that cannot turn, however long it takes.
+# Variants to a batch. A batch passes silently over those that cannot turn, however long it takes.
 BLOCK = 440
 
 
@@ -56,8 +56,8 @@ def hypercube(count: int, size: int, random: np.random.Generator) -> Array:
     return np.asarray((strata + random.uniform(1e-9, 1 - 1e-9, strata.shape)) / count)
 
 
-class Judged(NamedTuple):
-    """Every array has one entry for each member."""
+class BatchEvaluation(NamedTuple):
+    """Every array has one entry for each variant."""
 
     figures: dict[str, Array]  # NaN where a figure does not exist or nothing turns
     ranks: dict[str, Array]  # by check
@@ -69,10 +69,10 @@ def judge(
     machine: Machine,
     settings: Mapping[str, Value],
     lists: Mapping[str, Array],
-    pace: Pace,
+    pace: Progress,
     also: Callable[[Run], None] = lambda run: None,
-) -> Judged:
-    """Every figure and check of every member. `also` sees each chunk before it is freed."""
+) -> BatchEvaluation:
+    """Every figure and check of every variant. `also` sees each chunk before it is freed."""
     count = len(next(iter(lists.values())))
     figures = {name: np.full(count, np.nan) for name in machine.figures}
     ranks = {name: np.full(count, CANNOT_TURN, dtype=np.int8) for name in machine.checks}
@@ -81,17 +81,17 @@ def judge(
     for first in range(0, count, BLOCK):
         block = {name: values[first : first + BLOCK] for name, values in lists.items()}
         batch = Batch(machine, {**settings, **block})
-        for members, run in batch.runs():
+        for variants, run in batch.runs():
             for name, column in figures.items():
-                column[first + members] = run.number(name)
+                column[first + variants] = run.number(name)
             for name, column in ranks.items():
-                column[first + members] = machine.checks[name].ranks(run)
+                column[first + variants] = machine.checks[name].ranks(run)
             also(run)
-            pace((first + members[-1] + 1) / count)
-        faults |= {first + member: why for member, why in batch.faults.items()}
-        pace((first + batch.members) / count)
+            pace((first + variants[-1] + 1) / count)
+        faults |= {first + variant: why for variant, why in batch.faults.items()}
+        pace((first + batch.variants) / count)
     worst[list(faults)] = CANNOT_TURN
-    return Judged(figures, ranks, np.max([worst, *ranks.values()], axis=0), faults)
+    return BatchEvaluation(figures, ranks, np.max([worst, *ranks.values()], axis=0), faults)
 
 
 def title_of(figure: Figure) -> str:

@@ -10,12 +10,12 @@ from scipy.optimize import Bounds, differential_evolution, lsq_linear, minimize
 
 from kinematics.arrays import Array, Numbers
 from kinematics.tuning.sampling import hypercube
-from kinematics.tuning.space import CLOSE, NUDGE, Points, Slopes, Space
+from kinematics.tuning.space import CLOSE, NUDGE, EvaluatedPoints, Slopes, Space
 
 EXACT = CLOSE / 20  # a miss within the noise of the figures
 MARGIN = 2e-5  # kept from the limit of a check, for the same noise
 RADII = 1.0, 0.25, 0.06, 0.015, 0.003  # of a step, in spans of a slider
-MOST_STEPS, RACE_STEPS, FINALISTS, MOST_GENERATIONS = 12, 5, 2, 60
+MAX_STEPS, RACE_STEPS, FINALISTS, MAX_GENERATIONS = 12, 5, 2, 60
 PATIENCE = 15  # generations without a gain
 USELESS = 1e6  # stands for a point that cannot turn, as SciPy's searches take no NaN
 
@@ -39,15 +39,15 @@ def search(space: Space) -> None:
         _descend(space, space.best, 4)
 
 
-def _approach(space: Space, point: Points) -> None:
+def _approach(space: Space, point: EvaluatedPoints) -> None:
     """Gauss-Newton steps towards the targets, with several lengths of step tried at once."""
     gained = 0.0
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         if not np.isfinite(point.miss[0]) or (point.allowed[0] and point.miss[0] < EXACT):
             break
         slopes = space.slopes(point)
         steps = np.unique([_step(space, point, slopes, radius) for radius in RADII], axis=0)
-        trials = Points.joined([point, space.attempt(point.x + steps)])
+        trials = EvaluatedPoints.joined([point, space.attempt(point.x + steps)])
         # A breach must cost more than any gain that it buys.
         price = 10 * np.linalg.norm(slopes.misses) / (np.linalg.norm(slopes.slacks, axis=1) + 1e-3)
         costs = trials.miss + np.nan_to_num(np.maximum(-trials.slacks, 0) @ price)
@@ -58,7 +58,7 @@ def _approach(space: Space, point: Points) -> None:
             break
 
 
-def _step(space: Space, point: Points, slopes: Slopes, radius: float) -> Array:
+def _step(space: Space, point: EvaluatedPoints, slopes: Slopes, radius: float) -> Array:
     """Least squares on the linear model. By falling weight: checks, targets, smallest change."""
     x, size, guards = point.x[0], len(space.free), point.slacks.shape[1]
     scale = np.linalg.norm(slopes.misses) or 1.0
@@ -96,14 +96,14 @@ def _restart(space: Space, random: np.random.Generator) -> None:
     if len(starts.x):
         starts = _race(space, starts)
     # The closest points may lie by a step of the figure, too near the end to be among the starts.
-    finalists = _apart(Points.joined([starts, found]), ended, FINALISTS, 0.01)
+    finalists = _apart(EvaluatedPoints.joined([starts, found]), ended, FINALISTS, 0.01)
     for index in range(len(finalists.x)):
         _approach(space, finalists[[index]])
         if space.best.reached[0]:
             return
 
 
-def _apart(points: Points, taken: Array, most: int, gap: float) -> Points:
+def _apart(points: EvaluatedPoints, taken: Array, most: int, gap: float) -> EvaluatedPoints:
     """The best points that lie a gap apart from each other and from the one that is taken."""
     points = points[np.isfinite(points.miss)].ranked()
     chosen: list[int] = []
@@ -114,7 +114,7 @@ def _apart(points: Points, taken: Array, most: int, gap: float) -> Points:
     return points[chosen]
 
 
-def _race(space: Space, points: Points) -> Points:
+def _race(space: Space, points: EvaluatedPoints) -> EvaluatedPoints:
     """Newton's method from all the points at once, heedless of the checks."""
     count, size = points.x.shape
     reach = np.full((count, 1), 0.4)
@@ -134,7 +134,7 @@ def _race(space: Space, points: Points) -> Points:
     return points
 
 
-def _shortest(space: Space, points: Points, slopes: Array) -> Array:
+def _shortest(space: Space, points: EvaluatedPoints, slopes: Array) -> Array:
     """Each point's shortest step onto the targets, without the settings that a limit holds."""
 
     def step(usable: Array) -> Array:
@@ -145,13 +145,13 @@ def _shortest(space: Space, points: Points, slopes: Array) -> Array:
     return step(slopes * ~held[:, None])
 
 
-def _descend(space: Space, point: Points, iterations: int) -> None:
+def _descend(space: Space, point: EvaluatedPoints, iterations: int) -> None:
     """SLSQP on the value, holding the targets and the checks."""
     if not point.allowed[0] or not space.smooth.any():
         return
 
     @lru_cache(maxsize=4)
-    def at(*x: float) -> Points:
+    def at(*x: float) -> EvaluatedPoints:
         if len(space.tried) > last:  # at a step or a jam, its line searches would go on and on
             raise StopIteration
         return space.attempt(np.array(x))
@@ -196,7 +196,7 @@ def _descend(space: Space, point: Points, iterations: int) -> None:
         )
 
 
-def _onto_targets(space: Space, x: Array, slopes: Array, rounds: int) -> Points:
+def _onto_targets(space: Space, x: Array, slopes: Array, rounds: int) -> EvaluatedPoints:
     """Moves each point the shortest way onto the targets, by Broyden's method."""
     points = space.attempt(x)[np.arange(len(x))]
     own = np.repeat(slopes[None], len(x), axis=0)
@@ -219,7 +219,7 @@ def _evolve(space: Space, random: np.random.Generator) -> None:
     size = 16 + 4 * len(space.free)
     slopes = space.slopes(space.best).misses
     found = _onto_targets(space, _scattered(space, 4 * size, random), slopes, 4)
-    population = Points.joined([space.best, found]).ranked().x[:size]
+    population = EvaluatedPoints.joined([space.best, found]).ranked().x[:size]
     history: list[float] = []
 
     def cost(x: Array) -> Numbers:
@@ -229,7 +229,7 @@ def _evolve(space: Space, random: np.random.Generator) -> None:
 
     def settled(intermediate_result: object) -> None:
         history.append(float(space.best.value[0]))
-        space.pace(0.25 + 0.7 * len(history) / MOST_GENERATIONS)
+        space.pace(0.25 + 0.7 * len(history) / MAX_GENERATIONS)
         gain = history[-PATIENCE:][0] - history[-1]
         if len(history) > PATIENCE and gain <= 1e-3 * abs(history[-1]):
             raise StopIteration
@@ -240,7 +240,7 @@ def _evolve(space: Space, random: np.random.Generator) -> None:
         cost,
         Bounds(space.low - beyond, space.high + beyond),
         strategy="randtobest1bin",
-        maxiter=MOST_GENERATIONS,
+        maxiter=MAX_GENERATIONS,
         tol=1e-3,
         mutation=(0.4, 0.9),
         recombination=0.95,

@@ -66,10 +66,10 @@ def reaches(
     held = [it.name for it in result.checks if it.status is not Status.FAIL]
     changes = np.zeros(len(settings) * STOPS)
     batch = Batch(machine, {**result.settings, **{n: it.ravel() for n, it in lists.items()}})
-    for members, run in batch.runs():
+    for variants, run in batch.runs():
         fails = [machine.checks[name].ranks(run) == Status.FAIL.rank for name in held]
         change = difference(machine.figure(figure), run.number(figure), present)
-        changes[members] = np.nan_to_num(change) * ~np.any(fails, axis=0)
+        changes[variants] = np.nan_to_num(change) * ~np.any(fails, axis=0)
     rows = zip(settings, changes.reshape(-1, STOPS).tolist(), strict=True)
     found = {each.name: (min(0, *row), max(0, *row)) for each, row in rows}
     return dict(sorted(found.items(), key=lambda item: item[1][0] - item[1][1]))

@@ -10,13 +10,13 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError
-from kinematics.limits import MOST_FREE
+from kinematics.limits import MAX_FREE
 from kinematics.model.batch import Batch
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 from kinematics.tuning.sampling import difference, number_setting, read_number
 
 REACHED = 1e-3  # of the target; of one unit, if the target is zero
@@ -51,8 +51,8 @@ def request_of(
 ) -> Request:
     """The request as numbers, or an `InputError`. An empty end of a limit is the usual one."""
     machine, limits, free = start.machine, limits or {}, list(dict.fromkeys(free))
-    if not 0 < len(free) <= MOST_FREE:
-        raise InputError(f"Choose 1 to {MOST_FREE} settings that may move, not {len(free)}.")
+    if not 0 < len(free) <= MAX_FREE:
+        raise InputError(f"Choose 1 to {MAX_FREE} settings that may move, not {len(free)}.")
     if not targets and not goal:
         raise InputError("Give a target, or a figure to minimise or maximise.")
     if goal and goal.figure in targets:
@@ -93,7 +93,7 @@ def _range(setting: Number, start: Result, ends: tuple[object, object]) -> tuple
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class EvaluatedPoints:
     """A row for each point. Those that cannot turn, or lack a figure, hold NaN."""
 
     x: Array  # each free setting's move from the start, in spans of its slider
@@ -102,17 +102,17 @@ class Points:
     slacks: Array  # inside each limit that must be kept, as a share of its size
     allowed: Array  # it turns, and fails no check anew
 
-    def __getitem__(self, rows: Array | list[int] | slice) -> Points:
-        return Points(*(field[rows] for field in vars(self).values()))
+    def __getitem__(self, rows: Array | list[int] | slice) -> EvaluatedPoints:
+        return EvaluatedPoints(*(field[rows] for field in vars(self).values()))
 
-    def put(self, rows: Array, points: Points) -> None:
+    def put(self, rows: Array, points: EvaluatedPoints) -> None:
         for name, field in vars(self).items():
             field[rows] = getattr(points, name)
 
     @staticmethod
-    def joined(several: Sequence[Points]) -> Points:
+    def joined(several: Sequence[EvaluatedPoints]) -> EvaluatedPoints:
         fields = zip(*(vars(points).values() for points in several), strict=True)
-        return Points(*map(np.concatenate, fields))
+        return EvaluatedPoints(*map(np.concatenate, fields))
 
     @property
     def miss(self) -> Array:
@@ -126,7 +126,7 @@ class Points:
     def breach(self) -> Array:
         return np.asarray(np.maximum(-self.slacks, 0).sum(axis=1))
 
-    def ranked(self) -> Points:
+    def ranked(self) -> EvaluatedPoints:
         """Best first: allowed, then on target, then of least value."""
         keys = self.value, np.maximum(self.miss, CLOSE), ~self.reached, ~self.allowed
         return self[np.lexsort(keys)]
@@ -143,7 +143,7 @@ class Slopes(NamedTuple):
 class Space:
     """Tries points in batches and keeps them all, so no search can end worse than it began."""
 
-    def __init__(self, start: Result, request: Request, pace: Pace) -> None:
+    def __init__(self, start: Result, request: Request, pace: Progress) -> None:
         self.start, self.request, self.pace = start, request, pace
         self.machine = machine = start.machine
         self.free = [number_setting(machine, name) for name in request.free]
@@ -154,7 +154,7 @@ class Space:
         self.smooth = np.array([not each.whole for each in self.free])
         self.scales = np.array([abs(target) or 1.0 for target in request.targets.values()])
         self._goal_scale = abs(start.figure(request.goal.figure) or 1.0) if request.goal else 1.0
-        self.tried: list[Points] = []
+        self.tried: list[EvaluatedPoints] = []
 
         run = start.run
         self.guards = [
@@ -201,29 +201,29 @@ class Space:
         lists = dict(zip(self.request.free, values.T.astype(float), strict=True))
         return Batch(self.machine, {**self.start.settings, **lists})
 
-    def attempt(self, x: Array) -> Points:
+    def attempt(self, x: Array) -> EvaluatedPoints:
         """Tries and records each row. The points returned are as `settings` has placed them."""
         self.pace(0)
         values = self.settings(np.atleast_2d(x))
         count = len(values)
-        points = Points(
+        points = EvaluatedPoints(
             self.place(values),
             np.full((count, len(self.scales)), np.nan),
             np.full(count, np.nan),
             np.full((count, len(self.guards)), np.nan),
             np.zeros(count, dtype=bool),
         )
-        for members, run in self.batch(values).runs():
-            points.put(members, self.rate(run, points.x[members]))
+        for variants, run in self.batch(values).runs():
+            points.put(variants, self.rate(run, points.x[variants]))
         self.tried.append(points)
         return points
 
-    def rate(self, run: Run, x: Array) -> Points:
-        """The members of a run, which stand at `x`."""
+    def rate(self, run: Run, x: Array) -> EvaluatedPoints:
+        """The variants of a run, which stand at `x`."""
         value = (x**2).sum(axis=1)
         if goal := self.request.goal:
             value = run.number(goal.figure) * (-1 if goal.maximise else 1) / self._goal_scale
-        slacks = np.empty((run.members, len(self.guards)))
+        slacks = np.empty((run.variants, len(self.guards)))
         for index, (check, bound) in enumerate(self.guards):
             slack = (check.slack(run, bound) - self._floors[index]) / self._sizes[index]
             slacks[:, index] = np.nan_to_num(slack, nan=1.0)
@@ -231,15 +231,15 @@ class Space:
         allowed = (slacks >= 0).all(axis=1) & ~np.isnan(misses.sum(axis=1) + value)
         for check in self.held:
             allowed &= check.ranks(run) < Status.FAIL.rank
-        return Points(x, misses, value, slacks, allowed)
+        return EvaluatedPoints(x, misses, value, slacks, allowed)
 
     def _misses(self, run: Run) -> Array:
-        misses = np.empty((run.members, len(self.scales)))
+        misses = np.empty((run.variants, len(self.scales)))
         for index, (name, target) in enumerate(self.request.targets.items()):
             misses[:, index] = difference(self.machine.figure(name), run.number(name), target)
         return np.asarray(misses / self.scales)
 
-    def slopes(self, point: Points) -> Slopes:
+    def slopes(self, point: EvaluatedPoints) -> Slopes:
         """Differences both ways, in one batch. Where they disagree, as at a step in a figure or
         beside a jam, the gentler one is taken."""
         nudges = np.diag(NUDGE * self.smooth)[self.smooth]
@@ -259,13 +259,13 @@ class Space:
 
         return Slopes(*map(slope, _rated(beside), _rated(point)))
 
-    def ranked(self) -> Points:
-        return Points.joined(self.tried).ranked()
+    def ranked(self) -> EvaluatedPoints:
+        return EvaluatedPoints.joined(self.tried).ranked()
 
     @property
-    def best(self) -> Points:
+    def best(self) -> EvaluatedPoints:
         return self.ranked()[:1]
 
 
-def _rated(points: Points) -> tuple[Array, Array, Array]:
+def _rated(points: EvaluatedPoints) -> tuple[Array, Array, Array]:
     return points.misses, points.value, points.slacks

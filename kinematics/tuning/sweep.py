@@ -11,13 +11,13 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import InputError
-from kinematics.model.batch import MOST_MEMBERS
+from kinematics.model.batch import MAX_VARIANTS
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
 from kinematics.tuning.halves import judge_in_halves
-from kinematics.tuning.pace import Pace
-from kinematics.tuning.sampling import STATES, Judged, judge, number_setting, read_number
+from kinematics.tuning.pace import Progress
+from kinematics.tuning.sampling import STATES, BatchEvaluation, judge, number_setting, read_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,7 @@ class Sweep:
 
     settings: dict[str, Value]
     axes: dict[str, Array]
-    points: Judged
+    points: BatchEvaluation
 
     def grid(self, values: Array) -> Array:
         return values.reshape([len(axis) for axis in self.axes.values()])
@@ -58,16 +58,16 @@ class Sweep:
             "failed_checks": [" ".join(self.checks_at(at, Status.FAIL)) for at in every],
             "reason": [self.points.faults.get(at, "") for at in every],
         }
-        return pd.DataFrame({**_members(self.axes), **self.points.figures, **states})
+        return pd.DataFrame({**_variants(self.axes), **self.points.figures, **states})
 
 
-def _members(axes: Mapping[str, Array]) -> dict[str, Array]:
+def _variants(axes: Mapping[str, Array]) -> dict[str, Array]:
     grids = np.meshgrid(*axes.values(), indexing="ij")
     return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
 
 
 def axes_of(
-    machine: Machine, spans: Mapping[str, Span], most: int = MOST_MEMBERS
+    machine: Machine, spans: Mapping[str, Span], most: int = MAX_VARIANTS
 ) -> dict[str, Array]:
     """The values of each varied setting, or an `InputError`."""
     if not spans:
@@ -76,7 +76,7 @@ def axes_of(
     for name, (first, last, count) in spans.items():
         setting = number_setting(machine, name)
         label = f"The count of points for {setting.label}"
-        points = int(read_number(count, "count", label, (1, MOST_MEMBERS), whole=True))
+        points = int(read_number(count, "count", label, (1, MAX_VARIANTS), whole=True))
         ends = setting.parse(first), setting.parse(last)
         if (points == 1) != (ends[0] == ends[1]):
             raise InputError(
@@ -100,11 +100,11 @@ def sweep(
     machine: Machine,
     settings: Mapping[str, Value],
     spans: Mapping[str, Span],
-    pace: Pace | None = None,
+    pace: Progress | None = None,
     two_cores: bool = False,
 ) -> Sweep:
     axes = axes_of(machine, spans)
     points = (judge_in_halves if two_cores else judge)(
-        machine, settings, _members(axes), pace or Pace()
+        machine, settings, _variants(axes), pace or Progress()
     )
     return Sweep(machine.parse(settings), axes, points)

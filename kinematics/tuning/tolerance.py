@@ -8,14 +8,14 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array
 from kinematics.errors import InputError
-from kinematics.model.batch import MOST_MEMBERS
+from kinematics.model.batch import MAX_VARIANTS
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Value
 from kinematics.tuning.halves import judge_in_halves
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 from kinematics.tuning.sampling import (
     CANNOT_TURN,
     difference,
@@ -29,19 +29,19 @@ SAMPLES, SEED = 2000, 0
 SIGMAS = 3
 TAILS = 0.00135, 0.99865  # beyond three standard deviations
 BAND_DEG = np.arange(360.0)
-# More members than these change neither the band nor the ranking, and would cost memory.
-BAND_MEMBERS, RANKING_MEMBERS = 2000, 5000
+# More variants than these change neither the band nor the ranking, and would cost memory.
+BAND_VARIANTS, RANKING_VARIANTS = 2000, 5000
 
 
-class Plan(NamedTuple):
+class TolerancePlan(NamedTuple):
     tolerances: dict[str, float]
     samples: int
     seed: int
 
 
 @dataclass(frozen=True)
-class Spread:
-    """One figure over the `count` members that have it. `low` and `high` bound 99.73 %."""
+class FigureSpread:
+    """One figure over the `count` variants that have it. `low` and `high` bound 99.73 %."""
 
     nominal: float | None
     count: int
@@ -56,12 +56,12 @@ class Spread:
 class Scatter:
     """Every share is of all the samples, whether they turn or not."""
 
-    plan: Plan
-    figures: dict[str, Spread]
+    plan: TolerancePlan
+    figures: dict[str, FigureSpread]
     checks: dict[str, dict[str, float]]  # the shares that warn and that fail
     fail_share: float  # fail a check or cannot turn
     cannot_turn: int
-    reason: str  # of the first member that cannot turn
+    reason: str  # of the first variant that cannot turn
     bands: dict[str, Array]  # by column of the cycle: low and high, at BAND_DEG
 
     def summary(self) -> dict[str, Any]:
@@ -77,7 +77,7 @@ class Scatter:
 
 def plan_of(
     machine: Machine, tolerances: Mapping[str, object], samples: object, seed: object
-) -> Plan:
+) -> TolerancePlan:
     """The request as numbers, or an `InputError`."""
     if not tolerances:
         raise InputError("Give a tolerance for at least one setting.")
@@ -89,9 +89,9 @@ def plan_of(
         typed = raw.strip().removeprefix("±") if isinstance(raw, str) else raw
         widest = setting.limits[1] - setting.limits[0]
         read[name] = read_number(typed, name, f"The ± of {setting.label}", (0, round(widest, 6)))
-    return Plan(
+    return TolerancePlan(
         read,
-        int(read_number(samples, "samples", "The count of machines", (2, MOST_MEMBERS), True)),
+        int(read_number(samples, "samples", "The count of machines", (2, MAX_VARIANTS), True)),
         int(read_number(seed, "seed", "The seed", (0, 2**32 - 1), True)),
     )
 
@@ -99,9 +99,9 @@ def plan_of(
 def tolerance(
     machine: Machine,
     settings: Mapping[str, Value],
-    plan: Plan,
+    plan: TolerancePlan,
     bands: bool = False,
-    pace: Pace | None = None,
+    pace: Progress | None = None,
     two_cores: bool = False,
 ) -> Scatter:
     """Each setting varies by itself, normally, with its ± as three standard deviations."""
@@ -123,32 +123,32 @@ def tolerance(
         raise InputError(f"No machine can be built to these tolerances. {reason}")
 
     lists = {name: values[possible] for name, values in lists.items()}
-    curves = _Curves(machine, BAND_MEMBERS if bands else 0)
+    curves = _Curves(machine, BAND_VARIANTS if bands else 0)
     if two_cores and not bands:
-        members = judge_in_halves(machine, settings, lists, pace or Pace())
+        variants = judge_in_halves(machine, settings, lists, pace or Progress())
     else:
-        members = judge(machine, settings, lists, pace or Pace(), curves.add)
-    ranking = _Ranking(names, draws[possible][:RANKING_MEMBERS])
+        variants = judge(machine, settings, lists, pace or Progress(), curves.add)
+    ranking = _Ranking(names, draws[possible][:RANKING_VARIANTS])
     impossible = int((~possible).sum())
     return Scatter(
         plan,
-        {name: _spread(nominal, name, each, ranking) for name, each in members.figures.items()},
+        {name: _spread(nominal, name, each, ranking) for name, each in variants.figures.items()},
         {
             name: {
                 status.value: int((ranks == status.rank).sum()) / plan.samples
                 for status in (Status.WARN, Status.FAIL)
             }
-            for name, ranks in members.ranks.items()
+            for name, ranks in variants.ranks.items()
         },
-        (int((members.worst >= Status.FAIL.rank).sum()) + impossible) / plan.samples,
-        int((members.worst == CANNOT_TURN).sum()) + impossible,
-        next(iter(members.faults.values()), reason),
+        (int((variants.worst >= Status.FAIL.rank).sum()) + impossible) / plan.samples,
+        int((variants.worst == CANNOT_TURN).sum()) + impossible,
+        next(iter(variants.faults.values()), reason),
         curves.bands(),
     )
 
 
 class _Curves:
-    """Keeps the cycle diagram's curves of the first members that turn."""
+    """Keeps the cycle diagram's curves of the first variants that turn."""
 
     def __init__(self, machine: Machine, most: int) -> None:
         self.sources = [each for each in dict.fromkeys(machine.sources.values()) if each.shown]
@@ -158,8 +158,8 @@ class _Curves:
     def add(self, run: Run) -> None:
         if self.room <= 0:
             return
-        self.room -= run.members
-        state, shape = run.at(BAND_DEG[None] * DEGREE), (run.members, len(BAND_DEG))
+        self.room -= run.variants
+        state, shape = run.at(BAND_DEG[None] * DEGREE), (run.variants, len(BAND_DEG))
         with quiet():
             for source in self.sources:
                 for name, values in zip(source.names, source.fill(state), strict=True):
@@ -193,15 +193,15 @@ class _Ranking:
         return {self.names[at]: float(shares[at]) for at in np.argsort(-shares)}
 
 
-def _spread(nominal: Result, name: str, values: Array, ranking: _Ranking) -> Spread:
+def _spread(nominal: Result, name: str, values: Array, ranking: _Ranking) -> FigureSpread:
     centre, exists = nominal.figure(name), ~np.isnan(values)
     count = int(exists.sum())
     if count < 2:
-        return Spread(centre, count, {})
+        return FigureSpread(centre, count, {})
     # Counted from one value, places either side of 0° lie together, and a constant stays exact.
     origin = float(values[exists][0]) if centre is None else centre
     moved = difference(nominal.machine.figure(name), values, origin)
     known = moved[exists]
     low, high = (origin + np.quantile(known, TAILS)).tolist()
     mean, std = origin + float(known.mean()), float(known.std(ddof=1))
-    return Spread(centre, count, ranking.shares(moved), mean, std, low, high)
+    return FigureSpread(centre, count, ranking.shares(moved), mean, std, low, high)

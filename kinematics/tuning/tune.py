@@ -12,17 +12,25 @@ from kinematics.errors import CannotTurnError, listed
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Number, Value
-from kinematics.tuning.pace import OutOfTimeError, Pace
+from kinematics.tuning.pace import OutOfTimeError, Progress
 from kinematics.tuning.sampling import difference, number_setting
 from kinematics.tuning.sensitivity import reaches
-from kinematics.tuning.space import MARGIN, NUDGE, REACHED, Points, Request, Space, usual_range
+from kinematics.tuning.space import (
+    MARGIN,
+    NUDGE,
+    REACHED,
+    EvaluatedPoints,
+    Request,
+    Space,
+    usual_range,
+)
 from kinematics.units import exact, shown, with_unit
 
 TIME_LIMIT_S = 60
 # What tidying the settings may cost a figure, as a share of it.
 TIDY = REACHED / 10
-MOST_CONFIRMATIONS = 20
-MOST_HELPERS = 2
+MAX_CONFIRMATIONS = 20
+MAX_HELPERS = 2
 
 
 @dataclass(frozen=True)
@@ -41,10 +49,10 @@ class Tuned:
 
 
 def tune(
-    machine: Machine, settings: Mapping[str, Value], request: Request, pace: Pace | None = None
+    machine: Machine, settings: Mapping[str, Value], request: Request, pace: Progress | None = None
 ) -> Tuned:
     """The same request gives the same answer, unless the time limit cuts the search short."""
-    start, pace = Result(machine, settings), pace or Pace(TIME_LIMIT_S)
+    start, pace = Result(machine, settings), pace or Progress(TIME_LIMIT_S)
     tuned = _search(start, request, pace)
     if not tuned.missed or tuned.timed_out:
         return tuned
@@ -75,10 +83,10 @@ def _helpers(start: Result, request: Request, tuned: Tuned) -> list[Number]:
     left = difference(figure, request.targets[figure.name], nearest or 0)
     found = reaches(start, figure.name, list(request.free)).items()
     names = [name for name, (down, up) in found if 2 * down <= left <= 2 * up]
-    return [number_setting(start.machine, name) for name in names[:MOST_HELPERS]]
+    return [number_setting(start.machine, name) for name in names[:MAX_HELPERS]]
 
 
-def _search(start: Result, request: Request, pace: Pace) -> Tuned:
+def _search(start: Result, request: Request, pace: Progress) -> Tuned:
     from kinematics.tuning.search import search  # SciPy is slow to import
 
     space = Space(start, request, pace)
@@ -87,7 +95,7 @@ def _search(start: Result, request: Request, pace: Pace) -> Tuned:
         search(space)
     except OutOfTimeError:
         timed_out = True
-    space.pace = Pace()
+    space.pace = Progress()
     values, point = _confirmed(space)
     misses = zip(request.targets, point.misses[0], strict=True)
     missed = [name for name, miss in misses if not abs(miss) <= REACHED]
@@ -104,7 +112,7 @@ def _search(start: Result, request: Request, pace: Pace) -> Tuned:
     return Tuned(within and not missed, found, missed, limits, timed_out)
 
 
-def _confirmed(space: Space) -> tuple[Array, Points]:
+def _confirmed(space: Space) -> tuple[Array, EvaluatedPoints]:
     """The best settings that hold up when they are solved alone, as the user will solve them.
 
     In a batch a figure can differ in its fifth digit, which counts on the very edge of a limit.
@@ -113,7 +121,7 @@ def _confirmed(space: Space) -> tuple[Array, Points]:
     space.attempt(start.x)
     start_fits = start.allowed[0] and (space.low <= 0).all() and (space.high >= 0).all()
     ranked = space.ranked()
-    ranked = ranked[ranked.allowed][:MOST_CONFIRMATIONS]
+    ranked = ranked[ranked.allowed][:MAX_CONFIRMATIONS]
     for index in range(len(ranked.x)):
         expected = ranked[[index]]
         as_found = [space.settings(expected.x[0])]
@@ -131,7 +139,7 @@ def _confirmed(space: Space) -> tuple[Array, Points]:
     return space.origin, start
 
 
-def _as_good(space: Space, points: Points, best: Points) -> Array:
+def _as_good(space: Space, points: EvaluatedPoints, best: EvaluatedPoints) -> Array:
     targets = np.array(list(space.request.targets.values()))
     # A share of the figure itself, as a target out of reach may be vastly larger.
     room = TIDY * np.clip(np.abs(targets / space.scales + best.misses), targets == 0, 1)
@@ -141,7 +149,7 @@ def _as_good(space: Space, points: Points, best: Points) -> Array:
     return np.asarray(good & (points.reached >= best.reached))
 
 
-def _tidied(space: Space, best: Points) -> Iterator[Array]:
+def _tidied(space: Space, best: EvaluatedPoints) -> Iterator[Array]:
     """The same result with needless moves undone, and in as few decimals as will do."""
     x = best.x[0]
     undone = np.where(np.eye(len(x), dtype=bool), 0, x)

@@ -18,7 +18,7 @@ from typing import IO, Any, Generic, TypeVar
 from kinematics.errors import InputError
 from kinematics.locations import PACKAGE
 from kinematics.model.machine import Machine
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 
 Answer = TypeVar("Answer")
 
@@ -117,7 +117,7 @@ def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
 
 def _work(orders: IO[bytes], reports: IO[bytes]) -> None:
     study, load, arguments, limit_s = pickle.load(orders)
-    pace, lock = Pace(limit_s), threading.Lock()
+    pace, lock = Progress(limit_s), threading.Lock()
     deadline = time.monotonic() + limit_s + GRACE_S
 
     def report(answer: Any = None, error: str = "") -> None:

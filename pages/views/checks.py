@@ -4,8 +4,8 @@ import streamlit as st
 
 from kinematics.model.checks import Status, worst
 from kinematics.model.result import Result
-from pages.views.bench import Bench
-from pages.views.text import BADGES, badge, plain
+from pages.session.machine import MachineSession
+from pages.widgets.text import BADGES, badge, plain
 
 
 def summary(result: Result, most: int = 100) -> None:
@@ -32,7 +32,7 @@ def badges_of(result: Result, most: int = 100) -> str:
     return " ".join(badges)
 
 
-def job_badges(bench: Bench) -> str:
+def job_badges(bench: MachineSession) -> str:
     """The machine comes first. The model's checks are not green beside one that is not right."""
     ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
     badges = [badge(ruling.status, ruling.title)]
@@ -45,7 +45,7 @@ def job_badges(bench: Bench) -> str:
     return " ".join(badges)
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     verdicts = sorted(bench.result.checks, key=lambda verdict: -verdict.status.rank)
     st.markdown("\n\n".join(f"{badge(each.status)} {plain(each.message)}" for each in verdicts))
     st.caption("Every limit can be changed at the foot of the settings, under Limits.")

@@ -7,21 +7,21 @@ from functools import partial
 import streamlit as st
 
 from kinematics.errors import InputError, listed
+from kinematics.job.changes import setting_text
 from kinematics.model.settings import KINDS, Choice, Number, Role, Setting
-from kinematics.record.changes import setting_text
 from kinematics.record.presets import presets_of
 from kinematics.units import exact
-from pages.views import asset
-from pages.views.bench import PINNED, Bench
-from pages.views.blocks import fold
+from pages.session.machine import PINNED, MachineSession
 from pages.views.shell import editor_page
-from pages.views.text import as_label, plain
+from pages.widgets import asset
+from pages.widgets.blocks import fold
+from pages.widgets.text import as_label, plain
 
 OWN = "your own"
 SLIDER = {"html": asset("slider.html"), "js": asset("slider.js")}
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     _presets(bench)
     for role, groups in bench.machine.groups.items():
         if role is Role.ADJUSTMENT:
@@ -37,7 +37,7 @@ def show(bench: Bench) -> None:
         )
 
 
-def _groups(bench: Bench, groups: dict[str, list[Setting]]) -> None:
+def _groups(bench: MachineSession, groups: dict[str, list[Setting]]) -> None:
     for index, (title, settings) in enumerate(groups.items()):
         if len(groups) == 1 or (index == 0 and settings[0].role is Role.ADJUSTMENT):
             _group(bench, settings)
@@ -54,7 +54,7 @@ def hold(key: str, value: object) -> str:
     return key
 
 
-def _presets(bench: Bench) -> None:
+def _presets(bench: MachineSession) -> None:
     presets, changed = presets_of(bench.machine), bench.own
     names = {name: preset.name for name, preset in presets.items()}
     if changed:
@@ -92,7 +92,7 @@ def _few(labels: list[str]) -> str:
     return listed(labels if len(labels) < 4 else [*labels[:2], f"{len(labels) - 2} more"])
 
 
-def _group(bench: Bench, settings: Sequence[Setting]) -> None:
+def _group(bench: MachineSession, settings: Sequence[Setting]) -> None:
     if settings[0].role is Role.BUILT and bench.machine.illustrative:
         published = [setting.label for setting in settings if setting.published]
         st.caption(
@@ -112,18 +112,18 @@ def _group(bench: Bench, settings: Sequence[Setting]) -> None:
             st.error(plain(f"{bench.refused[setting.name]} {kept}"))
 
 
-def _take(bench: Bench, setting: Setting, key: str) -> None:
+def _take(bench: MachineSession, setting: Setting, key: str) -> None:
     _set(bench, setting, st.session_state[key])
 
 
-def _set(bench: Bench, setting: Setting, raw: object) -> None:
+def _set(bench: MachineSession, setting: Setting, raw: object) -> None:
     try:
         bench.apply({setting.name: raw})
     except InputError as error:
         bench.refused[setting.name] = str(error)
 
 
-def _control(bench: Bench, setting: Setting) -> None:
+def _control(bench: MachineSession, setting: Setting) -> None:
     if isinstance(setting, Choice):
         key = hold(bench.key("choice", setting.name), bench.settings[setting.name])
         st.selectbox(
@@ -143,7 +143,7 @@ def _control(bench: Bench, setting: Setting) -> None:
         st.caption(plain(setting.help))
 
 
-def _slider(bench: Bench, setting: Number) -> None:
+def _slider(bench: MachineSession, setting: Number) -> None:
     value, step = float(bench.settings[setting.name]), float(setting.step)
     low, high = map(float, setting.usual)
     low -= step * max(math.ceil((low - value) / step), 0)
@@ -164,7 +164,7 @@ def _slider(bench: Bench, setting: Number) -> None:
     slider(data={**data, **numbers, "text": text}, key=key, on_edit_change=take)
 
 
-def _box(bench: Bench, setting: Setting) -> None:
+def _box(bench: MachineSession, setting: Setting) -> None:
     """A text box, because a browser's number box drops or misreads a decimal comma."""
     key = bench.key("typed", setting.name)
     if setting.name not in bench.refused or key not in st.session_state:

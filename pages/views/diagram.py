@@ -5,10 +5,10 @@ import streamlit as st
 from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.units import unit_of
-from pages.views import blocks, player
-from pages.views.bench import ONE_AT_A_TIME, Bench
-from pages.views.charts import plot
-from pages.views.text import as_label, plain
+from pages.session.machine import ONE_AT_A_TIME, MachineSession
+from pages.widgets import blocks, player
+from pages.widgets.charts import plot
+from pages.widgets.text import as_label, plain
 
 FITTING_ROWS = 3
 
@@ -22,7 +22,7 @@ def _first_curves(machine: Machine) -> list[str]:
     return names
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     machine, sources = bench.machine, plottable(bench.machine)
     top = st.container(key="motion")
     names = _first_curves(machine)

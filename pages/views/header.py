@@ -5,15 +5,17 @@ from streamlit.delta_generator import DeltaGenerator
 
 from kinematics.plots.headline import headline
 from kinematics.server.live import address_of
-from pages.views import asset, autosave, blocks, checks, csv_form
-from pages.views.bench import Bench
-from pages.views.text import plain
+from pages.session import autosave
+from pages.session.machine import MachineSession
+from pages.views import checks
+from pages.widgets import asset, blocks, csv_form
+from pages.widgets.text import plain
 
 HTML = '<div class="headline">\n<dl></dl><p role="alert"></p></div>'
 SCRIPT = asset("parts.js") + asset("headline.js")
 
 
-def show(bench: Bench) -> DeltaGenerator | None:
+def show(bench: MachineSession) -> DeltaGenerator | None:
     """Returns the place for the verdict, if there is a job to give one on."""
     machine, result, verdict = bench.machine, bench.outcome, None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -50,7 +52,7 @@ def show(bench: Bench) -> DeltaGenerator | None:
     return verdict
 
 
-def _earlier_revision(bench: Bench) -> None:
+def _earlier_revision(bench: MachineSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         made_on = f"revision {bench.machine.revision}" if bench.machine.revision else "another file"
         st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
@@ -58,7 +60,7 @@ def _earlier_revision(bench: Bench) -> None:
         st.button(label, on_click=bench.take_newest, help="Undo takes it back.")
 
 
-def _figures(bench: Bench) -> None:
+def _figures(bench: MachineSession) -> None:
     machine, result = bench.machine, bench.outcome
     request = {"settings": machine.changes(bench.settings)}
     if bench.baseline:

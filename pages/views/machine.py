@@ -7,25 +7,26 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.machines import served_machine
-from pages.views import checks, controls, header, link
-from pages.views.autosave import keeper_of
-from pages.views.bench import ONE_AT_A_TIME, bench_of
+from pages.session import address
+from pages.session.autosave import keeper_of
+from pages.session.machine import ONE_AT_A_TIME, bench_of
+from pages.views import checks, controls, header
 from pages.views.shell import ensure_navigation
 from pages.views.tabs import Show, Tabs
-from pages.views.text import plain
+from pages.widgets.text import plain
 
 
 def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None:
     """`own_views` are views with widgets of their own, by title. They replace declared ones."""
     ensure_navigation()
     bench = bench_of(served_machine(name))
-    link.follow(bench, Tabs(bench, own_views or {}))
+    address.follow(bench, Tabs(bench, own_views or {}))
     tabs = Tabs(bench, own_views or {})  # the link may have brought another revision
     keeper, verdict = keeper_of(bench), None
     # Before anything slow, which a reload might cut short.
     keeper.keep()
     if keeper.ticket:
-        link.write(bench, tabs)
+        address.write(bench, tabs)
     try:
         with ONE_AT_A_TIME:
             if not isinstance(bench.outcome, str):
@@ -41,6 +42,6 @@ def machine_page(name: str, own_views: Mapping[str, Show] | None = None) -> None
     with st.sidebar:
         controls.show(bench)
     keeper.keep()
-    link.write(bench, tabs)
+    address.write(bench, tabs)
     if verdict:  # last, as judging readings takes far longer than the curves
         verdict.markdown(checks.job_badges(bench))

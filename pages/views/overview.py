@@ -8,23 +8,22 @@ import streamlit as st
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError, InputError
+from kinematics.machine_file import machine_from
 from kinematics.model.checks import Status
-from kinematics.model.machine import Machine
+from kinematics.model.machine import Machine, scene_of
 from kinematics.model.result import Result
-from kinematics.model.scene import scene_of
 from kinematics.model.settings import Value
-from kinematics.own import machine_from
 from kinematics.plots.drawing import draw
 from kinematics.units import shown
+from pages.session.machine import bench_of
+from pages.session.stored_machines import Listed
 from pages.views import checks
-from pages.views.bench import bench_of
-from pages.views.stored import Listed
-from pages.views.text import badge, plain
+from pages.widgets.text import badge, plain
 
-MOST_CARDS = 500  # that are remembered. They are text, and push nobody's results out of memory.
+MAX_CARDS = 500  # that are remembered. They are text, and push nobody's results out of memory.
 
 
-@lru_cache(maxsize=MOST_CARDS)
+@lru_cache(maxsize=MAX_CARDS)
 def thumbnail(machine: Machine, width: int = 210, height: int = 240, pose: int = 0) -> str:
     return draw(scene_of(Result(machine, {}).run), height, width=width, lettered=False, pose=pose)
 
@@ -91,7 +90,7 @@ def _card(machine: Machine) -> None:
                 st.markdown(text)
 
 
-@lru_cache(maxsize=MOST_CARDS)
+@lru_cache(maxsize=MAX_CARDS)
 def _state(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> tuple[str, str]:
     try:
         result = Result(machine, dict(settings))

@@ -11,13 +11,13 @@ import streamlit as st
 from kinematics.arrays import Numbers
 from kinematics.model.scene import Scene
 from kinematics.plots.declaration import View
-from pages.views import blocks, player
-from pages.views.bench import Bench
-from pages.views.charts import plot
-from pages.views.text import plain
+from pages.session.machine import MachineSession
+from pages.widgets import blocks, player
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 
-def show(bench: Bench, declared: View) -> None:
+def show(bench: MachineSession, declared: View) -> None:
     if declared.purpose:
         st.markdown(plain(declared.purpose))
     if declared.explore:
@@ -28,7 +28,7 @@ def show(bench: Bench, declared: View) -> None:
 
 @dataclass(frozen=True)
 class PageScreen:
-    bench: Bench
+    bench: MachineSession
     place: str
 
     def side_by_side(self) -> AbstractContextManager[object]:

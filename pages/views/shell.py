@@ -9,9 +9,10 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.machines import all_machines
 from kinematics.model.machine import Machine
-from pages.views import asset, overview
-from pages.views.stored import listing
-from pages.views.text import plain
+from pages.session.stored_machines import listing
+from pages.views import overview
+from pages.widgets import asset
+from pages.widgets.text import plain
 
 SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect", "typing"))
 FOUND = asset("found.js")

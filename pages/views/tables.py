@@ -4,13 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.units import shown
-from pages.views import blocks
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
+from pages.widgets import blocks
 
 FIGURES = "figures"
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     st.markdown("Every number behind the diagrams, to read or to download.")
     labels = {name: table.label for name, table in bench.machine.tables.items()}
     labels[FIGURES] = "All figures, strokes and peaks"
@@ -28,7 +28,7 @@ def show(bench: Bench) -> None:
         blocks.table(bench, name)
 
 
-def _figures(bench: Bench) -> None:
+def _figures(bench: MachineSession) -> None:
     result, baseline = bench.result, bench.baseline_result
     figures = list(bench.machine.figures.values())
     exact = {

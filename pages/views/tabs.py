@@ -7,16 +7,17 @@ import streamlit as st
 
 from kinematics.errors import unknown_name
 from kinematics.plots.views import views_of
-from pages.views import checks, commission, diagram, player, record, screen, tables, tune
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
+from pages.views import checks, commission, diagram, record, screen, tables, tune
+from pages.widgets import player
 
-Show = Callable[[Bench], None]
+Show = Callable[[MachineSession], None]
 FIRST = "Motion"
 FORMER_TITLES = {"Cycle": FIRST, "Measure": "This job", "Record": "Saved setups"}  # in old links
 
 
 class Tabs:
-    def __init__(self, bench: Bench, own_views: Mapping[str, Show]) -> None:
+    def __init__(self, bench: MachineSession, own_views: Mapping[str, Show]) -> None:
         machine, declared = bench.machine, views_of(bench.machine)
         own: dict[str, Show] = {it.title: partial(screen.show, declared=it) for it in declared}
         own |= own_views

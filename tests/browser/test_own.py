@@ -5,10 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from kinematics.own import templates
+from kinematics.machine_file import templates
 from kinematics.record.machines import MachineStore
 from tests.browser.driver import User, serving
-from tests.own.test_draft import swing
+from tests.editor.test_draft import swing
 
 MARKED = "*q* ![a](picture) $z$"
 AWKWARD = 'Батан <b>*3*</b> $x$ "a" :red[b]'

@@ -55,9 +55,9 @@ def wave(size, phase=0.0):
     return law
 
 
-def jams(mechanism, members=1):
+def jams(mechanism, variants=1):
     with quiet():
-        return find_jams(mechanism.at(GRID), members)
+        return find_jams(mechanism.at(GRID), variants)
 
 
 def turning(linkage, standard=None):

@@ -125,8 +125,8 @@ def test_one_length_that_is_a_hair_off_is_refused_and_a_true_crank_rocker_is_not
     linkage = drawn(parallel(90), FOUR_BAR, moved={("rocker", "B"): 1j * off})
     found = jams(Mechanism(linkage, Mechanism(drawn(parallel(90), FOUR_BAR))), len(off))
     assert sorted(found) == [1, 2, 3, 4]
-    for member, jam in found.items():
-        assert jam.miss_mm == pytest.approx(abs(off[member, 0]), rel=1e-3)
+    for variant, jam in found.items():
+        assert jam.miss_mm == pytest.approx(abs(off[variant, 0]), rel=1e-3)
         assert "only while the lengths match exactly" in str(jam)
 
 

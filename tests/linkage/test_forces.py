@@ -85,7 +85,7 @@ class Case:
         settings = {each: random.uniform(*span) for each, span in RANGES[name].items()}
         settings |= {each: WAVES.format(*wave) for each, wave in self.waves.items()}
         self.run = kinematics.analyse(name, settings).run
-        survey = sampled(self.run).survey
+        survey = sampled(self.run).samples
         jumps = survey.angle[survey.width < 1e-6]
         angle = random.uniform(0, 2 * np.pi, 150)
         clear = np.abs(np.exp(1j * angle[:, None]) - np.exp(1j * jumps)) > 4 * STEP
@@ -166,7 +166,7 @@ def test_every_link_is_in_equilibrium(case):
         act(link, contact.place, force)
         act(
             contact.by,
-            contact.place if contact.seat is None else contact.seat,
+            contact.place if contact.gauge_place is None else contact.gauge_place,
             -force * contact.share,
         )
 
@@ -247,7 +247,7 @@ def test_bars_and_plates_match_a_sum_over_their_grains():
         assert mass.kg_m2 == pytest.approx(mass.kg * points.var() / 1e6, rel=5e-3)
 
 
-def test_lumping_keeps_a_member_with_no_mass_finite():
+def test_lumping_keeps_a_variant_with_no_mass_finite():
     kg = np.array([[0.0], [1.0]])
     (mass,) = lumped([Mass("rod", kg, 0j), Mass("rod", 3 * kg, 100 + 0j)])
     assert mass.centre[1] == 75

@@ -24,9 +24,9 @@ def four_bar(coupler, rocker, ground=70, left_of=("A", "D")):
     return crank_and(*links, frame={"D": ground}, left_of={"B": left_of})
 
 
-def jams(mechanism, members=1):
+def jams(mechanism, variants=1):
     with quiet():
-        return find_jams(mechanism.at(GRID), members)
+        return find_jams(mechanism.at(GRID), variants)
 
 
 def assert_follows(jet, formula):
@@ -157,9 +157,9 @@ def test_a_jam_is_found_however_narrow(miss):
     assert "coupler and rocker" in str(jam)
 
 
-def test_only_the_members_that_jam_are_named():
+def test_only_the_variants_that_jam_are_named():
     rockers = np.array([[60], [39.9], [40.001], [40], [5]])
-    assert set(jams(four_bar(50, rockers), members=5)) == {1, 3, 4}
+    assert set(jams(four_bar(50, rockers), variants=5)) == {1, 3, 4}
 
 
 def test_a_description_that_decides_nothing_is_refused():

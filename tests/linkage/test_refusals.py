@@ -68,7 +68,7 @@ def test_links_that_lock_are_named_with_their_miss():
     assert "by 40 mm at 180.0°" in words
 
 
-def test_a_rod_of_no_length_in_a_batch_is_that_members_fault():
+def test_a_rod_of_no_length_in_a_batch_is_that_variants_fault():
     links = [*LINKS[:2], bar("rod", "A", "B", np.array([[48.0], [0]])), LINKS[3]]
     assert list(jams(Mechanism(replace(SOUND, links=links)), 2)) == [1]
 

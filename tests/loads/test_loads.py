@@ -116,16 +116,16 @@ def test_no_speed_or_any_speed_is_said_in_words(moment):
         ("compensator", {"crank_mm": [2, 90, 7]}, {"moment_nm": "-0.4*w + 0*sqrt(9 - w)"}),
     ],
 )
-def test_a_batch_gives_what_its_members_give_alone(machine, lists, shared):
+def test_a_batch_gives_what_its_variants_give_alone(machine, lists, shared):
     declared = machine_named(machine)
     names = [each.name for each in loads_of(declared).figures if not each.place]
     batch = Batch(declared, {**lists, **shared})
     together = batch.figures(names)
-    for member in set(range(3)) - set(batch.faults):
-        own = {name: values[member] for name, values in lists.items()}
+    for variant in set(range(3)) - set(batch.faults):
+        own = {name: values[variant] for name, values in lists.items()}
         alone = kinematics.analyse(machine, {**own, **shared})
         expected = np.array([alone.figure(name) for name in names], dtype=float)
-        found = [together[name][member] for name in names]
+        found = [together[name][variant] for name in names]
         assert found == pytest.approx(expected, 1e-4, 1e-9, nan_ok=True)
 
 

@@ -10,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 import kinematics
 from kinematics.machines import all_machines
 from kinematics.model.batch import Batch
-from kinematics.model.scene import scene_of
+from kinematics.model.machine import scene_of
 from kinematics.model.settings import Choice, Number, Role
 from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.plots.drawing import draw

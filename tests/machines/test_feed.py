@@ -152,11 +152,11 @@ def test_the_transmission_angle_is_the_sharpest_corner():
     assert result.figure("min_transmission_deg") == pytest.approx(sharpest, abs=0.01)
 
 
-def test_a_batch_gives_each_member_its_own_figures():
+def test_a_batch_gives_each_variant_its_own_figures():
     lists = {"dog_raise_mm": [0, -2, 1, 0.3, -2], "top_bar_mm": [70, 70, 70, 69, 64]}
     together = Batch(MACHINE, lists).figures(FIGURES)
-    for member in range(5):
-        alone = feed(**{name: values[member] for name, values in lists.items()})
+    for variant in range(5):
+        alone = feed(**{name: values[variant] for name, values in lists.items()})
         for name in FIGURES:
             expected = pytest.approx(alone.run.number(name)[0], abs=1e-4, nan_ok=True)
-            assert together[name][member] == expected, name
+            assert together[name][variant] == expected, name

@@ -75,10 +75,10 @@ def test_soft_and_rigid_fabric_share_a_batch():
     batch, names = Batch(machine_named("feed"), SOFT | lists), ["foot_lift_mm", "top_feed_mm"]
     together = batch.figures(names)
     assert list(batch.faults) == [2, 3]
-    for member in (0, 1):
-        alone = analyse("feed", SOFT | {name: each[member] for name, each in lists.items()})
+    for variant in (0, 1):
+        alone = analyse("feed", SOFT | {name: each[variant] for name, each in lists.items()})
         for name in names:
-            assert together[name][member] == pytest.approx(alone.figure(name), 1e-6)
+            assert together[name][variant] == pytest.approx(alone.figure(name), 1e-6)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from kinematics import analyse
-from kinematics.model.scene import scene_of
+from kinematics.model.machine import scene_of
 from kinematics.plots.drawing import draw
 from kinematics.plots.views import views_of
 

@@ -72,12 +72,12 @@ def test_strokes_and_peaks_agree_with_a_very_fine_table(name):
             )
 
 
-def test_a_batch_gives_what_its_members_give_alone(name):
-    members = results(name)
-    lists = {key: [each.settings[key] for each in members] for key in members[0].settings}
+def test_a_batch_gives_what_its_variants_give_alone(name):
+    variants = results(name)
+    lists = {key: [each.settings[key] for each in variants] for key in variants[0].settings}
     batch = kinematics.solve(name, lists)
-    figures = Batch(members[0].machine, lists).figures(members[0].figures)
-    for index, result in enumerate(members):
+    figures = Batch(variants[0].machine, lists).figures(variants[0].figures)
+    for index, result in enumerate(variants):
         for column in list(batch)[1:]:
             alone = result.cycle[column]
             np.testing.assert_allclose(

@@ -132,7 +132,7 @@ def test_the_best_trial_move_does_what_it_says():
     assert row["dwell_ripple_mm"] < result.figure("dwell_ripple_mm")
 
 
-def test_a_batch_gives_each_member_its_own_figures():
+def test_a_batch_gives_each_variant_its_own_figures():
     batch = Batch(MACHINE, {"phase_2_deg": [0, 12], "speed_rpm": [1000, 300]})
     found = {name: values[1] for name, values in batch.figures(list(MACHINE.figures)).items()}
     assert found == pytest.approx(sinkers(phase_2_deg=12, speed_rpm=300).figures, rel=1e-6)

@@ -12,7 +12,7 @@ from kinematics.cams.laws import LAW_LABELS
 from kinematics.machines import machine_named
 from kinematics.machines.stitcher import cam, driver, timing, vibration
 from kinematics.model.batch import Batch
-from kinematics.model.scene import scene_of
+from kinematics.model.machine import scene_of
 from kinematics.record.presets import presets_of
 from kinematics.tuning.space import request_of
 from kinematics.tuning.tune import tune
@@ -269,14 +269,14 @@ def test_a_polydyne_is_cut_for_its_design_speed_alone():
     assert stitcher(**OVERSHOOT).figure("former_stroke_mm") > 40
 
 
-def test_a_batch_gives_each_member_its_own_figures():
+def test_a_batch_gives_each_variant_its_own_figures():
     lists = {"former_hz": [40, 120, 75], "leg_mm": [4, 8, 45], "down_deg": [60, 100, 111.5]}
     together = Batch(MACHINE, {**lists, "down_law": "polydyne", "speed_rpm": 260}).figures(FIGURES)
-    for member in range(3):
-        own = {name: values[member] for name, values in lists.items()}
+    for variant in range(3):
+        own = {name: values[variant] for name, values in lists.items()}
         alone = stitcher(down_law="polydyne", speed_rpm=260, **own).figures
         for name in FIGURES:
-            assert together[name][member] == pytest.approx(alone[name], rel=1e-4, abs=1e-9), name
+            assert together[name][variant] == pytest.approx(alone[name], rel=1e-4, abs=1e-9), name
 
 
 @pytest.mark.parametrize(

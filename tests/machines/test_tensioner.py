@@ -16,7 +16,7 @@ from kinematics.machines.tensioner import MACHINE
 from kinematics.machines.tensioner.combs import Combs
 from kinematics.machines.tensioner.drawing import thread_path
 from kinematics.model.batch import Batch
-from kinematics.model.scene import scene_of
+from kinematics.model.machine import scene_of
 from kinematics.model.settings import Number
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.drawing import draw
@@ -152,7 +152,7 @@ def test_the_peak_out_need_not_come_with_the_peak_in():
     assert result.figures["peak_out_cn"] == pytest.approx(out.max(), rel=2e-4)
 
 
-def test_a_batch_equals_its_members():
+def test_a_batch_equals_its_variants():
     lists = {
         "fingers": [3, 9, 5, 8, 7, 7],
         "comb": ["spring"] * 5 + ["fixed"],
@@ -165,12 +165,12 @@ def test_a_batch_equals_its_members():
     batch = Batch(MACHINE, lists | shared)
     figures, cycle = batch.figures(list(MACHINE.figures)), solve("tensioner", lists | shared)
     assert list(batch.faults) == [3]
-    for member in (0, 1, 2, 4, 5):
-        alone = tensioner(**{name: each[member] for name, each in lists.items()}, **shared)
-        assert cycle["tension_out_cn"][member] == pytest.approx(alone.cycle["tension_out_cn"])
+    for variant in (0, 1, 2, 4, 5):
+        alone = tensioner(**{name: each[variant] for name, each in lists.items()}, **shared)
+        assert cycle["tension_out_cn"][variant] == pytest.approx(alone.cycle["tension_out_cn"])
         for name, value in alone.figures.items():
             expected = np.nan if value is None else value
-            assert figures[name][member] == pytest.approx(expected, rel=1e-4, nan_ok=True), name
+            assert figures[name][variant] == pytest.approx(expected, rel=1e-4, nan_ok=True), name
 
 
 def test_figures_are_smooth_enough_to_differentiate():

@@ -161,14 +161,14 @@ def test_covers_that_do_not_turn_add_just_their_count():
     assert figures["thread_tex"] == pytest.approx(55 + 33 + 33)
 
 
-def test_a_batch_gives_each_member_its_own_figures():
+def test_a_batch_gives_each_variant_its_own_figures():
     names = {name for settings in BOBBINS for name in settings}
     lists = {name: [each.get(name, MACHINE.defaults[name]) for each in BOBBINS] for name in names}
     batch = Batch(MACHINE, lists).figures(FIGURES)
-    for member, settings in enumerate(BOBBINS):
+    for variant, settings in enumerate(BOBBINS):
         alone = winder(**settings)
         for name in FIGURES:
-            assert batch[name][member] == pytest.approx(alone.figure(name), rel=1e-4), name
+            assert batch[name][variant] == pytest.approx(alone.figure(name), rel=1e-4), name
 
 
 @pytest.mark.parametrize(

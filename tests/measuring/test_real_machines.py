@@ -10,10 +10,10 @@ import pytest
 import kinematics
 from benchmarks import measuring as benchmark
 from benchmarks import real_machine as real
+from kinematics.inference.detectability import outlooks
 from kinematics.loads.declaration import balance
 from kinematics.measuring.comparison import compare
 from kinematics.measuring.diagnosis import diagnose
-from kinematics.measuring.outlook import outlooks
 from kinematics.measuring.play import joint_shares, pull
 from kinematics.model.readings import Readings
 from tests.measuring.examples import ANGLES, gauge, standard

@@ -104,7 +104,7 @@ def test_a_value_past_the_limits_is_refused():
         pull("exp(deg)")
 
 
-def test_a_batch_loses_only_the_members_that_fail():
+def test_a_batch_loses_only_the_variants_that_fail():
     batch = Batch(RIG, {"pull_n": "1/(x - 2)", "crank_mm": [1, 4, 1.9, 3]})
     assert list(batch.faults) == [1, 3]
     assert "at 60°" in batch.faults[1]

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from kinematics.job.stages import Job
 from kinematics.machines import all_machines
-from kinematics.record.job import Job
 from tests.measuring.examples import CLEAN, gauge
 from tests.pages.test_record import View
 from tests.record.examples import AS_FOUND, AS_LEFT, sinker_csv
@@ -16,8 +16,8 @@ MADE = "I have made this move: measure again"
 
 def script(name):
     from kinematics.machines import machine_named
+    from pages.session.machine import bench_of
     from pages.views import commission
-    from pages.views.bench import bench_of
 
     commission.show(bench_of(machine_named(name)))
 

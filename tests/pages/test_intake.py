@@ -14,9 +14,9 @@ OTHER = np.roll(MM, 4)
 
 def script(name):
     from kinematics.machines import machine_named
-    from pages.views.bench import bench_of
+    from pages.session.machine import bench_of
+    from pages.session.readings import desk_of
     from pages.views.measure import intake
-    from pages.views.measure.desk import desk_of
 
     machine = machine_named(name)
     desk = desk_of(bench_of(machine), machine.channels[0])

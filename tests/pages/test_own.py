@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from kinematics.own import machine_from, templates
+from kinematics.machine_file import machine_from, templates
 from kinematics.record.machines import MachineStore
 from tests.pages.test_record import unescaped
 
@@ -141,7 +141,7 @@ def test_the_built_in_pages_outlast_the_database(trouble):
 
 
 def test_a_machine_stays_itself_while_drafts_pass_through_the_cache():
-    from kinematics.own.machine import _machine
+    from kinematics.machine_file.machine import _machine
 
     machine = machine_from(ROCKER, 5)
     _machine.cache_clear()

@@ -3,8 +3,8 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from kinematics.machine_file import machine_from, templates
 from kinematics.machines import NAMES
-from kinematics.own import machine_from, templates
 from kinematics.record.machines import MachineStore
 from kinematics.record.store import Store
 from tests.record.examples import WINDER, contents, fill_the_disk, noise, winder
@@ -14,8 +14,8 @@ NAME = "Line 3, head 2"
 
 def script(name):
     from kinematics.machines import machine_named
+    from pages.session.machine import bench_of
     from pages.views import record
-    from pages.views.bench import bench_of
 
     record.show(bench_of(machine_named(name)))
 

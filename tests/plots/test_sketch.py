@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from kinematics.machines import all_machines, machine_named
+from kinematics.model.machine import scene_of
 from kinematics.model.result import Result
-from kinematics.model.scene import scene_of
 from kinematics.plots.sketch import gauge_sketch, moving
 
-SEATED = [(it, each) for it in all_machines() for each in it.channels if each.seat]
+SEATED = [(it, each) for it in all_machines() for each in it.channels if each.gauge_place]
 
 
 @pytest.mark.parametrize(("machine", "channel"), SEATED, ids=lambda it: it.name)
 def test_a_channel_rises_as_its_part_goes_the_way_of_the_arrow(machine, channel):
-    result, seat = Result(machine, {}), channel.seat
+    result, seat = Result(machine, {}), channel.gauge_place
     state = result.run.at(np.radians(np.arange(0, 360, 0.25))[None])
     pose, holder = state.motion.pose(seat.link), state.motion.pose(seat.against)
     if seat.point:

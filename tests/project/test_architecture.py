@@ -27,12 +27,16 @@ LAYERS = [
     {"loads"},
     {"readers"},
     {"tuning"},
+    {"inference"},
     {"measuring"},
+    {"job"},
     {"record"},
     {"plots"},
-    {"own"},
-    {"machines"},
     {"reports"},
+    {"cad_import"},
+    {"machine_file"},
+    {"editor"},
+    {"machines"},
     {"server"},
     {"api"},
     {"commands", "__init__", "__main__"},
@@ -100,7 +104,7 @@ def test_the_tests_have_the_folders_of_the_package():
 
 def test_shared_code_names_no_machine():
     shared = [file for file in SOURCES if "machines" not in file.relative_to(ROOT).parts]
-    shared += (ROOT / "pages/views").rglob("*.py")
+    shared += (ROOT / "pages").glob("*/**/*.py")
     named = [
         file.name
         for file in shared

@@ -11,7 +11,8 @@ from kinematics.errors import InputError
 from kinematics.files.tables import CSV_FORMS, csv_bytes
 from kinematics.files.text import decode
 from kinematics.machines import machine_named
-from kinematics.readers import Options, UnclearError, read, workbook
+from kinematics.readers import Options, UnclearError, read
+from kinematics.readers.sources import workbook
 from kinematics.reports.blank_sheet import blank_html, blank_table
 from tests.measuring.examples import ANGLES, SAMPLES, VALUES
 
@@ -239,7 +240,7 @@ def test_a_workbook_with_a_title_and_several_sheets():
 
 
 def test_a_workbook_is_refused_by_its_unpacked_size(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked"):
         read(xlsx(Sheet1=[[1, 2]]))
 

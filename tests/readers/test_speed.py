@@ -6,7 +6,7 @@ import pytest
 import kinematics
 from kinematics.machines import all_machines
 from kinematics.readers.options import UnclearError
-from kinematics.readers.speed import found_rpm, steadied
+from kinematics.readers.rows.speed import found_rpm, steadied
 
 CHANNELS = [(each.name, channel.names[0]) for each in all_machines() for channel in each.channels]
 # It rises twice in a turn, nearly alike, so no log of it can tell a turn from half of one.

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
+from kinematics.job.stages import Job, Stage
 from kinematics.machines import all_machines
 from kinematics.model.readings import Readings
 from kinematics.record.database import MIGRATIONS
-from kinematics.record.job import Job, Stage
 from kinematics.record.setups import FORMAT, Setup, setup_bytes
 from kinematics.record.store import Store
 

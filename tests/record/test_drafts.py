@@ -5,7 +5,7 @@ import pytest
 from kinematics.errors import InputError
 from kinematics.record import drafts
 from kinematics.record.drafts import Drafts
-from kinematics.record.password import Door
+from kinematics.record.password import LoginThrottle
 from kinematics.record.store import Store
 from kinematics.record.stored import put_together, taken_apart
 from tests.record.examples import WINDER, contents, noise, winder
@@ -23,8 +23,8 @@ def test_a_draft_comes_back_whole_and_only_to_its_own():
 
 
 def test_the_drafts_are_bounded_and_logs_give_way_to_notes(monkeypatch):
-    limits = {"MOST_A_BROWSER": 2, "MOST_DRAFTS": 6, "MOST_BYTES_IN_ALL": 40_000}
-    for name, most in {**limits, "MOST_BYTES_EACH": 20_000}.items():
+    limits = {"MAX_A_BROWSER": 2, "MAX_DRAFTS": 6, "MAX_BYTES_IN_ALL": 40_000}
+    for name, most in {**limits, "MAX_BYTES_EACH": 20_000}.items():
         monkeypatch.setattr(drafts, name, most)
 
     def kept(*tickets):
@@ -58,7 +58,7 @@ def test_a_damaged_draft_is_not_offered_and_new_ones_are_kept(damage):
 def test_wrong_guesses_are_slowed_for_their_address_alone(monkeypatch):
     monkeypatch.setenv("CYCLOGRAM_PASSWORD", "right")
     now, judged = [0.0], 0
-    door = Door(lambda: now[0])
+    door = LoginThrottle(lambda: now[0])
     for tick in range(3600):
         now[0] = tick
         with pytest.raises(InputError) as refusal:

@@ -138,7 +138,7 @@ def test_a_fault_is_named(text, message):
         parse(text)
 
 
-@pytest.mark.parametrize("rows", [1, 36, limits.MOST_ROWS])
+@pytest.mark.parametrize("rows", [1, 36, limits.MAX_ROWS])
 def test_readings_come_back_bit_for_bit(rows):
     mounting = {"source": "log '''.csv", "tolerance": 0.02, "shift_deg": 7.5, "direction": -1}
     sets = noise(rows, **mounting), noise(3, "guide", sign=-1)
@@ -148,7 +148,7 @@ def test_readings_come_back_bit_for_bit(rows):
 
 def test_the_limits_are_named():
     with pytest.raises(InputError, match="larger than 20 MB"):
-        parse(b" " * (limits.MOST_BYTES + 1))
+        parse(b" " * (limits.MAX_BYTES + 1))
     packed = base64.b64encode(zlib.compress(bytes(16 * 600_000))).decode()
     with pytest.raises(InputError, match="500,000 rows"):
         parse(f"{READINGS}packed = '{packed}'")

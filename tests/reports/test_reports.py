@@ -8,12 +8,12 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from kinematics.job.changes import figure_change
 from kinematics.locations import APP_FOLDER
 from kinematics.machines import all_machines
 from kinematics.model.figures import Figure
 from kinematics.model.readings import Readings
 from kinematics.plots.views import views_of
-from kinematics.record.changes import figure_change
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import Setup, setup_bytes
 from kinematics.reports.report import report_bytes

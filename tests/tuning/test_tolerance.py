@@ -41,7 +41,7 @@ def test_small_tolerances_agree_with_linear_propagation(name, tolerances, figure
         assert next(iter(spread.shares)) == max(parts, key=parts.get)
 
 
-def test_members_that_cannot_turn_are_counted():
+def test_variants_that_cannot_turn_are_counted():
     found = scatter("winder", {"rod_mm": 30}, start={"tube_length_mm": 1000})
     rod = NormalDist(150, 10)
     jams, fails = rod.cdf(140), rod.cdf(140 / math.cos(math.radians(20)))
@@ -52,7 +52,7 @@ def test_members_that_cannot_turn_are_counted():
     assert "rod" in found.reason
 
 
-def test_members_beyond_a_hard_limit_are_counted_too():
+def test_variants_beyond_a_hard_limit_are_counted_too():
     found = scatter("tensioner", {"spring_cn_mm": 1}, 200, {"spring_cn_mm": 0})
     assert (found.cannot_turn, found.fail_share) == (100, 0.5)
     assert "spring_cn_mm" in found.reason

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from kinematics import analyse
 from kinematics.machines import NAMES, machine_named
 from kinematics.tuning.jobs import job_request, jobs_of
-from kinematics.tuning.pace import Pace
+from kinematics.tuning.pace import Progress
 from kinematics.tuning.sensitivity import strongest
 from kinematics.tuning.space import Goal, request_of
 from kinematics.tuning.tune import tune
@@ -184,7 +184,7 @@ def test_the_least_acceleration_uses_up_the_timing():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_job_holds_its_targets_fails_no_check_and_gains(name, monkeypatch):
     # The benchmark runs the jobs whole.
-    monkeypatch.setattr("kinematics.tuning.search.MOST_GENERATIONS", 1)
+    monkeypatch.setattr("kinematics.tuning.search.MAX_GENERATIONS", 1)
     before = analyse(name)
     for job in jobs_of(machine_named(name)).values():
         tuned = tune(before.machine, before.settings, job_request(before, job.name))
@@ -199,7 +199,7 @@ def test_a_job_holds_its_targets_fails_no_check_and_gains(name, monkeypatch):
 def test_the_time_limit_gives_the_best_so_far():
     before = analyse("sinkers")
     request = job_request(before, "longest-dwell")
-    tuned = tune(before.machine, before.settings, request, Pace(0.05))
+    tuned = tune(before.machine, before.settings, request, Progress(0.05))
     after = analyse("sinkers", tuned.settings)
     assert tuned.timed_out and tuned.reached
     assert after.figures["dwell_deg"] >= before.figures["dwell_deg"]

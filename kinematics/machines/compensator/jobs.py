@@ -1,9 +1,9 @@
 """The ready-made jobs of the Tune view."""
 
-from kinematics.model.jobs import Job
+from kinematics.model.jobs import ReadyMadeJob
 
 JOBS = (
-    Job(
+    ReadyMadeJob(
         "least-pin-load",
         "Least pin load at a given take-up",
         goal="slot_peak_n",

@@ -5,14 +5,15 @@ import numpy as np
 from kinematics.arrays import TURN, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
-from kinematics.model.channels import Channel, Seat, along
-from kinematics.model.machine import Part, Phase, Rule
+from kinematics.model.channels import Channel, GaugePlace, along
+from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
+from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
 from kinematics.model.scene import CloseUp, Scene
+from kinematics.model.senses import LONG
 from kinematics.model.settings import (
     LARGEST_MM,
-    LONG,
     Number,
     Role,
     Values,
@@ -28,15 +29,33 @@ SETTINGS = (
     *grouped(
         "Lever",
         Number(
-            "crank_mm", "Crank radius CA", 4, (1, 12), 0.05, (0.01, LARGEST_MM), words=LONG,
+            "crank_mm",
+            "Crank radius CA",
+            4,
+            (1, 12),
+            0.05,
+            (0.01, LARGEST_MM),
+            sense=LONG,
             help="Sets the lever's swing, and so the take-up.",
         ),
         Number(
-            "centres_mm", "Centres OC", 90, (50, 160), 0.5, (0.01, LARGEST_MM), words=LONG,
+            "centres_mm",
+            "Centres OC",
+            90,
+            (50, 160),
+            0.5,
+            (0.01, LARGEST_MM),
+            sense=LONG,
             help="From the lever's pivot to the crank's. Longer eases the slot, and swings less.",
         ),
         Number(
-            "arm_mm", "Bar arm OS", 200, (140, 260), 0.5, (0.01, LARGEST_MM), words=LONG,
+            "arm_mm",
+            "Bar arm OS",
+            200,
+            (140, 260),
+            0.5,
+            (0.01, LARGEST_MM),
+            sense=LONG,
             help="From the lever's pivot to the bar.",
         ),
         speed(600, (100, 2000), 10),
@@ -47,7 +66,7 @@ SETTINGS = (
         *point("guide_2", "Guide G2", 150, 250),
         role=Role.BUILT,
     ),
-)  # fmt: skip
+)
 
 
 def linkage(values: Values) -> Linkage:
@@ -89,26 +108,47 @@ def path(state: State) -> Jet:
 
 CHANNELS = (
     Channel(
-        "path", "Fabric path", path,
-        seat=Seat("lever", "S", lambda at: -sum(direction for _, direction in strands(at))),
+        "path",
+        "Fabric path",
+        path,
+        gauge_place=GaugePlace(
+            "lever", "S", lambda at: -sum(direction for _, direction in strands(at))
+        ),
     ),
     Channel(
-        "lever", "Lever", lambda at: at.motion.link_angle("lever", around_deg=90),
-        angular=True, links=("lever",), seat=Seat("lever"),
+        "lever",
+        "Lever",
+        lambda at: at.motion.link_angle("lever", around_deg=90),
+        angular=True,
+        links=("lever",),
+        gauge_place=GaugePlace("lever"),
     ),
     Channel(
-        "block", "Block", lambda at: at.motion.travel("block"), shown=False, links=("block",),
-        seat=Seat("block", "A", lambda at: at.motion.pose("lever").turn, against="lever"),
+        "block",
+        "Block",
+        lambda at: at.motion.travel("block"),
+        shown=False,
+        links=("block",),
+        gauge_place=GaugePlace(
+            "block", "A", lambda at: at.motion.pose("lever").turn, against="lever"
+        ),
     ),
     Channel(
-        "bar_x", "Bar across", lambda at: bar_point(at).x,
-        shown=False, seat=along("lever", "S", 1),
+        "bar_x",
+        "Bar across",
+        lambda at: bar_point(at).x,
+        shown=False,
+        gauge_place=along("lever", "S", 1),
     ),
     Channel(
-        "bar_y", "Bar height", lambda at: bar_point(at).y,
-        shown=False, like="bar_x", seat=along("lever", "S", 1j),
+        "bar_y",
+        "Bar height",
+        lambda at: bar_point(at).y,
+        shown=False,
+        like="bar_x",
+        gauge_place=along("lever", "S", 1j),
     ),
-)  # fmt: skip
+)
 
 
 def _guide_rule(guide: str) -> Rule:
@@ -128,9 +168,9 @@ def _guide_rule(guide: str) -> Rule:
 
 
 def phases(run: Run) -> list[Phase]:
-    fabric = run.surveyed.channel("path")
+    fabric = run.sampled_state.channel("path")
     rate = Jet(fabric.first, fabric.second)
-    named = {"Takes up": run.survey.spans(rate), "Pays out": run.survey.spans(-rate)}
+    named = {"Takes up": run.samples.spans(rate), "Pays out": run.samples.spans(-rate)}
     return [Phase(label, *span) for label, spans in named.items() for span in spans.degrees()]
 
 

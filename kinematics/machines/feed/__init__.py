@@ -1,5 +1,6 @@
 """The top and bottom feed of a sewing machine."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
@@ -15,6 +16,13 @@ from kinematics.machines.feed import (
     transmission,
 )
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.feed.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "feed",
@@ -36,6 +44,6 @@ MACHINE = Machine(
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
     question="Feed",
-    views=f"{__name__}.views",
+    views=_views,
     load=partial(machine_named, "feed"),
 )

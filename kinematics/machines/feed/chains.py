@@ -15,8 +15,8 @@ from kinematics.machines.feed.fabric import sinking, thickness, thinning
 from kinematics.machines.feed.settings import PIVOTS
 from kinematics.model.channels import Channel, along
 from kinematics.model.run import Run
+from kinematics.model.samples import zeros
 from kinematics.model.settings import Values, position
-from kinematics.model.survey import zeros
 
 
 def _teeth(
@@ -142,32 +142,32 @@ def breaks(run: Run) -> list[Array]:
         # A dog that never tilts would otherwise cross zero at every rounding error.
         return [back, front, back - front - 1e-11, tilt - 1e-11, clearance(motion, run.values)]
 
-    return [zeros(switches, run.members)]
+    return [zeros(switches, run.variants)]
 
 
 CHANNELS = (
     Channel(
         "bottom_x", "Bottom dog along", lambda at: at.motion.point("V2").x,
-        links=("feed bar",), seat=along("feed bar", "V2", 1),
+        links=("feed bar",), gauge_place=along("feed bar", "V2", 1),
     ),
     Channel(
         "top_x", "Top dog along", lambda at: at.motion.point("T2").x,
-        links=("top bar",), seat=along("top bar", "T2", 1),
+        links=("top bar",), gauge_place=along("top bar", "T2", 1),
     ),
     Channel(
         "bottom_y", "Bottom dog level", lambda at: at.motion.point("V2").y,
-        like="bottom_x", seat=along("feed bar", "V2", 1j),
+        like="bottom_x", gauge_place=along("feed bar", "V2", 1j),
     ),
     Channel(
         "top_y", "Top dog level", lambda at: at.motion.point("T2").y,
-        like="top_x", seat=along("top bar", "T2", 1j),
+        like="top_x", gauge_place=along("top bar", "T2", 1j),
     ),
     Channel(
         "foot", "Foot", lambda at: at.motion.travel("presser bar"),
-        shown=False, links=("presser bar",), seat=along("presser bar", "sole", 1j),
+        shown=False, links=("presser bar",), gauge_place=along("presser bar", "sole", 1j),
     ),
     Channel(
         "needle", "Needle", lambda at: at.motion.point("tip").y,
-        shown=False, links=("needle bar",), seat=along("needle bar", "tip", 1j),
+        shown=False, links=("needle bar",), gauge_place=along("needle bar", "tip", 1j),
     ),
 )  # fmt: skip

@@ -6,11 +6,11 @@ from kinematics.arrays import DEGREE, Numbers, unit
 from kinematics.jet import Jet, where
 from kinematics.linkage import Motion
 from kinematics.model.run import Run, State
+from kinematics.model.samples import GRID
 from kinematics.model.settings import Values
-from kinematics.model.survey import GRID
 
 CLOSED_MM = 1e-11
-MOST_STEPS = 20
+MAX_STEPS = 20
 
 
 def thinning(values: Values) -> Numbers:
@@ -33,11 +33,11 @@ def crushed(run: Run) -> dict[int, str]:
     """Refuses fabric that the spring would thin to nothing with the foot at its highest."""
     if not np.any(thinning(run.values)):
         return {}
-    least = run.by_member(pressed(run.turn(GRID.size)).value.min(axis=1))
+    least = run.by_variant(pressed(run.turn(GRID.size)).value.min(axis=1))
     whole = run.number("fabric_mm")
     return {
-        member: too_thin(whole[member] - least[member], whole[member])
-        for member in np.flatnonzero(least < 0).tolist()
+        variant: too_thin(whole[variant] - least[variant], whole[variant])
+        for variant in np.flatnonzero(least < 0).tolist()
     }
 
 
@@ -80,7 +80,7 @@ def sinking(foot_down: Motion, values: Values, clearance: Jet) -> Jet:
         return clearance + (travel - start) * down.y + lift * thins
 
     standing, height = clearance.value < 0, 0.0 * clearance.value
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         miss, slope, _ = gap(Jet(height, 1.0), still).parts
         if not (standing & (np.abs(miss) > CLOSED_MM)).any():
             break

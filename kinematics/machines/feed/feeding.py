@@ -10,8 +10,8 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part
 from kinematics.model.memo import once
 from kinematics.model.run import Run, State
+from kinematics.model.samples import Spans
 from kinematics.model.settings import limit
-from kinematics.model.survey import Spans
 
 # Below this the stitch is zero for any practical purpose, and a ratio to it means nothing.
 NO_STITCH_MM = 0.01
@@ -31,17 +31,17 @@ def top_bite(state: State) -> Jet:
 
 @once
 def bottom_grip(run: Run) -> Spans:
-    return run.survey.spans(bottom_bite(run.surveyed))
+    return run.samples.spans(bottom_bite(run.sampled_state))
 
 
 @once
 def top_grip(run: Run) -> Spans:
-    return run.survey.spans(top_bite(run.surveyed))
+    return run.samples.spans(top_bite(run.sampled_state))
 
 
 def travel(run: Run, channel: str, grip: Spans) -> Array:
-    along = run.surveyed.channel(channel)
-    moved = run.survey.at(along, grip.end) - run.survey.at(along, grip.start)
+    along = run.sampled_state.channel(channel)
+    moved = run.samples.at(along, grip.end) - run.samples.at(along, grip.start)
     return np.asarray(np.nansum(moved, axis=1))
 
 
@@ -81,12 +81,12 @@ PART = Part(
         ),
         Figure(
             "dog_height_mm", "Dog height",
-            lambda run: run.survey.highest(bottom_bite(run.surveyed).value).value,
+            lambda run: run.samples.highest(bottom_bite(run.sampled_state).value).value,
             help="The greatest height of the bottom dog's teeth above the plate.",
         ),
         Figure(
             "foot_lift_mm", "Foot lift",
-            lambda run: run.survey.highest(run.surveyed.channel("foot").value).value,
+            lambda run: run.samples.highest(run.sampled_state.channel("foot").value).value,
             help="The greatest height of the sole above the plate.",
         ),
         Figure("bottom_grip_deg", "Bottom dog grips", lambda run: bottom_grip(run).total / DEGREE),

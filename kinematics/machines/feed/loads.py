@@ -32,11 +32,11 @@ from kinematics.machines.feed.fabric import crushed, pressed, thickness, too_thi
 from kinematics.machines.feed.feeding import bottom_bite, top_bite
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure, extreme_figures
-from kinematics.model.machine import Rule
 from kinematics.model.result import Result
+from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
+from kinematics.model.samples import Extreme
 from kinematics.model.settings import Number, Role, grouped, limit
-from kinematics.model.survey import Extreme
 from kinematics.units import shown
 
 SETTINGS = (
@@ -142,10 +142,10 @@ def _landing(name: str, label: str, bite: Callable[[State], Jet], help: str) -> 
     """The closing speed just before `bite` reaches zero. The survey has a sample there."""
 
     def find(run: Run) -> Extreme:
-        closing = bite(run.surveyed)
-        apart = run.survey.spread(closing.value < -1e-11)
+        closing = bite(run.sampled_state)
+        apart = run.samples.spread(closing.value < -1e-11)
         landing: Array = apart & ~np.roll(apart, -1, axis=1)
-        return run.survey.highest(closing.first * run.omega / 1000, landing)
+        return run.samples.highest(closing.first * run.omega / 1000, landing)
 
     return extreme_figures(f"{name}_landing_m_s", f"{name}_landing_at_deg", label, find, help)
 

@@ -29,8 +29,8 @@ def _range(order: int, label: str, quantity: str) -> Figure:
     return Figure(
         NAMES[order],
         label,
-        lambda run: run.survey.range(
-            difference(run.surveyed).parts[order], both_grip(run.surveyed)
+        lambda run: run.samples.range(
+            difference(run.sampled_state).parts[order], both_grip(run.sampled_state)
         ),
         help=f"The range of the top dog's {quantity} less the bottom dog's, while both grip.",
     )

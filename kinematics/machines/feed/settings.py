@@ -1,10 +1,11 @@
 """The feed's adjustments and dimensions. The origin is the needle hole in the top of the plate."""
 
 from kinematics.arrays import Numbers
-from kinematics.model.machine import Part, Rule
+from kinematics.model.machine import Part
+from kinematics.model.rules import Rule
+from kinematics.model.senses import HIGH, LONG, THICK, Sense
 from kinematics.model.settings import (
     LARGEST_MM,
-    LONG,
     Number,
     Role,
     Values,
@@ -16,7 +17,6 @@ from kinematics.model.settings import (
     speed,
 )
 
-HIGH = "set too high", "set too low"
 PIVOTS = {
     "O1": (-13, -62),
     "O2": (45, -42),
@@ -33,11 +33,11 @@ def _eccentric(name: str, label: str, default: float) -> Number:
 
 
 def _bar(
-    name: str, label: str, default: float, least: float, help: str, words: tuple[str, str] = HIGH
+    name: str, label: str, default: float, least: float, help: str, sense: Sense = HIGH
 ) -> Number:
     """A bar that is clamped at a height."""
     usual = default - 5, default + 5
-    return Number(name, label, default, usual, 0.05, (least, LARGEST_MM), help=help, words=words)
+    return Number(name, label, default, usual, 0.05, (least, LARGEST_MM), help=help, sense=sense)
 
 
 def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
@@ -45,7 +45,7 @@ def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
     back, front = f"{tooth}1–{tooth}2", f"{tooth}2–{tooth}3"
     extra = Number(
         f"{dog}_pitch_extra_mm", f"Teeth {front}, less {back}", 0, (-pitch / 2, pitch / 2), 0.1,
-        (-LARGEST_MM, LARGEST_MM), help="Zero for evenly spaced teeth.", words=LONG,
+        (-LARGEST_MM, LARGEST_MM), help="Zero for evenly spaced teeth.", sense=LONG,
     )  # fmt: skip
     return length(f"{dog}_pitch_mm", f"Teeth {back}", pitch), extra
 
@@ -72,7 +72,7 @@ ADJUSTMENTS = (
         ),
         Number(
             "top_arm_mm", "Top feed arm O2–F1", 12, (6, 24), 0.1, (0, LARGEST_MM),
-            help="Longer feeds the top ply more.", words=LONG,
+            help="Longer feeds the top ply more.", sense=LONG,
         ),
         Number(
             "dog_raise_mm", "Bottom dog raise", 0, (-1, 1), 0.05, (-100, 100),
@@ -80,7 +80,7 @@ ADJUSTMENTS = (
         ),
         Number(
             "fabric_mm", "Fabric thickness", 1, (0, 5), 0.05, (0, 100),
-            help="All plies, as pressed by the foot.", words=("too thick", "too thin"),
+            help="All plies, as pressed by the foot.", sense=THICK,
         ),
         speed(3000, (200, 6000), 50),
     ),

@@ -11,8 +11,8 @@ from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
 from kinematics.model.phases import phase_columns
 from kinematics.model.run import Run
+from kinematics.model.samples import Spans
 from kinematics.model.settings import limit
-from kinematics.model.survey import Spans
 
 BOTTOM_UP, TOP_DOWN = "Bottom dog up", "Top dog down"
 FOOT_LIFTED, NEEDLE_IN = "Foot lifted", "Needle in fabric"
@@ -20,7 +20,9 @@ FOOT_LIFTED, NEEDLE_IN = "Foot lifted", "Needle in fabric"
 
 @once
 def needle_in(run: Run) -> Spans:
-    return run.survey.spans(pressed(run.surveyed) - run.surveyed.channel("needle")).longest()
+    return run.samples.spans(
+        pressed(run.sampled_state) - run.sampled_state.channel("needle")
+    ).longest()
 
 
 def pauses(run: Run) -> Spans:
@@ -43,7 +45,7 @@ def needle_gaps(run: Run) -> tuple[Array, Array]:
     late = ((needle.start + needle.end - pause.start - pause.end) / 2 + np.pi) % TURN - np.pi
     # A pause too short for the needle counts only if there is no other.
     merit = np.nan_to_num(spare - np.abs(late) - 2 * TURN * (spare < 0), nan=-np.inf)
-    best = np.arange(run.members), merit.argmax(axis=1)
+    best = np.arange(run.variants), merit.argmax(axis=1)
     return (spare + late)[best], (spare - late)[best]
 
 

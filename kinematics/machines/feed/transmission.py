@@ -23,11 +23,11 @@ JOINTS = {
 
 
 def min_transmission(run: Run) -> Array:
-    pose = run.surveyed.motion.pose
-    least = np.ones(run.survey.shape)
+    pose = run.sampled_state.motion.pose
+    least = np.ones(run.samples.shape)
     for first, second in JOINTS.values():
         least = np.minimum(least, np.abs(cross(pose(first).turn, pose(second).turn)))
-    return np.asarray(np.arcsin(np.clip(run.survey.lowest(least).value, 0, 1)) / DEGREE)
+    return np.asarray(np.arcsin(np.clip(run.samples.lowest(least).value, 0, 1)) / DEGREE)
 
 
 PART = Part(

@@ -180,7 +180,7 @@ def timing_answer(result: Result) -> str:
 
 def mismatches(result: Result, baseline: Result | None) -> go.Figure:
     def draw(source: Result, gripping: bool = True) -> Iterator[Spec]:
-        state = source.run.surveyed
+        state = source.run.sampled_state
         angle, wanted = state.angle[0] / DEGREE, mismatch.both_grip(state)[0] == gripping
         label, colour, width = ("Both grip", PALETTE[6], 3) if gripping else ("Free", GREY, 1)
         for row, part in enumerate(mismatch.difference(state).parts):

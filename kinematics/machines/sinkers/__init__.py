@@ -1,10 +1,18 @@
 """The sinkers of a warp-knitting machine."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
 from kinematics.machines.sinkers import contributions, drive, dwell, jobs, loads, structure, trials
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.sinkers.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "sinkers",
@@ -19,6 +27,6 @@ MACHINE = Machine(
     scenery=drive.scenery,
     jobs=jobs.JOBS,
     question="Dwell",
-    views=f"{__name__}.views",
+    views=_views,
     load=partial(machine_named, "sinkers"),
 )

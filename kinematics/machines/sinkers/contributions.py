@@ -18,7 +18,7 @@ from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.survey import GRID
+from kinematics.model.samples import GRID
 
 HARMONICS = 8
 STILL_MM = 1e-9  # a smaller motion is only rounding, and has no shares
@@ -76,23 +76,23 @@ def contributions(result: Result) -> dict[str, Array]:
 
 
 def _share(run: Run, part: Array, order: int) -> Array:
-    total = run.surveyed.channel("sinker").parts[order]
-    whole = run.survey.mean(total * total)
-    return np.where(whole > STILL_MM**2, 100 * run.survey.mean(part * total) / whole, np.nan)
+    total = run.sampled_state.channel("sinker").parts[order]
+    whole = run.samples.mean(total * total)
+    return np.where(whole > STILL_MM**2, 100 * run.samples.mean(part * total) / whole, np.nan)
 
 
 def crank_share(crank: int, order: int, run: Run) -> Array:
-    return _share(run, split(run.surveyed).cranks[crank].parts[order], order)
+    return _share(run, split(run.sampled_state).cranks[crank].parts[order], order)
 
 
 def cross_peak(run: Run) -> Array:
-    return run.survey.peak(split(run.surveyed).cross * run.omega**2 / 1000).value
+    return run.samples.peak(split(run.sampled_state).cross * run.omega**2 / 1000).value
 
 
 @once
 def spectrum(run: Run) -> Array:
     """The complex amplitudes of the sinker's position, from the first harmonic on."""
-    position = run.survey.at(run.surveyed.channel("sinker"), GRID)
+    position = run.samples.at(run.sampled_state.channel("sinker"), GRID)
     return np.asarray(np.fft.rfft(position)[:, 1 : HARMONICS + 1] * (2 / GRID.size))
 
 
@@ -124,7 +124,7 @@ PART = Part(
         ),
         Figure(
             "cross_acceleration_percent", "Cross term's share",
-            lambda run: _share(run, split(run.surveyed).cross, 2),
+            lambda run: _share(run, split(run.sampled_state).cross, 2),
             help="The share of the acceleration that no crank gives by itself.",
         ),
         Figure(

@@ -7,13 +7,14 @@ from kinematics.linkage import FRAME, Crank, Link, Linkage, bar
 from kinematics.model.channels import Channel, along
 from kinematics.model.checks import Check, warn_below
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Part, Rule, Table
+from kinematics.model.machine import Part, Table
 from kinematics.model.result import Result
+from kinematics.model.rules import Rule
 from kinematics.model.run import Run
 from kinematics.model.scene import CloseUp, Scene
+from kinematics.model.senses import EARLIER, LONG
 from kinematics.model.settings import (
     LARGEST_MM,
-    LONG,
     Number,
     Role,
     Values,
@@ -37,7 +38,7 @@ NUMBERED_EDGES = {
 def _throw(crank: int, default: float, most: float, help: str) -> Number:
     return Number(
         f"throw_{crank}_mm", f"Crank {crank} throw", default, (0, most), 0.05, (0, LARGEST_MM),
-        help=help, words=LONG,
+        help=help, sense=LONG,
     )  # fmt: skip
 
 
@@ -48,7 +49,7 @@ SETTINGS = (
         Number(
             "phase_2_deg", "Crank 2 phase", 0, (-30, 30), 0.5, (-360, 360),
             help="Anticlockwise, against its own rotation. Tilts the dwell.",
-            words=("ahead (anticlockwise)", "behind (clockwise)"),
+            sense=EARLIER._replace(above="ahead (anticlockwise)", below="behind (clockwise)"),
         ),
         phase("phase_3_deg", "Crank 3 phase", 0, 30, "Anticlockwise. Shifts the dwell's ripple."),
         _throw(1, 3.6, 8, "Turns with the shaft. Sets most of the stroke."),
@@ -141,15 +142,15 @@ def linkage(values: Values) -> Linkage:
 CHANNELS = (
     Channel(
         "sinker", "Sinker", lambda at: at.motion.point("S").x - at.values.o5_x_mm,
-        links=("link 11",), seat=along("link 11", "S", 1),
+        links=("link 11",), gauge_place=along("link 11", "S", 1),
     ),
 )  # fmt: skip
 
 
 def min_transmission(run: Run) -> Array:
-    motion = run.surveyed.motion
+    motion = run.sampled_state.motion
     both = np.minimum(motion.transmission("link 7"), motion.transmission("link 11"))
-    return run.survey.lowest(both / DEGREE).value
+    return run.samples.lowest(both / DEGREE).value
 
 
 def links(result: Result) -> dict[str, Array]:
@@ -158,7 +159,7 @@ def links(result: Result) -> dict[str, Array]:
     columns = {"angle_deg": result.cycle["angle_deg"]}
     for link in (name for name in run.mechanism.links if name != FRAME):
         number = link_number(link)
-        heading = np.angle(np.mean(run.surveyed.motion.pose(link).turn), deg=True)
+        heading = np.angle(np.mean(run.sampled_state.motion.pose(link).turn), deg=True)
         around = 180 - 1e-9 if number in CRANKS else (heading + 90) % 360 - 90
         turning = state.motion.link_angle(link, around)
         parts = [np.broadcast_to(part, state.angle.shape)[0] for part in turning.parts]

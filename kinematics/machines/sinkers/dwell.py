@@ -8,8 +8,8 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
 from kinematics.model.run import Run, quiet
+from kinematics.model.samples import Spans
 from kinematics.model.settings import Number, Role, grouped, limit
-from kinematics.model.survey import Spans
 
 SETTINGS = (
     *grouped(
@@ -37,17 +37,17 @@ the sinker's range over the ripple window, which is centred on 180°."""
 def floor(run: Run) -> Array:
     """The sinker's lowest position, as a column."""
     with quiet():
-        return run.survey.lowest(run.surveyed.channel("sinker").value).value[:, None]
+        return run.samples.lowest(run.sampled_state.channel("sinker").value).value[:, None]
 
 
 @once
 def dwell(run: Run) -> Spans:
     ceiling = floor(run) + run.values.dwell_band_mm
-    return run.survey.spans(ceiling - run.surveyed.channel("sinker")).longest()
+    return run.samples.spans(ceiling - run.sampled_state.channel("sinker")).longest()
 
 
 def ripple(run: Run) -> Array:
-    survey, sinker = run.survey, run.surveyed.channel("sinker")
+    survey, sinker = run.samples, run.sampled_state.channel("sinker")
     half = run.values.dwell_window_deg * DEGREE / 2
     ends = survey.at(sinker, np.pi + half * np.array([[-1, 1]]))
     inside = np.abs(survey.angle - np.pi) <= half

@@ -1,9 +1,9 @@
 """The ready-made jobs of the Tune view."""
 
-from kinematics.model.jobs import Job
+from kinematics.model.jobs import ReadyMadeJob
 
 JOBS = (
-    Job(
+    ReadyMadeJob(
         "longest-dwell",
         "Longest dwell at a given stroke",
         goal="dwell_deg",

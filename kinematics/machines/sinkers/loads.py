@@ -13,6 +13,7 @@ from kinematics.loads.declaration import (
 from kinematics.loads.results import loads_part
 from kinematics.machines.sinkers.drive import PIVOTS
 from kinematics.model.run import Run
+from kinematics.model.senses import THICK
 from kinematics.model.settings import LARGEST_MM, Number, Role, grouped
 
 SETTINGS = grouped(
@@ -20,7 +21,7 @@ SETTINGS = grouped(
     section(100),
     Number(
         "plate_mm", "Thickness of links 7 and 8", 10, (0, 30), 0.5, (0, LARGEST_MM),
-        help="They count as steel triangles, BCG and CEF.", words=("too thick", "too thin"),
+        help="They count as steel triangles, BCG and CEF.", sense=THICK,
     ),
     mass("sinker_kg", "Sinker bar", 1.5, "The share that this drive carries, as a point at S."),
     role=Role.BUILT,

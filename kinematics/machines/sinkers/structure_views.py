@@ -17,9 +17,10 @@ from kinematics.machines.sinkers.structure import (
     numbered,
     simplest,
 )
+from kinematics.model.machine import scene_of
 from kinematics.model.result import Result
 from kinematics.model.run import Run
-from kinematics.model.scene import Scene, scene_of
+from kinematics.model.scene import Scene
 from kinematics.plots.declaration import Screen
 from kinematics.plots.style import GREY, PALETTE, Spec, chart
 

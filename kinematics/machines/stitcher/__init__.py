@@ -1,5 +1,6 @@
 """The head of a wire-stitching machine."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
@@ -15,6 +16,13 @@ from kinematics.machines.stitcher import (
     vibration,
 )
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.stitcher.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "stitcher",
@@ -38,6 +46,6 @@ MACHINE = Machine(
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
     question="Timing",
-    views=f"{__name__}.views",
+    views=_views,
     load=partial(machine_named, "stitcher"),
 )

@@ -59,7 +59,7 @@ def discs(values: Values, angle: Array) -> dict[str, Array]:
 
 
 def outlines(values: Values) -> dict[str, Array]:
-    """The discs of one member, finely enough to cut them, however short its moves are."""
+    """The discs of one variant, finely enough to cut them, however short its moves are."""
     turn = np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN)
     angle = np.append(turn, program(values).through_moves(POINTS_A_MOVE))
     degrees = np.round(angle / DEGREE % 360, 6) % 360
@@ -67,12 +67,12 @@ def outlines(values: Values) -> dict[str, Array]:
 
 
 def steeper_pressure_angle(run: Run) -> Array:
-    return np.asarray(np.maximum(*map(pressure_angle, radii(run.surveyed))) / DEGREE)
+    return np.asarray(np.maximum(*map(pressure_angle, radii(run.sampled_state))) / DEGREE)
 
 
 def min_curvature(run: Run) -> Array:
     return np.asarray(
-        1 / run.survey.highest(np.maximum(*map(curvature, radii(run.surveyed)))).value
+        1 / run.samples.highest(np.maximum(*map(curvature, radii(run.sampled_state)))).value
     )
 
 

@@ -54,7 +54,7 @@ def steepness(result: Result, baseline: Result | None) -> go.Figure:
     flattest = 1.5 * (cam.pitch_radius(values) + values.former_mm)
 
     def draw(source: Result) -> Iterator[Spec]:
-        state = source.run.surveyed
+        state = source.run.sampled_state
         angle = state.angle[0] / DEGREE
         for style, radius in zip(CAMS.values(), cam.radii(state), strict=True):
             bend = curvature(radius)[0]

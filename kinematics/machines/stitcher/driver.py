@@ -10,17 +10,18 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, speed
+from kinematics.model.senses import LONG
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, speed
 
 SETTINGS = grouped(
     "Driver",
     Number(
         "crank_mm", "Driver crank", 25, (15, 40), 0.5, (0.01, LARGEST_MM),
-        help="Half the driver's stroke.", words=LONG,
+        help="Half the driver's stroke.", sense=LONG,
     ),
     Number(
         "arc_deg", "Slot arc", 60, (0, 120), 1, (0, 179),
-        help="The driver's dwell. A longer one knocks harder.", words=LONG,
+        help="The driver's dwell. A longer one knocks harder.", sense=LONG,
     ),
     speed(200, (20, 600), 5),
 )  # fmt: skip

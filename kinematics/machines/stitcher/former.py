@@ -8,19 +8,11 @@ from kinematics.arrays import DEGREE, Numbers
 from kinematics.cams.laws import LAW_LABELS, LAWS, POLYDYNE, Law, polydyne
 from kinematics.cams.program import Program
 from kinematics.model.channels import Column
-from kinematics.model.machine import Part, Rule
+from kinematics.model.machine import Part
+from kinematics.model.rules import Rule
 from kinematics.model.run import State
-from kinematics.model.settings import (
-    FAST,
-    LARGEST_MM,
-    LONG,
-    Choice,
-    Number,
-    Role,
-    Values,
-    grouped,
-    length,
-)
+from kinematics.model.senses import FAST, LATER, LONG
+from kinematics.model.settings import LARGEST_MM, Choice, Number, Role, Values, grouped, length
 
 ONE_DISC = "one"
 DISCS = {"two": "Two, one for each roller", ONE_DISC: "One, between both rollers"}
@@ -29,22 +21,22 @@ SETTINGS = (
         "Former",
         Number(
             "former_start_deg", "Former starts down", 0, (-60, 60), 0.5, (-360, 360),
-            help="The cam's timing against the driver's crank.", words=("late", "early"),
+            help="The cam's timing against the driver's crank.", sense=LATER,
         ),
         Number(
-            "down_deg", "Down", 100, (40, 160), 1, (1, 359), words=LONG,
+            "down_deg", "Down", 100, (40, 160), 1, (1, 359), sense=LONG,
             help="The shaft angle in which the former comes down.",
         ),
         Number(
-            "hold_deg", "Hold", 120, (0, 180), 1, (0, 358), words=LONG,
+            "hold_deg", "Hold", 120, (0, 180), 1, (0, 358), sense=LONG,
             help="It stays down while the staple is driven. On one disc it is 180° less Down.",
         ),
         Number(
-            "up_deg", "Up", 90, (40, 160), 1, (1, 359), words=LONG,
+            "up_deg", "Up", 90, (40, 160), 1, (1, 359), sense=LONG,
             help="What is left of the turn after this feeds the wire. On one disc it equals Down.",
         ),
         Number(
-            "former_mm", "Former stroke", 32, (10, 50), 0.5, (0.01, LARGEST_MM), words=LONG,
+            "former_mm", "Former stroke", 32, (10, 50), 0.5, (0.01, LARGEST_MM), sense=LONG,
             help="From its top rest to the stack.",
         ),
         Choice("down_law", "Law going down", "cycloidal", LAW_LABELS),
@@ -71,7 +63,7 @@ SETTINGS = (
         Number(
             "design_rpm", "Polydyne design speed", 200, (20, 600), 5, (0.001, 100_000),
             help="The speed at which a polydyne cam leaves no vibration.",
-            words=FAST,
+            sense=FAST,
         ),
         role=Role.BUILT,
     ),

@@ -40,11 +40,11 @@ def linkage(values: Values) -> Linkage:
 CHANNELS = (
     Channel(
         "driver", "Driver", lambda at: at.motion.travel("driver"),
-        links=("driver",), seat=along("driver", "D", -1j),
+        links=("driver",), gauge_place=along("driver", "D", -1j),
     ),
     Channel(
         "former", "Former", lambda at: at.motion.travel("former"),
-        links=("former",), seat=along("former", "lower", -1j),
+        links=("former",), gauge_place=along("former", "lower", -1j),
     ),
 )  # fmt: skip
 

@@ -7,10 +7,12 @@ from kinematics.machines.stitcher import driver
 from kinematics.machines.stitcher.former import busy_deg
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Part, Phase, Rule, Table
+from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.phases import phase_columns
+from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
-from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit
+from kinematics.model.senses import LONG
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
 
 DOWN, HOLD, UP, REST = "Former down", "Hold", "Former up", "Wire feed"
 PUSH, DWELL = "Push", "Dwell"
@@ -22,11 +24,11 @@ SETTINGS = (
         Number(
             "leg_mm", "Staple leg", 8, (3, 16), 0.5, (0.01, LARGEST_MM),
             help="The driver pushes the staple for this last part of its stroke.",
-            words=LONG,
+            sense=LONG,
         ),
         Number(
             "wire_feed_deg", "Wire feed needs", 40, (0, 90), 1, (0, 360),
-            help="The former must rest at the top for this long.", words=LONG,
+            help="The former must rest at the top for this long.", sense=LONG,
         ),
     ),
     limit("down_margin_fail_deg", "Margin before the push: fail below", 0, (-360, 360)),
@@ -62,9 +64,9 @@ def descending(state: State) -> Array:
 
 
 def clearance(run: Run) -> Array:
-    at = run.surveyed
+    at = run.sampled_state
     lead = at.channel("driver").value - at.channel("former").value
-    return run.survey.lowest(allowed_lead_mm(run.values) - lead, descending(at)).value
+    return run.samples.lowest(allowed_lead_mm(run.values) - lead, descending(at)).value
 
 
 def push_speed(run: Run) -> Numbers:

@@ -32,7 +32,7 @@ def vibration_mm(values: Values, name: str, length_deg: Numbers, speed_rpm: Numb
 
 
 def worse_move_mm(values: Values, name: str, speeds_rpm: Array) -> Array:
-    """For one member with the named law both ways, the larger vibration at each speed."""
+    """For one variant with the named law both ways, the larger vibration at each speed."""
     moves = values.down_deg, values.up_deg
     return np.ravel(
         np.maximum(*(vibration_mm(values, name, m, speeds_rpm[:, None]) for m in moves))
@@ -63,7 +63,7 @@ def laws(result: Result) -> dict[str, Numbers]:
         "peak_c": peaks[:, 2],
         **heads.figures(COMPARED),
         "nearby_vibration_mm": [worse_move_mm(values, name, speeds).max() for name in names],
-        "reason": [heads.faults.get(member, "") for member in range(len(names))],
+        "reason": [heads.faults.get(variant, "") for variant in range(len(names))],
     }
 
 

@@ -44,7 +44,7 @@ def travels(result: Result, baseline: Result | None) -> go.Figure:
     colour = colours(result.machine)
 
     def draw(source: Result) -> Iterator[Spec]:
-        values, state = source.run.values, source.run.surveyed
+        values, state = source.run.values, source.run.sampled_state
         angle = state.angle[0] / DEGREE
         pushing, forming = (state.channel(name).value[0] for name in ("driver", "former"))
         descending = timing.descending(state)[0]

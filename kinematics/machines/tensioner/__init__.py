@@ -1,10 +1,18 @@
 """A comb thread tensioner. It has no linkage: its cycle is that of the incoming tension."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
 from kinematics.machines.tensioner import drawing, jobs, tension
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.tensioner.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "tensioner",
@@ -19,6 +27,6 @@ MACHINE = Machine(
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
     question="Tension",
-    views=f"{__name__}.views",
+    views=_views,
     load=partial(machine_named, "tensioner"),
 )

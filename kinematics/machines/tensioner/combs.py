@@ -22,7 +22,7 @@ class Finger(NamedTuple):
     push: Numbers  # on the moving comb
 
 
-class Passage(NamedTuple):
+class ThreadPassage(NamedTuple):
     tension: Numbers  # outgoing
     push: Numbers  # on the whole moving comb
     depth: Numbers
@@ -81,7 +81,7 @@ class Combs(NamedTuple):
         return tension * np.exp(np.log1p(growth) / power)
 
     def along(self, tension: Numbers, depth: Numbers) -> Iterator[Finger]:
-        """Each finger in turn. One that a member does not have leaves its thread alone."""
+        """Each finger in turn. One that a variant does not have leaves its thread alone."""
         slope = self.slope(depth)
         sine = np.sin(slope)
         for index in range(int(np.max(self.fingers))):
@@ -90,13 +90,13 @@ class Combs(NamedTuple):
             before, tension = tension, self.rubbed(tension, wrap)
             yield Finger(wrap, tension, (before + tension) * (sine * spans / 2) if index % 2 else 0)
 
-    def passage(self, tension: Numbers, depth: Numbers) -> Passage:
+    def passage(self, tension: Numbers, depth: Numbers) -> ThreadPassage:
         push = 0.0
         for finger in self.along(tension, depth):
             push = push + finger.push
-        return Passage(finger.tension, push, depth)
+        return ThreadPassage(finger.tension, push, depth)
 
-    def settled(self, tension: Numbers) -> Passage:
+    def settled(self, tension: Numbers) -> ThreadPassage:
         """The passage with the moving comb at its stop, or where its spring balances the push."""
         at_stop = self.passage(tension, self.depth)
         shape = np.broadcast(at_stop.push, *self).shape

@@ -1,9 +1,9 @@
 """The ready-made jobs of the Tune view."""
 
-from kinematics.model.jobs import Job
+from kinematics.model.jobs import ReadyMadeJob
 
 JOBS = (
-    Job(
+    ReadyMadeJob(
         "least-ripple",
         "Least ripple at a given tension",
         goal="ripple_out_percent",

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers
 
-MOST_STEPS = 200
+MAX_STEPS = 200
 
 
 def root(function: Callable[[Array], Numbers], low: Numbers, high: Numbers) -> Array:
@@ -22,7 +22,7 @@ def root(function: Callable[[Array], Numbers], low: Numbers, high: Numbers) -> A
     a, b, fa, fb = np.broadcast_arrays(low, high, function(low), function(high))
     bracketed, share = np.sign(fa) * np.sign(fb) <= 0, 0.5
     with np.errstate(all="ignore"):
-        for _ in range(MOST_STEPS):
+        for _ in range(MAX_STEPS):
             x = a + share * (b - a)
             fx = function(x)
             same = np.sign(fx) == np.sign(fa)

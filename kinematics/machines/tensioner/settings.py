@@ -7,7 +7,8 @@ import numpy as np
 from kinematics.arrays import Numbers
 from kinematics.machines.tensioner.combs import Combs
 from kinematics.model.formulas import Formula
-from kinematics.model.machine import Rule
+from kinematics.model.rules import Rule
+from kinematics.model.senses import Sense
 from kinematics.model.settings import Choice, Number, Role, Values, grouped, length, limit, speed
 from kinematics.units import exact, shown
 
@@ -23,19 +24,19 @@ SETTINGS = (
         Number(
             "spring_cn", "Spring preload", 25, (0, 80), 0.5, (0, 1e6),
             help="The push at which the comb leaves its stop. More raises the tension.",
-            words=("too tight", "too slack"),
+            sense=Sense("too tight", "too slack"),
         ),
         Number(
             "depth_mm", "Comb depth", 4, (0, 10), 0.05, (0, 1000),
             help="How far the combs mesh at the stop. At 0 they just touch a straight thread.",
-            words=("too deep", "too shallow"),
+            sense=Sense("too deep", "too shallow"),
         ),
         Choice("comb", "Moving comb", "spring", {"spring": "On a spring", "fixed": "Fixed"}),
         TENSION_IN,
         Number(
             "spring_cn_mm", "Spring rate", 2, (0, 20), 0.1, (0, 1e5),
             help="How much harder the spring pushes for each millimetre that the comb lifts.",
-            words=("too stiff", "too soft"),
+            sense=Sense("too stiff", "too soft"),
         ),
         replace(
             speed(300, (30, 1500), 10), label="Cycles a minute",
@@ -47,7 +48,7 @@ SETTINGS = (
         Number(
             "fingers", "Fingers on both combs", 7, (3, 15), 2, (3, 99), whole=True,
             help="An odd number: the fixed comb has both end fingers.",
-            words=("too many", "too few"),
+            sense=Sense("too many", "too few"),
         ),
         length("pitch_mm", "Finger pitch", 8, "From a finger to the next, on the other comb."),
         length("finger_mm", "Finger radius", 1.5),

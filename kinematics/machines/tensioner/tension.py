@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.formula import search
 from kinematics.jet import Jet
-from kinematics.machines.tensioner.combs import Combs, Passage
+from kinematics.machines.tensioner.combs import Combs, ThreadPassage
 from kinematics.machines.tensioner.settings import RULES, SETTINGS, TENSION_IN
 from kinematics.model.channels import Column
 from kinematics.model.checks import Check, Status, fail_above, warn_below
@@ -17,7 +17,7 @@ from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.survey import GRID, Extreme, Survey
+from kinematics.model.samples import GRID, CycleSamples, Extreme
 
 WITHIN_A_DEGREE = np.linspace(0, 1, 18)
 
@@ -41,7 +41,7 @@ def incoming(state: State) -> Array:
 
 
 @once
-def passage(state: State) -> Passage:
+def passage(state: State) -> ThreadPassage:
     return Combs.of(state.values).settled(incoming(state))
 
 
@@ -71,7 +71,7 @@ def breaks(run: Run) -> list[Array]:
 
 
 @once
-def surveyed(run: Run) -> tuple[Survey, State]:
+def surveyed(run: Run) -> tuple[CycleSamples, State]:
     """The run's survey, with more samples where the input is far from straight, and its extremes.
 
     The output depends on the input alone, so its extremes are among these samples too.
@@ -82,20 +82,20 @@ def surveyed(run: Run) -> tuple[Survey, State]:
     chord = value[..., :1] + (value[..., -1:] - value[..., :1]) * WITHIN_A_DEGREE
     allowed = 5e-4 * np.ptp(value, axis=(1, 2), keepdims=True) + 1e-9
     rough = (np.abs(value - chord) > allowed).any(axis=(0, 2))
-    survey = run.survey.adding(fine[rough, 1:-1].reshape(1, -1))
+    survey = run.samples.adding(fine[rough, 1:-1].reshape(1, -1))
     value = incoming(run.at(survey.angle))
     extremes = survey.lowest(value).angle, survey.highest(value).angle
     survey = survey.adding(np.column_stack(extremes))
     return survey, run.at(survey.angle)
 
 
-class Spread(NamedTuple):
+class TensionSpread(NamedTuple):
     lowest: Array
     mean: Array
     highest: Extreme
 
     @classmethod
-    def of(cls, survey: Survey, values: Numbers) -> "Spread":
+    def of(cls, survey: CycleSamples, values: Numbers) -> "TensionSpread":
         # No parabolas here: between the samples of a very rough input they overshoot.
         values = survey.spread(values)
         top = values.max(axis=1, keepdims=True)
@@ -109,15 +109,15 @@ class Spread(NamedTuple):
 
 
 @once
-def spread_in(run: Run) -> Spread:
+def spread_in(run: Run) -> TensionSpread:
     survey, state = surveyed(run)
-    return Spread.of(survey, incoming(state))
+    return TensionSpread.of(survey, incoming(state))
 
 
 @once
-def spread_out(run: Run) -> Spread:
+def spread_out(run: Run) -> TensionSpread:
     survey, state = surveyed(run)
-    return Spread.of(survey, passage(state).tension)
+    return TensionSpread.of(survey, passage(state).tension)
 
 
 def stop_push(run: Run) -> Numbers:

@@ -1,10 +1,18 @@
 """The latex thread winder."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
 from kinematics.machines.winder import bobbin, covering, jobs, laying, loads, traverse
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.winder.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "winder",
@@ -25,6 +33,6 @@ MACHINE = Machine(
     scenery=traverse.scenery,
     jobs=jobs.JOBS,
     question="Bobbin",
-    views=f"{__name__}.views",
+    views=_views,
     load=partial(machine_named, "winder"),
 )

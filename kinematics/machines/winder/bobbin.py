@@ -15,8 +15,8 @@ from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import LARGEST_MM, Number, Role, Values, grouped, limit
 
-FEWEST_ROWS, MOST_ROWS = 401, 8001
-MOST_RIBBONS = 200_000
+MIN_ROWS, MAX_ROWS = 401, 8001
+MAX_RIBBONS = 200_000
 
 SETTINGS = (
     *grouped(
@@ -78,15 +78,15 @@ def largest_diameter(run: Run) -> Array:
 
 @once
 def middle_diameter(run: Run) -> Array:
-    return diameter(run.values, pile(run).at(np.zeros((run.members, 1))))
+    return diameter(run.values, pile(run).at(np.zeros((run.variants, 1))))
 
 
 @once
 def section(run: Run) -> tuple[Array, Array]:
-    """For a run of one member: even places across the bobbin, and the share of thread at each."""
+    """For a run of one variant: even places across the bobbin, and the share of thread at each."""
     spread = run.values.spread_mm
     reach = landing(run).width.item() / 2 + 4 * spread
-    rows = int(np.clip(2 * np.ceil(10 * reach / spread) + 1, FEWEST_ROWS, MOST_ROWS))
+    rows = int(np.clip(2 * np.ceil(10 * reach / spread) + 1, MIN_ROWS, MAX_ROWS))
     z = np.linspace(-reach, reach, rows)
     return z, pile(run).at(z[None])[0]
 
@@ -116,10 +116,10 @@ def ribbon_count(run: Run) -> Numbers:
 def ribbons(result: Result) -> dict[str, Array]:
     run = result.run
     count = int(ribbon_count(run).item())
-    if count > MOST_RIBBONS:
+    if count > MAX_RIBBONS:
         raise InputError(
             f"The bobbin passes {count:,} ribboning diameters, and the table holds at most "
-            f"{MOST_RIBBONS:,}. The traverse is far too slow for this take-up: raise speed_rpm."
+            f"{MAX_RIBBONS:,}. The traverse is far too slow for this take-up: raise speed_rpm."
         )
     ratios = (_ribbon_halves(run)[0] - np.arange(count)) / 2
     return {"diameter_mm": wind_ratio(run.values, 1) / ratios, "wind_ratio": ratios}

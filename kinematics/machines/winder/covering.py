@@ -6,13 +6,14 @@ from kinematics.arrays import Numbers
 from kinematics.model.checks import Check, fail_above, warn_above
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part
-from kinematics.model.settings import FAST, Number, Role, Values, grouped, limit
+from kinematics.model.senses import FAST
+from kinematics.model.settings import Number, Role, Values, grouped, limit
 
 SETTINGS = (
     *grouped(
         "Covering",
         Number(
-            "delivery_m_min", "Delivery", 20, (5, 60), 0.5, (0.01, 5000), words=FAST,
+            "delivery_m_min", "Delivery", 20, (5, 60), 0.5, (0.01, 5000), sense=FAST,
             help="Speed of the stretched thread. Faster makes more, with less twist.",
         ),
         Number(
@@ -21,11 +22,11 @@ SETTINGS = (
         ),
         Number(
             "lower_spindle_rpm", "Lower spindle", 12_000, (0, 25_000), 100, (0, 100_000),
-            words=FAST, help="Wraps the inner cover.",
+            sense=FAST, help="Wraps the inner cover.",
         ),
         Number(
             "upper_spindle_rpm", "Upper spindle", 10_000, (0, 25_000), 100, (0, 100_000),
-            words=FAST, help="Wraps the outer cover, turning the other way.",
+            sense=FAST, help="Wraps the outer cover, turning the other way.",
         ),
     ),
     *grouped(

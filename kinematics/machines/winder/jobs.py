@@ -1,9 +1,9 @@
 """The ready-made jobs of the Tune view."""
 
-from kinematics.model.jobs import Job
+from kinematics.model.jobs import ReadyMadeJob
 
 JOBS = (
-    Job(
+    ReadyMadeJob(
         "flattest-bobbin",
         "Flattest bobbin at a given width",
         goal="edge_ratio",

@@ -12,8 +12,9 @@ from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.settings import LARGEST_MM, LONG, Number, Values, grouped, limit
-from kinematics.model.survey import GRID, Survey
+from kinematics.model.samples import GRID, CycleSamples
+from kinematics.model.senses import LONG
+from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
 
 SETTINGS = (
     *grouped(
@@ -24,12 +25,12 @@ SETTINGS = (
         ),
         Number(
             "free_length_mm", "Eye to bobbin", 40, (5, 150), 1, (0.01, LARGEST_MM),
-            words=LONG,
+            sense=LONG,
             help="The landing point trails the eye by this length. More narrows the bobbin.",
         ),
         Number(
             "guide_gap_mm", "Guide to eye", 120, (40, 400), 1, (0.01, LARGEST_MM),
-            words=LONG,
+            sense=LONG,
             help="Square to the stroke. A longer gap stretches the thread less.",
         ),
     ),
@@ -66,8 +67,8 @@ def surface_mm_rad(values: Values) -> Numbers:
 @once
 def landing(run: Run) -> Landing:
     """The lag is linear, so each harmonic of the eye is damped and delayed by itself."""
-    even = Survey(run.members)
-    state = run.surveyed if run.survey.angle is GRID else run.at(GRID)
+    even = CycleSamples(run.variants)
+    state = run.sampled_state if run.samples.angle is GRID else run.at(GRID)
     eye = np.fft.rfft(even.spread(state.motion.position("C").imag))
     centre, eye[:, 0] = eye[:, :1].real / GRID.size, 0
     derive = 1j * np.arange(eye.shape[1])
@@ -78,7 +79,7 @@ def landing(run: Run) -> Landing:
 
 
 def landing_at(run: Run, angle: Array) -> Array:
-    return Survey(run.members).at(landing(run).z, angle)
+    return CycleSamples(run.variants).at(landing(run).z, angle)
 
 
 def winding_angle(run: Run) -> Array:
@@ -93,7 +94,7 @@ def _lead(state: State) -> Numbers:
     def apart(at: State) -> Numbers:
         return at.channel("eye").value - at.channel("guide").value
 
-    return apart(state) - state.run.survey.mean(apart(state.run.surveyed))[:, None]
+    return apart(state) - state.run.samples.mean(apart(state.run.sampled_state))[:, None]
 
 
 def span(state: State) -> Array:
@@ -101,10 +102,10 @@ def span(state: State) -> Array:
 
 
 def span_change(run: Run) -> Array:
-    lengths = span(run.surveyed)
+    lengths = span(run.sampled_state)
     # The lead passes its own mean, and there the span is the bare gap.
-    change = run.survey.highest(lengths).value - run.by_member(run.values.guide_gap_mm)
-    return np.asarray(100 * change / run.survey.mean(lengths))
+    change = run.samples.highest(lengths).value - run.by_variant(run.values.guide_gap_mm)
+    return np.asarray(100 * change / run.samples.mean(lengths))
 
 
 def thread_path(result: Result) -> dict[str, Array]:

@@ -1,4 +1,4 @@
-"""How the thread's mass is shared across the bobbin's width, for many members at once."""
+"""How the thread's mass is shared across the bobbin's width, for many variants at once."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ NEWTON_STEPS = 5
 
 
 class Pile:
-    """The share of the mass on each millimetre of width. Places have a row for each member.
+    """The share of the mass on each millimetre of width. Places have a row for each variant.
 
     Each degree of the turn lays one Gaussian heap. Nothing is sorted into bins, so the result is
     smooth in every setting, which optimisers need.
@@ -49,7 +49,7 @@ class Pile:
         return np.asarray(np.hstack([self.at(z), shares]).max(axis=1, keepdims=True))
 
     def _distances(self, z: Array) -> Array:
-        """From every heap to every place, in spreads: (members, places, heaps)."""
+        """From every heap to every place, in spreads: (variants, places, heaps)."""
         distances = z[:, :, None] - self._z[:, None]
         distances *= self._sharpness[:, None]
         return np.asarray(distances)

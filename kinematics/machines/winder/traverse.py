@@ -6,16 +6,17 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array, unit
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
-from kinematics.model.channels import Channel, Seat, along
+from kinematics.model.channels import Channel, GaugePlace, along
 from kinematics.model.checks import Check, fail_below, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
 from kinematics.model.run import Run
+from kinematics.model.samples import Spans
 from kinematics.model.scene import Scene
+from kinematics.model.senses import LONG
 from kinematics.model.settings import (
     LARGEST_MM,
-    LONG,
     Number,
     Role,
     Values,
@@ -24,29 +25,56 @@ from kinematics.model.settings import (
     offset,
     speed,
 )
-from kinematics.model.survey import Spans
 
 SETTINGS = (
     *grouped(
         "Traverse",
         Number(
-            "crank_mm", "Crank radius OB", 60, (20, 80), 0.5, (0.01, LARGEST_MM), words=LONG,
+            "crank_mm",
+            "Crank radius OB",
+            60,
+            (20, 80),
+            0.5,
+            (0.01, LARGEST_MM),
+            sense=LONG,
             help="Sets the eye's stroke, and so the width of the bobbin.",
         ),
         Number(
-            "rod_mm", "Rod length BC", 150, (120, 300), 0.5, (0.01, LARGEST_MM), words=LONG,
+            "rod_mm",
+            "Rod length BC",
+            150,
+            (120, 300),
+            0.5,
+            (0.01, LARGEST_MM),
+            sense=LONG,
             help="A longer rod pushes the eye more squarely.",
         ),
         Number(
-            "offset_mm", "Eye slide offset", 80, (0, 100), 0.5, (-LARGEST_MM, LARGEST_MM),
+            "offset_mm",
+            "Eye slide offset",
+            80,
+            (0, 100),
+            0.5,
+            (-LARGEST_MM, LARGEST_MM),
             help="From the shaft to the eye's slide. Less evens out the two strokes.",
         ),
         Number(
-            "pin_mm", "Guide pin BM", 30, (0, 60), 0.5, (-LARGEST_MM, LARGEST_MM), words=LONG,
+            "pin_mm",
+            "Guide pin BM",
+            30,
+            (0, 60),
+            0.5,
+            (-LARGEST_MM, LARGEST_MM),
+            sense=LONG,
             help="From B towards the shaft. Sets the guide's stroke.",
         ),
         Number(
-            "slot_angle_deg", "Slot angle", 60, (20, 160), 0.5, (-180, 180),
+            "slot_angle_deg",
+            "Slot angle",
+            60,
+            (20, 160),
+            0.5,
+            (-180, 180),
             help="Between the rod and the carriage's slot.",
         ),
         published=True,
@@ -58,14 +86,16 @@ SETTINGS = (
     *grouped(
         "Guide eye",
         offset(
-            "guide_offset_mm", "Guide eye KE", 0,
+            "guide_offset_mm",
+            "Guide eye KE",
+            0,
             "From K along the slot, in the direction of the slot angle.",
         ),
         role=Role.BUILT,
     ),
     limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
     limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
-)  # fmt: skip
+)
 
 METHOD = """\
 **Traverse** (published dimensions, illustrative speed). The crank OB turns steadily, and the rod BC
@@ -98,24 +128,46 @@ def linkage(values: Values) -> Linkage:
 
 CHANNELS = (
     Channel(
-        "eye", "Eye", lambda at: at.motion.travel("eye"), links=("eye",), seat=along("eye", "C", 1j)
+        "eye",
+        "Eye",
+        lambda at: at.motion.travel("eye"),
+        links=("eye",),
+        gauge_place=along("eye", "C", 1j),
     ),
-    Channel("guide", "Guide", lambda at: at.motion.point("E").y, seat=along("carriage", "E", 1j)),
     Channel(
-        "rod", "Rod", lambda at: at.motion.link_angle("rod", around_deg=270),
-        angular=True, shown=False, links=("rod",), seat=Seat("rod"),
+        "guide", "Guide", lambda at: at.motion.point("E").y, gauge_place=along("carriage", "E", 1j)
     ),
     Channel(
-        "carriage", "Carriage", lambda at: at.motion.travel("carriage"),
-        shown=False, links=("carriage",),
-        seat=Seat("carriage", "K", lambda at: at.motion.pose("rod").turn, against="rod"),
+        "rod",
+        "Rod",
+        lambda at: at.motion.link_angle("rod", around_deg=270),
+        angular=True,
+        shown=False,
+        links=("rod",),
+        gauge_place=GaugePlace("rod"),
+    ),
+    Channel(
+        "carriage",
+        "Carriage",
+        lambda at: at.motion.travel("carriage"),
+        shown=False,
+        links=("carriage",),
+        gauge_place=GaugePlace(
+            "carriage", "K", lambda at: at.motion.pose("rod").turn, against="rod"
+        ),
     ),
     # The slide counts from K to M, and the published MK the other way.
     Channel(
-        "block", "Block", lambda at: -at.motion.travel("block"), shown=False, links=("block",),
-        seat=Seat("block", "M", lambda at: -at.motion.pose("block").turn, against="carriage"),
+        "block",
+        "Block",
+        lambda at: -at.motion.travel("block"),
+        shown=False,
+        links=("block",),
+        gauge_place=GaugePlace(
+            "block", "M", lambda at: -at.motion.pose("block").turn, against="carriage"
+        ),
     ),
-)  # fmt: skip
+)
 
 
 @once
@@ -124,7 +176,7 @@ def rising(run: Run) -> Spans:
     values = run.values
     lowest = -np.arccos(values.offset_mm / (values.rod_mm + values.crank_mm)) % TURN
     highest = np.pi - np.arccos(values.offset_mm / (values.rod_mm - values.crank_mm)) + TURN
-    return Spans(run.by_member(lowest)[:, None], run.by_member(highest)[:, None])
+    return Spans(run.by_variant(lowest)[:, None], run.by_variant(highest)[:, None])
 
 
 def time_ratio(run: Run) -> Array:
@@ -133,7 +185,7 @@ def time_ratio(run: Run) -> Array:
 
 
 def min_transmission(run: Run) -> Array:
-    return run.survey.lowest(run.surveyed.motion.transmission("rod") / DEGREE).value
+    return run.samples.lowest(run.sampled_state.motion.transmission("rod") / DEGREE).value
 
 
 def phases(run: Run) -> list[Phase]:
@@ -152,20 +204,26 @@ PART = Part(
     settings=SETTINGS,
     figures=[
         Figure(
-            "time_ratio", "Time ratio", time_ratio,
+            "time_ratio",
+            "Time ratio",
+            time_ratio,
             help="The crank angle of the eye's slower stroke over that of its quicker one.",
         ),
         Figure(
-            "min_transmission_deg", "Transmission angle", min_transmission,
+            "min_transmission_deg",
+            "Transmission angle",
+            min_transmission,
             help="90° less the largest angle between the rod and the eye's slide.",
         ),
     ],
     checks=[
         Check(
-            "transmission", "Transmission angle", "min_transmission_deg",
+            "transmission",
+            "Transmission angle",
+            "min_transmission_deg",
             (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
             advice="Lengthen the rod, shorten the crank, or move the eye's slide to the shaft.",
         )
     ],
     method=METHOD,
-)  # fmt: skip
+)

@@ -24,9 +24,9 @@ from kinematics.units import shown
 THREAD = PALETTE[6]
 LAYERS = 5
 CRANK_TURNS = 4  # drawn on the unrolled surface
-MOST_WRAPS = 120
-MOST_MARKED = 40
-MOST_NAMED = 6
+MAX_WRAPS = 120
+MAX_MARKED = 40
+MAX_NAMED = 6
 
 
 def _said(result: Result, name: str) -> str:
@@ -92,7 +92,7 @@ def surface(result: Result, baseline: Result | None) -> go.Figure:
     run = result.run
     girth = np.pi * run.number("middle_diameter_mm").item()
     wrap = girth / laying.surface_mm_rad(run.values)  # the crank's angle in one turn of the bobbin
-    end = min(CRANK_TURNS * TURN, MOST_WRAPS * wrap)
+    end = min(CRANK_TURNS * TURN, MAX_WRAPS * wrap)
     traces = []
     for turn, start in enumerate(np.arange(0, end - 1e-9, TURN)):
         stop = min(start + TURN, end)
@@ -139,7 +139,7 @@ def ribboning(result: Result, baseline: Result | None) -> go.Figure:
         return line(diameter, bobbin.wind_ratio(values, diameter), name, stroke, hoverinfo="skip")
 
     traces = [curve(result, "Wind ratio", THREAD)]
-    if result.run.number("ribbon_count").item() <= MOST_MARKED:
+    if result.run.number("ribbon_count").item() <= MAX_MARKED:
         diameter, ratio = bobbin.ribbons(result).values()
         for name, symbol, rest in (("Whole", "diamond", 0), ("Half", "circle-open", 0.5)):
             own = ratio % 1 == rest
@@ -161,9 +161,9 @@ def winding_answer(result: Result) -> str:
     ribbons = "The bobbin passes no ribboning diameter."
     if count:
         ribbons = f"The bobbin passes {count:,} ribboning diameter{'s' * (count > 1)}."
-    if count <= MOST_MARKED:
+    if count <= MAX_MARKED:
         diameter, ratio = bobbin.ribbons(result).values()
-        if 0 < len(whole := diameter[ratio % 1 == 0]) <= MOST_NAMED:
+        if 0 < len(whole := diameter[ratio % 1 == 0]) <= MAX_NAMED:
             places = listed(f"{each:.1f}" for each in whole)
             ribbons += f" At {places} mm the wind ratio is whole, so thread lands on thread."
     return " ".join([angle, ribbons, *_faults(result, "winding_angle")])

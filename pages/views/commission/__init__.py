@@ -7,14 +7,14 @@ import streamlit as st
 from kinematics.errors import InputError, listed
 from kinematics.model.checks import Status
 from kinematics.record.drafts import Draft
-from pages.views import blocks
-from pages.views.autosave import keeper_of
-from pages.views.bench import Bench
+from pages.session.autosave import keeper_of
+from pages.session.machine import MachineSession
 from pages.views.commission import correcting, measuring, signing
 from pages.views.commission.turns import SAVE_FIRST, turns_of
 from pages.views.measure import finding, intake
 from pages.views.record import saving
-from pages.views.text import plain
+from pages.widgets import blocks
+from pages.widgets.text import plain
 
 STEPS = NAME, FOUND, CORRECT, AGAIN, SIGN = (
     "Name",
@@ -25,7 +25,7 @@ STEPS = NAME, FOUND, CORRECT, AGAIN, SIGN = (
 )
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     job, turns = bench.job, turns_of(bench)
     _offer_earlier_work(bench)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -66,7 +66,7 @@ def show(bench: Bench) -> None:
         st.button("New job", type="tertiary", icon=icon, on_click=turns.new_job, help=SAVE_FIRST)
 
 
-def _warn_of_sliders(bench: Bench) -> None:
+def _warn_of_sliders(bench: MachineSession) -> None:
     """Whoever slides the model onto the readings makes a faulty machine look right."""
     if slid := turns_of(bench).slid():
         labels = listed(bench.machine.settings[name].label for name in slid)
@@ -77,7 +77,7 @@ def _warn_of_sliders(bench: Bench) -> None:
             st.button("Put the sliders back", on_click=bench.apply, args=(slid,))
 
 
-def _where(bench: Bench, now: str) -> str:
+def _where(bench: MachineSession, now: str) -> str:
     job = bench.job
     corrected = len(job.stages) > 1
     done = {
@@ -95,7 +95,7 @@ def _where(bench: Bench, now: str) -> str:
     return " › ".join(words)
 
 
-def _offer_earlier_work(bench: Bench) -> None:
+def _offer_earlier_work(bench: MachineSession) -> None:
     keeper = keeper_of(bench)
 
     def resume(draft: Draft) -> None:

@@ -5,20 +5,20 @@ from typing import Literal
 
 import streamlit as st
 
+from kinematics.job.changes import figure_cells
 from kinematics.model.checks import Status
 from kinematics.plots.sketch import move_sketch
-from kinematics.record.changes import figure_cells
 from kinematics.record.commissioning import MEASURED
-from pages.views.bench import Bench, outcome
+from pages.session.machine import MachineSession, outcome
+from pages.session.readings import ReadingsState
 from pages.views.commission.turns import turns_of
 from pages.views.measure import finding, intake
-from pages.views.measure.desk import Desk
 from pages.views.record.differences import text_table
-from pages.views.sketch import show_sketch
-from pages.views.text import BADGES, plain
+from pages.widgets.sketch import show_sketch
+from pages.widgets.text import BADGES, plain
 
 
-def verdict(bench: Bench, desk: Desk | None) -> None:
+def verdict(bench: MachineSession, desk: ReadingsState | None) -> None:
     account = bench.account
     status, title, text = account.ruling
     boxes = {Status.PASS: st.success, Status.WARN: st.warning, Status.FAIL: st.error, None: st.info}
@@ -30,7 +30,7 @@ def verdict(bench: Bench, desk: Desk | None) -> None:
     finding.notes([*doubts, *warnings, *filter(None, [account.reference_fault])])
 
 
-def enter_again(bench: Bench, desk: Desk | None, main: bool = False) -> None:
+def enter_again(bench: MachineSession, desk: ReadingsState | None, main: bool = False) -> None:
     """For a slip of the hand. It says so, as new readings after a move must not replace these."""
     words = "Only if the machine has not been changed. Undo brings them back."
     if desk and desk.readings:
@@ -42,7 +42,7 @@ def enter_again(bench: Bench, desk: Desk | None, main: bool = False) -> None:
     st.button(label, type="primary" if main else "tertiary", icon=icon, on_click=act, help=words)
 
 
-def show(bench: Bench, desk: Desk | None) -> None:
+def show(bench: MachineSession, desk: ReadingsState | None) -> None:
     job, now, turns = bench.job, bench.account.now, turns_of(bench)
     advised = now.advised
     standing = {name: float(bench.settings[name]) - by for name, by in advised.items()}
@@ -66,7 +66,7 @@ def show(bench: Bench, desk: Desk | None) -> None:
         finding.remarks(now.diagnosis)
 
 
-def _effect(bench: Bench) -> None:
+def _effect(bench: MachineSession) -> None:
     """What the fault does."""
     machine, account = bench.machine, bench.account
     state = account.left

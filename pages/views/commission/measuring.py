@@ -3,24 +3,24 @@
 import streamlit as st
 
 from kinematics.errors import listed
-from kinematics.measuring.outlook import Outlook, best_first, outlooks
-from kinematics.measuring.trials import number_of
+from kinematics.inference.detectability import Detectability, best_first, outlooks
+from kinematics.inference.trials import number_of
+from kinematics.job.moves import story
 from kinematics.measuring.verdict import least_error, of_outlook
 from kinematics.model.channels import Channel
 from kinematics.plots.sketch import gauge_sketch
-from kinematics.record.moves import story
-from pages.views import blocks
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
+from pages.session.readings import ReadingsState, desk_of
 from pages.views.commission import typed
 from pages.views.commission.turns import turns_of
 from pages.views.controls import hold
 from pages.views.measure import intake
-from pages.views.measure.desk import Desk, desk_of
-from pages.views.sketch import show_sketch
-from pages.views.text import plain
+from pages.widgets import blocks
+from pages.widgets.sketch import show_sketch
+from pages.widgets.text import plain
 
 
-def chosen_desk(bench: Bench) -> Desk | None:
+def chosen_desk(bench: MachineSession) -> ReadingsState | None:
     """Unless the user has chosen a part, it is the one that was read last."""
     channels = {channel.name: channel for channel in bench.machine.channels}
     read = [name for stage in bench.job.every_stage() for name in reversed(stage.by_channel)]
@@ -28,7 +28,7 @@ def chosen_desk(bench: Bench) -> Desk | None:
     return desk_of(bench, channels[names[0]]) if names else None
 
 
-def part_choice(bench: Bench, desk: Desk) -> None:
+def part_choice(bench: MachineSession, desk: ReadingsState) -> None:
     labels = {channel.name: channel.label for channel in bench.machine.channels}
     if len(labels) > 1:
         key = hold(bench.key("measure", "channel"), desk.channel.name)
@@ -42,7 +42,7 @@ def part_choice(bench: Bench, desk: Desk) -> None:
         )
 
 
-def show(bench: Bench, desk: Desk | None) -> None:
+def show(bench: MachineSession, desk: ReadingsState | None) -> None:
     _what_to_do(bench)
     if not desk:
         typed.show(bench)
@@ -63,7 +63,7 @@ def show(bench: Bench, desk: Desk | None) -> None:
         blocks.fold("Which part to gauge", desk.key("plan"), lambda: _plan(desk, each))
 
 
-def _what_to_do(bench: Bench) -> None:
+def _what_to_do(bench: MachineSession) -> None:
     job, turns = bench.job, turns_of(bench)
     with st.container(horizontal=True, vertical_alignment="center"):
         if bench.readings:
@@ -88,7 +88,7 @@ def _what_to_do(bench: Bench) -> None:
                 st.button("Drop the reference", on_click=turns.drop_reference)
 
 
-def _plan(desk: Desk, each: dict[Channel, Outlook]) -> None:
+def _plan(desk: ReadingsState, each: dict[Channel, Detectability]) -> None:
     machine = desk.bench.machine
     numbers = [number_of(machine, name) for name in each[desk.channel].names]
     rows = {"Adjustment": [number.label for number in numbers]} | {

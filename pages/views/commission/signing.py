@@ -4,21 +4,21 @@ from functools import partial
 
 import streamlit as st
 
+from kinematics.job import moves
 from kinematics.model.checks import Status
 from kinematics.plots.readings import job_chart
-from kinematics.record import moves
-from pages.views.bench import Bench
-from pages.views.charts import plot
+from pages.session.machine import MachineSession
+from pages.session.readings import ReadingsState
+from pages.session.setups import desk_of
 from pages.views.commission import correcting
 from pages.views.commission.turns import SAVE_FIRST, turns_of
-from pages.views.measure.desk import Desk
 from pages.views.record import saving
-from pages.views.record.desk import desk_of
 from pages.views.record.differences import text_table
-from pages.views.text import plain
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 
-def show(bench: Bench, desk: Desk | None) -> None:
+def show(bench: MachineSession, desk: ReadingsState | None) -> None:
     account, record = bench.account, desk_of(bench)
     correcting.verdict(bench, desk)
     if rows := moves.moves(account):
@@ -38,7 +38,7 @@ def show(bench: Bench, desk: Desk | None) -> None:
         plot(job_chart(bench.result, *pair), desk.key("job-chart"), alt)
 
 
-def _ways_on(bench: Bench, desk: Desk | None) -> None:
+def _ways_on(bench: MachineSession, desk: ReadingsState | None) -> None:
     job, turns = bench.job, turns_of(bench)
     minor = partial(st.button, type="tertiary")
     with st.container(horizontal=True):

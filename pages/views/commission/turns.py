@@ -1,11 +1,11 @@
 """What takes a job from one step to another. Each is a widget callback, and one step to undo."""
 
 from kinematics.errors import InputError
+from kinematics.job.stages import Job, Stage
 from kinematics.model.settings import Role
-from kinematics.record.job import Job, Stage
-from pages.views.bench import Bench, Settings, in_session
-from pages.views.drafted import without_sheets
-from pages.views.measure.desk import desk_of
+from pages.session.machine import MachineSession, Settings, in_session
+from pages.session.readings import desk_of
+from pages.widgets.drafted import without_sheets
 
 SAVE_FIRST = "Save this job first, if you want to keep it."
 
@@ -13,7 +13,7 @@ SAVE_FIRST = "Save this job first, if you want to keep it."
 class Turns:
     """Each takes the job that its button was drawn for, so that a late click does nothing."""
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: MachineSession) -> None:
         self.bench, self.refusal = bench, ""
         self.signing: Job | None = None  # the user wants its report, though it is not right
         self._first: tuple[Stage | None, Settings] = None, {}
@@ -68,5 +68,5 @@ class Turns:
         self.bench.apply({}, job=Job(self.bench.job.stages))
 
 
-def turns_of(bench: Bench) -> Turns:
+def turns_of(bench: MachineSession) -> Turns:
     return in_session(bench.key("turns"), lambda: Turns(bench))

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from kinematics.errors import InputError
+from kinematics.job.changes import full_label, setting_text
 from kinematics.model.settings import Choice, Role, Setting
-from kinematics.record.changes import full_label, setting_text
 from kinematics.units import exact
-from pages.views import drafted
-from pages.views.bench import Bench, Settings
+from pages.session.machine import MachineSession, Settings
 from pages.views.commission.turns import turns_of
-from pages.views.text import plain
+from pages.widgets import drafted
+from pages.widgets.text import plain
 
 
-def _likely(bench: Bench) -> Settings:
+def _likely(bench: MachineSession) -> Settings:
     """As it should be, but for what was last seen off and has not been moved since."""
     job, earlier = bench.job, bench.account.earlier
     if not earlier or job.now.moves:
@@ -22,7 +22,7 @@ def _likely(bench: Bench) -> Settings:
     return {**bench.settings, **last.stage.typed, **seen}
 
 
-def _box(bench: Bench, setting: Setting, start: Settings) -> str:
+def _box(bench: MachineSession, setting: Setting, start: Settings) -> str:
     machine, entry = bench.machine, f"sheet setting {setting.name}"
     label = plain(full_label(machine, setting) + f" ({setting.unit})" * bool(setting.unit))
     wanted = f"It should be {setting_text(setting, bench.settings[setting.name])}."
@@ -31,7 +31,7 @@ def _box(bench: Bench, setting: Setting, start: Settings) -> str:
     return drafted.line(bench, entry, label, exact(start[setting.name]), **looks)
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     start, groups = _likely(bench), bench.machine.groups[Role.ADJUSTMENT].values()
     st.caption("Change each value to what the machine itself is set to now.")
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):

@@ -8,17 +8,17 @@ import streamlit as st
 from kinematics.model.channels import Channel
 from kinematics.plots.as_read import as_read_chart
 from kinematics.readers import UnclearError
-from kinematics.readers.columns import kind_of
-from kinematics.readers.layout import Column, Layout
-from kinematics.readers.measures import UNITS, Kind
+from kinematics.readers.columns.choice import kind_of
+from kinematics.readers.layouts.chain import FileColumn, TableLayout
+from kinematics.readers.notation.measures import UNITS, Kind
 from kinematics.readers.options import AUTO
 from kinematics.readers.typed import typed_number, typed_speed
 from kinematics.units import exact
-from pages.views.charts import plot
+from pages.session.readings import ReadingsState
+from pages.session.source import Gauge, Source
 from pages.views.controls import hold
-from pages.views.measure.desk import Desk
-from pages.views.measure.source import Gauge, Source
-from pages.views.text import plain
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 ROWS_SHOWN = 5
 COLUMNS_SHOWN = 10
@@ -27,7 +27,7 @@ UNUSED, SHAFT, FROM_FILE = "Not used", "Shaft or time", "As in the file"
 Role = tuple[Channel | None, bool]
 
 
-def show(desk: Desk, source: Source) -> None:
+def show(desk: ReadingsState, source: Source) -> None:
     if len(source.sheets) > 1:
         _sheet(desk, source)
     if not (layout := source.layout):
@@ -68,7 +68,7 @@ def _choice(
     )
 
 
-def _sheet(desk: Desk, source: Source) -> None:
+def _sheet(desk: ReadingsState, source: Source) -> None:
     def take(sheet: str) -> None:
         source.layout = None
         desk.read(replace(source.options, sheet=sheet, angle_column="", angle_unit=""))
@@ -77,7 +77,9 @@ def _sheet(desk: Desk, source: Source) -> None:
     _choice(desk.key("sheet", desk.taken), "Sheet", sheets, source.options.sheet, take, True)
 
 
-def _in_view(desk: Desk, layout: Layout, roles: dict[Column, Role]) -> list[Column]:
+def _in_view(
+    desk: ReadingsState, layout: TableLayout, roles: dict[FileColumn, Role]
+) -> list[FileColumn]:
     """Of a wide table, the columns in use and some of the others."""
     columns = layout.columns
     if len(columns) > COLUMNS_SHOWN:
@@ -94,7 +96,11 @@ def _in_view(desk: Desk, layout: Layout, roles: dict[Column, Role]) -> list[Colu
 
 
 def _column(
-    desk: Desk, source: Source, layout: Layout, column: Column, roles: dict[Column, Role]
+    desk: ReadingsState,
+    source: Source,
+    layout: TableLayout,
+    column: FileColumn,
+    roles: dict[FileColumn, Role],
 ) -> None:
     role, number = roles.get(column), column.index + 1
     offered: dict[str, Role | None] = {UNUSED: None, SHAFT: (None, False)}
@@ -120,7 +126,7 @@ def _column(
     st.text("\n".join(cell if len(cell) <= 16 else f"{cell[:15]}…" for cell in cells))
 
 
-def _unit(desk: Desk, source: Source, column: Column, role: Role | None) -> None:
+def _unit(desk: ReadingsState, source: Source, column: FileColumn, role: Role | None) -> None:
     channel = role[0] if role else None
     kinds = [kind_of(channel)] if channel else [Kind.ANGLE, Kind.TIME] if role else []
     present = source.gauges[channel].unit if channel else source.options.angle_unit
@@ -165,7 +171,7 @@ def _typed(
     st.text_input(label, key=key, on_change=checked, autocomplete="off", width=230)
 
 
-def _dial(desk: Desk, source: Source, channel: Channel, gauge: Gauge) -> None:
+def _dial(desk: ReadingsState, source: Source, channel: Channel, gauge: Gauge) -> None:
     whose = f"{plain(channel.label)}: " * (len(source.gauges) > 1)
     unit = gauge.unit or ("°" if channel.angular else "mm")
     for column, role in source.roles().items() if not gauge.unit else ():
@@ -185,7 +191,7 @@ def _dial(desk: Desk, source: Source, channel: Channel, gauge: Gauge) -> None:
         _typed(source, key, whose + label, getattr(gauge, option), take)
 
 
-def _speed(desk: Desk, source: Source) -> None:
+def _speed(desk: ReadingsState, source: Source) -> None:
     def take(text: str) -> None:
         desk.read(replace(source.options, rpm=typed_speed(text)))
 
@@ -194,7 +200,7 @@ def _speed(desk: Desk, source: Source) -> None:
     st.button("Find the speed from the log", on_click=take, args=(AUTO,))
 
 
-def _decimal(desk: Desk, source: Source) -> None:
+def _decimal(desk: ReadingsState, source: Source) -> None:
     _choice(
         desk.key("decimal", desk.taken),
         "Decimal mark",

@@ -6,19 +6,19 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.errors import InputError, listed
-from kinematics.limits import MOST_FREE
+from kinematics.job.assessment import StageAssessment
+from kinematics.limits import MAX_FREE
 from kinematics.measuring.comparison import Comparison
-from kinematics.measuring.diagnosis import Diagnosis, Verdict, fittable
+from kinematics.measuring.diagnosis import Diagnosis, DiagnosisVerdict, fittable
 from kinematics.measuring.fit import Fit
 from kinematics.measuring.verdict import play_words
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
-from kinematics.record.judgement import Judged
-from pages.views import blocks
-from pages.views.charts import plot
+from pages.session.readings import ReadingsState
 from pages.views.measure import intake, premises
-from pages.views.measure.desk import Desk
-from pages.views.text import plain
+from pages.widgets import blocks
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 CHOSEN = "Fit chosen settings"
 
@@ -35,13 +35,13 @@ def remarks(diagnosis: Diagnosis) -> None:
     words = [f"Aligned: {fitted.mounting}."] if fitted.shift else []
     if diagnosis.rivals:
         words.append(f"Once you know which it is, choose it under '{CHOSEN}'.")
-    if diagnosis.verdict is not Verdict.NOTHING_OFF:
+    if diagnosis.verdict is not DiagnosisVerdict.NOTHING_OFF:
         words.append(diagnosis.caveat)
     words += [play_words(play) for play in fitted.plays if not play.joints]
     st.caption(plain(" ".join(words)))
 
 
-def show(desk: Desk, one: Judged) -> None:
+def show(desk: ReadingsState, one: StageAssessment) -> None:
     comparison = next(each for each in one.comparisons if each.channel is desk.channel)
     readings, found = comparison.readings, desk.understood
     summary = found.summary if found else f"{len(readings.value):,} readings."
@@ -51,7 +51,7 @@ def show(desk: Desk, one: Judged) -> None:
         premises.build(desk)
         premises.align(desk)
     premises.refusal(desk)
-    _comparison(desk, comparison, one.verdict is Verdict.NOTHING_OFF)
+    _comparison(desk, comparison, one.verdict is DiagnosisVerdict.NOTHING_OFF)
     folds: dict[str, Callable[[], None]] = {}
     if found:
         folds["Check or correct how it was read"] = lambda: intake.as_read(desk, found)
@@ -63,7 +63,7 @@ def show(desk: Desk, one: Judged) -> None:
         blocks.fold(label, desk.key("fold", label), fill)
 
 
-def _comparison(desk: Desk, comparison: Comparison, sound: bool) -> None:
+def _comparison(desk: ReadingsState, comparison: Comparison, sound: bool) -> None:
     bench = desk.bench
     inside = "green[:material/check_circle:]" if sound else "gray[:material/info:]"
     words = plain(f"{comparison.verdict} {comparison.spread_note}".strip())
@@ -72,19 +72,19 @@ def _comparison(desk: Desk, comparison: Comparison, sound: bool) -> None:
     plot(chart, desk.key("chart"), f"Readings of {desk.channel.label} against the model")
 
 
-def _table(desk: Desk, comparison: Comparison) -> None:
+def _table(desk: ReadingsState, comparison: Comparison) -> None:
     table = pd.DataFrame(comparison.table())
     blocks.csv_button(desk.bench, f"{desk.channel.name} readings", lambda: table)
     blocks.grid(desk.bench, table.round(4), "Readings against the model")
 
 
-def _chosen(desk: Desk, one: Judged) -> None:
+def _chosen(desk: ReadingsState, one: StageAssessment) -> None:
     machine = one.machine
     free = st.multiselect(
         "Settings to fit",
         [*fittable(machine, Role.ADJUSTMENT), *fittable(machine, Role.BUILT)],
         format_func=lambda name: machine.settings[name].title,
-        max_selections=MOST_FREE,
+        max_selections=MAX_FREE,
         key=desk.key("free"),
         persist_state="session",
     )
@@ -95,7 +95,7 @@ def _chosen(desk: Desk, one: Judged) -> None:
         st.info(plain(str(error)))
 
 
-def _fitted(desk: Desk, found: Fit) -> None:
+def _fitted(desk: ReadingsState, found: Fit) -> None:
     (st.info if found.trusted else st.error)(plain(found.finding))
     notes(found.warnings)
     settings = desk.bench.machine.settings

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from kinematics.measuring.comparison import unit_of_channel
-from pages.views import asset, drafted
-from pages.views.bench import Bench
-from pages.views.measure.desk import Desk
+from pages.session.machine import MachineSession
+from pages.session.readings import ReadingsState
+from pages.widgets import asset, drafted
 
 STEPS = ["Every 5°", "10°", "15°", "30°"]
 HTML = '<div class="gauge-grid" role="group" aria-label="Gauge readings by shaft angle">\n</div>'
@@ -13,12 +13,12 @@ SOURCE = "the typed grid"
 LONGEST_CELL = 40
 
 
-def step_choice(bench: Bench) -> int:
+def step_choice(bench: MachineSession) -> int:
     chosen = drafted.choice(bench, "step", "A reading every", STEPS, "10°")
     return int(chosen.split()[-1].rstrip("°"))
 
 
-def show(desk: Desk) -> None:
+def show(desk: ReadingsState) -> None:
     bench, unit = desk.bench, unit_of_channel(desk.channel)
     start = f"sheet grid {desk.channel.name} "
     with st.container(horizontal=True, vertical_alignment="center"):

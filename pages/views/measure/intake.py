@@ -13,13 +13,13 @@ from kinematics.measuring.example import example_readings
 from kinematics.model.channels import Channel
 from kinematics.readers import Understood
 from kinematics.reports.blank_sheet import blank_html, blank_table
-from pages.views import blocks, drafted
+from pages.session.readings import ReadingsState
+from pages.session.source import Source
 from pages.views.measure import file_table, grid
-from pages.views.measure.desk import Desk
-from pages.views.measure.source import Source
-from pages.views.text import plain
+from pages.widgets import blocks, drafted
+from pages.widgets.text import plain
 
-MOST_PREVIEWED = 1000
+MAX_PREVIEWED = 1000
 # Where each question of the reader is answered.
 ANSWERS = {
     "angle_column": "Choose the shaft at the head of its column.",
@@ -34,7 +34,9 @@ ANSWERS = {
 }
 
 
-def ways_in(desk: Desk, more: Mapping[str, Callable[[Desk], None]] | None = None) -> None:
+def ways_in(
+    desk: ReadingsState, more: Mapping[str, Callable[[ReadingsState], None]] | None = None
+) -> None:
     ways = {"Upload": _upload, "Paste": _paste, "Type": grid.show, "Blank sheet": _blank_sheet}
     ways |= more or {}
     bench = desk.bench
@@ -54,7 +56,7 @@ def ways_in(desk: Desk, more: Mapping[str, Callable[[Desk], None]] | None = None
     ways[way](desk)
 
 
-def _upload(desk: Desk) -> None:
+def _upload(desk: ReadingsState) -> None:
     key = desk.key("upload", desk.taken)
 
     def take() -> None:
@@ -68,7 +70,7 @@ def _upload(desk: Desk) -> None:
     )
 
 
-def _paste(desk: Desk) -> None:
+def _paste(desk: ReadingsState) -> None:
     label = "Paste the columns of the shaft angle and the gauge, with their headers"
     entry = f"sheet pasted {desk.channel.name}"
     key = drafted.lines(desk.bench, entry, label, height=200)
@@ -79,7 +81,7 @@ def _paste(desk: Desk) -> None:
     )
 
 
-def _blank_sheet(desk: Desk) -> None:
+def _blank_sheet(desk: ReadingsState) -> None:
     bench, channel, result = desk.bench, desk.channel, desk.bench.result
     with st.container(horizontal=True, vertical_alignment="bottom"):
         step = grid.step_choice(bench)
@@ -102,7 +104,7 @@ def _blank_sheet(desk: Desk) -> None:
     )
 
 
-def trouble(desk: Desk) -> None:
+def trouble(desk: ReadingsState) -> None:
     """Why the last source was not read, and the means to say what it holds."""
     if not (source := desk.source):
         return
@@ -118,7 +120,7 @@ def trouble(desk: Desk) -> None:
         st.button("Dismiss" if source.error else "This is right", on_click=_close, args=(desk,))
 
 
-def _refusal(desk: Desk, source: Source) -> None:
+def _refusal(desk: ReadingsState, source: Source) -> None:
     kept = " The former readings are kept." if desk.readings else ""
     where = ANSWERS.get(source.option, "")
     message = plain(f"Not read: {source.name}. {source.error} {where}{kept}")
@@ -128,14 +130,14 @@ def _refusal(desk: Desk, source: Source) -> None:
         st.error(message, icon=":material/block:")
 
 
-def _taken(desk: Desk) -> list[Channel]:
+def _taken(desk: ReadingsState) -> list[Channel]:
     """The channels whose present readings came from the desk's source."""
     kept = {name: readings.value for name, readings in desk.bench.readings.items()}
     found = desk.source.found if desk.source else {}
     return [channel for channel, own in found.items() if kept.get(channel.name) is own.value]
 
 
-def _on_show(desk: Desk) -> bool:
+def _on_show(desk: ReadingsState) -> bool:
     """The table stays after the last answer, so that its result can be checked."""
     source = desk.source
     return bool(
@@ -143,20 +145,20 @@ def _on_show(desk: Desk) -> bool:
     )
 
 
-def _close(desk: Desk) -> None:
+def _close(desk: ReadingsState) -> None:
     if source := desk.source:
         source.open = False
         desk.source = None if source.error else source
 
 
-def doubts(desk: Desk) -> list[str]:
+def doubts(desk: ReadingsState) -> list[str]:
     if not (found := desk.understood):
         return []
     other = other_channel_note(desk.bench.machine, desk.channel, found.gauge.header)
     return [note for note in (other, *found.warnings) if note]
 
 
-def as_read(desk: Desk, found: Understood) -> None:
+def as_read(desk: ReadingsState, found: Understood) -> None:
     if desk.source and not _on_show(desk):
         # The table stays under the hand that is correcting it, and the question comes to it.
         with st.container():
@@ -165,7 +167,7 @@ def as_read(desk: Desk, found: Understood) -> None:
         file_table.show(desk, desk.source)
     unit = unit_of_channel(desk.channel)
     used, left_out = st.columns(2)
-    shown = min(len(found.value), MOST_PREVIEWED)
+    shown = min(len(found.value), MAX_PREVIEWED)
     used.caption(f"Rows used{f': the first {shown:,}' * (shown < len(found.value))}")
     rows = {"Shaft (°)": found.angle_deg[:shown], f"Gauge ({unit})": found.value[:shown]}
     used.dataframe(rows, hide_index=True, height=250, alt="Rows used")

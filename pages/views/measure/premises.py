@@ -8,14 +8,14 @@ from kinematics.errors import InputError
 from kinematics.measuring.comparison import tolerance_of
 from kinematics.model.readings import BUILT_MM, Readings, built_mm
 from kinematics.units import exact
+from pages.session.readings import ReadingsState
 from pages.views.controls import hold
-from pages.views.measure.desk import Desk
-from pages.views.text import plain
+from pages.widgets.text import plain
 
 UNKNOWN = "Not known"
 
 
-def tolerance(desk: Desk, readings: Readings) -> None:
+def tolerance(desk: ReadingsState, readings: Readings) -> None:
     setting, key = tolerance_of(desk.channel), desk.key("tolerance")
 
     def take() -> None:
@@ -30,7 +30,7 @@ def tolerance(desk: Desk, readings: Readings) -> None:
     st.text_input(label, key=key, on_change=take, autocomplete="off", width=120)
 
 
-def build(desk: Desk) -> None:
+def build(desk: ReadingsState) -> None:
     bench, key = desk.bench, desk.key("built")
     stated = next((it.built_mm for it in bench.readings.values() if it.built_mm), None)
     choices = {None: UNKNOWN} | {spread: word.title() for word, spread in BUILT_MM.items()}
@@ -58,7 +58,7 @@ def build(desk: Desk) -> None:
     )
 
 
-def align(desk: Desk) -> None:
+def align(desk: ReadingsState) -> None:
     bench = desk.bench
     key = hold(desk.key("align"), bench.job.now.aligned)
 
@@ -76,11 +76,11 @@ def align(desk: Desk) -> None:
     )
 
 
-def _refuse(desk: Desk, why: str) -> None:
+def _refuse(desk: ReadingsState, why: str) -> None:
     st.session_state[desk.key("refused")] = why
 
 
-def refusal(desk: Desk) -> None:
+def refusal(desk: ReadingsState) -> None:
     """Why the text just typed was not taken, if it was not."""
     if why := st.session_state.pop(desk.key("refused"), ""):
         st.error(plain(why))

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
+from pages.session.setups import desk_of
 from pages.views.record import differences, library, saving
-from pages.views.record.desk import desk_of
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     desk = desk_of(bench)
     with st.container(horizontal=True, key="cards"):
         with st.container(border=True):

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from kinematics.job.changes import differing, figure_cells, full_label, setting_cells
 from kinematics.model.machine import Machine
-from kinematics.record.changes import differing, figure_cells, full_label, setting_cells
-from pages.views.bench import PINNED, Baseline, Bench, Settings, outcome
-from pages.views.text import plain
+from pages.session.machine import PINNED, Baseline, MachineSession, Settings, outcome
+from pages.widgets.text import plain
 
 
 def text_table(rows: Sequence[Sequence[str]], heads: Sequence[str], alt: str) -> None:
@@ -48,7 +48,7 @@ def show_comparison(machine: Machine, first: Baseline, second: Baseline) -> None
     text_table(rows, ("Figure", *heads, "Change"), "The main figures of both")
 
 
-def show_baseline(bench: Bench) -> None:
+def show_baseline(bench: MachineSession) -> None:
     st.subheader("Since the baseline", anchor=False)
     if not bench.baseline:
         st.markdown(

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.record.store import Entry, Store
-from pages.views.bench import Baseline
-from pages.views.record.desk import OTHER_REVISION, Desk, password_box
+from kinematics.record.store import RevisionSummary, Store
+from pages.session.machine import Baseline
+from pages.session.setups import OTHER_REVISION, SetupsState, password_box
 from pages.views.record.differences import show_comparison
-from pages.views.text import plain
+from pages.widgets.text import plain
 
-MOST_LISTED, MOST_UNSCROLLED = 50, 6
+MAX_LISTED, MAX_UNSCROLLED = 50, 6
 PRESENT = "The present settings"
 
 
-def show(desk: Desk) -> None:
+def show(desk: SetupsState) -> None:
     st.subheader("Saved setups", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         words = st.text_input(
@@ -47,13 +47,13 @@ def show(desk: Desk) -> None:
         st.caption(plain(str(error)))
 
 
-def _choose_setup(desk: Desk, entries: list[Entry]) -> str:
-    listed = {entry.name: entry for entry in entries[:MOST_LISTED]}
+def _choose_setup(desk: SetupsState, entries: list[RevisionSummary]) -> str:
+    listed = {entry.name: entry for entry in entries[:MAX_LISTED]}
     key = desk.key("chosen")
     # Held by name, so that the choice stays put when someone else's save reorders the list.
     if st.session_state.get(key) not in listed:
         st.session_state[key] = entries[0].name
-    long = len(listed) > MOST_UNSCROLLED
+    long = len(listed) > MAX_UNSCROLLED
     with st.container(height=330 if long else "content", width=320, border=False):
         name = st.radio(
             "Saved setup",
@@ -67,12 +67,12 @@ def _choose_setup(desk: Desk, entries: list[Entry]) -> str:
             persist_state="session",
             label_visibility="collapsed",
         )
-        if len(entries) > MOST_LISTED:
-            st.caption(f"These are the last {MOST_LISTED} of {len(entries)}. Search for the rest.")
+        if len(entries) > MAX_LISTED:
+            st.caption(f"These are the last {MAX_LISTED} of {len(entries)}. Search for the rest.")
     return name
 
 
-def _choose_revision(desk: Desk, store: Store, name: str, label: str) -> Entry:
+def _choose_revision(desk: SetupsState, store: Store, name: str, label: str) -> RevisionSummary:
     entries = {it.revision: it for it in store.revisions(desk.bench.machine.name, name)}
     number = st.selectbox(
         label,
@@ -84,7 +84,7 @@ def _choose_revision(desk: Desk, store: Store, name: str, label: str) -> Entry:
     return entries[number]
 
 
-def _revision(desk: Desk, store: Store, name: str) -> Entry:
+def _revision(desk: SetupsState, store: Store, name: str) -> RevisionSummary:
     entry = _choose_revision(desk, store, name, "Revision")
     if entry.note:
         st.text(entry.note)
@@ -100,10 +100,10 @@ def _revision(desk: Desk, store: Store, name: str) -> Entry:
     return entry
 
 
-def _compare(desk: Desk, store: Store, entry: Entry) -> None:
+def _compare(desk: SetupsState, store: Store, entry: RevisionSummary) -> None:
     machine = desk.bench.machine
 
-    def saved(entry: Entry, label: str) -> Baseline:
+    def saved(entry: RevisionSummary, label: str) -> Baseline:
         setup = store.load(machine, entry.name, entry.revision, with_readings=False)
         if setup.made_on is not machine:
             raise InputError(f"{entry.label}: {OTHER_REVISION}")

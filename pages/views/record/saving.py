@@ -7,16 +7,16 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
+from kinematics.job.stages import Job
 from kinematics.record.commissioning import Record
-from kinematics.record.job import Job
 from kinematics.record.presets import preset_named
-from kinematics.record.setups import LONGEST, MOST_ROWS_IN_ALL, setup_bytes
-from kinematics.record.store import Entry, Store
-from pages.views import drafted
-from pages.views.bench import Bench
-from pages.views.record.desk import OTHER_REVISION, Desk, password_box
+from kinematics.record.setups import LONGEST, MAX_ROWS_IN_ALL, setup_bytes
+from kinematics.record.store import RevisionSummary, Store
+from pages.session.machine import MachineSession
+from pages.session.setups import OTHER_REVISION, SetupsState, password_box
 from pages.views.record.differences import settings_table
-from pages.views.text import plain
+from pages.widgets import drafted
+from pages.widgets.text import plain
 
 MIME_TYPES = {
     "toml": "application/toml",
@@ -25,7 +25,7 @@ MIME_TYPES = {
 }
 
 
-def show(desk: Desk) -> None:
+def show(desk: SetupsState) -> None:
     st.subheader("Save and report", anchor=False)
     with st.container(horizontal=True):
         names(desk.bench)
@@ -41,7 +41,7 @@ def show(desk: Desk) -> None:
     outcome(desk)
 
 
-def names(bench: Bench, labelled: bool = True) -> None:
+def names(bench: MachineSession, labelled: bool = True) -> None:
     boxes = {
         "name": ("Setup name", "Machine: Line 3, head 2", 220),
         "who": ("Who", "Who" * (not labelled), 140),
@@ -53,11 +53,11 @@ def names(bench: Bench, labelled: bool = True) -> None:
         )  # fmt: skip
 
 
-def note(bench: Bench) -> None:
+def note(bench: MachineSession) -> None:
     drafted.lines(bench, "note", "Note", max_chars=LONGEST["note"], height=80)
 
 
-def save_button(desk: Desk, main: bool) -> None:
+def save_button(desk: SetupsState, main: bool) -> None:
     password_box(desk, "save", "Password to save")
     st.button(
         "Save revision",
@@ -67,12 +67,12 @@ def save_button(desk: Desk, main: bool) -> None:
     )
 
 
-def outcome(desk: Desk) -> None:
+def outcome(desk: SetupsState) -> None:
     if desk.show_notice("save") and desk.newer:
         _newer(desk, desk.newer)
 
 
-def _newer(desk: Desk, newer: Entry) -> None:
+def _newer(desk: SetupsState, newer: RevisionSummary) -> None:
     """What the other revision holds, so that the user can decide."""
     machine = desk.bench.machine
     if newer.note:
@@ -90,7 +90,7 @@ def _newer(desk: Desk, newer: Entry) -> None:
 
 
 def _download(
-    desk: Desk, label: str, build: Callable[[], bytes], extension: str, main: bool = False
+    desk: SetupsState, label: str, build: Callable[[], bytes], extension: str, main: bool = False
 ) -> None:
     st.download_button(
         label,
@@ -104,7 +104,7 @@ def _download(
     )
 
 
-def reports(desk: Desk, main: bool) -> None:
+def reports(desk: SetupsState, main: bool) -> None:
     bench = desk.bench
     if isinstance(bench.outcome, str):
         st.caption("There is no report until the machine can turn.")
@@ -130,19 +130,19 @@ def reports(desk: Desk, main: bool) -> None:
     _download(desk, "Excel workbook", workbook, "xlsx")
 
 
-def _setup_file(desk: Desk) -> None:
+def _setup_file(desk: SetupsState) -> None:
     if desk.bench.setup.fits_a_file:
         _download(desk, "Setup file", lambda: setup_bytes(desk.bench.setup), "toml")
         return
     bare = replace(desk.bench.setup, readings=(), job=Job())
     _download(desk, "Setup file", lambda: setup_bytes(bare), "toml")
     st.warning(
-        f"The setup file comes without the job: it holds at most {MOST_ROWS_IN_ALL:,} rows of "
+        f"The setup file comes without the job: it holds at most {MAX_ROWS_IN_ALL:,} rows of "
         "readings. A saved revision keeps them all."
     )
 
 
-def show_upload(desk: Desk) -> None:
+def show_upload(desk: SetupsState) -> None:
     st.subheader("Open a setup file", anchor=False)
     key = desk.key("upload", desk.uploads)
     # Any ending is taken, as Notepad likes to add .txt.

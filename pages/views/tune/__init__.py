@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
 from pages.views.tune import screws, search, sweeps, tolerances
 
 STUDIES = {
@@ -13,7 +13,7 @@ STUDIES = {
 }
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     study = st.segmented_control(
         "Study",
         list(STUDIES),

@@ -10,8 +10,8 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Setting
 from kinematics.tuning.sampling import title_of
-from pages.views.bench import Bench
-from pages.views.text import as_label
+from pages.session.machine import MachineSession
+from pages.widgets.text import as_label
 
 
 def figure_titles(machine: Machine) -> dict[str, str]:
@@ -20,7 +20,7 @@ def figure_titles(machine: Machine) -> dict[str, str]:
     return {name: title_of(machine.figures[name]) for name in [*machine.headline, *others]}
 
 
-def pick_figure(bench: Bench, study: str) -> str:
+def pick_figure(bench: MachineSession, study: str) -> str:
     titles = figure_titles(bench.machine)
     return st.selectbox(
         "Figure",

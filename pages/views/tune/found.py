@@ -8,12 +8,12 @@ from kinematics.plots.cycle import cycle_diagram
 from kinematics.tuning.space import Request
 from kinematics.tuning.tune import Tuned
 from kinematics.units import exact, shown, with_unit
-from pages.views.bench import Bench, Settings, outcome
-from pages.views.charts import plot
-from pages.views.text import badge, plain
+from pages.session.machine import MachineSession, Settings, outcome
+from pages.widgets.charts import plot
+from pages.widgets.text import badge, plain
 
 
-def show(bench: Bench, start: Settings, request: Request, tuned: Tuned) -> None:
+def show(bench: MachineSession, start: Settings, request: Request, tuned: Tuned) -> None:
     before, after = outcome(bench.machine, start), outcome(bench.machine, start | tuned.settings)
     assert isinstance(before, Result) and isinstance(after, Result)
     moves = after.settings != before.settings

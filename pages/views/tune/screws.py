@@ -5,15 +5,15 @@ import streamlit as st
 from kinematics.plots.tuning import effects_chart
 from kinematics.tuning.sensitivity import effects
 from kinematics.units import exact, with_unit
-from pages.views.bench import Bench
-from pages.views.charts import plot
-from pages.views.text import plain
+from pages.session.machine import MachineSession
 from pages.views.tune import fields
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
-MOST_BARS = 15
+MAX_BARS = 15
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         figure = bench.machine.figure(fields.pick_figure(bench, "screws"))
         built = st.toggle("Built dimensions too", key=bench.key("built"), persist_state="session")
@@ -31,7 +31,7 @@ def show(bench: Bench) -> None:
     by = with_unit(f"{abs(change):.3g}", figure.unit)
     verb = "raises" if change > 0 else "lowers"
     st.markdown(plain(f"{setting.label} matters most: {step} {way} {verb} {figure.label} by {by}."))
-    chart = effects_chart(figure, ranked[:MOST_BARS])
+    chart = effects_chart(figure, ranked[:MAX_BARS])
     plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
-    rest = f"Any other {kind} {'does less' if len(ranked) > MOST_BARS else 'has no effect'}."
+    rest = f"Any other {kind} {'does less' if len(ranked) > MAX_BARS else 'has no effect'}."
     st.caption(f"Each setting moves alone, from the present settings, by the step shown. {rest}")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.limits import MOST_FREE
+from kinematics.limits import MAX_FREE
 from kinematics.tuning.jobs import jobs_of
 from kinematics.tuning.sampling import movable
 from kinematics.tuning.sensitivity import strongest
@@ -11,7 +11,7 @@ from kinematics.tuning.space import Goal, Request, request_of, usual_range
 from kinematics.tuning.tune import TIME_LIMIT_S, Tuned, tune
 from kinematics.tuning.worker import LONG, QUICK, Task
 from kinematics.units import exact
-from pages.views.bench import Bench
+from pages.session.machine import MachineSession
 from pages.views.tune import fields, found, work
 
 TARGETS, LEAST, GREATEST = "targets", "least", "greatest"
@@ -22,7 +22,7 @@ AIMS = {
 }
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     machine = bench.machine
     with st.container(horizontal=True):
         goal = _goal(bench)
@@ -32,7 +32,7 @@ def show(bench: Bench) -> None:
             movable(machine),
             bench.key("tune", "free"),
             lambda: _suggested(bench, figures, []),
-            MOST_FREE,
+            MAX_FREE,
         )
     with st.container(horizontal=True):
         targets = {name: _target(bench, name) for name in figures}
@@ -51,7 +51,7 @@ def show(bench: Bench) -> None:
         found.show(bench, done[0].settings, done[0].order, done[1])
 
 
-def _goal(bench: Bench) -> Goal | None:
+def _goal(bench: MachineSession) -> Goal | None:
     jobs, key = jobs_of(bench.machine), bench.key("tune", "aim")
     titles = {TARGETS: AIMS[TARGETS], **{name: job.title for name, job in jobs.items()}, **AIMS}
 
@@ -74,15 +74,15 @@ def _goal(bench: Bench) -> Goal | None:
     return None if aim == TARGETS else Goal(fields.pick_figure(bench, "tune"), aim == GREATEST)
 
 
-def _suggested(bench: Bench, figures: list[str], free: list[str]) -> list[str]:
+def _suggested(bench: MachineSession, figures: list[str], free: list[str]) -> list[str]:
     """Frees the strongest adjustment for each new target, until they are as many as the targets."""
-    for figure in figures[len(free) : MOST_FREE]:
+    for figure in figures[len(free) : MAX_FREE]:
         if name := strongest(bench.result, figure, free):
             free = [*free, name]
     return free
 
 
-def _figures(bench: Bench, goal: Goal | None) -> list[str]:
+def _figures(bench: MachineSession, goal: Goal | None) -> list[str]:
     machine = bench.machine
     key, free = bench.key("tune", "targets"), bench.key("tune", "free")
 
@@ -96,13 +96,13 @@ def _figures(bench: Bench, goal: Goal | None) -> list[str]:
         {name: machine.figures[name] for name in fields.figure_titles(machine)},
         key,
         lambda: [machine.headline[0]],
-        MOST_FREE,
+        MAX_FREE,
         suggest,
     )
     return [name for name in chosen if not goal or name != goal.figure]
 
 
-def _target(bench: Bench, name: str) -> str:
+def _target(bench: MachineSession, name: str) -> str:
     """Until a target is typed, the figure is held at its present value."""
     present = bench.result.figure(name)
     label = f"Target: {fields.figure_titles(bench.machine)[name]}"
@@ -110,7 +110,7 @@ def _target(bench: Bench, name: str) -> str:
     return fields.box(label, bench.key("tune", "target", name), held, width=210)
 
 
-def _limits(bench: Bench, free: list[str]) -> dict[str, tuple[str, str]]:
+def _limits(bench: MachineSession, free: list[str]) -> dict[str, tuple[str, str]]:
     limits, settings = {}, movable(bench.machine)
     with st.expander("Limits of the settings that may move"):
         st.caption("An empty box stands for the end of the slider.")

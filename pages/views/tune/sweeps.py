@@ -12,18 +12,18 @@ from kinematics.tuning.space import usual_range
 from kinematics.tuning.sweep import Span, Sweep, axes_of, sweep
 from kinematics.tuning.worker import Task
 from kinematics.units import exact
-from pages.views import blocks
-from pages.views.bench import Bench
-from pages.views.charts import plot
-from pages.views.text import plain
+from pages.session.machine import MachineSession
 from pages.views.tune import fields, work
+from pages.widgets import blocks
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 POINTS = {1: 41, 2: 21}  # along each setting, for a curve and for a map
 # Every figure of every point stays in the user's session, and is drawn in the browser.
-MOST_POINTS = 61 * 61
+MAX_POINTS = 61 * 61
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     machine, settings = bench.machine, movable(bench.machine)
     with st.container(horizontal=True):
         figure = machine.figure(fields.pick_figure(bench, "sweep"))
@@ -37,7 +37,7 @@ def show(bench: Bench) -> None:
     spans = {name: _span(bench, settings[name], POINTS[len(names)]) for name in names}
 
     def order() -> dict[str, Span]:
-        axes_of(machine, spans, MOST_POINTS)
+        axes_of(machine, spans, MAX_POINTS)
         return spans
 
     def start(ordered: dict[str, Span]) -> Task[Sweep]:
@@ -61,7 +61,7 @@ def show(bench: Bench) -> None:
         blocks.csv_button(bench, "sweep", swept.to_frame)
 
 
-def _span(bench: Bench, setting: Number, points: int) -> Span:
+def _span(bench: MachineSession, setting: Number, points: int) -> Span:
     low, high = usual_range(setting, float(bench.settings[setting.name]))
     if setting.whole:
         points = round((high - low) / setting.step) + 1
@@ -77,7 +77,7 @@ def _span(bench: Bench, setting: Number, points: int) -> Span:
     return first, last, count
 
 
-def _states(bench: Bench, swept: Sweep) -> str:
+def _states(bench: MachineSession, swept: Sweep) -> str:
     points = swept.points
     states = [
         f"{bench.machine.checks[name].label} {status}s at {count:,} of them."

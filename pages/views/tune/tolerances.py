@@ -6,14 +6,14 @@ import streamlit as st
 from kinematics.model.figures import Figure
 from kinematics.plots.tuning import band_chart, shares_chart
 from kinematics.tuning.sampling import movable
-from kinematics.tuning.tolerance import SAMPLES, SEED, Plan, Scatter, plan_of, tolerance
+from kinematics.tuning.tolerance import SAMPLES, SEED, Scatter, TolerancePlan, plan_of, tolerance
 from kinematics.tuning.worker import Task
 from kinematics.units import exact, shown
-from pages.views import blocks
-from pages.views.bench import Bench
-from pages.views.charts import plot
-from pages.views.text import plain
+from pages.session.machine import MachineSession
 from pages.views.tune import fields, work
+from pages.widgets import blocks
+from pages.widgets.charts import plot
+from pages.widgets.text import plain
 
 COLUMNS = {
     "nominal": "Nominal",
@@ -24,7 +24,7 @@ COLUMNS = {
 }
 
 
-def show(bench: Bench) -> None:
+def show(bench: MachineSession) -> None:
     machine = bench.machine
     settings = {name: each for name, each in movable(machine).items() if not each.whole}
     with st.container(horizontal=True):
@@ -44,7 +44,7 @@ def show(bench: Bench) -> None:
             for name in names
         }
 
-    def start(plan: Plan) -> Task[Scatter]:
+    def start(plan: TolerancePlan) -> Task[Scatter]:
         return Task(tolerance, machine, bench.settings, plan, True, limit_s=work.TIME_LIMIT_S)
 
     done = work.carry_out(
@@ -57,7 +57,7 @@ def show(bench: Bench) -> None:
         _table(bench, done[1])
 
 
-def _failures(bench: Bench, scatter: Scatter) -> None:
+def _failures(bench: MachineSession, scatter: Scatter) -> None:
     samples = scatter.plan.samples
 
     def counted(share: float) -> str:
@@ -81,7 +81,7 @@ def _failures(bench: Bench, scatter: Scatter) -> None:
         st.success(plain(words) + items, icon=":material/check_circle:")
 
 
-def _spread(bench: Bench, scatter: Scatter, figure: Figure) -> None:
+def _spread(bench: MachineSession, scatter: Scatter, figure: Figure) -> None:
     spread = scatter.figures[figure.name]
     if spread.mean is None:
         st.markdown(plain(f"{figure.label} exists on too few of these machines."))
@@ -98,7 +98,7 @@ def _spread(bench: Bench, scatter: Scatter, figure: Figure) -> None:
         plot(chart, bench.key("shares"), f"Which tolerance matters for {figure.label}")
 
 
-def _bands(bench: Bench, scatter: Scatter) -> None:
+def _bands(bench: MachineSession, scatter: Scatter) -> None:
     if not scatter.bands:
         return
     st.subheader("Band round the cycle", anchor=False)
@@ -109,7 +109,7 @@ def _bands(bench: Bench, scatter: Scatter) -> None:
     plot(chart, bench.key("bands", magnified), "Cycle diagram with its tolerance bands")
 
 
-def _table(bench: Bench, scatter: Scatter) -> None:
+def _table(bench: MachineSession, scatter: Scatter) -> None:
     machine = bench.machine
     st.subheader("Every figure", anchor=False)
     rows, exactly = [], []

@@ -8,8 +8,8 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.tuning.worker import Task
-from pages.views.bench import Bench, Settings
-from pages.views.text import plain
+from pages.session.machine import MachineSession, Settings
+from pages.widgets.text import plain
 
 Answer = TypeVar("Answer")
 Order = TypeVar("Order")
@@ -28,7 +28,7 @@ class Work(Generic[Order, Answer]):
 
 
 def carry_out(
-    bench: Bench,
+    bench: MachineSession,
     label: str,
     order: Callable[[], Order],
     start: Callable[[Order], Task[Answer]],

@@ -1,0 +1,1 @@
+"""A commissioning job: what was found, moved and left, and its verdict."""

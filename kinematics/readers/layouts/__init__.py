@@ -1,0 +1,1 @@
+"""From lines to a plain table, however the file was laid out."""

@@ -1,0 +1,1 @@
+"""From the rows of the chosen columns to readings, and what was left out."""

@@ -1,0 +1,1 @@
+"""One user's state, its address and its autosave."""

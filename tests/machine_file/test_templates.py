@@ -1,0 +1,90 @@
+"""The templates, against an independent solver, closed forms and the built-in twin."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kinematics
+from kinematics.machine_file import machine_from, pose_of, templates
+from kinematics.model.checks import Status
+from kinematics.model.machine import scene_of
+from kinematics.plots.drawing import draw
+from kinematics.plots.views import views_of
+from tests.machine_file.files import result_of
+
+SINKERS = Path(__file__).with_name("sinkers.toml")
+
+
+def test_the_take_up_gives_the_values_of_an_independent_solver():
+    cycle = result_of(templates()["take-up"], 8).cycle
+    expected = {
+        "eye_mm": [53.7268, 8.8523, 24.3226, 47.2993],
+        "needle_mm": [-33, -45.5961, -63, -45.5961],
+        "rocker_deg": [28.0269, -7.6107, -30.0897, -11.8381],
+    }
+    for name, values in expected.items():
+        assert cycle[name][::2] == pytest.approx(values, abs=5e-5)
+
+
+def test_measured_lengths_overrule_the_sketch_and_the_rest_stays():
+    pose = pose_of(templates()["take-up"])
+    sides = [abs(pose[a] - pose[b]) for a, b in ("AB", "BC", "BE", "AE", "AN")]
+    assert sides == pytest.approx([25, 31, 35, abs(20 + 43j), 48])
+    assert [pose[name] for name in "OCAN"] == pytest.approx([0, -32 + 25j, 15j, -33j])
+
+
+@pytest.mark.parametrize(
+    ("own", "built_in"),
+    [
+        ({}, {}),
+        ({"crank2_phase_deg": 140, "o1_a1_mm": 5}, {"phase_2_deg": 140, "throw_1_mm": 5}),
+    ],
+)
+def test_the_sinkers_as_a_file_give_the_built_in_curves(own, built_in):
+    twin, original = kinematics.analyse(SINKERS, own), kinematics.analyse("sinkers", built_in)
+    assert twin.cycle["sinker_mm"] - 126 == pytest.approx(original.cycle["sinker_mm"], abs=1e-7)
+    for name in ("sinker_m_s", "sinker_m_s2"):
+        assert twin.cycle[name] == pytest.approx(original.cycle[name], rel=1e-6, abs=1e-7)
+    for name in ("dwell_deg", "dwell_start_deg", "sinker_stroke_mm"):
+        assert twin.figures[name] == pytest.approx(original.figures[name], abs=1e-5)
+
+
+def test_the_winders_traverse_as_a_file_gives_the_built_in_curves():
+    twin, original = kinematics.solve(SINKERS.with_stem("winder")), kinematics.solve("winder")
+    for name in ("eye_mm", "eye_m_s", "eye_m_s2"):
+        assert twin[name] == pytest.approx(original[name], abs=1e-9)
+
+
+def test_the_quick_return_has_the_stroke_and_times_of_its_closed_form():
+    figures = result_of(templates()["quick-return"]).figures
+    assert figures["ram_stroke_mm"] == pytest.approx(2 * 300 * 60 / 150)
+    assert figures["work_deg"] == pytest.approx(180 + 2 * np.degrees(np.arcsin(60 / 150)), abs=0.01)
+
+
+@pytest.mark.parametrize("name", templates())
+def test_a_template_is_a_whole_machine(name):
+    text = templates()[name]
+    machine, result = machine_from(text), result_of(text)
+    assert machine.name == name
+    assert pickle.loads(pickle.dumps(machine.load))() is machine is machine_from(text, 0)
+    assert "illustrative" in machine.provenance
+    assert {it.unit for it in machine.settings.values() if it.name.endswith("_mm")} == {"mm"}
+    assert 4 <= len(machine.headline) <= 5
+    assert None not in result.figures.values()
+    assert all(it.status is Status.PASS for it in result.checks if it.name != "change_points")
+    assert ">_" not in draw(scene_of(result.run))
+    for view in views_of(machine):
+        assert view.answer(result)
+        assert all(chart.draw(result, result).data for chart in view.charts)
+
+
+def test_only_the_sleys_crank_and_arm_are_published():
+    published = {
+        (name, setting.name): setting.default
+        for name, text in templates().items()
+        for setting in machine_from(text).settings.values()
+        if setting.published
+    }
+    assert published == pytest.approx({("sley", "o_a_mm"): 4 * 25.4, ("sley", "a_b_mm"): 12 * 25.4})
