@@ -12,6 +12,10 @@ class CannotTurnError(InputError):
     """Every setting is in range, but together they give no machine that makes a full turn."""
 
 
+class UnderconstrainedError(InputError):
+    """Some links of a linkage can move while its drivers stand still."""
+
+
 def quoted(value: object, longest: int = 60) -> str:
     """A user's value as it goes into a message: on one line, and cut short if it is long."""
     text = " ".join(str(value).split())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from kinematics.errors import InputError, listed
+from kinematics.errors import InputError, UnderconstrainedError, listed
 from kinematics.linkage.pebbles import Pebbles
 
 MAX_NAMED = 8
@@ -181,7 +181,9 @@ def undecided(
                     f"{named([other, link])} lock each other, since two joints join them: "
                     "make them one link, or take a joint away."
                 )
-    return InputError(f"{named(unknown)} can still move: pin one more point, or add a driver.")
+    return UnderconstrainedError(
+        f"{named(unknown)} can still move: pin one more point, or add a driver."
+    )
 
 
 def decompose(joints: Sequence[Joint], known: Sequence[str]) -> Iterator[Group]:
