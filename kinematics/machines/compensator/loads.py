@@ -11,14 +11,29 @@ from kinematics.model.settings import Number, Role, grouped, offset
 
 def _inertia(name: str, label: str, default: float) -> Number:
     help = "About its centre of mass."
-    return Number(name, label, default, (0, 0.05), 0.001, (0, 10_000), help=help)
+    return Number(
+        name,
+        label,
+        default=default,
+        usual=(0, 0.05),
+        step=0.001,
+        limits=(0, 10_000),
+        unit="kg·m²",
+        help=help,
+    )
 
 
 SETTINGS = (
     *grouped(
         "Lever",
         Number(
-            "fabric_n", "Fabric tension", 40, (0, 200), 1, (0, 1e6),
+            "fabric_n",
+            "Fabric tension",
+            default=40,
+            usual=(0, 200),
+            step=1,
+            limits=(0, 1e6),
+            unit="N",
             help="Pulls the bar towards each guide.",
         ),
     ),
@@ -33,7 +48,7 @@ SETTINGS = (
         _inertia("block_kg_m2", "Block's moment of inertia", 0),
         role=Role.BUILT,
     ),
-)  # fmt: skip
+)
 
 
 def masses(run: Run) -> list[Mass]:

@@ -16,12 +16,23 @@ from kinematics.machines.sinkers.drive import CRANKS, link_name
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.samples import GRID
 
 HARMONICS = 8
 STILL_MM = 1e-9  # a smaller motion is only rounding, and has no shares
+
+# The columns of the table `contributions`, by crank.
+VELOCITIES = {
+    crank: Quantity(f"crank_{crank}_m_s", f"Crank {crank} velocity", "m/s") for crank in CRANKS
+}
+ACCELERATIONS = {
+    crank: Quantity(f"crank_{crank}_m_s2", f"Crank {crank} acceleration", "m/s²")
+    for crank in CRANKS
+}
+CROSS_TERM = Quantity("cross_m_s2", "Cross acceleration", "m/s²")
 
 METHOD = """\
 **Contributions.** At each shaft angle two cranks are held where they stand while the third turns.
@@ -116,29 +127,54 @@ PART = Part(
     figures=[
         *(
             Figure(
-                f"crank_{crank}_{rate}_percent", f"Crank {crank} share of {rate}",
+                f"crank_{crank}_{rate}_percent",
+                f"Crank {crank} share of {rate}",
                 partial(crank_share, crank, order),
+                unit="%",
             )
             for order, rate in enumerate(("velocity", "acceleration"), start=1)
             for crank in CRANKS
         ),
         Figure(
-            "cross_acceleration_percent", "Cross term's share",
+            "cross_acceleration_percent",
+            "Cross term's share",
             lambda run: _share(run, split(run.sampled_state).cross, 2),
+            unit="%",
             help="The share of the acceleration that no crank gives by itself.",
         ),
         Figure(
-            "cross_peak_m_s2", "Cross term's peak", cross_peak,
+            "cross_peak_m_s2",
+            "Cross term's peak",
+            cross_peak,
+            unit="m/s²",
             help="The most by which the three cranks' accelerations miss the sinker's.",
         ),
         *(
-            Figure(f"harmonic_{order}_mm", f"Harmonic {order}", partial(amplitude, order))
+            Figure(
+                f"harmonic_{order}_mm", f"Harmonic {order}", partial(amplitude, order), unit="mm"
+            )
             for order in (1, 2, 3)
         ),
     ],
     tables=[
-        Table("contributions", "Each crank's contribution", contributions),
-        Table("harmonics", "Harmonics", harmonics),
+        Table(
+            "contributions",
+            "Each crank's contribution",
+            contributions,
+            quantities=[*VELOCITIES.values(), *ACCELERATIONS.values(), CROSS_TERM],
+        ),
+        Table(
+            "harmonics",
+            "Harmonics",
+            harmonics,
+            quantities=[
+                Quantity("harmonic", "Harmonic"),
+                Quantity("frequency_hz", "Frequency", "Hz"),
+                Quantity("amplitude_mm", "Amplitude", "mm"),
+                Quantity("phase_deg", "Phase", "°"),
+                Quantity("amplitude_m_s2", "Acceleration amplitude", "m/s²"),
+            ],
+        ),
     ],
     method=METHOD,
-)  # fmt: skip
+)

@@ -8,6 +8,7 @@ from kinematics.model.channels import Channel, along
 from kinematics.model.checks import Check, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run
@@ -27,6 +28,7 @@ from kinematics.model.settings import (
     speed,
 )
 
+LINKS = range(1, 12)  # the moving ones
 CRANKS = (1, 2, 3)
 PIVOTS = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
 # In the drawing, a link's number stands to the left of the line between two of its points.
@@ -37,9 +39,16 @@ NUMBERED_EDGES = {
 
 def _throw(crank: int, default: float, most: float, help: str) -> Number:
     return Number(
-        f"throw_{crank}_mm", f"Crank {crank} throw", default, (0, most), 0.05, (0, LARGEST_MM),
-        help=help, sense=LONG,
-    )  # fmt: skip
+        f"throw_{crank}_mm",
+        f"Crank {crank} throw",
+        default=default,
+        usual=(0, most),
+        step=0.05,
+        limits=(0, LARGEST_MM),
+        unit="mm",
+        help=help,
+        sense=LONG,
+    )
 
 
 SETTINGS = (
@@ -47,7 +56,13 @@ SETTINGS = (
         "Cranks",
         # Crank 2 turns clockwise, but its phase counts anticlockwise like every other angle.
         Number(
-            "phase_2_deg", "Crank 2 phase", 0, (-30, 30), 0.5, (-360, 360),
+            "phase_2_deg",
+            "Crank 2 phase",
+            default=0,
+            usual=(-30, 30),
+            step=0.5,
+            limits=(-360, 360),
+            unit="°",
             help="Anticlockwise, against its own rotation. Tilts the dwell.",
             sense=EARLIER._replace(above="ahead (anticlockwise)", below="behind (clockwise)"),
         ),
@@ -60,7 +75,13 @@ SETTINGS = (
     *grouped(
         "Sinker bar",
         Number(
-            "sinker_arm_deg", "Sinker arm angle", -90, (-100, -80), 0.5, (-360, 360),
+            "sinker_arm_deg",
+            "Sinker arm angle",
+            default=-90,
+            usual=(-100, -80),
+            step=0.5,
+            limits=(-360, 360),
+            unit="°",
             help="From O5→H, as it is clamped. Moves the sinker's whole path.",
         ),
     ),
@@ -89,8 +110,14 @@ SETTINGS = (
         *(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
         role=Role.BUILT,
     ),
-    limit("transmission_warn_deg", "Transmission angle: warn below", 10, (0, 90)),
-)  # fmt: skip
+    limit(
+        "transmission_warn_deg",
+        "Transmission angle: warn below",
+        default=10,
+        limits=(0, 90),
+        unit="°",
+    ),
+)
 
 METHOD = """\
 **Drive** (published structure, illustrative dimensions). Cranks 1, 2 and 3 stand at 90° + φ,
@@ -141,16 +168,28 @@ def linkage(values: Values) -> Linkage:
 
 CHANNELS = (
     Channel(
-        "sinker", "Sinker", lambda at: at.motion.point("S").x - at.values.o5_x_mm,
-        links=("link 11",), gauge_place=along("link 11", "S", 1),
+        "sinker",
+        "Sinker",
+        lambda at: at.motion.point("S").x - at.values.o5_x_mm,
+        links=("link 11",),
+        gauge_place=along("link 11", "S", 1),
     ),
-)  # fmt: skip
+)
 
 
 def min_transmission(run: Run) -> Array:
     motion = run.sampled_state.motion
     both = np.minimum(motion.transmission("link 7"), motion.transmission("link 11"))
     return run.samples.lowest(both / DEGREE).value
+
+
+def link_quantities(number: int) -> tuple[Quantity, Quantity, Quantity]:
+    """Give the three columns that a link has in the table `links`."""
+    return (
+        Quantity(f"link_{number}_deg", f"Link {number}", "°"),
+        Quantity(f"link_{number}_rad_s", f"Link {number} velocity", "rad/s"),
+        Quantity(f"link_{number}_rad_s2", f"Link {number} acceleration", "rad/s²"),
+    )
 
 
 def links(result: Result) -> dict[str, Array]:
@@ -183,24 +222,37 @@ PART = Part(
     rules=[
         Rule(
             lambda values: position(values, "e") == position(values, "f"),
-            lambda values: "E and F lie on one spot of link 8, so nothing holds its angle. "
-            "Move them apart.",
+            lambda values: (
+                "E and F lie on one spot of link 8, so nothing holds its angle. Move them apart."
+            ),
         )
     ],
     figures=[
         Figure(
-            "min_transmission_deg", "Transmission angle", min_transmission,
+            "min_transmission_deg",
+            "Transmission angle",
+            min_transmission,
+            unit="°",
             help="How far the worse of the two groups stays from a singular position, at 0°.",
         )
     ],
     checks=[
         Check(
-            "transmission", "Transmission angle", "min_transmission_deg",
+            "transmission",
+            "Transmission angle",
+            "min_transmission_deg",
             (warn_below("transmission_warn_deg"),),
             advice="The links come near a singular position, where play and loads grow fast. "
             "Shorten the throws, or check the rod lengths.",
         )
     ],
-    tables=[Table("links", "Every link's motion", links)],
+    tables=[
+        Table(
+            "links",
+            "Every link's motion",
+            links,
+            quantities=[quantity for number in LINKS for quantity in link_quantities(number)],
+        )
+    ],
     method=METHOD,
-)  # fmt: skip
+)

@@ -15,17 +15,29 @@ SETTINGS = (
     *grouped(
         "Check limits",
         Number(
-            "dwell_band_mm", "Dwell band", 0.15, (0.01, 1), 0.01, (0.0001, 100),
+            "dwell_band_mm",
+            "Dwell band",
+            default=0.15,
+            usual=(0.01, 1),
+            step=0.01,
+            limits=(0.0001, 100),
+            unit="mm",
             help="The sinker dwells while it is this close to its lowest position.",
         ),
         Number(
-            "dwell_window_deg", "Ripple window", 140, (60, 220), 1, (1, 360),
+            "dwell_window_deg",
+            "Ripple window",
+            default=140,
+            usual=(60, 220),
+            step=1,
+            limits=(1, 360),
+            unit="°",
             help="The span, centred on 180°, over which the ripple is taken.",
         ),
         role=Role.LIMIT,
     ),
-    limit("dwell_warn_deg", "Dwell: warn below", 120, (0, 360)),
-)  # fmt: skip
+    limit("dwell_warn_deg", "Dwell: warn below", default=120, limits=(0, 360), unit="°"),
+)
 
 METHOD = """\
 **Dwell.** The dwell is the longest span in which the sinker stays within the dwell band of its
@@ -64,27 +76,44 @@ PART = Part(
     settings=SETTINGS,
     figures=[
         Figure(
-            "dwell_deg", "Dwell", lambda run: dwell(run).total / DEGREE,
+            "dwell_deg",
+            "Dwell",
+            lambda run: dwell(run).total / DEGREE,
+            unit="°",
             help="The longest span within the dwell band. It drops in a step when a ripple "
             "leaves the band.",
         ),
         Figure(
-            "dwell_start_deg", "Dwell starts", lambda run: dwell(run).start / DEGREE, place=True
+            "dwell_start_deg",
+            "Dwell starts",
+            lambda run: dwell(run).start / DEGREE,
+            unit="°",
+            place=True,
         ),
         Figure(
-            "dwell_end_deg", "Dwell ends", lambda run: dwell(run).end / DEGREE % 360, place=True
+            "dwell_end_deg",
+            "Dwell ends",
+            lambda run: dwell(run).end / DEGREE % 360,
+            unit="°",
+            place=True,
         ),
         Figure(
-            "dwell_ripple_mm", "Dwell ripple", ripple,
+            "dwell_ripple_mm",
+            "Dwell ripple",
+            ripple,
+            unit="mm",
             help="The sinker's range within the ripple window: the smooth figure to tune on.",
         ),
     ],
     checks=[
         Check(
-            "dwell", "Dwell", "dwell_deg", (warn_below("dwell_warn_deg"),),
+            "dwell",
+            "Dwell",
+            "dwell_deg",
+            (warn_below("dwell_warn_deg"),),
             advice="Level the dwell with the phase of crank 2, then flatten it with crank 3. "
             "The trial moves show which way.",
         )
     ],
     method=METHOD,
-)  # fmt: skip
+)

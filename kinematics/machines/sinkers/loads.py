@@ -20,17 +20,32 @@ SETTINGS = grouped(
     "Masses",
     section(100),
     Number(
-        "plate_mm", "Thickness of links 7 and 8", 10, (0, 30), 0.5, (0, LARGEST_MM),
-        help="They count as steel triangles, BCG and CEF.", sense=THICK,
+        "plate_mm",
+        "Thickness of links 7 and 8",
+        default=10,
+        usual=(0, 30),
+        step=0.5,
+        limits=(0, LARGEST_MM),
+        unit="mm",
+        help="They count as steel triangles, BCG and CEF.",
+        sense=THICK,
     ),
     mass("sinker_kg", "Sinker bar", 1.5, "The share that this drive carries, as a point at S."),
     role=Role.BUILT,
-)  # fmt: skip
+)
 
 BARS = (
-    (1, "O1", "A1"), (2, "O2", "A2"), (3, "O3", "A3"), (4, "A1", "B"), (5, "A2", "E"),
-    (6, "A3", "F"), (9, "O4", "D"), (10, "G", "H"), (11, "O5", "H"), (11, "O5", "S"),
-)  # fmt: skip
+    (1, "O1", "A1"),
+    (2, "O2", "A2"),
+    (3, "O3", "A3"),
+    (4, "A1", "B"),
+    (5, "A2", "E"),
+    (6, "A3", "F"),
+    (9, "O4", "D"),
+    (10, "G", "H"),
+    (11, "O5", "H"),
+    (11, "O5", "S"),
+)
 # Each moving pin, with either of its two links.
 PINS = {"A1": 1, "A2": 2, "A3": 3, "B": 7, "C": 7, "D": 7, "E": 8, "F": 8, "G": 7, "H": 11}
 

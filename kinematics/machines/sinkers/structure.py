@@ -9,6 +9,7 @@ from kinematics.linkage import FRAME
 from kinematics.linkage.structure import Group, Joint, decompose, links_of, mobility, roman
 from kinematics.machines.sinkers.drive import CRANKS, link_name, link_number
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 
 Joints = tuple[Joint, ...]
@@ -116,8 +117,29 @@ def every_choice(result: Result) -> dict[str, Numbers]:
 
 PART = Part(
     tables=[
-        Table("structure", "Assur groups", lambda result: as_driven(joints_of(result)).columns),
-        Table("leading_links", "Every choice of leading link", every_choice),
+        Table(
+            "structure",
+            "Assur groups",
+            lambda result: as_driven(joints_of(result)).columns,
+            quantities=[
+                Quantity("order", "Order"),
+                Quantity("links", "Links"),
+                Quantity("class", "Class"),
+                Quantity("group_order", "Group order"),
+            ],
+        ),
+        Table(
+            "leading_links",
+            "Every choice of leading link",
+            every_choice,
+            quantities=[
+                Quantity("moving_crank", "Moving crank"),
+                Quantity("leading_link", "Leading link"),
+                Quantity("class", "Class"),
+                Quantity("simplest", "Simplest"),
+                Quantity("formula", "Formula"),
+            ],
+        ),
     ],
     method=METHOD,
 )

@@ -5,6 +5,7 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.model.batch import Batch
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.settings import Number
 
@@ -40,4 +41,14 @@ def trials(result: Result) -> dict[str, Array]:
     return {"setting": names, "value": values, **figures}
 
 
-PART = Part(tables=[Table("trials", "Trial moves", trials)], method=METHOD)
+PART = Part(
+    tables=[
+        Table(
+            "trials",
+            "Trial moves",
+            trials,
+            quantities=[Quantity("setting", "Setting"), Quantity("value", "Value")],
+        )
+    ],
+    method=METHOD,
+)

@@ -15,6 +15,7 @@ from kinematics.model.checks import Check, Status, fail_above, warn_below
 from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.samples import GRID, CycleSamples, Extreme
@@ -46,9 +47,15 @@ def passage(state: State) -> ThreadPassage:
 
 
 COLUMNS = (
-    Column("tension_in_cn", "Incoming tension", incoming, shown=True),
-    Column("tension_out_cn", "Outgoing tension", lambda state: passage(state).tension, shown=True),
-    Column("depth_mm", "Comb depth", lambda state: passage(state).depth, shown=True),
+    Column("tension_in_cn", "Incoming tension", incoming, unit="cN", shown=True),
+    Column(
+        "tension_out_cn",
+        "Outgoing tension",
+        lambda state: passage(state).tension,
+        unit="cN",
+        shown=True,
+    ),
+    Column("depth_mm", "Comb depth", lambda state: passage(state).depth, unit="mm", shown=True),
 )
 
 
@@ -166,39 +173,71 @@ PART = Part(
     rules=RULES,
     vetoes=[TENSION_IN.veto()],
     figures=[
-        Figure("mean_out_cn", "Mean tension out", lambda run: spread_out(run).mean),
+        Figure("mean_out_cn", "Mean tension out", lambda run: spread_out(run).mean, unit="cN"),
         *extreme_figures(
-            "peak_out_cn", "peak_out_at_deg", "Peak tension out",
+            "peak_out_cn",
+            "peak_out_at_deg",
+            "Peak tension out",
             lambda run: spread_out(run).highest,
+            unit="cN",
         ),
-        Figure("lowest_out_cn", "Lowest tension out", lambda run: spread_out(run).lowest),
-        Figure("ripple_out_percent", "Ripple out", lambda run: spread_out(run).ripple, help=RIPPLE),
-        Figure("mean_in_cn", "Mean tension in", lambda run: spread_in(run).mean),
-        Figure("peak_in_cn", "Peak tension in", lambda run: spread_in(run).highest.value),
-        Figure("lowest_in_cn", "Lowest tension in", lambda run: spread_in(run).lowest),
-        Figure("ripple_in_percent", "Ripple in", lambda run: spread_in(run).ripple, help=RIPPLE),
         Figure(
-            "opening_in_cn", "Comb lifts above", opening,
+            "lowest_out_cn", "Lowest tension out", lambda run: spread_out(run).lowest, unit="cN"
+        ),
+        Figure(
+            "ripple_out_percent",
+            "Ripple out",
+            lambda run: spread_out(run).ripple,
+            unit="%",
+            help=RIPPLE,
+        ),
+        Figure("mean_in_cn", "Mean tension in", lambda run: spread_in(run).mean, unit="cN"),
+        Figure(
+            "peak_in_cn", "Peak tension in", lambda run: spread_in(run).highest.value, unit="cN"
+        ),
+        Figure("lowest_in_cn", "Lowest tension in", lambda run: spread_in(run).lowest, unit="cN"),
+        Figure(
+            "ripple_in_percent",
+            "Ripple in",
+            lambda run: spread_in(run).ripple,
+            unit="%",
+            help=RIPPLE,
+        ),
+        Figure(
+            "opening_in_cn",
+            "Comb lifts above",
+            opening,
+            unit="cN",
             help="The incoming tension at which a spring comb leaves its stop.",
         ),
-        Figure("comb_lift_mm", "Greatest comb lift", lift, help="From its stop."),
+        Figure("comb_lift_mm", "Greatest comb lift", lift, unit="mm", help="From its stop."),
         Figure(
-            "stop_push_cn", "Push at the stop", stop_push,
+            "stop_push_cn",
+            "Push at the stop",
+            stop_push,
+            unit="cN",
             help="What the greatest input would push a spring comb with, were it held at its stop.",
         ),
         Figure(
-            "allowed_out_cn", "Allowed tension",
+            "allowed_out_cn",
+            "Allowed tension",
             lambda run: run.values.strength_cn * run.values.strength_fail_percent / 100,
+            unit="cN",
             help="The allowed share of the thread's breaking strength.",
         ),
     ],
     checks=[
         Check(
-            "thread_strength", "Peak tension", "peak_out_cn", (fail_above("allowed_out_cn"),),
+            "thread_strength",
+            "Peak tension",
+            "peak_out_cn",
+            (fail_above("allowed_out_cn"),),
             advice="The thread may break. Slacken the spring or mesh the combs less deeply.",
         ),
         Check(
-            "comb_lifts", "Push on the comb", "stop_push_cn",
+            "comb_lifts",
+            "Push on the comb",
+            "stop_push_cn",
             (warn_below("spring_cn", strict=True),),
             advice="The comb never leaves its stop, so it steadies nothing. Lower the spring "
             "preload, or mesh the combs more deeply.",
@@ -207,7 +246,16 @@ PART = Part(
     ],
     tables=[
         Table("transfer", "Outgoing against incoming tension", transfer),
-        Table("fingers", "Tension after each finger, at the greatest input", fingers),
+        Table(
+            "fingers",
+            "Tension after each finger, at the greatest input",
+            fingers,
+            quantities=[
+                Quantity("finger", "Finger"),
+                Quantity("wrap_deg", "Wrap", "°"),
+                Quantity("tension_cn", "Tension", "cN"),
+            ],
+        ),
     ],
     method=METHOD,
-)  # fmt: skip
+)

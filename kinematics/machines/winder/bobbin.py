@@ -5,12 +5,13 @@ import numpy as np
 from kinematics.arrays import Array, Numbers
 from kinematics.errors import InputError
 from kinematics.machines.winder.covering import grams_an_hour
-from kinematics.machines.winder.laying import landing, surface_mm_min
+from kinematics.machines.winder.laying import FROM_MID_WIDTH, landing, surface_mm_min
 from kinematics.machines.winder.pile import Pile
 from kinematics.model.checks import Check, fail_above, warn_above
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import LARGEST_MM, Number, Role, Values, grouped, limit
@@ -18,37 +19,77 @@ from kinematics.model.settings import LARGEST_MM, Number, Role, Values, grouped,
 MIN_ROWS, MAX_ROWS = 401, 8001
 MAX_RIBBONS = 200_000
 
+DIAMETER = Quantity("diameter_mm", "Diameter", "mm")
+
 SETTINGS = (
     *grouped(
         "Take-up",
         Number(
-            "package_g", "Thread on a full bobbin", 500, (100, 2000), 10, (0.01, 1_000_000),
+            "package_g",
+            "Thread on a full bobbin",
+            default=500,
+            usual=(100, 2000),
+            step=10,
+            limits=(0.01, 1_000_000),
+            unit="g",
             help="Without the tube. Sets the diameter and the fill time.",
         ),
     ),
     *grouped(
         "Tube and packing",
-        Number("tube_mm", "Tube diameter", 50, (20, 120), 1, (1, LARGEST_MM)),
         Number(
-            "tube_length_mm", "Tube length", 170, (80, 300), 1, (1, LARGEST_MM),
+            "tube_mm",
+            "Tube diameter",
+            default=50,
+            usual=(20, 120),
+            step=1,
+            limits=(1, LARGEST_MM),
+            unit="mm",
+        ),
+        Number(
+            "tube_length_mm",
+            "Tube length",
+            default=170,
+            usual=(80, 300),
+            step=1,
+            limits=(1, LARGEST_MM),
+            unit="mm",
             help="The bobbin's width is checked against this.",
         ),
         Number(
-            "density_g_cm3", "Packing density", 0.5, (0.2, 1), 0.01, (0.01, 25),
+            "density_g_cm3",
+            "Packing density",
+            default=0.5,
+            usual=(0.2, 1),
+            step=0.01,
+            limits=(0.01, 25),
+            unit="g/cm³",
             help="The thread's mass over the volume that it fills on a real bobbin.",
         ),
         Number(
-            "spread_mm", "Spread", 3, (0.5, 10), 0.1, (0.1, 1000),
+            "spread_mm",
+            "Spread",
+            default=3,
+            usual=(0.5, 10),
+            step=0.1,
+            limits=(0.1, 1000),
+            unit="mm",
             help="Empirical: match it to one real bobbin. More gives softer shoulders.",
         ),
         Number(
-            "levelling", "Levelling", 0.8, (0, 1), 0.01, (0, 1),
+            "levelling",
+            "Levelling",
+            default=0.8,
+            usual=(0, 1),
+            step=0.01,
+            limits=(0, 1),
+            unit="",
             help="Empirical: match it to one real bobbin. The share that the drum rolls flat.",
         ),
         role=Role.BUILT,
     ),
-    limit("edge_ratio_warn", "Edge ratio: warn above", 1.25, (1, 100)),
-)  # fmt: skip
+    limit("edge_ratio_warn", "Edge ratio: warn above", default=1.25, limits=(1, 100), unit=""),
+)
 
 METHOD = """\
 **Bobbin** (illustrative values). Thread piles up where the landing point lingers, and the drum
@@ -129,43 +170,73 @@ PART = Part(
     settings=SETTINGS,
     figures=[
         Figure(
-            "package_diameter_mm", "Bobbin diameter", largest_diameter,
+            "package_diameter_mm",
+            "Bobbin diameter",
+            largest_diameter,
+            unit="mm",
             help="The largest of the full bobbin, which is usually at a rim.",
         ),
-        Figure("middle_diameter_mm", "Diameter at mid-width", middle_diameter),
+        Figure("middle_diameter_mm", "Diameter at mid-width", middle_diameter, unit="mm"),
         Figure(
-            "edge_ratio", "Edge ratio", lambda run: largest_diameter(run) / middle_diameter(run),
+            "edge_ratio",
+            "Edge ratio",
+            lambda run: largest_diameter(run) / middle_diameter(run),
+            unit="",
             help="The largest diameter over that at mid-width. A flat bobbin has 1.",
         ),
         Figure(
-            "fill_hours", "Fill time", lambda run: run.values.package_g / grams_an_hour(run.values)
+            "fill_hours",
+            "Fill time",
+            lambda run: run.values.package_g / grams_an_hour(run.values),
+            unit="h",
         ),
         Figure(
-            "tube_wind_ratio", "Wind ratio, empty",
+            "tube_wind_ratio",
+            "Wind ratio, empty",
             lambda run: wind_ratio(run.values, run.values.tube_mm),
+            unit="",
             help="The bare tube's turns in one turn of the crank.",
         ),
         Figure(
-            "full_wind_ratio", "Wind ratio, full",
+            "full_wind_ratio",
+            "Wind ratio, full",
             lambda run: wind_ratio(run.values, largest_diameter(run)),
+            unit="",
             help="The full bobbin's turns in one turn of the crank.",
         ),
         Figure(
-            "ribbon_count", "Ribboning diameters", ribbon_count,
+            "ribbon_count",
+            "Ribboning diameters",
+            ribbon_count,
+            unit="",
             help="How often the wind ratio is whole or half while the bobbin fills.",
         ),
     ],
     checks=[
         Check(
-            "package_width", "Bobbin width", "package_width_mm", (fail_above("tube_length_mm"),),
+            "package_width",
+            "Bobbin width",
+            "package_width_mm",
+            (fail_above("tube_length_mm"),),
             advice="The thread runs off the tube. Shorten the crank, or take a longer tube.",
         ),
         Check(
-            "edge_ratio", "Edge ratio", "edge_ratio", (warn_above("edge_ratio_warn"),),
+            "edge_ratio",
+            "Edge ratio",
+            "edge_ratio",
+            (warn_above("edge_ratio_warn"),),
             advice="The rims stand high. Wind less on each bobbin or take a thicker tube. If a "
             "real bobbin is flatter than this, match Levelling and Spread to it.",
         ),
     ],
-    tables=[Table("package", "Bobbin section", package), Table("ribbons", "Ribbons", ribbons)],
+    tables=[
+        Table("package", "Bobbin section", package, quantities=[FROM_MID_WIDTH, DIAMETER]),
+        Table(
+            "ribbons",
+            "Ribbons",
+            ribbons,
+            quantities=[DIAMETER, Quantity("wind_ratio", "Wind ratio")],
+        ),
+    ],
     method=METHOD,
-)  # fmt: skip
+)

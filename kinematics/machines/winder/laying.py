@@ -10,33 +10,58 @@ from kinematics.model.checks import Check, warn_above, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.samples import GRID, CycleSamples
 from kinematics.model.senses import LONG
 from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
 
+FROM_MID_WIDTH = Quantity("z_mm", "From mid-width", "mm")
+
 SETTINGS = (
     *grouped(
         "Take-up",
         Number(
-            "take_up_ratio", "Take-up ratio", 0.9, (0.3, 1.2), 0.01, (0.01, 10),
+            "take_up_ratio",
+            "Take-up ratio",
+            default=0.9,
+            usual=(0.3, 1.2),
+            step=0.01,
+            limits=(0.01, 10),
+            unit="",
             help="The bobbin's surface speed over the delivery. Less lets the thread relax.",
         ),
         Number(
-            "free_length_mm", "Eye to bobbin", 40, (5, 150), 1, (0.01, LARGEST_MM),
+            "free_length_mm",
+            "Eye to bobbin",
+            default=40,
+            usual=(5, 150),
+            step=1,
+            limits=(0.01, LARGEST_MM),
+            unit="mm",
             sense=LONG,
             help="The landing point trails the eye by this length. More narrows the bobbin.",
         ),
         Number(
-            "guide_gap_mm", "Guide to eye", 120, (40, 400), 1, (0.01, LARGEST_MM),
+            "guide_gap_mm",
+            "Guide to eye",
+            default=120,
+            usual=(40, 400),
+            step=1,
+            limits=(0.01, LARGEST_MM),
+            unit="mm",
             sense=LONG,
             help="Square to the stroke. A longer gap stretches the thread less.",
         ),
     ),
-    limit("winding_angle_low_deg", "Winding angle: warn below", 8, (0, 90)),
-    limit("winding_angle_high_deg", "Winding angle: warn above", 25, (0, 90)),
-)  # fmt: skip
+    limit(
+        "winding_angle_low_deg", "Winding angle: warn below", default=8, limits=(0, 90), unit="°"
+    ),
+    limit(
+        "winding_angle_high_deg", "Winding angle: warn above", default=25, limits=(0, 90), unit="°"
+    ),
+)
 
 METHOD = """\
 **Laying** (textbook relations, illustrative values). The bobbin's surface moves at v = take-up
@@ -126,21 +151,32 @@ PART = Part(
     settings=SETTINGS,
     figures=[
         Figure(
-            "package_width_mm", "Bobbin width", lambda run: landing(run).width,
+            "package_width_mm",
+            "Bobbin width",
+            lambda run: landing(run).width,
+            unit="mm",
             help="The range of the landing point. It trails the eye, so it is under the stroke.",
         ),
         Figure(
-            "winding_angle_deg", "Winding angle", winding_angle,
+            "winding_angle_deg",
+            "Winding angle",
+            winding_angle,
+            unit="°",
             help="Between the thread and the bobbin's circumference, at the mean traverse speed.",
         ),
         Figure(
-            "span_change_percent", "Span change", span_change,
+            "span_change_percent",
+            "Span change",
+            span_change,
+            unit="%",
             help="The extra stretch that the traverse gives the thread between guide and eye.",
         ),
     ],
     checks=[
         Check(
-            "winding_angle", "Winding angle", "winding_angle_deg",
+            "winding_angle",
+            "Winding angle",
+            "winding_angle_deg",
             (
                 warn_below(
                     "winding_angle_low_deg",
@@ -155,6 +191,19 @@ PART = Part(
             ),
         )
     ],
-    tables=[Table("thread_path", "Thread path", thread_path)],
+    tables=[
+        Table(
+            "thread_path",
+            "Thread path",
+            thread_path,
+            quantities=[
+                Quantity("along_mm", "Along the surface", "mm"),
+                FROM_MID_WIDTH,
+                Quantity("eye_z_mm", "Eye from mid-width", "mm"),
+                Quantity("lay_deg", "Lay", "°"),
+                Quantity("span_mm", "Span", "mm"),
+            ],
+        )
+    ],
     method=METHOD,
-)  # fmt: skip
+)

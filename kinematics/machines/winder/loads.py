@@ -61,7 +61,7 @@ def reversals(run: Run) -> list[Numbers]:
 
 
 def _couple(name: str, label: str, link: str) -> Reading:
-    return Reading(name, label, lambda state: forces(state).couple(link) / 1000)
+    return Reading(name, label, lambda state: forces(state).couple(link) / 1000, unit="N·m")
 
 
 PART = loads_part(
