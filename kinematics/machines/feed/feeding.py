@@ -60,41 +60,72 @@ def _grip_check(dog: str, grips_too_little: str, grips_too_long: str) -> Check:
 
 PART = Part(
     settings=[
-        limit("dog_height_low_mm", "Dog height: warn below", 0.7, (0, 100)),
-        limit("dog_height_high_mm", "Dog height: warn above", 1.3, (0, 100)),
-        limit("grip_least_deg", "A dog's grip: fail at or below", 0, (0, 360)),
-        limit("grip_most_deg", "A dog's grip: fail at or above", 360, (0, 360)),
+        limit(
+            "dog_height_low_mm", "Dog height: warn below", default=0.7, limits=(0, 100), unit="mm"
+        ),
+        limit(
+            "dog_height_high_mm", "Dog height: warn above", default=1.3, limits=(0, 100), unit="mm"
+        ),
+        limit(
+            "grip_least_deg", "A dog's grip: fail at or below", default=0, limits=(0, 360), unit="°"
+        ),
+        limit(
+            "grip_most_deg",
+            "A dog's grip: fail at or above",
+            default=360,
+            limits=(0, 360),
+            unit="°",
+        ),
     ],
     figures=[
         Figure(
-            "stitch_length_mm", "Stitch length",
+            "stitch_length_mm",
+            "Stitch length",
             lambda run: travel(run, "bottom_x", bottom_grip(run)),
+            unit="mm",
             help="The bottom dog's travel while it is above the plate. Negative is reverse.",
         ),
         Figure(
-            "top_feed_mm", "Top feed", lambda run: travel(run, "top_x", top_grip(run)),
+            "top_feed_mm",
+            "Top feed",
+            lambda run: travel(run, "top_x", top_grip(run)),
+            unit="mm",
             help="The top dog's travel while it is down.",
         ),
         Figure(
-            "feed_ratio", "Feed ratio", feed_ratio,
+            "feed_ratio",
+            "Feed ratio",
+            feed_ratio,
+            unit="",
             help="Top feed over stitch length. Above 1 the top ply is gathered.",
         ),
         Figure(
-            "dog_height_mm", "Dog height",
+            "dog_height_mm",
+            "Dog height",
             lambda run: run.samples.highest(bottom_bite(run.sampled_state).value).value,
+            unit="mm",
             help="The greatest height of the bottom dog's teeth above the plate.",
         ),
         Figure(
-            "foot_lift_mm", "Foot lift",
+            "foot_lift_mm",
+            "Foot lift",
             lambda run: run.samples.highest(run.sampled_state.channel("foot").value).value,
+            unit="mm",
             help="The greatest height of the sole above the plate.",
         ),
-        Figure("bottom_grip_deg", "Bottom dog grips", lambda run: bottom_grip(run).total / DEGREE),
-        Figure("top_grip_deg", "Top dog grips", lambda run: top_grip(run).total / DEGREE),
+        Figure(
+            "bottom_grip_deg",
+            "Bottom dog grips",
+            lambda run: bottom_grip(run).total / DEGREE,
+            unit="°",
+        ),
+        Figure("top_grip_deg", "Top dog grips", lambda run: top_grip(run).total / DEGREE, unit="°"),
     ],
     checks=[
         Check(
-            "dog_height", "Dog height", "dog_height_mm",
+            "dog_height",
+            "Dog height",
+            "dog_height_mm",
             (
                 warn_below("dog_height_low_mm", "A low dog slips: increase Bottom dog raise."),
                 warn_above(
@@ -119,4 +150,4 @@ PART = Part(
     "dog while its lowest tooth stands on the fabric. Stitch length and top feed are the travels "
     "of the middle teeth V2 and T2 in those spans. Each ply is taken to follow its dog without "
     "slip or stretch, so a sewn stitch can be shorter.",
-)  # fmt: skip
+)

@@ -43,15 +43,33 @@ SETTINGS = (
     *grouped(
         "Presser spring",
         Number(
-            "preload_n", "Spring preload", 60, (10, 120), 1, (0, 1e5),
+            "preload_n",
+            "Spring preload",
+            default=60,
+            usual=(10, 120),
+            step=1,
+            limits=(0, 1e5),
+            unit="N",
             help="With the sole on the bare plate. More keeps the grip at a higher speed.",
         ),
         Number(
-            "spring_n_mm", "Spring rate", 2, (0, 8), 0.1, (0, 1e5),
+            "spring_n_mm",
+            "Spring rate",
+            default=2,
+            usual=(0, 8),
+            step=0.1,
+            limits=(0, 1e5),
+            unit="N/mm",
             help="The force gained for each millimetre that the foot rises.",
         ),
         Number(
-            "fabric_give_mm_n", "Fabric's give", 0, (0, 0.015), 0.0005, (0, 100),
+            "fabric_give_mm_n",
+            "Fabric's give",
+            default=0,
+            usual=(0, 0.015),
+            step=0.0005,
+            limits=(0, 100),
+            unit="mm/N",
             help="How much each newton of the spring thins it. Then type its thickness unpressed.",
         ),
     ),
@@ -62,13 +80,17 @@ SETTINGS = (
         mass("bottom_dog_kg", "Bottom dog with its bar", 0.05, "Taken as a point at V2."),
         replace(mass("needle_bar_kg", "Needle bar with the needle", 0), usual=(0, 0.1)),
         replace(
-            section(0), usual=(0, 80), label="Section of rods and arms",
+            section(0),
+            usual=(0, 80),
+            label="Section of rods and arms",
             help="They count as uniform steel bars, the needle's rod too.",
         ),
         role=Role.BUILT,
     ),
-    limit("contact_fail_n", "Force on the fabric: fail below", 0, (0, 1e5)),
-)  # fmt: skip
+    limit(
+        "contact_fail_n", "Force on the fabric: fail below", default=0, limits=(0, 1e5), unit="N"
+    ),
+)
 
 RODS = ("rod AB", "link CB", "link BD", "rod PQ", "link SR", "rod F1G", "rod WN", "rod ML")
 # Each of these is a bar from its first point to each of the others.
@@ -147,7 +169,9 @@ def _landing(name: str, label: str, bite: Callable[[State], Jet], help: str) -> 
         landing: Array = apart & ~np.roll(apart, -1, axis=1)
         return run.samples.highest(closing.first * run.omega / 1000, landing)
 
-    return extreme_figures(f"{name}_landing_m_s", f"{name}_landing_at_deg", label, find, help)
+    return extreme_figures(
+        f"{name}_landing_m_s", f"{name}_landing_at_deg", label, find, help=help, unit="m/s"
+    )
 
 
 def foot_bite(state: State) -> Jet:
@@ -201,20 +225,32 @@ PART = loads_part(
         ],
         variables={"foot": Variable("its height, mm", lambda at: at.channel("foot").value)},
         readings=[
-            Reading("spring_n", "Presser spring", spring_force),
-            Reading("contact_n", "Force on the fabric", lambda state: pressing(forces(state))),
+            Reading("spring_n", "Presser spring", spring_force, unit="N"),
+            Reading(
+                "contact_n", "Force on the fabric", lambda state: pressing(forces(state)), unit="N"
+            ),
         ],
         figures=[
             Figure(
-                "grip_lost_rpm", "Grip is lost above", lambda run: speed_in_contact(run, pressing),
+                "grip_lost_rpm",
+                "Grip is lost above",
+                lambda run: speed_in_contact(run, pressing),
+                unit="rpm",
                 help="The shaft speed at which inertia overcomes the presser spring.",
             ),
             *extreme_figures(
-                "spring_peak_n", "spring_peak_at_deg", "Spring's peak",
+                "spring_peak_n",
+                "spring_peak_at_deg",
+                "Spring's peak",
                 partial(peak_of, spring_force),
+                unit="N",
             ),
             *extreme_figures(
-                "min_contact_n", "min_contact_at_deg", "Least force on the fabric", least_pressing,
+                "min_contact_n",
+                "min_contact_at_deg",
+                "Least force on the fabric",
+                least_pressing,
+                unit="N",
                 help="Below zero, the foot or the top dog leaves the fabric.",
             ),
             *_landing(
@@ -224,20 +260,27 @@ PART = loads_part(
                 "foot", "Foot lands", foot_bite, "Its speed towards the fabric as it touches."
             ),
             *_landing(
-                "bottom_dog", "Bottom dog strikes", bottom_bite,
+                "bottom_dog",
+                "Bottom dog strikes",
+                bottom_bite,
                 "Its upward speed as it rises through the plate.",
             ),
         ],
         checks=[
             Check(
-                "contact", "Least force on the fabric", "min_contact_n",
+                "contact",
+                "Least force on the fabric",
+                "min_contact_n",
                 (fail_below("contact_fail_n"),),
                 advice="The foot or the top dog bounces, and the stitch length wanders. Raise "
                 "Spring preload, or slow the shaft.",
             )
         ],
         headline=[
-            "grip_lost_rpm", "min_contact_n", "top_dog_landing_m_s", "foot_landing_m_s",
+            "grip_lost_rpm",
+            "min_contact_n",
+            "top_dog_landing_m_s",
+            "foot_landing_m_s",
             "bottom_dog_landing_m_s",
         ],
         finding=finding,
@@ -253,4 +296,4 @@ PART = loads_part(
         "out inertia, so the motion holds at any speed, and the top lift's leverage between the "
         "spring and the top dog.",
     )
-)  # fmt: skip
+)

@@ -29,7 +29,15 @@ PIVOTS = {
 
 
 def _eccentric(name: str, label: str, default: float) -> Number:
-    return Number(name, label, default, (0, 2 * default), 0.05, (0, LARGEST_MM))
+    return Number(
+        name,
+        label,
+        default=default,
+        usual=(0, 2 * default),
+        step=0.05,
+        limits=(0, LARGEST_MM),
+        unit="mm",
+    )
 
 
 def _bar(
@@ -37,16 +45,33 @@ def _bar(
 ) -> Number:
     """A bar that is clamped at a height."""
     usual = default - 5, default + 5
-    return Number(name, label, default, usual, 0.05, (least, LARGEST_MM), help=help, sense=sense)
+    return Number(
+        name,
+        label,
+        default=default,
+        usual=usual,
+        step=0.05,
+        limits=(least, LARGEST_MM),
+        unit="mm",
+        help=help,
+        sense=sense,
+    )
 
 
 def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
     """The second is a difference, so that a dog with only the first given has even teeth."""
     back, front = f"{tooth}1–{tooth}2", f"{tooth}2–{tooth}3"
     extra = Number(
-        f"{dog}_pitch_extra_mm", f"Teeth {front}, less {back}", 0, (-pitch / 2, pitch / 2), 0.1,
-        (-LARGEST_MM, LARGEST_MM), help="Zero for evenly spaced teeth.", sense=LONG,
-    )  # fmt: skip
+        f"{dog}_pitch_extra_mm",
+        f"Teeth {front}, less {back}",
+        default=0,
+        usual=(-pitch / 2, pitch / 2),
+        step=0.1,
+        limits=(-LARGEST_MM, LARGEST_MM),
+        unit="mm",
+        help="Zero for evenly spaced teeth.",
+        sense=LONG,
+    )
     return length(f"{dog}_pitch_mm", f"Teeth {back}", pitch), extra
 
 
@@ -67,40 +92,107 @@ ADJUSTMENTS = (
     *grouped(
         "Stitch",
         Number(
-            "regulator_deg", "Stitch regulator", 18, (-30, 30), 0.5, (-90, 90),
+            "regulator_deg",
+            "Stitch regulator",
+            default=18,
+            usual=(-30, 30),
+            step=0.5,
+            limits=(-90, 90),
+            unit="°",
             help="Sets the stitch length. Below zero it sews in reverse.",
         ),
         Number(
-            "top_arm_mm", "Top feed arm O2–F1", 12, (6, 24), 0.1, (0, LARGEST_MM),
-            help="Longer feeds the top ply more.", sense=LONG,
+            "top_arm_mm",
+            "Top feed arm O2–F1",
+            default=12,
+            usual=(6, 24),
+            step=0.1,
+            limits=(0, LARGEST_MM),
+            unit="mm",
+            help="Longer feeds the top ply more.",
+            sense=LONG,
         ),
         Number(
-            "dog_raise_mm", "Bottom dog raise", 0, (-1, 1), 0.05, (-100, 100),
+            "dog_raise_mm",
+            "Bottom dog raise",
+            default=0,
+            usual=(-1, 1),
+            step=0.05,
+            limits=(-100, 100),
+            unit="mm",
             help="Lifts the bottom dog on its bar.",
         ),
         Number(
-            "fabric_mm", "Fabric thickness", 1, (0, 5), 0.05, (0, 100),
-            help="All plies, as pressed by the foot.", sense=THICK,
+            "fabric_mm",
+            "Fabric thickness",
+            default=1,
+            usual=(0, 5),
+            step=0.05,
+            limits=(0, 100),
+            unit="mm",
+            help="All plies, as pressed by the foot.",
+            sense=THICK,
         ),
-        speed(3000, (200, 6000), 50),
+        speed(default=3000, usual=(200, 6000), step=50),
     ),
     *grouped(
         "Timing",
-        phase("lift_phase_deg", "Bottom lift phase", 0, 45, "More lifts the bottom dog earlier."),
-        phase("top_lift_phase_deg", "Top lift phase", 0, 45, "More lowers the top dog earlier."),
-        phase("needle_phase_deg", "Needle phase", 0, 45, "More brings the needle down earlier."),
         phase(
-            "advance_phase_deg", "Advance phase", 180, 30,
-            "The angle of eccentric O1–A at 0°. More feeds earlier.",
+            "lift_phase_deg",
+            "Bottom lift phase",
+            default=0,
+            reach=45,
+            help="More lifts the bottom dog earlier.",
+        ),
+        phase(
+            "top_lift_phase_deg",
+            "Top lift phase",
+            default=0,
+            reach=45,
+            help="More lowers the top dog earlier.",
+        ),
+        phase(
+            "needle_phase_deg",
+            "Needle phase",
+            default=0,
+            reach=45,
+            help="More brings the needle down earlier.",
+        ),
+        phase(
+            "advance_phase_deg",
+            "Advance phase",
+            default=180,
+            reach=30,
+            help="The angle of eccentric O1–A at 0°. More feeds earlier.",
         ),
     ),
     *grouped(
         "Bar heights",
-        _bar("needle_top_mm", "Needle bar height", 18, -LARGEST_MM, "Of the point at its highest."),
-        _bar("presser_mm", "Presser bar K–sole", 70, 0.01, "Longer raises the top dog.", LONG),
-        _bar("top_bar_mm", "Top dog's bar H–T2", 70, 0.01, "Longer lifts the foot more.", LONG),
+        _bar(
+            "needle_top_mm",
+            "Needle bar height",
+            default=18,
+            least=-LARGEST_MM,
+            help="Of the point at its highest.",
+        ),
+        _bar(
+            "presser_mm",
+            "Presser bar K–sole",
+            default=70,
+            least=0.01,
+            help="Longer raises the top dog.",
+            sense=LONG,
+        ),
+        _bar(
+            "top_bar_mm",
+            "Top dog's bar H–T2",
+            default=70,
+            least=0.01,
+            help="Longer lifts the foot more.",
+            sense=LONG,
+        ),
     ),
-)  # fmt: skip
+)
 
 DIMENSIONS = {
     "Advance": (
@@ -128,11 +220,19 @@ DIMENSIONS = {
         offset("top_rod_x_mm", "Rod F1–G, across, less the arm", 15),
         length("top_rod_y_mm", "Rod F1–G, up", 192),
         offset(
-            "top_guide_offset_mm", "Top bar's guide O4–J", 0,
+            "top_guide_offset_mm",
+            "Top bar's guide O4–J",
+            0,
             "Along the rocker towards G, to where the bar's line crosses it.",
         ),
         Number(
-            "top_guide_angle_deg", "Top bar's guide, angle", 90, (75, 105), 0.5, (1, 179),
+            "top_guide_angle_deg",
+            "Top bar's guide, angle",
+            default=90,
+            usual=(75, 105),
+            step=0.5,
+            limits=(1, 179),
+            unit="°",
             help="Clockwise from the rocker O4→G to the bar J→T2.",
         ),
         *_pitches("top", "T", 6),
@@ -145,7 +245,13 @@ DIMENSIONS = {
         length("ml_mm", "Rod M–L", 50),
         length("kl_mm", "Slotted link K–L", 20),
         Number(
-            "slot_angle_deg", "Slot angle", 90, (75, 105), 0.5, (0, 180),
+            "slot_angle_deg",
+            "Slot angle",
+            default=90,
+            usual=(75, 105),
+            step=0.5,
+            limits=(0, 180),
+            unit="°",
             help="Anticlockwise from K→L to the slot.",
         ),
         offset("presser_x_mm", "Presser bar, x", 20),
@@ -155,7 +261,7 @@ DIMENSIONS = {
         length("needle_rod_mm", "Rod U–Z", 48),
     ),
     "Pivots": tuple(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
-}  # fmt: skip
+}
 
 PART = Part(
     settings=[

@@ -10,6 +10,7 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
 from kinematics.model.phases import phase_columns
+from kinematics.model.quantity import Quantity
 from kinematics.model.run import Run
 from kinematics.model.samples import Spans
 from kinematics.model.settings import limit
@@ -75,29 +76,50 @@ def phases(run: Run) -> list[Phase]:
 
 PART = Part(
     settings=[
-        limit("needle_margin_warn_deg", "Needle margin: warn below", 5, (-180, 180)),
-        limit("needle_margin_fail_deg", "Needle margin: fail below", 0, (-180, 180)),
+        limit(
+            "needle_margin_warn_deg",
+            "Needle margin: warn below",
+            default=5,
+            limits=(-180, 180),
+            unit="°",
+        ),
+        limit(
+            "needle_margin_fail_deg",
+            "Needle margin: fail below",
+            default=0,
+            limits=(-180, 180),
+            unit="°",
+        ),
     ],
     figures=[
         Figure(
-            "needle_margin_deg", "Needle margin", needle_margin,
+            "needle_margin_deg",
+            "Needle margin",
+            needle_margin,
+            unit="°",
             help="The least angle between either dog's feeding and the needle's point being in "
             "the fabric. On overlap, minus the shift that would clear it.",
         ),
         Figure(
-            "needle_entry_margin_deg", "Margin at needle entry",
+            "needle_entry_margin_deg",
+            "Margin at needle entry",
             lambda run: needle_gaps(run)[0] / DEGREE,
+            unit="°",
             help="From the last dog letting go to the needle's point entering the fabric.",
         ),
         Figure(
-            "needle_exit_margin_deg", "Margin at needle exit",
+            "needle_exit_margin_deg",
+            "Margin at needle exit",
             lambda run: needle_gaps(run)[1] / DEGREE,
+            unit="°",
             help="From the needle's point leaving the fabric to the first dog gripping.",
         ),
     ],
     checks=[
         Check(
-            "needle_margin", "Needle margin", "needle_margin_deg",
+            "needle_margin",
+            "Needle margin",
+            "needle_margin_deg",
             (warn_below("needle_margin_warn_deg"), fail_below("needle_margin_fail_deg")),
             advice="Feeding with the needle in the fabric bends it. Move Needle phase until the "
             "margins at entry and exit are equal. If both are short, lower the bottom dog, or "
@@ -109,9 +131,21 @@ PART = Part(
             ),
         )
     ],
-    tables=[Table("timing", "Timing", lambda result: phase_columns(events(result.run)))],
+    tables=[
+        Table(
+            "timing",
+            "Timing",
+            lambda result: phase_columns(events(result.run)),
+            quantities=[
+                Quantity("phase", "Phase"),
+                Quantity("start_deg", "Start", "°"),
+                Quantity("end_deg", "End", "°"),
+                Quantity("length_deg", "Length", "°"),
+            ],
+        )
+    ],
     method="**Needle.** With θ = φ − 90° + needle phase, crank r and rod l, its point is at "
     "y = top + r·(cos θ − 1) + l − √(l² − r²·sin²θ). It counts as in the fabric while y is below "
     "the fabric's thickness. The margin is the smaller of the two gaps between that span and the "
     "dogs' feeding.",
-)  # fmt: skip
+)

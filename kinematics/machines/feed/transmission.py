@@ -32,18 +32,35 @@ def min_transmission(run: Run) -> Array:
 
 PART = Part(
     settings=[
-        limit("transmission_warn_deg", "Transmission angle: warn below", 40, (0, 90)),
-        limit("transmission_fail_deg", "Transmission angle: fail below", 20, (0, 90)),
+        limit(
+            "transmission_warn_deg",
+            "Transmission angle: warn below",
+            default=40,
+            limits=(0, 90),
+            unit="°",
+        ),
+        limit(
+            "transmission_fail_deg",
+            "Transmission angle: fail below",
+            default=20,
+            limits=(0, 90),
+            unit="°",
+        ),
     ],
     figures=[
         Figure(
-            "min_transmission_deg", "Transmission angle", min_transmission,
+            "min_transmission_deg",
+            "Transmission angle",
+            min_transmission,
+            unit="°",
             help="The sharpest angle between the two links at any of B, D, Q, R, G, N and L.",
         )
     ],
     checks=[
         Check(
-            "transmission", "Transmission angle", "min_transmission_deg",
+            "transmission",
+            "Transmission angle",
+            "min_transmission_deg",
             (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
             advice="Two links come near a straight line, where play and loads grow fast. Turn "
             "the stitch regulator towards zero, or check the rod lengths in the drawing.",
@@ -51,4 +68,4 @@ PART = Part(
     ],
     method="**Transmission angle.** The acute angle between the two links that meet at each of "
     "B, D, Q, R, G, N and L. The figure is the least of them over the turn.",
-)  # fmt: skip
+)

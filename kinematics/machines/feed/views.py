@@ -39,10 +39,15 @@ def _dog_traces(result: Result, dog: str, baseline: Result | None) -> Iterator[S
         yield faint(before, f"{label}, baseline")
     arrows = {"symbol": "arrow", "angleref": "previous", "color": colour}
     yield line(
-        *_path(result, dog, turn), label, {"color": colour, "width": 1.5},
-        mode="lines+markers", marker={**arrows, "size": 12 * (turn == 270)}, customdata=turn,
-        hovertemplate="%{customdata}°: x %{x:.2f} mm, y %{y:.2f} mm", legendgroup=dog,
-    )  # fmt: skip
+        *_path(result, dog, turn),
+        label,
+        {"color": colour, "width": 1.5},
+        mode="lines+markers",
+        marker={**arrows, "size": 12 * (turn == 270)},
+        customdata=turn,
+        hovertemplate="%{customdata}°: x %{x:.2f} mm, y %{y:.2f} mm",
+        legendgroup=dog,
+    )
     for start, end in grip(result.run).degrees():
         x, y = _path(result, dog, np.linspace(start, end, 181))
         quiet = {"showlegend": False, "hoverinfo": "skip", "legendgroup": dog}
@@ -50,10 +55,17 @@ def _dog_traces(result: Result, dog: str, baseline: Result | None) -> Iterator[S
         if end - start < 360:
             sides = [f"{dog} left", f"{dog} right"][:: 1 if x[-1] >= x[0] else -1]
             yield line(
-                x[[0, -1]], y[[0, -1]], label, colour, mode="markers+text", textposition=sides,
+                x[[0, -1]],
+                y[[0, -1]],
+                label,
+                colour,
+                mode="markers+text",
+                textposition=sides,
                 text=[f" grips {start:.1f}° ", f" lets go {end % 360:.1f}° "],
-                marker={"color": colour, "size": 9}, cliponaxis=False, **quiet,
-            )  # fmt: skip
+                marker={"color": colour, "size": 9},
+                cliponaxis=False,
+                **quiet,
+            )
 
 
 def paths(result: Result, baseline: Result | None) -> go.Figure:
@@ -208,7 +220,8 @@ VIEWS = [
         "Dogs",
         [
             Chart(
-                "Paths of the dogs", paths,
+                "Paths of the dogs",
+                paths,
                 "The middle teeth, to scale, and bold where the dog grips. A dog tilts, so an end "
                 "tooth grips before the middle one does.",
             ),
@@ -221,7 +234,8 @@ VIEWS = [
         "Timing",
         [
             Chart(
-                "Dogs, foot and needle", timing_bars,
+                "Dogs, foot and needle",
+                timing_bars,
                 "The foot is off the fabric for as long as the top dog is down.",
             )
         ],
@@ -235,4 +249,4 @@ VIEWS = [
         tables=["mismatch"],
         answer=mismatch_answer,
     ),
-]  # fmt: skip
+]

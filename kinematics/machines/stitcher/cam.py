@@ -13,6 +13,7 @@ from kinematics.model.channels import peak_figures
 from kinematics.model.checks import Check, fail_below, warn_above
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.settings import LARGEST_MM, Values, limit
@@ -100,46 +101,87 @@ def dxf(result: Result) -> bytes:
 
 PART = Part(
     settings=[
-        limit("pressure_angle_warn_deg", "Pressure angle: warn above", 30, (0, 90)),
-        limit("undercut_fail_mm", "Undercut margin: fail at or below", 0, (0, LARGEST_MM)),
+        limit(
+            "pressure_angle_warn_deg",
+            "Pressure angle: warn above",
+            default=30,
+            limits=(0, 90),
+            unit="°",
+        ),
+        limit(
+            "undercut_fail_mm",
+            "Undercut margin: fail at or below",
+            default=0,
+            limits=(0, LARGEST_MM),
+            unit="mm",
+        ),
     ],
     figures=[
         *peak_figures(
-            "pressure_angle_deg", "pressure_angle_at_deg", "Pressure angle", steeper_pressure_angle
+            "pressure_angle_deg",
+            "pressure_angle_at_deg",
+            "Pressure angle",
+            steeper_pressure_angle,
+            unit="°",
         ),
         Figure(
-            "min_curvature_mm", "Least radius of curvature", min_curvature,
+            "min_curvature_mm",
+            "Least radius of curvature",
+            min_curvature,
+            unit="mm",
             help="The least convex radius of the paths of the two rollers' centres.",
         ),
         Figure(
-            "undercut_margin_mm", "Undercut margin",
+            "undercut_margin_mm",
+            "Undercut margin",
             lambda run: run.number("min_curvature_mm") - run.number("roller_mm"),
+            unit="mm",
             help="The least radius of curvature less the roller's: the cam's sharpest nose.",
         ),
         Figure(
-            "one_disc_miss_mm", "One disc misses by", one_disc_miss,
+            "one_disc_miss_mm",
+            "One disc misses by",
+            one_disc_miss,
+            unit="mm",
             help="At zero, a single disc can drive both rollers.",
         ),
     ],
     checks=[
         Check(
-            "pressure_angle", "Pressure angle", "pressure_angle_deg",
+            "pressure_angle",
+            "Pressure angle",
+            "pressure_angle_deg",
             (warn_above("pressure_angle_warn_deg"),),
             advice="A steep cam presses the bar against its guide. Enlarge the base circle, "
             "lengthen the shorter of Down and Up, or take a law of lower peak speed.",
         ),
         Check(
-            "undercut", "Undercut margin", "undercut_margin_mm",
+            "undercut",
+            "Undercut margin",
+            "undercut_margin_mm",
             (fail_below("undercut_fail_mm", strict=True),),
             advice="The roller is too large for the cam's nose. Enlarge the base circle, take a "
             "smaller roller, or lengthen the shorter of Down and Up.",
         ),
     ],
-    tables=[Table("cam", "Cam profiles", columns, {"dxf": dxf})],
+    tables=[
+        Table(
+            "cam",
+            "Cam profiles",
+            columns,
+            formats={"dxf": dxf},
+            quantities=[
+                Quantity("lower_x_mm", "Lowering profile, x", "mm"),
+                Quantity("lower_y_mm", "Lowering profile, y", "mm"),
+                Quantity("lift_x_mm", "Lifting profile, x", "mm"),
+                Quantity("lift_y_mm", "Lifting profile, y", "mm"),
+            ],
+        )
+    ],
     method="**Cam.** With R = base circle + roller, the lowering roller's centre is r = R + s "
     "below the axis and the lifting roller's r = R + S − s above it. Each profile is the envelope "
     "of its roller on a cam that turns anticlockwise. With ′ for d/dφ, the pressure angle is "
     "atan(r′/r), and the radius of curvature (r² + r′²)^1.5 ÷ (r² + 2·r′² − r·r″). One disc "
     "serves both rollers only if s(φ) + s(φ + 180°) = S throughout. So with Cam discs set to one, "
     "Up and its law follow Down, and Hold is the rest of the half turn.",
-)  # fmt: skip
+)

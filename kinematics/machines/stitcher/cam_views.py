@@ -96,11 +96,13 @@ VIEW = View(
     "Cams",
     [
         Chart(
-            "Profiles", profiles,
+            "Profiles",
+            profiles,
             "To scale at 0°, with the base circle and both rollers. The cam turns anticlockwise.",
         ),
         Chart(
-            "Pressure angle and curvature", steepness,
+            "Pressure angle and curvature",
+            steepness,
             "The radius is that of the path of the roller's centre. It is left out where the path "
             "is nearly flat, or hollow.",
         ),
@@ -108,4 +110,4 @@ VIEW = View(
     figures=["pressure_angle_deg", "min_curvature_mm", "undercut_margin_mm"],
     tables=["cam"],
     answer=answer,
-)  # fmt: skip
+)

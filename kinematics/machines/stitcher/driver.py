@@ -8,6 +8,7 @@ from kinematics.jet import Jet
 from kinematics.model.channels import Column
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.senses import LONG
@@ -16,15 +17,29 @@ from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, speed
 SETTINGS = grouped(
     "Driver",
     Number(
-        "crank_mm", "Driver crank", 25, (15, 40), 0.5, (0.01, LARGEST_MM),
-        help="Half the driver's stroke.", sense=LONG,
+        "crank_mm",
+        "Driver crank",
+        default=25,
+        usual=(15, 40),
+        step=0.5,
+        limits=(0.01, LARGEST_MM),
+        unit="mm",
+        help="Half the driver's stroke.",
+        sense=LONG,
     ),
     Number(
-        "arc_deg", "Slot arc", 60, (0, 120), 1, (0, 179),
-        help="The driver's dwell. A longer one knocks harder.", sense=LONG,
+        "arc_deg",
+        "Slot arc",
+        default=60,
+        usual=(0, 120),
+        step=1,
+        limits=(0, 179),
+        unit="°",
+        help="The driver's dwell. A longer one knocks harder.",
+        sense=LONG,
     ),
-    speed(200, (20, 600), 5),
-)  # fmt: skip
+    speed(default=200, usual=(20, 600), step=5),
+)
 
 # The driver's velocity in each of the seven sections, as a multiple of l·ω·sin φ.
 GAIN = np.array([2, 1, 1, 0, 1, 1, 2])
@@ -115,29 +130,60 @@ def impacts(result: Result) -> dict[str, Numbers]:
 
 
 COLUMNS = (
-    Column("section", "Section", lambda at: section(at.values, at.angle)),
-    Column("slot_m_s", "Pin along the slot", slot_speed),
+    Column("section", "Section", lambda at: section(at.values, at.angle), unit=""),
+    Column("slot_m_s", "Pin along the slot", slot_speed, unit="m/s"),
     Column(
-        "driver_speed_m_s", "Driver speed, unsigned",
-        lambda at: np.abs(at.channel("driver").first) * at.run.omega / 1000, like="driver",
+        "driver_speed_m_s",
+        "Driver speed, unsigned",
+        lambda at: np.abs(at.channel("driver").first) * at.run.omega / 1000,
+        unit="m/s",
+        like="driver",
     ),
-)  # fmt: skip
+)
 
 PART = Part(
     settings=SETTINGS,
     figures=[
         Figure(
-            "driver_jump_m_s", "Driver knock", jump,
+            "driver_jump_m_s",
+            "Driver knock",
+            jump,
+            unit="m/s",
             help="The jump in the driver's velocity where the pin enters or leaves the arc.",
         )
     ],
     tables=[
-        Table("sections", "The driver's seven sections", sections),
-        Table("impacts", "Impacts", impacts),
+        Table(
+            "sections",
+            "The driver's seven sections",
+            sections,
+            quantities=[
+                Quantity("motion", "Motion"),
+                Quantity("start_deg", "Start", "°"),
+                Quantity("end_deg", "End", "°"),
+                Quantity("start_mm", "Start", "mm"),
+                Quantity("end_mm", "End", "mm"),
+                Quantity("start_m_s", "Start velocity", "m/s"),
+                Quantity("end_m_s", "End velocity", "m/s"),
+            ],
+        ),
+        Table(
+            "impacts",
+            "Impacts",
+            impacts,
+            quantities=[
+                Quantity("event", "Event"),
+                Quantity("from_section", "From section"),
+                Quantity("to_section", "To section"),
+                Quantity("before_m_s", "Velocity before", "m/s"),
+                Quantity("after_m_s", "Velocity after", "m/s"),
+                Quantity("jump_m_s", "Jump in velocity", "m/s"),
+            ],
+        ),
     ],
     method="**Driver.** A crank l turns in a slot whose middle is an arc of radius l that spans α. "
     "Travel is measured downwards, and φ = 0 has the pin at the top. The velocity is 2·l·ω·sin φ "
     "within α/2 of the top, zero within α/2 of the bottom, and l·ω·sin φ between. It jumps by "
     "l·ω·sin(α/2) four times a turn, and peak acceleration leaves those jumps out. The parts are "
     "rigid and have no play.",
-)  # fmt: skip
+)

@@ -20,23 +20,58 @@ SETTINGS = (
     *grouped(
         "Former",
         Number(
-            "former_start_deg", "Former starts down", 0, (-60, 60), 0.5, (-360, 360),
-            help="The cam's timing against the driver's crank.", sense=LATER,
+            "former_start_deg",
+            "Former starts down",
+            default=0,
+            usual=(-60, 60),
+            step=0.5,
+            limits=(-360, 360),
+            unit="°",
+            help="The cam's timing against the driver's crank.",
+            sense=LATER,
         ),
         Number(
-            "down_deg", "Down", 100, (40, 160), 1, (1, 359), sense=LONG,
+            "down_deg",
+            "Down",
+            default=100,
+            usual=(40, 160),
+            step=1,
+            limits=(1, 359),
+            unit="°",
+            sense=LONG,
             help="The shaft angle in which the former comes down.",
         ),
         Number(
-            "hold_deg", "Hold", 120, (0, 180), 1, (0, 358), sense=LONG,
+            "hold_deg",
+            "Hold",
+            default=120,
+            usual=(0, 180),
+            step=1,
+            limits=(0, 358),
+            unit="°",
+            sense=LONG,
             help="It stays down while the staple is driven. On one disc it is 180° less Down.",
         ),
         Number(
-            "up_deg", "Up", 90, (40, 160), 1, (1, 359), sense=LONG,
+            "up_deg",
+            "Up",
+            default=90,
+            usual=(40, 160),
+            step=1,
+            limits=(1, 359),
+            unit="°",
+            sense=LONG,
             help="What is left of the turn after this feeds the wire. On one disc it equals Down.",
         ),
         Number(
-            "former_mm", "Former stroke", 32, (10, 50), 0.5, (0.01, LARGEST_MM), sense=LONG,
+            "former_mm",
+            "Former stroke",
+            default=32,
+            usual=(10, 50),
+            step=0.5,
+            limits=(0.01, LARGEST_MM),
+            unit="mm",
+            sense=LONG,
             help="From its top rest to the stack.",
         ),
         Choice("down_law", "Law going down", "cycloidal", LAW_LABELS),
@@ -44,7 +79,10 @@ SETTINGS = (
             "up_law", "Law going up", "cycloidal", LAW_LABELS, help="One disc has a single law."
         ),
         Choice(
-            "discs", "Cam discs", "two", DISCS,
+            "discs",
+            "Cam discs",
+            "two",
+            DISCS,
             help="On one disc the way up repeats the way down, half a turn later.",
         ),
     ),
@@ -57,17 +95,29 @@ SETTINGS = (
     *grouped(
         "Elastic former",
         Number(
-            "former_hz", "Natural frequency", 120, (30, 400), 1, (0.1, 100_000),
+            "former_hz",
+            "Natural frequency",
+            default=120,
+            usual=(30, 400),
+            step=1,
+            limits=(0.1, 100_000),
+            unit="Hz",
             help="Of the former on its drive. It sets the vibration, and the shape of a polydyne.",
         ),
         Number(
-            "design_rpm", "Polydyne design speed", 200, (20, 600), 5, (0.001, 100_000),
+            "design_rpm",
+            "Polydyne design speed",
+            default=200,
+            usual=(20, 600),
+            step=5,
+            limits=(0.001, 100_000),
+            unit="rpm",
             help="The speed at which a polydyne cam leaves no vibration.",
             sense=FAST,
         ),
         role=Role.BUILT,
     ),
-)  # fmt: skip
+)
 
 
 def tied(settings: Mapping[str, Numbers]) -> dict[str, Numbers]:
@@ -131,7 +181,7 @@ def jerk(state: State) -> Numbers:
     return program(state.values).derivatives(state.angle)[3] * state.run.omega**3 / 1000
 
 
-COLUMNS = (Column("former_m_s3", "Former jerk", jerk, like="former"),)
+COLUMNS = (Column("former_m_s3", "Former jerk", jerk, unit="m/s³", like="former"),)
 
 PART = Part(
     settings=SETTINGS,

@@ -39,14 +39,20 @@ def linkage(values: Values) -> Linkage:
 
 CHANNELS = (
     Channel(
-        "driver", "Driver", lambda at: at.motion.travel("driver"),
-        links=("driver",), gauge_place=along("driver", "D", -1j),
+        "driver",
+        "Driver",
+        lambda at: at.motion.travel("driver"),
+        links=("driver",),
+        gauge_place=along("driver", "D", -1j),
     ),
     Channel(
-        "former", "Former", lambda at: at.motion.travel("former"),
-        links=("former",), gauge_place=along("former", "lower", -1j),
+        "former",
+        "Former",
+        lambda at: at.motion.travel("former"),
+        links=("former",),
+        gauge_place=along("former", "lower", -1j),
     ),
-)  # fmt: skip
+)
 
 
 def breaks(run: Run) -> list[Numbers]:

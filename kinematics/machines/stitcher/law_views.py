@@ -37,11 +37,17 @@ def shapes(result: Result, baseline: Result | None) -> go.Figure:
             curve = np.pad(curves[order], 2, "constant" if order else "edge")
             traces.append(
                 line(
-                    k, curve, _label(result, name), {**stroke, "width": width},
-                    xaxis=f"x{suffix}", yaxis=f"y{suffix}", legendgroup=name, showlegend=not order,
+                    k,
+                    curve,
+                    _label(result, name),
+                    {**stroke, "width": width},
+                    xaxis=f"x{suffix}",
+                    yaxis=f"y{suffix}",
+                    legendgroup=name,
+                    showlegend=not order,
                     hovertemplate="%{y:.3f} at k = %{x:.2f}",
                 )
-            )  # fmt: skip
+            )
     for order, title in enumerate(("Travel a", "Velocity b", "Acceleration c")):
         suffix, left = suffixes[order], order * 0.355
         across = {"domain": [left, left + 0.29], "anchor": f"y{suffix}", "dtick": 0.5}
@@ -59,10 +65,18 @@ def comparison(result: Result, baseline: Result | None) -> go.Figure:
         numbers = np.asarray(sizes, dtype=float)
         text = ["–" if np.isnan(size) else f"{size:.{digits}f}" for size in numbers]
         return {
-            "type": "bar", "orientation": "h", "x": np.nan_to_num(numbers), "y": names,
-            "name": name, "text": text, "textposition": "outside", "cliponaxis": False,
-            "constraintext": "none", "hoverinfo": "name+y+text", **more,
-        }  # fmt: skip
+            "type": "bar",
+            "orientation": "h",
+            "x": np.nan_to_num(numbers),
+            "y": names,
+            "name": name,
+            "text": text,
+            "textposition": "outside",
+            "cliponaxis": False,
+            "constraintext": "none",
+            "hoverinfo": "name+y+text",
+            **more,
+        }
 
     at_speed = np.maximum(table["down_vibration_mm"], table["up_vibration_mm"])
     hatched = {"color": colour, "pattern": {"shape": "/", "fgcolor": colour}}
@@ -70,10 +84,15 @@ def comparison(result: Result, baseline: Result | None) -> go.Figure:
         bars(at_speed, "At the set speed", 4, marker={"color": colour}),
         bars(table["nearby_vibration_mm"], "Worst within ±10 % of it", 4, marker=hatched),
         bars(
-            table["former_peak_m_s2"], "Peak acceleration", 1,
-            marker={"color": GREY}, xaxis="x2", showlegend=False, width=0.5,
+            table["former_peak_m_s2"],
+            "Peak acceleration",
+            1,
+            marker={"color": GREY},
+            xaxis="x2",
+            showlegend=False,
+            width=0.5,
         ),
-    ]  # fmt: skip
+    ]
     reach = [1.3 * max(trace["x"].max(), 1e-4) for trace in traces[1:]]
     return chart(
         traces,
@@ -96,9 +115,12 @@ def by_speed(result: Result, baseline: Result | None) -> go.Figure:
         ):
             left = vibration_mm(values, name, length_deg, speeds[:, None]).ravel()
             yield line(
-                speeds, left, f"{move}: {LAW_LABELS[name]}", {"color": colour, "dash": dash},
+                speeds,
+                left,
+                f"{move}: {LAW_LABELS[name]}",
+                {"color": colour, "dash": dash},
                 hovertemplate="%{y:.4f} mm",
-            )  # fmt: skip
+            )
 
     upright = {"type": "line", "x0": speed, "x1": speed, "yref": "paper", "y0": 0, "y1": 1}
     label = {
@@ -139,12 +161,14 @@ VIEW = View(
     "Laws",
     [
         Chart(
-            "What each law would do", comparison,
+            "What each law would do",
+            comparison,
             "With that law both ways, after the worse move. Every law is quiet at a few exact "
             "speeds, so judge by the hatched bars.",
         ),
         Chart(
-            "The eight laws", shapes,
+            "The eight laws",
+            shapes,
             "k is the share of the move. The polydyne is that of the move down.",
             hint="Click a name to hide its law.",
         ),
@@ -152,4 +176,4 @@ VIEW = View(
     ],
     tables=["laws", "law_curves"],
     answer=answer,
-)  # fmt: skip
+)

@@ -24,6 +24,7 @@ from kinematics.machines.stitcher.former import program
 from kinematics.machines.stitcher.timing import push_start_deg
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
@@ -132,12 +133,23 @@ PART = loads_part(
         },
         figures=[
             Figure(
-                "driver_impulse_n_s", "Impulse of a knock",
+                "driver_impulse_n_s",
+                "Impulse of a knock",
                 lambda run: run.values.driver_kg * driver.jump(run),
+                unit="N·s",
                 help="The driver's mass times the jump in its velocity.",
             )
         ],
-        tables=[Table("impulses", "Impulses", impulses)],
+        tables=[
+            Table(
+                "impulses",
+                "Impulses",
+                impulses,
+                quantities=[
+                    Quantity("impulse_n_s", "Impulse", "N·s"),
+                ],
+            )
+        ],
         headline=["driver_impulse_n_s"],
         finding=finding,
         force_limit_n=1000,
@@ -148,4 +160,4 @@ PART = loads_part(
         "jump in the driver's velocity is an impulse m·Δv along its guide, and is not in the "
         "forces. The highest speed is always searched for, as the load changes rollers.",
     )
-)  # fmt: skip
+)

@@ -9,6 +9,7 @@ from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.phases import phase_columns
+from kinematics.model.quantity import Quantity
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
 from kinematics.model.senses import LONG
@@ -22,20 +23,57 @@ SETTINGS = (
     *grouped(
         "Staple and wire",
         Number(
-            "leg_mm", "Staple leg", 8, (3, 16), 0.5, (0.01, LARGEST_MM),
+            "leg_mm",
+            "Staple leg",
+            default=8,
+            usual=(3, 16),
+            step=0.5,
+            limits=(0.01, LARGEST_MM),
+            unit="mm",
             help="The driver pushes the staple for this last part of its stroke.",
             sense=LONG,
         ),
         Number(
-            "wire_feed_deg", "Wire feed needs", 40, (0, 90), 1, (0, 360),
-            help="The former must rest at the top for this long.", sense=LONG,
+            "wire_feed_deg",
+            "Wire feed needs",
+            default=40,
+            usual=(0, 90),
+            step=1,
+            limits=(0, 360),
+            unit="°",
+            help="The former must rest at the top for this long.",
+            sense=LONG,
         ),
     ),
-    limit("down_margin_fail_deg", "Margin before the push: fail below", 0, (-360, 360)),
-    limit("hold_margin_fail_deg", "Margin after the dwell: fail below", 0, (-360, 360)),
-    limit("clearance_fail_mm", "Driver's clearance: fail below", 0, (-LARGEST_MM, LARGEST_MM)),
-    limit("wire_margin_fail_deg", "Wire feed margin: fail below", 0, (-360, 360)),
-)  # fmt: skip
+    limit(
+        "down_margin_fail_deg",
+        "Margin before the push: fail below",
+        default=0,
+        limits=(-360, 360),
+        unit="°",
+    ),
+    limit(
+        "hold_margin_fail_deg",
+        "Margin after the dwell: fail below",
+        default=0,
+        limits=(-360, 360),
+        unit="°",
+    ),
+    limit(
+        "clearance_fail_mm",
+        "Driver's clearance: fail below",
+        default=0,
+        limits=(-LARGEST_MM, LARGEST_MM),
+        unit="mm",
+    ),
+    limit(
+        "wire_margin_fail_deg",
+        "Wire feed margin: fail below",
+        default=0,
+        limits=(-360, 360),
+        unit="°",
+    ),
+)
 
 
 def push_start_deg(values: Values) -> Numbers:
@@ -100,64 +138,105 @@ PART = Part(
     ],
     figures=[
         Figure(
-            "timing_margin_deg", "Least timing margin",
+            "timing_margin_deg",
+            "Least timing margin",
             lambda run: np.min([run.number(name) for name in ANGLE_MARGINS], axis=0),
+            unit="°",
             help="The least of the margins before the push, after the dwell and for the wire feed.",
         ),
         Figure(
-            "down_margin_deg", "Margin before the push",
+            "down_margin_deg",
+            "Margin before the push",
             lambda run: push_start_deg(run.values) - hold_start_deg(run.values),
+            unit="°",
             help="From the former reaching the stack to the driver touching the staple.",
         ),
         Figure(
-            "hold_margin_deg", "Margin after the dwell",
+            "hold_margin_deg",
+            "Margin after the dwell",
             lambda run: (
                 hold_start_deg(run.values) + run.values.hold_deg - dwell_end_deg(run.values)
             ),
+            unit="°",
             help="From the end of the driver's dwell to the former leaving the stack.",
         ),
         Figure(
-            "clearance_mm", "Driver's clearance", clearance,
+            "clearance_mm",
+            "Driver's clearance",
+            clearance,
+            unit="mm",
             help="The least gap between the driver and the staple while the former descends.",
         ),
         Figure(
-            "wire_margin_deg", "Wire feed margin",
+            "wire_margin_deg",
+            "Wire feed margin",
             lambda run: 360 - busy_deg(run.values) - run.values.wire_feed_deg,
+            unit="°",
             help="The former's top rest, less what the wire feed needs.",
         ),
-        Figure("push_start_deg", "Push starts", lambda run: push_start_deg(run.values), place=True),
         Figure(
-            "push_speed_m_s", "Push speed", push_speed,
+            "push_start_deg",
+            "Push starts",
+            lambda run: push_start_deg(run.values),
+            unit="°",
+            place=True,
+        ),
+        Figure(
+            "push_speed_m_s",
+            "Push speed",
+            push_speed,
+            unit="m/s",
             help="The driver's speed as it first touches the staple.",
         ),
     ],
     checks=[
         Check(
-            "former_down", "Margin before the push", "down_margin_deg",
+            "former_down",
+            "Margin before the push",
+            "down_margin_deg",
             (fail_below("down_margin_fail_deg"),),
             advice="The former must be on the stack before the staple is pushed. Start the former "
             "earlier, or shorten Down.",
         ),
         Check(
-            "former_hold", "Margin after the dwell", "hold_margin_deg",
+            "former_hold",
+            "Margin after the dwell",
+            "hold_margin_deg",
             (fail_below("hold_margin_fail_deg"),),
             advice="The former must stay down until the staple is clinched. Lengthen Hold, start "
             "the former later, or shorten Slot arc.",
         ),
         Check(
-            "clearance", "Driver's clearance", "clearance_mm", (fail_below("clearance_fail_mm"),),
+            "clearance",
+            "Driver's clearance",
+            "clearance_mm",
+            (fail_below("clearance_fail_mm"),),
             advice="The driver must not catch up with the staple on the way down. Lengthen Driver "
             "crank, shorten Former stroke, or bring Former starts down nearer to 0°.",
         ),
         Check(
-            "wire_feed", "Wire feed margin", "wire_margin_deg",
+            "wire_feed",
+            "Wire feed margin",
+            "wire_margin_deg",
             (fail_below("wire_margin_fail_deg"),),
             advice="The top rest is too short to feed the wire. Shorten Up, Hold or Down.",
         ),
     ],
-    tables=[Table("timing", "Timing", lambda result: phase_columns(result.phases))],
+    tables=[
+        Table(
+            "timing",
+            "Timing",
+            lambda result: phase_columns(result.phases),
+            quantities=[
+                Quantity("phase", "Phase"),
+                Quantity("start_deg", "Start", "°"),
+                Quantity("end_deg", "End", "°"),
+                Quantity("length_deg", "Length", "°"),
+            ],
+        )
+    ],
     method="**Timing.** The driver pushes from where its travel is 2·l − leg. The former must be "
     "down by then, and stay until the dwell ends at 180° + α/2. While the former descends, "
     "driver − former must stay below 2·l − leg − S, or the driver pushes the staple out early: "
     "what is left of that is the clearance. The top rest must cover the wire feed.",
-)  # fmt: skip
+)

@@ -9,6 +9,7 @@ from kinematics.machines.stitcher.former import law, periods
 from kinematics.model.batch import Batch
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.settings import Values
 
@@ -77,13 +78,39 @@ def _figure(move: str) -> Figure:
             getattr(run.values, f"{move}_deg"),
             run.values.speed_rpm,
         ),
+        unit="mm",
         help="The amplitude that this one move leaves in an undamped elastic former.",
     )
 
 
 PART = Part(
     figures=[_figure("down"), _figure("up")],
-    tables=[Table("laws", "Laws compared", laws), Table("law_curves", "Law curves", law_curves)],
+    tables=[
+        Table(
+            "laws",
+            "Laws compared",
+            laws,
+            quantities=[
+                Quantity("law", "Law"),
+                Quantity("peak_b", "Peak b"),
+                Quantity("peak_c", "Peak c"),
+                Quantity("nearby_vibration_mm", "Nearby vibration", "mm"),
+                Quantity("reason", "Reason"),
+            ],
+        ),
+        Table(
+            "law_curves",
+            "Law curves",
+            law_curves,
+            quantities=[
+                Quantity("k", "Share of the move k"),
+                Quantity("a", "Travel a"),
+                Quantity("b", "Velocity b"),
+                Quantity("c", "Acceleration c"),
+                Quantity("jerk", "Jerk"),
+            ],
+        ),
+    ],
     method="**Vibration.** The former is one undamped mass on a spring, of natural frequency f, at "
     "rest before each move. A move of duration T leaves the amplitude S·|∫ b(k)·exp(−2πi·f·T·k) "
     "dk|. A polydyne cam is y + ÿ ÷ (2π·f)² at its design speed, where y is the polynomial of "

@@ -87,10 +87,16 @@ def velocities(result: Result, baseline: Result | None) -> go.Figure:
 
     hits, sections = driver.impacts(result), driver.sections(result)
     marks = row_line(
-        hits["angle_deg"], (hits["before_m_s"] + hits["after_m_s"]) / 2, "Impact", GREY, "m/s",
-        mode="markers", marker={"symbol": "x", "size": 10, "color": lines["former"]["color"]},
-        text=hits["event"], hovertemplate="%{text}",
-    )  # fmt: skip
+        hits["angle_deg"],
+        (hits["before_m_s"] + hits["after_m_s"]) / 2,
+        "Impact",
+        GREY,
+        "m/s",
+        mode="markers",
+        marker={"symbol": "x", "size": 10, "color": lines["former"]["color"]},
+        text=hits["event"],
+        hovertemplate="%{text}",
+    )
     bands = map(Phase, map(str, sections["section"]), sections["start_deg"], sections["end_deg"])
     return stacked(
         [*over_baseline(draw, result, baseline), marks],
@@ -116,7 +122,8 @@ VIEWS = [
         [
             Chart("Former and driver", timing_bars, "Push and Dwell are the driver's."),
             Chart(
-                "Clearance on the way down", travels,
+                "Clearance on the way down",
+                travels,
                 "The driver must stay above the grey line, which moves down with the former.",
             ),
         ],
@@ -131,4 +138,4 @@ VIEWS = [
     ),
     law_views.VIEW,
     cam_views.VIEW,
-]  # fmt: skip
+]
