@@ -30,31 +30,34 @@ ON_EVERY_CORE = ["-n", "logical", "--dist", "worksteal"]
 
 
 class SetupError(Exception):
-    pass
+    """The environment could not be set up. The message says what to do."""
 
 
 # Annotations are quoted for the sake of a Python that must live to say that it is too old.
 def asked_by(file: Path) -> "list[bytes]":
-    """Without what an editor or a copy may change: line ends, a byte order mark and comments."""
+    """List what a requirements file asks for, without line ends, byte order mark and comments."""
     lines = file.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
     return sorted(word for line in lines for word in line.partition(b"#")[0].split())
 
 
 def is_whole(environment: Path) -> bool:
+    """Say whether an environment was set up to the end."""
     return (environment / PROGRAM).exists() and (environment / MARK).exists()
 
 
 def is_current(environment: Path) -> bool:
+    """Say whether an environment is whole, and was set up for the present requirements."""
     return is_whole(environment) and asked_by(environment / MARK) == asked_by(REQUIREMENTS)
 
 
 def pip_install(environment: Path, *options: str) -> "list[str]":
+    """Make the command that installs the requirements into an environment."""
     pip = [str(environment / PROGRAM), "-m", "pip", "install", "--quiet"]
     return [*pip, "--disable-pip-version-check", *options, "-r", str(REQUIREMENTS)]
 
 
 def lacks_nothing() -> bool:
-    """New requirements often ask for no more than is there, which spares a plant the download."""
+    """Say whether the new requirements are met already, which spares a plant the download."""
     trial = pip_install(ENVIRONMENT, "--no-index", "--dry-run", "--report", "-")
     try:
         return not json.loads(subprocess.run(trial, capture_output=True).stdout)["install"]
@@ -63,6 +66,7 @@ def lacks_nothing() -> bool:
 
 
 def build() -> None:
+    """Set up a new environment beside the working one."""
     print("Setting up Cyclogram. This happens once, and takes a few minutes.", file=sys.stderr)
     if subprocess.call([sys.executable, "-m", "venv", "--clear", NEW], stdout=sys.stderr):
         raise SetupError(
@@ -83,7 +87,7 @@ def build() -> None:
 
 
 def swap() -> None:
-    """Nothing is deleted before the new one stands in its place."""
+    """Put the new environment in place. Nothing is deleted before it stands there."""
     try:
         if ENVIRONMENT.exists():
             shutil.rmtree(OLD, ignore_errors=True)
@@ -98,12 +102,14 @@ def swap() -> None:
 
 
 def undo_half_a_swap() -> None:
+    """Put the old environment back, if a swap was cut short."""
     if not ENVIRONMENT.exists():
         with contextlib.suppress(OSError):
             OLD.rename(ENVIRONMENT)
 
 
 def prepare() -> None:
+    """Bring the environment up to date. If that fails, go on with the old one if there is one."""
     undo_half_a_swap()
     if is_current(ENVIRONMENT):
         return
@@ -126,6 +132,7 @@ def prepare() -> None:
 
 
 def main() -> int:
+    """Prepare the environment, and run the command in it."""
     arguments = sys.argv[1:]
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"Cyclogram needs Python 3.11 or later, and this is {sys.version.split()[0]}.")

@@ -64,6 +64,7 @@ def kinepy_solver() -> Callable[[], Columns]:
 
 
 def measure() -> None:
+    """Check that both sides agree, and then time them."""
     if not find_spec("kinepy"):
         report("Against kinepy", 'not run: install it with pip install ".[peers]"')
         return

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 
 def side_by_side(*works: Callable[[], object], rounds: int = 15) -> list[float]:
-    """The median seconds of each work after a warm-up. They take turns, to share any noise."""
+    """Give the median seconds of each work after a warm-up. They take turns, to share any noise."""
     times: list[list[float]] = [[] for _ in works]
     for _ in range(rounds + 1):
         for work, taken in zip(works, times, strict=True):
@@ -17,6 +17,6 @@ def side_by_side(*works: Callable[[], object], rounds: int = 15) -> list[float]:
 
 
 def report(what: str, measured: str, target: str = "", met: bool | None = None) -> None:
-    """Prints one row of a Markdown table."""
-    verdict = "" if met is None else "met" if met else "MISSED"
+    """Print one row of a Markdown table."""
+    verdict = {None: "", True: "met", False: "MISSED"}[met]
     print(f"| {what} | {measured} | {target} | {verdict} |", flush=True)

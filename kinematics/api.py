@@ -22,11 +22,13 @@ def solve(
     *,
     preset: str = STANDARD,
 ) -> Cycle:
-    """The motion over one turn, from a preset and the settings that differ from it.
+    """Solve the motion over one turn, and give it as columns by name.
 
-    The machine is a name, or the path of a machine file.
+    `machine` is a name, or the path of a machine file. `settings` holds those that differ from
+    the `preset`, and `steps` is the number of rows.
+
     Any setting may be a list. Each column then has a row for each variant, and `errors` names
-    the variants that cannot turn.
+    the variants that cannot turn. Bad input raises `InputError`.
 
     >>> cycle = solve("winder", {"offset_mm": 0}, steps=8)
     >>> cycle["eye_mm"][[2, 6]].round(6).tolist()
@@ -45,7 +47,9 @@ def analyse(
     *,
     preset: str = STANDARD,
 ) -> Result:
-    """The figures, checks and tables of one set of settings.
+    """Give the figures, checks and tables of one set of settings.
+
+    The parameters are those of `solve`, but no setting may be a list.
 
     >>> round(analyse("winder", {"offset_mm": 0}).figures["eye_stroke_mm"], 6)
     120.0
@@ -56,6 +60,7 @@ def analyse(
 def _gather(
     name: str | PathLike[str], settings: Mapping[str, object] | None, preset: str
 ) -> tuple[Machine, dict[str, object]]:
+    """The machine, and all the settings that differ from its standard ones."""
     machine = machine_named(name)
     if not isinstance(settings, Mapping | None):
         raise InputError('Give the settings by name, as in {"speed_rpm": 100}.')

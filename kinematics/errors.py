@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+MAX_COMPARED = 100  # characters of a mistyped name, as comparing long texts is slow
+MIN_LIKENESS = 0.5  # a name with less in common is no help as a suggestion
+
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message names the cause."""
@@ -17,13 +20,14 @@ class UnderconstrainedError(InputError):
 
 
 def quoted(value: object, longest: int = 60) -> str:
-    """A user's value as it goes into a message: on one line, and cut short if it is long."""
+    """Give a user's value as it goes into a message: on one line, and cut short if it is long."""
     text = " ".join(str(value).split())
     return f"'{text}'" if len(text) <= longest else f"'{text[:longest]}…'"
 
 
 def listed(words: Iterable[str], last: str = "and") -> str:
-    """
+    """Join words as a sentence does.
+
     >>> listed(["rod", "eye", "block"])
     'rod, eye and block'
     """
@@ -31,12 +35,22 @@ def listed(words: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def _nearest_names(typed: str, names: list[str]) -> list[str]:
+    """At most one. A name that only lacks its ending, such as "crank" for "crank_mm", is best."""
+    continued = [name for name in names if typed and name.startswith(f"{typed}_")]
+    if continued:
+        return get_close_matches(typed, continued, n=1, cutoff=0)
+    return get_close_matches(typed, names, n=1, cutoff=MIN_LIKENESS)
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that does not exist, with the nearest one that does."""
+    """Make the error for a name that does not exist, with the nearest one that does.
+
+    >>> print(unknown_name("machine", "windr", ["winder", "feed"]))
+    There is no machine 'windr'. Did you mean 'winder'?
+    """
     names = list(known)
-    typed = str(name).strip().lower()[:100]
-    nearest = [each for each in names if typed and each.startswith(f"{typed}_")]
-    nearest = get_close_matches(typed, nearest or names, n=1, cutoff=0 if nearest else 0.5)
+    nearest = _nearest_names(str(name).strip().lower()[:MAX_COMPARED], names)
     message = f"There is no {kind} {quoted(name)}."
     if nearest:
         return InputError(f"{message} Did you mean '{nearest[0]}'?")

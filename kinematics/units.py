@@ -74,7 +74,7 @@ def unit_of(name: str) -> str:
 
 
 def readings_of(text: str) -> list[float]:
-    """What a typed number may mean: nothing, one value, or two if its comma may group thousands.
+    """Give what a typed number may mean: nothing, one value, or two if a comma may group thousands.
 
     >>> readings_of("12,5"), readings_of("3,000"), readings_of("twelve")
     ([12.5], [3.0, 3000.0], [])
@@ -88,7 +88,7 @@ def readings_of(text: str) -> list[float]:
 
 
 def speeds_of(text: str) -> list[float]:
-    """What a typed speed may mean. Speeds run into thousands, which a point may group too.
+    """Give what a typed speed may mean. Speeds run into thousands, which a point may group too.
 
     >>> speeds_of("1.000"), speeds_of("1,000"), speeds_of("47.312")
     ([1.0, 1000.0], [1.0, 1000.0], [47.312])
@@ -97,26 +97,27 @@ def speeds_of(text: str) -> list[float]:
 
 
 def exact(value: float | str) -> str:
-    """The shortest text that reads back as the same value."""
+    """Give the shortest text that reads back as the same value."""
     return value if isinstance(value, str) else repr(float(value) + 0.0).removesuffix(".0")
 
 
 def with_unit(number: str, unit: str) -> str:
+    """Put a unit after a number: after a space, unless it is the degree sign."""
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
 
 
 def shown(value: float | None, unit: str = "") -> str:
-    """A result as it is read off a page: about four digits, and angles to a tenth of a degree.
+    """Write a result as it is read off a page: about four digits, and angles to 0.1°.
 
     >>> shown(152.9312, "mm"), shown(21.039, "°"), shown(None)
     ('152.9 mm', '21.0°', '–')
     """
     if value is None or not math.isfinite(value):
         return "–"
-    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
+    decimals = 3 - math.floor(math.log10(abs(value))) if value else 0
     if unit == "°":
-        digits = 1 if abs(value) >= 10 else 2
+        decimals = 1 if abs(value) >= 10 else 2
     elif abs(value) < 1:
-        digits = min(digits - 1, 6)
-    digits = max(digits, 0)
-    return with_unit(f"{round(value, digits) + 0.0:.{digits}f}", unit)
+        decimals = min(decimals - 1, 6)
+    decimals = max(decimals, 0)
+    return with_unit(f"{round(value, decimals) + 0.0:.{decimals}f}", unit)

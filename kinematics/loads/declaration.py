@@ -25,13 +25,17 @@ from kinematics.model.settings import Number
 from kinematics.units import UNSTATED, stated_unit
 
 Applied = tuple[str, Wrench]  # a link, and what acts on it
+MM_PER_M = 1000
 OUTSIDE = "Outside loads"
-# Each may treble the samples, as it does for a formula that swings all round the turn.
+# Each round may treble the samples, as it does for a formula that swings all round the turn.
 MAX_SHARPENINGS = 3
 
 
 class Pair(NamedTuple):
-    """A pin, slide or contact: the column `<name>_n`, and the figure `<name>_peak_n`."""
+    """A pin, slide or contact. It gives the column `<name>_n` and the figure `<name>_peak_n`.
+
+    `force` reads its reaction in N, as a complex number. With `polar` it gets a polar diagram.
+    """
 
     name: str
     label: str
@@ -41,19 +45,22 @@ class Pair(NamedTuple):
 
     @property
     def reads(self) -> list[Callable[[Forces], Numbers]]:
+        """The functions that read its forces, of which the greatest counts."""
         return [self.force, self.twin] if self.twin else [self.force]
 
 
 def pin(name: str, label: str, point: str, link: str) -> Pair:
+    """Declare the force on a link at one of its pins."""
     return Pair(name, label, lambda forces: forces.pin(point, link))
 
 
 def bearing(name: str, label: str, point: str) -> Pair:
-    """A pin in the frame. Its polar diagram shows the force on the frame."""
+    """Declare a pin in the frame. Its polar diagram shows the force on the frame."""
     return Pair(name, label, lambda forces: forces.pin(point, FRAME), polar=True)
 
 
 def slide(name: str, label: str, link: str) -> Pair:
+    """Declare the force across the guide of a link's slide."""
     return Pair(name, label, lambda forces: forces.slide(link))
 
 
@@ -72,7 +79,10 @@ class Reading(NamedTuple):
 
 
 class Typed(NamedTuple):
-    """A formula for a force along `direction` at a point of a link, or else for a moment."""
+    """A load that the user types as a formula.
+
+    It is a force along `direction` at a `point` of the link, or with no point a moment on it.
+    """
 
     name: str
     label: str
@@ -96,29 +106,33 @@ class Variable(NamedTuple):
 
 
 def position_and_speed(channel: str) -> dict[str, Variable]:
-    """The variables of a linear channel: its own name, and `v`."""
+    """Declare the variables of a linear channel: its own name, and `v`."""
     return {
-        channel: Variable("its position, mm", lambda at: at.channel(channel).value),
+        channel: Variable("its position, mm", lambda state: state.channel(channel).value),
         "v": Variable(
             f"the {channel}'s speed, m/s",
-            lambda at: at.channel(channel).first * (at.run.omega / 1000),
+            lambda state: state.channel(channel).first * (state.run.omega / MM_PER_M),
             rate=True,
         ),
     }
 
 
-def mass(name: str, label: str, default: float, help: str = "", unit: str = "kg") -> Number:
+def mass(name: str, label: str, default: float, help: str = "") -> Number:
+    """Declare a mass in kg."""
     usual = 0, 3 * default or 1
     sense = Sense("too heavy", "too light")
-    return Number(name, label, default, usual, 0.01, (0, 10_000), unit=unit, help=help, sense=sense)
+    return Number(name, label, default, usual, 0.01, (0, 10_000), unit="kg", help=help, sense=sense)
 
 
 def steady_force(name: str, label: str, default: float, help: str) -> Number:
-    usual, step = (0, 5 * default), default / 40
+    """Declare an outside force in N that does not change over the turn."""
+    usual = 0, 5 * default
+    step = default / 40
     return Number(name, label, default, usual, step, (0, 1e6), unit="N", help=help, group=OUTSIDE)
 
 
 def section(default: float) -> Number:
+    """Declare the cross-section from which the links' masses follow."""
     return Number(
         "section_mm2",
         "Section of the links",
@@ -155,38 +169,45 @@ class Loads(Part):
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:
+        """The settings in which the user types the outside loads, by name."""
         meanings = {name: variable.meaning for name, variable in self.variables.items()}
         return {
-            each.name: Formula(
-                each.name, each.label, each.default, meanings, unit=each.unit, group=OUTSIDE
+            load.name: Formula(
+                load.name, load.label, load.default, meanings, unit=load.unit, group=OUTSIDE
             )
-            for each in self.typed
+            for load in self.typed
         }
 
     def variables_at(self, state: State) -> dict[str, Numbers]:
+        """Give the value of each variable that formulas may use."""
         return {name: variable.read(state) for name, variable in self.variables.items()}
 
     def typed_at(self, state: State) -> dict[str, Numbers]:
-        """The value of each formula that is not plain zero."""
+        """Give the value of each formula that is not plain zero, in N or N·m."""
         values = {}
         for name, formula in self.formulas.items():
-            if (text := state.run.settings[name]) != "0":
+            text = state.run.settings[name]
+            if text != "0":
                 used = formula.names(text) & self.variables.keys()
-                own = {each: self.variables[each].read(state) for each in used}
-                values[name] = formula.evaluate(state, **own)
+                inputs = {variable: self.variables[variable].read(state) for variable in used}
+                values[name] = formula.evaluate(state, **inputs)
         return values
 
     def depends_on_speed(self, run: Run) -> bool:
-        """Whether any formula does."""
+        """Say whether any formula uses the time or a speed."""
         timed = {"t", *(name for name, variable in self.variables.items() if variable.rate)}
-        return any(each.names(run.settings[name]) & timed for name, each in self.formulas.items())
+        return any(
+            formula.names(run.settings[name]) & timed for name, formula in self.formulas.items()
+        )
 
 
 def find_loads(machine: Machine) -> Loads | None:
+    """Give a machine's loads, or None if it declares none."""
     return next((part for part in machine.parts if isinstance(part, Loads)), None)
 
 
 def loads_of(machine: Machine) -> Loads:
+    """Give the loads of a machine that is known to declare them."""
     if (loads := find_loads(machine)) is None:
         raise TypeError(f"The {machine.name} declares no loads.")
     return loads
@@ -203,55 +224,69 @@ class Acting(NamedTuple):
 
 @once
 def acting(state: State) -> Acting:
-    loads, motion = loads_of(machine_of(state.run)), state.motion
-    static, inertial = list(loads.applied(state)), []
-    for each in lumped(loads.masses(state.run)):
-        weight, inertia = each.loads(motion, state.run.omega)
-        static.append((each.link, weight))
-        inertial.append((each.link, inertia))
+    """Gather all loads on the links: outside ones, weights and inertia."""
+    loads = loads_of(machine_of(state.run))
+    motion = state.motion
+    static = list(loads.applied(state))
+    inertial = []
+    for link_mass in lumped(loads.masses(state.run)):
+        weight, inertia = link_mass.loads(motion, state.run.omega)
+        static.append((link_mass.link, weight))
+        inertial.append((link_mass.link, inertia))
     values = loads.typed_at(state)
-    for name, _, link, point, direction, _ in loads.typed:
-        if name in values and point:
-            static.append((link, force_at(motion.position(point), values[name] * direction)))
-        elif name in values:
-            static.append((link, Wrench(0j, values[name] * 1000)))
+    for load in loads.typed:
+        if load.name not in values:
+            continue
+        if load.point:
+            wrench = force_at(motion.position(load.point), values[load.name] * load.direction)
+        else:
+            wrench = Wrench(0j, values[load.name] * MM_PER_M)
+        static.append((load.link, wrench))
     return Acting(static, inertial, loads.contacts(state), loads.in_before(state))
 
 
 def balance(state: State, applied: Iterable[Applied]) -> Forces:
-    """The reactions to some of the loads, or to others."""
+    """Give the reactions to some of the loads, or to others."""
     return Forces(state.motion, applied, acting(state).contacts, acting(state).in_before)
 
 
 @once
 def forces(state: State) -> Forces:
+    """Give the reactions to all the loads."""
     return balance(state, acting(state).static + acting(state).inertial)
 
 
 def drive_torque(state: State) -> Numbers:
-    """In N·m."""
-    return forces(state).torque / 1000
+    """Give the torque that the motor applies, in N·m, as (variants, angles)."""
+    return forces(state).torque / MM_PER_M
 
 
 class Sampled(NamedTuple):
+    """Angles that resolve the loads, and the machine at those angles."""
+
     samples: CycleSamples
     state: State
 
 
 @once
 def sampled(run: Run) -> Sampled:
-    """The run's survey, with further samples where an outside load jumps or bends sharply."""
+    """Give the run's samples, with more where an outside load jumps or bends sharply."""
     loads = loads_of(machine_of(run))
     breaks = list(loads.breaks(run))
     for formula in loads.formulas.values():
         breaks += formula.breaks(run, loads.variables_at)
-    survey, state = run.samples, run.sampled_state
+    samples = run.samples
+    state = run.sampled_state
     if breaks:
-        survey = survey.around(np.hstack([np.zeros((run.variants, 1)) + each for each in breaks]))
-        state = run.at(survey.angle)
+        samples = samples.around(
+            np.hstack([np.zeros((run.variants, 1)) + angle for angle in breaks])
+        )
+        state = run.at(samples.angle)
     for _ in range(MAX_SHARPENINGS):
         typed = list(loads.typed_at(state).values())
-        if not typed or (sharper := survey.sharpened(typed)) is survey:
+        sharper = samples.sharpened(typed) if typed else samples
+        if sharper is samples:
             break
-        survey, state = sharper, run.at(sharper.angle)
-    return Sampled(survey, state)
+        samples = sharper
+        state = run.at(samples.angle)
+    return Sampled(samples, state)

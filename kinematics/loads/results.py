@@ -35,7 +35,7 @@ ILLUSTRATIVE = "The standard masses and limits are illustrative: type those of y
 
 
 def loads_part(loads: Loads) -> Loads:
-    """The part that a machine lists: all that it declared, and all that follows."""
+    """Make the part that a machine lists: all that it declared, and all that follows."""
     part = unjudged(loads)
     limits = (
         limit(
@@ -54,7 +54,10 @@ def loads_part(loads: Loads) -> Loads:
 
 
 def unjudged(loads: Loads) -> Loads:
-    """The same with no limits and no checks. The machine must have a setting `force_limit_n`."""
+    """Make the same part with no limits and no checks.
+
+    The machine must have a setting `force_limit_n` of its own.
+    """
     formulas = loads.formulas.values()
     peaks = [figure for pair in loads.pairs for figure in _pair_figures(pair)]
     return replace(
@@ -69,16 +72,16 @@ def unjudged(loads: Loads) -> Loads:
 
 @once
 def magnitudes(state: State) -> dict[str, Numbers]:
-    """The force in each pair, by its name."""
-    found = forces(state)
+    """Give the size of the force in each pair, in N, by its name."""
+    reactions = forces(state)
     return {
-        pair.name: greatest(abs(read(found)) for read in pair.reads)
+        pair.name: greatest(abs(read(reactions)) for read in pair.reads)
         for pair in loads_of(machine_of(state.run)).pairs
     }
 
 
 def columns_at(state: State) -> dict[str, Numbers]:
-    """The columns of the table `loads` after the angle."""
+    """Give the columns of the table `loads` after the angle."""
     readings = loads_of(machine_of(state.run)).readings
     return {
         "drive_torque_nm": drive_torque(state),
@@ -99,15 +102,18 @@ def _table(result: Result) -> dict[str, Array]:
     angle = result.cycle["angle_deg"]
     zeros = np.zeros(len(angle))
     columns = columns_at(result.cycle.state)
-    return {"angle_deg": angle, **{name: zeros + np.ravel(each) for name, each in columns.items()}}
+    return {
+        "angle_deg": angle,
+        **{name: zeros + np.ravel(values) for name, values in columns.items()},
+    }
 
 
 def peak_of(read: Callable[[State], Numbers], run: Run) -> Extreme:
-    """The greatest value of a curve that is never negative."""
-    survey, state = sampled(run)
+    """Find the greatest value of a curve that is never negative."""
+    samples, state = sampled(run)
     values = read(state)
     if np.ndim(values) and np.shape(values)[1] > 1:
-        return survey.highest(values)
+        return samples.highest(values)
     return Extreme(run.by_variant(values), np.zeros(run.variants))
 
 
@@ -118,8 +124,9 @@ def _pair_figures(pair: Pair) -> list[Figure]:
 
 
 def _mean_torque(run: Run, power: int) -> Array:
-    survey, state = sampled(run)
-    return survey.mean(drive_torque(state) ** power)
+    """The mean over the turn of the drive torque, raised to a power."""
+    samples, state = sampled(run)
+    return samples.mean(drive_torque(state) ** power)
 
 
 FIGURES = (
@@ -158,7 +165,7 @@ FIGURES = (
 
 
 def most_loaded(run: Run) -> Pair:
-    """For a run of one variant. Of pairs that are loaded alike, the first."""
+    """Find the pair with the greatest force, for a run of one variant. Of equals, the first."""
     with quiet():
         peaks = [np.max(values) for values in magnitudes(sampled(run).state).values()]
     alike = np.array(peaks) >= max(peaks) * (1 - 1e-9)
@@ -170,6 +177,7 @@ class WorstPairCheck(Check):
     """Holds every pair to the limit, and names the one that is worst off."""
 
     def verdict(self, run: Run) -> Verdict:
+        """Give the outcome, under the name of the most loaded pair."""
         named = f"{most_loaded(run).label}: the greatest force"
         return Check.verdict(replace(self, label=named), run)
 

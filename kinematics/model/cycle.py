@@ -20,13 +20,14 @@ from kinematics.model.run import Run, State, quiet
 if TYPE_CHECKING:
     import pandas as pd
 
-STEPS = 720
-MIN_STEPS, MAX_STEPS = 8, 100_000
-MAX_VALUES = 20_000_000  # in one column of a batch
+STEPS = 720  # half a degree apart, so that a curve looks smooth
+MIN_STEPS = 8
+MAX_STEPS = 100_000
+MAX_VALUES = 20_000_000  # in one column of a batch, which then takes 160 MB
 
 
 def row_angles(steps: object) -> Array:
-    """The angle of each row, in degrees."""
+    """Give the angle of each row in degrees, or refuse the number of steps."""
     if not isinstance(steps, int | Integral) or not MIN_STEPS <= int(steps) <= MAX_STEPS:
         raise InputError(
             f"steps must be a whole number from {MIN_STEPS} to {MAX_STEPS:,}, not {quoted(steps)}."
@@ -35,15 +36,17 @@ def row_angles(steps: object) -> Array:
 
 
 def frame_of(table: Mapping[str, Numbers]) -> pd.DataFrame:
-    """Columns of floats go in as one block, which is ten times as quick as one by one."""
+    """Make a pandas table. Columns of floats go in as one block, which is ten times as quick."""
     import pandas as pd  # slow to import, and solving does not need it
 
     columns = list(table.values())
-    if columns and all(
-        type(it) is np.ndarray and (it.ndim, it.dtype) == (1, float) for it in columns
-    ):
+    if columns and all(map(_is_float_column, columns)):
         return pd.DataFrame(np.array(columns).T, columns=_header(tuple(table)).view(), copy=False)
     return pd.DataFrame(dict(table))
+
+
+def _is_float_column(values: Numbers) -> bool:
+    return type(values) is np.ndarray and values.ndim == 1 and values.dtype == float
 
 
 @lru_cache(maxsize=64)
@@ -60,7 +63,15 @@ class UnknownKeyError(InputError, KeyError):
 
 
 class Cycle(Mapping[str, Array]):
-    """Columns by name, each computed when it is first read. A run that cannot turn is refused."""
+    """One turn as columns by name. Each has the shape (steps,), and is computed when first read.
+
+    A run that cannot turn raises `CannotTurnError`.
+
+    >>> from kinematics import solve
+    >>> cycle = solve("winder", steps=8)
+    >>> list(cycle)[:3], cycle["angle_deg"][:2].tolist()
+    (['angle_deg', 'time_s', 'eye_mm'], [0.0, 45.0])
+    """
 
     def __init__(self, run: Run, steps: int = STEPS) -> None:
         self.machine = machine_of(run)
@@ -93,11 +104,12 @@ class Cycle(Mapping[str, Array]):
             self._columns[name] = row if len(row) > 1 else row.repeat(len(self["angle_deg"]))
 
     def to_frame(self) -> pd.DataFrame:
+        """Give the whole cycle as a pandas table."""
         return frame_of(self)
 
 
 class BatchCycle(Cycle):
-    """Every column but `angle_deg` has a row for each variant."""
+    """The cycles of a batch. Every column but `angle_deg` has the shape (variants, steps)."""
 
     def __init__(self, batch: Batch, steps: int = STEPS) -> None:
         self.machine = batch.machine
@@ -111,30 +123,38 @@ class BatchCycle(Cycle):
 
     @property
     def errors(self) -> dict[int, str]:
+        """The variants that cannot turn, with the reason. Their rows are NaN."""
         return self._batch.faults
 
     def _fill(self, source: Channel | Column) -> None:
-        # The motion of a batch is too large to keep, so one more pass serves all later reads.
-        every: Iterable[Channel | Column] = dict.fromkeys([TIME, *self.machine.sources.values()])
-        first = len(self._columns) == 1
-        sources = [source] if first else [s for s in every if s.names[0] not in self._columns]
+        sources = self._sources_to_fill(source)
         angle = self._columns["angle_deg"][None] * DEGREE
         shape = self._batch.variants, angle.size
-        filled = {name: np.empty(shape) for each in sources for name in each.names}
+        filled = {name: np.empty(shape) for source in sources for name in source.names}
         faulty = list(self._batch.faults)
         for variants, run in self._batch.runs(angle.size):
             state = run.at(angle)
-            for each in sources:
-                for name, values in zip(each.names, each.fill(state), strict=True):
+            for source in sources:
+                for name, values in zip(source.names, source.fill(state), strict=True):
                     filled[name][variants] = values
         for values in filled.values():
             values[faulty] = np.nan
         self._columns.update(filled)
 
+    def _sources_to_fill(self, wanted: Channel | Column) -> list[Channel | Column]:
+        """The first read gets only what it asks for, and the second gets all the rest.
+
+        The motion of a batch is too large to keep, so each read would else solve it again.
+        """
+        if len(self._columns) == 1:
+            return [wanted]
+        sources: Iterable[Channel | Column] = dict.fromkeys([TIME, *self.machine.sources.values()])
+        return [source for source in sources if source.names[0] not in self._columns]
+
     def to_frame(self) -> pd.DataFrame:
-        """One long table, with the number of each row's variant."""
+        """Give one long pandas table. Its column `member` has the number of each row's variant."""
         import pandas as pd
 
         columns = {"member": np.arange(self._batch.variants)[:, None], **self}
         spread = np.broadcast_arrays(*columns.values())
-        return pd.DataFrame({name: v.ravel() for name, v in zip(columns, spread, strict=True)})
+        return pd.DataFrame(dict(zip(columns, map(np.ravel, spread), strict=True)))

@@ -22,19 +22,28 @@ from kinematics.units import exact, with_unit
 Variables = Callable[["State"], Mapping[str, Numbers]]
 
 SHAFT = {"phi": "shaft angle, rad", "deg": "the same in degrees", "t": "time, s"}
+DEGREES_A_SECOND_PER_RPM = 6
 ROUNDING = 1e-9  # this far past a limit is on it
 
 
 def _shaft(state: State, names: frozenset[str]) -> dict[str, Numbers]:
+    """The variables of the shaft. The time is worked out only if `names` has it."""
     # Rounding undoes the trip through radians, so that the row of 90° has exactly 90.
     deg = np.round(state.angle / DEGREE % 360, 11) % 360
-    time = {"t": deg / (6 * state.values.speed_rpm)} if "t" in names else {}
+    time = {"t": deg / (DEGREES_A_SECOND_PER_RPM * state.values.speed_rpm)} if "t" in names else {}
     return {"deg": deg, "phi": deg / 180 * np.pi, **time}
 
 
 @dataclass(frozen=True)
 class Formula(Setting):
-    """Its value is the text. `variables` describes the names that it has besides the shaft's."""
+    """A setting whose value is the text of a formula.
+
+    `variables` describes the names that it may use besides those of the shaft.
+
+    >>> force = Formula("force_n", "Force", unit="N")
+    >>> force.parse("20 *  sin(phi)"), sorted(force.names("20 * sin(phi)"))
+    ('20 * sin(phi)', ['phi'])
+    """
 
     default: str = "0"
     variables: Mapping[str, str] = field(default_factory=dict, hash=False)
@@ -54,15 +63,18 @@ class Formula(Setting):
 
     @property
     def allowed(self) -> str:
+        """What the setting takes, in words."""
         return f"a number or a formula of {listed([*SHAFT, *self.variables])}"
 
     def tree(self, text: str) -> Node:
+        """Parse a formula, or raise an `InputError` that names the setting."""
         try:
             return parse(text, (*SHAFT, *self.variables))
         except InputError as error:
             raise InputError(f"{self.mention}: {error}") from None
 
     def parse(self, raw: object) -> str:
+        """Take a formula or a plain number, and give its text with single spaces."""
         if isinstance(raw, Real) and not isinstance(raw, bool) and abs(raw) < 1e300:  # type: ignore[operator]
             raw = exact(float(raw))
         if not isinstance(raw, str):
@@ -73,7 +85,7 @@ class Formula(Setting):
         return " ".join(raw.split())
 
     def names(self, text: str) -> frozenset[str]:
-        """The variables that a formula uses: none if it is constant."""
+        """Give the variables that a formula uses: none if it is constant."""
         return self.tree(text).names
 
     def evaluate(self, state: State, **variables: Numbers) -> Array:
@@ -82,14 +94,14 @@ class Formula(Setting):
         A value that is not finite or out of limits raises `CannotTurnError`, unless it comes from
         an angle or a variable that was NaN already.
         """
-        value, bad = self._judged(state, variables)
+        value, bad = self._values_and_faults(state, variables)
         if bad.any():
             angle = np.broadcast_to(state.angle, bad.shape)
             raise CannotTurnError(self._complaint(value[bad][0], angle[bad][0]))
         return np.asarray(np.clip(value, *self.limits))
 
     def breaks(self, run: Run, variables_of_state: Variables | None = None) -> list[Array]:
-        """Where the formula may jump or kink, in the form that `Machine.breaks` gives."""
+        """Give the angles where it may jump or kink, in the form that `Machine.breaks` takes."""
         if self.tree(run.settings[self.name]).number is not None:
             return []
         return list(self._breaks(run, variables_of_state).T[..., None])
@@ -97,26 +109,29 @@ class Formula(Setting):
     def veto(
         self, variables_of_state: Variables | None = None
     ) -> Callable[[Run], Mapping[int, str]]:
-        """For `Part.vetoes`: refuses each variant whose formula fails anywhere in the turn."""
+        """Make an entry for `Part.vetoes`, which refuses a variant whose formula fails anywhere."""
         return partial(self._refusals, variables_of_state)
 
     def _fits(self, value: Numbers) -> Numbers:
         return (value >= self.limits[0] - ROUNDING) & (value <= self.limits[1] + ROUNDING)
 
     def _complaint(self, value: float, angle: float | None = None) -> str:
+        """The sentence for a value that is not finite, or is out of limits."""
         place = "" if angle is None else f" at {round(angle / DEGREE % 360, 2):g}°"
         if np.isnan(value):
             return (
                 f"{self.mention} has no finite value{place}. Look for a division by zero, too "
                 "large a power, or a function that has no value there, such as a negative root."
             )
-        low, high = (f"{each:,.12g}" for each in self.limits)
+        low, high = (f"{limit:,.12g}" for limit in self.limits)
         return (
             f"{self.mention} is {with_unit(f'{value:.6g}', self.unit)}{place}, "
             f"but must stay between {low} and {with_unit(high, self.unit)}."
         )
 
-    def _judged(self, state: State, variables: Mapping[str, Numbers]) -> tuple[Array, Array]:
+    def _values_and_faults(
+        self, state: State, variables: Mapping[str, Numbers]
+    ) -> tuple[Array, Array]:
         """The values, and which of them are to be refused."""
         tree = self.tree(state.run.settings[self.name])
         if tree.number is not None:
@@ -128,42 +143,51 @@ class Formula(Setting):
             bad &= ~np.isnan(variables[name])
         return value, bad
 
-    def _own(self, tree: Node, state: State, given: Variables | None) -> Mapping[str, Numbers]:
+    def _machine_variables(
+        self, tree: Node, state: State, variables_at: Variables | None
+    ) -> Mapping[str, Numbers]:
         """Asks for the machine's variables only if they are used, as they cost a solution."""
-        return given(state) if given and not tree.names <= SHAFT.keys() else {}
+        return variables_at(state) if variables_at and not tree.names <= SHAFT.keys() else {}
 
-    def _evaluator(self, run: Run, given: Variables | None) -> search.Evaluate:
+    def _evaluator(self, run: Run, variables_at: Variables | None) -> search.Evaluate:
         def evaluate(tree: Node, angle: Array) -> Array:
             state = run.at(np.nan_to_num(angle))
-            value = tree.evaluate({**_shaft(state, tree.names), **self._own(tree, state, given)})
-            return np.asarray(value + 0 * angle)
+            value = tree.evaluate(
+                {**_shaft(state, tree.names), **self._machine_variables(tree, state, variables_at)}
+            )
+            return np.asarray(value + 0 * angle)  # in the shape of `angle`, and NaN where that is
 
         return evaluate
 
-    def _breaks(self, run: Run, given: Variables | None) -> Array:
+    def _breaks(self, run: Run, variables_at: Variables | None) -> Array:
         key = self.name, "breaks"
         if key not in run.memo:
             tree = self.tree(run.settings[self.name])
-            run.memo[key] = search.breaks(tree, self._evaluator(run, given))
+            run.memo[key] = search.breaks(tree, self._evaluator(run, variables_at))
         return np.asarray(run.memo[key])
 
-    def _refusals(self, given: Variables | None, run: Run) -> dict[int, str]:
+    def _refusals(self, variables_at: Variables | None, run: Run) -> dict[int, str]:
+        """Why each variant is refused whose formula fails at a sample, in a gap or at a dip."""
         text = run.settings[self.name]
-        if text == "0" or (tree := self.tree(text)).number is not None:
+        if text == "0":
             return {}
-        evaluate, (low, high) = self._evaluator(run, given), self.limits
+        tree = self.tree(text)
+        if tree.number is not None:  # `parse` has checked it
+            return {}
+        evaluate = self._evaluator(run, variables_at)
+        low, high = self.limits
 
-        def room(angle: Array) -> Array:
+        def room_to_limits(angle: Array) -> Array:
             value = evaluate(tree, angle)
             return np.asarray(np.minimum(value - low, high - value))
 
-        breaks = self._breaks(run, given)
+        breaks = self._breaks(run, variables_at)
         samples = search.samples(breaks)
         refusals: dict[int, str] = {}
 
         def refuse(bad: Array, value: Numbers, angle: Array) -> None:
             shape = run.variants, bad.shape[1]
-            bad, value, angle = (np.broadcast_to(each, shape) for each in (bad, value, angle))
+            bad, value, angle = (np.broadcast_to(array, shape) for array in (bad, value, angle))
             for variant in np.flatnonzero(bad.any(axis=1)).tolist():
                 if variant not in refusals:
                     first = np.where(bad[variant], angle[variant], np.inf).argmin()
@@ -171,17 +195,19 @@ class Formula(Setting):
                         value[variant, first], angle[variant, first]
                     )
 
-        def judged(angle: Array) -> tuple[Array, Array]:
+        def values_at(angle: Array) -> tuple[Array, Array]:
             state = run.at(np.nan_to_num(angle))
-            return self._judged(state, self._own(tree, state, given))
+            return self._values_and_faults(
+                state, self._machine_variables(tree, state, variables_at)
+            )
 
-        value, bad = judged(samples)
+        value, bad = values_at(samples)
         refuse(bad & np.isnan(value), value, samples)
         if len(refusals) < run.variants:
             gaps = search.gaps(tree, evaluate, samples)
             refuse(~np.isnan(gaps), np.nan, gaps)
             refuse(bad, value, samples)
-        if len(refusals) < run.variants and (dips := search.dips(room, samples)).size:
-            value, bad = judged(dips)
+        if len(refusals) < run.variants and (dips := search.dips(room_to_limits, samples)).size:
+            value, bad = values_at(dips)
             refuse(bad, value, dips)
         return refusals

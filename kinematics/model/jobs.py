@@ -4,7 +4,11 @@ from typing import NamedTuple
 
 
 class ReadyMadeJob(NamedTuple):
-    """Makes the figure `goal` least, or greatest, while the figures `held` keep their targets."""
+    """A search that a machine offers by name.
+
+    It changes the settings `free` to make the figure `goal` least, or greatest, while the figures
+    `held` keep their targets.
+    """
 
     name: str
     title: str

@@ -6,6 +6,8 @@ from typing import Any, Protocol, TypeVar, cast
 
 
 class Remembers(Protocol):
+    """Anything that keeps answers: a `Run` or a `State`."""
+
     memo: dict[object, Any]
 
 
@@ -14,7 +16,7 @@ Answer = TypeVar("Answer")
 
 
 def once(compute: Callable[[Owner], Answer]) -> Callable[[Owner], Answer]:
-    """Keeps the answer on the `Run` or `State` that it was computed for."""
+    """Decorate a function so that its answer is kept on the run or state that it was given."""
 
     @wraps(compute)
     def remembered(owner: Owner) -> Answer:

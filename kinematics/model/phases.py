@@ -9,7 +9,7 @@ from kinematics.model.machine import Phase
 
 
 def phase_columns(phases: Sequence[Phase]) -> dict[str, Numbers]:
-    """A phase that passes 360° ends at a smaller angle than it starts.
+    """Give the columns of a table of phases. One that passes 360° ends at a smaller angle.
 
     >>> phase_columns([Phase("Hold", -20, 100)])["start_deg"].tolist()
     [340.0]

@@ -12,10 +12,15 @@ MAKING_TOLERANCE = limit("built_mm", "Making tolerance", 0.15, (0.001, 5), "mm")
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """The rows as they were read, and how the gauge was mounted.
+    """One gauge's rows as they were read, and how the gauge was mounted.
 
-    `value` is in mm, or in degrees for an angular channel. But for the gauge's zero, a reading is
-    `sign` times the channel at the shaft angle `direction`·`angle_deg` + `shift_deg`.
+    `angle_deg` and `value` have the shape (rows,). `value` is in mm, or in degrees for an angular
+    channel. But for the gauge's zero, a reading is `sign` times the channel at the shaft angle
+    `direction`·`angle_deg` + `shift_deg`.
+
+    >>> import numpy as np
+    >>> Readings("eye", np.array([0.0, 90.0]), np.array([0.0, 57.3])).tolerance
+    0.05
     """
 
     channel: str
@@ -31,7 +36,9 @@ class Readings:
 
 
 def built_mm(text: str) -> float | None:
-    """From "new", "worn", or a tolerance of ± three standard deviations. None if it is not said.
+    """Give the standard deviation of a machine's lengths, or None if the text is empty.
+
+    The text is "new", "worn", or a tolerance, which counts as ± three standard deviations.
 
     >>> built_mm("Worn"), built_mm("±0,75 mm"), built_mm("")
     (0.2, 0.25, None)

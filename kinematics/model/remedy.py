@@ -8,40 +8,50 @@ from kinematics.linkage.jams import Jam, margin_of
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Role
 
-NUDGE = 0.01
+NUDGE = 0.01  # in a setting's own unit: so small that the margin follows it in a straight line
+MIN_GAIN = NUDGE / 100  # a setting that does less for the margin is no remedy
+MAX_REMEDIES = 3  # in one sentence
+MAX_CHANGES_NAMED = 5
 
 
 def refuse_faults(run: Run) -> None:
-    """Raises a `CannotTurnError` if this run of one variant cannot work."""
+    """Raise a `CannotTurnError` if this run of one variant cannot work."""
     for fault in run.faults.values():
         remedy = _remedy(run, fault) if isinstance(fault, Jam) else ""
         raise CannotTurnError(f"{fault} {remedy}".strip())
 
 
 def _remedy(run: Run, jam: Jam) -> str:
-    """Names the dimensions that do most to close the gap."""
-    machine = run.machine
+    """Name the dimensions that do most to close the gap, or else those that were changed."""
     numbers = [
         setting
-        for setting in machine.settings.values()
+        for setting in run.machine.settings.values()
         if isinstance(setting, Number) and setting.role is not Role.LIMIT
     ]
     # Where lengths have to match, no nudge of one shows the way.
-    gains = np.zeros(len(numbers)) if jam.reason else _gains(run, jam, numbers)
-
-    def moved(setting: Number) -> float:
-        return float(run.settings[setting.name] - setting.default)
-
-    # Undoing what was changed from the standard comes first, then what a fitter can reach.
-    helpful = sorted(
-        (pair for pair in zip(numbers, gains, strict=True) if abs(pair[1]) > NUDGE / 100),
-        key=lambda pair: (min(moved(pair[0]) * pair[1], 0), pair[0].role, -abs(pair[1])),
-    )
-    moves = [f"{'raise' if gain > 0 else 'lower'} {each.mention}" for each, gain in helpful[:3]]
+    moves = [] if jam.reason else _helpful_moves(run, jam, numbers)
     if moves:
-        return f"To free it, {listed(moves, 'or')}."
-    changed = [setting.mention for setting in numbers if moved(setting)]
-    return f"Look again at {listed(changed[:5])}." if changed else ""
+        return f"To free it, {listed(moves[:MAX_REMEDIES], 'or')}."
+    changed = [setting.mention for setting in numbers if _change_of(run, setting)]
+    return f"Look again at {listed(changed[:MAX_CHANGES_NAMED])}." if changed else ""
+
+
+def _change_of(run: Run, setting: Number) -> float:
+    return float(run.settings[setting.name] - setting.default)
+
+
+def _helpful_moves(run: Run, jam: Jam, numbers: list[Number]) -> list[str]:
+    """Undoing a change comes first, then what a fitter can reach, then what helps most."""
+    gains = dict(zip(numbers, _gains(run, jam, numbers), strict=True))
+
+    def rank(setting: Number) -> tuple[float, Role, float]:
+        harm_done = min(_change_of(run, setting) * gains[setting], 0)
+        return harm_done, setting.role, -abs(gains[setting])
+
+    helpful = sorted((setting for setting in numbers if abs(gains[setting]) > MIN_GAIN), key=rank)
+    return [
+        f"{'raise' if gains[setting] > 0 else 'lower'} {setting.mention}" for setting in helpful
+    ]
 
 
 def _gains(run: Run, jam: Jam, numbers: list[Number]) -> Array:

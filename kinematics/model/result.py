@@ -18,11 +18,19 @@ from kinematics.model.settings import Value
 if TYPE_CHECKING:
     import pandas as pd
 
+MIN_PHASE_DEG = 1e-6  # a shorter one is rounding
+
 
 class Result:
-    """The cycle, figures, checks and tables, each computed when it is first read.
+    """The cycle, figures, checks and tables of a machine, each computed when it is first read.
 
-    Raises `CannotTurnError` at once if the settings give no full turn.
+    `given` holds the settings that differ from the standard, and `steps` is the number of rows
+    in a turn. If the settings give no full turn, `CannotTurnError` is raised at once.
+
+    >>> from kinematics.machines import machine_named
+    >>> result = Result(machine_named("winder"), {"offset_mm": 0}, steps=8)
+    >>> round(result.figure("eye_stroke_mm"), 6), len(result.tables["cycle"])
+    (120.0, 8)
     """
 
     def __init__(self, machine: Machine, given: Mapping[str, object], steps: int = STEPS) -> None:
@@ -33,30 +41,36 @@ class Result:
         self.tables = Tables(self)
 
     def figure(self, name: str) -> float | None:
-        """None if the figure does not exist at these settings."""
+        """Give one figure, or None if it does not exist at these settings."""
         value = float(self.run.number(name)[0])
         return None if math.isnan(value) else value
 
     @cached_property
     def figures(self) -> dict[str, float | None]:
+        """Every figure by name. None stands for one that does not exist at these settings."""
         return {name: self.figure(name) for name in self.machine.figures}
 
     @cached_property
     def checks(self) -> list[Verdict]:
+        """The outcome of every check."""
         return [check.verdict(self.run) for check in self.machine.checks.values()]
 
     @cached_property
     def phases(self) -> list[Phase]:
+        """The named spans of the turn, but for those that have no length."""
         with quiet():
             phases = self.machine.phases(self.run)
-        return [phase for phase in phases if phase.end_deg - phase.start_deg > 1e-6]
+        return [phase for phase in phases if phase.end_deg - phase.start_deg > MIN_PHASE_DEG]
 
     def summary(self) -> dict[str, Any]:
+        """Give the settings, figures and checks as plain data, as the command `summary` does."""
         checks = [asdict(verdict) for verdict in self.checks]
         return {"settings": self.settings, "figures": self.figures, "checks": checks}
 
 
 class Tables(Mapping[str, "pd.DataFrame"]):
+    """A result's pandas tables by name, each built when it is first read."""
+
     def __init__(self, result: Result) -> None:
         self._result = result
         self._built: dict[str, pd.DataFrame] = {}

@@ -11,7 +11,8 @@ from kinematics.arrays import DEGREE, TURN, Array, Numbers, unit
 from kinematics.linkage import FRAME, Link
 from kinematics.model.run import Run
 
-FRAMES = 90
+FRAMES = 90  # 4° apart, which plays smoothly and is little to send
+GUIDE_OVERRUN_MM = 8  # a guide is drawn this far past the travel, to hold its block
 
 Style = Literal["link", "plate", "guide", "path", "solid", "soft"]
 
@@ -40,6 +41,8 @@ class Mark(NamedTuple):
 
 
 class CloseUp(NamedTuple):
+    """A magnified part of the drawing. Its centre and width are in mm."""
+
     title: str
     centre: complex
     width: float
@@ -47,7 +50,10 @@ class CloseUp(NamedTuple):
 
 @dataclass
 class Scene:
-    """`colours` maps links to the channel whose colour they wear."""
+    """The lines and marks of a drawing in mm, in `FRAMES` poses over one turn.
+
+    `colours` maps links to the channel whose colour they wear.
+    """
 
     run: Run
     colours: dict[str, str]
@@ -60,26 +66,29 @@ class Scene:
         self.values = self.run.values
 
     def line(self, points: list[Numbers], style: Style, part: str = "") -> None:
-        """Each point is fixed, or has a place in every frame."""
+        """Draw a line through points. Each is fixed, or has a place in every frame."""
         columns = np.broadcast_arrays(*(np.ravel(point) + 0j for point in points))
         self.shapes.append(Shape(np.stack(columns, axis=1), style, part))
 
     def outline(self, link: str, points: Numbers, style: Style, part: str = "") -> None:
-        """A line through points of a link's own frame."""
+        """Draw a line through points of a link's own frame."""
         pose = self.state.motion.pose(link)
         self.line([pose.place(point) for point in points], style, part)
 
     def trace(self, point: str, part: str) -> Array:
-        """Draws the path of a point, and returns it."""
+        """Draw the path of a point, and give it as (frames,)."""
         path = np.ravel(self.state.motion.position(point))
         self.line([*path, path[0]], "path", part)
         return path
 
     def text(self, place: Numbers, label: str) -> None:
+        """Write a label at a place, which is fixed or moves."""
         self.marks.append(Mark(np.ravel(place), "text", label))
 
     def add_linkage(self) -> None:
-        motion, mechanism = self.state.motion, self.run.mechanism
+        """Draw the guides, links and joints."""
+        motion = self.state.motion
+        mechanism = self.run.mechanism
         pins = {joint.name for joint in mechanism.linkage.joints if not joint.sliding}
         for slide in mechanism.linkage.slides:
             self._add_guide(slide.link)
@@ -100,14 +109,19 @@ class Scene:
         self.outline(link.name, corners, style, self.colours.get(link.name, ""))
 
     def _add_guide(self, link: str) -> None:
-        motion, slide = self.state.motion, self.run.mechanism.slides[link]
+        motion = self.state.motion
+        slide = self.run.mechanism.slides[link]
         travel = motion.travel(link).value
         start = self.run.mechanism.links[slide.on].points[slide.through]
-        # A guide on a moving link is drawn from that link, so that it is seen to belong to it.
-        ends = [np.min(travel), np.max(travel), *([] if slide.on == FRAME else [0])]
-        reach = np.array([min(ends) - 8, max(ends) + 8]) * unit(slide.angle_deg * DEGREE)
+        ends = [np.min(travel), np.max(travel)]
+        if slide.on != FRAME:  # drawn from its link, so that it is seen to belong to that
+            ends.append(0)
+        reach = np.array([min(ends) - GUIDE_OVERRUN_MM, max(ends) + GUIDE_OVERRUN_MM]) * unit(
+            slide.angle_deg * DEGREE
+        )
         self.outline(slide.on, start + reach, "guide", self.colours.get(slide.on, ""))
-        pose, part = motion.pose(link), self.colours.get(link, "")
+        pose = motion.pose(link)
+        part = self.colours.get(link, "")
         self.marks.append(Mark(np.ravel(pose.place(0j)), "block", "", part, np.ravel(pose.turn)))
 
 

@@ -118,7 +118,7 @@ def test_no_speed_or_any_speed_is_said_in_words(moment):
 )
 def test_a_batch_gives_what_its_variants_give_alone(machine, lists, shared):
     declared = machine_named(machine)
-    names = [each.name for each in loads_of(declared).figures if not each.place]
+    names = [figure.name for figure in loads_of(declared).figures if not figure.place]
     batch = Batch(declared, {**lists, **shared})
     together = batch.figures(names)
     for variant in set(range(3)) - set(batch.faults):
@@ -152,9 +152,11 @@ def test_the_view_draws_at_the_ends_of_every_load_setting(machine):
     declared = machine_named(machine)
     loads, standard = loads_of(declared), kinematics.analyse(machine)
     assert views_of(declared)[-1].title == "Loads"
-    numbers = [each for each in loads.settings if isinstance(each, Number)]
+    numbers = [setting for setting in loads.settings if isinstance(setting, Number)]
     for end in (0, 1):
-        settings = {each.name: each.limits[end] for each in numbers if "give" not in each.name}
+        settings = {
+            number.name: number.limits[end] for number in numbers if "give" not in number.name
+        }
         result = kinematics.analyse(machine, settings)
         assert np.isfinite(result.tables["loads"]).all().all()
         assert result.figure("peak_force_n") is not None
@@ -179,7 +181,7 @@ def test_a_typed_force_is_plotted_and_a_bad_one_refused(machine):
 def test_no_two_curves_of_a_row_look_alike(machine):
     result = kinematics.analyse(machine)
     drawn = loads_view(loads_of(result.machine)).charts[0].draw(result, None).data
-    assert len({(each.yaxis, each.line.color, each.line.dash) for each in drawn}) == len(drawn)
+    assert len({(trace.yaxis, trace.line.color, trace.line.dash) for trace in drawn}) == len(drawn)
 
 
 def test_the_winders_drag_takes_its_work_from_the_motor():

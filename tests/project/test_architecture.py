@@ -42,6 +42,8 @@ LAYERS = [
     {"commands", "__init__", "__main__"},
 ]
 SOURCES = sorted((ROOT / "kinematics").rglob("*.py"))
+PAGE_LAYERS = ["session", "widgets", "views"]
+PAGES = sorted((ROOT / "pages").rglob("*.py"))
 PROMISED = json.loads(Path(__file__).with_name("promised_names.json").read_text())
 
 
@@ -72,24 +74,38 @@ def test_imports_go_one_way():
     assert wrong == []
 
 
-def test_no_two_modules_import_each_other():
-    """Imports inside functions count too. Those for type checking alone never run."""
+def test_the_folders_of_the_page_import_one_way():
+    wrong = [
+        f"{file.relative_to(ROOT)} imports pages.{below[0]}"
+        for index, folder in enumerate(PAGE_LAYERS)
+        for file in (ROOT / "pages" / folder).rglob("*.py")
+        for top, *below in imported(file)
+        if top == "pages" and below[0] not in PAGE_LAYERS[: index + 1]
+    ]
+    assert wrong == []
 
-    def running(node):
-        if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-        elif not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
-            for child in ast.iter_child_nodes(node):
-                yield from running(child)
 
+def test_no_module_is_imported_by_string():
+    """Such an import could close a circle unseen. A folder may find its own modules that way."""
+    importing = {
+        file.relative_to(ROOT).as_posix()
+        for file in [*SOURCES, *PAGES]
+        for path in imported(file)
+        if {"import_module", "resolve_name"} & set(path) and file.parent.name != "moved"
+    }
+    assert importing <= {"kinematics/machines/__init__.py", "kinematics/commands/__init__.py"}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too, and so do those for type checking alone."""
     files = {
         ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
-        for file in SOURCES
+        for file in [*SOURCES, *PAGES]
     }
     needs = {
         module: {
             name if name in files else name.rpartition(".")[0]
-            for name in running(ast.parse(file.read_text(encoding="utf-8")))
+            for name in map(".".join, imported(file))
         }
         for module, file in files.items()
     }
@@ -118,7 +134,7 @@ def test_text_is_read_alike_on_windows():
     """There, a file is read in the local code page unless told, and "°" becomes "Â°"."""
     unsaid = [
         f"{file.name}:{node.lineno}"
-        for file in [*SOURCES, *(ROOT / "pages").rglob("*.py")]
+        for file in [*SOURCES, *PAGES]
         for node in nodes(file)
         if isinstance(node, ast.Call)
         and getattr(node.func, "attr", "") in ("read_text", "write_text")
@@ -188,7 +204,7 @@ def test_the_wheel_needs_what_the_checkout_needs():
 
 @pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
 def test_declarations_are_consistent(machine):
-    names = [each.name for part in machine.parts for each in (*part.settings, *part.figures)]
+    names = [named.name for part in machine.parts for named in (*part.settings, *part.figures)]
     assert len(names) == len(set(names))
     assert 4 <= len(machine.headline) <= 5
     assert set(machine.headline) <= set(machine.figures)

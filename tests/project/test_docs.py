@@ -8,6 +8,7 @@ import pytest
 from tests.browser.driver import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CONTRIBUTING = ROOT / "CONTRIBUTING.md"
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -36,7 +37,7 @@ def test_the_examples_run(page, cyclogram, tmp_path, monkeypatch):
 
 
 def test_links_lead_somewhere_and_every_page_is_listed():
-    for page in PAGES:
+    for page in [*PAGES, CONTRIBUTING]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", text_of(page)):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []

@@ -26,7 +26,8 @@ PUBLIC_MODULES = """
     kinematics.model.cycle kinematics.model.figures kinematics.model.formulas
     kinematics.model.jobs kinematics.model.machine kinematics.model.readings
     kinematics.model.result kinematics.model.run kinematics.model.scene
-    kinematics.model.settings kinematics.model.survey
+    kinematics.model.settings kinematics.model.survey kinematics.model.batch
+    kinematics.model.memo kinematics.model.phases kinematics.model.remedy
 """.split()  # noqa: SIM905
 PUBLIC_NAMES = """
     kinematics.linkage.motion:Mechanism kinematics.linkage.motion:Motion
