@@ -1,4 +1,8 @@
-"""The fabric tension compensator of a warp-knitting machine."""
+"""The fabric tension compensator of a warp-knitting machine.
+
+A crank swings a slotted lever, whose bar takes up the fabric's slack. `lever` has the motion, and
+`loads` the forces.
+"""
 
 from functools import partial
 

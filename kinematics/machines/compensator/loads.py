@@ -1,5 +1,6 @@
-"""The lever's inertia and the fabric's pull."""
+"""The loads on the compensator: the inertia of its links, and the fabric's pull."""
 
+from kinematics.arrays import Numbers
 from kinematics.linkage.forces import force_at
 from kinematics.linkage.masses import Mass
 from kinematics.loads.declaration import Applied, Loads, Typed, Variable, bearing, mass, pin, slide
@@ -10,7 +11,6 @@ from kinematics.model.settings import Number, Role, grouped, offset
 
 
 def _inertia(name: str, label: str, default: float) -> Number:
-    help = "About its centre of mass."
     return Number(
         name,
         label,
@@ -19,7 +19,7 @@ def _inertia(name: str, label: str, default: float) -> Number:
         step=0.001,
         limits=(0, 10_000),
         unit="kg·m²",
-        help=help,
+        help="About its centre of mass.",
     )
 
 
@@ -52,6 +52,7 @@ SETTINGS = (
 
 
 def masses(run: Run) -> list[Mass]:
+    """Give each link's mass, its centre of mass and its moment of inertia."""
     values = run.values
     return [
         Mass("lever", values.lever_kg, values.lever_centre_mm, values.lever_kg_m2),
@@ -61,9 +62,18 @@ def masses(run: Run) -> list[Mass]:
 
 
 def fabric_pull(state: State) -> list[Applied]:
-    (_, first), (_, second) = strands(state)
-    pull = state.values.fabric_n * (first + second)
+    """Give the force of the fabric on the bar: its tension, along each of the two strands."""
+    first, second = strands(state)
+    pull = state.values.fabric_n * (first.direction + second.direction)
     return [("lever", force_at(state.motion.position("S"), pull))]
+
+
+def _lever_rad(state: State) -> Numbers:
+    return state.channel("lever").value
+
+
+def _lever_rad_s(state: State) -> Numbers:
+    return state.channel("lever").first * state.run.omega
 
 
 PART = loads_part(
@@ -79,16 +89,12 @@ PART = loads_part(
         applied=fabric_pull,
         typed=[
             Typed("moment_nm", "Moment on the lever, anticlockwise", "lever"),
-            Typed("force_x_n", "Force on the bar, to the right", "lever", "S", 1),
-            Typed("force_y_n", "Force on the bar, upwards", "lever", "S", 1j),
+            Typed("force_x_n", "Force on the bar, to the right", "lever", "S", direction=1),
+            Typed("force_y_n", "Force on the bar, upwards", "lever", "S", direction=1j),
         ],
         variables={
-            "lever": Variable("its angle, rad", lambda at: at.channel("lever").value),
-            "w": Variable(
-                "the lever's speed, rad/s",
-                lambda at: at.channel("lever").first * at.run.omega,
-                rate=True,
-            ),
+            "lever": Variable("its angle, rad", _lever_rad),
+            "w": Variable("the lever's speed, rad/s", _lever_rad_s, rate=True),
         },
         force_limit_n=600,
         torque_limit_nm=3,
