@@ -1,4 +1,8 @@
-"""The sinkers of a warp-knitting machine."""
+"""The sinkers of a warp-knitting machine, which hold the fabric down while the needles rise.
+
+`drive` is the linkage, and `dwell` judges how still it holds the sinker. `trials` and
+`contributions` show what each crank does to that, and `structure` finds the Assur groups.
+"""
 
 from collections.abc import Sequence
 from functools import partial

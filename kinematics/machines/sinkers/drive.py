@@ -1,4 +1,8 @@
-"""The eleven links, numbered as in the source. Links 4 to 9 are a group of class III."""
+"""The sinkers' drive: eleven links, numbered as in the published study of it.
+
+Cranks 1 to 3 are geared to the shaft. Links 4 to 9 are an Assur group of class III, which adds up
+their motions. Rod 10 passes the sum to rocker 11, which carries the sinker S.
+"""
 
 import numpy as np
 
@@ -30,25 +34,40 @@ from kinematics.model.settings import (
 
 LINKS = range(1, 12)  # the moving ones
 CRANKS = (1, 2, 3)
+# The standard x and y of each pivot in the frame, in mm.
 PIVOTS = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
 # In the drawing, a link's number stands to the left of the line between two of its points.
 NUMBERED_EDGES = {
     4: "A1 B", 5: "A2 E", 6: "F A3", 7: "G C", 8: "F E", 9: "O4 D", 10: "G H", 11: "H S",
 }  # fmt: skip
+NUMBER_OFFSET_MM = 9
+# The close-up is this many times as wide as the sinker's path, or as the least path below.
+CLOSE_UP_PATHS = 2.5
+MIN_CLOSE_UP_PATH_MM = 1
+# Angles are given within 180° of a middle. With this one a crank reads 0°, and never 360°.
+CRANK_MIDDLE_DEG = 180 - 1e-9
 
 
-def _throw(crank: int, default: float, most: float, help: str) -> Number:
+def _throw(crank: int, default: float, slider_end: float, help: str) -> Number:
+    """Declare a crank's throw, which is its radius."""
     return Number(
         f"throw_{crank}_mm",
         f"Crank {crank} throw",
         default=default,
-        usual=(0, most),
+        usual=(0, slider_end),
         step=0.05,
         limits=(0, LARGEST_MM),
         unit="mm",
         help=help,
         sense=LONG,
     )
+
+
+def _pivot_settings() -> list[Number]:
+    settings: list[Number] = []
+    for pivot, (x, y) in PIVOTS.items():
+        settings += point(pivot.lower(), pivot, x, y)
+    return settings
 
 
 SETTINGS = (
@@ -66,11 +85,19 @@ SETTINGS = (
             help="Anticlockwise, against its own rotation. Tilts the dwell.",
             sense=EARLIER._replace(above="ahead (anticlockwise)", below="behind (clockwise)"),
         ),
-        phase("phase_3_deg", "Crank 3 phase", 0, 30, "Anticlockwise. Shifts the dwell's ripple."),
-        _throw(1, 3.6, 8, "Turns with the shaft. Sets most of the stroke."),
-        _throw(2, 5.4, 10, "Turns twice as fast, backwards. Makes the dwell."),
-        _throw(3, 1.2, 4, "Turns three times as fast. Flattens the dwell."),
-        speed(1000, (100, 3000), 10),
+        phase(
+            "phase_3_deg",
+            "Crank 3 phase",
+            default=0,
+            reach=30,
+            help="Anticlockwise. Shifts the dwell's ripple.",
+        ),
+        _throw(1, default=3.6, slider_end=8, help="Turns with the shaft. Sets most of the stroke."),
+        _throw(
+            2, default=5.4, slider_end=10, help="Turns twice as fast, backwards. Makes the dwell."
+        ),
+        _throw(3, default=1.2, slider_end=4, help="Turns three times as fast. Flattens the dwell."),
+        speed(1000, usual=(100, 3000), step=10),
     ),
     *grouped(
         "Sinker bar",
@@ -98,18 +125,14 @@ SETTINGS = (
     ),
     *grouped(
         "Links 7 and 8, from C",
-        *point("b", "B on link 7", -115, 0),
-        *point("d", "D on link 7", -69, 0),
-        *point("g", "G on link 7", -69, 20),
-        *point("e", "E on link 8", -25, -20),
-        *point("f", "F on link 8", 25, -20),
+        *point("b", "B on link 7", x=-115, y=0),
+        *point("d", "D on link 7", x=-69, y=0),
+        *point("g", "G on link 7", x=-69, y=20),
+        *point("e", "E on link 8", x=-25, y=-20),
+        *point("f", "F on link 8", x=25, y=-20),
         role=Role.BUILT,
     ),
-    *grouped(
-        "Pivots",
-        *(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
-        role=Role.BUILT,
-    ),
+    *grouped("Pivots", *_pivot_settings(), role=Role.BUILT),
     limit(
         "transmission_warn_deg",
         "Transmission angle: warn below",
@@ -129,30 +152,33 @@ groups stays from a singular position, where it is 0°."""
 
 
 def link_name(number: int) -> str:
+    """Give the name that the link of this number has in the linkage."""
     return f"link {number}"
 
 
 def link_number(name: str) -> int:
-    """The frame is link 0."""
+    """Give the number of the link of this name. The frame is link 0."""
     return 0 if name == FRAME else int(name.removeprefix("link "))
 
 
 def linkage(values: Values) -> Linkage:
-    def corners(names: str) -> dict[str, complex]:
+    """Build the drive. `near_deg` and `left_of` pick the assembly that the real machine has."""
+
+    def points(*names: str) -> dict[str, complex]:
         return {name: position(values, name.lower()) for name in names}
 
     sinker = values.sinker_arm_mm * unit(values.sinker_arm_deg * DEGREE)
     return Linkage(
         links=[
-            Link(FRAME, {name: position(values, name.lower()) for name in PIVOTS}),
+            Link(FRAME, points(*PIVOTS)),
             bar("link 1", "O1", "A1", values.throw_1_mm),
             bar("link 2", "O2", "A2", values.throw_2_mm),
             bar("link 3", "O3", "A3", values.throw_3_mm),
             bar("link 4", "A1", "B", values.rod_4_mm, near_deg=90),
             bar("link 5", "A2", "E", values.rod_5_mm, near_deg=90),
             bar("link 6", "A3", "F", values.rod_6_mm, near_deg=90),
-            Link("link 7", {"C": 0.0, **corners("BDG")}),
-            Link("link 8", {"C": 0.0, **corners("EF")}),
+            Link("link 7", {"C": 0.0, **points("B", "D", "G")}),
+            Link("link 8", {"C": 0.0, **points("E", "F")}),
             bar("link 9", "O4", "D", values.rocker_9_mm),
             bar("link 10", "G", "H", values.rod_10_mm),
             Link("link 11", {"O5": 0.0, "H": values.rocker_11_mm, "S": sinker}),
@@ -170,7 +196,7 @@ CHANNELS = (
     Channel(
         "sinker",
         "Sinker",
-        lambda at: at.motion.point("S").x - at.values.o5_x_mm,
+        lambda state: state.motion.point("S").x - state.values.o5_x_mm,
         links=("link 11",),
         gauge_place=along("link 11", "S", 1),
     ),
@@ -178,9 +204,11 @@ CHANNELS = (
 
 
 def min_transmission(run: Run) -> Array:
+    """Give the least transmission angle of either Assur group in a turn, in degrees."""
     motion = run.sampled_state.motion
-    both = np.minimum(motion.transmission("link 7"), motion.transmission("link 11"))
-    return run.samples.lowest(both / DEGREE).value
+    # Any link of a group stands for the whole group.
+    worse = np.minimum(motion.transmission("link 7"), motion.transmission("link 11"))
+    return run.samples.lowest(worse / DEGREE).value
 
 
 def link_quantities(number: int) -> tuple[Quantity, Quantity, Quantity]:
@@ -192,29 +220,43 @@ def link_quantities(number: int) -> tuple[Quantity, Quantity, Quantity]:
     )
 
 
+def _middle_deg(run: Run, number: int) -> float:
+    """The angle within 180° of which a link's angles are given, so that a rocker's do not jump."""
+    if number in CRANKS:
+        return CRANK_MIDDLE_DEG
+    directions = run.sampled_state.motion.pose(link_name(number)).turn
+    mean_deg = float(np.angle(np.mean(directions), deg=True))
+    # From −90° to 270°: links lie near 0°, 90° and 180°, which all stay clear of the ends.
+    return (mean_deg + 90) % 360 - 90
+
+
 def links(result: Result) -> dict[str, Array]:
-    """Every link's angle and rates. A crank's angle runs from 0° to just under 360°."""
-    run, state = result.run, result.cycle.state
+    """Make the table of every link's angle, velocity and acceleration over the cycle."""
+    run = result.run
+    state = result.cycle.state
     columns = {"angle_deg": result.cycle["angle_deg"]}
-    for link in (name for name in run.mechanism.links if name != FRAME):
-        number = link_number(link)
-        heading = np.angle(np.mean(run.sampled_state.motion.pose(link).turn), deg=True)
-        around = 180 - 1e-9 if number in CRANKS else (heading + 90) % 360 - 90
-        turning = state.motion.link_angle(link, around)
-        parts = [np.broadcast_to(part, state.angle.shape)[0] for part in turning.parts]
-        columns[f"link_{number}_deg"] = parts[0] / DEGREE
-        columns[f"link_{number}_rad_s"] = parts[1] * run.omega
-        columns[f"link_{number}_rad_s2"] = parts[2] * run.omega**2
+    for number in LINKS:
+        rotation = state.motion.link_angle(link_name(number), _middle_deg(run, number))
+        # A crank's rates are plain numbers, and a column needs them in every row.
+        value, first, second = (
+            np.broadcast_to(part, state.angle.shape)[0] for part in rotation.parts
+        )
+        angle, velocity, acceleration = link_quantities(number)
+        columns[angle.name] = value / DEGREE
+        columns[velocity.name] = first * run.omega
+        columns[acceleration.name] = second * run.omega**2
     return columns
 
 
 def scenery(scene: Scene) -> None:
+    """Add the links' numbers, the sinker's path and a close-up of that path to the drawing."""
     for number, edge in NUMBERED_EDGES.items():
         start, end = map(scene.state.motion.position, edge.split())
-        scene.text((start + end) / 2 + 9j * unit(np.angle(end - start)), str(number))
+        to_the_left = 1j * unit(np.angle(end - start))
+        scene.text((start + end) / 2 + NUMBER_OFFSET_MM * to_the_left, str(number))
     path = scene.trace("S", "sinker")
-    width = 2.5 * max(np.ptp(path.real), np.ptp(path.imag), 1)
-    scene.close_ups.append(CloseUp("Sinker S", path.mean(), width))
+    path_size = max(np.ptp(path.real), np.ptp(path.imag), MIN_CLOSE_UP_PATH_MM)
+    scene.close_ups.append(CloseUp("Sinker S", path.mean(), CLOSE_UP_PATHS * path_size))
 
 
 PART = Part(

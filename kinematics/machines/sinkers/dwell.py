@@ -1,4 +1,4 @@
-"""How long and how flat the sinker stands at its lowest."""
+"""The dwell: how long and how still the sinker stands at its lowest position."""
 
 import numpy as np
 
@@ -46,29 +46,35 @@ the sinker's range over the ripple window, which is centred on 180°."""
 
 
 @once
-def floor(run: Run) -> Array:
-    """The sinker's lowest position, as a column."""
-    with quiet():
+def lowest_position(run: Run) -> Array:
+    """Give the sinker's lowest position in a turn: mm, (variants, 1)."""
+    with quiet():  # a chart calls this too, outside any figure
         return run.samples.lowest(run.sampled_state.channel("sinker").value).value[:, None]
 
 
 @once
 def dwell(run: Run) -> Spans:
-    ceiling = floor(run) + run.values.dwell_band_mm
-    return run.samples.spans(ceiling - run.sampled_state.channel("sinker")).longest()
+    """Find the longest span of the turn in which the sinker stays within the dwell band."""
+    band_top = lowest_position(run) + run.values.dwell_band_mm
+    depth_in_band = band_top - run.sampled_state.channel("sinker")
+    return run.samples.spans(depth_in_band).longest()
 
 
 def ripple(run: Run) -> Array:
-    survey, sinker = run.samples, run.sampled_state.channel("sinker")
-    half = run.values.dwell_window_deg * DEGREE / 2
-    ends = survey.at(sinker, np.pi + half * np.array([[-1, 1]]))
-    inside = np.abs(survey.angle - np.pi) <= half
-    highest = np.fmax(survey.highest(sinker.value, inside).value, ends.max(axis=1))
-    lowest = np.fmin(survey.lowest(sinker.value, inside).value, ends.min(axis=1))
+    """Give the sinker's range within the ripple window: mm, (variants,)."""
+    samples = run.samples
+    sinker = run.sampled_state.channel("sinker")
+    half_window = run.values.dwell_window_deg * DEGREE / 2
+    inside = np.abs(samples.angle - np.pi) <= half_window
+    # The window's ends fall between samples, and an extreme may lie right there.
+    at_ends = samples.at(sinker, np.pi + half_window * np.array([[-1, 1]]))
+    highest = np.fmax(samples.highest(sinker.value, inside).value, at_ends.max(axis=1))
+    lowest = np.fmin(samples.lowest(sinker.value, inside).value, at_ends.min(axis=1))
     return np.asarray(highest - lowest)
 
 
 def phases(run: Run) -> list[Phase]:
+    """Name the dwell for the cycle diagram."""
     return [Phase("Dwell", *span) for span in dwell(run).degrees()]
 
 

@@ -1,5 +1,10 @@
-"""The Assur groups of the drive, worked out from its joints for any choice of leading link."""
+"""The Assur groups of the drive, worked out from its joints for any choice of leading link.
 
+A leading link is one whose motion is taken as given. The groups depend on that choice: with two
+cranks held, the right leading link turns the group of class III into simpler ones of class II.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -23,40 +28,49 @@ the number of its outer joints. The mechanism has the class of its highest group
 
 
 def numbered(links: Iterable[str]) -> str:
-    return ", ".join(map(str, sorted(map(link_number, links))))
+    """List links by their numbers, in order.
+
+    >>> numbered(["link 10", "link 9", FRAME])
+    '0, 9, 10'
+    """
+    numbers = sorted(link_number(link) for link in links)
+    return ", ".join(str(number) for number in numbers)
 
 
 @dataclass(frozen=True)
 class Structure:
-    """`joints` are those left once the `held` cranks count as frame."""
+    """How the drive falls into Assur groups, for one choice of held cranks and leading links."""
 
-    held: tuple[str, ...]
+    held: tuple[str, ...]  # the cranks that count as frame
     leading: tuple[str, ...]
-    joints: Joints
-    groups: tuple[Group, ...]
+    joints: Joints  # those that are left once the held cranks count as frame
+    groups: tuple[Group, ...]  # in solving order
 
     @property
     def mobility(self) -> int:
+        """The degrees of freedom, by Grübler's count."""
         return mobility(self.joints)
 
     @property
     def assur_class(self) -> int:
+        """The mechanism's class, which is that of its highest group."""
         return max(group.assur_class for group in self.groups)
 
     @property
     def difficulty(self) -> tuple[int, int]:
-        """Of two structures of one class, that with the smaller groups is the simpler."""
+        """A key that sorts the simpler structure first: by class, and then by largest group."""
         return self.assur_class, max(len(group.links) for group in self.groups)
 
     @property
     def formula(self) -> str:
-        """The leading links, each on the frame 0, and then the groups in solving order."""
+        """The structure formula: each leading link with the frame 0, and then the groups."""
         leaders = " + ".join(f"I({numbered([FRAME, link])})" for link in self.leading)
-        groups = [f"{roman(each.assur_class)}({numbered(each.links)})" for each in self.groups]
+        groups = [f"{roman(group.assur_class)}({numbered(group.links)})" for group in self.groups]
         return " → ".join([leaders, *groups])
 
     @property
     def columns(self) -> dict[str, Numbers]:
+        """The columns of the table `structure`, which has a row for each group."""
         return {
             "order": range(1, len(self.groups) + 1),
             "links": [numbered(group.links) for group in self.groups],
@@ -66,6 +80,7 @@ class Structure:
 
 
 def joints_of(result: Result) -> Joints:
+    """Give the joints of a result's linkage. They are the same at all settings."""
     return result.run.mechanism.linkage.joints
 
 
@@ -76,43 +91,61 @@ def _analyse(joints: Joints, held: tuple[str, ...], leading: tuple[str, ...]) ->
 
 @lru_cache(maxsize=1)
 def as_driven(joints: Joints) -> Structure:
-    """The machine as it runs, with all three cranks leading."""
-    return _analyse(joints, (), tuple(map(link_name, CRANKS)))
+    """Give the structure of the machine as it runs, with all three cranks leading."""
+    return _analyse(joints, held=(), leading=tuple(link_name(crank) for crank in CRANKS))
+
+
+def _merge_into_frame(joints: Joints, held: tuple[str, ...]) -> Joints:
+    """Give the joints that are left when the held links become part of the frame."""
+    remaining = []
+    for joint in joints:
+        renamed = [FRAME if link in held else link for link in joint.links]
+        distinct = tuple(dict.fromkeys(renamed))
+        if len(distinct) > 1:  # a held crank's own pivot joins the frame to itself
+            remaining.append(joint._replace(links=distinct))
+    return tuple(remaining)
 
 
 @lru_cache(maxsize=len(CRANKS))
-def choices(joints: Joints, crank: int) -> dict[int, Structure]:
-    """With the other two cranks held: the structure for each link that can lead."""
+def structures_by_leader(joints: Joints, crank: int) -> dict[int, Structure]:
+    """Hold all cranks but one, and give the structure for each link that can then lead.
+
+    Any link that is pinned to the frame or to a held crank can. The keys are link numbers.
+    """
     held = tuple(link_name(other) for other in CRANKS if other != crank)
-
-    def merged(joint: Joint) -> Joint:
-        links = (FRAME if link in held else link for link in joint.links)
-        return joint._replace(links=tuple(dict.fromkeys(links)))
-
-    left = tuple(joint for joint in map(merged, joints) if len(joint.links) > 1)
-    leaders = set(links_of([joint for joint in left if FRAME in joint.links])) - {FRAME}
+    remaining = _merge_into_frame(joints, held)
+    on_frame = [joint for joint in remaining if FRAME in joint.links]
+    leaders = set(links_of(on_frame)) - {FRAME}
     return {
-        number: _analyse(left, held, (link_name(number),))
-        for number in sorted(map(link_number, leaders))
+        link_number(leader): _analyse(remaining, held, leading=(leader,))
+        for leader in sorted(leaders, key=link_number)
     }
 
 
-def simplest(joints: Joints, crank: int) -> list[int]:
-    """The leading links that give this moving crank its simplest structure. There are ties."""
-    found = choices(joints, crank)
-    least = min(each.difficulty for each in found.values())
-    return [leader for leader, each in found.items() if each.difficulty == least]
+def simplest_leaders(joints: Joints, crank: int) -> list[int]:
+    """Give the leading links that make the structure simplest for this moving crank. Some tie."""
+    structures = structures_by_leader(joints, crank)
+    least = min(structure.difficulty for structure in structures.values())
+    return [leader for leader, structure in structures.items() if structure.difficulty == least]
+
+
+def _driven_groups(result: Result) -> dict[str, Numbers]:
+    return as_driven(joints_of(result)).columns
 
 
 def every_choice(result: Result) -> dict[str, Numbers]:
+    """Make the table with a row for each moving crank and each link that can lead it."""
     joints = joints_of(result)
-    rows = [
-        (crank, leader, each.assur_class, leader in simplest(joints, crank), each.formula)
-        for crank in CRANKS
-        for leader, each in choices(joints, crank).items()
-    ]
-    names = "moving_crank", "leading_link", "class", "simplest", "formula"
-    return dict(zip(names, zip(*rows, strict=True), strict=True))
+    columns: dict[str, list[object]] = defaultdict(list)
+    for crank in CRANKS:
+        simplest = simplest_leaders(joints, crank)
+        for leader, structure in structures_by_leader(joints, crank).items():
+            columns["moving_crank"].append(crank)
+            columns["leading_link"].append(leader)
+            columns["class"].append(structure.assur_class)
+            columns["simplest"].append(leader in simplest)
+            columns["formula"].append(structure.formula)
+    return dict(columns)
 
 
 PART = Part(
@@ -120,7 +153,7 @@ PART = Part(
         Table(
             "structure",
             "Assur groups",
-            lambda result: as_driven(joints_of(result)).columns,
+            _driven_groups,
             quantities=[
                 Quantity("order", "Order"),
                 Quantity("links", "Links"),

@@ -1,4 +1,8 @@
-"""A comb thread tensioner. It has no linkage: its cycle is that of the incoming tension."""
+"""A comb thread tensioner: thread zigzags between two combs, and friction raises its tension.
+
+It has no linkage, so its cycle is that of the incoming tension. `combs` has the mechanics for one
+tension, and `tension` follows that through the cycle.
+"""
 
 from collections.abc import Sequence
 from functools import partial

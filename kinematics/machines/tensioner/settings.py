@@ -1,4 +1,4 @@
-"""The settings of the tensioner, and those that cannot go together."""
+"""The settings of the tensioner, and the rules that refuse those that cannot go together."""
 
 from dataclasses import replace
 
@@ -61,7 +61,7 @@ SETTINGS = (
             sense=Sense("too stiff", "too soft"),
         ),
         replace(
-            speed(300, (30, 1500), 10),
+            speed(300, usual=(30, 1500), step=10),
             label="Cycles a minute",
             help="Of the incoming tension. It sets the time t, and nothing else.",
         ),
@@ -144,52 +144,77 @@ SETTINGS = (
     ),
 )
 
+# Fixed combs lock the thread if they raise a usual tension to one far beyond any thread's strength.
+USUAL_TENSION_CN = 10.0
 LOCKED_CN = 1e9
 
 
-def _deepest(values: Values) -> Numbers:
-    """The depth at which neighbouring fingers close on the thread, if they stand so near."""
-    across = 2 * Combs.of(values).radius
-    closed = across - np.sqrt(np.maximum(across**2 - values.pitch_mm**2, 0))
-    return np.where(values.pitch_mm > across, np.inf, closed)
+def _has_even_fingers(values: Values) -> Numbers:
+    return values.fingers % 2 == 0
+
+
+def _explain_even_fingers(values: Values) -> str:
+    return (
+        "Fingers on both combs (fingers) must be odd, as the fixed comb has both "
+        f"end fingers: take {values.fingers - 1:g} or {values.fingers + 1:g}."
+    )
+
+
+def _fingers_overlap(values: Values) -> Numbers:
+    """The fingers of one comb stand two pitches apart, and each is two radii wide."""
+    return values.pitch_mm < values.finger_mm
+
+
+def _explain_overlap(values: Values) -> str:
+    return (
+        "The fingers of one comb overlap. Raise Finger pitch (pitch_mm) to at least "
+        f"{exact(values.finger_mm)} mm, or lower Finger radius (finger_mm)."
+    )
+
+
+def _pinching_distance(values: Values) -> Numbers:
+    """How far apart the centres of two fingers are when the thread just fits between them."""
+    return 2 * Combs.of(values).radius
+
+
+def _pinching_depth(values: Values) -> Numbers:
+    """The depth at which neighbouring fingers close on the thread. Infinite if they never do."""
+    distance = _pinching_distance(values)
+    rows_apart = np.sqrt(np.maximum(distance**2 - values.pitch_mm**2, 0))
+    return np.where(values.pitch_mm > distance, np.inf, distance - rows_apart)
+
+
+def _pinches(values: Values) -> Numbers:
+    return values.depth_mm >= _pinching_depth(values)
+
+
+def _explain_pinch(values: Values) -> str:
+    depth = shown(float(_pinching_depth(values)), "mm")
+    pitch = shown(_pinching_distance(values), "mm")
+    return (
+        f"The fingers pinch the thread from a depth of {depth}. Lower Comb depth (depth_mm), or "
+        f"raise Finger pitch (pitch_mm) above {pitch}."
+    )
 
 
 def _locks(values: Values) -> Numbers:
+    """Only a fixed comb can lock. A limp thread is the worst case, as it wraps most."""
     if values.comb != "fixed":
         return False
     limp = Combs.of(values)._replace(bending=0.0)
-    return limp.passage(10.0, limp.depth).tension > LOCKED_CN
+    return limp.passage(USUAL_TENSION_CN, limp.depth).tension > LOCKED_CN
+
+
+def _explain_lock(values: Values) -> str:
+    return (
+        "The combs lock the thread: no thread could be pulled through them. Lower Comb depth "
+        "(depth_mm), Fingers on both combs (fingers) or Friction coefficient (friction)."
+    )
 
 
 RULES = (
-    Rule(
-        lambda values: values.fingers % 2 == 0,
-        lambda values: (
-            "Fingers on both combs (fingers) must be odd, as the fixed comb has both "
-            f"end fingers: take {values.fingers - 1:g} or {values.fingers + 1:g}."
-        ),
-    ),
-    Rule(
-        lambda values: values.pitch_mm < values.finger_mm,
-        lambda values: (
-            "The fingers of one comb overlap. Raise Finger pitch (pitch_mm) to at least "
-            f"{exact(values.finger_mm)} mm, or lower Finger radius (finger_mm)."
-        ),
-    ),
-    Rule(
-        lambda values: values.depth_mm >= _deepest(values),
-        lambda values: (
-            "The fingers pinch the thread from a depth of "
-            f"{shown(float(_deepest(values)), 'mm')}. Lower Comb depth (depth_mm), or raise Finger "
-            f"pitch (pitch_mm) above {shown(2 * Combs.of(values).radius, 'mm')}."
-        ),
-    ),
-    Rule(
-        _locks,
-        lambda values: (
-            "The combs lock the thread: no thread could be pulled through them. Lower "
-            "Comb depth (depth_mm), Fingers on both combs (fingers) or Friction coefficient "
-            "(friction)."
-        ),
-    ),
+    Rule(_has_even_fingers, _explain_even_fingers),
+    Rule(_fingers_overlap, _explain_overlap),
+    Rule(_pinches, _explain_pinch),
+    Rule(_locks, _explain_lock),
 )

@@ -20,7 +20,17 @@ from kinematics.model.result import Result
 from kinematics.model.run import Run, State
 from kinematics.model.samples import GRID, CycleSamples, Extreme
 
+# The user's formula may change within a degree, so it is tried at these shares of every degree.
 WITHIN_A_DEGREE = np.linspace(0, 1, 18)
+# A degree keeps those samples if the input strays from a straight line by more than this share
+# of its range. Both numbers were chosen by trial.
+MAX_OFF_CHORD = 5e-4
+NEGLIGIBLE_CN = 1e-9  # a smaller tension is only rounding
+PEAK_TIE = 1e-10  # samples within this share of the greatest are equal, and the first counts
+
+# The table `transfer` has about this many rows, or up to 2.5 times as many, in round steps.
+TRANSFER_ROWS = 100
+MIN_TRANSFER_END_CN = 1.0  # so that a slack input has a table too
 
 METHOD = """\
 **Tension.** With ρ the finger's radius plus half the thread's diameter, the rows of centres are
@@ -38,11 +48,13 @@ lags behind a quick change, and steadies it less.
 
 @once
 def incoming(state: State) -> Array:
+    """Give the incoming tension from the user's formula: cN, (variants or 1, angles)."""
     return TENSION_IN.evaluate(state)
 
 
 @once
 def passage(state: State) -> ThreadPassage:
+    """Give the outgoing tension, the push and the comb's depth at the state's angles."""
     return Combs.of(state.values).settled(incoming(state))
 
 
@@ -60,113 +72,151 @@ COLUMNS = (
 
 
 @once
-def opening(run: Run) -> Numbers:
+def opening_tension(run: Run) -> Numbers:
+    """Give the incoming tension at which the comb leaves its stop, in cN. NaN if none lifts it."""
     return Combs.of(run.values).opening_tension()
 
 
 def breaks(run: Run) -> list[Array]:
-    """The jumps of the input, and the kinks where the comb leaves and meets its stop."""
+    """Give the angles where the input jumps, and the kinks where the comb leaves or meets its stop.
+
+    Each is in radians, (variants, 1).
+    """
     jumps = TENSION_IN.breaks(run)
     if not jumps:
         return []
 
-    def excess(angle: Array) -> Numbers:
-        return incoming(run.at(angle)) - opening(run)
+    def above_opening(angle: Array) -> Numbers:
+        return incoming(run.at(angle)) - opening_tension(run)
 
-    kinks = search.crossings(excess, search.samples(search.joined(*jumps)))
-    return [*jumps, *kinks.T[..., None]]
+    searched_angles = search.samples(search.joined(*jumps))
+    kinks = search.crossings(above_opening, searched_angles)
+    return [*jumps, *(column[:, None] for column in kinks.T)]
+
+
+def _rough_angles(run: Run) -> Array:
+    """Closely spaced angles within each degree where the input is far from straight: (1, n)."""
+    angles = GRID.T + WITHIN_A_DEGREE * DEGREE  # (360, shares)
+    tension = incoming(run.at(angles.reshape(1, -1)))
+    tension = tension + np.zeros(angles.size)  # a steady input has just one value
+    tension = tension.reshape(-1, *angles.shape)  # (variants, 360, shares)
+    at_start, at_end = tension[..., :1], tension[..., -1:]
+    chord = at_start + (at_end - at_start) * WITHIN_A_DEGREE
+    allowed = MAX_OFF_CHORD * np.ptp(tension, axis=(1, 2), keepdims=True) + NEGLIGIBLE_CN
+    is_rough = (np.abs(tension - chord) > allowed).any(axis=(0, 2))
+    return np.asarray(angles[is_rough, 1:-1].reshape(1, -1))  # whole degrees are sampled anyway
 
 
 @once
-def surveyed(run: Run) -> tuple[CycleSamples, State]:
-    """The run's survey, with more samples where the input is far from straight, and its extremes.
+def tension_samples(run: Run) -> tuple[CycleSamples, State]:
+    """Give the angles from which the tension's figures come, and the state at those angles.
 
-    The output depends on the input alone, so its extremes are among these samples too.
+    They are the run's own samples, with more where the input is rough and at its two extremes.
+    The output depends on the input alone, so these samples serve for it too.
     """
-    fine = GRID.T + WITHIN_A_DEGREE * DEGREE
-    value = incoming(run.at(fine.reshape(1, -1))) + np.zeros(fine.size)
-    value = value.reshape(-1, *fine.shape)
-    chord = value[..., :1] + (value[..., -1:] - value[..., :1]) * WITHIN_A_DEGREE
-    allowed = 5e-4 * np.ptp(value, axis=(1, 2), keepdims=True) + 1e-9
-    rough = (np.abs(value - chord) > allowed).any(axis=(0, 2))
-    survey = run.samples.adding(fine[rough, 1:-1].reshape(1, -1))
-    value = incoming(run.at(survey.angle))
-    extremes = survey.lowest(value).angle, survey.highest(value).angle
-    survey = survey.adding(np.column_stack(extremes))
-    return survey, run.at(survey.angle)
+    samples = run.samples.adding(_rough_angles(run))
+    tension = incoming(run.at(samples.angle))
+    extremes = np.column_stack([samples.lowest(tension).angle, samples.highest(tension).angle])
+    samples = samples.adding(extremes)
+    return samples, run.at(samples.angle)
 
 
 class TensionSpread(NamedTuple):
+    """The lowest, mean and highest of a tension over the cycle: cN, (variants,)."""
+
     lowest: Array
     mean: Array
     highest: Extreme
 
     @classmethod
-    def of(cls, survey: CycleSamples, values: Numbers) -> "TensionSpread":
+    def of(cls, samples: CycleSamples, values: Numbers) -> "TensionSpread":
+        """Sum up a tension that is given at the angles of `samples`."""
         # No parabolas here: between the samples of a very rough input they overshoot.
-        values = survey.spread(values)
-        top = values.max(axis=1, keepdims=True)
-        first = np.where(values >= top * (1 - 1e-10), survey.angle, np.inf).min(axis=1)
-        return cls(values.min(axis=1), survey.mean(values), Extreme(top[:, 0], first))
+        values = samples.spread(values)
+        peak = values.max(axis=1, keepdims=True)
+        at_peak = values >= peak * (1 - PEAK_TIE)
+        first_angle = np.where(at_peak, samples.angle, np.inf).min(axis=1)
+        return cls(values.min(axis=1), samples.mean(values), Extreme(peak[:, 0], first_angle))
 
     @property
     def ripple(self) -> Numbers:
-        """A thread that is slack throughout has none."""
-        return np.where(self.mean > 1e-9, 100 * (self.highest.value - self.lowest) / self.mean, 0)
+        """The range in per cent of the mean. A thread that is slack throughout has none."""
+        percent = 100 * (self.highest.value - self.lowest) / self.mean
+        return np.where(self.mean > NEGLIGIBLE_CN, percent, 0)
 
 
 @once
 def spread_in(run: Run) -> TensionSpread:
-    survey, state = surveyed(run)
-    return TensionSpread.of(survey, incoming(state))
+    """Sum up the incoming tension over the cycle."""
+    samples, state = tension_samples(run)
+    return TensionSpread.of(samples, incoming(state))
 
 
 @once
 def spread_out(run: Run) -> TensionSpread:
-    survey, state = surveyed(run)
-    return TensionSpread.of(survey, passage(state).tension)
+    """Sum up the outgoing tension over the cycle."""
+    samples, state = tension_samples(run)
+    return TensionSpread.of(samples, passage(state).tension)
 
 
 def stop_push(run: Run) -> Numbers:
+    """Give the push of the greatest input on a spring comb at its stop, in cN. NaN if fixed."""
     if run.values.comb != "spring":
         return np.nan
     combs = Combs.of(run.values)
-    return combs.passage(spread_in(run).highest.value[:, None], combs.depth).push
+    greatest_input = spread_in(run).highest.value[:, None]
+    return combs.passage(greatest_input, combs.depth).push
 
 
 def lift(run: Run) -> Numbers:
-    survey, state = surveyed(run)
-    return survey.spread(run.values.depth_mm - passage(state).depth).max(axis=1)
+    """Give how far the moving comb lifts from its stop at most, in mm."""
+    samples, state = tension_samples(run)
+    return samples.spread(run.values.depth_mm - passage(state).depth).max(axis=1)
+
+
+def allowed_tension(run: Run) -> Numbers:
+    """Give the greatest tension that the thread may bear, in cN."""
+    return run.values.strength_cn * run.values.strength_fail_percent / 100
 
 
 def phases(run: Run) -> list[Phase]:
-    survey, state = surveyed(run)
-    spans = survey.spans(Jet(incoming(state) - opening(run))).degrees()
-    return [Phase("Comb lifted", *span) for span in spans]
+    """Name the spans of the cycle in which the comb is off its stop."""
+    samples, state = tension_samples(run)
+    above_opening = Jet(incoming(state) - opening_tension(run))
+    return [Phase("Comb lifted", *span) for span in samples.spans(above_opening).degrees()]
+
+
+def _round_steps(end: float) -> Array:
+    """Even steps of 1, 2 or 5 times a power of ten, from the first step to `end` or just past."""
+    power_of_ten = 10.0 ** math.floor(math.log10(end / TRANSFER_ROWS))
+    max_step = end / (TRANSFER_ROWS - 1)
+    round_steps = [factor * power_of_ten for factor in (1, 2, 5)]
+    step = max(step for step in round_steps if step <= max_step)
+    return np.round(np.arange(1, math.ceil(end / step) + 1) * step, 9)  # 0.3, not 0.3000…04
 
 
 def transfer(result: Result) -> dict[str, Numbers]:
-    """In round steps, up to twice the greatest input."""
-    top = 2 * max(float(spread_in(result.run).highest.value[0]), 0.5)
-    power = 10.0 ** math.floor(math.log10(top / 100))
-    step = max(each * power for each in (1, 2, 5) if each * power <= top / 99)
-    tension = np.round(np.arange(1, math.ceil(top / step) + 1) * step, 9)
+    """Make the table of outgoing against incoming tension, up to twice the greatest input."""
+    greatest_input = float(spread_in(result.run).highest.value[0])
+    tension = _round_steps(max(2 * greatest_input, MIN_TRANSFER_END_CN))
     settled = Combs.of(result.run.values).settled(tension)
-    depth = settled.depth + 0 * tension
+    depth = settled.depth + np.zeros_like(tension)  # a comb that never lifts has just one
     return {"tension_in_cn": tension, "tension_out_cn": settled.tension, "depth_mm": depth}
 
 
 def fingers(result: Result) -> dict[str, Numbers]:
-    combs, tension = Combs.of(result.run.values), spread_in(result.run).highest.value
-    wraps, tensions, _ = zip(*combs.along(tension, combs.settled(tension).depth), strict=True)
+    """Make the table of the wrap and the tension at each finger, at the greatest input."""
+    combs = Combs.of(result.run.values)
+    greatest_input = spread_in(result.run).highest.value
+    passed = list(combs.follow_thread(greatest_input, combs.settled(greatest_input).depth))
     return {
-        "finger": np.arange(len(wraps)) + 1,
-        "wrap_deg": np.hstack(wraps) / DEGREE,
-        "tension_cn": np.hstack(tensions),
+        "finger": np.arange(len(passed)) + 1,
+        "wrap_deg": np.hstack([finger.wrap for finger in passed]) / DEGREE,
+        "tension_cn": np.hstack([finger.tension for finger in passed]),
     }
 
 
-RIPPLE = "The range of the tension, over its mean."
+RIPPLE_HELP = "The range of the tension, over its mean."
 
 PART = Part(
     settings=SETTINGS,
@@ -189,7 +239,7 @@ PART = Part(
             "Ripple out",
             lambda run: spread_out(run).ripple,
             unit="%",
-            help=RIPPLE,
+            help=RIPPLE_HELP,
         ),
         Figure("mean_in_cn", "Mean tension in", lambda run: spread_in(run).mean, unit="cN"),
         Figure(
@@ -201,12 +251,12 @@ PART = Part(
             "Ripple in",
             lambda run: spread_in(run).ripple,
             unit="%",
-            help=RIPPLE,
+            help=RIPPLE_HELP,
         ),
         Figure(
             "opening_in_cn",
             "Comb lifts above",
-            opening,
+            opening_tension,
             unit="cN",
             help="The incoming tension at which a spring comb leaves its stop.",
         ),
@@ -221,7 +271,7 @@ PART = Part(
         Figure(
             "allowed_out_cn",
             "Allowed tension",
-            lambda run: run.values.strength_cn * run.values.strength_fail_percent / 100,
+            allowed_tension,
             unit="cN",
             help="The allowed share of the thread's breaking strength.",
         ),

@@ -1,4 +1,8 @@
-"""The latex thread winder."""
+"""The latex thread winder, which wraps stretched latex with yarn and winds it on a bobbin.
+
+The modules follow the thread. `covering` makes it, `traverse` is the linkage that guides it,
+`laying` finds where it lands, `pile` shares it across the width, and `bobbin` gives the result.
+"""
 
 from collections.abc import Sequence
 from functools import partial

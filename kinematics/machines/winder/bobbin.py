@@ -1,4 +1,8 @@
-"""The bobbin that builds up: its section, its fill time and the diameters at which it ribbons."""
+"""The bobbin that builds up: its section, its fill time and the diameters at which it ribbons.
+
+A ribbon forms where the bobbin makes a whole or half number of turns in one turn of the crank:
+there thread lands on thread. Names in files call the thread on a bobbin its "package".
+"""
 
 import numpy as np
 
@@ -16,8 +20,16 @@ from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import LARGEST_MM, Number, Role, Values, grouped, limit
 
-MIN_ROWS, MAX_ROWS = 401, 8001
+# The section goes this many spreads past each end, where the blurred edge has all but died away.
+TAIL_SPREADS = 4
+# The section's rows. The numbers are odd, so that one row lies at mid-width.
+MIN_ROWS = 401
+MAX_ROWS = 8001
+ROWS_PER_SPREAD = 10  # the spread is the size of the section's finest detail
+# The ribbons grow without bound as the traverse slows, and their table must fit in memory.
 MAX_RIBBONS = 200_000
+# A wind ratio that misses a whole or half number by this share, a rounding error, still ribbons.
+RATIO_ROUNDING = 1e-12
 
 DIAMETER = Quantity("diameter_mm", "Diameter", "mm")
 
@@ -103,58 +115,79 @@ lands on thread."""
 
 @once
 def pile(run: Run) -> Pile:
+    """Give how the thread's mass is shared across the bobbin's width."""
     return Pile(landing(run), run.values.spread_mm, run.values.levelling)
 
 
 def diameter(values: Values, share: Numbers) -> Array:
-    """Where each millimetre of width holds this share of a full bobbin's thread."""
-    section_mm2 = share * values.package_g / values.density_g_cm3 * 1000
-    return np.asarray(np.sqrt(values.tube_mm**2 + 4 / np.pi * section_mm2))
+    """Give the diameter in mm where a millimetre of width holds `share` of a full bobbin's mass."""
+    ring_area_mm2 = share * values.package_g / values.density_g_cm3 * 1000
+    return np.asarray(np.sqrt(values.tube_mm**2 + 4 / np.pi * ring_area_mm2))
 
 
 @once
 def largest_diameter(run: Run) -> Array:
+    """Give the full bobbin's diameter at its thickest place: mm, (variants, 1)."""
     return diameter(run.values, pile(run).highest())
 
 
 @once
 def middle_diameter(run: Run) -> Array:
-    return diameter(run.values, pile(run).at(np.zeros((run.variants, 1))))
+    """Give the full bobbin's diameter at mid-width: mm, (variants, 1)."""
+    mid_width = np.zeros((run.variants, 1))
+    return diameter(run.values, pile(run).at(mid_width))
+
+
+def edge_ratio(run: Run) -> Array:
+    """Give the largest diameter over that at mid-width."""
+    return np.asarray(largest_diameter(run) / middle_diameter(run))
+
+
+def fill_hours(run: Run) -> Numbers:
+    """Give the time that one position takes to fill a bobbin."""
+    return run.values.package_g / grams_an_hour(run.values)
 
 
 @once
 def section(run: Run) -> tuple[Array, Array]:
-    """For a run of one variant: even places across the bobbin, and the share of thread at each."""
+    """Give evenly spaced places z across the bobbin, and the share of the mass per mm at each.
+
+    The run has one variant, and both arrays are flat.
+    """
     spread = run.values.spread_mm
-    reach = landing(run).width.item() / 2 + 4 * spread
-    rows = int(np.clip(2 * np.ceil(10 * reach / spread) + 1, MIN_ROWS, MAX_ROWS))
-    z = np.linspace(-reach, reach, rows)
+    end = landing(run).width.item() / 2 + TAIL_SPREADS * spread
+    rows_each_side = np.ceil(ROWS_PER_SPREAD * end / spread)
+    rows = int(np.clip(2 * rows_each_side + 1, MIN_ROWS, MAX_ROWS))
+    z = np.linspace(-end, end, rows)
     return z, pile(run).at(z[None])[0]
 
 
 def package(result: Result) -> dict[str, Array]:
+    """Make the table of the full bobbin's diameter across its width."""
     z, share = section(result.run)
     return {"z_mm": z, "diameter_mm": diameter(result.run.values, share)}
 
 
 def wind_ratio(values: Values, diameter_mm: Numbers) -> Numbers:
-    """The bobbin's turns in one turn of the crank."""
+    """Give the turns that a bobbin of this diameter makes in one turn of the crank."""
     return surface_mm_min(values) / (np.pi * diameter_mm * values.speed_rpm)
 
 
-def _ribbon_halves(run: Run) -> tuple[Numbers, Numbers]:
-    """Twice the wind ratio of the first ribbon, and of the last."""
-    values = run.values
-    first = np.floor(2 * wind_ratio(values, values.tube_mm) * (1 + 1e-12))
-    return first, np.ceil(2 * wind_ratio(values, largest_diameter(run)))
+def _first_and_last_ribbon(run: Run) -> tuple[Numbers, Numbers]:
+    """The wind ratios of both, in halves. The first is the greater: a growing bobbin slows."""
+    empty_ratio = wind_ratio(run.values, run.values.tube_mm)
+    full_ratio = wind_ratio(run.values, largest_diameter(run))
+    return np.floor(2 * empty_ratio * (1 + RATIO_ROUNDING)), np.ceil(2 * full_ratio)
 
 
 def ribbon_count(run: Run) -> Numbers:
-    first, last = _ribbon_halves(run)
+    """Count the diameters at which the bobbin ribbons while it fills."""
+    first, last = _first_and_last_ribbon(run)
     return first - last + 1
 
 
 def ribbons(result: Result) -> dict[str, Array]:
+    """Make the table of the ribboning diameters, from the tube outwards."""
     run = result.run
     count = int(ribbon_count(run).item())
     if count > MAX_RIBBONS:
@@ -162,8 +195,11 @@ def ribbons(result: Result) -> dict[str, Array]:
             f"The bobbin passes {count:,} ribboning diameters, and the table holds at most "
             f"{MAX_RIBBONS:,}. The traverse is far too slow for this take-up: raise speed_rpm."
         )
-    ratios = (_ribbon_halves(run)[0] - np.arange(count)) / 2
-    return {"diameter_mm": wind_ratio(run.values, 1) / ratios, "wind_ratio": ratios}
+    first, _ = _first_and_last_ribbon(run)
+    ratios = (first - np.arange(count)) / 2
+    # The wind ratio is inversely proportional to the diameter.
+    diameters = wind_ratio(run.values, diameter_mm=1) / ratios
+    return {"diameter_mm": diameters, "wind_ratio": ratios}
 
 
 PART = Part(
@@ -180,16 +216,11 @@ PART = Part(
         Figure(
             "edge_ratio",
             "Edge ratio",
-            lambda run: largest_diameter(run) / middle_diameter(run),
+            edge_ratio,
             unit="",
             help="The largest diameter over that at mid-width. A flat bobbin has 1.",
         ),
-        Figure(
-            "fill_hours",
-            "Fill time",
-            lambda run: run.values.package_g / grams_an_hour(run.values),
-            unit="h",
-        ),
+        Figure("fill_hours", "Fill time", fill_hours, unit="h"),
         Figure(
             "tube_wind_ratio",
             "Wind ratio, empty",

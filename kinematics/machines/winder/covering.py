@@ -1,4 +1,7 @@
-"""The covered thread: its twist, its count, and how much of it the machine makes."""
+"""The covered thread: its twist, its count, and how much of it the machine makes.
+
+A thread's count is its mass for each length. The unit is the tex, a gram a kilometre.
+"""
 
 import numpy as np
 
@@ -127,30 +130,33 @@ count is core count ÷ draft plus both covers so lengthened: that of the *stretc
 is count × delivery × positions × hours, with no stops and no waste."""
 
 
-def counts(values: Values) -> dict[str, Numbers]:
-    """What the core and each cover add to the count of the stretched thread, in tex."""
+def strand_counts(values: Values) -> dict[str, Numbers]:
+    """Give what the core and each cover add to the count of the stretched thread, in tex."""
     girth_m = np.pi * values.core_diameter_mm / np.sqrt(values.core_draft) / 1000
 
-    def cover(tex: Numbers, spindle_rpm: Numbers) -> Numbers:
-        return tex * np.hypot(1, girth_m * spindle_rpm / values.delivery_m_min)
+    def cover_tex(yarn_tex: Numbers, spindle_rpm: Numbers) -> Numbers:
+        helix_slope = girth_m * spindle_rpm / values.delivery_m_min  # round the core, over along it
+        return yarn_tex * np.hypot(1, helix_slope)
 
     return {
         "Latex core": values.core_tex / values.core_draft,
-        "Lower cover": cover(values.lower_tex, values.lower_spindle_rpm),
-        "Upper cover": cover(values.upper_tex, values.upper_spindle_rpm),
+        "Lower cover": cover_tex(values.lower_tex, values.lower_spindle_rpm),
+        "Upper cover": cover_tex(values.upper_tex, values.upper_spindle_rpm),
     }
 
 
 def thread_tex(values: Values) -> Numbers:
-    return sum(counts(values).values())
+    """Give the count of the stretched thread, with its core and both covers."""
+    return sum(strand_counts(values).values())
 
 
 def grams_an_hour(values: Values) -> Numbers:
-    """What one position delivers. A tex is a gram a kilometre."""
+    """Give the mass of thread that one winding position delivers in an hour."""
     return thread_tex(values) * values.delivery_m_min * 60 / 1000
 
 
 def monthly_output(values: Values) -> Numbers:
+    """Give the mass of thread that all positions make in a month, in kg."""
     return grams_an_hour(values) * values.positions * values.hours_month / 1000
 
 

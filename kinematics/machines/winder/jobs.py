@@ -1,4 +1,4 @@
-"""The ready-made jobs of the Tune view."""
+"""The searches that the Tune view offers ready-made for the winder."""
 
 from kinematics.model.jobs import ReadyMadeJob
 

@@ -1,4 +1,7 @@
-"""How the thread gets to the bobbin: the span between the eyes, and where it lands."""
+"""How the thread gets to the bobbin: the span between the eyes, and where it lands.
+
+Here and in the modules that follow, `z` is a place along the bobbin's axis, in mm from mid-width.
+"""
 
 from typing import NamedTuple
 
@@ -73,76 +76,98 @@ its mean. Its change is its range over its mean."""
 
 
 class Landing(NamedTuple):
-    """The landing point at each whole degree, from mid-width. `middle` is on the eye's scale."""
+    """The motion of the point at which the thread lands on the bobbin. Lengths are in mm."""
 
-    z: Jet
-    width: Array
-    middle: Array
+    z: Jet  # at each whole degree, with its derivative by shaft angle: (variants, 360)
+    width: Array  # the range of z: (variants, 1)
+    middle: Array  # the eye's position that lies over mid-width: (variants, 1)
 
 
 def surface_mm_min(values: Values) -> Numbers:
+    """Give the speed of the bobbin's surface, in mm a minute."""
     return values.take_up_ratio * values.delivery_m_min * 1000
 
 
 def surface_mm_rad(values: Values) -> Numbers:
-    """How far the bobbin's surface moves while the crank turns one radian."""
+    """Give how far the bobbin's surface moves while the crank turns one radian, in mm."""
     return surface_mm_min(values) / (2 * np.pi * values.speed_rpm)
 
 
 @once
 def landing(run: Run) -> Landing:
-    """The lag is linear, so each harmonic of the eye is damped and delayed by itself."""
-    even = CycleSamples(run.variants)
+    """Find how the landing point moves, once its motion repeats in every turn.
+
+    It follows the eye as a first-order lag: lag·dz/dφ = eye − z, where φ is the shaft angle. That
+    is linear, so a Fourier series solves it: harmonic k of the eye is divided by 1 + i·k·lag.
+    """
+    whole_degrees = CycleSamples(run.variants)
     state = run.sampled_state if run.samples.angle is GRID else run.at(GRID)
-    eye = np.fft.rfft(even.spread(state.motion.position("C").imag))
-    centre, eye[:, 0] = eye[:, :1].real / GRID.size, 0
-    derive = 1j * np.arange(eye.shape[1])
-    harmonics = eye / (1 + derive * (run.values.free_length_mm / surface_mm_rad(run.values)))
-    z, slope = np.fft.irfft(harmonics), np.fft.irfft(harmonics * derive)
-    low, high = even.lowest(z).value[:, None], even.highest(z).value[:, None]
-    return Landing(Jet(z - (low + high) / 2, slope), high - low, centre + (low + high) / 2)
+    eye_harmonics = np.fft.rfft(whole_degrees.spread(state.motion.position("C").imag))
+    eye_mean = eye_harmonics[:, :1].real / GRID.size
+    eye_harmonics[:, 0] = 0  # so that z comes out measured from the eye's mean
+
+    lag_rad = run.values.free_length_mm / surface_mm_rad(run.values)
+    derivative = 1j * np.arange(eye_harmonics.shape[1])  # d/dφ multiplies harmonic k by i·k
+    harmonics = eye_harmonics / (1 + derivative * lag_rad)
+    z = np.fft.irfft(harmonics)
+    slope = np.fft.irfft(harmonics * derivative)
+
+    low = whole_degrees.lowest(z).value[:, None]
+    high = whole_degrees.highest(z).value[:, None]
+    mid_width = (low + high) / 2
+    return Landing(z=Jet(z - mid_width, slope), width=high - low, middle=eye_mean + mid_width)
 
 
 def landing_at(run: Run, angle: Array) -> Array:
+    """Interpolate the landing point's z at any angles: radians, (1 or variants, angles)."""
     return CycleSamples(run.variants).at(landing(run).z, angle)
 
 
 def winding_angle(run: Run) -> Array:
+    """Give the angle of the thread to the bobbin's circumference at the mean traverse speed.
+
+    It is in degrees, (variants, 1).
+    """
     # Like the eye, the landing point crosses the width just twice in a turn.
-    across = 2 * landing(run).width * run.values.speed_rpm
-    return np.asarray(np.arctan(across / surface_mm_min(run.values)) / DEGREE)
+    across_mm_min = 2 * landing(run).width * run.values.speed_rpm
+    return np.asarray(np.arctan(across_mm_min / surface_mm_min(run.values)) / DEGREE)
 
 
-def _lead(state: State) -> Numbers:
-    """How far the eye is ahead of the guide, from the mean of that."""
-
-    def apart(at: State) -> Numbers:
-        return at.channel("eye").value - at.channel("guide").value
-
-    return apart(state) - state.run.samples.mean(apart(state.run.sampled_state))[:, None]
+def _eye_less_guide(state: State) -> Numbers:
+    return state.channel("eye").value - state.channel("guide").value
 
 
 def span(state: State) -> Array:
-    return np.asarray(np.hypot(state.values.guide_gap_mm, _lead(state)))
+    """Give the length of thread between the guide and the eye: mm, (variants, angles).
+
+    The two are taken to face each other where their difference in position is at its mean.
+    """
+    run = state.run
+    mean = run.samples.mean(_eye_less_guide(run.sampled_state))[:, None]
+    lead = _eye_less_guide(state) - mean
+    return np.asarray(np.hypot(state.values.guide_gap_mm, lead))
 
 
 def span_change(run: Run) -> Array:
+    """Give the range of the span in a turn, in per cent of its mean."""
     lengths = span(run.sampled_state)
-    # The lead passes its own mean, and there the span is the bare gap.
-    change = run.samples.highest(lengths).value - run.by_variant(run.values.guide_gap_mm)
-    return np.asarray(100 * change / run.samples.mean(lengths))
+    longest = run.samples.highest(lengths).value
+    shortest = run.by_variant(run.values.guide_gap_mm)  # the eye passes the guide in every turn
+    return np.asarray(100 * (longest - shortest) / run.samples.mean(lengths))
 
 
 def thread_path(result: Result) -> dict[str, Array]:
-    run, state = result.run, result.cycle.state
+    """Make the table of how the thread runs, with a row for each row of the cycle."""
+    run = result.run
+    state = result.cycle.state
     z = landing_at(run, state.angle)[0]
-    eye = result.cycle["eye_mm"] - landing(run).middle.item()
+    eye_z = result.cycle["eye_mm"] - landing(run).middle.item()
     return {
         "angle_deg": result.cycle["angle_deg"],
         "along_mm": state.angle[0] * surface_mm_rad(run.values),
         "z_mm": z,
-        "eye_z_mm": eye,
-        "lay_deg": np.arctan((eye - z) / run.values.free_length_mm) / DEGREE,
+        "eye_z_mm": eye_z,
+        "lay_deg": np.arctan((eye_z - z) / run.values.free_length_mm) / DEGREE,
         "span_mm": span(state)[0],
     }
 

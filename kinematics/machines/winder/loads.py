@@ -1,4 +1,4 @@
-"""The traverse's inertia and the thread's drag."""
+"""The loads on the traverse: the inertia of its links, and the thread's drag."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from kinematics.loads.declaration import (
     steady_force,
 )
 from kinematics.loads.results import loads_part
-from kinematics.machines.winder.traverse import rising
+from kinematics.machines.winder.traverse import rising_stroke
 from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
 
@@ -39,6 +39,7 @@ SETTINGS = (
 
 
 def masses(run: Run) -> list[Mass]:
+    """Give the masses: crank and rod as steel bars, and the sliding parts as points."""
     values, links = run.values, run.mechanism.links
     return [
         steel_bar(links["crank"], "O", "B", values.section_mm2),
@@ -50,18 +51,25 @@ def masses(run: Run) -> list[Mass]:
 
 
 def drag(state: State) -> list[Applied]:
-    """A row that falls on a reversal has the drag of the stroke that begins there."""
+    """Give the thread's drag on the eye, which acts against the eye's motion.
+
+    An angle that falls on a reversal has the drag of the stroke that begins there.
+    """
     eye = state.channel("eye")
-    against = np.sign(eye.first + JUST_AFTER * eye.second) * (-1j * state.values.drag_n)
-    return [("eye", force_at(state.motion.position("C"), against))]
+    direction = np.sign(eye.first + JUST_AFTER * eye.second)  # +1 while the eye rises
+    force = direction * (-1j * state.values.drag_n)
+    return [("eye", force_at(state.motion.position("C"), force))]
 
 
 def reversals(run: Run) -> list[Numbers]:
-    return list(rising(run))
+    """Give the two angles at which the eye turns back, and so the drag jumps."""
+    stroke = rising_stroke(run)
+    return [stroke.start, stroke.end]
 
 
-def _couple(name: str, label: str, link: str) -> Reading:
-    return Reading(name, label, lambda state: forces(state).couple(link) / 1000, unit="N·m")
+def _carriage_couple(state: State) -> Numbers:
+    """The moment about K with which the carriage tilts on the rod, in N·m."""
+    return forces(state).couple("carriage") / 1000
 
 
 PART = loads_part(
@@ -80,12 +88,14 @@ PART = loads_part(
         applied=drag,
         breaks=reversals,
         typed=[
-            Typed("force_x_n", "Force on the eye, to the right", "eye", "C", 1),
-            Typed("force_y_n", "Force on the eye, upwards", "eye", "C", 1j),
+            Typed("force_x_n", "Force on the eye, to the right", "eye", "C", direction=1),
+            Typed("force_y_n", "Force on the eye, upwards", "eye", "C", direction=1j),
             Typed("moment_nm", "Moment on the crank, anticlockwise", "crank"),
         ],
         variables=position_and_speed("eye"),
-        readings=[_couple("carriage_couple_nm", "Carriage's tilting moment", "carriage")],
+        readings=[
+            Reading("carriage_couple_nm", "Carriage's tilting moment", _carriage_couple, unit="N·m")
+        ],
         force_limit_n=1000,
         torque_limit_nm=50,
         method="The crank and the rod are uniform steel bars, and the eye, carriage and block are "

@@ -1,4 +1,8 @@
-"""The traverse: an offset slider-crank, and on it a group of one pin and two slides."""
+"""The traverse: the linkage that leads the thread to and fro along the bobbin.
+
+An offset slider-crank moves the eye C. On it hangs an Assur group of one pin and two slides, which
+moves the guide eye E through a shorter stroke.
+"""
 
 from dataclasses import replace
 
@@ -86,7 +90,10 @@ SETTINGS = (
     ),
     *grouped(
         "Traverse",
-        replace(speed(15, (1, 60), 0.5), help="Faster winds at a steeper angle, and narrower."),
+        replace(
+            speed(15, usual=(1, 60), step=0.5),
+            help="Faster winds at a steeper angle, and narrower.",
+        ),
     ),
     *grouped(
         "Guide eye",
@@ -124,6 +131,7 @@ available, so the standard KE of 0 is a guess: measure it on your machine."""
 
 
 def linkage(values: Values) -> Linkage:
+    """Build the traverse. The shaft O is at the origin, and the eye slides below it."""
     guide = values.guide_offset_mm * unit(values.slot_angle_deg * DEGREE)
     return Linkage(
         links=[
@@ -147,17 +155,20 @@ CHANNELS = (
     Channel(
         "eye",
         "Eye",
-        lambda at: at.motion.travel("eye"),
+        lambda state: state.motion.travel("eye"),
         links=("eye",),
         gauge_place=along("eye", "C", 1j),
     ),
     Channel(
-        "guide", "Guide", lambda at: at.motion.point("E").y, gauge_place=along("carriage", "E", 1j)
+        "guide",
+        "Guide",
+        lambda state: state.motion.point("E").y,
+        gauge_place=along("carriage", "E", 1j),
     ),
     Channel(
         "rod",
         "Rod",
-        lambda at: at.motion.link_angle("rod", around_deg=270),
+        lambda state: state.motion.link_angle("rod", around_deg=270),
         angular=True,
         shown=False,
         links=("rod",),
@@ -166,55 +177,66 @@ CHANNELS = (
     Channel(
         "carriage",
         "Carriage",
-        lambda at: at.motion.travel("carriage"),
+        lambda state: state.motion.travel("carriage"),
         shown=False,
         links=("carriage",),
         gauge_place=GaugePlace(
-            "carriage", "K", lambda at: at.motion.pose("rod").turn, against="rod"
+            "carriage", "K", lambda state: state.motion.pose("rod").turn, against="rod"
         ),
     ),
     # The slide counts from K to M, and the published MK the other way.
     Channel(
         "block",
         "Block",
-        lambda at: -at.motion.travel("block"),
+        lambda state: -state.motion.travel("block"),
         shown=False,
         links=("block",),
         gauge_place=GaugePlace(
-            "block", "M", lambda at: -at.motion.pose("block").turn, against="carriage"
+            "block", "M", lambda state: -state.motion.pose("block").turn, against="carriage"
         ),
     ),
 )
 
 
 @once
-def rising(run: Run) -> Spans:
-    """The eye's upward stroke. It turns where crank and rod lie in one line."""
+def rising_stroke(run: Run) -> Spans:
+    """Give the span of the turn in which the eye moves up: radians, (variants, 1).
+
+    It runs between the two dead centres, where crank and rod lie in one line.
+    """
     values = run.values
-    lowest = -np.arccos(values.offset_mm / (values.rod_mm + values.crank_mm)) % TURN
-    highest = np.pi - np.arccos(values.offset_mm / (values.rod_mm - values.crank_mm)) + TURN
-    return Spans(run.by_variant(lowest)[:, None], run.by_variant(highest)[:, None])
+    extended = values.rod_mm + values.crank_mm
+    folded = values.rod_mm - values.crank_mm
+    bottom = -np.arccos(values.offset_mm / extended) % TURN
+    top = np.pi - np.arccos(values.offset_mm / folded) + TURN  # in the next turn
+    return Spans(run.by_variant(bottom)[:, None], run.by_variant(top)[:, None])
 
 
 def time_ratio(run: Run) -> Array:
-    up = rising(run).total
-    return np.asarray(np.maximum(up, TURN - up) / np.minimum(up, TURN - up))
+    """Give the crank angle of the eye's slower stroke over that of its quicker one."""
+    rise = rising_stroke(run).total
+    fall = TURN - rise
+    return np.asarray(np.maximum(rise, fall) / np.minimum(rise, fall))
 
 
 def min_transmission(run: Run) -> Array:
-    return run.samples.lowest(run.sampled_state.motion.transmission("rod") / DEGREE).value
+    """Give the least transmission angle of the slider-crank in a turn, in degrees."""
+    angle_deg = run.sampled_state.motion.transmission("rod") / DEGREE
+    return run.samples.lowest(angle_deg).value
 
 
 def phases(run: Run) -> list[Phase]:
-    ((lowest, highest),) = rising(run).degrees()
-    return [Phase("Eye rises", lowest, highest), Phase("Eye falls", highest - 360, lowest)]
+    """Name the eye's two strokes for the cycle diagram."""
+    bottom_deg, top_deg = rising_stroke(run).degrees()[0]
+    return [Phase("Eye rises", bottom_deg, top_deg), Phase("Eye falls", top_deg - 360, bottom_deg)]
 
 
 def scenery(scene: Scene) -> None:
+    """Add the paths of both eyes to the drawing."""
     scene.trace("C", "eye")
     scene.trace("E", "guide")
-    if not scene.values.guide_offset_mm:
-        scene.marks = [mark for mark in scene.marks if mark.label != "E"]  # it is K
+    if scene.values.guide_offset_mm == 0:  # E lies on K, and the two letters would overlap
+        scene.marks = [mark for mark in scene.marks if mark.label != "E"]
 
 
 PART = Part(
