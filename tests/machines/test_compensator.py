@@ -1,3 +1,5 @@
+"""The compensator against reference values and the geometry of a slotted lever."""
+
 import io
 import json
 from pathlib import Path
@@ -17,11 +19,11 @@ REFERENCE = Path(__file__).parent / "reference"
 def test_matches_the_reference(cyclogram, table, file):
     expected = pd.read_csv(REFERENCE / file, index_col="angle_deg")
     ran = cyclogram("run", "compensator", "--table", table, "--steps", 360)
-    found = pd.read_csv(io.StringIO(ran.out), index_col="angle_deg").loc[expected.index]
+    computed = pd.read_csv(io.StringIO(ran.out), index_col="angle_deg").loc[expected.index]
     for name, column in expected.items():
         position = name.endswith(("_mm", "_deg"))
         allowed = 1e-6 * np.ptp(column) if position else 1e-4 * column.abs().max()
-        assert (found[name] - column).abs().max() < allowed, name
+        assert (computed[name] - column).abs().max() < allowed, name
 
 
 @pytest.mark.parametrize("crank", [0.5, 4, 45, 89])
@@ -40,7 +42,8 @@ def test_swing_and_take_up_follow_from_the_ends_of_the_swing(crank):
 def test_the_bar_lies_on_the_line_from_the_pivot_through_the_crank_pin():
     cycle = kinematics.solve("compensator", {"crank_mm": 30, "arm_mm": 170})
     pin = 90j + 30 * np.exp(1j * np.radians(cycle["angle_deg"]))
-    place, speed = (cycle[f"bar_x_{u}"] + 1j * cycle[f"bar_y_{u}"] for u in ("mm", "m_s"))
+    place = cycle["bar_x_mm"] + 1j * cycle["bar_y_mm"]
+    speed = cycle["bar_x_m_s"] + 1j * cycle["bar_y_m_s"]
     assert place == pytest.approx(170 * pin / abs(pin))
     assert speed == pytest.approx(1j * cycle["lever_rad_s"] * place / 1000)
 
@@ -69,6 +72,6 @@ def test_each_pair_is_checked_by_itself(cyclogram):
     ],
 )
 def test_refusals_name_the_cause(cyclogram, settings, words):
-    ran = cyclogram("summary", "compensator", *(f"--set={each}" for each in settings))
+    ran = cyclogram("summary", "compensator", *(f"--set={setting}" for setting in settings))
     assert (ran.code, ran.out) == (2, "")
     assert words in ran.err

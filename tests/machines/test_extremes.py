@@ -31,8 +31,8 @@ def ends(setting):
 def mixes(machine, count, seed):
     """A few settings at a time, each at a limit, at a slider's end or anywhere between."""
     random = np.random.default_rng(seed)
-    moving = [each for each in machine.settings.values() if each.role is not Role.LIMIT]
-    adjustable = [each for each in moving if each.role is Role.ADJUSTMENT]
+    moving = [setting for setting in machine.settings.values() if setting.role is not Role.LIMIT]
+    adjustable = [setting for setting in moving if setting.role is Role.ADJUSTMENT]
     for _ in range(count):
         mix = {}
         for setting in (*random.choice(adjustable, 4), *random.choice(moving, 2)):
@@ -68,9 +68,10 @@ def show_everything(machine, settings):
     return True
 
 
-def survey(machine, cases):
+def count_working(machine, cases):
     """How many cases work. Every fault is collected, so that one run shows them all."""
-    working, faults = 0, []
+    working = 0
+    faults = []
     for settings in cases:
         try:
             working += show_everything(machine, settings)
@@ -81,8 +82,8 @@ def survey(machine, cases):
 
 
 def test_every_setting_at_both_limits(machine):
-    cases = [{name: end} for name, each in machine.settings.items() for end in ends(each)]
-    assert survey(machine, cases) > len(cases) / 4
+    cases = [{name: end} for name, setting in machine.settings.items() for end in ends(setting)]
+    assert count_working(machine, cases) > len(cases) / 4
 
 
 def test_any_one_number_may_be_a_list(machine):
@@ -95,7 +96,7 @@ def test_any_one_number_may_be_a_list(machine):
 
 
 def test_random_mixes(machine):
-    assert survey(machine, mixes(machine, 25, seed=3)) >= 5
+    assert count_working(machine, mixes(machine, 25, seed=3)) >= 5
 
 
 def test_random_mixes_through_the_page_itself(machine):

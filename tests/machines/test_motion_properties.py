@@ -11,12 +11,14 @@ from kinematics.machines import all_machines
 from kinematics.model.batch import Batch
 from tests.machines.sampling import working_settings
 
-pytestmark = pytest.mark.parametrize("name", [m.name for m in all_machines() if m.linkage])
+pytestmark = pytest.mark.parametrize(
+    "name", [machine.name for machine in all_machines() if machine.linkage]
+)
 
 
 @cache
 def results(name):
-    return [kinematics.analyse(name, each) for each in working_settings(name, 10, seed=1)]
+    return [kinematics.analyse(name, settings) for settings in working_settings(name, 10, seed=1)]
 
 
 def test_links_keep_their_lengths_and_slides_their_lines(name):
@@ -65,7 +67,8 @@ def test_strokes_and_peaks_agree_with_a_very_fine_table(name):
         fine = kinematics.solve(name, result.settings, steps=36_000)
         for channel in result.machine.channels:
             position, *rates = (fine[column] for column in channel.names)
-            stroke, speed, _, acceleration, _ = (result.figure(f.name) for f in channel.figures)
+            figures = [result.figure(figure.name) for figure in channel.figures]
+            stroke, speed, _, acceleration, _ = figures
             assert stroke == pytest.approx(np.ptp(position), rel=1e-3, abs=1e-9)
             assert [speed, acceleration] == pytest.approx(
                 [np.abs(rate).max() for rate in rates], rel=1e-3, abs=1e-9
@@ -74,7 +77,7 @@ def test_strokes_and_peaks_agree_with_a_very_fine_table(name):
 
 def test_a_batch_gives_what_its_variants_give_alone(name):
     variants = results(name)
-    lists = {key: [each.settings[key] for each in variants] for key in variants[0].settings}
+    lists = {key: [variant.settings[key] for variant in variants] for key in variants[0].settings}
     batch = kinematics.solve(name, lists)
     figures = Batch(variants[0].machine, lists).figures(variants[0].figures)
     for index, result in enumerate(variants):
@@ -86,9 +89,8 @@ def test_a_batch_gives_what_its_variants_give_alone(name):
         for key, figure in result.machine.figures.items():
             alone = result.run.number(key)[0]
             slack = 0.05 if figure.place else 1e-6
-            assert figures[key][index] == pytest.approx(alone, rel=1e-3, abs=slack, nan_ok=True), (
-                key
-            )
+            expected = pytest.approx(alone, rel=1e-3, abs=slack, nan_ok=True)
+            assert figures[key][index] == expected, key
 
 
 def test_figures_and_checks_do_not_depend_on_steps(name):

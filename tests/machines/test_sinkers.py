@@ -5,7 +5,8 @@ import pytest
 
 import kinematics
 from kinematics.machines.sinkers import MACHINE
-from kinematics.machines.sinkers.views import VIEWS, cranks_answer, dwell_answer
+from kinematics.machines.sinkers.dwell_views import dwell_answer
+from kinematics.machines.sinkers.views import VIEWS, cranks_answer
 from kinematics.model.batch import Batch
 from kinematics.record.presets import presets_of
 
@@ -46,7 +47,8 @@ def test_dwell_and_ripple_agree_with_counting_rows(settings):
 @pytest.mark.parametrize("settings", [{}, SKEWED])
 def test_contributions_add_up_to_the_total(settings):
     result = sinkers(**settings)
-    table, figures = result.tables["contributions"], result.figures
+    table = result.tables["contributions"]
+    figures = result.figures
     velocities = [f"crank_{crank}_m_s" for crank in RATIOS]
     accelerations = [*(f"crank_{crank}_m_s2" for crank in RATIOS), "cross_m_s2"]
     assert list(table) == ["angle_deg", *velocities, *accelerations]
@@ -59,7 +61,8 @@ def test_contributions_add_up_to_the_total(settings):
 
 def test_contributions_agree_with_nudging_one_crank_and_two():
     """Uses positions alone. Turning the shaft and taking that out of both phases moves crank 1."""
-    step_deg, rows = 0.25, np.arange(0, 1440, 40)
+    step_deg = 0.25
+    rows = np.arange(0, 1440, 40)
 
     def sinker_m(*nudges):
         first, second, third = nudges
@@ -69,15 +72,16 @@ def test_contributions_agree_with_nudging_one_crank_and_two():
         }
         return kinematics.solve("sinkers", SKEWED | phases, 1440)["sinker_mm"][rows + first] / 1000
 
-    table, seconds = sinkers(36, **SKEWED).tables["contributions"], np.radians(step_deg) / OMEGA
-    here, alone = sinker_m(0, 0, 0), np.eye(3, dtype=int)
+    table = sinkers(36, **SKEWED).tables["contributions"]
+    seconds = np.radians(step_deg) / OMEGA
+    here = sinker_m(0, 0, 0)
+    alone = np.eye(3, dtype=int)
     for crank, nudge in zip(RATIOS, alone, strict=True):
         ahead, behind = sinker_m(*nudge), sinker_m(*-nudge)
-        velocity, acceleration = (ahead - behind) / 2 / seconds, (ahead - 2 * here + behind)
+        velocity = (ahead - behind) / 2 / seconds
+        acceleration = (ahead - 2 * here + behind) / seconds**2
         assert table[f"crank_{crank}_m_s"].to_numpy() == pytest.approx(velocity, abs=1e-4)
-        assert table[f"crank_{crank}_m_s2"].to_numpy() == pytest.approx(
-            acceleration / seconds**2, abs=0.01
-        )
+        assert table[f"crank_{crank}_m_s2"].to_numpy() == pytest.approx(acceleration, abs=0.01)
     mixed = sum(
         one * other * sinker_m(*(one * alone[first] + other * alone[first - 1]))
         for first in range(3)
@@ -97,7 +101,8 @@ def test_a_crank_that_works_alone_leaves_no_cross_term():
 
 def test_the_harmonics_give_back_the_motion():
     result = sinkers(phase_2_deg=17, phase_3_deg=-25)
-    table, x = result.tables["harmonics"], result.cycle["sinker_mm"]
+    table = result.tables["harmonics"]
+    x = result.cycle["sinker_mm"]
     turn = np.outer(result.cycle["angle_deg"], table["harmonic"]) + table["phase_deg"].to_numpy()
     waves = np.cos(np.radians(turn))
     assert waves @ table["amplitude_mm"] == pytest.approx(x - x.mean(), abs=1e-4)
@@ -134,8 +139,10 @@ def test_the_best_trial_move_does_what_it_says():
 
 def test_a_batch_gives_each_variant_its_own_figures():
     batch = Batch(MACHINE, {"phase_2_deg": [0, 12], "speed_rpm": [1000, 300]})
-    found = {name: values[1] for name, values in batch.figures(list(MACHINE.figures)).items()}
-    assert found == pytest.approx(sinkers(phase_2_deg=12, speed_rpm=300).figures, rel=1e-6)
+    second_variant = {
+        name: values[1] for name, values in batch.figures(list(MACHINE.figures)).items()
+    }
+    assert second_variant == pytest.approx(sinkers(phase_2_deg=12, speed_rpm=300).figures, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -149,14 +156,15 @@ def test_a_batch_gives_each_variant_its_own_figures():
 )
 def test_each_check_warns_and_can_be_satisfied(check, settings, mended):
     def status(given):
-        return next(each.status for each in sinkers(**given).checks if each.name == check)
+        return next(verdict.status for verdict in sinkers(**given).checks if verdict.name == check)
 
     assert (status(settings), status(settings | mended)) == ("warn", "pass")
 
 
 @pytest.mark.parametrize("preset", presets_of(MACHINE))
 def test_every_preset_passes(preset):
-    assert {each.status for each in kinematics.analyse("sinkers", preset=preset).checks} == {"pass"}
+    checks = kinematics.analyse("sinkers", preset=preset).checks
+    assert {check.status for check in checks} == {"pass"}
 
 
 def test_a_sinker_that_stands_still_has_no_shares():

@@ -39,13 +39,16 @@ def slope(depth):
     return brentq(lambda g: 8 * math.sin(g) + (2 * RHO - depth) * math.cos(g) - 2 * RHO, -1, 1.5)
 
 
-def integrated(tension, depth, n, bending):
+def integrated(tension, depth, friction_index, bending):
     """The tension before and after each of seven fingers, by numerical integration."""
+
+    def law(angle, tension):
+        return 0.2 * tension * (tension / (10 * RHO)) ** (friction_index - 1)
+
     tensions = [tension]
     for spans in (1, 2, 2, 2, 2, 2, 1):
         lost = 2 * math.acos(max(1 - bending / (2 * tensions[-1] * RHO**2), -1))
         wrap = max(spans * slope(depth) - lost, 0)
-        law = lambda _, t: 0.2 * t * (t / (10 * RHO)) ** (n - 1)  # noqa: E731
         tensions.append(solve_ivp(law, (0, wrap), tensions[-1:], rtol=1e-11, atol=1e-12).y[0, -1])
     return tensions
 
@@ -97,8 +100,13 @@ def test_the_comb_lifts_at_its_opening_tension():
     start = math.degrees(math.asin((opening - 10) / 3))
     ((_, *span),) = result.phases
     assert span == pytest.approx([start, 180 - start], abs=1e-4)
-    mean, _ = quad(lambda phi: out_for(10 + 3 * math.sin(phi), spring_cn=60), -np.pi / 2, np.pi / 2,
-                   points=[math.radians(start)], epsrel=1e-6)  # fmt: skip
+    mean, _ = quad(
+        lambda phi: out_for(10 + 3 * math.sin(phi), spring_cn=60),
+        -np.pi / 2,
+        np.pi / 2,
+        points=[math.radians(start)],
+        epsrel=1e-6,
+    )
     assert result.figures["mean_out_cn"] == pytest.approx(mean / np.pi, rel=1e-5)
 
 
@@ -163,10 +171,11 @@ def test_a_batch_equals_its_variants():
     }
     shared = {"tension_in_cn": "10 + 3*sin(phi) + 4*step(t - 0.16)"}
     batch = Batch(MACHINE, lists | shared)
-    figures, cycle = batch.figures(list(MACHINE.figures)), solve("tensioner", lists | shared)
+    figures = batch.figures(list(MACHINE.figures))
+    cycle = solve("tensioner", lists | shared)
     assert list(batch.faults) == [3]
     for variant in (0, 1, 2, 4, 5):
-        alone = tensioner(**{name: each[variant] for name, each in lists.items()}, **shared)
+        alone = tensioner(**{name: values[variant] for name, values in lists.items()}, **shared)
         assert cycle["tension_out_cn"][variant] == pytest.approx(alone.cycle["tension_out_cn"])
         for name, value in alone.figures.items():
             expected = np.nan if value is None else value
@@ -248,7 +257,7 @@ def test_hard_limits_give_numbers_or_a_reason(settings):
     assert result.figures["mean_out_cn"] >= result.figures["mean_in_cn"] * (1 - 1e-9)
     (view,) = views_of(MACHINE)
     assert "–" not in view.answer(result)
-    assert all(np.isfinite(each.draw(result, None).data[0].y).all() for each in view.charts)
+    assert all(np.isfinite(chart.draw(result, None).data[0].y).all() for chart in view.charts)
 
 
 @pytest.mark.parametrize("preset", presets_of(MACHINE))

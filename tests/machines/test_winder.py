@@ -94,11 +94,14 @@ def test_the_bobbins_volume_gives_back_its_mass(settings):
 @pytest.mark.parametrize("settings", BOBBINS)
 def test_the_bobbin_agrees_with_stepping_and_binning(settings):
     result = winder(**settings)
-    given, samples = result.settings, 72_000
+    given = result.settings
+    samples = 72_000
     z = integrated_landing(given, np.arange(samples) * 60 / given["speed_rpm"] / samples)
-    width, z = np.ptp(z), z - (z.max() + z.min()) / 2
-    bins = int(max(25 * width / given["spread_mm"], 101)) | 1
-    cell, level = width / bins, given["levelling"]
+    width = np.ptp(z)
+    z = z - (z.max() + z.min()) / 2
+    bins = int(max(25 * width / given["spread_mm"], 101)) | 1  # odd, so that one is at mid-width
+    cell = width / bins
+    level = given["levelling"]
     share = (1 - level) * np.histogram(z, bins)[0] / samples + level / bins
     blurred = gaussian_filter1d(share, given["spread_mm"] / cell, mode="constant", truncate=6)
     area = blurred / cell * given["package_g"] / given["density_g_cm3"] * 1000
@@ -119,9 +122,13 @@ def test_the_bobbin_agrees_with_stepping_and_binning(settings):
 def test_the_textbook_traverse_winds_at_its_angle():
     drum_m_min = np.pi * 0.075 * 3250
     result = winder(
-        crank_mm=80, offset_mm=0, free_length_mm=0.01, speed_rpm=650,
-        take_up_ratio=1, delivery_m_min=drum_m_min,
-    )  # fmt: skip
+        crank_mm=80,
+        offset_mm=0,
+        free_length_mm=0.01,
+        speed_rpm=650,
+        take_up_ratio=1,
+        delivery_m_min=drum_m_min,
+    )
     assert result.figures["package_width_mm"] == pytest.approx(160)
     assert round(result.figures["winding_angle_deg"], 1) == 15.2
 
@@ -163,7 +170,8 @@ def test_covers_that_do_not_turn_add_just_their_count():
 
 def test_a_batch_gives_each_variant_its_own_figures():
     names = {name for settings in BOBBINS for name in settings}
-    lists = {name: [each.get(name, MACHINE.defaults[name]) for each in BOBBINS] for name in names}
+    variants = [MACHINE.defaults | settings for settings in BOBBINS]
+    lists = {name: [settings[name] for settings in variants] for name in names}
     batch = Batch(MACHINE, lists).figures(FIGURES)
     for variant, settings in enumerate(BOBBINS):
         alone = winder(**settings)
@@ -202,7 +210,7 @@ def test_the_bobbin_is_smooth_in_its_settings(name, low, high):
     ],
 )
 def test_each_check_objects_and_can_be_satisfied(check, settings, status, advice, mended):
-    (verdict,) = (each for each in winder(**settings).checks if each.name == check)
+    (verdict,) = (verdict for verdict in winder(**settings).checks if verdict.name == check)
     assert verdict.status == status
     assert advice in verdict.message
     assert statuses(winder(**settings | mended))[check] == "pass"
@@ -211,9 +219,9 @@ def test_each_check_objects_and_can_be_satisfied(check, settings, status, advice
 @pytest.mark.parametrize("preset", presets_of(MACHINE))
 def test_only_the_published_presets_warn(preset):
     expected = {"standard": {"transmission"}, "worked-example": {"transmission", "winding_angle"}}
-    found = statuses(kinematics.analyse("winder", preset=preset))
-    assert {name for name in found if found[name] != "pass"} == expected.get(preset, set())
-    assert "fail" not in found.values()
+    status_of = statuses(kinematics.analyse("winder", preset=preset))
+    assert {name for name in status_of if status_of[name] != "pass"} == expected.get(preset, set())
+    assert "fail" not in status_of.values()
 
 
 def test_zero_delivery_gets_a_sentence(cyclogram):
@@ -223,9 +231,10 @@ def test_zero_delivery_gets_a_sentence(cyclogram):
 
 
 @pytest.mark.parametrize(
-    "setting", [MACHINE.settings["speed_rpm"], *(each for part in PARTS for each in part.settings)],
+    "setting",
+    [MACHINE.settings["speed_rpm"], *(setting for part in PARTS for setting in part.settings)],
     ids=lambda setting: setting.name,
-)  # fmt: skip
+)
 def test_every_figure_and_view_exists_at_the_hard_limits(setting):
     for value in setting.limits:
         result = winder(8, **{setting.name: value})
