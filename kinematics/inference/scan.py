@@ -1,112 +1,197 @@
-"""A rough look over each setting's whole range and each mounting, for where to start."""
+"""A rough look over each setting's whole range and each mounting, for where to start.
 
-from collections.abc import Sequence
+Gauss-Newton steps find only the nearest optimum, so this grid search comes first. Its costs are
+rough losses of score. Its thresholds were chosen by trial.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.inference.error_model import MOVE, ErrorModel, Hypothesis, Mounting
+from kinematics.inference.error_model import ErrorModel
+from kinematics.inference.hypothesis import Hypothesis, Mounting, move_weights
 from kinematics.inference.observations import Observations
-from kinematics.inference.trials import SCAN_DEG, Moves, Trials
+from kinematics.inference.trials import SCAN_DEG, SCAN_STEP_DEG, Moves, Trials
 
-NEAR = np.array([-0.3, -0.15, -0.07, 0.07, 0.15, 0.3])  # of a setting's usual range
-CLOSE_SECOND = 12.0
+# The grid of a setting: these shares of its usual range about its present value, some values
+# across that range, and for a timing the whole turn.
+NEAR_SHARES = np.array([-0.3, -0.15, -0.07, 0.07, 0.15, 0.3])
+VALUES_ACROSS_RANGE = 7
+TIMING_MOVES_DEG = np.arange(-160.0, 181, 20)
+# The grid of an unknown zero of the angles, and how many of its minima are kept.
+SHIFTS_DEG = np.arange(-180.0, 180, 2)
+SHIFTS_KEPT = 2
+
+# Under Student's t with 2 degrees of freedom, a residual r costs 1.5·log(1 + r²/2). The mean cost
+# is counted for 36 points, so that the thresholds below hold for any number: 36 × 1.5 = 54.
+COST_SCALE = 54
+JAM_COST = 1e9
+# A mounting is kept if it costs no more than this factor times the best one's cost, plus a margin.
+CLOSE_FACTOR = 1.2
+CLOSE_MARGIN = 12.0
+# A move is kept if it gains this much on no move, and is in the same way near the best of all.
+MIN_GAIN = 3
+FAR_FACTOR = 3
+FAR_MARGIN = 60
+
+# So much of a residual means nothing at this rough a look: in mm or degrees, plus a share of the
+# stroke. The shifts are tried on the curve as it is set, so they must allow for a fault too.
+ROUGH_STD = 0.06
+ROUGH_STROKE_SHARE = 0.006
+SHIFT_STD = 0.05
+SHIFT_STROKE_SHARE = 0.03
+ROUGH_STEPS = 5  # the angle is good to a fifth of a step of the scan, which is 1.2°
+
+# An end stop is suspected where the curve goes this far beyond flat readings, in mm or degrees.
+MIN_OVERRUN = 0.15
+MIN_POINTS_BESIDE_STOPS = 3
 
 
-def far_starts(
+def starting_points(
     model: ErrorModel, names: Sequence[str], known: Moves | None = None
 ) -> list[Hypothesis]:
-    """The `known` moves, alone and with the best move of each further setting. Best first."""
-    known = known or {}
-    scanned = {name: _moves(model.trials, name) for name in names if name not in known}
-    trials = [known, *({**known, name: move} for name in scanned for move in scanned[name])]
-    curves = model.trials.curves(model.channels, trials, SCAN_DEG)
-    ways = [_mountings(model, gauge, curves[gauge.channel][0]) for gauge in model.gauges]
-    costs = [  # by gauge: (mountings, trials)
-        np.array(
-            [_cost(*_misses(gauge, curves[gauge.channel], way), gauge.stopped == 0) for way in own]
-        )
-        for gauge, own in zip(model.gauges, ways, strict=True)
-    ]
-    for gauge, own in zip(model.gauges, costs, strict=True):
-        own[:] = own.min(axis=1, keepdims=True) if gauge.earlier else own
-    least = np.array([own.min(axis=0) for own in costs])
-    found: dict[tuple[int, tuple[Mounting, ...]], float] = {}
-    for name in (None, *scanned):
-        rows = np.flatnonzero([name in it if name else it is known for it in trials])
-        for index, own in enumerate(costs):
-            for way, cost in zip(ways[index], own, strict=True):
-                total = cost + np.delete(least, index, axis=0).sum(axis=0)
-                row = rows[total[rows].argmin()]
-                best = [each[it[:, row].argmin()] for each, it in zip(ways, costs, strict=True)]
-                good = total[row] <= 1.2 * least.sum(axis=0)[rows].min() + CLOSE_SECOND
-                if good and (
-                    not row or total[row] < min(total[0] - 3, 3 * least.sum(axis=0).min() + 60)
-                ):
-                    found[row, (*best[:index], way, *best[index + 1 :])] = total[row]
+    """Give hypotheses to start from, best first, each with the mountings that suit it.
+
+    They have the `known` moves alone, or those and the best move of one more of `names`.
+    """
+    variants: list[Moves] = [known or {}]
+    groups = [np.array([0])]  # the indices of the variants that move the same setting
+    for name in dict.fromkeys(names):
+        if name not in variants[0]:
+            moves = _grid_of_moves(model.trials, name)
+            groups.append(len(variants) + np.arange(len(moves)))
+            variants += [{**variants[0], name: move} for move in moves]
+
+    table = _CostTable(model, variants)
+    costs = {}
+    for group in groups:
+        for variant, mountings, cost in table.promising(group):
+            costs[variant, mountings] = cost
     return [
-        Hypothesis(
-            tuple(trials[row]), mountings,
-            {(MOVE, name): np.array([move]) for name, move in trials[row].items()},
-        )
-        for row, mountings in sorted(found, key=found.__getitem__)
-    ]  # fmt: skip
+        Hypothesis(tuple(variants[variant]), mountings, move_weights(variants[variant]))
+        for variant, mountings in sorted(costs, key=costs.__getitem__)
+    ]
 
 
-def stop_ends(model: ErrorModel, gauge: Observations, names: Sequence[str]) -> list[int]:
-    """The ends of the gauge's travel at which the readings stay flat while the curve goes on."""
-    flats = {end: flat for end in (1, -1) if (flat := gauge.flat_at(end)).any()}
-    kept = ~np.any([np.zeros(len(gauge.value)), *flats.values()], axis=0)
-    if not flats or kept.sum() < 3:
+class _CostTable:
+    """The rough cost of every variant, for every mounting of every gauge. Variant 0 is unmoved."""
+
+    def __init__(self, model: ErrorModel, variants: Sequence[Moves]) -> None:
+        curves_by_channel = model.trials.curves(model.channels, variants, SCAN_DEG)
+        self.mountings: list[list[Mounting]] = []  # by gauge
+        self.costs: list[Array] = []  # by gauge: (mountings, variants)
+        for gauge in model.gauges:
+            curves = curves_by_channel[gauge.channel]
+            used = gauge.stopped == 0
+            mountings = _possible_mountings(model, gauge, curves[0], used)
+            costs = np.array(
+                [_cost(*_residuals(gauge, curves, mounting), used) for mounting in mountings]
+            )
+            if gauge.is_reference:  # it was read before the move, so it has no say in that
+                costs[:] = costs.min(axis=1, keepdims=True)
+            self.mountings.append(mountings)
+            self.costs.append(costs)
+        # With the best mounting of each gauge: (gauges, variants), and their sum.
+        self.lowest = np.array([costs.min(axis=0) for costs in self.costs])
+        self.lowest_total = self.lowest.sum(axis=0)
+
+    def promising(self, group: Array) -> Iterator[tuple[int, tuple[Mounting, ...], float]]:
+        """For each mounting of each gauge, give the group's best variant if it is good enough."""
+        close = CLOSE_FACTOR * self.lowest_total[group].min() + CLOSE_MARGIN
+        far = FAR_FACTOR * self.lowest_total.min() + FAR_MARGIN
+        for index, gauge_costs in enumerate(self.costs):
+            of_other_gauges = np.delete(self.lowest, index, axis=0).sum(axis=0)
+            for mounting, costs in zip(self.mountings[index], gauge_costs, strict=True):
+                total = costs + of_other_gauges
+                variant = group[total[group].argmin()]
+                cost = total[variant]
+                worth_moving = cost < min(total[0] - MIN_GAIN, far)
+                if cost <= close and (variant == 0 or worth_moving):
+                    mountings = self._best_mountings(variant)
+                    mountings[index] = mounting
+                    yield variant, tuple(mountings), cost
+
+    def _best_mountings(self, variant: int) -> list[Mounting]:
+        return [
+            mountings[costs[:, variant].argmin()]
+            for mountings, costs in zip(self.mountings, self.costs, strict=True)
+        ]
+
+
+def suspected_stops(model: ErrorModel, gauge: Observations, names: Sequence[str]) -> list[int]:
+    """List the ends of a gauge's travel, 1 or -1, where it stays flat while the curve goes on.
+
+    The curve is the one that best suits the other points, with any one of `names` a little off.
+    """
+    flat = {end: gauge.flat_at(end) for end in (1, -1)}
+    flat_ends = [end for end in flat if flat[end].any()]
+    used = ~(flat[1] | flat[-1])
+    if not flat_ends or used.sum() < MIN_POINTS_BESIDE_STOPS:
         return []
-    trials = [{}, *({name: move} for name in names for move in NEAR * model.trials.span(name))]
-    curves = model.trials.curves([gauge.channel], trials, SCAN_DEG)[gauge.channel]
-    tried = [_misses(gauge, curves, way) for way in _mountings(model, gauge, curves[0], kept)]
-    misses, doubts = map(np.vstack, zip(*tried, strict=True))
-    miss = misses[_cost(misses, doubts, kept).argmin()]
-    beyond = np.median(miss[kept]) - miss
-    return [end for end, flat in flats.items() if (end * beyond[flat]).max() > 0.15]
+
+    variants: list[Moves] = [{}]
+    for name in names:
+        variants += [{name: move} for move in NEAR_SHARES * model.trials.span(name)]
+    curves = model.trials.curves([gauge.channel], variants, SCAN_DEG)[gauge.channel]
+    mountings = _possible_mountings(model, gauge, curves[0], used)
+    by_mounting = [_residuals(gauge, curves, mounting) for mounting in mountings]
+    residuals = np.vstack([residual for residual, _ in by_mounting])
+    stds = np.vstack([std for _, std in by_mounting])
+
+    residual = residuals[_cost(residuals, stds, used).argmin()]
+    overrun = np.median(residual[used]) - residual
+    return [end for end in flat_ends if (end * overrun[flat[end]]).max() > MIN_OVERRUN]
 
 
-def _moves(trials: Trials, name: str) -> Array:
-    """Near the present value, over the usual range, and for an angle round the turn."""
-    number, present = trials.number(name), trials.value(name)
-    moves = [NEAR * trials.span(name), np.linspace(*number.usual, 7) - present]
-    if number.timing:
-        moves.append(np.arange(-160.0, 181, 20))
-    return np.unique(np.clip(np.concatenate(moves) + present, *number.limits) - present)
+def _grid_of_moves(trials: Trials, name: str) -> Array:
+    """The moves at which a setting is tried, all within its limits."""
+    setting, present = trials.number(name), trials.value(name)
+    near = NEAR_SHARES * trials.span(name)
+    across = np.linspace(*setting.usual, VALUES_ACROSS_RANGE) - present
+    grids = [near, across, TIMING_MOVES_DEG] if setting.timing else [near, across]
+    values = np.clip(np.concatenate(grids) + present, *setting.limits)
+    return np.unique(values - present)
 
 
-def _mountings(
-    model: ErrorModel, gauge: Observations, curve: Array, kept: Array | None = None
+def _possible_mountings(
+    model: ErrorModel, gauge: Observations, curve: Array, used: Array
 ) -> list[Mounting]:
     """The gauge may count either way. Aligned, so may the handwheel, and from any zero."""
     given = Mounting(gauge.readings.shift_deg, gauge.readings.direction, gauge.readings.sign)
     if not model.align:
         return [given, given._replace(sign=-given.sign)]
-    shifts, found = np.arange(-180.0, 180, 2), []
+    std = SHIFT_STD + SHIFT_STROKE_SHARE * np.ptp(curve)
+    mountings = []
     for direction, sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-        shaft = direction * gauge.angle_deg + shifts[:, None]
-        miss = gauge.value - sign * np.interp(shaft, SCAN_DEG, curve, period=360)
-        costs = _cost(
-            miss, 0.05 + 0.03 * np.ptp(curve), gauge.stopped == 0 if kept is None else kept
-        )
-        dips = np.flatnonzero((costs <= np.roll(costs, 1)) & (costs <= np.roll(costs, -1)))
-        dips = dips[np.lexsort((np.abs(shifts[dips]), costs[dips]))][:2]
-        found += [Mounting(float(shifts[dip]), direction, sign) for dip in dips]
-    return found
+        shaft_deg = direction * gauge.angle_deg + SHIFTS_DEG[:, None]
+        residuals = gauge.value - sign * np.interp(shaft_deg, SCAN_DEG, curve, period=360)
+        for shift in _best_shifts(_cost(residuals, std, used)):
+            mountings.append(Mounting(float(shift), direction, sign))
+    return mountings
 
 
-def _misses(gauge: Observations, curves: Array, way: Mounting) -> tuple[Array, Array]:
-    """The points less each curve, and how much of that means nothing at so rough a look."""
-    place = (way.direction * gauge.angle_deg + way.shift_deg - SCAN_DEG[0]) / 6
-    left = np.floor(place).astype(int)
-    start, end = curves[:, left % len(SCAN_DEG)], curves[:, (left + 1) % len(SCAN_DEG)]
-    miss = gauge.value - way.sign * (start + (end - start) * (place - left))
-    return miss, 0.06 + 0.006 * np.ptp(curves[0]) + np.abs(end - start)[:1] / 5 + 0 * miss
+def _best_shifts(costs: Array) -> Array:
+    """The shifts at the lowest local minima of the cost. Of two as low, the smaller shift wins."""
+    minima = np.flatnonzero((costs <= np.roll(costs, 1)) & (costs <= np.roll(costs, -1)))
+    order = np.lexsort((np.abs(SHIFTS_DEG[minima]), costs[minima]))
+    return np.asarray(SHIFTS_DEG[minima[order][:SHIFTS_KEPT]])
 
 
-def _cost(miss: Array, doubt: Array | float, kept: Array) -> Array:
-    """Roughly a loss of score, for 36 points. Strays do not sway it."""
-    apart = (miss - np.median(miss[:, kept], axis=1, keepdims=True)) / doubt
-    return np.asarray(np.nan_to_num(54 * np.log1p(apart[:, kept] ** 2 / 2).mean(axis=1), nan=1e9))
+def _residuals(gauge: Observations, curves: Array, mounting: Mounting) -> tuple[Array, Array]:
+    """The points less each curve, and the rough deviation of that. Both are (variants, points)."""
+    shaft_deg = mounting.direction * gauge.angle_deg + mounting.shift_deg
+    place = (shaft_deg - SCAN_DEG[0]) / SCAN_STEP_DEG
+    below = np.floor(place).astype(int)
+    start, end = curves[:, below % len(SCAN_DEG)], curves[:, (below + 1) % len(SCAN_DEG)]
+    rise = end - start
+    residuals = gauge.value - mounting.sign * (start + rise * (place - below))
+    std = ROUGH_STD + ROUGH_STROKE_SHARE * np.ptp(curves[0]) + np.abs(rise[0]) / ROUGH_STEPS
+    return residuals, np.broadcast_to(std, residuals.shape)
+
+
+def _cost(residuals: Array, std: Array | float, used: Array) -> Array:
+    """The cost of each row of residuals, about its median. Outliers do not sway it."""
+    standardised = (residuals - np.median(residuals[:, used], axis=1, keepdims=True)) / std
+    costs = COST_SCALE * np.log1p(standardised[:, used] ** 2 / 2).mean(axis=1)
+    return np.asarray(np.nan_to_num(costs, nan=JAM_COST))

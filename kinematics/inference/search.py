@@ -1,239 +1,193 @@
-"""Finds the explanations worth weighing: nothing off, one setting or two, with each mounting."""
+"""Finds the hypotheses worth scoring: nothing off, one setting or two, with each mounting.
+
+A linearised score is cheap and a refined one is dear. So many hypotheses are offered to a
+`Leaderboard`, in rounds, and it refines the few that could win.
+"""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.errors import InputError
-from kinematics.inference.error_model import ErrorModel, ErrorPrior, Hypothesis, Term
-from kinematics.inference.evidence import (
-    MAX_STEPS,
-    Linearisation,
-    Posterior,
-    marginal_likelihood,
-    settle,
-    tangent,
+from kinematics.inference.error_model import ErrorModel
+from kinematics.inference.evidence import Linearisation, Posterior, marginal_likelihood
+from kinematics.inference.goodness_of_fit import explains_readings
+from kinematics.inference.hypothesis import TermKind
+from kinematics.inference.ranking import (
+    AS_GOOD,
+    Leaderboard,
+    RankedHypotheses,
+    by_score,
+    prior_probability,
 )
-from kinematics.inference.observations import points_of
-from kinematics.inference.scan import far_starts, stop_ends
-from kinematics.inference.trials import trials_of
-from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
-from kinematics.model.settings import Value
+from kinematics.inference.refinement import MAX_STEPS, approach_roughly, linearise_all, refine
+from kinematics.inference.scan import starting_points, suspected_stops
+from kinematics.model.run import quiet
 
-# Before any reading: the chances that no adjustment is off, one, two, or else one built dimension.
-NONE, ONE, TWO, PART = 0.5, 0.44, 0.05, 0.005
-REVERSED, END_STOP = 0.15, 0.03
-# An explanation this far behind the best, in score, cannot change the verdict.
-HOPELESS = 6.0
-CLEAR = 0.5  # the least chance of being sound at which a machine is called so
-STEPS = (8, 6, 3, 2, 2, 1, 1)  # with the true model, for the best of each round
-MAX_STRAIN = 10.0  # and 3 more for each gauge
+# The steps of refinement for the best hypothesis of a round, the second best, and so on. These and
+# the next three numbers trade time against a missed optimum, and were chosen by trial.
+FIRST_ROUND_STEPS = (8, 6, 3, 2, 2, 1, 1)
+QUICK_ROUND_STEPS = (8, 6)
+RESTART_STEPS = (3, 2, 2, 1, 1)
+SCANNED_PAIR_STEPS = (6, 3)
+PAIR_STEPS = (8, 6, 3, 2, 2)
+PART_STEPS = (6, 3, 2)
+MAX_LEADERS = 2  # so many of the best faults are tried with each second setting
+MAX_SCANNED_STARTS = 4
+MAX_SOUND_CONFLICT = 3  # a sound machine with more prior conflict may be hiding two faults
 
-
-class Fault(NamedTuple):
-    """All the explanations in which the same settings are off by enough to matter."""
-
-    names: tuple[str, ...]
-    chance: float
-    best: Posterior
-
-
-class Found(NamedTuple):
-    model: ErrorModel
-    ranked: list[Posterior]  # best first; the scores now hold the chances above too
-
-    @property
-    def faults(self) -> list[Fault]:
-        """The likeliest first. A sound machine comes first if it is clear, and otherwise last."""
-        odds = np.exp(np.array([each.score for each in self.ranked]) - self.ranked[0].score)
-        found: dict[frozenset[str], Fault] = {}
-        for each, chance in zip(self.ranked, (odds / odds.sum()).tolist(), strict=True):
-            names = tuple(
-                n for n, move in each.told.moves.items() if abs(move) > self.model.least(n)
-            )
-            known = found.get(frozenset(names), Fault(names, 0.0, each))
-            found[frozenset(names)] = known._replace(chance=known.chance + chance)
-        sound = found.pop(frozenset())
-        faults = sorted(found.values(), key=lambda it: -it.chance)
-        return [sound, *faults] if sound.chance >= CLEAR else [*faults, sound]
+PRIOR_END_STOP = 0.03  # the probability that a gauge runs out of travel
+# Flat readings may be a stop if the curve passes them by more than this many deviations, and then
+# by more than the play and this much in mm or degrees.
+OVERRUN_SIGMAS = 3
+MIN_CLEAR_OVERRUN = 0.05
+# √(2πe). Normal noise of deviation s has a mean log density of −log(√(2πe)·s): minus its entropy.
+SQRT_TWO_PI_E = 4.13
 
 
-def model_of(
-    machine: Machine,
-    settings: Mapping[str, Value],
-    readings: Readings | Sequence[Readings],
-    align: bool,
-) -> ErrorModel:
-    sets = [readings] if isinstance(readings, Readings) else list(readings)
-    if not sets or not all(len(each.value) for each in sets):
-        raise InputError("There are no readings to compare.")
-    gauges = [points_of(machine, each) for each in sets]
-    for each in sets:
-        if each.reference:
-            gauges.append(points_of(machine, replace(each.reference, channel=each.channel), True))
-    return ErrorModel(trials_of(machine, settings), gauges, align)
+@np.errstate(all="ignore")  # NaN is how a variant that jams drops out
+def rank_hypotheses(model: ErrorModel, free: Sequence[str] | None = None) -> RankedHypotheses:
+    """Rank every likely fault, or with `free` the fits of those settings all together."""
+    model = _decide_end_stops(model, free)
+    return RankedHypotheses(model, _search(model, free))
 
 
-@np.errstate(all="ignore")  # NaN is how a trial that jams drops out
-def explain(model: ErrorModel, free: Sequence[str] | None = None) -> Found:
-    """Weighs the `free` settings together, or without them every likely fault."""
-
-    def search(of: ErrorModel, deep: bool) -> Found:
-        return _faults(of, deep) if free is None else _chosen(of, free)
-
-    names = _adjustments(model) if free is None else [n for n in free if n in model.names]
-    gauges = [gauge.stopping(stop_ends(model, gauge, names)) for gauge in model.gauges]
-    if not any(gauge.stopped.any() for gauge in gauges):
-        return search(model, True)
-    # A flat run may be a dwell or an end stop, so the readings are weighed with it and without.
-    stopping = ErrorModel(model.trials, gauges, model.align)
-    without, at_stop = search(stopping, False).ranked[0], stopping.stopped != 0
-    # Play, too, leaves a flat run at each reversal.
-    play = max(without.told.weight("play", index) for index in range(len(gauges)))
-    if (-without.miss * stopping.stopped - 3 * without.doubt)[at_stop].max() < max(play, 0.05):
-        return search(model, True)
-    # At a stop, every reading but the first is as sure as the gauge.
-    noise = min(size for key, size in without.sizes.items() if key[0] == "gauge")
-    sure = math.log(END_STOP / np.ptp(model.value)) - (at_stop.sum() - 1) * math.log(4.13 * noise)
-    dwells = search(model, False).ranked[0].score > without.score + sure
-    return search(model if dwells else stopping, True)
+def missed_adjustment(model: ErrorModel, best: Posterior) -> str | None:
+    """Name an adjustment that a fit leaves out although it is plainly off, if there is one."""
+    fitted = best.hypothesis.names
+    others = [name for name in model.adjustments if name not in fitted]
+    if not others:
+        return None
+    with quiet():
+        wider = [marginal_likelihood(model, best.linearisation, (*fitted, name)) for name in others]
+        widened = refine(model, max(wider, key=lambda posterior: posterior.score))
+    if widened.score > best.score + 2 * AS_GOOD:
+        return widened.hypothesis.names[-1]
+    return None
 
 
-def explained(model: ErrorModel, scored: Posterior) -> bool:
-    """Whether the errors that it needs are credible, and leave only noise."""
-    if scored.strain > MAX_STRAIN + 3 * len(model.gauges) or not np.isfinite(scored.score):
-        return False
-    for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
-        used, noise = scored.used[rows], scored.sizes["gauge", index]
-        left = (scored.miss / np.sqrt(scored.variance))[rows][used]
-        left = left[np.argsort(gauge.angle_deg[used] % 360)]
-        patterned = left[1:] @ left[:-1] > 2.2 * np.sqrt(len(left)) * np.mean(left**2)
-        rough = max(
-            gauge.readings.tolerance, 0.05, 0.005 * np.ptp(gauge.value[used]) * gauge.logged
-        )
-        if noise > max(rough, 0.15 * gauge.value[used].std()) or (noise > rough and patterned):
-            return False
-    return model.trials.turns(scored.told.moves)
+def _search(model: ErrorModel, free: Sequence[str] | None, quick: bool = False) -> list[Posterior]:
+    if free is None:
+        return _search_faults(model, quick)
+    return _search_chosen(model, free)
 
 
-def _adjustments(model: ErrorModel) -> list[str]:
-    return [name for name in model.names if name in model.trials.adjustments]
-
-
-def _tangents(model: ErrorModel, starts: Iterable[Hypothesis]) -> list[Linearisation]:
-    """Of those that do not jam."""
-    expected = ((told, model.expect(told)) for told in starts)
-    return [tangent(model, told, it) for told, it in expected if np.isfinite(it.value).all()]
-
-
-def _roughly(model: ErrorModel, near: Linearisation) -> Linearisation:
-    """A start from fits that take a log for noisy. Its exact rows would else stick at a kink of
-    the curve, if the machine's lies a few degrees from the model's."""
-    for share in (0.03, 0.02, 0.01, 0.005):
-        noise = Term(ErrorPrior(share * np.ptp(model.value)), np.ones(len(model.value)))
-        expected = near.expected._replace(noises={**near.expected.noises, ("rough",): noise})
-        told = marginal_likelihood(model, near._replace(expected=expected), sizings=0).told
-        near = next(iter(_tangents(model, [told])), near)
-    return near
-
-
-class _Ranking:
-    """Keeps the best of each explanation, and settles only those that could matter."""
-
-    def __init__(self, model: ErrorModel, prior: Callable[[tuple[str, ...]], float]) -> None:
-        self.model, self.prior, self.kept = model, prior, dict[object, Posterior]()
-
-    @property
-    def ranked(self) -> list[Posterior]:
-        return sorted(self.kept.values(), key=lambda each: -each.score)
-
-    def _chance(self, told: Hypothesis) -> float:
-        odd = sum(
-            (found.sign != gauge.readings.sign) + (found.direction != gauge.readings.direction)
-            for found, gauge in zip(told.mountings, self.model.gauges, strict=True)
-        )
-        return math.log(self.prior(told.names) * REVERSED**odd)
-
-    def offer(self, offered: Iterable[Posterior], steps: Sequence[int] = STEPS) -> None:
-        budget = iter(steps)
-        ordered = sorted(offered, key=lambda each: -each.score - self._chance(each.told))
-        for each in ordered:
-            chance, sound = self._chance(each.told), not each.told.names
-            key = frozenset(each.told.names), tuple(it[1:] for it in each.told.mountings)
-            known = self.kept[key].score - chance if key in self.kept else -np.inf
-            best = (self.ranked[0].score if self.kept else -np.inf) - chance
-            # A tangent can misjudge badly: the first and a sound machine get every chance.
-            bar = best - HOPELESS * (4 if sound or each is ordered[0] else 1)
-            if each.score <= known + 1:
-                continue
-            if each.score > bar and (most := STEPS[0] if sound else next(budget, 0)):
-                each = settle(self.model, each, bar, most)
-            else:
-                each = replace(each, score=min(each.score, best - HOPELESS / 2))
-            if each.score > known or key not in self.kept:
-                self.kept[key] = replace(each, score=each.score + chance)
-
-
-def _faults(model: ErrorModel, deep: bool) -> Found:
-    names = _adjustments(model)
-    parts = [name for name in model.names if name not in names]
-
-    def prior(off: tuple[str, ...]) -> float:
-        if set(off) - set(names):
-            return PART / len(parts) / (20 if model.referred else 1)  # parts seldom change
-        return (NONE, ONE, TWO)[len(off)] / math.comb(len(names), len(off))
-
-    ranking = _Ranking(model, prior)
-    starts = _tangents(model, far_starts(model, names))
+def _search_faults(model: ErrorModel, quick: bool) -> list[Posterior]:
+    """Try a sound machine and single adjustments, and then, if need be, pairs and parts."""
+    board = Leaderboard(model, partial(prior_probability, model))
+    starts = linearise_all(model, starting_points(model, model.adjustments))
     if all(gauge.logged for gauge in model.gauges):
-        starts = [_roughly(model, near) for near in starts]
-    plain = [near for near in starts if not near.at.names]
-    singles = [marginal_likelihood(model, near, (name,)) for near in plain for name in names]
-    ranking.offer(
-        [*(marginal_likelihood(model, near) for near in starts), *singles],
-        STEPS if deep else STEPS[:2],
-    )
-    if not deep:
-        return Found(model, ranking.ranked)
-    # Where contacts switch, one explanation may reach a fit that its rivals missed.
-    for near in _tangents(model, [model.freeing(ranking.ranked[0].told, ())]):
-        alone = [(), *((name,) for name in names)]
-        ranking.offer((marginal_likelihood(model, near, off) for off in alone), STEPS[2:])
-    best = ranking.ranked[0]
-    if best.told.names or best.strain > 3 or not explained(model, best):
-        leads = [each for each in ranking.ranked if each.told.names][:2]
-        seconds = [
-            marginal_likelihood(model, lead.near, (*lead.told.names, name))
-            for lead in leads
-            for name in names
-            if name not in lead.told.names
-        ]
-        far = [told for lead in leads for told in far_starts(model, names, lead.told.moves)]
-        pairs = _tangents(model, [told for told in far if len(told.names) == 2][:4])
-        ranking.offer((marginal_likelihood(model, near) for near in pairs), STEPS[1:3])
-        ranking.offer(
-            [
-                *seconds,
-                *(marginal_likelihood(model, plain[0], it) for it in combinations(names, 2)),
-            ],
-            STEPS[:5],
-        )
-        ranking.offer((marginal_likelihood(model, plain[0], (part,)) for part in parts), STEPS[1:4])
-    return Found(model, ranking.ranked)
+        starts = [approach_roughly(model, start) for start in starts]
+    sound_starts = [start for start in starts if not start.hypothesis.names]
+
+    first_round = [marginal_likelihood(model, start) for start in starts]
+    for start in sound_starts:
+        first_round += _single_faults(model, start)
+    board.offer(first_round, QUICK_ROUND_STEPS if quick else FIRST_ROUND_STEPS)
+    if quick:
+        return board.ranked
+
+    _restart_from_leader(model, board)
+    if not _is_plainly_sound(model, board.ranked[0]):
+        _offer_pairs(model, board, sound_starts[0])
+        _offer_parts(model, board, sound_starts[0])
+    return board.ranked
 
 
-def _chosen(model: ErrorModel, free: Sequence[str]) -> Found:
-    """Each start ends in an answer of its own, as quite other values may fit as well."""
-    names, ranked = tuple(name for name in free if name in model.names), []
-    starts = far_starts(model, names)
-    starts = [it for it in starts if not it.names] + [it for it in starts if it.names][:4]
-    for near in _tangents(model, starts):
-        ranking = _Ranking(model, lambda off: 1.0)
-        ranking.offer([marginal_likelihood(model, near, names)], [MAX_STEPS])
-        ranked += ranking.ranked
-    return Found(model, sorted(ranked, key=lambda each: -each.score))
+def _single_faults(model: ErrorModel, start: Linearisation) -> list[Posterior]:
+    return [marginal_likelihood(model, start, (name,)) for name in model.adjustments]
+
+
+def _restart_from_leader(model: ErrorModel, board: Leaderboard) -> None:
+    """Where contacts switch, one hypothesis may reach a fit that its rivals missed."""
+    as_sound = model.with_free(board.ranked[0].hypothesis, ())
+    for start in linearise_all(model, [as_sound]):
+        sound = marginal_likelihood(model, start, ())
+        board.offer([sound, *_single_faults(model, start)], RESTART_STEPS)
+
+
+def _is_plainly_sound(model: ErrorModel, best: Posterior) -> bool:
+    if best.hypothesis.names or best.prior_conflict > MAX_SOUND_CONFLICT:
+        return False
+    return explains_readings(model, best)
+
+
+def _offer_pairs(model: ErrorModel, board: Leaderboard, sound_start: Linearisation) -> None:
+    """Offer two adjustments at once: a leading fault with a second one, and then any two."""
+    faulty = [posterior for posterior in board.ranked if posterior.hypothesis.names]
+    scanned = []
+    linearised = []
+    for leader in faulty[:MAX_LEADERS]:
+        names = leader.hypothesis.names
+        starts = starting_points(model, model.adjustments, leader.hypothesis.moves)
+        scanned += [start for start in starts if len(start.names) == 2]
+        for second in model.adjustments:
+            if second not in names:
+                pair = (*names, second)
+                linearised.append(marginal_likelihood(model, leader.linearisation, pair))
+    for pair in combinations(model.adjustments, 2):
+        linearised.append(marginal_likelihood(model, sound_start, pair))
+
+    far_starts = linearise_all(model, scanned[:MAX_SCANNED_STARTS])
+    board.offer([marginal_likelihood(model, start) for start in far_starts], SCANNED_PAIR_STEPS)
+    board.offer(linearised, PAIR_STEPS)
+
+
+def _offer_parts(model: ErrorModel, board: Leaderboard, sound_start: Linearisation) -> None:
+    """Offer each built dimension as the one thing that is wrong."""
+    parts = [name for name in model.names if name not in model.adjustments]
+    board.offer([marginal_likelihood(model, sound_start, (part,)) for part in parts], PART_STEPS)
+
+
+def _search_chosen(model: ErrorModel, free: Sequence[str]) -> list[Posterior]:
+    """Fit the chosen settings. Each start keeps its answer, as other values may fit as well."""
+    names = tuple(name for name in free if name in model.names)
+    starts = starting_points(model, names)
+    unmoved = [start for start in starts if not start.names]
+    moved = [start for start in starts if start.names]
+    posteriors = []
+    for start in linearise_all(model, unmoved + moved[:MAX_SCANNED_STARTS]):
+        board = Leaderboard(model, prior=lambda _: 1.0)
+        board.offer([marginal_likelihood(model, start, names)], [MAX_STEPS])
+        posteriors += board.ranked
+    return by_score(posteriors)
+
+
+def _decide_end_stops(model: ErrorModel, free: Sequence[str] | None) -> ErrorModel:
+    """Give the model with the points at a gauge's end stop marked, or as it is if there are none.
+
+    Flat readings may be a dwell or an end stop, so they are scored both ways.
+    """
+    names = model.adjustments if free is None else [name for name in free if name in model.names]
+    gauges = [gauge.with_stops(suspected_stops(model, gauge, names)) for gauge in model.gauges]
+    if not any(gauge.stopped.any() for gauge in gauges):
+        return model
+    with_stops = ErrorModel(model.trials, gauges, model.align)
+    of_other_points = _search(with_stops, free, quick=True)[0]
+    if _curve_stays_at_stops(with_stops, of_other_points):
+        return model
+    score_as_stop = of_other_points.score + _score_of_stopped_points(with_stops, of_other_points)
+    score_as_dwell = _search(model, free, quick=True)[0].score
+    return model if score_as_dwell > score_as_stop else with_stops
+
+
+def _curve_stays_at_stops(model: ErrorModel, posterior: Posterior) -> bool:
+    """Whether the fitted curve hardly passes the flat readings. Play leaves a flat run too."""
+    overrun = -posterior.residual * model.stopped - OVERRUN_SIGMAS * posterior.predictive_std
+    plays = [
+        posterior.hypothesis.weight(TermKind.PLAY, index) for index in range(len(model.gauges))
+    ]
+    return bool(overrun[model.stopped != 0].max() < max(*plays, MIN_CLEAR_OVERRUN))
+
+
+def _score_of_stopped_points(model: ErrorModel, posterior: Posterior) -> float:
+    """The log probability of a stop, and of the readings at it.
+
+    The first of them may lie anywhere in the readings' range. The others repeat it, but for noise.
+    """
+    noise = min(posterior.stds[TermKind.GAUGE_NOISE, index] for index in range(len(model.gauges)))
+    of_first = math.log(PRIOR_END_STOP / np.ptp(model.value))
+    repeats = int(np.count_nonzero(model.stopped)) - 1
+    return of_first - repeats * math.log(SQRT_TWO_PI_E * noise)

@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array
-from kinematics.errors import InputError
 from kinematics.model.batch import CHUNK_SAMPLES, Batch
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
@@ -14,12 +13,22 @@ from kinematics.model.result import Result
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Role, Value
 
-Moves = Mapping[str, float]  # from the present settings
-SCAN_DEG = np.arange(60) * 6.0 + 1.3
+Moves = Mapping[str, float]  # by setting: how far it is from its present value, in its own unit
+
+# The angles of a rough look at a curve. They avoid the round angles at which motions often break.
+SCAN_STEP_DEG = 6
+SCAN_DEG = np.arange(0.0, 360, SCAN_STEP_DEG) + 1.3
+
+# To see what a setting affects, it is moved by these shares of its usual range. An adjustment goes
+# far and both ways, as it may act only once a contact is made.
+ADJUSTMENT_NUDGES = (0.15, -0.15)
+BUILT_NUDGES = (0.01,)
 NO_EFFECT = 1e-6  # in mm or degrees
+JAM_EFFECT = 1e3  # stands for NaN, as a jam is an effect too
 
 
 def fittable(machine: Machine, *roles: Role) -> list[str]:
+    """List the settings of these roles that can take any value in a range."""
     return [
         name
         for name, setting in machine.settings.items()
@@ -27,68 +36,77 @@ def fittable(machine: Machine, *roles: Role) -> list[str]:
     ]
 
 
-def number_of(machine: Machine, name: str) -> Number:
-    setting = machine.setting(name)
-    if not isinstance(setting, Number) or setting.whole:
-        raise InputError(f"{setting.mention} cannot be fitted: it takes {setting.allowed}.")
-    return setting
-
-
 class Trials:
+    """A machine at its present settings, on which moves can be tried."""
+
     def __init__(self, machine: Machine, settings: Mapping[str, Value]) -> None:
-        self.machine, self.settings = machine, Result(machine, settings).settings
+        self.machine = machine
+        self.settings = Result(machine, settings).settings
         self.adjustments = fittable(machine, Role.ADJUSTMENT)
 
     def number(self, name: str) -> Number:
-        return number_of(self.machine, name)
+        """Give the declaration of a setting that is known to be a number."""
+        setting = self.machine.settings[name]
+        assert isinstance(setting, Number)
+        return setting
 
     def span(self, name: str) -> float:
-        """Of the usual range, which makes the sizes of different settings comparable."""
+        """Give the width of a setting's usual range, by which different settings compare."""
         low, high = self.number(name).usual
         return high - low
 
     def value(self, name: str, move: float = 0.0) -> float:
+        """Give a setting's value after a move, kept within its limits."""
         low, high = self.number(name).limits
         return min(max(float(self.settings[name]) + move, low), high)
 
     def moved(self, moves: Moves) -> dict[str, Value]:
+        """Give all the settings after these moves."""
         return {**self.settings, **{name: self.value(name, move) for name, move in moves.items()}}
 
-    def turns(self, moves: Moves) -> bool:
+    def can_turn(self, moves: Moves) -> bool:
+        """Say whether the machine works after these moves."""
         return not Batch(self.machine, self.moved(moves)).faults
 
     def curves(
-        self, channels: Sequence[Channel], trials: Sequence[Moves], angle_deg: Array
+        self, channels: Sequence[Channel], variants: Sequence[Moves], angle_deg: Array
     ) -> dict[Channel, Array]:
-        """A row for each trial, in mm or degrees. NaN where links jam."""
-        names = dict.fromkeys(name for moves in trials for name in moves)
-        table = {
-            name: np.clip(
-                self.value(name) + np.array([[moves.get(name, 0.0)] for moves in trials]),
-                *self.number(name).limits,
-            )
-            for name in names
-        }
-        found = {channel: np.empty((len(trials), len(angle_deg))) for channel in channels}
-        size = max(1, CHUNK_SAMPLES // len(angle_deg))
-        for rows in (slice(at, at + size) for at in range(0, len(trials), size)):
-            own = {name: it[rows] if len(trials) > 1 else it.item() for name, it in table.items()}
-            run = Run(self.machine, {**self.settings, **own}, len(trials[rows]))
+        """Give each channel as (variants, angles), in mm or degrees. NaN where links jam."""
+        columns = self._columns(variants)
+        curves = {channel: np.empty((len(variants), len(angle_deg))) for channel in channels}
+        chunk_size = max(1, CHUNK_SAMPLES // len(angle_deg))
+        for start in range(0, len(variants), chunk_size):
+            chunk = slice(start, start + chunk_size)
+            changed = {
+                name: column[chunk] if len(variants) > 1 else column.item()
+                for name, column in columns.items()
+            }
+            run = Run(self.machine, {**self.settings, **changed}, len(variants[chunk]))
             with quiet():
                 state = run.at(angle_deg[None] % 360 * DEGREE)
-                for channel, curves in found.items():
+                for channel in curves:
                     value = state.channel(channel).value
-                    curves[rows] = np.unwrap(value) / DEGREE if channel.angular else value
-        return found
+                    curves[channel][chunk] = np.unwrap(value) / DEGREE if channel.angular else value
+        return curves
+
+    def _columns(self, variants: Sequence[Moves]) -> dict[str, Array]:
+        """The values of each setting that any variant moves, as (variants, 1)."""
+        columns = {}
+        for name in dict.fromkeys(name for moves in variants for name in moves):
+            column = np.array([[moves.get(name, 0.0)] for moves in variants])
+            columns[name] = np.clip(self.value(name) + column, *self.number(name).limits)
+        return columns
 
     @cached_property
     def _effects(self) -> dict[Channel, dict[str, Array]]:
-        names = fittable(self.machine, Role.ADJUSTMENT, Role.BUILT)
-        shares = {name: (0.15, -0.15) if name in self.adjustments else (0.01,) for name in names}
-        nudges = [{name: share * self.span(name)} for name in names for share in shares[name]]
+        """For each channel, the change of its curve by each setting that changes it."""
+        nudges = []
+        for name in fittable(self.machine, Role.ADJUSTMENT, Role.BUILT):
+            shares = ADJUSTMENT_NUDGES if name in self.adjustments else BUILT_NUDGES
+            nudges += [{name: share * self.span(name)} for share in shares]
         effects: dict[Channel, dict[str, Array]] = {}
         for channel, curves in self.curves(self.machine.channels, [{}, *nudges], SCAN_DEG).items():
-            changes = np.nan_to_num(curves[1:] - curves[0], nan=1e3)
+            changes = np.nan_to_num(curves[1:] - curves[0], nan=JAM_EFFECT)
             effects[channel] = {
                 name: change
                 for (name,), change in zip(nudges, changes, strict=True)
@@ -97,24 +115,26 @@ class Trials:
         return effects
 
     def moving(self, channels: Sequence[Channel]) -> list[str]:
-        """The settings that have any effect on these channels, if only to lift the whole curve."""
-        found = {name for channel in channels for name in self._effects[channel]}
-        return [name for name in self.settings if name in found]
+        """List the settings that have any effect on these channels, if only to lift a curve."""
+        names = {name for channel in channels for name in self._effects[channel]}
+        return [name for name in self.settings if name in names]
 
     def shaping(self, channels: Sequence[Channel]) -> list[str]:
-        """Those whose effect the gauge's zero does not hide."""
-        effects = [self._effects[channel] for channel in channels]
-        return [
+        """List the settings that change a curve's shape, which a gauge's zero cannot hide."""
+        names = {
             name
-            for name in self.moving(channels)
-            if any(np.ptp(own[name]) > NO_EFFECT for own in effects if name in own)
-        ]
+            for channel in channels
+            for name, change in self._effects[channel].items()
+            if np.ptp(change) > NO_EFFECT
+        }
+        return [name for name in self.settings if name in names]
 
 
 def trials_of(machine: Machine, settings: Mapping[str, Value]) -> Trials:
-    return _trials(machine, tuple(machine.parse(settings).items()))
+    """Give the `Trials` of these settings. The last few are kept, with all they have worked out."""
+    return _cached_trials(machine, tuple(machine.parse(settings).items()))
 
 
 @lru_cache(maxsize=8)
-def _trials(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Trials:
+def _cached_trials(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Trials:
     return Trials(machine, dict(settings))

@@ -8,9 +8,10 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array, half_turn
 from kinematics.errors import listed
 from kinematics.inference.error_model import ErrorModel, Hypothesis
-from kinematics.inference.evidence import Posterior, marginal_likelihood, tangent
-from kinematics.inference.residuals import Folding, find_strays, fold
-from kinematics.inference.search import explain, explained, model_of
+from kinematics.inference.evidence import Posterior, linearise, marginal_likelihood
+from kinematics.inference.residuals import Folding, find_outliers, fold
+from kinematics.inference.search import explains_readings, rank_hypotheses
+from kinematics.measuring.inputs import build_error_model
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -220,7 +221,9 @@ class Comparison:
 
 def compare(result: Result, readings: Readings, stray: Array | None = None) -> Comparison:
     """`stray` marks the readings to leave out, in place of those that are found to be strays."""
-    found = explain(model_of(result.machine, result.settings, readings, align=False))
+    found = rank_hypotheses(
+        build_error_model(result.machine, result.settings, readings, align=False)
+    )
     return comparisons(found.model, found.faults[0].best, result.run, stray)[0]
 
 
@@ -228,10 +231,10 @@ def comparisons(
     model: ErrorModel, scored: Posterior, run: Run, stray: Array | None = None
 ) -> list[Comparison]:
     """Each gauge against `run`, allowing for the errors that were found beside any fault."""
-    told, credible, found = scored.told, explained(model, scored), []
+    told, credible, found = scored.told, explains_readings(model, scored), []
     if not credible:
         scored = marginal_likelihood(
-            model, tangent(model, Hypothesis((), told.mountings)), sizings=0
+            model, linearise(model, Hypothesis((), told.mountings)), std_updates=0
         )
     off = Run(run.machine, model.trials.moved(model.off(told)))
     for index, (gauge, rows) in enumerate(zip(model.gauges, model.rows, strict=True)):
@@ -255,7 +258,7 @@ def comparisons(
         stopped = (gauge.stopped[point] != 0) & (point >= 0)
         left_out = (point < 0) | scored.stray[rows][point] | stopped
         if not credible:
-            errors, left_out = 0 * shaft, find_strays(shaft, apart, gauge.floor) | stopped
+            errors, left_out = 0 * shaft, find_outliers(shaft, apart, gauge.floor) | stopped
         left_out = left_out if stray is None else stray
         zero, errors = float(apart[~left_out].mean()), errors - errors[~left_out].mean()
         noise = np.sqrt(scored.variance[rows])[point]

@@ -7,14 +7,20 @@ from typing import Any
 import numpy as np
 
 from kinematics.errors import listed
-from kinematics.inference.detectability import outlook, outlooks, telling
+from kinematics.inference.detectability import (
+    detectability_by_channel,
+    detectability_of,
+    distinguishing_channel,
+)
 from kinematics.inference.error_model import ErrorModel
 from kinematics.inference.evidence import Posterior
-from kinematics.inference.search import CLEAR, Found, explain, explained, model_of
+from kinematics.inference.ranking import MIN_SOUND_PROBABILITY
+from kinematics.inference.search import RankedHypotheses, explains_readings, rank_hypotheses
 from kinematics.inference.trials import fittable
 from kinematics.measuring import verdict as words
 from kinematics.measuring.estimates import Estimate, estimates
 from kinematics.measuring.fit import AS_GOOD, Fit, conclude, need_readings
+from kinematics.measuring.inputs import build_error_model
 from kinematics.measuring.verdict import DiagnosisVerdict
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -89,21 +95,21 @@ def diagnose(
     align: bool = False,
 ) -> Diagnosis:
     """Several readings, each of a channel of the same machine, are judged together."""
-    model = model_of(machine, settings, readings, align)
+    model = build_error_model(machine, settings, readings, align)
     need_readings(model, 1)
-    found = explain(model)
+    found = rank_hypotheses(model)
     model, trials, faults = found.model, model.trials, found.faults
     parts = [it for it in faults if set(it.names) - set(trials.adjustments)]
     lead = next(it for it in faults if it not in parts)
     fit = conclude(found, lead.best, lead.names)
-    if sum(it.chance for it in parts) > (SURE if lead.names else 1 - CLEAR):
+    if sum(it.chance for it in parts) > (SURE if lead.names else 1 - MIN_SOUND_PROBABILITY):
         fit = replace(fit, explained=False)
 
     unsure = [n for n in lead.names if sum(it.chance for it in faults if n in it.names) < SURE]
     others = [it for it in faults if it.names and set(unsure) - set(it.names)]
     others = [it for it in others if it.chance > RIVAL * lead.chance][:MAX_RIVALS]
     rivals = _candidates(model, [it.best for it in others], -np.inf) if fit.explained else []
-    seen = outlook(model, lead.best)
+    seen = detectability_of(model, lead.best)
     clear = [it.off and (it.plausible or it.setting.timing) for it in fit.estimates.values()]
     if not fit.explained:
         verdict = DiagnosisVerdict.UNEXPLAINED
@@ -114,12 +120,15 @@ def diagnose(
 
     notes = []
     if verdict is DiagnosisVerdict.CANNOT_TELL and lead.names:
-        each = outlooks(machine, trials.settings, model.gauges[0].readings.built_mm)
+        each = detectability_by_channel(machine, trials.settings, model.gauges[0].readings.built_mm)
         rest = [it.best.told.moves for it in others] or [{}]
-        further = [telling(each, lead.best.told.moves, moves, model.channels) for moves in rest]
+        further = [
+            distinguishing_channel(each, lead.best.told.moves, moves, model.channels)
+            for moves in rest
+        ]
         notes.append(words.how_to_tell(list(filter(None, dict.fromkeys(further))), bool(rivals)))
     if verdict is DiagnosisVerdict.UNEXPLAINED:
-        likely = [it.best for it in parts if it.chance > 0.05 and explained(model, it.best)]
+        likely = [it.best for it in parts if it.chance > 0.05 and explains_readings(model, it.best)]
         notes.append(words.built_instead([it for each in likely for it in estimates(model, each)]))
         notes.append(_if_aligned(model) if not likely else "")
     singles, pairs = (_of_size(found, size, fit) for size in (1, 2))
@@ -136,7 +145,7 @@ def diagnose(
     )
 
 
-def _of_size(found: Found, size: int, fit: Fit) -> list[Candidate]:
+def _of_size(found: RankedHypotheses, size: int, fit: Fit) -> list[Candidate]:
     """Those as good as the best by their chance, and then the rest by what they leave."""
     best: dict[frozenset[str], Posterior] = {}
     for each in found.ranked:
@@ -180,6 +189,6 @@ def _if_aligned(model: ErrorModel) -> str:
     """A handwheel that counts from elsewhere, or backwards, can look like a broken machine."""
     if model.align:
         return ""
-    found = explain(ErrorModel(model.trials, model.gauges, align=True), [])
+    found = rank_hypotheses(ErrorModel(model.trials, model.gauges, align=True), [])
     aligned = conclude(found, found.ranked[0], [])
     return words.if_aligned(aligned) if aligned.explained else ""

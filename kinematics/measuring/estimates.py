@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from kinematics.inference.error_model import MOVE, ErrorModel
+from kinematics.inference.error_model import ErrorModel
 from kinematics.inference.evidence import Posterior
+from kinematics.inference.hypothesis import TermKind
 from kinematics.model.settings import Number
 from kinematics.units import with_unit
 
@@ -109,7 +110,7 @@ def estimates(model: ErrorModel, scored: Posterior) -> list[Estimate]:
     return [
         Estimate(
             trials.number(name), trials.value(name), trials.value(name, move),
-            REACH_SIGMAS * scored.spread((MOVE, name)), model.least(name), model.referred,
+            REACH_SIGMAS * scored.spread((TermKind.MOVE, name)), model.least(name), model.referred,
         )
         for name, move in scored.told.moves.items()
     ]  # fmt: skip

@@ -9,14 +9,17 @@ import numpy as np
 
 from kinematics.arrays import half_turn
 from kinematics.errors import InputError
-from kinematics.inference.error_model import MOVE, ErrorModel, Key
-from kinematics.inference.evidence import Posterior, marginal_likelihood, settle, tangent
+from kinematics.inference.error_model import ErrorModel
+from kinematics.inference.evidence import Posterior, linearise, marginal_likelihood
+from kinematics.inference.hypothesis import Key, TermKind
+from kinematics.inference.refinement import refine
 from kinematics.inference.residuals import fold
-from kinematics.inference.search import Found, explain, explained, model_of
+from kinematics.inference.search import RankedHypotheses, explains_readings, rank_hypotheses
 from kinematics.limits import MAX_FREE
 from kinematics.measuring import verdict
 from kinematics.measuring.comparison import Comparison, comparisons
 from kinematics.measuring.estimates import REACH_SIGMAS, Estimate, estimates
+from kinematics.measuring.inputs import build_error_model, fittable_setting
 from kinematics.measuring.play import LARGE, Play, joint_shares
 from kinematics.measuring.verdict import mounting_words
 from kinematics.model.machine import Machine
@@ -108,9 +111,9 @@ def fit(
     names = list(dict.fromkeys(machine.setting(name).name for name in free))
     if len(names) > MAX_FREE:
         raise InputError(f"At most {MAX_FREE} settings can be fitted at once, not {len(names)}.")
-    model = model_of(machine, settings, readings, align)
-    need_readings(model, len([model.trials.number(name) for name in names]))
-    found = explain(model, names)
+    model = build_error_model(machine, settings, readings, align)
+    need_readings(model, len([fittable_setting(machine, name) for name in names]))
+    found = rank_hypotheses(model, names)
     result, missed = conclude(found, found.ranked[0], names), _missed(found.model, found.ranked[0])
     if not missed:
         return result
@@ -125,7 +128,7 @@ def _missed(model: ErrorModel, best: Posterior) -> str:
     ]
     with quiet():
         tried = [marginal_likelihood(model, best.near, (*best.told.names, name)) for name in others]
-        added = tried and settle(model, max(tried, key=lambda each: each.score))
+        added = tried and refine(model, max(tried, key=lambda each: each.score))
     return added.told.names[-1] if added and added.score > best.score + 2 * AS_GOOD else ""
 
 
@@ -144,20 +147,20 @@ def need_readings(model: ErrorModel, unknowns: int) -> None:
             )
 
 
-def conclude(found: Found, scored: Posterior, names: Sequence[str]) -> Fit:
+def conclude(found: RankedHypotheses, scored: Posterior, names: Sequence[str]) -> Fit:
     """States the named settings as one explanation has them."""
     model, trials = found.model, found.model.trials
-    exact = ErrorModel(trials, model.gauges, model.align, exact=True)
+    exact = ErrorModel(trials, model.gauges, model.align, unbiased=True)
     with quiet():
-        stated = settle(exact, marginal_likelihood(exact, tangent(exact, scored.told)))
-    credible = explained(model, scored)
+        stated = refine(exact, marginal_likelihood(exact, linearise(exact, scored.told)))
+    credible = explains_readings(model, scored)
     stated = stated if credible and trials.turns(stated.told.moves) else scored
     while not trials.turns(stated.told.moves):
         shorter: dict[Key, Any] = {
-            (MOVE, name): np.array([0.8 * it]) for name, it in stated.told.moves.items()
+            (TermKind.MOVE, name): np.array([0.8 * it]) for name, it in stated.told.moves.items()
         }
         stated = replace(
-            stated, told=replace(stated.told, weights={**stated.told.weights, **shorter})
+            stated, hypothesis=replace(stated.told, weights={**stated.told.weights, **shorter})
         )
     known = {each.setting.name: each for each in estimates(model, stated)}
     values = {
@@ -190,7 +193,7 @@ def _play(model: ErrorModel, scored: Posterior, run: Run, index: int) -> Play:
     channel, value = model.gauges[index].channel, max(scored.told.weight("play", index), 0.0)
     # Large play is never quite of either form that the model knows.
     reach = REACH_SIGMAS * math.hypot(scored.spread(("play", index)), 0.06 * value)
-    large = value > max(LARGE, 1.5 * reach) and explained(model, scored)
+    large = value > max(LARGE, 1.5 * reach) and explains_readings(model, scored)
     return Play(channel, value, reach, joint_shares(run, channel) if large else {})
 
 
@@ -199,7 +202,7 @@ def _entangled(scored: Posterior, values: Mapping[str, Estimate]) -> list[list[N
     loose: dict[Key, Number] = {("shift", 0): SHIFT}
     for name in scored.told.names:
         if name in values and values[name].reach > values[name].setting.step:
-            loose[MOVE, name] = values[name].setting
+            loose[TermKind.MOVE, name] = values[name].setting
     at = [scored.columns[key].start for key in loose]
     covariance = scored.covariance[np.ix_(at, at)]
     likeness = np.abs(covariance) / np.sqrt(np.outer(*[np.diag(covariance)] * 2))
@@ -207,7 +210,9 @@ def _entangled(scored: Posterior, values: Mapping[str, Estimate]) -> list[list[N
     return [[list(loose.values())[it] for it in group] for group in groups if len(group) > 1]
 
 
-def _rival(found: Found, best: Posterior, values: Mapping[str, Estimate]) -> list[Estimate]:
+def _rival(
+    found: RankedHypotheses, best: Posterior, values: Mapping[str, Estimate]
+) -> list[Estimate]:
     """Quite other values of the same settings that fit as well, as with the gauge reversed."""
     for other in found.ranked:
         if set(other.told.names) == set(best.told.names) and other.score > best.score - AS_GOOD:

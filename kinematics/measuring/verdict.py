@@ -10,11 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.errors import listed
-from kinematics.inference.detectability import Detectability, alike, telling
+from kinematics.inference.detectability import (
+    Detectability,
+    confounded_pairs,
+    distinguishing_channel,
+)
 from kinematics.inference.error_model import ErrorModel
-from kinematics.inference.trials import number_of
 from kinematics.measuring.comparison import Comparison, unit_of_channel
 from kinematics.measuring.estimates import Estimate
+from kinematics.measuring.inputs import fittable_setting
 from kinematics.measuring.play import MAX_JOINTS, Play
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
@@ -99,12 +103,12 @@ def of_outlook(
 ) -> list[str]:
     """Before measuring: what a gauge on this part can show, and what it cannot tell apart."""
     own = each[channel]
-    shows = {number_of(machine, name): least for name, least in own.shows.items()}
+    shows = {fittable_setting(machine, name): least for name, least in own.shows.items()}
     pairs: dict[Channel | None, list[str]] = {}
-    for first, second in alike(machine, own):
+    for first, second in confounded_pairs(machine, own):
         both = " from ".join(machine.settings[name].label for name in (*first, *second))
-        pairs.setdefault(telling(each, first, second, [channel]), []).append(both)
-    return [reach_of(shows, [number_of(machine, it) for it in own.unseen], "will show")] + [
+        pairs.setdefault(distinguishing_channel(each, first, second, [channel]), []).append(both)
+    return [reach_of(shows, [fittable_setting(machine, it) for it in own.unseen], "will show")] + [
         f"They cannot tell {listed(both, 'or')}: "
         + (
             f"{further.label} would, measured as well."
