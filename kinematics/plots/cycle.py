@@ -1,6 +1,7 @@
 """The cycle diagram: position, velocity and acceleration over one turn, under its phases."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,12 @@ from kinematics.plots.style import (
     chart,
     faint,
     line,
+    numbered,
     row_axis,
     strokes,
 )
-from kinematics.units import unit_of
 
+# The title of the row that holds each unit.
 QUANTITIES = {
     "mm": "Position",
     "m/s": "Velocity",
@@ -34,143 +36,240 @@ QUANTITIES = {
     "rad/s²": "Angular acceleration",
     "cN": "Tension",
 }
-ROW_PX, LANE_PX, FRAME_PX = 150, 20, 64
+ROW_PX = 150  # the least height of a row
+MIN_ROWS_PX = 300  # of all rows together, so that a single row is not squat
+ROW_GAP_PX = 12
+LANE_PX = 20  # the height of a lane of phases, above the rows
+FRAME_PX = 64  # the margins above and below
+LEGEND_RISE_PX = 22  # over the lanes, to clear the angles
 # Left to itself, Plotly would measure every label and scan every value at each redraw.
 FIXED = {"automargin": False, "type": "linear", "ticklabeloverflow": "allow", "tickangle": 0}
 
+# A curve jumps at a break if its two sides differ by more than this share of its largest value.
+# A smooth curve changes far less there, as the sides are only 2·BESIDE apart.
+MIN_JUMP_SHARE = 1e-4
+ROUNDING = 1e-9  # a curve that is zero but for this has no jumps
+ROUNDING_DEG = 1e-6  # by which phases that only meet may seem to overlap
+
 
 class Curve(NamedTuple):
+    """Values against the shaft angle, as two flat arrays of one length."""
+
     angle_deg: Array
     values: Array
 
 
 def curves(result: Result, read: Callable[[State], Sequence[Numbers]]) -> list[Curve]:
-    """What `read` gives at the table's rows, and on both sides of a jump, which stands upright."""
-    rows, breaks = result.cycle.state, result.run.breaks
+    """Make a curve of each array that `read` gives.
+
+    It has a point at each row of the cycle. Where it jumps, it also has one on each side of the
+    jump, so that this is drawn upright.
+    """
+    rows = result.cycle.state
+    breaks = result.run.breaks
     breaks = np.unique(breaks[~np.isnan(breaks)] % TURN)
     sides = np.concatenate([breaks - BESIDE, breaks + BESIDE]) % TURN
     with quiet():
-        on_rows = [np.broadcast_to(values, rows.angle.shape)[0] for values in read(rows)]
+        on_rows = [
+            Curve(result.cycle["angle_deg"], np.broadcast_to(values, rows.angle.shape)[0])
+            for values in read(rows)
+        ]
         if not sides.size:
-            return [Curve(result.cycle["angle_deg"], values) for values in on_rows]
-        beside = read(result.run.at(sides[None]))
-    found = []
-    for values, extra in zip(on_rows, beside, strict=True):
-        before, after = both = np.broadcast_to(extra, (1, sides.size)).reshape(2, -1)
-        jumps = np.tile(np.abs(after - before) > 1e-4 * np.abs(values).max() + 1e-9, 2)
-        angle = np.concatenate([result.cycle["angle_deg"], sides[jumps] / DEGREE])
-        order = angle.argsort()
-        found.append(Curve(angle[order], np.concatenate([values, both.ravel()[jumps]])[order]))
-    return found
+            return on_rows
+        on_sides = read(result.run.at(sides[None]))
+    return [
+        _with_jumps(curve, sides, values) for curve, values in zip(on_rows, on_sides, strict=True)
+    ]
+
+
+def _with_jumps(curve: Curve, sides: Array, side_values: Numbers) -> Curve:
+    """Add both sides of each break where the curve jumps.
+
+    `sides` holds the angles in radians just before all breaks, and then those just after them.
+    """
+    side_values = np.broadcast_to(side_values, (1, sides.size)).ravel()
+    before, after = side_values.reshape(2, -1)
+    jumps = np.abs(after - before) > MIN_JUMP_SHARE * np.abs(curve.values).max() + ROUNDING
+    added = np.tile(jumps, 2)
+    angle_deg = np.concatenate([curve.angle_deg, sides[added] / DEGREE])
+    values = np.concatenate([curve.values, side_values[added]])
+    order = angle_deg.argsort()
+    return Curve(angle_deg[order], values[order])
 
 
 def plottable(machine: Machine) -> dict[str, Channel | Column]:
-    return {each.name: each for name, each in machine.sources.items() if unit_of(name)}
+    """Give the channels and further columns that have a unit, and so a row, by their names."""
+    return {source.name: source for source in machine.sources.values() if all(source.units)}
 
 
 def cycle_diagram(
     result: Result, names: Sequence[str] | None = None, baseline: Result | None = None
 ) -> go.Figure:
-    """The named channels, a row for each unit. A baseline lies faintly behind them."""
-    machine, lines = result.machine, strokes(result.machine)
-    sources = [
-        source
-        for name, source in plottable(machine).items()
-        if (source.shown if names is None else name in names)
-    ]
-    columns = [(name, source) for source in sources for name in source.names]
-    units = list(dict.fromkeys(unit_of(name) for name, _ in columns)) or ["mm"]
+    """Draw channels over a turn, with a row for each unit.
 
-    def traces(of: Result, of_baseline: bool) -> Iterator[Spec]:
-        drawn = curves(of, lambda state: [v for source in sources for v in source.fill(state)])
-        for (name, source), curve in zip(columns, drawn, strict=True):
-            trace = line(
-                *curve,
-                source.label,
-                lines[source.name],
-                meta=f"baseline {name}" if of_baseline else name,
-                yaxis=row_axis(units.index(unit_of(name))),
-                legendgroup=f"{source.name} {of_baseline}",
-                showlegend=name == source.names[0],
-                hovertemplate=f"%{{y:.5~g}} {unit_of(name)}",
-            )
-            yield faint(trace, f"{source.label}, baseline") if of_baseline else trace
+    `names` picks from `plottable`. Without it, those are drawn that the machine shows at first.
+    The curves of a `baseline` lie faintly behind the others.
 
-    drawn = [*(traces(baseline, True) if baseline else ()), *traces(result, False)]
-    return stacked(drawn, [*map(row_title, units)], result.phases)
+    >>> from kinematics import analyse
+    >>> [trace.meta for trace in cycle_diagram(analyse("winder"), ["eye"]).data]
+    ['eye_mm', 'eye_m_s', 'eye_m_s2']
+    """
+    offered = plottable(result.machine).values()
+    if names is None:
+        sources = [source for source in offered if source.shown]
+    else:
+        sources = [source for source in offered if source.name in names]
+    units = [unit for source in sources for unit in source.units]
+    row_units = list(dict.fromkeys(units)) or ["mm"]
+    source_strokes = strokes(result.machine)
+    traces: list[Spec] = []
+    if baseline:
+        traces += _traces(baseline, sources, row_units, source_strokes, is_baseline=True)
+    traces += _traces(result, sources, row_units, source_strokes, is_baseline=False)
+    return stacked(traces, [row_title(unit) for unit in row_units], result.phases)
+
+
+def _traces(
+    result: Result,
+    sources: Sequence[Channel | Column],
+    row_units: Sequence[str],
+    source_strokes: Mapping[str, Spec],
+    is_baseline: bool,
+) -> Iterator[Spec]:
+    """A trace for each column of the sources, in the row of its unit."""
+
+    def read_columns(state: State) -> list[Numbers]:
+        return [values for source in sources for values in source.fill(state)]
+
+    columns = [(source, quantity) for source in sources for quantity in source.quantities]
+    for (source, quantity), curve in zip(columns, curves(result, read_columns), strict=True):
+        trace = line(
+            *curve,
+            source.label,
+            source_strokes[source.name],
+            meta=f"baseline {quantity.name}" if is_baseline else quantity.name,
+            yaxis=row_axis(row_units.index(quantity.unit)),
+            legendgroup=f"{source.name} {is_baseline}",
+            showlegend=quantity.name == source.names[0],
+            hovertemplate=f"%{{y:.5~g}} {quantity.unit}",
+        )
+        yield faint(trace, f"{source.label}, baseline") if is_baseline else trace
 
 
 def row_title(unit: str) -> str:
+    """Give the title of the row that holds a unit.
+
+    >>> row_title("m/s"), row_title("kg")
+    ('Velocity<br>m/s', 'kg')
+    """
     return f"{QUANTITIES[unit]}<br>{unit}" if unit in QUANTITIES else unit
 
 
 def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phase]) -> go.Figure:
-    """Rows that share the shaft angle and one hover. Traces name their row: y, y2, y3 and so on."""
+    """Make a chart of rows that share the shaft angle and one hover, with the phases above them.
+
+    There is a row for each title. A trace names its row by `row_axis`.
+    """
     lanes = _lanes(phases)
-    row_px = max(ROW_PX, 300 // len(titles))
-    total = len(titles) * row_px + len(lanes) * LANE_PX
-    rows = {}
-    for index, title in enumerate(titles):
-        bottom = (len(titles) - 1 - index) * row_px
-        domain = [bottom / total, (bottom + row_px - 12) / total]
-        rows[f"yaxis{index + 1 if index else ''}"] = axis(title, domain=domain, nticks=7, **FIXED)
-    shapes, labels = _bands(lanes, LANE_PX / total)
+    row_px = max(ROW_PX, MIN_ROWS_PX // len(titles))
+    total_px = len(titles) * row_px + len(lanes) * LANE_PX
+    row_axes = {}
+    for row, title in enumerate(titles):
+        bottom_px = (len(titles) - 1 - row) * row_px
+        domain = [bottom_px / total_px, (bottom_px + row_px - ROW_GAP_PX) / total_px]
+        row_axes[numbered("yaxis", row)] = axis(title, domain=domain, nticks=7, **FIXED)
+    shapes, labels = _phase_bands(lanes, LANE_PX / total_px)
+    legend_y = 1 + LEGEND_RISE_PX / total_px
     return chart(
         traces,
-        total + FRAME_PX,
+        height=total_px + FRAME_PX,
         # The angles stand on top, where they are seen without scrolling.
         xaxis=angle_axis(anchor="free", position=1, side="top", title={"text": ""}, **FIXED),
         margin={"l": 84, "r": 20, "t": 54, "b": 10},
-        legend={"orientation": "h", "x": 0, "y": 1 + 22 / total, "yanchor": "bottom"},
+        legend={"orientation": "h", "x": 0, "y": legend_y, "yanchor": "bottom"},
         shapes=shapes,
         annotations=labels,
         hovermode="x unified",
         hoversubplots="axis",
         showlegend=True,
-        **rows,
+        **row_axes,
     )
 
 
 def pieces(phase: Phase) -> list[tuple[float, float]]:
-    """The phase within 0 to 360°: in two pieces if it passes the end of the turn."""
+    """Give a phase within 0 to 360°: in two pieces if it passes the end of the turn.
+
+    >>> pieces(Phase("Hold", -20, 100))
+    [(340.0, 360), (0, 100.0)]
+    """
     start = float(phase.start_deg % 360)
     end = start + float(phase.end_deg - phase.start_deg)
-    return [(start, end)] if end <= 360 + 1e-6 else [(start, 360), (0, end - 360)]
+    if end <= 360 + ROUNDING_DEG:
+        return [(start, end)]
+    return [(start, 360), (0, end - 360)]
+
+
+def longer_piece(phase: Phase) -> tuple[float, float]:
+    """Give the one of a phase's `pieces` that has more room for its label."""
+    return max(pieces(phase), key=lambda piece: piece[1] - piece[0])
+
+
+def _overlap(first: Phase, second: Phase) -> bool:
+    for (start, end), (other_start, other_end) in product(pieces(first), pieces(second)):
+        if min(end, other_end) - max(start, other_start) > ROUNDING_DEG:
+            return True
+    return False
 
 
 def _lanes(phases: Sequence[Phase]) -> list[list[Phase]]:
-    """Phases that overlap go into different lanes."""
-
-    def overlap(first: Phase, second: Phase) -> bool:
-        return any(
-            min(b, d) - max(a, c) > 1e-6 for a, b in pieces(first) for c, d in pieces(second)
-        )
-
+    """Put each phase into the first lane where it overlaps no other, or else into a new one."""
     lanes: list[list[Phase]] = []
     for phase in phases:
-        free = (lane for lane in lanes if not any(overlap(phase, other) for other in lane))
-        lane = next(free, [])
-        if not lane:
-            lanes.append(lane)
-        lane.append(phase)
+        for lane in lanes:
+            if not any(_overlap(phase, other) for other in lane):
+                lane.append(phase)
+                break
+        else:
+            lanes.append([phase])
     return lanes
 
 
-def _bands(lanes: Sequence[Sequence[Phase]], height: float) -> tuple[list[Spec], list[Spec]]:
-    shapes, labels = [], []
-    band: Spec = {"type": "rect", "yref": "paper", "layer": "below", "fillcolor": GREY}
-    band["line"] = {"width": 0}
-    for row, lane in enumerate(lanes):
-        top, bottom = 1 - row * height, 1 - (row + 0.88) * height
+def _band(start_deg: float, end_deg: float, bottom: float, top: float, opacity: float) -> Spec:
+    """A grey rectangle behind the curves. Its bottom and top are shares of the chart's height."""
+    return {
+        "type": "rect",
+        "yref": "paper",
+        "layer": "below",
+        "fillcolor": GREY,
+        "line": {"width": 0},
+        "x0": start_deg,
+        "x1": end_deg,
+        "y0": bottom,
+        "y1": top,
+        "opacity": opacity,
+    }
+
+
+def _phase_bands(
+    lanes: Sequence[Sequence[Phase]], lane_height: float
+) -> tuple[list[Spec], list[Spec]]:
+    """The shapes and the labels of the phases. `lane_height` is a share of the chart's height.
+
+    The bands of a lane are dark and pale by turns. The first lane's dark ones tint the rows too.
+    """
+    shapes = []
+    labels = []
+    top_of_rows = 1 - len(lanes) * lane_height
+    for lane_index, lane in enumerate(lanes):
+        top = 1 - lane_index * lane_height
+        bottom = 1 - (lane_index + 0.88) * lane_height  # the rest is a gap between lanes
         for index, phase in enumerate(lane):
+            is_dark = index % 2 == 0
             for start, end in pieces(phase):
-                span = {**band, "x0": start, "x1": end}
-                shapes.append(
-                    {**span, "y0": bottom, "y1": top, "opacity": 0.16 if index % 2 else 0.3}
-                )
-                if row == 0 and index % 2 == 0:
-                    shapes.append({**span, "y0": 0, "y1": 1 - len(lanes) * height, "opacity": 0.08})
-            start, end = max(pieces(phase), key=lambda piece: piece[1] - piece[0])
+                shapes.append(_band(start, end, bottom, top, opacity=0.3 if is_dark else 0.16))
+                if is_dark and lane_index == 0:
+                    shapes.append(_band(start, end, 0, top_of_rows, opacity=0.08))
+            start, end = longer_piece(phase)
             place = {"x": (start + end) / 2, "y": (top + bottom) / 2, "yref": "paper"}
             labels.append({**place, "text": phase.label, "showarrow": False, "yanchor": "middle"})
     return shapes, labels

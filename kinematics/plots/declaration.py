@@ -1,4 +1,4 @@
-"""A view is one answer that a machine gives. Pages and reports both show it from this."""
+"""How a machine declares a view: one answer that it gives, which pages and reports both show."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -13,9 +13,14 @@ from kinematics.model.scene import Scene
 
 
 class Screen(Protocol):
-    """What a page offers to a view that asks its user something. Keys need only be the view's."""
+    """What a page offers to a view that asks its user something.
 
-    def side_by_side(self) -> AbstractContextManager[object]: ...
+    Each call puts one thing on the page. A `key` need only be unique within the view.
+    """
+
+    def side_by_side(self) -> AbstractContextManager[object]:
+        """Put what is shown within the `with` block in one row."""
+
     def pick(
         self,
         key: str,
@@ -23,19 +28,37 @@ class Screen(Protocol):
         options: Mapping[int, str],
         first: int,
         captions: Sequence[str] | None = None,
-    ) -> int: ...
-    def heading(self, text: str) -> None: ...
-    def say(self, text: str) -> None: ...
-    def note(self, text: str) -> None: ...
-    def chart(self, key: str, figure: go.Figure, title: str) -> None: ...
-    def play(self, key: str, scene: Scene, palette: dict[str, str]) -> None: ...
-    def rows(self, name: str, columns: Mapping[str, Numbers], title: str) -> None: ...
-    def table(self, name: str) -> None: ...
+    ) -> int:
+        """Let the user pick one of `options`, and give its number. It is `first` until they do."""
+
+    def heading(self, text: str) -> None:
+        """Show a heading."""
+
+    def say(self, text: str) -> None:
+        """Show a paragraph."""
+
+    def note(self, text: str) -> None:
+        """Show a remark in small print."""
+
+    def chart(self, key: str, figure: go.Figure, title: str) -> None:
+        """Show a Plotly figure."""
+
+    def play(self, key: str, scene: Scene, palette: dict[str, str]) -> None:
+        """Show a drawing that the user can play. `palette` gives the colour of each part."""
+
+    def rows(self, name: str, columns: Mapping[str, Numbers], title: str) -> None:
+        """Show columns that the view has made as a table."""
+
+    def table(self, name: str) -> None:
+        """Show one of the machine's tables."""
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`draw` gets the result, and the baseline's if one is pinned. Narrow charts stand in pairs."""
+    """A chart of a view, with its title and a `note` on how to read it.
+
+    `draw` gets the result, and the baseline's if one is pinned. `narrow` charts stand in pairs.
+    """
 
     title: str
     draw: Callable[[Result, Result | None], go.Figure]
@@ -46,7 +69,16 @@ class Chart:
 
 @dataclass(frozen=True)
 class View:
-    """`figures` and `tables` are names. `answer` says the finding in a sentence or two."""
+    """One question about a machine, with the charts, figures and tables that answer it.
+
+    `figures` and `tables` are names of the machine's. `answer` gets the result, and says the
+    finding in a sentence or two.
+
+    >>> from kinematics import analyse
+    >>> view = View("Stroke", figures=["eye_stroke_mm"], answer=lambda result: result.machine.name)
+    >>> view.answer(analyse("winder"))
+    'winder'
+    """
 
     title: str
     charts: Sequence[Chart] = ()

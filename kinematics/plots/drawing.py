@@ -1,4 +1,8 @@
-"""A scene as SVG, to scale. It carries its own animation, so it plays without the server."""
+"""A scene as SVG, to scale. It carries its own animation, so it plays without the server.
+
+Places are complex numbers. In a scene they are in mm, with y up. In the SVG they are in pixels
+from the middle of the picture, with y down. An array has a row for each frame, or one for all.
+"""
 
 import math
 from html import escape
@@ -13,6 +17,7 @@ from kinematics.plots.lettering import Lettering
 from kinematics.plots.style import GREY, colours
 
 SECONDS = 4  # one turn on screen
+# The SVG attributes of each style of `Shape`.
 STYLES = {
     "link": 'fill="none" stroke-width="3.5"',
     "plate": 'fill-opacity=".16" stroke-width="3"',
@@ -21,7 +26,9 @@ STYLES = {
     "solid": 'fill-opacity=".14" stroke-width="1.5"',
     "soft": 'fill-opacity=".3" stroke-width="0"',
 }
-# Marks are drawn in pixels, with y down.
+FILLED_STYLES = "plate", "solid", "soft"
+OPAQUE_STYLES = "link", "plate", "solid"  # a label must not stand on their lines
+# The symbol of each kind of `Mark`, in pixels.
 SYMBOLS = {
     "pivot": '<path d="M0 0L-7 12H7Z M-10 12H10" fill="{grey}" stroke="{grey}"/>'
     '<circle r="3.5" fill="#fff" stroke="#444"/>',
@@ -30,8 +37,17 @@ SYMBOLS = {
     "block": '<rect x="-11" y="-7" width="22" height="14" rx="2" fill="{colour}" opacity=".7"/>',
     "text": "",
 }
+# The room that each symbol takes from labels, as width + height·j.
 MARK_PX = {"pivot": 18 + 18j, "pin": 7 + 7j, "point": 6 + 6j, "block": 16 + 16j}
+PIVOT_DROP_PX = 5  # from a pivot down to the middle of its symbol
 BESIDE_PX = 380, 440  # the picture beside the cycle diagram
+# What a picture leaves free round the scene, on both sides together. Labels need room.
+BORDER_PX = 28
+LETTERED_BORDER_PX = 70
+MAX_SCALE_BAR_PX = 110
+SCALE_BAR_BOX_PX = 116 + 20j  # the room that it takes from labels
+MAX_UNCROWDED = 2  # so many points of one close-up can still be lettered in the whole picture
+FAR_AWAY_PX = 1e6j  # stands in for a point, so that a list of points is never empty
 
 
 class Viewport(NamedTuple):
@@ -54,23 +70,21 @@ def draw(
     palette: dict[str, str] | None = None,
     pose: int = 0,
 ) -> str:
-    """The whole scene or one close-up, within a size in pixels. `palette` colours its parts.
+    """Draw the whole scene, or one close-up of it, as SVG of a size in pixels.
 
-    A drawing that does not move shows the frame `pose`.
+    A drawing that is not `moving` shows the frame `pose`. One that is `lettered` has the names of
+    its points and a scale bar. `palette` gives the colour of each part, if not the machine's.
     """
     if close_up:
         view = Viewport(close_up.centre, width / close_up.width, width, height)
     else:
-        view = fitted(scene.shapes, scene.marks, width, height, 70 if lettered else 28)
-    return picture(
-        scene.shapes,
-        scene.marks if close_up or not lettered else _uncrowded(scene),
-        view,
-        close_up.title if close_up else machine_of(scene.run).title,
-        palette or colours(machine_of(scene.run)),
-        slice(None) if moving else slice(pose, pose + 1),
-        lettered,
-    )
+        border = LETTERED_BORDER_PX if lettered else BORDER_PX
+        view = fitted(scene.shapes, scene.marks, width, height, border)
+    machine = machine_of(scene.run)
+    marks = _uncrowded(scene) if lettered and not close_up else scene.marks
+    title = close_up.title if close_up else machine.title
+    frames = slice(None) if moving else slice(pose, pose + 1)
+    return picture(scene.shapes, marks, view, title, palette or colours(machine), frames, lettered)
 
 
 def picture(
@@ -82,12 +96,13 @@ def picture(
     frames: slice,
     lettered: bool = True,
 ) -> str:
-    """As `draw`, for shapes and marks that need not come from a machine that turns."""
+    """Draw shapes and marks as SVG. They need not come from a machine that turns."""
     centre, scale, width, height = view
     canvas = _Canvas(centre, scale, frames, palette)
-    body = [*map(canvas.shape, shapes), *map(canvas.mark, marks)]
+    body = [*map(canvas.draw_shape, shapes), *map(canvas.draw_mark, marks)]
     if lettered:
-        body += [*canvas.letters(shapes, marks, width, height), _scale_bar(scale, width, height)]
+        body += canvas.draw_labels(shapes, marks, width, height)
+        body.append(_scale_bar(scale, width, height))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{escape(title)}" '
         f'viewBox="{-width / 2} {-height / 2} {width} {height}" width="{width}" height="{height}" '
@@ -97,127 +112,179 @@ def picture(
 
 
 def beside_diagram(scene: Scene, which: int, pose: int | None = None) -> str:
-    """The whole scene as 0, and its close-ups from 1. It moves unless a frame is named."""
+    """Draw the picture that stands beside the cycle diagram.
+
+    `which` is 0 for the whole scene, and counts its close-ups from 1. It moves unless `pose` names
+    a frame.
+    """
     close_up = scene.close_ups[which - 1] if 0 < which <= len(scene.close_ups) else None
     width, height = BESIDE_PX
     return draw(scene, height, width=width, close_up=close_up, moving=pose is None, pose=pose or 0)
 
 
+def _is_point_in(mark: Mark, close_up: CloseUp) -> bool:
+    return mark.kind == "point" and abs(mark.place[0] - close_up.centre) < close_up.width / 2
+
+
 def _uncrowded(scene: Scene) -> list[Mark]:
-    """A cluster of points is lettered in the close-up that shows it, and only there."""
-    marks = scene.marks
-    for part in scene.close_ups:
-        inside = [
-            m.kind == "point" and abs(m.place[0] - part.centre) < part.width / 2 for m in marks
-        ]
-        if sum(inside) > 2:
-            marks = [m._replace(label="") if at else m for m, at in zip(marks, inside, strict=True)]
+    """The marks, without the labels of a cluster of points. Its close-up shows those."""
+    marks = list(scene.marks)
+    for close_up in scene.close_ups:
+        inside = [index for index, mark in enumerate(marks) if _is_point_in(mark, close_up)]
+        if len(inside) > MAX_UNCROWDED:
+            for index in inside:
+                marks[index] = marks[index]._replace(label="")
     return marks
 
 
 def fitted(
     shapes: list[Shape], marks: list[Mark], width: int, height: int, border: int
 ) -> Viewport:
-    """The view that just holds them, in every frame."""
-    places = [mark.place for mark in marks]
+    """Find the viewport that just holds shapes and marks in every frame, with `border` to spare."""
+    extents = [mark.place for mark in marks]
     for shape in shapes:
         if shape.spin is None:
-            places.append(shape.points.ravel())
+            extents.append(shape.points.ravel())
         else:
-            places.append(shape.centre + np.abs(shape.points).max() * np.array([1 + 1j, -1 - 1j]))
-    every = np.concatenate(places) + 0j
-    low, high = (complex(end(every.real), end(every.imag)) for end in (np.nanmin, np.nanmax))
-    size = high - low + (1e-6 + 1e-6j)
+            radius = np.abs(shape.points).max()
+            extents.append(shape.centre + radius * np.array([1 + 1j, -1 - 1j]))
+    places = np.concatenate(extents) + 0j
+    lower_left = complex(np.nanmin(places.real), np.nanmin(places.imag))
+    upper_right = complex(np.nanmax(places.real), np.nanmax(places.imag))
+    size = upper_right - lower_left + (1e-6 + 1e-6j)  # never zero, even for a single point
     scale = min((width - border) / size.real, (height - border) / size.imag)
-    return Viewport((low + high) / 2, scale, width, height)
+    return Viewport((lower_left + upper_right) / 2, scale, width, height)
 
 
 def _scale_bar(scale: float, width: int, height: int) -> str:
-    power = 10 ** math.floor(math.log10(110 / scale))
-    length = max(step * power for step in (1, 2, 5) if step * power * scale <= 111)
-    x, y = 8 - width / 2, height / 2 - 6
+    """In the lower left corner, the longest bar of 1, 2 or 5 times a power of ten that fits."""
+    power = 10 ** math.floor(math.log10(MAX_SCALE_BAR_PX / scale))
+    round_lengths = power, 2 * power, 5 * power
+    # The extra pixel allows for rounding, so that the first always fits.
+    length_mm = max(length for length in round_lengths if length * scale <= MAX_SCALE_BAR_PX + 1)
+    x = 8 - width / 2
+    y = height / 2 - 6
     return (
-        f'<path d="M{x} {y - 4}v4h{length * scale:.1f}v-4" fill="none" stroke="currentColor"/>'
-        f'<text x="{x + length * scale / 2:.1f}" y="{y - 5}" fill="currentColor">'
-        f"{length:g} mm</text>"
+        f'<path d="M{x} {y - 4}v4h{length_mm * scale:.1f}v-4" fill="none" stroke="currentColor"/>'
+        f'<text x="{x + length_mm * scale / 2:.1f}" y="{y - 5}" fill="currentColor">'
+        f"{length_mm:g} mm</text>"
     )
 
 
-def _frames(points: Array) -> list[str]:
+def _svg_points(points: Array) -> list[str]:
     """Each row of points as SVG writes them. One format for a row is far quicker than one each."""
-    row = " ".join(["%.1f,%.1f"] * points.shape[1])
-    return [row % tuple(each) for each in np.ascontiguousarray(points).view(float).tolist()]
+    row_format = " ".join("%.1f,%.1f" for _ in range(points.shape[1]))
+    rows_of_x_and_y = np.ascontiguousarray(points).view(float).tolist()
+    return [row_format % tuple(row) for row in rows_of_x_and_y]
+
+
+def _animation(element: str, frames: list[str], last: str = "") -> str:
+    """The element that steps a value through the frames, and back to the first or on to `last`."""
+    if len(set(frames)) == 1:
+        return ""
+    values = ";".join([*frames, last or frames[0]])
+    return f'<{element} dur="{SECONDS}s" repeatCount="indefinite" values="{values}"/>'
+
+
+def _translated(body: str, places_px: Array) -> str:
+    """Wrap SVG so that it stands at a place in each frame."""
+    frames = _svg_points(places_px[:, None])
+    motion = _animation('animateTransform attributeName="transform" type="translate"', frames)
+    return f'<g transform="translate({frames[0]})">{motion}{body}</g>'
+
+
+def _is_ever_in_view(places_px: Array, width: int, height: int) -> bool:
+    """Whether a label could be seen in any frame. It may reach in from just beside the picture."""
+    in_view = (abs(places_px.real) < width / 2 + 20) & (abs(places_px.imag) < height / 2)
+    return bool(in_view.any())
 
 
 class _Canvas:
-    def __init__(
-        self, centre: complex, scale: float, shown: slice, palette: dict[str, str]
-    ) -> None:
-        self.centre, self.scale, self.shown, self.palette = centre, scale, shown, palette
+    """Turns shapes and marks into SVG, for one viewport and the frames that are shown."""
 
-    def framed(self, values: Array) -> Array:
-        """In the frames that are shown. What is fixed has only one."""
-        return values[self.shown] if len(values) > 1 else values
+    def __init__(
+        self, centre: complex, scale: float, frames: slice, palette: dict[str, str]
+    ) -> None:
+        self.centre = centre
+        self.scale = scale
+        self.frames = frames
+        self.palette = palette
+
+    def in_frames(self, values: Array) -> Array:
+        """Pick the frames that are shown. What is fixed has only one."""
+        return values[self.frames] if len(values) > 1 else values
 
     def pixels(self, points: Array) -> Array:
-        return np.asarray(((self.framed(points) - self.centre) * self.scale).conjugate())
+        """Give points of the scene in pixels, in the frames that are shown."""
+        return np.asarray(((self.in_frames(points) - self.centre) * self.scale).conjugate())
 
-    def animate(self, element: str, frames: list[str], last: str = "") -> str:
-        if len(set(frames)) == 1:
-            return ""
-        values = ";".join([*frames, last or frames[0]])
-        return f'<{element} dur="{SECONDS}s" repeatCount="indefinite" values="{values}"/>'
-
-    def moved(self, body: str, places: Array) -> str:
-        frames = _frames(places[:, None])
-        motion = self.animate('animateTransform attributeName="transform" type="translate"', frames)
-        return f'<g transform="translate({frames[0]})">{motion}{body}</g>'
-
-    def turned(self, body: str, angles: Array) -> str:
+    def rotated(self, body: str, angles: Array) -> str:
+        """Wrap SVG so that it is turned anticlockwise by an angle in radians in each frame."""
+        angles = self.in_frames(angles)
         # The turn ends where it began, give or take whole turns.
-        angles = self.framed(angles)
-        degrees = -np.unwrap(np.append(angles, angles[0])) / DEGREE
-        *frames, last = (f"{angle:.2f}" for angle in degrees)
+        clockwise_deg = -np.unwrap(np.append(angles, angles[0])) / DEGREE
+        *frames, last = (f"{angle:.2f}" for angle in clockwise_deg)
         element = 'animateTransform attributeName="transform" type="rotate"'
-        return f'<g transform="rotate({frames[0]})">{self.animate(element, frames, last)}{body}</g>'
+        return f'<g transform="rotate({frames[0]})">{_animation(element, frames, last)}{body}</g>'
 
-    def shape(self, shape: Shape) -> str:
-        rigid = shape.spin is not None
-        points = self.pixels(shape.points + self.centre * rigid)
-        frames = _frames(points)
-        tag = "polygon" if shape.style in ("plate", "solid", "soft") else "polyline"
+    def draw_shape(self, shape: Shape) -> str:
+        """Draw a shape. One that spins is drawn round the origin, then turned and put in place."""
+        if shape.spin is None:
+            return self._draw_outline(shape, self.pixels(shape.points))
+        outline = self._draw_outline(shape, self.pixels(shape.points + self.centre))
+        return _translated(self.rotated(outline, shape.spin), self.pixels(np.array([shape.centre])))
+
+    def _draw_outline(self, shape: Shape, points_px: Array) -> str:
+        frames = _svg_points(points_px)
         colour = self.palette.get(shape.part, GREY)
-        fill = f'fill="{colour}" ' if tag == "polygon" else ""
-        motion = self.animate('animate attributeName="points"', frames)
-        drawn = (
+        is_filled = shape.style in FILLED_STYLES
+        tag = "polygon" if is_filled else "polyline"
+        fill = f'fill="{colour}" ' if is_filled else ""
+        motion = _animation('animate attributeName="points"', frames)
+        return (
             f'<{tag} points="{frames[0]}" stroke="{colour}" {fill}{STYLES[shape.style]}>'
             f"{motion}</{tag}>"
         )
-        if shape.spin is None:
-            return drawn
-        return self.moved(self.turned(drawn, shape.spin), self.pixels(np.array([shape.centre])))
 
-    def mark(self, mark: Mark) -> str:
+    def draw_mark(self, mark: Mark) -> str:
+        """Draw a mark's symbol, without its label."""
         symbol = SYMBOLS[mark.kind].format(grey=GREY, colour=self.palette.get(mark.part, GREY))
         if mark.direction is not None:
-            symbol = self.turned(symbol, np.angle(mark.direction))
-        return self.moved(symbol, self.pixels(mark.place)) if symbol else ""
+            symbol = self.rotated(symbol, np.angle(mark.direction))
+        return _translated(symbol, self.pixels(mark.place)) if symbol else ""
 
-    def letters(self, shapes: list[Shape], marks: list[Mark], width: int, height: int) -> list[str]:
-        free = Lettering(width, height, len(range(FRAMES)[self.shown]))
-        free.take_box(np.array([complex(64 - width / 2, height / 2 - 12)]), 116 + 20j)  # the scale
-        for shape in shapes:
-            if shape.style in ("link", "plate", "solid") and shape.spin is None:
-                points = self.pixels(shape.points)
-                free.take_line(points if shape.style == "link" else np.c_[points, points[:, 0]])
-        for mark in (mark for mark in marks if mark.kind != "text"):
-            free.take_box(self.pixels(mark.place) + 5j * (mark.kind == "pivot"), MARK_PX[mark.kind])
-        named = [self.pixels(it.place) for it in marks if it.label and it.kind != "text"]
-        letters, points = [], np.column_stack(np.broadcast_arrays(*named, np.array([1e6j])))
-        for mark in (mark for mark in marks if mark.label):
-            at = self.pixels(mark.place)
-            if ((abs(at.real) < width / 2 + 20) & (abs(at.imag) < height / 2)).any():
+    def draw_labels(
+        self, shapes: list[Shape], marks: list[Mark], width: int, height: int
+    ) -> list[str]:
+        """Draw the label of each mark that comes into view, clear of all else."""
+        lettering = Lettering(width, height, len(range(FRAMES)[self.frames]))
+        scale_bar_px = complex(64 - width / 2, height / 2 - 12)
+        lettering.take_box(np.array([scale_bar_px]), SCALE_BAR_BOX_PX)
+        self._take_lines(lettering, shapes)
+        self._take_symbols(lettering, marks)
+
+        labelled = [mark for mark in marks if mark.label]
+        points = [self.pixels(mark.place) for mark in labelled if mark.kind != "text"]
+        all_points = np.column_stack(np.broadcast_arrays(*points, np.array([FAR_AWAY_PX])))
+        labels = []
+        for mark in labelled:
+            places_px = self.pixels(mark.place)
+            if _is_ever_in_view(places_px, width, height):
                 text = f'<text y="4" fill="currentColor">{escape(mark.label)}</text>'
-                others = None if mark.kind == "text" else points
-                letters.append(self.moved(text, free.place(mark.label, at, others)))
-        return letters
+                others = None if mark.kind == "text" else all_points
+                labels.append(_translated(text, lettering.place(mark.label, places_px, others)))
+        return labels
+
+    def _take_lines(self, lettering: Lettering, shapes: list[Shape]) -> None:
+        for shape in shapes:
+            if shape.style in OPAQUE_STYLES and shape.spin is None:
+                points = self.pixels(shape.points)
+                if shape.style in FILLED_STYLES:  # its outline is closed
+                    points = np.column_stack([points, points[:, 0]])
+                lettering.take_line(points)
+
+    def _take_symbols(self, lettering: Lettering, marks: list[Mark]) -> None:
+        for mark in marks:
+            if mark.kind != "text":
+                drop_px = PIVOT_DROP_PX if mark.kind == "pivot" else 0
+                lettering.take_box(self.pixels(mark.place) + 1j * drop_px, MARK_PX[mark.kind])

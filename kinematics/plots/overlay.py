@@ -11,7 +11,7 @@ from kinematics.plots.style import Spec, faint, line, row_axis
 def over_baseline(
     draw: Callable[[Result], Iterable[Spec]], result: Result, baseline: Result | None
 ) -> list[Spec]:
-    """The lines that `draw` gives, with the baseline's faint and dotted behind them."""
+    """Give the lines that `draw` makes of the result, with the baseline's faint behind them."""
 
     def dimmed(trace: Spec) -> Spec:
         plain = {"showlegend": False, "mode": "lines", "fill": "none"}
@@ -31,7 +31,7 @@ def row_line(
     row: int = 0,
     **more: Any,
 ) -> Spec:
-    """A curve for one row of a `stacked` chart. Only those of the first row are in the legend."""
-    place = {"yaxis": row_axis(row), "showlegend": not row, "legendgroup": name}
+    """Make a curve for one row of a `stacked` chart. Only the first row's are in the legend."""
+    place = {"yaxis": row_axis(row), "showlegend": row == 0, "legendgroup": name}
     hover = {"hovertemplate": f"%{{y:.4~g}} {unit}"}
     return line(angle_deg, values, name, stroke, **{**place, **hover, **more})

@@ -6,16 +6,28 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from kinematics.model.machine import Phase
-from kinematics.plots.cycle import pieces
+from kinematics.plots.cycle import ROUNDING_DEG, longer_piece, pieces
 from kinematics.plots.style import GREY, Spec, angle_axis, chart, line
 from kinematics.units import shown
 
-ROW_PX, FRAME_PX = 32, 70
+ROW_PX = 32
+FRAME_PX = 70  # the margins and the axis
 BAR = 0.3  # half a bar's height, in rows
+BASELINE_BAR = BAR + 0.1  # so that it shows round a bar that has not moved
+MIN_TEXT_DEG = 110  # a shorter bar has no room for its angles, which then stand beside it
+
+
+class TimingRow(NamedTuple):
+    """A row of bars: the phases in which one thing happens, and the same of the baseline."""
+
+    label: str
+    colour: str
+    phases: Sequence[Phase]
+    baseline: Sequence[Phase] = ()
 
 
 class Margin(NamedTuple):
-    """From an event to the one that must follow it: negative if that one comes first."""
+    """The angle from an event to the one that must follow it: negative if that one comes first."""
 
     label: str
     start_deg: float
@@ -23,38 +35,24 @@ class Margin(NamedTuple):
     note: str = ""  # in place of "spare" or "short", where it is not 0° that must be kept
 
 
-def timing_chart(
-    rows: Mapping[str, str],
-    phases: Sequence[Phase],
-    margins: Sequence[Margin],
-    baseline: Sequence[Phase] = (),
-) -> go.Figure:
-    """`rows` gives the colour of each phase by its label. A baseline's are dotted outlines."""
-    labels = [*rows, *(margin.label for margin in margins)]
+def draw_timing_rows(rows: Sequence[TimingRow], margins: Sequence[Margin]) -> go.Figure:
+    """Draw a timing chart: the rows from the top, and under them a row for each margin."""
     traces: list[Spec] = []
     notes: list[Spec] = []
-    for phase in baseline:
-        outline = {"color": GREY, "width": 1.5, "dash": "dot"}
-        traces += _bars(phase, labels.index(phase.label), BAR + 0.1, outline, faint=True)
-    for row, (label, colour) in enumerate(rows.items()):
-        own = [phase for phase in phases if phase.label == label]
-        for phase in own:
-            traces += _bars(phase, row, BAR, {"color": colour, "width": 1.5})
-        longest = max(own, key=lambda phase: phase.end_deg - phase.start_deg, default=None)
-        notes.append(
-            _note(longest, row, _span(longest)) if longest else _note(Phase("", 0, 0), row, "never")
-        )
-    for row, margin in enumerate(margins, start=len(rows)):
+    for index, row in enumerate(rows):
+        traces += _baseline_bars(row, index)
+    for index, row in enumerate(rows):
+        traces += _bars(row, index)
+        notes.append(_row_note(row, index))
+    for index, margin in enumerate(margins, start=len(rows)):
         ends = margin.start_deg, margin.start_deg + margin.size_deg
         gap = Phase(margin.label, min(ends), max(ends))
-        traces += _dimension(gap, row)
-        size = shown(abs(margin.size_deg), "°")
-        short = round(margin.size_deg, 2) < 0
-        text = margin.note or (f"<b>✕ {size} short</b>" if short else f"{size} spare")
-        notes.append(_note(gap, row, text, 360))
+        traces += _dimension_line(gap, index)
+        notes.append(_note(gap, index, _describe_margin(margin), room_deg=360))
+    labels = [row.label for row in rows] + [margin.label for margin in margins]
     return chart(
         traces,
-        ROW_PX * len(labels) + FRAME_PX,
+        height=ROW_PX * len(labels) + FRAME_PX,
         xaxis=angle_axis(),
         yaxis={
             "tickvals": list(range(len(labels))),
@@ -71,38 +69,104 @@ def timing_chart(
     )
 
 
-def _span(phase: Phase) -> str:
-    if phase.end_deg - phase.start_deg > 360 - 1e-6:
+def timing_chart(
+    rows: Mapping[str, str],
+    phases: Sequence[Phase],
+    margins: Sequence[Margin],
+    baseline: Sequence[Phase] = (),
+) -> go.Figure:
+    """Draw a timing chart from plain lists of phases, in which those with one label share a row.
+
+    `rows` gives the colour of each label. Where the rows are known, use `draw_timing_rows`.
+    """
+
+    def in_row(label: str, candidates: Sequence[Phase]) -> list[Phase]:
+        return [phase for phase in candidates if phase.label == label]
+
+    timing_rows = [
+        TimingRow(label, colour, in_row(label, phases), in_row(label, baseline))
+        for label, colour in rows.items()
+    ]
+    return draw_timing_rows(timing_rows, margins)
+
+
+def _length_deg(phase: Phase) -> float:
+    return phase.end_deg - phase.start_deg
+
+
+def _describe_span(phase: Phase) -> str:
+    if _length_deg(phase) > 360 - ROUNDING_DEG:
         return "always"
-    parts = pieces(phase)
-    return f"{parts[0][0]:.1f}° to {parts[-1][1]:.1f}°"
+    start_deg, _ = pieces(phase)[0]
+    _, end_deg = pieces(phase)[-1]
+    return f"{start_deg:.1f}° to {end_deg:.1f}°"
 
 
-def _bars(phase: Phase, row: int, half: float, stroke: Spec, faint: bool = False) -> Iterator[Spec]:
-    name = f"{phase.label}{', baseline' if faint else ''}: {_span(phase)}"
-    # A pale fill keeps the text on the bar readable on light and dark pages.
-    fill: Spec = {} if faint else {"fill": "toself", "fillcolor": f"{stroke['color']}40"}
+def _describe_margin(margin: Margin) -> str:
+    if margin.note:
+        return margin.note
+    size = shown(abs(margin.size_deg), "°")
+    if round(margin.size_deg, 2) < 0:  # one that is shown as 0.00° is not short
+        return f"<b>✕ {size} short</b>"
+    return f"{size} spare"
+
+
+def _rectangles(
+    phase: Phase, index: int, half_height: float, name: str, stroke: Spec, **fill: str
+) -> Iterator[Spec]:
+    """A rectangle for each piece of a phase, in the row with this index."""
     for start, end in pieces(phase):
-        heights = [row + half * side for side in (-1, -1, 1, 1, -1)]
-        corners = [start, end, end, start, start]
-        yield line(corners, heights, name, stroke, text=name, hoverinfo="text", **fill)
+        x = [start, end, end, start, start]
+        y = [index + half_height * side for side in (-1, -1, 1, 1, -1)]
+        yield line(x, y, name, stroke, text=name, hoverinfo="text", **fill)
 
 
-def _dimension(gap: Phase, row: int) -> Iterator[Spec]:
+def _bars(row: TimingRow, index: int) -> Iterator[Spec]:
+    stroke = {"color": row.colour, "width": 1.5}
+    # A fill of 25 % keeps the text on the bar readable on light and dark pages.
+    pale = f"{row.colour}40"
+    for phase in row.phases:
+        name = f"{phase.label}: {_describe_span(phase)}"
+        yield from _rectangles(phase, index, BAR, name, stroke, fill="toself", fillcolor=pale)
+
+
+def _baseline_bars(row: TimingRow, index: int) -> Iterator[Spec]:
+    dotted = {"color": GREY, "width": 1.5, "dash": "dot"}
+    for phase in row.baseline:
+        name = f"{phase.label}, baseline: {_describe_span(phase)}"
+        yield from _rectangles(phase, index, BASELINE_BAR, name, dotted)
+
+
+def _dimension_line(gap: Phase, index: int) -> Iterator[Spec]:
     ticks = {"symbol": "line-ns", "size": 14, "line": {"color": GREY, "width": 2}}
     for piece in pieces(gap):
         yield line(
-            list(piece), [row, row], gap.label, GREY,
-            mode="lines+markers", marker=ticks, hoverinfo="x",
-        )  # fmt: skip
+            list(piece),
+            [index, index],
+            gap.label,
+            GREY,
+            mode="lines+markers",
+            marker=ticks,
+            hoverinfo="x",
+        )
 
 
-def _note(phase: Phase, row: int, text: str, room_deg: float = 110) -> Spec:
-    """Text within the phase's longer piece if that has the room, or else beside it."""
-    start, end = max(pieces(phase), key=lambda piece: piece[1] - piece[0])
-    place: Spec = {"x": (start + end) / 2}
-    if end - start < room_deg:
-        right = 360 - end > start
-        place = {"x": end if right else start, "xanchor": "left" if right else "right"}
-        place["xshift"] = 4 if right else -4
-    return {**place, "y": row, "text": text, "showarrow": False}
+def _row_note(row: TimingRow, index: int) -> Spec:
+    """The angles of the row's longest phase."""
+    if not row.phases:
+        return _note(Phase(row.label, 0, 0), index, "never")
+    longest = max(row.phases, key=_length_deg)
+    return _note(longest, index, _describe_span(longest))
+
+
+def _note(phase: Phase, index: int, text: str, room_deg: float = MIN_TEXT_DEG) -> Spec:
+    """Text within the phase's longer piece if that has the room, or else on its freer side."""
+    start, end = longer_piece(phase)
+    place: Spec
+    if end - start >= room_deg:
+        place = {"x": (start + end) / 2}
+    elif 360 - end > start:
+        place = {"x": end, "xanchor": "left", "xshift": 4}
+    else:
+        place = {"x": start, "xanchor": "right", "xshift": -4}
+    return {**place, "y": index, "text": text, "showarrow": False}

@@ -18,9 +18,11 @@ from kinematics.tuning.sampling import CANNOT_TURN, title_of
 from kinematics.tuning.sensitivity import Effect
 from kinematics.tuning.sweep import Sweep
 from kinematics.tuning.tolerance import BAND_DEG
-from kinematics.units import exact, unit_of, with_unit
+from kinematics.units import exact, with_unit
 
-BLUE, RED, AMBER = PALETTE[0], PALETTE[1], PALETTE[4]
+BLUE = PALETTE[0]
+RED = PALETTE[1]
+AMBER = PALETTE[4]
 # By rank: what a state is called, and its mark. The shape tells it as well as the colour.
 MARKS = {
     Status.WARN.rank: ("A check warns", {"symbol": "triangle-up", "color": AMBER}),
@@ -29,87 +31,109 @@ MARKS = {
 }
 SHADES = [[0, "#e4f0f9"], [1, "#3b8fcb"]]  # light enough for black contours in either theme
 BAR_PX = 19
+# The strip along the foot of a sweep's curve that holds the marks, as a share of the height.
+STRIP_HEIGHT = 0.06
 
 
-def _bars(labels: Sequence[str], bars: Sequence[Spec], title: str, **x_axis: object) -> go.Figure:
-    """Horizontal bars, the first at the top."""
-    common: Spec = {"type": "bar", "orientation": "h", "y": list(range(len(labels)))}
-    common |= {"textposition": "outside", "constraintext": "none", "hoverinfo": "skip"}
-    ends = np.nan_to_num([0, *(value for bar in bars for value in bar["x"])])
+def _bar_chart(labels: Sequence[str], series: Sequence[Spec], title: str) -> go.Figure:
+    """Horizontal bars with their texts beside them. Each series has one for each label."""
+    rows = list(range(len(labels)))
+    common = {
+        "type": "bar",
+        "orientation": "h",
+        "y": rows,
+        "textposition": "outside",
+        "constraintext": "none",
+        "hoverinfo": "skip",
+    }
+    ends = np.nan_to_num([0, *(value for bars in series for value in bars["x"])])
     room = 0.2 * np.ptp(ends)  # for the numbers beside the bars
+    left = ends.min() - room if ends.min() < 0 else ends.min()
     return chart(
-        [{**common, **bar} for bar in bars],
-        110 + len(labels) * (len(bars) * BAR_PX + 10),
-        xaxis=axis(
-            title, range=[ends.min() - room * (ends.min() < 0), ends.max() + room], **x_axis
+        [{**common, **bars} for bars in series],
+        height=110 + len(labels) * (len(series) * BAR_PX + 10),
+        xaxis=axis(title, range=[left, ends.max() + room]),
+        yaxis=axis(
+            "",
+            tickvals=rows,
+            ticktext=list(labels),
+            autorange="reversed",
+            showgrid=False,
+            zeroline=False,
         ),
-        yaxis=axis("", tickvals=common["y"], ticktext=list(labels), autorange="reversed")
-        | {"showgrid": False, "zeroline": False},
-        showlegend=len(bars) > 1,
+        showlegend=len(series) > 1,
         uirevision=None,
     )
 
 
+def _describe_change(change: float) -> str:
+    if np.isnan(change):
+        return "not possible"
+    return f"{change + 0.0:+.3g}"  # adding zero turns −0 into 0
+
+
 def effects_chart(figure: Figure, effects: Sequence[Effect]) -> go.Figure:
-    def bar(name: str, changes: list[float], marker: Spec) -> Spec:
-        texts = ["not possible" if np.isnan(each) else f"{each + 0.0:+.3g}" for each in changes]
+    """Draw how much a figure changes for one step of each setting, up and down."""
+
+    def bars(name: str, changes: list[float], marker: Spec) -> Spec:
+        texts = [_describe_change(change) for change in changes]
         return {"name": name, "x": np.nan_to_num(changes), "text": texts, "marker": marker}
 
+    settings = [effect.setting for effect in effects]
     labels = [
-        f"{setting.label}, {with_unit(exact(setting.step), setting.unit)}"
-        for setting, _, _ in effects
+        f"{setting.label}, {with_unit(exact(setting.step), setting.unit)}" for setting in settings
     ]
     hatched = {"color": GREY, "pattern": {"shape": "/", "solidity": 0.5}}
-    bars = [
-        bar("One step up", [effect.up for effect in effects], {"color": BLUE}),
-        bar("One step down", [effect.down for effect in effects], hatched),
+    series = [
+        bars("One step up", [effect.up for effect in effects], {"color": BLUE}),
+        bars("One step down", [effect.down for effect in effects], hatched),
     ]
-    return _bars(labels, bars, f"Change in {title_of(figure)}")
+    return _bar_chart(labels, series, f"Change in {title_of(figure)}")
 
 
 def shares_chart(machine: Machine, figure: Figure, shares: Mapping[str, float]) -> go.Figure:
-    texts = [f"{100 * share:.0f} %" for share in shares.values()]
-    bar = {"x": [100 * share for share in shares.values()], "text": texts}
+    """Draw the share that each setting's tolerance has in the variance of a figure."""
+    percents = [100 * share for share in shares.values()]
+    texts = [f"{percent:.0f} %" for percent in percents]
+    bars = {"x": percents, "text": texts, "marker": {"color": BLUE}}
     labels = [machine.settings[name].label for name in shares]
-    title = f"Share in the variance of {figure.label} (%)"
-    return _bars(labels, [{**bar, "marker": {"color": BLUE}}], title)
+    return _bar_chart(labels, [bars], f"Share in the variance of {figure.label} (%)")
 
 
 def sweep_chart(result: Result, swept: Sweep, figure: Figure) -> go.Figure:
-    """A curve for one setting and a map for two, with the present settings marked."""
+    """Draw a figure as a curve over one setting or a map over two, with the present ones marked."""
     machine = result.machine
-    remarks = np.array([swept.remark(machine, at) for at in range(len(swept.points.worst))])
-    draw = _curve if len(swept.axes) == 1 else _map
+    remarks = np.array([swept.remark(machine, point) for point in range(len(swept.points.worst))])
+    draw = _sweep_curve if len(swept.axes) == 1 else _sweep_map
     traces, layout = draw(result, swept, figure, remarks)
-    first = next(iter(swept.axes))
-    x_axis = axis(machine.settings[first].title, zeroline=False, range=_ends(swept.axes[first]))
-    x_axis |= {"anchor": "free", "position": 0}
-    return chart(traces, 430, xaxis=x_axis, showlegend=True, uirevision=None, **layout)
+    x_name, x = next(iter(swept.axes.items()))
+    x_title = machine.settings[x_name].title
+    x_axis = axis(x_title, zeroline=False, range=_axis_range(x), anchor="free", position=0)
+    return chart(traces, height=430, xaxis=x_axis, showlegend=True, uirevision=None, **layout)
 
 
-def _ends(values: Array) -> list[float]:
-    half = np.ptp(values) / max(len(values) - 1, 1) / 2 or 1
-    return [values.min() - half, values.max() + half]
+def _axis_range(values: Array) -> list[float]:
+    """From half a step before evenly spaced values to half a step after them."""
+    steps = max(len(values) - 1, 1)
+    half_step = np.ptp(values) / steps / 2
+    margin = half_step or 1  # a single value has no step
+    return [values.min() - margin, values.max() + margin]
 
 
-def _marks(x: Array, y: Array, ranks: Array, size: float, **more: object) -> list[Spec]:
-    return [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "x": x[ranks == rank],
-            "y": y[ranks == rank],
-            "name": name,
-            "marker": {**marker, "size": size * (0.7 if rank == Status.WARN.rank else 1)},
-            "hoverinfo": "skip",
-            **more,
-        }
-        for rank, (name, marker) in MARKS.items()
-        if (ranks == rank).any()
-    ]
+def _state_marks(x: Array, y: Array, ranks: Array, size: float, **more: object) -> list[Spec]:
+    """A trace for each of the `MARKS` that occurs. A mere warning is drawn smaller."""
+    traces = []
+    for rank, (name, marker) in MARKS.items():
+        points = ranks == rank
+        if points.any():
+            scale = 0.7 if rank == Status.WARN.rank else 1
+            style = {"marker": {**marker, "size": size * scale}, "hoverinfo": "skip", **more}
+            places = {"x": x[points], "y": y[points]}
+            traces.append({"type": "scatter", "mode": "markers", "name": name, **places, **style})
+    return traces
 
 
-def _present(x: object, y: object) -> Spec:
+def _present_mark(x: object, y: object) -> Spec:
     ring = {
         "symbol": "circle",
         "size": 13,
@@ -120,35 +144,53 @@ def _present(x: object, y: object) -> Spec:
     return {**trace, "x": [x], "y": [y], "marker": ring}
 
 
-def _curve(result: Result, swept: Sweep, figure: Figure, remarks: Array) -> tuple[list[Spec], Spec]:
-    ((name, x),) = swept.axes.items()
-    y, ranks = swept.points.figures[figure.name], swept.points.worst
-    hover = f"%{{x:.6~g}} {unit_of(name)}: %{{y:.5~g}} {figure.unit}<br>%{{text}}<extra></extra>"
+def _failing_bands(x: Array, ranks: Array) -> list[Spec]:
+    """A tinted band over each stretch of a sweep that fails a check or cannot turn."""
+    _, axis_end = _axis_range(x)
+    half_step = (axis_end - x.max()) * np.sign(x[-1] - x[0])
+    rank_changes = np.flatnonzero(np.diff(ranks, prepend=-1, append=-1))
+    upright = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    bands = []
+    for first, after in pairwise(rank_changes):
+        if ranks[first] >= Status.FAIL.rank:
+            _, marker = MARKS[ranks[first]]
+            span = {"x0": x[first] - half_step, "x1": x[after - 1] + half_step}
+            tint = {"fillcolor": marker["color"], "opacity": 0.16, "line": {"width": 0}}
+            bands.append({**upright, **span, **tint})
+    return bands
+
+
+def _sweep_curve(
+    result: Result, swept: Sweep, figure: Figure, remarks: Array
+) -> tuple[list[Spec], Spec]:
+    """The traces and the layout for a sweep of one setting."""
+    name, x = next(iter(swept.axes.items()))
+    y = swept.points.figures[figure.name]
+    ranks = swept.points.worst
+    x_unit = result.machine.settings[name].unit
+    hover = f"%{{x:.6~g}} {x_unit}: %{{y:.5~g}} {figure.unit}<br>%{{text}}<extra></extra>"
     # The states run along the foot of the chart, as there is no curve where nothing turns.
     traces = [
         line(x, y, figure.label, BLUE, text=remarks, hovertemplate=hover, showlegend=False),
-        *_marks(x, np.full(len(x), 0.03), ranks, 9, yaxis="y2"),
-        _present(result.settings[name], result.figure(figure.name)),
+        *_state_marks(x, np.full(len(x), STRIP_HEIGHT / 2), ranks, size=9, yaxis="y2"),
+        _present_mark(result.settings[name], result.figure(figure.name)),
     ]
-    half = (_ends(x)[1] - x.max()) * np.sign(x[-1] - x[0])
-    edges = np.flatnonzero(np.diff(ranks, prepend=-1, append=-1))
-    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "opacity": 0.16}
-    shapes = [
-        {**band, "x0": x[first] - half, "x1": x[after - 1] + half, "line": {"width": 0}}
-        | {"fillcolor": MARKS[ranks[first]][1]["color"]}
-        for first, after in pairwise(edges)
-        if ranks[first] >= Status.FAIL.rank
-    ]
-    return traces, {
-        "yaxis": axis(title_of(figure), domain=[0.07, 1]),
-        "yaxis2": {"domain": [0, 0.06], "range": [0, 0.06], "visible": False, "fixedrange": True},
-        "shapes": shapes,
+    strip = [0, STRIP_HEIGHT]
+    layout = {
+        "yaxis": axis(title_of(figure), domain=[0.07, 1]),  # just above the strip
+        "yaxis2": {"domain": strip, "range": strip, "visible": False, "fixedrange": True},
+        "shapes": _failing_bands(x, ranks),
         "hovermode": "x",
     }
+    return traces, layout
 
 
-def _map(result: Result, swept: Sweep, figure: Figure, remarks: Array) -> tuple[list[Spec], Spec]:
-    (across, x), (up, y) = swept.axes.items()
+def _sweep_map(
+    result: Result, swept: Sweep, figure: Figure, remarks: Array
+) -> tuple[list[Spec], Spec]:
+    """The traces and the layout for a sweep of two settings: a heat map with contours."""
+    x_setting, y_setting = (result.machine.settings[name] for name in swept.axes)
+    x, y = swept.axes.values()
     grid = {"x": x, "y": y, "z": swept.grid(swept.points.figures[figure.name]).T}
     shades = {
         "type": "heatmap",
@@ -156,7 +198,7 @@ def _map(result: Result, swept: Sweep, figure: Figure, remarks: Array) -> tuple[
         "colorbar": {"title": {"text": title_of(figure), "side": "right"}, "thickness": 14},
         "text": swept.grid(remarks).T.tolist(),
         "hoverongaps": False,
-        "hovertemplate": f"%{{x:.6~g}} {unit_of(across)}, %{{y:.6~g}} {unit_of(up)}: "
+        "hovertemplate": f"%{{x:.6~g}} {x_setting.unit}, %{{y:.6~g}} {y_setting.unit}: "
         f"%{{z:.5~g}} {figure.unit}<br>%{{text}}<extra></extra>",
     }
     contours = {
@@ -166,40 +208,61 @@ def _map(result: Result, swept: Sweep, figure: Figure, remarks: Array) -> tuple[
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    every_x, every_y = (each.ravel() for each in np.meshgrid(x, y, indexing="ij"))
-    marks = _marks(every_x, every_y, swept.points.worst, float(np.clip(220 / len(y), 4, 9)))
-    present = _present(result.settings[across], result.settings[up])
-    return [{**grid, **shades}, {**grid, **contours}, *marks, present], {
-        "yaxis": axis(result.machine.settings[up].title, zeroline=False, range=_ends(y)),
+    every_x, every_y = np.meshgrid(x, y, indexing="ij")
+    mark_px = float(np.clip(220 / len(y), 4, 9))  # smaller on a fine grid, to stay in its cell
+    traces = [
+        {**grid, **shades},
+        {**grid, **contours},
+        *_state_marks(every_x.ravel(), every_y.ravel(), swept.points.worst, mark_px),
+        _present_mark(result.settings[x_setting.name], result.settings[y_setting.name]),
+    ]
+    layout = {
+        "yaxis": axis(y_setting.title, zeroline=False, range=_axis_range(y)),
         "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "itemsizing": "constant"},
     }
+    return traces, layout
+
+
+def _translucent(colour: str) -> str:
+    """A colour of the form #rrggbb, as the pale fill of a band."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},0.2)"
 
 
 def band_chart(result: Result, bands: Mapping[str, Array], magnified: bool) -> go.Figure:
-    """The cycle diagram inside its bands. Magnified, it shows only how far they lie from it."""
-    machine, lines = result.machine, strokes(result.machine)
-    columns = {name: machine.sources[name] for name in bands if unit_of(name)}
-    units = list(dict.fromkeys(map(unit_of, columns)))
-    state, traces = result.run.at(BAND_DEG[None] * DEGREE), []
-    for name, source in columns.items():
+    """Draw the cycle diagram inside its bands. Magnified, it shows only how far they lie from it.
+
+    `bands` gives the lower and the upper edge of each column, as (2, angles of `BAND_DEG`).
+    """
+    machine = result.machine
+    source_strokes = strokes(machine)
+    quantities = [quantity for quantity in map(machine.quantity, bands) if quantity.unit]
+    row_units = list(dict.fromkeys(quantity.unit for quantity in quantities))
+    state = result.run.at(BAND_DEG[None] * DEGREE)
+    traces = []
+    for name, _, unit in quantities:
+        source = machine.sources[name]
         with quiet():
             values = source.fill(state)[source.names.index(name)]
-        nominal, stroke = np.ravel(values) + 0 * BAND_DEG, lines[source.name]
-        low, high = bands[name] - nominal * magnified
+        nominal = np.ravel(values) + np.zeros(BAND_DEG.shape)  # a constant becomes a curve
+        low, high = bands[name]
+        if magnified:
+            low = low - nominal
+            high = high - nominal
+            nominal = 0 * nominal  # with its gaps, where it is NaN
+        stroke = source_strokes[source.name]
         common: Spec = {
-            "yaxis": row_axis(units.index(unit_of(name))),
+            "yaxis": row_axis(row_units.index(unit)),
             "legendgroup": source.name,
-            "hovertemplate": f"%{{y:.5~g}} {unit_of(name)}",
-            "showlegend": False,
+            "hovertemplate": f"%{{y:.5~g}} {unit}",
         }
-        edge, named = {**stroke, "width": 1}, {**common, "showlegend": name == source.names[0]}
-        red, green, blue = bytes.fromhex(stroke["color"][1:])
-        fill = {"fill": "tonexty", "fillcolor": f"rgba({red},{green},{blue},0.2)"}
+        thin = {**stroke, "width": 1}
+        edge: Spec = {**common, "showlegend": False}
+        filled: Spec = {**edge, "fill": "tonexty", "fillcolor": _translucent(stroke["color"])}
+        in_legend = name == source.names[0]
         traces += [
-            line(BAND_DEG, low, f"{source.label}, low", edge, meta=f"low {name}", **common),
-            line(
-                BAND_DEG, high, f"{source.label}, high", edge, meta=f"high {name}", **common, **fill
-            ),
-            line(BAND_DEG, nominal * (not magnified), source.label, stroke, **named),
+            line(BAND_DEG, low, f"{source.label}, low", thin, meta=f"low {name}", **edge),
+            line(BAND_DEG, high, f"{source.label}, high", thin, meta=f"high {name}", **filled),
+            line(BAND_DEG, nominal, source.label, stroke, showlegend=in_legend, **common),
         ]
-    return stacked(traces, [*map(row_title, units)], result.phases)
+    return stacked(traces, [row_title(unit) for unit in row_units], result.phases)

@@ -11,6 +11,6 @@ __all__ = ["Chart", "View", "views_of"]
 
 def views_of(machine: Machine) -> list[View]:
     """Give the machine's own views, and then that of its loads."""
-    own = list(machine.views()) if callable(machine.views) else views_in_module(machine.views)
+    own_views = list(machine.views()) if callable(machine.views) else views_in_module(machine.views)
     loads = find_loads(machine)
-    return [*own, loads_view(loads)] if loads else own
+    return [*own_views, loads_view(loads)] if loads else own_views

@@ -6,21 +6,29 @@ import pytest
 from kinematics.machines import all_machines, machine_named
 from kinematics.model.machine import scene_of
 from kinematics.model.result import Result
-from kinematics.plots.sketch import gauge_sketch, moving
+from kinematics.plots.arrows import move_arrow
+from kinematics.plots.sketch import gauge_sketch
 
-SEATED = [(it, each) for it in all_machines() for each in it.channels if each.gauge_place]
+GAUGED = [
+    (machine, channel)
+    for machine in all_machines()
+    for channel in machine.channels
+    if channel.gauge_place
+]
 
 
-@pytest.mark.parametrize(("machine", "channel"), SEATED, ids=lambda it: it.name)
+@pytest.mark.parametrize(("machine", "channel"), GAUGED, ids=lambda declared: declared.name)
 def test_a_channel_rises_as_its_part_goes_the_way_of_the_arrow(machine, channel):
-    result, seat = Result(machine, {}), channel.gauge_place
+    result = Result(machine, {})
+    gauge = channel.gauge_place
     state = result.run.at(np.radians(np.arange(0, 360, 0.25))[None])
-    pose, holder = state.motion.pose(seat.link), state.motion.pose(seat.against)
-    if seat.point:
-        place = pose.place(result.run.mechanism.links[seat.link].points[seat.point])
-        own = np.ravel((place - holder.place(0j)) / holder.turn)
-        way = np.broadcast_to(seat.way(state) / holder.turn, state.angle.shape)[0]
-        along = (np.diff(own) * np.conj(way[:-1])).real
+    pose = state.motion.pose(gauge.link)
+    holder = state.motion.pose(gauge.against)
+    if gauge.point:
+        place = pose.place(result.run.mechanism.links[gauge.link].points[gauge.point])
+        in_holder = np.ravel((place - holder.place(0j)) / holder.turn)
+        way = np.broadcast_to(gauge.way(state) / holder.turn, state.angle.shape)[0]
+        along = (np.diff(in_holder) * np.conj(way[:-1])).real
     else:
         along = np.diff(np.unwrap(np.angle(np.ravel(pose.turn))))
     assert np.corrcoef(along, np.diff(np.ravel(state.channel(channel).value)))[0, 1] > 0.99
@@ -40,7 +48,9 @@ def test_a_channel_rises_as_its_part_goes_the_way_of_the_arrow(machine, channel)
 )
 def test_a_move_points_from_as_found_to_as_it_should_be(machine, name, by, way):
     result = Result(machine_named(machine), {})
-    arrow = moving(scene_of(result.run), result.machine.settings[name], result.settings[name] + by)
+    arrow = move_arrow(
+        scene_of(result.run), result.machine.settings[name], result.settings[name] + by
+    )
     if isinstance(way, str):
         assert arrow.sense == (1 if way == "anticlockwise" else -1)
     else:
