@@ -21,12 +21,13 @@ def feed(steps=720, **settings):
 
 
 def verdict(name, **settings):
-    return next(each for each in feed(**settings).checks if each.name == name)
+    return next(check for check in feed(**settings).checks if check.name == name)
 
 
 def gripping(result):
     """Row by row, from the teeth's heights alone."""
-    place, fabric = result.cycle.state.motion.position, result.settings["fabric_mm"]
+    place = result.cycle.state.motion.position
+    fabric = result.settings["fabric_mm"]
     bottom = np.maximum(place("V1").imag, place("V3").imag)[0]
     top = np.minimum(place("T1").imag, place("T3").imag)[0]
     return bottom > 0, top < np.maximum(bottom, 0) + fabric + 1e-7
@@ -54,7 +55,7 @@ def test_the_standard_figures_hold_at_any_number_of_steps(steps):
 
 @pytest.mark.parametrize("preset", presets_of(MACHINE))
 def test_every_preset_passes_its_checks(preset):
-    assert {each.status for each in analyse("feed", preset=preset).checks} == {"pass"}
+    assert {check.status for check in analyse("feed", preset=preset).checks} == {"pass"}
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_every_preset_passes_its_checks(preset):
         ("top_grip", {"top_bar_mm": 74}, "fail", "shorten", {"top_bar_mm": 71}),
         ("transmission", {"regulator_deg": 45}, "warn", "regulator", {"transmission_warn_deg": 20}),
     ],
-)  # fmt: skip
+)
 def test_each_check_passes_and_trips(name, settings, status, advice, relaxed):
     tripped = verdict(name, **settings)
     assert tripped.status == status
@@ -92,12 +93,14 @@ def test_each_check_passes_and_trips(name, settings, status, advice, relaxed):
 )
 def test_figures_agree_with_a_fine_table(settings):
     result = feed(STEPS, **settings)
-    cycle, (bottom, top) = result.cycle, gripping(result)
+    cycle = result.cycle
+    bottom, top = gripping(result)
     for name, along, grips in (("stitch_length", "bottom", bottom), ("top_feed", "top", top)):
         moved = np.gradient(cycle[f"{along}_x_mm"])[grips].sum()
         assert result.figure(f"{name}_mm") == pytest.approx(moved, abs=3e-3)
 
-    table, omega = result.tables["mismatch"], 100 * np.pi
+    table = result.tables["mismatch"]
+    omega = 100 * np.pi
     assert table.both_grip.tolist() == (bottom & top).tolist()
     scales = {"mm": 1, "m_s": 1000 / omega, "m_s2": 1000 / omega**2}
     for name, (ending, scale) in zip(mismatch.NAMES, scales.items(), strict=True):
@@ -116,7 +119,8 @@ def test_figures_agree_with_a_fine_table(settings):
 
 
 def test_the_margin_is_negative_when_no_needle_phase_can_help():
-    tight, always = feed(dog_raise_mm=0.4).figures, feed(dog_raise_mm=1).figures
+    tight = feed(dog_raise_mm=0.4).figures
+    always = feed(dog_raise_mm=1).figures
     assert tight["needle_entry_margin_deg"] < 0 > tight["needle_exit_margin_deg"]
     assert always["needle_margin_deg"] == pytest.approx(-150.8, abs=0.05)
     assert always["stitch_length_mm"] == pytest.approx(0, abs=1e-9)
@@ -133,7 +137,7 @@ def test_zero_stitch_has_no_ratio_and_passes():
     assert result.figure("stitch_length_mm") == pytest.approx(0, abs=0.01)
     assert result.figure("top_feed_mm") == pytest.approx(0, abs=1e-9)
     assert result.figure("feed_ratio") is None
-    assert {each.status for each in result.checks} == {"pass"}
+    assert {check.status for check in result.checks} == {"pass"}
 
 
 def test_a_dog_that_never_rises_feeds_nothing():

@@ -28,7 +28,8 @@ def top_dog_and_foot(given, g, m, bed):
     """T2 and the sole's height from the distances alone, by a general root finder."""
 
     def teeth(foot, lean, travel):
-        k, down = 20 + 1j * (foot + 70), turned(g - 150j, -given["top_guide_angle_deg"])
+        k = 20 + 1j * (foot + 70)
+        down = turned(g - 150j, -given["top_guide_angle_deg"])
         h = 150j + given["top_guide_offset_mm"] * turned(g - 150j, 0) + travel * down
         spaces = np.array([-6, 0, 6 + given["top_pitch_extra_mm"]])
         off_slot = ((h - k) / turned(1, lean + given["slot_angle_deg"])).imag
@@ -41,14 +42,16 @@ def top_dog_and_foot(given, g, m, bed):
         return [*open_loops, (tips.imag.min() if on_dog else unknown[0]) - face]
 
     both = [fsolve(misses, [2, 90, 78], (on_dog,), xtol=1e-11) for on_dog in (False, True)]
-    found = max(both, key=lambda unknown: unknown[0])  # the foot cannot sink into the fabric
-    return teeth(*found)[0][1], found[0]
+    solution = max(both, key=lambda unknown: unknown[0])  # the foot cannot sink into the fabric
+    return teeth(*solution)[0][1], solution[0]
 
 
 @pytest.mark.parametrize("settings", [ODD, SOFT, ODD | SOFT])
 def test_the_top_dog_and_the_foot_match_a_solution_by_distances(settings):
     result = analyse("feed", settings, 36)
-    given, cycle, place = result.settings, result.cycle, result.cycle.state.motion.position
+    given = result.settings
+    cycle = result.cycle
+    place = cycle.state.motion.position
     ahead = turned(place("F") - place("R"), 0)[0]
     middle = cycle["bottom_x_mm"] + 1j * cycle["bottom_y_mm"]
     pitch, extra = given["dog_pitch_mm"], given["dog_pitch_extra_mm"]
@@ -64,7 +67,8 @@ def test_the_top_dog_and_the_foot_match_a_solution_by_distances(settings):
 def test_the_needle_meets_the_fabric_as_thick_as_it_is_then():
     """Out of time, so that the needle enters with the foot lifted and the spring at its hardest."""
     result = analyse("feed", SOFT | {"needle_phase_deg": 90}, 7200)
-    cycle, spring = result.cycle, result.tables["loads"]["spring_n"]
+    cycle = result.cycle
+    spring = result.tables["loads"]["spring_n"]
     inside = cycle["needle_mm"] < 3 - 0.015 * spring
     span = result.tables["timing"].set_index("phase").length_deg["Needle in fabric"]
     assert span == pytest.approx(inside.sum() / 20, abs=0.1)
@@ -72,11 +76,12 @@ def test_the_needle_meets_the_fabric_as_thick_as_it_is_then():
 
 def test_soft_and_rigid_fabric_share_a_batch():
     lists = {"fabric_give_mm_n": [0, 0.015, 0.06, 0.015], "ml_mm": [50, 50, 50, 5]}
-    batch, names = Batch(machine_named("feed"), SOFT | lists), ["foot_lift_mm", "top_feed_mm"]
+    batch = Batch(machine_named("feed"), SOFT | lists)
+    names = ["foot_lift_mm", "top_feed_mm"]
     together = batch.figures(names)
     assert list(batch.faults) == [2, 3]
     for variant in (0, 1):
-        alone = analyse("feed", SOFT | {name: each[variant] for name, each in lists.items()})
+        alone = analyse("feed", SOFT | {name: lists[name][variant] for name in lists})
         for name in names:
             assert together[name][variant] == pytest.approx(alone.figure(name), 1e-6)
 
@@ -96,7 +101,8 @@ def test_impossible_fabric_and_teeth_are_refused(settings, words):
 
 def test_the_needle_bar_loads_its_rod_as_in_a_slider_crank():
     table = analyse("feed", {"needle_bar_kg": 0.05}, 360).tables["loads"]
-    swing, ratio = 0.0155 * (100 * np.pi) ** 2, 15.5 / 48
+    swing = 0.0155 * (100 * np.pi) ** 2
+    ratio = 15.5 / 48
     # The rod stands upright at the dead centres, 90° at the top and 270° at the bottom.
     expected = 0.05 * np.array([swing * (1 - ratio) - G, swing * (1 + ratio) + G])
     for column in ("needle_rod_n", "bearing_o7_n"):

@@ -43,12 +43,13 @@ def answers(result):
     ],
 )
 def test_views_say_what_is_so_and_draw_it(machine, settings, view, words):
-    result, baseline = analyse(machine, settings), standard(machine)
+    result = analyse(machine, settings)
+    baseline = standard(machine)
     said = answers(result)
     assert words in said[view]
     assert not re.search(r"\bnan\b|None", " ".join(said.values()))
-    for each in views_of(result.machine):
-        for chart in each.charts:
+    for declared in views_of(result.machine):
+        for chart in declared.charts:
             assert chart.draw(result, baseline).to_dict()["data"]
     assert "nan" not in draw(scene_of(result.run))
 

@@ -29,7 +29,7 @@ def stitcher(steps=720, **settings):
 
 
 def verdict(name, **settings):
-    return next(each for each in stitcher(**settings).checks if each.name == name)
+    return next(check for check in stitcher(**settings).checks if check.name == name)
 
 
 def rolled(profile, roller, slide, angle_deg):
@@ -41,8 +41,11 @@ def rolled(profile, roller, slide, angle_deg):
 
 def assert_gives_back_the_law(profiles, settings):
     result = stitcher(72, **settings)
-    angle, travel, given = result.cycle["angle_deg"], result.cycle["former_mm"], result.settings
-    roller, least = given["roller_mm"], given["cam_base_mm"] + given["roller_mm"]
+    angle = result.cycle["angle_deg"]
+    travel = result.cycle["former_mm"]
+    given = result.settings
+    roller = given["roller_mm"]
+    least = given["cam_base_mm"] + given["roller_mm"]
     assert rolled(profiles["lower"], roller, -1j, angle) == pytest.approx(least + travel, abs=2e-3)
     lifting = least + given["former_mm"] - travel
     assert rolled(profiles["lift"], roller, 1j, angle) == pytest.approx(lifting, abs=2e-3)
@@ -69,7 +72,7 @@ def test_the_standard_figures_hold_at_any_number_of_steps(steps):
 
 @pytest.mark.parametrize("preset", presets_of(MACHINE))
 def test_every_preset_passes_its_checks(preset):
-    assert {each.status for each in analyse("stitcher", preset=preset).checks} == {"pass"}
+    assert {check.status for check in analyse("stitcher", preset=preset).checks} == {"pass"}
 
 
 @pytest.mark.parametrize(
@@ -102,7 +105,8 @@ def test_a_later_former_trades_one_margin_for_the_other(start, late):
 @pytest.mark.parametrize("leg", [0.5, 8, 40, 46, 50])
 def test_the_push_starts_a_leg_before_the_bottom_in_any_section(leg):
     result = stitcher(7200, leg_mm=leg)
-    at, cycle = result.figure("push_start_deg"), result.cycle
+    at = result.figure("push_start_deg")
+    cycle = result.cycle
     assert at <= 150
     assert np.interp(at, cycle["angle_deg"], cycle["driver_mm"]) == pytest.approx(50 - leg, 1e-5)
     speed = np.interp(at, cycle["angle_deg"], cycle["driver_m_s"])
@@ -119,7 +123,8 @@ def test_the_push_starts_a_leg_before_the_bottom_in_any_section(leg):
 )
 def test_figures_agree_with_a_fine_table(settings):
     result = stitcher(36_000, **settings)
-    angle, travel = np.radians(result.cycle["angle_deg"]), result.cycle["former_mm"]
+    angle = np.radians(result.cycle["angle_deg"])
+    travel = result.cycle["former_mm"]
     steepest, sharpest = 0, 0
     for radius in (70 + travel, 102 - travel):
         # From chords of the roller centre's path alone, with no formula for either.
@@ -185,7 +190,7 @@ def test_the_dxf_holds_two_closed_profiles_in_millimetres(cyclogram, tmp_path, s
 def test_one_disc_stays_one_whatever_else_is_set(name):
     given = {"discs": "one", "down_law": name, "up_law": "cubic", "hold_deg": 7, "up_deg": 150}
     result = stitcher(down_deg=70.1, **given)
-    followed = [result.settings[each] for each in ("hold_deg", "up_deg", "up_law")]
+    followed = [result.settings[setting] for setting in ("hold_deg", "up_deg", "up_law")]
     assert followed == [109.9, 70.1, name]
     travel = solve("stitcher", {**given, "down_deg": [20, 70.1, 180]})["former_mm"]
     assert travel + np.roll(travel, 360, axis=1) == pytest.approx(32)
@@ -197,16 +202,16 @@ def test_both_rollers_run_on_the_one_outline_of_the_dxf_and_the_drawing(cyclogra
     corners = np.array(shape.get_points("xy")) @ [1, 1j]
     outline = np.linspace(corners, np.roll(corners, -1), 8, endpoint=False).ravel()
     assert_gives_back_the_law({"lower": outline, "lift": outline}, settings)
-    drawn = [scene_of(stitcher(**each).run).shapes for each in (settings, {})]
+    drawn = [scene_of(stitcher(**given).run).shapes for given in (settings, {})]
     assert [sum(shape.spin is not None for shape in shapes) for shapes in drawn] == [1, 2]
 
 
 def test_a_search_on_one_disc_reports_what_follows_from_its_move():
     start = analyse("stitcher", preset="one-disc")
     request = request_of(start, ["down_deg", "hold_deg"], {"former_peak_m_s": 1.0})
-    found = tune(MACHINE, start.settings, request).settings
+    tuned = tune(MACHINE, start.settings, request).settings
     # A cycloid peaks at 2·S/T, so T is 0.064 s, which is 76.8° at 200 rpm.
-    assert found == pytest.approx({"down_deg": 76.8, "hold_deg": 103.2, "up_deg": 76.8}, abs=0.08)
+    assert tuned == pytest.approx({"down_deg": 76.8, "hold_deg": 103.2, "up_deg": 76.8}, abs=0.08)
 
 
 def test_the_dxf_of_an_undercut_cam_says_so(cyclogram, tmp_path):
@@ -224,7 +229,8 @@ def test_an_undercut_cam_does_not_give_back_the_law():
 
 def test_impacts_are_the_jumps_of_the_cycle():
     result = stitcher(36_000, arc_deg=70)
-    impacts, velocity = result.tables["impacts"], result.cycle["driver_m_s"]
+    impacts = result.tables["impacts"]
+    velocity = result.cycle["driver_m_s"]
     rows = np.flatnonzero(np.abs(velocity - np.roll(velocity, 1)) > 0.01)
     assert impacts.angle_deg.tolist() == pytest.approx([35, 145, 215, 325])
     assert rows.tolist() == [3500, 14_500, 21_500, 32_500]
@@ -237,7 +243,8 @@ def test_impacts_are_the_jumps_of_the_cycle():
 
 def test_the_sections_and_the_timing_fill_the_turn():
     tables = stitcher(former_start_deg=-20).tables
-    sections, phases = tables["sections"], tables["timing"].set_index("phase")
+    sections = tables["sections"]
+    phases = tables["timing"].set_index("phase")
     assert sections.start_deg.tolist() == pytest.approx([0, 30, 90, 150, 210, 270, 330])
     assert sections.end_mm.tolist() == pytest.approx(
         [6.699, 28.349, 50, 50, 28.349, 6.699, 0], 1e-4
@@ -273,8 +280,8 @@ def test_a_batch_gives_each_variant_its_own_figures():
     lists = {"former_hz": [40, 120, 75], "leg_mm": [4, 8, 45], "down_deg": [60, 100, 111.5]}
     together = Batch(MACHINE, {**lists, "down_law": "polydyne", "speed_rpm": 260}).figures(FIGURES)
     for variant in range(3):
-        own = {name: values[variant] for name, values in lists.items()}
-        alone = stitcher(down_law="polydyne", speed_rpm=260, **own).figures
+        its_settings = {name: values[variant] for name, values in lists.items()}
+        alone = stitcher(down_law="polydyne", speed_rpm=260, **its_settings).figures
         for name in FIGURES:
             assert together[name][variant] == pytest.approx(alone[name], rel=1e-4, abs=1e-9), name
 
@@ -289,6 +296,6 @@ def test_a_batch_gives_each_variant_its_own_figures():
     ],
 )
 def test_impossible_settings_get_a_sentence(cyclogram, change, words):
-    ran = cyclogram("summary", "stitcher", *(f"--set={each}" for each in change))
+    ran = cyclogram("summary", "stitcher", *(f"--set={assignment}" for assignment in change))
     assert (ran.code, ran.out) == (2, "")
     assert words in ran.err

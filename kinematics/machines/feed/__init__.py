@@ -1,4 +1,8 @@
-"""The top and bottom feed of a sewing machine."""
+"""The top and bottom feed of a sewing machine.
+
+Two toothed dogs grip the fabric from below and from above, and move it one stitch a turn. Start
+with `chains`, which describes the linkage, and `feeding`, which finds when each dog grips.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,7 +23,8 @@ from kinematics.model.machine import Machine
 
 
 def _views() -> Sequence[object]:
-    from kinematics.machines.feed.views import VIEWS  # it loads Plotly
+    """Import the views only when they are shown, because they load Plotly."""
+    from kinematics.machines.feed.views import VIEWS
 
     return VIEWS
 

@@ -3,66 +3,99 @@
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.machines.feed.chains import bed
-from kinematics.machines.feed.fabric import pressed
+from kinematics.machines.feed.chains import fabric_underside
+from kinematics.machines.feed.fabric import pressed_thickness
 from kinematics.model.scene import CloseUp, Scene
 
-TOOTH_MM, DOG_MM = 0.7, 2.5  # as drawn: only the teeth's tips are in the calculation
+# The dogs as they are drawn. Only the tips of three teeth are in the calculation.
+TOOTH_MM = 0.7
+DOG_MM = 2.5
+TOOTH_CORNERS = 17  # of the zigzag: nine tips, and eight valleys between them
+PLATE_HALF_MM = 45
+FABRIC_HALF_MM = 40
+FOOT_SHANK_MM = 8
+
 CLOSE_UP_SHAPE = 1.36  # width over height
+CLOSE_UP_ROOM = 1.25  # the width of a close-up over that of the points in it
+# The least that the close-up at the needle shows along the plate. It holds the standard motion.
+NEEDLE_VIEW_MM = -14, 24
+NEEDLE_VIEW_HEIGHT_MM = 3  # of its middle, above the plate
 CHAINS = {
     "Advance and bottom lift": ("O1", "O2", "O3", "A", "B", "C", "D", "F", "P", "Q", "R", "S"),
     "Top advance and top lift": ("O4", "O5", "O6", "G", "H", "K", "L", "M", "N", "W"),
 }
 
 
-def _dog(first: complex, last: complex, back: complex) -> Array:
+def _dog_outline(first: complex, last: complex, back: complex) -> Array:
     """A toothed block with its tips from `first` to `last`, and its body towards `back`."""
-    edge = np.linspace(first, last, 17) + back * TOOTH_MM * (np.arange(17) % 2)
-    return np.append(edge, [last + back * DOG_MM, first + back * DOG_MM])
+    depths = TOOTH_MM * (np.arange(TOOTH_CORNERS) % 2)
+    zigzag = np.linspace(first, last, TOOTH_CORNERS) + back * depths
+    return np.append(zigzag, [last + back * DOG_MM, first + back * DOG_MM])
 
 
 def _add_dogs(scene: Scene) -> None:
-    """Each is a bar with a toothed block, in place of a plate that would hide the needle."""
+    """Draw each as a bar with a toothed block, in place of a plate that would hide the needle."""
     scene.shapes = [
         shape
         for shape in scene.shapes
         if not (shape.style == "plate" and shape.part in ("bottom_x", "top_x"))
     ]
-    links = scene.run.mechanism.links
-    bar, top = links["feed bar"].points, links["top bar"].points
-    post = [bar["V2"] - 1j * DOG_MM, bar["V2"].real]
-    for points in ([bar["R"], bar["F"]], post):
-        scene.outline("feed bar", points, "link", "bottom_x")
-    scene.outline("feed bar", _dog(bar["V1"], bar["V3"], -1j), "solid", "bottom_x")
+    bottom = scene.run.mechanism.links["feed bar"].points
+    post = [bottom["V2"] - 1j * DOG_MM, bottom["V2"].real]
+    scene.outline("feed bar", [bottom["R"], bottom["F"]], "link", "bottom_x")
+    scene.outline("feed bar", post, "link", "bottom_x")
+    scene.outline("feed bar", _dog_outline(bottom["V1"], bottom["V3"], -1j), "solid", "bottom_x")
+
+    top = scene.run.mechanism.links["top bar"].points
     scene.outline("top bar", [top["H"], top["T2"] - DOG_MM], "link", "top_x")
-    scene.outline("top bar", _dog(top["T1"], top["T3"], -1), "solid", "top_x")
+    scene.outline("top bar", _dog_outline(top["T1"], top["T3"], -1), "solid", "top_x")
 
 
-def _around(scene: Scene, title: str, points: tuple[str, ...]) -> CloseUp:
-    places = np.concatenate([np.ravel(scene.state.motion.position(point)) for point in points])
-    low, high = (complex(end(places.real), end(places.imag)) for end in (np.min, np.max))
-    size = high - low
-    return CloseUp(title, (low + high) / 2, 1.25 * max(size.real, size.imag * CLOSE_UP_SHAPE))
+def _add_plate_and_fabric(scene: Scene) -> None:
+    underside = fabric_underside(scene.state.motion).value
+    top_face = underside + pressed_thickness(scene.state).value
+    corners = [
+        -FABRIC_HALF_MM + 1j * underside,
+        FABRIC_HALF_MM + 1j * underside,
+        FABRIC_HALF_MM + 1j * top_face,
+        -FABRIC_HALF_MM + 1j * top_face,
+    ]
+    scene.line([-PLATE_HALF_MM, PLATE_HALF_MM], "guide")
+    scene.line(corners, "soft")
 
 
-def _at_the_needle(scene: Scene) -> CloseUp:
+def _places(scene: Scene, points: tuple[str, ...]) -> Array:
+    """Every place that these points take in a turn, in one flat array."""
+    return np.concatenate([np.ravel(scene.state.motion.position(point)) for point in points])
+
+
+def _close_up_around(scene: Scene, title: str, points: tuple[str, ...]) -> CloseUp:
+    places = _places(scene, points)
+    lower_left = complex(places.real.min(), places.imag.min())
+    upper_right = complex(places.real.max(), places.imag.max())
+    size = upper_right - lower_left
+    width = CLOSE_UP_ROOM * max(size.real, size.imag * CLOSE_UP_SHAPE)
+    return CloseUp(title, (lower_left + upper_right) / 2, width)
+
+
+def _close_up_at_needle(scene: Scene) -> CloseUp:
     """It keeps its size as the sliders move, unless a dog or the foot would leave it."""
-    points = "V1", "V3", "T1", "T3", "sole"
-    along = np.concatenate([np.ravel(scene.state.motion.position(at)) for at in points]).real
-    left, right = min(-14, along.min() - 1), max(24, along.max() + 1)
-    return CloseUp("Dogs, foot and fabric", (left + right) / 2 + 3j, right - left)
+    along = _places(scene, ("V1", "V3", "T1", "T3", "sole")).real
+    usual_left, usual_right = NEEDLE_VIEW_MM
+    left = min(usual_left, along.min() - 1)
+    right = max(usual_right, along.max() + 1)
+    centre = (left + right) / 2 + 1j * NEEDLE_VIEW_HEIGHT_MM
+    return CloseUp("Dogs, foot and fabric", centre, right - left)
 
 
 def scenery(scene: Scene) -> None:
-    bottom = bed(scene.state.motion).value
-    top = bottom + pressed(scene.state).value
+    """Add to the drawing of the linkage all that is not a link, and the close-ups."""
     _add_dogs(scene)
-    if not scene.values.top_guide_offset_mm:
-        scene.marks = [mark for mark in scene.marks if mark.label != "J"]  # it is O4
-    scene.line([-45, 45], "guide")
-    scene.line([-40 + 1j * bottom, 40 + 1j * bottom, 40 + 1j * top, -40 + 1j * top], "soft")
-    scene.outline("presser bar", [0, 8j], "link", "foot")
+    if not scene.values.top_guide_offset_mm:  # then the point J lies on O4
+        scene.marks = [mark for mark in scene.marks if mark.label != "J"]
+    _add_plate_and_fabric(scene)
+    scene.outline("presser bar", [0, 1j * FOOT_SHANK_MM], "link", "foot")
     scene.trace("V2", "bottom_x")
     scene.trace("T2", "top_x")
-    scene.close_ups.append(_at_the_needle(scene))
-    scene.close_ups += [_around(scene, title, points) for title, points in CHAINS.items()]
+    scene.close_ups.append(_close_up_at_needle(scene))
+    scene.close_ups += [_close_up_around(scene, title, points) for title, points in CHAINS.items()]

@@ -4,7 +4,7 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array
 from kinematics.jet import Jet
-from kinematics.machines.feed.chains import clearance, dog_top, foot_down
+from kinematics.machines.feed.chains import clearance, foot_down, highest_bottom_tooth
 from kinematics.model.checks import Check, fail_above, fail_below, warn_above, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part
@@ -19,38 +19,54 @@ NO_STITCH_MM = 0.01
 
 @once
 def bottom_bite(state: State) -> Jet:
-    """Above zero while the bottom dog grips."""
-    return dog_top(state.motion)
+    """How far the bottom dog stands above the plate, in mm. It grips while this is above zero."""
+    return highest_bottom_tooth(state.motion)
 
 
 @once
 def top_bite(state: State) -> Jet:
-    """Above zero while the top dog grips."""
+    """How far the top dog would enter the fabric if the foot stayed down, in mm.
+
+    It grips while this is above zero.
+    """
     return -clearance(foot_down(state.motion), state.values)
 
 
 @once
 def bottom_grip(run: Run) -> Spans:
+    """The spans of the turn in which the bottom dog grips."""
     return run.samples.spans(bottom_bite(run.sampled_state))
 
 
 @once
 def top_grip(run: Run) -> Spans:
+    """The spans of the turn in which the top dog grips."""
     return run.samples.spans(top_bite(run.sampled_state))
 
 
 def travel(run: Run, channel: str, grip: Spans) -> Array:
+    """The signed travel of a channel within the spans of a grip: mm, (variants,)."""
     along = run.sampled_state.channel(channel)
     moved = run.samples.at(along, grip.end) - run.samples.at(along, grip.start)
     return np.asarray(np.nansum(moved, axis=1))
 
 
 def feed_ratio(run: Run) -> Array:
+    """Top feed over stitch length, as (variants,). NaN where the stitch is zero."""
     stitch = run.number("stitch_length_mm")
     return np.where(np.abs(stitch) < NO_STITCH_MM, np.nan, run.number("top_feed_mm") / stitch)
 
 
+def _dog_height(run: Run) -> Array:
+    return run.samples.highest(bottom_bite(run.sampled_state).value).value
+
+
+def _foot_lift(run: Run) -> Array:
+    return run.samples.highest(run.sampled_state.channel("foot").value).value
+
+
 def _grip_check(dog: str, grips_too_little: str, grips_too_long: str) -> Check:
+    """Declare the check that a dog both grips and lets go, with the advice for each fault."""
     bounds = (
         fail_below("grip_least_deg", grips_too_little, strict=True),
         fail_above("grip_most_deg", grips_too_long, strict=True),
@@ -102,14 +118,14 @@ PART = Part(
         Figure(
             "dog_height_mm",
             "Dog height",
-            lambda run: run.samples.highest(bottom_bite(run.sampled_state).value).value,
+            _dog_height,
             unit="mm",
             help="The greatest height of the bottom dog's teeth above the plate.",
         ),
         Figure(
             "foot_lift_mm",
             "Foot lift",
-            lambda run: run.samples.highest(run.sampled_state.channel("foot").value).value,
+            _foot_lift,
             unit="mm",
             help="The greatest height of the sole above the plate.",
         ),

@@ -1,4 +1,4 @@
-"""The presser spring against the inertia of the foot and the top dog."""
+"""The feed's loads: the presser spring against the inertia of the foot and the top dog."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -27,17 +27,26 @@ from kinematics.loads.declaration import (
 )
 from kinematics.loads.results import loads_part, peak_of
 from kinematics.loads.speed import speed_in_contact
-from kinematics.machines.feed.chains import bed
-from kinematics.machines.feed.fabric import crushed, pressed, thickness, too_thin
+from kinematics.machines.feed.chains import fabric_underside
+from kinematics.machines.feed.fabric import (
+    explain_too_thin,
+    pressed_thickness,
+    refuse_crushed,
+    resting_thickness,
+)
 from kinematics.machines.feed.feeding import bottom_bite, top_bite
+from kinematics.machines.feed.settings import PIVOTS
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure, extreme_figures
 from kinematics.model.result import Result
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
 from kinematics.model.samples import Extreme
-from kinematics.model.settings import Number, Role, grouped, limit
+from kinematics.model.settings import Number, Role, Values, grouped, limit
 from kinematics.units import shown
+
+# A part is off the fabric once its gap is wider than the rounding of the calculation.
+APART_MM = 1e-11
 
 SETTINGS = (
     *grouped(
@@ -92,7 +101,17 @@ SETTINGS = (
     ),
 )
 
-RODS = ("rod AB", "link CB", "link BD", "rod PQ", "link SR", "rod F1G", "rod WN", "rod ML")
+# The links with two pins, and the names of those pins.
+RODS = {
+    "rod AB": ("A", "B"),
+    "link CB": ("C", "B"),
+    "link BD": ("B", "D"),
+    "rod PQ": ("P", "Q"),
+    "link SR": ("S", "R"),
+    "rod F1G": ("F1", "G"),
+    "rod WN": ("W", "N"),
+    "rod ML": ("M", "L"),
+}
 # Each of these is a bar from its first point to each of the others.
 ARMS = {
     "rock shaft": ("O2", "D", "F", "F1"),
@@ -104,26 +123,29 @@ ARMS = {
 }
 
 
-def _ends(rod: str) -> tuple[str, str]:
-    letters = rod.split()[1]
-    return letters[:-1], letters[-1]
-
-
 def _rod_pins(link: str, first: str, last: str) -> Pair:
-    """The two ends of a rod carry the same force only if it has no mass."""
+    """Declare the force in a rod: the greater of its two pins', which differ if it has mass."""
     pair = pin(link.lower().replace(" ", "_"), f"Pins {first} and {last}", last, link)
-    return pair._replace(twin=lambda found: found.pin(first, link))
+    return pair._replace(twin=lambda reactions: reactions.pin(first, link))
+
+
+def _rod_and_arm_masses(run: Run) -> list[Mass]:
+    section_mm2 = run.values.section_mm2
+    if not np.any(section_mm2):
+        return []
+    bars = []
+    for name, (start, *ends) in (RODS | ARMS).items():
+        link = run.mechanism.links[name]
+        bars += [steel_bar(link, start, end, section_mm2) for end in ends]
+    return bars
 
 
 def masses(run: Run) -> list[Mass]:
-    values, links = run.values, run.mechanism.links
-    bars = {rod: _ends(rod) for rod in RODS} | ARMS if np.any(values.section_mm2) else {}
+    """Give the rods and arms as steel bars, and the needle bar, foot and dogs as point masses."""
+    values = run.values
+    links = run.mechanism.links
     return [
-        *(
-            steel_bar(links[link], start, end, values.section_mm2)
-            for link, (start, *ends) in bars.items()
-            for end in ends
-        ),
+        *_rod_and_arm_masses(run),
         Mass("needle bar", values.needle_bar_kg),
         Mass("presser bar", values.foot_kg),
         Mass("top bar", values.top_dog_kg, links["top bar"].points["T2"]),
@@ -132,109 +154,132 @@ def masses(run: Run) -> list[Mass]:
 
 
 def spring_force(state: State) -> Numbers:
+    """The presser spring's force in N, at each angle."""
     return state.values.preload_n + state.values.spring_n_mm * state.channel("foot").value
 
 
 def spring(state: State) -> list[Applied]:
+    """The presser spring as a load, which pushes the presser bar down at K."""
     return [("presser bar", force_at(state.motion.position("K"), -1j * spring_force(state)))]
 
 
 def contacts(state: State) -> dict[str, Touch]:
-    """The fabric passes an upright force to the highest bottom tooth, or else to the plate."""
-    motion, raised = state.motion, 1.0 * (bottom_bite(state).value > 0)
+    """Say how the foot and the top dog stand on the fabric.
+
+    The fabric passes an upright force to the highest bottom tooth, or else to the plate.
+    """
+    motion = state.motion
     v1, v3, t1, t3 = map(motion.position, ("V1", "V3", "T1", "T3"))
-    seat, tooth = np.where(v1.imag >= v3.imag, v1, v3), np.where(t1.imag <= t3.imag, t1, t3)
-    return {
-        "presser bar": lambda _: Contact(motion.position("sole"), 1j, "feed bar", seat, raised),
-        "top bar": lambda _: Contact(tooth, 1j, "feed bar", seat, raised),
-    }
+    bottom_tooth = np.where(v1.imag >= v3.imag, v1, v3)
+    top_tooth = np.where(t1.imag <= t3.imag, t1, t3)
+    share_on_dog = np.where(bottom_bite(state).value > 0, 1.0, 0.0)
+
+    def standing_at(place: Numbers) -> Touch:
+        return lambda effort: Contact(place, 1j, "feed bar", bottom_tooth, share_on_dog)
+
+    return {"presser bar": standing_at(motion.position("sole")), "top bar": standing_at(top_tooth)}
 
 
-def pressing(found: Forces) -> Numbers:
-    """The force on the fabric, from whichever of the foot and the top dog stands on it."""
-    return sum(found.contacts.values(), 0j).imag
+def force_on_fabric(reactions: Forces) -> Numbers:
+    """The force on the fabric in N, from whichever of the foot and the top dog stands on it."""
+    return sum(reactions.contacts.values(), 0j).imag
 
 
-def least_pressing(run: Run) -> Extreme:
-    survey, state = sampled(run)
-    return survey.lowest(pressing(forces(state)))
+def least_force_on_fabric(run: Run) -> Extreme:
+    """The least force on the fabric in a turn, in N, and its angle."""
+    samples, state = sampled(run)
+    return samples.lowest(force_on_fabric(forces(state)))
 
 
-def _landing(name: str, label: str, bite: Callable[[State], Jet], help: str) -> list[Figure]:
-    """The closing speed just before `bite` reaches zero. The survey has a sample there."""
+def _landing_figures(
+    name: str, label: str, bite: Callable[[State], Jet], help: str
+) -> list[Figure]:
+    """Declare the speed at which a part meets the fabric, and the angle at which it does.
 
-    def find(run: Run) -> Extreme:
+    That is the closing speed just before `bite` rises to zero. It is a break in the motion, so
+    there is a sample there.
+    """
+
+    def fastest_landing(run: Run) -> Extreme:
         closing = bite(run.sampled_state)
-        apart = run.samples.spread(closing.value < -1e-11)
-        landing: Array = apart & ~np.roll(apart, -1, axis=1)
-        return run.samples.highest(closing.first * run.omega / 1000, landing)
+        apart = run.samples.spread(closing.value < -APART_MM)
+        about_to_land: Array = apart & ~np.roll(apart, -1, axis=1)
+        speed_m_s = closing.first * run.omega / 1000
+        return run.samples.highest(speed_m_s, about_to_land)
 
     return extreme_figures(
-        f"{name}_landing_m_s", f"{name}_landing_at_deg", label, find, help=help, unit="m/s"
+        f"{name}_landing_m_s", f"{name}_landing_at_deg", label, fastest_landing, help, unit="m/s"
     )
 
 
 def foot_bite(state: State) -> Jet:
-    """Zero while the foot stands on the fabric, and below zero while it is lifted."""
-    return bed(state.motion) + pressed(state) - state.channel("foot")
+    """Minus the foot's height above the fabric, in mm. It is zero while the foot is down."""
+    return fabric_underside(state.motion) + pressed_thickness(state) - state.channel("foot")
 
 
 def finding(result: Result) -> str:
+    """Say up to which speed the spring keeps the grip."""
     rpm = result.figure("grip_lost_rpm")
     if rpm is None:
         return "The spring keeps the grip at any speed."
     if rpm == 0:
         return "The spring does not keep the grip at any speed."
-    lost = (result.figure("min_contact_n") or 0) < 0
-    caution = " It is lost at this speed, so the real motion and loads differ." if lost else ""
-    return f"The grip is lost above {shown(rpm, 'rpm')}, where inertia beats the spring.{caution}"
+    sentence = f"The grip is lost above {shown(rpm, 'rpm')}, where inertia beats the spring."
+    least_force = result.figure("min_contact_n")
+    if least_force is not None and least_force < 0:
+        return f"{sentence} It is lost at this speed, so the real motion and loads differ."
+    return sentence
+
+
+def _explain_preload_too_high(values: Values) -> str:
+    return explain_too_thin(values.fabric_give_mm_n * values.preload_n, values.fabric_mm)
+
+
+def _foot_is_down(state: State) -> Array:
+    return np.asarray(top_bite(state).value <= 0)
 
 
 PART = loads_part(
     Loads(
         settings=SETTINGS,
-        rules=[
-            Rule(
-                lambda values: thickness(values) < 0,
-                lambda values: too_thin(
-                    values.fabric_give_mm_n * values.preload_n, values.fabric_mm
-                ),
-            )
-        ],
-        vetoes=[crushed],
+        rules=[Rule(lambda values: resting_thickness(values) < 0, _explain_preload_too_high)],
+        vetoes=[refuse_crushed],
         pairs=[
-            *(_rod_pins(rod, *_ends(rod)) for rod in RODS),
+            *(_rod_pins(rod, *ends) for rod, ends in RODS.items()),
             pin("pin_f", "Pin F", "F", "feed bar"),
             pin("pin_h", "Pin H and its slot", "H", "block"),
             pin("pin_k", "Pin K", "K", "link KL"),
             slide("presser_guide", "Presser bar's guide", "presser bar"),
             slide("top_bar_guide", "Top bar's guide", "top bar"),
-            *(bearing(f"bearing_o{n}", f"Bearing O{n}", f"O{n}") for n in range(1, 8)),
+            *(bearing(f"bearing_{pivot.lower()}", f"Bearing {pivot}", pivot) for pivot in PIVOTS),
             _rod_pins("needle rod", "U", "Z"),
             slide("needle_guide", "Needle bar's guide", "needle bar"),
         ],
         masses=masses,
         applied=spring,
         contacts=contacts,
-        in_before=lambda state: top_bite(state).value <= 0,
+        in_before=_foot_is_down,
         typed=[
             Typed("bottom_force_n", "Force on the bottom dog, along the feed", "feed bar", "V2", 1),
             Typed("top_force_n", "Force on the top dog, along the feed", "top bar", "T2", 1),
             Typed("foot_force_n", "Force on the foot, upwards", "presser bar", "sole", 1j),
             Typed("moment_nm", "Moment on the rock shaft, anticlockwise", "rock shaft"),
         ],
-        variables={"foot": Variable("its height, mm", lambda at: at.channel("foot").value)},
+        variables={"foot": Variable("its height, mm", lambda state: state.channel("foot").value)},
         readings=[
             Reading("spring_n", "Presser spring", spring_force, unit="N"),
             Reading(
-                "contact_n", "Force on the fabric", lambda state: pressing(forces(state)), unit="N"
+                "contact_n",
+                "Force on the fabric",
+                lambda state: force_on_fabric(forces(state)),
+                unit="N",
             ),
         ],
         figures=[
             Figure(
                 "grip_lost_rpm",
                 "Grip is lost above",
-                lambda run: speed_in_contact(run, pressing),
+                lambda run: speed_in_contact(run, force_on_fabric),
                 unit="rpm",
                 help="The shaft speed at which inertia overcomes the presser spring.",
             ),
@@ -249,17 +294,17 @@ PART = loads_part(
                 "min_contact_n",
                 "min_contact_at_deg",
                 "Least force on the fabric",
-                least_pressing,
+                least_force_on_fabric,
                 unit="N",
                 help="Below zero, the foot or the top dog leaves the fabric.",
             ),
-            *_landing(
+            *_landing_figures(
                 "top_dog", "Top dog lands", top_bite, "Its speed towards the fabric as it touches."
             ),
-            *_landing(
+            *_landing_figures(
                 "foot", "Foot lands", foot_bite, "Its speed towards the fabric as it touches."
             ),
-            *_landing(
+            *_landing_figures(
                 "bottom_dog",
                 "Bottom dog strikes",
                 bottom_bite,

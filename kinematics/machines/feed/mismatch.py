@@ -10,7 +10,7 @@ from kinematics.model.machine import Part, Table
 from kinematics.model.memo import once
 from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
-from kinematics.model.run import State
+from kinematics.model.run import Run, State
 
 # The difference and its two derivatives by shaft angle: the names of figures and columns alike.
 NAMES = "mismatch_mm", "mismatch_mm_rad", "mismatch_mm_rad2"
@@ -19,40 +19,47 @@ UNITS = "mm", "mm/rad", "mm/rad²"
 
 @once
 def difference(state: State) -> Jet:
+    """The top dog's position along the feed less the bottom dog's, in mm."""
     return state.channel("top_x") - state.channel("bottom_x")
 
 
 @once
 def both_grip(state: State) -> Array:
+    """Whether both dogs grip, for each variant and angle."""
     return np.asarray((bottom_bite(state).value > 0) & (top_bite(state).value > 0))
 
 
-def _range(order: int, label: str, quantity: str) -> Figure:
+def _range_figure(order: int, label: str, quantity: str) -> Figure:
+    """Declare the range of the difference (`order` 0), or of its first or second derivative."""
+
+    def range_while_both_grip(run: Run) -> Array:
+        state = run.sampled_state
+        return run.samples.range(difference(state).parts[order], both_grip(state))
+
     return Figure(
         NAMES[order],
         label,
-        lambda run: run.samples.range(
-            difference(run.sampled_state).parts[order], both_grip(run.sampled_state)
-        ),
+        range_while_both_grip,
         unit=UNITS[order],
         help=f"The range of the top dog's {quantity} less the bottom dog's, while both grip.",
     )
 
 
 def columns(result: Result) -> dict[str, Numbers]:
-    rows = result.cycle.state
-    return {
-        "angle_deg": result.cycle["angle_deg"],
-        **dict(zip(NAMES, map(np.ravel, difference(rows).parts), strict=True)),
-        "both_grip": both_grip(rows).ravel().astype(int),
-    }
+    """Give the table `mismatch`, with a row for each row of the cycle."""
+    state = result.cycle.state
+    table = {"angle_deg": result.cycle["angle_deg"]}
+    for name, values in zip(NAMES, difference(state).parts, strict=True):
+        table[name] = np.ravel(values)
+    table["both_grip"] = both_grip(state).ravel().astype(int)
+    return table
 
 
 PART = Part(
     figures=[
-        _range(0, "Mismatch", "position"),
-        _range(1, "Velocity mismatch", "travel per radian"),
-        _range(2, "Acceleration mismatch", "acceleration by shaft angle"),
+        _range_figure(0, "Mismatch", "position"),
+        _range_figure(1, "Velocity mismatch", "travel per radian"),
+        _range_figure(2, "Acceleration mismatch", "acceleration by shaft angle"),
     ],
     tables=[
         Table(

@@ -8,6 +8,7 @@ from kinematics.model.settings import (
     LARGEST_MM,
     Number,
     Role,
+    Setting,
     Values,
     grouped,
     length,
@@ -17,6 +18,7 @@ from kinematics.model.settings import (
     speed,
 )
 
+# The standard place (x, y) of each pivot in the frame, in mm.
 PIVOTS = {
     "O1": (-13, -62),
     "O2": (45, -42),
@@ -29,6 +31,7 @@ PIVOTS = {
 
 
 def _eccentric(name: str, label: str, default: float) -> Number:
+    """Declare the throw of an eccentric. Unlike a length, it may be zero."""
     return Number(
         name,
         label,
@@ -40,10 +43,10 @@ def _eccentric(name: str, label: str, default: float) -> Number:
     )
 
 
-def _bar(
-    name: str, label: str, default: float, least: float, help: str, sense: Sense = HIGH
+def _clamped_bar(
+    name: str, label: str, default: float, minimum: float, help: str, sense: Sense = HIGH
 ) -> Number:
-    """A bar that is clamped at a height."""
+    """Declare a bar that a fitter clamps at a height. `minimum` is its lower limit in mm."""
     usual = default - 5, default + 5
     return Number(
         name,
@@ -51,7 +54,7 @@ def _bar(
         default=default,
         usual=usual,
         step=0.05,
-        limits=(least, LARGEST_MM),
+        limits=(minimum, LARGEST_MM),
         unit="mm",
         help=help,
         sense=sense,
@@ -59,8 +62,12 @@ def _bar(
 
 
 def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
-    """The second is a difference, so that a dog with only the first given has even teeth."""
-    back, front = f"{tooth}1–{tooth}2", f"{tooth}2–{tooth}3"
+    """Declare the two spaces between a dog's three teeth.
+
+    The second is a difference, so that a dog with only the first given has even teeth.
+    """
+    back = f"{tooth}1–{tooth}2"
+    front = f"{tooth}2–{tooth}3"
     extra = Number(
         f"{dog}_pitch_extra_mm",
         f"Teeth {front}, less {back}",
@@ -76,16 +83,25 @@ def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
 
 
 def _teeth_in_order(dog: str, tooth: str) -> Rule:
-    def front(values: Values) -> Numbers:
+    """Declare the rule that a dog's front tooth lies ahead of its middle one."""
+
+    def front_pitch(values: Values) -> Numbers:
         return getattr(values, f"{dog}_pitch_mm") + getattr(values, f"{dog}_pitch_extra_mm")
 
-    return Rule(
-        lambda values: front(values) <= 0,
-        lambda values: (
-            f"Teeth {tooth}2 and {tooth}3 would be {front(values):g} mm apart. Raise Teeth "
+    def explain(values: Values) -> str:
+        return (
+            f"Teeth {tooth}2 and {tooth}3 would be {front_pitch(values):g} mm apart. Raise Teeth "
             f"{tooth}2–{tooth}3, less {tooth}1–{tooth}2 ({dog}_pitch_extra_mm)."
-        ),
-    )
+        )
+
+    return Rule(lambda values: front_pitch(values) <= 0, explain)
+
+
+def _pivot_settings() -> tuple[Number, ...]:
+    settings: list[Number] = []
+    for name, (x, y) in PIVOTS.items():
+        settings += point(name.lower(), name, x, y)
+    return tuple(settings)
 
 
 ADJUSTMENTS = (
@@ -168,32 +184,33 @@ ADJUSTMENTS = (
     ),
     *grouped(
         "Bar heights",
-        _bar(
+        _clamped_bar(
             "needle_top_mm",
             "Needle bar height",
             default=18,
-            least=-LARGEST_MM,
+            minimum=-LARGEST_MM,
             help="Of the point at its highest.",
         ),
-        _bar(
+        _clamped_bar(
             "presser_mm",
             "Presser bar K–sole",
             default=70,
-            least=0.01,
+            minimum=0.01,
             help="Longer raises the top dog.",
             sense=LONG,
         ),
-        _bar(
+        _clamped_bar(
             "top_bar_mm",
             "Top dog's bar H–T2",
             default=70,
-            least=0.01,
+            minimum=0.01,
             help="Longer lifts the foot more.",
             sense=LONG,
         ),
     ),
 )
 
+# The built dimensions, by the title of their group.
 DIMENSIONS = {
     "Advance": (
         _eccentric("advance_throw_mm", "Eccentric O1–A", 3),
@@ -260,18 +277,19 @@ DIMENSIONS = {
         length("needle_crank_mm", "Crank O7–U", 15.5),
         length("needle_rod_mm", "Rod U–Z", 48),
     ),
-    "Pivots": tuple(each for name, at in PIVOTS.items() for each in point(name.lower(), name, *at)),
+    "Pivots": _pivot_settings(),
 }
 
+
+def _built_settings() -> list[Setting]:
+    settings: list[Setting] = []
+    for group, dimensions in DIMENSIONS.items():
+        settings += grouped(group, *dimensions, role=Role.BUILT)
+    return settings
+
+
 PART = Part(
-    settings=[
-        *ADJUSTMENTS,
-        *(
-            setting
-            for group, settings in DIMENSIONS.items()
-            for setting in grouped(group, *settings, role=Role.BUILT)
-        ),
-    ],
+    settings=[*ADJUSTMENTS, *_built_settings()],
     rules=[_teeth_in_order("dog", "V"), _teeth_in_order("top", "T")],
     method="**Chains.** Rigid links without play, on shafts that turn together at a steady speed. "
     "The fabric's top face is its thickness above the plate or the bottom dog, whichever is "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Array
-from kinematics.machines.feed.fabric import pressed
+from kinematics.machines.feed.fabric import pressed_thickness
 from kinematics.machines.feed.feeding import bottom_grip, top_grip
 from kinematics.model.checks import Check, Status, fail_below, warn_below
 from kinematics.model.figures import Figure
@@ -15,63 +15,98 @@ from kinematics.model.run import Run
 from kinematics.model.samples import Spans
 from kinematics.model.settings import limit
 
-BOTTOM_UP, TOP_DOWN = "Bottom dog up", "Top dog down"
-FOOT_LIFTED, NEEDLE_IN = "Foot lifted", "Needle in fabric"
+# The labels of the phases.
+BOTTOM_UP = "Bottom dog up"
+TOP_DOWN = "Top dog down"
+FOOT_LIFTED = "Foot lifted"
+NEEDLE_IN = "Needle in fabric"
+
+# In radians. A grip holds its own end, so the other dog's grip is looked for just after that.
+AFTER_RELEASE = 1e-9
 
 
 @once
 def needle_in(run: Run) -> Spans:
-    return run.samples.spans(
-        pressed(run.sampled_state) - run.sampled_state.channel("needle")
-    ).longest()
+    """The longest span in which the needle's point is in the fabric, for each variant."""
+    depth = pressed_thickness(run.sampled_state) - run.sampled_state.channel("needle")
+    return run.samples.spans(depth).longest()
 
 
 def pauses(run: Run) -> Spans:
     """The spans in which neither dog feeds: from a release to the next grip."""
-    grips = Spans(*map(np.hstack, zip(bottom_grip(run), top_grip(run), strict=True)))
-    released = grips.end
-    wait = np.fmin.reduce((grips.start[:, None] - released[..., None]) % TURN, axis=-1)
-    start = np.where(grips.holds(released + 1e-9), np.nan, released)
-    return Spans(start, start + wait)
+    bottom = bottom_grip(run)
+    top = top_grip(run)
+    grips = Spans(np.hstack([bottom.start, top.start]), np.hstack([bottom.end, top.end]))
+    releases = grips.end
+    to_every_grip = (grips.start[:, None] - releases[..., None]) % TURN
+    to_next_grip = np.fmin.reduce(to_every_grip, axis=-1)
+    other_dog_holds = grips.holds(releases + AFTER_RELEASE)
+    start = np.where(other_dog_holds, np.nan, releases)
+    return Spans(start, start + to_next_grip)
 
 
 @once
 def needle_gaps(run: Run) -> tuple[Array, Array]:
     """The angles from the feed's end to the needle's entry, and from its exit to the next feed.
 
-    They belong to the pause that the least shift of the needle would fit it into.
+    They belong to the pause that the least shift of the needle would fit it into. Both are in
+    radians, as (variants,), and are negative where needle and feed overlap.
     """
-    needle, pause = needle_in(run), pauses(run)
+    needle = needle_in(run)
+    pause = pauses(run)
+    # With the needle centred in a pause, `spare` is left on each side. It is off centre by `late`.
     spare = ((pause.end - pause.start) - (needle.end - needle.start)) / 2
-    late = ((needle.start + needle.end - pause.start - pause.end) / 2 + np.pi) % TURN - np.pi
+    between_middles = (needle.start + needle.end - pause.start - pause.end) / 2
+    late = (between_middles + np.pi) % TURN - np.pi
     # A pause too short for the needle counts only if there is no other.
-    merit = np.nan_to_num(spare - np.abs(late) - 2 * TURN * (spare < 0), nan=-np.inf)
-    best = np.arange(run.variants), merit.argmax(axis=1)
-    return (spare + late)[best], (spare - late)[best]
+    penalty = np.where(spare < 0, 2 * TURN, 0)
+    merit = np.nan_to_num(spare - np.abs(late) - penalty, nan=-np.inf)
+    best_pause = np.arange(run.variants), merit.argmax(axis=1)
+    return (spare + late)[best_pause], (spare - late)[best_pause]
 
 
 def needle_margin(run: Run) -> Array:
+    """The smaller of the two `needle_gaps`, in degrees. NaN if there is nothing to time."""
     margin = np.minimum(*needle_gaps(run))
-    feeds = bottom_grip(run).total + top_grip(run).total > 0
+    a_dog_grips = bottom_grip(run).total + top_grip(run).total > 0
     needle = needle_in(run)
     # With no pause at all, the fabric is fed for as long as the needle is in it.
-    overlap = np.where(feeds, np.ravel(needle.start - needle.end), np.nan)
-    return np.where(np.isnan(margin), overlap, margin) / DEGREE
+    without_pause = np.where(a_dog_grips, np.ravel(needle.start - needle.end), np.nan)
+    return np.where(np.isnan(margin), without_pause, margin) / DEGREE
+
+
+def _entry_margin(run: Run) -> Array:
+    entry_gap, _ = needle_gaps(run)
+    return entry_gap / DEGREE
+
+
+def _exit_margin(run: Run) -> Array:
+    _, exit_gap = needle_gaps(run)
+    return exit_gap / DEGREE
+
+
+def phases_of(label: str, spans: Spans) -> list[Phase]:
+    """Turn the spans of one variant into phases with this label."""
+    return [Phase(label, start_deg, end_deg) for start_deg, end_deg in spans.degrees()]
 
 
 def events(run: Run) -> list[Phase]:
-    """The top dog carries the foot's load for as long as it is down."""
-    named = {
-        BOTTOM_UP: bottom_grip(run),
-        TOP_DOWN: top_grip(run),
-        FOOT_LIFTED: top_grip(run),
-        NEEDLE_IN: needle_in(run),
-    }
-    return [Phase(label, *span) for label, spans in named.items() for span in spans.degrees()]
+    """The rows of the table `timing`. The foot is lifted for as long as the top dog is down."""
+    return [
+        *phases_of(BOTTOM_UP, bottom_grip(run)),
+        *phases_of(TOP_DOWN, top_grip(run)),
+        *phases_of(FOOT_LIFTED, top_grip(run)),
+        *phases_of(NEEDLE_IN, needle_in(run)),
+    ]
 
 
 def phases(run: Run) -> list[Phase]:
-    return [phase for phase in events(run) if phase.label != FOOT_LIFTED]
+    """The bands of the cycle diagram. The foot's would only repeat the top dog's."""
+    return [
+        *phases_of(BOTTOM_UP, bottom_grip(run)),
+        *phases_of(TOP_DOWN, top_grip(run)),
+        *phases_of(NEEDLE_IN, needle_in(run)),
+    ]
 
 
 PART = Part(
@@ -103,14 +138,14 @@ PART = Part(
         Figure(
             "needle_entry_margin_deg",
             "Margin at needle entry",
-            lambda run: needle_gaps(run)[0] / DEGREE,
+            _entry_margin,
             unit="°",
             help="From the last dog letting go to the needle's point entering the fabric.",
         ),
         Figure(
             "needle_exit_margin_deg",
             "Margin at needle exit",
-            lambda run: needle_gaps(run)[1] / DEGREE,
+            _exit_margin,
             unit="°",
             help="From the needle's point leaving the fabric to the first dog gripping.",
         ),

@@ -1,4 +1,4 @@
-"""How near the feed's chains come to locking."""
+"""The transmission angle, which says how near the feed's chains come to locking."""
 
 import numpy as np
 
@@ -23,11 +23,14 @@ JOINTS = {
 
 
 def min_transmission(run: Run) -> Array:
+    """The least transmission angle at any joint in a turn: degrees, (variants,)."""
     pose = run.sampled_state.motion.pose
-    least = np.ones(run.samples.shape)
+    least_sine = np.ones(run.samples.shape)
     for first, second in JOINTS.values():
-        least = np.minimum(least, np.abs(cross(pose(first).turn, pose(second).turn)))
-    return np.asarray(np.arcsin(np.clip(run.samples.lowest(least).value, 0, 1)) / DEGREE)
+        sine = np.abs(cross(pose(first).turn, pose(second).turn))
+        least_sine = np.minimum(least_sine, sine)
+    least_in_turn = np.clip(run.samples.lowest(least_sine).value, 0, 1)
+    return np.asarray(np.arcsin(least_in_turn) / DEGREE)
 
 
 PART = Part(

@@ -1,4 +1,9 @@
-"""The head of a wire-stitching machine."""
+"""The head of a wire-stitching machine.
+
+A cam moves the former, which bends wire into a staple and carries it to the stack. A crank pin in
+a shaped slot moves the driver, which pushes the staple through. The travel of both is measured
+downwards from the top. Start with `former` and `driver`; `head` joins them.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,7 +24,8 @@ from kinematics.model.machine import Machine
 
 
 def _views() -> Sequence[object]:
-    from kinematics.machines.stitcher.views import VIEWS  # it loads Plotly
+    """Import the views only when they are shown, because they load Plotly."""
+    from kinematics.machines.stitcher.views import VIEWS
 
     return VIEWS
 

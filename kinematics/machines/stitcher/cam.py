@@ -19,37 +19,45 @@ from kinematics.model.run import Run, State
 from kinematics.model.settings import LARGEST_MM, Values, limit
 
 # Enough points to keep a polyline within a micrometre of a cam of ordinary size.
-POINTS_A_TURN, POINTS_A_MOVE = 1440, 400
+POINTS_A_TURN = 1440
+POINTS_A_MOVE = 400
 
 
 class Roller(NamedTuple):
-    """Its centre is `radius` from the cam's axis, along the unit vector `slide`."""
+    """A roller whose centre is `radius` mm from the cam's axis, along the unit vector `slide`."""
 
     radius: Jet
     slide: complex
 
 
 def pitch_radius(values: Values) -> Numbers:
+    """The least distance from the cam's axis to a roller's centre, in mm."""
     return values.cam_base_mm + values.roller_mm
 
 
 def rollers(values: Values, travel: Jet) -> dict[str, Roller]:
-    least = pitch_radius(values)
+    """Give the lowering roller and the lifting roller, at this travel of the former."""
+    least_radius = pitch_radius(values)
     return {
-        "lower": Roller(travel + least, -1j),
-        "lift": Roller(-travel + (least + values.former_mm), 1j),
+        "lower": Roller(travel + least_radius, -1j),
+        "lift": Roller(-travel + (least_radius + values.former_mm), 1j),
     }
 
 
 def radii(state: State) -> list[Jet]:
+    """The distance of each roller's centre from the cam's axis, in mm."""
     return [roller.radius for roller in rollers(state.values, state.channel("former")).values()]
 
 
 def profiles(values: Values, angle: Array) -> dict[str, Array]:
-    """What each roller touches at these shaft angles, on the cam as it stands at 0°."""
+    """Give the points that each roller touches at these shaft angles, in radians.
+
+    They are complex, in mm from the axis of the cam as it stands at 0°.
+    """
+    travel = program(values).travel(angle)
     return {
-        name: envelope(radius, angle, slide, values.roller_mm)
-        for name, (radius, slide) in rollers(values, program(values).travel(angle)).items()
+        name: envelope(roller.radius, angle, roller.slide, values.roller_mm)
+        for name, roller in rollers(values, travel).items()
     }
 
 
@@ -61,24 +69,36 @@ def discs(values: Values, angle: Array) -> dict[str, Array]:
 
 def outlines(values: Values) -> dict[str, Array]:
     """The discs of one variant, finely enough to cut them, however short its moves are."""
-    turn = np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN)
-    angle = np.append(turn, program(values).through_moves(POINTS_A_MOVE))
-    degrees = np.round(angle / DEGREE % 360, 6) % 360
-    return discs(values, np.unique(degrees) * DEGREE)
+    whole_turn = np.arange(POINTS_A_TURN) * (TURN / POINTS_A_TURN)
+    angle = np.append(whole_turn, program(values).through_moves(POINTS_A_MOVE))
+    # Rounded, so that an angle of both sets is one point. Rounding may give 360°, which is 0°.
+    angle_deg = np.round(angle / DEGREE % 360, 6) % 360
+    return discs(values, np.unique(angle_deg) * DEGREE)
 
 
 def steeper_pressure_angle(run: Run) -> Array:
-    return np.asarray(np.maximum(*map(pressure_angle, radii(run.sampled_state))) / DEGREE)
+    """The greater of the two rollers' pressure angles: degrees, (variants, samples)."""
+    lowering, lifting = radii(run.sampled_state)
+    return np.asarray(np.maximum(pressure_angle(lowering), pressure_angle(lifting)) / DEGREE)
 
 
 def min_curvature(run: Run) -> Array:
-    return np.asarray(
-        1 / run.samples.highest(np.maximum(*map(curvature, radii(run.sampled_state)))).value
-    )
+    """The least convex radius of curvature of the rollers' pitch curves: mm, (variants,)."""
+    lowering, lifting = radii(run.sampled_state)
+    sharper = np.maximum(curvature(lowering), curvature(lifting))
+    return np.asarray(1 / run.samples.highest(sharper).value)
+
+
+def _undercut_margin(run: Run) -> Array:
+    return np.asarray(run.number("min_curvature_mm") - run.number("roller_mm"))
 
 
 def one_disc_miss(run: Run) -> Array:
-    """The miss repeats every half turn and changes only during a move, so the moves show all."""
+    """How far a disc cut for one roller would miss the other at most: mm, (variants,).
+
+    The miss repeats every half turn and changes only during a move, so the moves show all. It
+    is rounded, so that a disc that fits misses by exactly zero.
+    """
     moves = program(run.values)
     angle = moves.through_moves(POINTS_A_MOVE)
     miss = moves.travel(angle).value + moves.travel(angle + np.pi).value - moves.stroke
@@ -86,6 +106,7 @@ def one_disc_miss(run: Run) -> Array:
 
 
 def columns(result: Result) -> dict[str, Numbers]:
+    """Give the table `cam`: a point of each profile for each row of the cycle."""
     table = {"angle_deg": result.cycle["angle_deg"]}
     for name, points in profiles(result.run.values, table["angle_deg"] * DEGREE).items():
         table |= {f"{name}_x_mm": points.real, f"{name}_y_mm": points.imag}
@@ -93,6 +114,7 @@ def columns(result: Result) -> dict[str, Numbers]:
 
 
 def dxf(result: Result) -> bytes:
+    """Write the outlines of the discs as a DXF file for the workshop."""
     # The file travels to the workshop without the page, so it carries the warning itself.
     undercut = result.run.number("undercut_margin_mm")[0] <= 0
     warning = "UNDERCUT: the roller cannot follow this cam. Do not cut it." if undercut else ""
@@ -134,7 +156,7 @@ PART = Part(
         Figure(
             "undercut_margin_mm",
             "Undercut margin",
-            lambda run: run.number("min_curvature_mm") - run.number("roller_mm"),
+            _undercut_margin,
             unit="mm",
             help="The least radius of curvature less the roller's: the cam's sharpest nose.",
         ),

@@ -1,4 +1,4 @@
-"""The cam profiles, and how steep and how sharp they are."""
+"""The view of the cams: their profiles, and how steep and how sharp they are."""
 
 from collections.abc import Iterator
 
@@ -15,81 +15,99 @@ from kinematics.plots.overlay import over_baseline, row_line
 from kinematics.plots.style import GREY, PALETTE, Spec, axis, chart, line
 from kinematics.units import shown
 
+# The label and the stroke of each roller's profile.
 CAMS = {
     "lower": ("Lowering profile", {"color": PALETTE[1], "width": 2}),
     "lift": ("Lifting profile", {"color": PALETTE[6], "width": 2, "dash": "dash"}),
 }
-OUTLINES = {**CAMS, "cam": ("Cam", CAMS["lower"][1])}
-RIM = unit(np.linspace(0, TURN, 73))
+OUTLINES = {**CAMS, "cam": ("Cam", CAMS["lower"][1])}  # a single disc is named "cam"
+RIM = unit(np.linspace(0, TURN, 73))  # a circle of radius 1
 THIN = {"color": GREY, "width": 1}
 # A miss below this is within what a cam is ground to.
 ONE_DISC_MM = 0.005
+# The radius of a nearly flat stretch would flatten the rest of the chart. It is left out above
+# this multiple of the greatest distance of a roller from the axis.
+MAX_RADIUS_RATIO = 1.5
+
+
+def _outline_traces(result: Result) -> Iterator[Spec]:
+    for name, points in cam.outlines(result.run.values).items():
+        label, stroke = OUTLINES[name]
+        closed = np.append(points, points[0])
+        hover = "x %{x:.2f} mm, y %{y:.2f} mm"
+        yield line(closed.real, closed.imag, label, stroke, hovertemplate=hover)
+
+
+def _circle_traces(result: Result) -> list[Spec]:
+    """The base circle, and both rollers at 0°."""
+    values = result.run.values
+    travel_at_zero = result.run.at(np.zeros((1, 1))).channel("former")
+    circles = [values.cam_base_mm * RIM]
+    for roller in cam.rollers(values, travel_at_zero).values():
+        centre = roller.radius.value.item() * roller.slide
+        circles.append(centre + values.roller_mm * RIM)
+    return [
+        line(circle.real, circle.imag, "", THIN, showlegend=False, hoverinfo="skip")
+        for circle in circles
+    ]
 
 
 def profiles(result: Result, baseline: Result | None) -> go.Figure:
-    def draw(source: Result) -> Iterator[Spec]:
-        for name, points in cam.outlines(source.run.values).items():
-            closed = np.append(points, points[0])
-            hover = "x %{x:.2f} mm, y %{y:.2f} mm"
-            yield line(closed.real, closed.imag, *OUTLINES[name], hovertemplate=hover)
-
-    values, start = result.run.values, result.run.at(np.zeros((1, 1)))
-    circles = [values.cam_base_mm * RIM]
-    for radius, slide in cam.rollers(values, start.channel("former")).values():
-        circles.append(radius.value.item() * slide + values.roller_mm * RIM)
-    guides = [
-        line(points.real, points.imag, "", THIN, showlegend=False, hoverinfo="skip")
-        for points in circles
-    ]
+    """Draw the discs to scale, as they stand at 0°."""
     return chart(
-        [*guides, *over_baseline(draw, result, baseline)],
-        430,
+        [*_circle_traces(result), *over_baseline(_outline_traces, result, baseline)],
+        height=430,
         xaxis=axis("x (mm)"),
         yaxis=axis("y (mm)", scaleanchor="x"),
     )
 
 
+def _limit_line(level: float, row: int) -> Spec:
+    stroke = {"color": GREY, "width": 2, "dash": "dashdot"}
+    return row_line(
+        [0, 360], [level, level], "Limit", stroke, "", row, hovertemplate=None, hoverinfo="skip"
+    )
+
+
 def steepness(result: Result, baseline: Result | None) -> go.Figure:
+    """Draw each roller's pressure angle and radius of curvature over a turn, with their limits."""
     values = result.run.values
-    flattest = 1.5 * (cam.pitch_radius(values) + values.former_mm)
+    max_radius = MAX_RADIUS_RATIO * (cam.pitch_radius(values) + values.former_mm)
 
     def draw(source: Result) -> Iterator[Spec]:
         state = source.run.sampled_state
-        angle = state.angle[0] / DEGREE
-        for style, radius in zip(CAMS.values(), cam.radii(state), strict=True):
-            bend = curvature(radius)[0]
-            yield row_line(angle, pressure_angle(radius)[0] / DEGREE, *style, "°")
-            yield row_line(angle, 1 / np.where(bend * flattest > 1, bend, np.nan), *style, "mm", 1)
+        angle_deg = state.angle[0] / DEGREE
+        for (label, stroke), radius in zip(CAMS.values(), cam.radii(state), strict=True):
+            yield row_line(angle_deg, pressure_angle(radius)[0] / DEGREE, label, stroke, "°")
+            per_mm = curvature(radius)[0]
+            convex_radius = 1 / np.where(per_mm * max_radius > 1, per_mm, np.nan)
+            yield row_line(angle_deg, convex_radius, label, stroke, "mm", row=1)
 
-    limits = values.pressure_angle_warn_deg, values.roller_mm + values.undercut_fail_mm
-    lines = [
-        row_line(
-            [0, 360], [level, level], "Limit", {**THIN, "dash": "dashdot", "width": 2}, "", row
-        )
-        | {"hovertemplate": None, "hoverinfo": "skip"}
-        for row, level in enumerate(limits)
+    limits = [
+        _limit_line(values.pressure_angle_warn_deg, row=0),
+        _limit_line(values.roller_mm + values.undercut_fail_mm, row=1),
     ]
+    former_phases = timing.former_phases(values)
     return stacked(
-        [*over_baseline(draw, result, baseline), *lines],
+        [*over_baseline(draw, result, baseline), *limits],
         ["Pressure<br>angle (°)", "Convex<br>radius (mm)"],
-        [phase for phase in result.phases if phase.label not in (timing.PUSH, timing.DWELL)],
+        [phase for phase in result.phases if phase in former_phases],
     )
 
 
 def answer(result: Result) -> str:
-    nose, miss = (result.run.number(n)[0] for n in ("undercut_margin_mm", "one_disc_miss_mm"))
-    cut = (
-        "Neither profile is undercut."
-        if nose > 0
-        else "A profile is undercut: it crosses itself, and the roller cannot follow the law."
+    """Say whether the cam can be cut, and whether one disc would do."""
+    if result.run.number("undercut_margin_mm")[0] > 0:
+        undercut = "Neither profile is undercut."
+    else:
+        undercut = "A profile is undercut: it crosses itself, and the roller cannot follow the law."
+    miss_mm = result.run.number("one_disc_miss_mm")[0]
+    if miss_mm < ONE_DISC_MM:
+        return f"{undercut} One disc serves both rollers."
+    return (
+        f"{undercut} It takes two discs: a single one would miss the other roller by up to "
+        f"{shown(miss_mm, 'mm')} along the bar. For one, set Cam discs to one."
     )
-    discs = (
-        "One disc serves both rollers."
-        if miss < ONE_DISC_MM
-        else f"It takes two discs: a single one would miss the other roller by up to "
-        f"{shown(miss, 'mm')} along the bar. For one, set Cam discs to one."
-    )
-    return f"{cut} {discs}"
 
 
 VIEW = View(

@@ -16,6 +16,8 @@ from kinematics.model.settings import LARGEST_MM, Choice, Number, Role, Values, 
 
 ONE_DISC = "one"
 DISCS = {"two": "Two, one for each roller", ONE_DISC: "One, between both rollers"}
+ROUNDING_DEG = 1e-9  # by which phases that fill the turn may add up to more
+
 SETTINGS = (
     *grouped(
         "Former",
@@ -121,7 +123,10 @@ SETTINGS = (
 
 
 def tied(settings: Mapping[str, Numbers]) -> dict[str, Numbers]:
-    """One disc touches both rollers only if s(φ) + s(φ + 180°) is the stroke throughout."""
+    """Give the settings that follow from the way down on one disc. On two there are none.
+
+    One disc touches both rollers only if s(φ) + s(φ + 180°) is the stroke throughout.
+    """
     if settings["discs"] != ONE_DISC:
         return {}
     down = settings["down_deg"]
@@ -136,7 +141,8 @@ def tied(settings: Mapping[str, Numbers]) -> dict[str, Numbers]:
 
 def periods(values: Values, length_deg: Numbers, speed_rpm: Numbers) -> Numbers:
     """How many of the former's natural periods a move lasts."""
-    return values.former_hz * length_deg / (6 * speed_rpm)
+    degrees_per_second = 6 * speed_rpm
+    return values.former_hz * length_deg / degrees_per_second
 
 
 def law(values: Values, name: str, length_deg: Numbers) -> Law:
@@ -153,15 +159,17 @@ def moves(values: Values) -> list[tuple[str, Numbers]]:
 
 def overshoot_mm(values: Values) -> Numbers:
     """How far a polydyne takes the former beyond either end of its stroke."""
-    beyond: Numbers = 0.0
+    share_beyond: Numbers = 0.0
     for name, length_deg in moves(values):
         if name == POLYDYNE:
-            shares = law(values, name, length_deg)(np.linspace(0, 1, 401)[None])[0]
-            beyond = np.maximum(beyond, -shares.min(axis=1, keepdims=True))
-    return beyond * values.former_mm
+            travel, *_ = law(values, name, length_deg)(np.linspace(0, 1, 401)[None])
+            # The law is symmetric, so it goes as far beyond 1 as it goes below 0.
+            share_beyond = np.maximum(share_beyond, -travel.min(axis=1, keepdims=True))
+    return share_beyond * values.former_mm
 
 
 def program(values: Values) -> Program:
+    """Make the former's motion over a turn. The program's rise is the former's way down."""
     return Program(
         stroke=values.former_mm,
         start=values.former_start_deg * DEGREE,
@@ -174,11 +182,41 @@ def program(values: Values) -> Program:
 
 
 def busy_deg(values: Values) -> Numbers:
+    """The angle of down, hold and up together. The former rests for what is left of the turn."""
     return values.down_deg + values.hold_deg + values.up_deg
 
 
 def jerk(state: State) -> Numbers:
-    return program(state.values).derivatives(state.angle)[3] * state.run.omega**3 / 1000
+    """The former's jerk in m/s³, at each angle."""
+    *_, third_derivative = program(state.values).derivatives(state.angle)
+    return third_derivative * state.run.omega**3 / 1000
+
+
+def _too_slow_for_one_disc(values: Values) -> Numbers:
+    return values.discs == ONE_DISC and values.down_deg > 180
+
+
+def _explain_too_slow_for_one_disc(values: Values) -> str:
+    return (
+        "On one disc the former must come down within half a turn, not in "
+        f"{values.down_deg:g}°. Shorten Down (down_deg), or take two Cam discs (discs)."
+    )
+
+
+def _explain_more_than_a_turn(values: Values) -> str:
+    total_deg = busy_deg(values)
+    return (
+        f"The former's phases add up to {total_deg:g}°, more than one turn of 360°. "
+        f"Take {total_deg - 360:g}° off Down (down_deg), Hold (hold_deg) or Up (up_deg)."
+    )
+
+
+def _explain_overshoot(values: Values) -> str:
+    return (
+        f"This polydyne overshoots the stroke by {overshoot_mm(values).item():.4g} mm, so "
+        "its cam would be cut through the shaft. Lower Polydyne design speed (design_rpm), "
+        "raise Natural frequency (former_hz), or take another law."
+    )
 
 
 COLUMNS = (Column("former_m_s3", "Former jerk", jerk, unit="m/s³", like="former"),)
@@ -186,29 +224,9 @@ COLUMNS = (Column("former_m_s3", "Former jerk", jerk, unit="m/s³", like="former
 PART = Part(
     settings=SETTINGS,
     rules=[
-        Rule(
-            lambda values: values.discs == ONE_DISC and values.down_deg > 180,
-            lambda values: (
-                f"On one disc the former must come down within half a turn, not in "
-                f"{values.down_deg:g}°. Shorten Down (down_deg), or take two Cam discs (discs)."
-            ),
-        ),
-        Rule(
-            lambda values: busy_deg(values) > 360 + 1e-9,
-            lambda values: (
-                f"The former's phases add up to {busy_deg(values):g}°, more than one turn of 360°. "
-                f"Take {busy_deg(values) - 360:g}° off Down (down_deg), Hold (hold_deg) or "
-                "Up (up_deg)."
-            ),
-        ),
-        Rule(
-            lambda values: overshoot_mm(values) >= values.cam_base_mm,
-            lambda values: (
-                f"This polydyne overshoots the stroke by {overshoot_mm(values).item():.4g} mm, so "
-                "its cam would be cut through the shaft. Lower Polydyne design speed (design_rpm), "
-                "raise Natural frequency (former_hz), or take another law."
-            ),
-        ),
+        Rule(_too_slow_for_one_disc, _explain_too_slow_for_one_disc),
+        Rule(lambda values: busy_deg(values) > 360 + ROUNDING_DEG, _explain_more_than_a_turn),
+        Rule(lambda values: overshoot_mm(values) >= values.cam_base_mm, _explain_overshoot),
     ],
     method="**Former.** A move of stroke S and duration T follows a law a(k), with k from 0 to 1: "
     "s = a·S, v = b·S/T and w = c·S/T², where b and c are the derivatives of a. The harmonic and "

@@ -1,4 +1,4 @@
-"""The head as a whole. Cam and crank share a shaft, and are drawn side by side."""
+"""The head's linkage and channels. Cam and crank share a shaft, and are drawn side by side."""
 
 from kinematics.arrays import Numbers
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Push, Slide, bar
@@ -10,10 +10,12 @@ from kinematics.model.settings import Values
 
 
 def cam_axis(values: Values) -> Numbers:
+    """Where the cam's axis is drawn, in mm: to the left of the crank's, and clear of the slot."""
     return -(pitch_radius(values) + values.former_mm + 2 * values.crank_mm) + 0j
 
 
 def linkage(values: Values) -> Linkage:
+    """Build the linkage: two bars in upright guides, whose travels are given by formula."""
     # The bars' x axes point down, the way in which their travel is measured.
     radius = pitch_radius(values)
     return Linkage(
@@ -31,8 +33,8 @@ def linkage(values: Values) -> Linkage:
         drivers=[
             Crank("crank", 90),
             Crank("cam"),
-            Push("driver", lambda at: driver.travel(values, at.angle)),
-            Push("former", lambda at: former.program(values).travel(at.angle)),
+            Push("driver", lambda motion: driver.travel(values, motion.angle)),
+            Push("former", lambda motion: former.program(values).travel(motion.angle)),
         ],
     )
 
@@ -41,14 +43,14 @@ CHANNELS = (
     Channel(
         "driver",
         "Driver",
-        lambda at: at.motion.travel("driver"),
+        lambda state: state.motion.travel("driver"),
         links=("driver",),
         gauge_place=along("driver", "D", -1j),
     ),
     Channel(
         "former",
         "Former",
-        lambda at: at.motion.travel("former"),
+        lambda state: state.motion.travel("former"),
         links=("former",),
         gauge_place=along("former", "lower", -1j),
     ),
@@ -56,4 +58,5 @@ CHANNELS = (
 
 
 def breaks(run: Run) -> list[Numbers]:
+    """The angles in radians at which the driver's or the former's formula changes."""
     return [*driver.boundaries(run.values), *former.program(run.values).breaks()]

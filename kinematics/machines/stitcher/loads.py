@@ -30,6 +30,11 @@ from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
 from kinematics.units import shown
 
+# Samples lie a degree apart, which is too few for a good mean over a shorter move than this.
+# Such a move is cut into so many further pieces.
+SHORT_MOVE_DEG = 30
+SHORT_MOVE_PIECES = 16
+
 SETTINGS = (
     steady_force("piercing_n", "Piercing force", 200, "Resists while the staple is pushed."),
     *grouped(
@@ -42,28 +47,35 @@ SETTINGS = (
 
 
 def masses(run: Run) -> list[Mass]:
+    """Give the two parts that have mass."""
     return [Mass("driver", run.values.driver_kg), Mass("former", run.values.former_kg)]
 
 
 def breaks(run: Run) -> list[Numbers]:
-    """The start of the push, and more samples through a move that is too short for a good mean."""
+    """The angles in radians where loads need more samples: at the push, and in short moves."""
     values = run.values
-    short = np.any(np.minimum(values.down_deg, values.up_deg) < 30)
-    extra = [program(values).through_moves(16)] if short else []
-    return [push_start_deg(values) * DEGREE, *extra]
+    angles = [push_start_deg(values) * DEGREE]
+    if np.any(np.minimum(values.down_deg, values.up_deg) < SHORT_MOVE_DEG):
+        angles.append(program(values).through_moves(SHORT_MOVE_PIECES))
+    return angles
 
 
 def piercing(state: State) -> list[Applied]:
-    values, within = state.values, (state.angle + JUST_AFTER) % TURN
-    pushing = (within >= push_start_deg(values) * DEGREE) & (
-        driver.section(values, state.angle) <= 3
-    )
-    return [("driver", force_at(state.motion.position("D"), pushing * (1j * values.piercing_n)))]
+    """The stack's upward force on the driver, from its first touch until its dwell."""
+    values = state.values
+    within_turn = (state.angle + JUST_AFTER) % TURN
+    has_touched = within_turn >= push_start_deg(values) * DEGREE
+    going_down = driver.section(values, state.angle) < driver.DWELL_SECTION
+    force = np.where(has_touched & going_down, 1j * values.piercing_n, 0j)
+    return [("driver", force_at(state.motion.position("D"), force))]
 
 
 def contacts(state: State) -> dict[str, Touch]:
-    values, motion = state.values, state.motion
-    lean = (driver.GAIN[driver.section(values, state.angle) - 1] - 1) * np.tan(state.angle)
+    """Say where and in which direction the pin pushes the driver, and the cam the former."""
+    values = state.values
+    motion = state.motion
+    # The x of the slot's normal for a y of 1: zero where it is straight, and ±tan φ in the arc.
+    lean = (driver.gain_at(values, state.angle) - driver.STRAIGHT_GAIN) * np.tan(state.angle)
 
     def in_the_slot(effort: Numbers) -> Contact:
         """Square to the slot: upright where it is straight, and along the radius of its arc."""
@@ -71,33 +83,49 @@ def contacts(state: State) -> dict[str, Touch]:
 
     def on_a_roller(effort: Numbers) -> Contact:
         """A roller can only be pressed, so the direction of the effort picks one."""
-        travel, lowered = state.channel("former"), effort >= 0
-        distance = np.where(lowered, travel.value, values.former_mm - travel.value)
-        slope = np.where(lowered, travel.first, -travel.first)
-        centre = np.where(lowered, motion.position("lower"), motion.position("lift"))
-        return Contact(centre, slope - 1j * (pitch_radius(values) + distance), "cam")
+        travel = state.channel("former")
+        lowering = effort >= 0
+        rise = np.where(lowering, travel.value, values.former_mm - travel.value)
+        slope = np.where(lowering, travel.first, -travel.first)
+        centre = np.where(lowering, motion.position("lower"), motion.position("lift"))
+        normal = slope - 1j * (pitch_radius(values) + rise)  # to the pitch curve
+        return Contact(centre, normal, "cam")
 
     return {"driver": in_the_slot, "former": on_a_roller}
 
 
+def _crank_pin_force(forces: Forces) -> Numbers:
+    return forces.contacts.get("driver", 0j)
+
+
 def _roller(name: str, label: str, sign: int) -> Pair:
+    """Declare the force on the roller that pushes the former down (`sign` 1) or up (−1)."""
+
     def force(forces: Forces) -> Numbers:
         if "former" not in forces.contacts:
             return 0j
-        return forces.contacts["former"] * (sign * forces.efforts["former"] > 0)
+        is_pressed = sign * forces.efforts["former"] > 0
+        # A product, so that a force that is NaN stays so.
+        return forces.contacts["former"] * is_pressed
 
     return Pair(name, label, force)
 
 
+def _knock_impulse(run: Run) -> Numbers:
+    return run.values.driver_kg * driver.jump(run)
+
+
 def impulses(result: Result) -> dict[str, Numbers]:
-    """Downwards is positive, as for the driver's velocity."""
+    """Give the table `impulses`. Downwards is positive, as for the driver's velocity."""
     impacts = driver.impacts(result)
     kept = {name: impacts[name] for name in ("angle_deg", "event", "jump_m_s")}
     return {**kept, "impulse_n_s": impacts["jump_m_s"] * result.run.values.driver_kg}
 
 
 def finding(result: Result) -> str:
-    if not (impulse := result.figure("driver_impulse_n_s")):
+    """Say how hard the driver knocks, if it does."""
+    impulse = result.figure("driver_impulse_n_s")
+    if not impulse:
         return ""
     return (
         f"The driver also takes four knocks a turn, of {shown(impulse, 'N·s')} each. The forces "
@@ -109,9 +137,9 @@ PART = loads_part(
     Loads(
         settings=SETTINGS,
         pairs=[
-            Pair("crank_pin", "Crank pin", lambda forces: forces.contacts.get("driver", 0j)),
-            _roller("lower_roller", "Lowering roller", 1),
-            _roller("lift_roller", "Lifting roller", -1),
+            Pair("crank_pin", "Crank pin", _crank_pin_force),
+            _roller("lower_roller", "Lowering roller", sign=1),
+            _roller("lift_roller", "Lifting roller", sign=-1),
             slide("driver_guide", "Driver's guide", "driver"),
             slide("former_guide", "Former's guide", "former"),
             bearing("crank_bearing", "Shaft at the crank", "O"),
@@ -128,14 +156,14 @@ PART = loads_part(
             Typed("moment_nm", "Moment on the shaft, anticlockwise", "crank"),
         ],
         variables={
-            "driver": Variable("its travel, mm", lambda at: at.channel("driver").value),
-            "former": Variable("its travel, mm", lambda at: at.channel("former").value),
+            "driver": Variable("its travel, mm", lambda state: state.channel("driver").value),
+            "former": Variable("its travel, mm", lambda state: state.channel("former").value),
         },
         figures=[
             Figure(
                 "driver_impulse_n_s",
                 "Impulse of a knock",
-                lambda run: run.values.driver_kg * driver.jump(run),
+                _knock_impulse,
                 unit="N·s",
                 help="The driver's mass times the jump in its velocity.",
             )

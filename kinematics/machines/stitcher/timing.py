@@ -15,8 +15,14 @@ from kinematics.model.run import Run, State
 from kinematics.model.senses import LONG
 from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, limit
 
-DOWN, HOLD, UP, REST = "Former down", "Hold", "Former up", "Wire feed"
-PUSH, DWELL = "Push", "Dwell"
+# The labels of the phases: four of the former, and two of the driver.
+DOWN = "Former down"
+HOLD = "Hold"
+UP = "Former up"
+REST = "Wire feed"
+PUSH = "Push"
+DWELL = "Dwell"
+
 ANGLE_MARGINS = "down_margin_deg", "hold_margin_deg", "wire_margin_deg"
 
 SETTINGS = (
@@ -77,86 +83,119 @@ SETTINGS = (
 
 
 def push_start_deg(values: Values) -> Numbers:
+    """The shaft angle at which the driver first touches the staple."""
     return driver.angle_at(values, 2 * values.crank_mm - values.leg_mm) / DEGREE
 
 
 def dwell_end_deg(values: Values) -> Numbers:
+    """The shaft angle at which the driver starts up again."""
     return 180 + values.arc_deg / 2
 
 
 def hold_start_deg(values: Values) -> Numbers:
     """When the former arrives, in the turn that puts its hold nearest to the driver's work."""
-    start = values.former_start_deg + values.down_deg
-    apart = start + values.hold_deg / 2 - (push_start_deg(values) + dwell_end_deg(values)) / 2
-    return start - 360 * np.round(apart / 360)
+    arrival = values.former_start_deg + values.down_deg
+    middle_of_hold = arrival + values.hold_deg / 2
+    middle_of_work = (push_start_deg(values) + dwell_end_deg(values)) / 2
+    whole_turns_apart = np.round((middle_of_hold - middle_of_work) / 360)
+    return arrival - 360 * whole_turns_apart
 
 
 def allowed_lead_mm(values: Values) -> Numbers:
-    """With this lead over the former, the driver touches the staple that the former carries."""
+    """The driver's lead over the former at which it touches the staple that this carries."""
     return 2 * values.crank_mm - values.leg_mm - values.former_mm
 
 
 def descending(state: State) -> Array:
-    since = (state.angle - state.values.former_start_deg * DEGREE) % TURN
-    return np.asarray(since <= state.values.down_deg * DEGREE)
+    """Whether the former is on its way down, for each variant and angle."""
+    since_start = (state.angle - state.values.former_start_deg * DEGREE) % TURN
+    return np.asarray(since_start <= state.values.down_deg * DEGREE)
 
 
 def clearance(run: Run) -> Array:
-    at = run.sampled_state
-    lead = at.channel("driver").value - at.channel("former").value
-    return run.samples.lowest(allowed_lead_mm(run.values) - lead, descending(at)).value
+    """The least gap between driver and staple while the former descends: mm, (variants,)."""
+    state = run.sampled_state
+    lead = state.channel("driver").value - state.channel("former").value
+    return run.samples.lowest(allowed_lead_mm(run.values) - lead, descending(state)).value
 
 
 def push_speed(run: Run) -> Numbers:
+    """The driver's speed in m/s as it first touches the staple."""
     touch = np.atleast_2d(push_start_deg(run.values) * DEGREE)
     return driver.travel(run.values, touch).first * run.omega / 1000
 
 
-def phases(run: Run) -> list[Phase]:
-    values = run.values
+def former_phases(values: Values) -> list[Phase]:
+    """The former's four phases, which fill the turn."""
     lengths = [0, values.down_deg, values.hold_deg, values.up_deg, 360 - busy_deg(values)]
-    ends = values.former_start_deg + np.cumsum(lengths)
-    bottom = 180 - values.arc_deg / 2
+    down, hold, up, rest, next_down = values.former_start_deg + np.cumsum(lengths)
     return [
-        *map(Phase, (DOWN, HOLD, UP, REST), ends, ends[1:]),
-        Phase(PUSH, float(push_start_deg(values)), bottom),
-        Phase(DWELL, bottom, dwell_end_deg(values)),
+        Phase(DOWN, down, hold),
+        Phase(HOLD, hold, up),
+        Phase(UP, up, rest),
+        Phase(REST, rest, next_down),
     ]
+
+
+def phases(run: Run) -> list[Phase]:
+    """The former's phases, and then the driver's push and dwell."""
+    values = run.values
+    dwell_start = 180 - values.arc_deg / 2
+    return [
+        *former_phases(values),
+        Phase(PUSH, float(push_start_deg(values)), dwell_start),
+        Phase(DWELL, dwell_start, dwell_end_deg(values)),
+    ]
+
+
+def _down_margin(run: Run) -> Numbers:
+    return push_start_deg(run.values) - hold_start_deg(run.values)
+
+
+def _hold_margin(run: Run) -> Numbers:
+    hold_end = hold_start_deg(run.values) + run.values.hold_deg
+    return hold_end - dwell_end_deg(run.values)
+
+
+def _wire_margin(run: Run) -> Numbers:
+    rest_deg = 360 - busy_deg(run.values)
+    return rest_deg - run.values.wire_feed_deg
+
+
+def _least_margin(run: Run) -> Numbers:
+    return np.min([run.number(name) for name in ANGLE_MARGINS], axis=0)
+
+
+def _explain_leg_too_long(values: Values) -> str:
+    return (
+        f"The staple's leg of {values.leg_mm:g} mm is longer than the driver's stroke of "
+        f"{2 * values.crank_mm:g} mm. Shorten Staple leg (leg_mm), or lengthen Driver "
+        "crank (crank_mm)."
+    )
 
 
 PART = Part(
     settings=SETTINGS,
-    rules=[
-        Rule(
-            lambda values: values.leg_mm > 2 * values.crank_mm,
-            lambda values: (
-                f"The staple's leg of {values.leg_mm:g} mm is longer than the driver's stroke of "
-                f"{2 * values.crank_mm:g} mm. Shorten Staple leg (leg_mm), or lengthen Driver "
-                "crank (crank_mm)."
-            ),
-        )
-    ],
+    rules=[Rule(lambda values: values.leg_mm > 2 * values.crank_mm, _explain_leg_too_long)],
     figures=[
         Figure(
             "timing_margin_deg",
             "Least timing margin",
-            lambda run: np.min([run.number(name) for name in ANGLE_MARGINS], axis=0),
+            _least_margin,
             unit="°",
             help="The least of the margins before the push, after the dwell and for the wire feed.",
         ),
         Figure(
             "down_margin_deg",
             "Margin before the push",
-            lambda run: push_start_deg(run.values) - hold_start_deg(run.values),
+            _down_margin,
             unit="°",
             help="From the former reaching the stack to the driver touching the staple.",
         ),
         Figure(
             "hold_margin_deg",
             "Margin after the dwell",
-            lambda run: (
-                hold_start_deg(run.values) + run.values.hold_deg - dwell_end_deg(run.values)
-            ),
+            _hold_margin,
             unit="°",
             help="From the end of the driver's dwell to the former leaving the stack.",
         ),
@@ -170,7 +209,7 @@ PART = Part(
         Figure(
             "wire_margin_deg",
             "Wire feed margin",
-            lambda run: 360 - busy_deg(run.values) - run.values.wire_feed_deg,
+            _wire_margin,
             unit="°",
             help="The former's top rest, less what the wire feed needs.",
         ),

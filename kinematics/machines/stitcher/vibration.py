@@ -11,12 +11,16 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
 from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
+from kinematics.model.run import Run
 from kinematics.model.settings import Values
 
-# These fall on every knot of the laws, and so on the peaks that lie there.
+# The shares k of a move at which laws are drawn and listed. They fall on every knot of the laws,
+# and so on the peaks that lie there.
 SHARES = np.arange(401) / 400
-# A law's vibration drops to nothing at some speeds, which no real machine holds exactly.
+# The speeds at which a law is judged, as multiples of the set one. Its vibration drops to nothing
+# at some speeds, which no real machine holds exactly.
 NEARBY = np.linspace(0.9, 1.1, 201)
+# The figures that the table `laws` gives for each law.
 COMPARED = (
     "former_peak_m_s",
     "former_peak_m_s2",
@@ -27,64 +31,81 @@ COMPARED = (
 
 
 def vibration_mm(values: Values, name: str, length_deg: Numbers, speed_rpm: Numbers) -> Array:
-    """What one move by the named law leaves. A column, like the settings of a batch."""
+    """The amplitude of the residual vibration after one move by the named law.
+
+    It is a column, with a row for each variant or for each of a column of speeds.
+    """
     share = residual(law(values, name, length_deg), periods(values, length_deg, speed_rpm))
     return np.asarray(values.former_mm * share)
 
 
 def worse_move_mm(values: Values, name: str, speeds_rpm: Array) -> Array:
-    """For one variant with the named law both ways, the larger vibration at each speed."""
-    moves = values.down_deg, values.up_deg
-    return np.ravel(
-        np.maximum(*(vibration_mm(values, name, m, speeds_rpm[:, None]) for m in moves))
-    )
+    """The larger vibration of the two moves at each speed, for one variant with one law on both."""
+    down = vibration_mm(values, name, values.down_deg, speeds_rpm[:, None])
+    up = vibration_mm(values, name, values.up_deg, speeds_rpm[:, None])
+    return np.ravel(np.maximum(down, up))
 
 
 def law_curves(result: Result) -> dict[str, Numbers]:
-    """The polydyne is that of the move down."""
+    """Give the table `law_curves`, law after law. The polydyne is that of the move down."""
     values = result.run.values
-    curves = np.hstack([law(values, name, values.down_deg)(SHARES) for name in LAW_LABELS])
+    by_law = [law(values, name, values.down_deg)(SHARES) for name in LAW_LABELS]
+    travel, velocity, acceleration, jerk = np.hstack(by_law)
     return {
         "law": np.repeat(list(LAW_LABELS), len(SHARES)),
         "k": np.tile(SHARES, len(LAW_LABELS)),
-        **dict(zip(("a", "b", "c", "jerk"), curves, strict=True)),
+        "a": travel,
+        "b": velocity,
+        "c": acceleration,
+        "jerk": jerk,
     }
 
 
+def _peaks(values: Values, name: str) -> Array:
+    """The greatest magnitudes of a law's travel and of its three derivatives."""
+    derivatives = law(values, name, values.down_deg)(np.linspace(0, 1, 4001))
+    return np.asarray(np.abs(derivatives).max(axis=1))
+
+
 def laws(result: Result) -> dict[str, Numbers]:
-    """Each law on both of this head's moves."""
-    values, names = result.run.values, list(LAW_LABELS)
-    fine = np.linspace(0, 1, 4001)
-    peaks = np.array([np.abs(law(values, name, values.down_deg)(fine)).max(1) for name in names])
-    heads = Batch(result.machine, {**result.settings, "down_law": names, "up_law": names})
+    """Give the table `laws`: what this head would do with each law on both of its moves.
+
+    `reason` says why a law cannot be cut, if it cannot.
+    """
+    values = result.run.values
+    names = list(LAW_LABELS)
+    peaks = np.array([_peaks(values, name) for name in names])
+    batch = Batch(result.machine, {**result.settings, "down_law": names, "up_law": names})
     speeds = values.speed_rpm * NEARBY
     return {
         "law": names,
         "peak_b": peaks[:, 1],
         "peak_c": peaks[:, 2],
-        **heads.figures(COMPARED),
+        **batch.figures(COMPARED),
         "nearby_vibration_mm": [worse_move_mm(values, name, speeds).max() for name in names],
-        "reason": [heads.faults.get(variant, "") for variant in range(len(names))],
+        "reason": [batch.faults.get(variant, "") for variant in range(len(names))],
     }
 
 
-def _figure(move: str) -> Figure:
+def _vibration_figure(move: str) -> Figure:
+    """Declare the vibration that the move "down" or "up" leaves at the set speed."""
+
+    def vibration(run: Run) -> Array:
+        law_name = run.settings[f"{move}_law"]
+        length_deg = run.settings[f"{move}_deg"]
+        return vibration_mm(run.values, law_name, length_deg, run.values.speed_rpm)
+
     return Figure(
         f"{move}_vibration_mm",
         f"Vibration after going {move}",
-        lambda run: vibration_mm(
-            run.values,
-            getattr(run.values, f"{move}_law"),
-            getattr(run.values, f"{move}_deg"),
-            run.values.speed_rpm,
-        ),
+        vibration,
         unit="mm",
         help="The amplitude that this one move leaves in an undamped elastic former.",
     )
 
 
 PART = Part(
-    figures=[_figure("down"), _figure("up")],
+    figures=[_vibration_figure("down"), _vibration_figure("up")],
     tables=[
         Table(
             "laws",
