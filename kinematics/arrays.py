@@ -1,4 +1,9 @@
-"""Array conventions: shapes broadcast to (variants, angles), and points are complex numbers."""
+"""The conventions for arrays, and the small operations on them that every folder uses.
+
+Shapes broadcast to (variants, angles), where a variant is one set of settings in a batch. What
+does not vary stays a plain number. A point or vector of the plane is the complex number x + iy, so
+multiplying it by a unit vector rotates it.
+"""
 
 import cmath
 from typing import Any, TypeAlias
@@ -11,13 +16,13 @@ Array: TypeAlias = NDArray[Any]
 # A plain number where nothing varies, otherwise an array. NumPy's stubs cannot follow that mix.
 Numbers: TypeAlias = Any
 
-TURN = 2 * np.pi
-DEGREE = np.pi / 180
-BESIDE = 1e-8  # radians between a break and the sample on either side of it
+TURN = 2 * np.pi  # in radians
+DEGREE = np.pi / 180  # in radians
+BESIDE = 1e-8  # radians between a break in a curve and the sample on either side of it
 
 
 def unit(angle: Numbers) -> Numbers:
-    """The vector of length 1 at an angle in radians."""
+    """Give the vector of length 1 at an angle in radians."""
     if not isinstance(angle, ndarray):
         return cmath.rect(1, angle)
     vector = np.empty(angle.shape, dtype=complex)
@@ -27,50 +32,72 @@ def unit(angle: Numbers) -> Numbers:
 
 
 def plus(first: Numbers, second: Numbers) -> Numbers:
-    """Plain zeros and ones are common, and each one spotted saves a pass over an array."""
+    """Add, but skip the work if a term is a plain 0.
+
+    Plain zeros and ones are common in a linkage, and each one spotted saves a pass over an array.
+    The result may be one of the arguments itself, so do not change it in place.
+    """
     if type(first) is not ndarray and first == 0:
         return second
-    return first if type(second) is not ndarray and second == 0 else first + second
+    if type(second) is not ndarray and second == 0:
+        return first
+    return first + second
 
 
 def minus(first: Numbers, second: Numbers) -> Numbers:
-    return first if type(second) is not ndarray and second == 0 else first - second
+    """Subtract, but skip the work if the second term is a plain 0. See `plus`."""
+    if type(second) is not ndarray and second == 0:
+        return first
+    return first - second
 
 
 def times(first: Numbers, second: Numbers) -> Numbers:
+    """Multiply, but skip the work if a factor is a plain 0 or 1. See `plus`."""
     if type(first) is not ndarray:
         first, second = second, first
     if type(second) is ndarray:
         return first * second
-    return first if second == 1 else second if second == 0 else first * second
+    if second == 1:
+        return first
+    if second == 0:
+        return second
+    return first * second
 
 
 def half_turn(degrees: Numbers) -> Array:
-    """The same angles, from −180° to 180°."""
+    """Bring angles into the range from −180° to 180°."""
     return np.asarray((degrees + 180) % 360 - 180)
 
 
 def dot(first: Numbers, second: Numbers) -> Numbers:
+    """Give the scalar product of two vectors."""
     return (first.conjugate() * second).real
 
 
 def cross(first: Numbers, second: Numbers) -> Numbers:
+    """Give the cross product of two vectors: positive if the second points left of the first."""
     return (first.conjugate() * second).imag
 
 
 def packed(mask: Array) -> tuple[Array, Array]:
-    """Each row's true columns, moved to the left: the columns, and which of them are real.
+    """List the true columns of each row of a mask, as one rectangular array.
 
-    >>> packed(np.array([[False, True, True], [False, False, True]]))[0].tolist()
-    [[1, 2], [2, 0]]
+    Short rows are padded with column 0. The second array is false for that padding.
+
+    >>> columns, is_real = packed(np.array([[False, True, True], [False, False, True]]))
+    >>> columns.tolist(), is_real.tolist()
+    ([[1, 2], [2, 0]], [[True, True], [True, False]])
     """
     counts = mask.sum(axis=1, keepdims=True)
-    real = np.arange(max(counts.max(), 1)) < counts
-    columns = np.zeros(real.shape, dtype=int)
-    columns[real] = mask.nonzero()[1]
-    return columns, real
+    is_real = np.arange(max(counts.max(), 1)) < counts
+    columns = np.zeros(is_real.shape, dtype=int)
+    columns[is_real] = mask.nonzero()[1]
+    return columns, is_real
 
 
 def pick(values: Array, columns: Array) -> Array:
-    """Each row's own columns. A single row of either serves every row of the other."""
+    """Take from each row of `values` the columns that the same row of `columns` lists.
+
+    If either has a single row, that serves every row of the other.
+    """
     return np.take_along_axis(values, columns, axis=1)

@@ -8,10 +8,15 @@ from kinematics.arrays import Numbers
 
 
 class Jet:
-    """Arithmetic on jets carries the derivatives along, so no rate is ever a difference.
+    """A `value` with its `first` and `second` derivatives by shaft angle in radians.
+
+    Arithmetic on jets carries the derivatives along (forward automatic differentiation), so no
+    rate is ever a finite difference. At a steady shaft speed ω, the velocity is `first`·ω and the
+    acceleration is `second`·ω². Each part is a plain number or broadcasts to (variants, angles),
+    and is complex for a point.
 
     >>> x = Jet(3.0, 1.0)
-    >>> tuple((x * x + 1).parts)
+    >>> (x * x + 1).parts
     (10.0, 6.0, 2.0)
     """
 
@@ -25,14 +30,21 @@ class Jet:
 
     @property
     def parts(self) -> tuple[Numbers, Numbers, Numbers]:
+        """The value, the first derivative and the second."""
         return self.value, self.first, self.second
 
     @property
     def x(self) -> Jet:
+        """The x coordinate of a point.
+
+        >>> Jet(3 + 4j, 1j).x.parts
+        (3.0, 0.0, 0.0)
+        """
         return Jet(self.value.real, self.first.real, self.second.real)
 
     @property
     def y(self) -> Jet:
+        """The y coordinate of a point."""
         return Jet(self.value.imag, self.first.imag, self.second.imag)
 
     def __neg__(self) -> Jet:
@@ -81,18 +93,36 @@ class Jet:
         return (self.x * self.x + self.y * self.y) ** 0.5
 
     def through(self, value: Numbers, slope: Numbers, bend: Numbers) -> Jet:
-        """The chain rule: f(self), given f, f' and f'' at this value."""
+        """Apply a function f to this jet, by the chain rule.
+
+        `value`, `slope` and `bend` are f, f′ and f″ at this jet's value. For the sine:
+
+        >>> angle = Jet(0.0, 2.0)
+        >>> sine, cosine = np.sin(angle.value), np.cos(angle.value)
+        >>> float(angle.through(sine, cosine, -sine).first)
+        2.0
+        """
         return Jet(value, slope * self.first, bend * self.first**2 + slope * self.second)
 
 
 def where(condition: Numbers, chosen: Jet, otherwise: Jet) -> Jet:
-    pairs = zip(chosen.parts, otherwise.parts, strict=True)
-    return Jet(*(np.where(condition, one, other) for one, other in pairs))
+    """Take `chosen` where the condition holds, and `otherwise` elsewhere, as `np.where` does."""
+    return Jet(
+        np.where(condition, chosen.value, otherwise.value),
+        np.where(condition, chosen.first, otherwise.first),
+        np.where(condition, chosen.second, otherwise.second),
+    )
 
 
 def larger(first: Jet, second: Jet) -> Jet:
+    """Take the jet of the larger value at each angle, with its derivatives.
+
+    >>> larger(Jet(np.array([1.0, 3.0]), 5.0), Jet(2.0)).first.tolist()
+    [0.0, 5.0]
+    """
     return where(first.value >= second.value, first, second)
 
 
 def smaller(first: Jet, second: Jet) -> Jet:
+    """Take the jet of the smaller value at each angle, with its derivatives."""
     return where(first.value <= second.value, first, second)

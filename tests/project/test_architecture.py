@@ -18,7 +18,7 @@ from tests.browser.driver import ROOT
 
 # A module may import from its own layer and from those before it.
 LAYERS = [
-    {"errors", "units", "arrays", "jet", "limits", "locations", "moved"},
+    {"errors", "units", "arrays", "jet", "limits", "locations", "moved", "zoom"},
     {"files"},
     {"formula"},
     {"linkage"},
