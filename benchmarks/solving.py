@@ -13,34 +13,40 @@ from kinematics.machines import NAMES
 
 STEPS = 720
 ANGLES = np.arange(STEPS) * (TURN / STEPS)
+AIMS_MS = {"winder": 1, "sinkers": 10}
 
 
 def every_column(machine: str) -> dict[str, Array]:
+    """Solve a machine, and work out all columns of its cycle."""
     return dict(kinematics.solve(machine))
 
 
 def channel(machine: str, name: str, **settings: object) -> list[Array]:
+    """Solve a machine for one channel: its position, velocity and acceleration."""
     cycle = kinematics.solve(machine, settings)
     return [cycle[f"{name}_{unit}"] for unit in ("mm", "m_s", "m_s2")]
 
 
 def eye_by_pylinkage(crank_mm: float = 60.0) -> list[Array]:
+    """Give the same for the winder's eye, as a slider-crank in pylinkage."""
     from pylinkage.actuators import Crank
     from pylinkage.components import Ground
     from pylinkage.dyads import RRPDyad
     from pylinkage.simulation import Linkage
 
-    shaft, low, high = Ground(0, 0), Ground(80, 0), Ground(80, 1)
+    shaft = Ground(0, 0)
+    guide = Ground(80, 0), Ground(80, 1)
     # It steps before it reports, so it starts one step early.
     crank = Crank(shaft, crank_mm, angular_velocity=TURN / STEPS, initial_angle=-TURN / STEPS)
-    eye = RRPDyad(crank.output, low, high, 150, x=80, y=-150)
-    linkage = Linkage([shaft, low, high, crank, eye])
+    eye = RRPDyad(crank.output, *guide, 150, x=80, y=-150)
+    linkage = Linkage([shaft, *guide, crank, eye])
     linkage.set_input_velocity(crank, omega=15 * TURN / 60)
     position, velocity, acceleration = linkage.step_fast_with_kinematics(STEPS)
     return [position[:, -1, 1], velocity[:, -1, 1] / 1000, acceleration[:, -1, 1] / 1000]
 
 
 def sinker_by_kimech() -> list[Array]:
+    """Give the same for the sinker, with its whole drive built in kimech."""
     from kimech import KinematicDriver, Mechanism, solve
 
     # Each link's origin and points, as they stand at 0° with the throws left out.
@@ -59,21 +65,25 @@ def sinker_by_kimech() -> list[Array]:
     ]
     mechanism = Mechanism("sinkers")
     pivots = {"O1": (0, 0), "O2": (90, 0), "O3": (140, 0), "O4": (-74, 150), "O5": (126, 270)}
-    points = {name: mechanism.ground.add_point(name, at) for name, at in pivots.items()}
-    joints, guess = {}, {}
-    for number, (origin, own) in enumerate(layout, start=1):
+    points = {name: mechanism.ground.add_point(name, place) for name, place in pivots.items()}
+    joints = {}
+    guess = {}
+    for number, (origin, local_points) in enumerate(layout, start=1):
         link = mechanism.add_link(f"link {number}")
         guess[link] = origin.real, origin.imag, 0.0
-        for name, at in own.items():
-            point = link.add_point(name, (at.real, at.imag))
+        for name, local in local_points.items():
+            point = link.add_point(name, (local.real, local.imag))
             if points.setdefault(name, point) is not point:
                 joints[name] = mechanism.revolute(points[name], point)
     omega = 1000 * TURN / 60
     drivers = [
-        KinematicDriver(joints[at], position=gear * ANGLES, velocity=gear * omega, acceleration=0.0)
-        for at, gear in {"O1": 1, "O2": -2, "O3": 3}.items()
+        KinematicDriver(
+            joints[pin], position=gear * ANGLES, velocity=gear * omega, acceleration=0.0
+        )
+        for pin, gear in {"O1": 1, "O2": -2, "O3": 3}.items()
     ]
-    solved, sinker = solve(mechanism, drivers=drivers, initial_guess=guess), points["S"]
+    solved = solve(mechanism, drivers=drivers, initial_guess=guess)
+    sinker = points["S"]
     return [
         solved.point_positions(sinker)[:, 0] - 126,
         solved.point_velocities(sinker)[:, 0] / 1000,
@@ -82,26 +92,33 @@ def sinker_by_kimech() -> list[Array]:
 
 
 def agree(ours: Sequence[Array], theirs: Sequence[Array]) -> None:
-    for own, other in zip(ours, theirs, strict=True):
-        np.testing.assert_allclose(own, other, rtol=0, atol=1e-6 * np.abs(own).max())
+    """Assert that two sets of curves agree to a millionth of each one's peak."""
+    for our_curve, their_curve in zip(ours, theirs, strict=True):
+        tolerance = 1e-6 * np.abs(our_curve).max()
+        np.testing.assert_allclose(our_curve, their_curve, rtol=0, atol=tolerance)
 
 
 def race(what: str, ours: float, theirs: float, least: float) -> None:
+    """Report two times in seconds, with the aim that ours is `least` times as fast."""
     measured = f"{ours * 1000:.3g} ms against {theirs * 1000:.4g} ms: {theirs / ours:,.2f}×"
     report(what, measured, f"{least:,}× as fast", theirs / ours >= least)
 
 
 def measure() -> None:
-    aims = {"winder": 1, "sinkers": 10}
+    """Time each machine, and race the other libraries if they are installed."""
     for machine in NAMES:
         (seconds,) = side_by_side(partial(every_column, machine), rounds=101)
-        aim = aims.get(machine)
+        aim = AIMS_MS.get(machine)
         verdict = (f"{aim} ms", seconds * 1000 <= aim) if aim else ("", None)
         report(f"`solve` of the {machine}, every column", f"{seconds * 1000:.2f} ms", *verdict)
     if not all(map(find_spec, ("pylinkage", "numba", "kimech"))):
         report("Against pylinkage and kimech", 'not run: install them with pip install ".[peers]"')
         return
+    _race_pylinkage()
+    _race_kimech()
 
+
+def _race_pylinkage() -> None:
     eye = partial(channel, "winder", "eye")
     agree(eye(), eye_by_pylinkage())
     whole, alone, peer = side_by_side(
@@ -119,6 +136,8 @@ def measure() -> None:
     ours, peer = side_by_side(partial(eye, crank_mm=cranks), in_a_loop, rounds=5)
     race("Winder's eye for 1,000 settings, against pylinkage in a loop", ours, peer, 15)
 
+
+def _race_kimech() -> None:
     sinker = partial(channel, "sinkers", "sinker")
     agree(sinker(), sinker_by_kimech())
     # One call after the peer's long run would start from a cold cache, so 100 are timed.

@@ -7,9 +7,17 @@ import numpy as np
 
 from kinematics.arrays import Array
 
+# The layout, in greatest radii of the profiles.
+WARNING_Y = 1.05
+VIEW_SIZE = 2.4
+TEXT_HEIGHTS_IN_RADIUS = 25
+
 
 def profiles_dxf(profiles: Mapping[str, Array], warning: str = "") -> bytes:
-    """Each profile as one closed polyline in millimetres, on a layer of its name."""
+    """Write a DXF file that has each profile as a closed polyline, on a layer of its name.
+
+    A profile is a flat array of complex points in mm. A `warning` is written above the drawing.
+    """
     # Slow to import, and only this needs it.
     from ezdxf import units, zoom
     from ezdxf.filemanagement import new
@@ -20,12 +28,12 @@ def profiles_dxf(profiles: Mapping[str, Array], warning: str = "") -> bytes:
         drawing.layers.add(name, color=colour)
         corners = np.column_stack([points.real, points.imag]).tolist()
         space.add_lwpolyline(corners, format="xy", close=True, dxfattribs={"layer": name})
-    reach = max(float(np.abs(points).max()) for points in profiles.values())
+    radius = max(float(np.abs(points).max()) for points in profiles.values())
     if warning:
         drawing.layers.add("warning")
-        place = {"layer": "warning", "insert": (-reach, 1.05 * reach)}
-        space.add_text(warning, height=reach / 25, dxfattribs=place)
-    zoom.center(space, (0, 0), (2.4 * reach, 2.4 * reach))
+        attributes = {"layer": "warning", "insert": (-radius, WARNING_Y * radius)}
+        space.add_text(warning, height=radius / TEXT_HEIGHTS_IN_RADIUS, dxfattribs=attributes)
+    zoom.center(space, (0, 0), (VIEW_SIZE * radius, VIEW_SIZE * radius))
     text = StringIO()
     drawing.write(text)
     return drawing.encode(text.getvalue())

@@ -1,4 +1,8 @@
-"""The profile of a disc cam that turns anticlockwise under a roller on a radial slide."""
+"""The profile of a disc cam that turns anticlockwise under a roller on a radial slide.
+
+`radius` is the distance in mm from the cam's axis to the roller's centre, with its derivatives by
+the cam's angle. The path of that centre on the cam is the pitch curve.
+"""
 
 import numpy as np
 
@@ -7,24 +11,27 @@ from kinematics.jet import Jet
 
 
 def envelope(radius: Jet, angle: Array, slide: complex, roller: Numbers) -> Array:
-    """The points that the roller touches, in the cam's own frame.
+    """Give the points that the roller touches, as complex numbers in the cam's own coordinates.
 
-    The roller's centre is `radius` from the axis, along the unit vector `slide`.
+    `angle` is the cam's, in radians. The roller has the radius `roller`, and runs along the unit
+    vector `slide`.
     """
-    normal = radius.value + 1j * radius.first
-    return np.asarray((radius.value - roller * normal / np.abs(normal)) * slide * unit(-angle))
+    normal = radius.value + 1j * radius.first  # with x along the slide
+    contact = radius.value - roller * normal / np.abs(normal)
+    return np.asarray(contact * slide * unit(-angle))
 
 
 def pressure_angle(radius: Jet) -> Array:
-    """The angle between the slide and the cam's push on the roller, in radians and unsigned."""
+    """Give the angle between the slide and the cam's push on the roller: radians, unsigned."""
     return np.asarray(np.arctan2(np.abs(radius.first), radius.value))
 
 
 def curvature(radius: Jet) -> Array:
-    """One over the radius of the path of the roller's centre: above zero where it is convex.
+    """Give the curvature of the pitch curve in 1/mm. It is positive where the curve is convex.
 
     >>> float(curvature(Jet(50.0)))
     0.02
     """
-    r, slope, bend = radius.parts
-    return np.asarray((r * r + 2 * slope * slope - r * bend) / (r * r + slope * slope) ** 1.5)
+    distance, slope, bend = radius.parts
+    numerator = distance * distance + 2 * slope * slope - distance * bend
+    return np.asarray(numerator / (distance * distance + slope * slope) ** 1.5)

@@ -1,4 +1,4 @@
-"""A follower's whole turn: rise, hold, return and rest."""
+"""A follower's whole turn in four phases: rise, hold, return and rest."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,11 @@ JUST_AFTER = 1e-12
 
 @dataclass(frozen=True)
 class Program:
-    """The stroke is in mm, and the start and the lengths of the phases are in radians."""
+    """A follower that rises by `stroke` mm from the shaft angle `start`, holds, and falls back.
+
+    `rise`, `hold` and `fall` are the lengths of those phases. Angles are in radians, and each
+    number may be a column of the shape (variants, 1).
+    """
 
     stroke: Numbers
     start: Numbers
@@ -25,33 +29,40 @@ class Program:
     fall_law: Law
 
     def derivatives(self, angle: Array) -> Derivatives:
-        """The travel, and its first three derivatives by shaft angle."""
-        since = (angle - self.start + JUST_AFTER) % TURN
-        out = self._move(self.rise_law, since, self.rise)
-        back = self._move(self.fall_law, since - self.rise - self.hold, self.fall)
-        return out[0] - back[0], out[1] - back[1], out[2] - back[2], out[3] - back[3]
+        """Give the travel in mm, and its first three derivatives by shaft angle."""
+        since_start = (angle - self.start + JUST_AFTER) % TURN
+        rising = self._move(self.rise_law, since_start, self.rise)
+        falling = self._move(self.fall_law, since_start - self.rise - self.hold, self.fall)
+        travel, first, second, third = (up - down for up, down in zip(rising, falling, strict=True))
+        return travel, first, second, third
 
     def travel(self, angle: Array) -> Jet:
+        """Give the travel in mm at these shaft angles, with its rates."""
         return Jet(*self.derivatives(angle)[:3])
 
-    def _move(self, law: Law, since: Array, length: Numbers) -> list[Array]:
-        k = since / length
+    def _move(self, law: Law, since_start: Array, length: Numbers) -> list[Array]:
+        """Give the derivatives of one move, which is 0 before it and the whole stroke after it."""
+        k = since_start / length
         moving = (k >= 0) & (k < 1)
-        a, *rates = law(np.clip(k, 0, 1))
-        scaled = [moving * rate / length**order for order, rate in enumerate(rates, start=1)]
-        return [self.stroke * part for part in (np.where(moving, a, k >= 1), *scaled)]
+        finished = k >= 1
+        lift, *rates = law(np.clip(k, 0, 1))
+        parts = [np.where(moving, lift, finished)]
+        parts += [moving * rate / length**order for order, rate in enumerate(rates, start=1)]
+        return [self.stroke * part for part in parts]
+
+    @property
+    def _fall_start(self) -> Numbers:
+        return self.start + self.rise + self.hold
 
     def through_moves(self, pieces: int) -> Array:
-        """Evenly spaced angles through the rise and through the return, a row for each variant."""
-        share = np.linspace(0, 1, pieces + 1)[None]
-        back = self.start + self.rise + self.hold
-        moves = self.start + self.rise * share, back + self.fall * share
-        return np.hstack(np.broadcast_arrays(*moves))
+        """Give angles that cut the rise, and then the return, into equal pieces: (variants, n)."""
+        k = np.linspace(0, 1, pieces + 1)[None]
+        rising = self.start + self.rise * k
+        falling = self._fall_start + self.fall * k
+        return np.hstack(np.broadcast_arrays(rising, falling))
 
     def breaks(self) -> list[Numbers]:
-        """The angles at which one formula gives way to the next."""
-        back = self.start + self.rise + self.hold
-        return [
-            *(self.start + self.rise * k for k in (0, *self.rise_law.knots, 1)),
-            *(back + self.fall * k for k in (0, *self.fall_law.knots, 1)),
-        ]
+        """Give the angles at which one formula gives way to the next."""
+        rising = [self.start + self.rise * k for k in (0, *self.rise_law.knots, 1)]
+        falling = [self._fall_start + self.fall * k for k in (0, *self.fall_law.knots, 1)]
+        return rising + falling

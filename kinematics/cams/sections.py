@@ -11,7 +11,7 @@ from kinematics.jet import Jet
 
 
 class CamMove(NamedTuple):
-    """`start` and `length` are in radians. A return has a negative `rise`."""
+    """One move of a follower. `start` and `length` are in radians. A return has `rise` < 0."""
 
     start: float
     length: float
@@ -32,18 +32,25 @@ class Sections(NamedTuple):
     moves: tuple[CamMove, ...]
 
     def travel(self, angle: Array) -> Jet:
-        since = (angle + JUST_AFTER) % TURN
-        value, first, second = np.zeros((3, *since.shape))
+        """Give the travel at shaft angles in radians, with its rates. It starts the turn at 0."""
+        within_turn = (angle + JUST_AFTER) % TURN
+        value, first, second = np.zeros((3, *within_turn.shape))
         for start, length, rise, law in self.moves:
-            k = (since - start) / length
+            k = (within_turn - start) / length
             moving = (k >= 0) & (k < 1)
-            a, b, c, _ = law(k[moving])
-            value += rise * (k >= 1)
-            value[moving] += rise * a
-            first[moving], second[moving] = b * (rise / length), c * (rise / length**2)
+            lift, velocity, acceleration, _ = law(k[moving])
+            value[k >= 1] += rise
+            value[moving] += rise * lift
+            first[moving] = velocity * (rise / length)
+            second[moving] = acceleration * (rise / length**2)
         return Jet(value, first, second)
 
     def breaks(self) -> list[float]:
-        """The angles at which one formula gives way to the next."""
-        ends = (it.start + it.length * k for it in self.moves for k in (0, *it.law.knots, 1))
-        return list({round(end % TURN, 9): end for end in ends}.values())
+        """Give the angles at which one formula gives way to the next, each once."""
+        breaks = {}
+        for move in self.moves:
+            for k in (0, *move.law.knots, 1):
+                angle = move.start + move.length * k
+                # A move may end where the next starts, but for rounding.
+                breaks[round(angle % TURN, 9)] = angle
+        return list(breaks.values())

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
+from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,16 +12,31 @@ from kinematics.errors import InputError, listed, quoted
 from kinematics.formula.tree import COMPARISONS, FUNCTIONS, Node
 from kinematics.units import exact, readings_of
 
+# These bound the work for any text, and keep the parser well within Python's recursion limit.
 MAX_CHARACTERS = 500
 MAX_LEVELS = 30
-SEVERAL_VALUES = ("min", "max")
+# An error quotes this many characters to each side of its place, and this many of an unknown name.
+CONTEXT_CHARACTERS = 20
+MAX_QUOTED_NAME = 30
+MIN_SIMILARITY = 0.65  # for a name to be suggested, as `difflib` measures it
 
+FUNCTIONS_OF_SEVERAL = ("min", "max")
+# Other ways to write a sign or a name, which are accepted.
 SPELLINGS = {
-    **{"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"},
-    **{"≤": "<=", "≥": ">=", "=": "==", "<>": "!=", "≠": "!="},
-    **{"π": "pi", "φ": "phi", "arcsin": "asin", "arccos": "acos", "arctan": "atan"},
+    "**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/",
+    "≤": "<=", "≥": ">=", "=": "==", "<>": "!=", "≠": "!=",
+    "π": "pi", "φ": "phi", "arcsin": "asin", "arccos": "acos", "arctan": "atan",
+}  # fmt: skip
+# Names that are refused, each with the name to suggest for it.
+SUGGESTIONS = {
+    "log": "ln",
+    "tg": "tan",
+    "arctg": "atan",
+    "sgn": "sign",
+    "time": "t",
+    "angle": "deg",
 }
-MEANT = {"log": "ln", "tg": "tan", "arctg": "atan", "sgn": "sign", "time": "t", "angle": "deg"}
+# What to add to the error for a sign that a formula cannot have.
 HINTS = {
     ",": " A decimal comma stands between two digits, and only min and max take several values.",
     ";": " Separate the values of min and max with commas.",
@@ -29,22 +45,38 @@ HINTS = {
     **dict.fromkeys("[]{}", " Use round brackets."),
 }
 SIGNS = {"+", "-", "*", "/", "^", "(", ")", ",", *COMPARISONS}
+
+# The groups of these patterns have the values of `TokenKind` for their names.
 WORD = r"(?P<name>[^\W\d²³][^\W²³]*)|(?P<sign>\*\*|[<>=!]=|<>|\S)"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 POWER_OF_TEN = r"(?:[eE][-+−]?[0-9]+)?"
 TOKEN = re.compile(rf"(?P<number>(?:[0-9]+,[0-9]+|{NUMBER}){POWER_OF_TEN})|{WORD}")
+# Between the values of min and max, a comma is no decimal comma.
 TOKEN_IN_LIST = re.compile(rf"(?P<number>{NUMBER}{POWER_OF_TEN})|{WORD}")
 
 
+class TokenKind(StrEnum):
+    """What a token is. Any character that is no part of a number or a name is a sign."""
+
+    NUMBER = "number"
+    NAME = "name"
+    SIGN = "sign"
+    END = "end"
+
+
 class Token(NamedTuple):
-    kind: str  # number, name, sign or end
+    """A word of a formula, in its standard spelling, with the index of its first character."""
+
+    kind: TokenKind
     text: str
     place: int
 
 
 @lru_cache(maxsize=256)
 def parse(text: str, variables: tuple[str, ...] = ()) -> Node:
-    """The tree of a formula, or an `InputError` that points at what is wrong.
+    """Give the tree of a formula, or raise an `InputError` that points at what is wrong.
+
+    `variables` are the names that it may use, in lower case.
 
     >>> float(parse("2,5*cos(Phi)^2", ("phi",)).evaluate({"phi": 0.0}))
     2.5
@@ -55,65 +87,147 @@ def parse(text: str, variables: tuple[str, ...] = ()) -> Node:
         )
     if not text.strip():
         raise InputError("The formula is empty. Type a number at least, such as 0.")
-    return _Parser(text, variables).whole()
+    return _FormulaParser(text, variables).read_formula()
 
 
-def _tokens(text: str) -> Iterator[Token]:
-    in_list = [False]  # for each open bracket, whether a comma separates there
-    previous, place = "", 0
-    while found := (TOKEN_IN_LIST if in_list[-1] else TOKEN).search(text, place):
-        word = found[0].lower()
+def _tokenise(text: str) -> Iterator[Token]:
+    patterns = [TOKEN]  # one for the top level, and one for each open bracket
+    previous_word = ""
+    place = 0
+    while match := patterns[-1].search(text, place):
+        word = match[0].lower()
         if word == "(":
-            in_list.append(previous in SEVERAL_VALUES)
-        elif word == ")" and len(in_list) > 1:
-            in_list.pop()
-        yield Token(str(found.lastgroup), SPELLINGS.get(word, word), found.start())
-        previous, place = word, found.end()
-    yield Token("end", "", len(text.rstrip()))
+            patterns.append(TOKEN_IN_LIST if previous_word in FUNCTIONS_OF_SEVERAL else TOKEN)
+        elif word == ")" and len(patterns) > 1:
+            patterns.pop()
+        yield Token(TokenKind(str(match.lastgroup)), SPELLINGS.get(word, word), match.start())
+        previous_word = word
+        place = match.end()
+    yield Token(TokenKind.END, "", len(text.rstrip()))
 
 
-class _Parser:
-    """Recursive descent, with a method for each rank of operator from the loosest down."""
+class _FormulaParser:
+    """A recursive descent parser, with a method for each rank of operator from the loosest down."""
 
     def __init__(self, text: str, variables: tuple[str, ...]) -> None:
         self.text = text
         self.variables = variables
-        self.tokens = _tokens(text)
+        self.tokens = _tokenise(text)
         self.next = next(self.tokens)
         self.level = 0
 
     def take(self) -> Token:
-        taken, self.next = self.next, next(self.tokens, self.next)
-        return taken
-
-    def error(self, token: Token, problem: str) -> InputError:
-        start, end = max(token.place - 20, 0), token.place + 20
-        near = f"{self.text[start : token.place]}►{self.text[token.place : end]}"
-        near = f"{'…' * (start > 0)}{near}{'…' * (end < len(self.text))}"
-        place = "the end" if token.kind == "end" else f"character {token.place + 1}"
-        message = f"{problem} See {place}: {quoted(near)}."
-        return InputError("".join(each if each.isprintable() else "?" for each in message))
-
-    def misplaced(self, otherwise: str) -> InputError:
-        """The error for the next token, which cannot stand where it does."""
+        """Give the next token, and move on. The end is never used up."""
         token = self.next
-        if token.kind == "sign" and (token.text not in SIGNS or token.text == ","):
-            hint = HINTS.get(token.text, "")
-            return self.error(token, f"A formula cannot have '{token.text}' here.{hint}")
-        return self.error(token, otherwise)
+        self.next = next(self.tokens, token)
+        return token
 
-    def no_operator(self) -> InputError:
-        return self.misplaced("An operator is missing, such as * to multiply.")
-
-    def whole(self) -> Node:
-        tree = self.comparison()
+    def read_formula(self) -> Node:
+        tree = self.read_comparison()
         if self.next.text == ")":
             raise self.error(self.next, "This bracket was never opened.")
-        if self.next.kind != "end":
-            raise self.no_operator()
+        if self.next.kind is not TokenKind.END:
+            raise self.missing_operator_error()
         return tree
 
-    def deeper(self, token: Token, read: Callable[[], Node]) -> Node:
+    def read_comparison(self) -> Node:
+        """Read a sum, or a chain such as `a < b < c`, which holds where all of its parts do."""
+        left = self.read_sum()
+        chain = None
+        while self.next.text in COMPARISONS:
+            token = self.take()
+            right = self.read_sum()
+            holds = self.apply(token, left, right)
+            chain = holds if chain is None else self.apply(token, chain, holds, operation="*")
+            left = right
+        return left if chain is None else chain
+
+    def read_sum(self) -> Node:
+        tree = self.read_product()
+        while self.next.text in ("+", "-"):
+            token = self.take()
+            tree = self.apply(token, tree, self.read_product())
+        return tree
+
+    def read_product(self) -> Node:
+        tree = self.read_signed()
+        while self.next.text in ("*", "/"):
+            token = self.take()
+            tree = self.apply(token, tree, self.read_signed())
+        return tree
+
+    def read_signed(self) -> Node:
+        if self.next.text not in ("+", "-"):
+            return self.read_power()
+        token = self.take()
+        tree = self.read_nested(token, self.read_signed)
+        return tree if token.text == "+" else self.apply(token, tree, operation="negative")
+
+    def read_power(self) -> Node:
+        tree = self.read_value()
+        if self.next.text != "^":
+            return tree
+        token = self.take()
+        return self.apply(token, tree, self.read_nested(token, self.read_signed))
+
+    def read_value(self) -> Node:
+        if self.next.kind is TokenKind.NUMBER:
+            return self.read_number()
+        if self.next.kind is TokenKind.NAME:
+            return self.read_name()
+        if self.next.text == "(":
+            return self.read_brackets()[0]
+        raise self.misplaced_error("A number, a name or a bracket is missing.")
+
+    def read_number(self) -> Node:
+        token = self.take()
+        value, *other_values = readings_of(token.text)
+        if other_values:
+            meanings = f"{exact(value)} or {exact(other_values[0])}"
+            raise self.error(token, f"{token.text} could mean {meanings}. Type the one you mean.")
+        if math.isinf(value):
+            raise self.error(token, "This number is too large.")
+        if self.next.text.startswith(".") and self.next.kind is TokenKind.NUMBER:
+            raise self.error(self.next, "A number has one decimal point or comma at most.")
+        return Node(value)
+
+    def read_name(self) -> Node:
+        """Read pi, a variable, or a function with its values."""
+        token = self.take()
+        name = token.text
+        if name == "pi":
+            return Node(math.pi)
+        if name in self.variables:
+            return Node(name)
+        if name not in FUNCTIONS:
+            raise self.unknown_name_error(token)
+        if self.next.text != "(":
+            raise self.error(self.next, f"{name} needs its value in brackets, as in {name}(phi).")
+        tree, *others = self.read_brackets(several=name in FUNCTIONS_OF_SEVERAL)
+        if name not in FUNCTIONS_OF_SEVERAL:
+            return self.apply(token, tree)
+        if not others:
+            raise self.error(token, f"{name} needs two values or more, as in {name}(0, sin(phi)).")
+        for other in others:
+            tree = self.apply(token, tree, other)
+        return tree
+
+    def read_brackets(self, several: bool = False) -> list[Node]:
+        """Read one value in brackets, or `several` with commas between them."""
+        opening = self.take()
+        trees = [self.read_nested(opening, self.read_comparison)]
+        while several and self.next.text == ",":
+            comma = self.take()
+            trees.append(self.read_nested(comma, self.read_comparison))
+        if self.next.kind is TokenKind.END:
+            raise self.error(opening, "This bracket is never closed.")
+        if self.next.text != ")":
+            raise self.missing_operator_error()
+        self.take()
+        return trees
+
+    def read_nested(self, token: Token, read: Callable[[], Node]) -> Node:
+        """Read one level deeper, unless that is too deep."""
         self.level += 1
         if self.level > MAX_LEVELS:
             raise self.error(token, f"A formula may be nested at most {MAX_LEVELS} levels deep.")
@@ -122,117 +236,67 @@ class _Parser:
         return tree
 
     def apply(self, token: Token, *operands: Node, operation: str = "") -> Node:
-        """Works out at once what is constant, so that a fault in it is found at its place."""
-        tree = Node(operation or token.text, operands)
-        if tree.head == "/" and operands[1].number == 0:
+        """Make the node of an operation, which is the token's own unless another is named.
+
+        What is constant is worked out at once, so that a fault in it is reported at its place.
+        """
+        operation = operation or token.text
+        if operation == "/" and operands[1].number == 0:
             raise self.error(token, "This is a division by zero.")
-        numbers = [each.number for each in operands if each.number is not None]
+        tree = Node(operation, operands)
+        numbers = [operand.number for operand in operands if operand.number is not None]
         if len(numbers) < len(operands):
             return tree
         value = float(tree.evaluate({}))
-        if not math.isnan(value):
-            return Node(value)
-        if tree.head == "^" and numbers[0] == 0:
-            problem = "This is a division by zero."
-        elif tree.head == "^" and numbers[0] < 0 and not numbers[1].is_integer():
-            problem = "A negative number has no fractional power."
-        elif tree.head in FUNCTIONS and tree.head != "exp":
-            problem = f"{tree.head}({numbers[0]:g}) has no value."
-        else:
-            problem = "The result is too large a number."
-        raise self.error(token, problem)
-
-    def comparison(self) -> Node:
-        """`a < b < c` holds where both of its comparisons do."""
-        tree = left = self.sum()
-        first = True
-        while self.next.text in COMPARISONS:
-            token, right = self.take(), self.sum()
-            holds = self.apply(token, left, right)
-            tree = holds if first else self.apply(token, tree, holds, operation="*")
-            left, first = right, False
-        return tree
-
-    def sum(self) -> Node:
-        tree = self.product()
-        while self.next.text in ("+", "-"):
-            tree = self.apply(self.take(), tree, self.product())
-        return tree
-
-    def product(self) -> Node:
-        tree = self.signed()
-        while self.next.text in ("*", "/"):
-            tree = self.apply(self.take(), tree, self.signed())
-        return tree
-
-    def signed(self) -> Node:
-        if self.next.text not in ("+", "-"):
-            return self.power()
-        token = self.take()
-        tree = self.deeper(token, self.signed)
-        return tree if token.text == "+" else self.apply(token, tree, operation="negative")
-
-    def power(self) -> Node:
-        tree = self.value()
-        if self.next.text != "^":
-            return tree
-        token = self.take()
-        return self.apply(token, tree, self.deeper(token, self.signed))
-
-    def value(self) -> Node:
-        if self.next.kind == "number":
-            return self.number(self.take())
-        if self.next.kind == "name":
-            return self.named(self.take())
-        if self.next.text == "(":
-            return self.bracketed()[0]
-        raise self.misplaced("A number, a name or a bracket is missing.")
-
-    def number(self, token: Token) -> Node:
-        value, *other = readings_of(token.text)
-        if other:
-            meanings = f"{exact(value)} or {exact(other[0])}"
-            raise self.error(token, f"{token.text} could mean {meanings}. Type the one you mean.")
-        if math.isinf(value):
-            raise self.error(token, "This number is too large.")
-        if self.next.text.startswith(".") and self.next.kind == "number":
-            raise self.error(self.next, "A number has one decimal point or comma at most.")
+        if math.isnan(value):
+            raise self.error(token, _explain_no_value(operation, numbers))
         return Node(value)
 
-    def named(self, token: Token) -> Node:
-        name = token.text
-        if name == "pi":
-            return Node(math.pi)
-        if name in self.variables:
-            return Node(name)
-        if name not in FUNCTIONS:
-            raise self.error(token, self.unknown(name))
-        if self.next.text != "(":
-            raise self.error(self.next, f"{name} needs its value in brackets, as in {name}(phi).")
-        tree, *others = self.bracketed(several=name in SEVERAL_VALUES)
-        if name not in SEVERAL_VALUES:
-            return self.apply(token, tree)
-        if not others:
-            raise self.error(token, f"{name} needs two values or more, as in {name}(0, sin(phi)).")
-        for other in others:
-            tree = self.apply(token, tree, other)
-        return tree
+    def error(self, token: Token, problem: str) -> InputError:
+        """Make an error that states a problem, and quotes the formula with a mark at the token."""
+        start = max(token.place - CONTEXT_CHARACTERS, 0)
+        end = token.place + CONTEXT_CHARACTERS
+        excerpt = f"{self.text[start : token.place]}►{self.text[token.place : end]}"
+        if start > 0:
+            excerpt = f"…{excerpt}"
+        if end < len(self.text):
+            excerpt = f"{excerpt}…"
+        place = "the end" if token.kind is TokenKind.END else f"character {token.place + 1}"
+        message = f"{problem} See {place}: {quoted(excerpt)}."
+        printable = (character if character.isprintable() else "?" for character in message)
+        return InputError("".join(printable))
 
-    def unknown(self, name: str) -> str:
-        called = self.next.text == "("
-        kind, known = ("function", [*FUNCTIONS]) if called else ("name", [*self.variables, "pi"])
-        nearest = get_close_matches(MEANT.get(name, name), known, n=1, cutoff=0.65)
+    def misplaced_error(self, problem: str) -> InputError:
+        """Make the error for the next token. A sign that formulas lack gets its own message."""
+        token = self.next
+        if token.kind is TokenKind.SIGN and (token.text not in SIGNS or token.text == ","):
+            hint = HINTS.get(token.text, "")
+            return self.error(token, f"A formula cannot have '{token.text}' here.{hint}")
+        return self.error(token, problem)
+
+    def missing_operator_error(self) -> InputError:
+        return self.misplaced_error("An operator is missing, such as * to multiply.")
+
+    def unknown_name_error(self, token: Token) -> InputError:
+        if self.next.text == "(":
+            kind = "function"
+            known = [*FUNCTIONS]
+        else:
+            kind = "name"
+            known = [*self.variables, "pi"]
+        meant = SUGGESTIONS.get(token.text, token.text)
+        nearest = get_close_matches(meant, known, n=1, cutoff=MIN_SIMILARITY)
         hint = f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from {listed(known, 'or')}."
-        return f"There is no {kind} {quoted(name, 30)}. {hint}"
+        name = quoted(token.text, MAX_QUOTED_NAME)
+        return self.error(token, f"There is no {kind} {name}. {hint}")
 
-    def bracketed(self, several: bool = False) -> list[Node]:
-        opening = self.take()
-        trees = [self.deeper(opening, self.comparison)]
-        while several and self.next.text == ",":
-            trees.append(self.deeper(self.take(), self.comparison))
-        if self.next.kind == "end":
-            raise self.error(opening, "This bracket is never closed.")
-        if self.next.text != ")":
-            raise self.no_operator()
-        self.take()
-        return trees
+
+def _explain_no_value(operation: str, numbers: list[float]) -> str:
+    """Say why an operation on these constants has no finite value."""
+    if operation == "^" and numbers[0] == 0:
+        return "This is a division by zero."
+    if operation == "^" and numbers[0] < 0 and not numbers[1].is_integer():
+        return "A negative number has no fractional power."
+    if operation in FUNCTIONS and operation != "exp":
+        return f"{operation}({numbers[0]:g}) has no value."
+    return "The result is too large a number."

@@ -1,160 +1,197 @@
 """Finds where in a turn a formula jumps, or has no value, however far that is from any sample.
 
+A *break* is an angle at which a formula may jump or kink. A *gap* is one at which it has no value.
 Angles are in radians, with one row for all variants or a row each, padded with NaN.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import BESIDE, DEGREE, TURN, Array, Numbers, packed, pick
+from kinematics.arrays import BESIDE, DEGREE, TURN, Array, packed, pick
 from kinematics.formula.tree import COMPARISONS, Node
+from kinematics.zoom import Curve, find_change, find_minimum
 
-Curve = Callable[[Array], Array]
+# Gives the value of a formula, or of a part of one, at some angles.
 Evaluate = Callable[[Node, Array], Array]
 
 HALF_DEGREES = np.arange(720)[None] * (DEGREE / 2)
-SHARES = np.linspace(0, 1, 17)
 MAX_BREAKS = 720  # a formula with more is sampled like noise
 
+# Starting from samples half a degree apart, these numbers of zooms leave about:
+CROSSING_ZOOMS = 8  # 2e-12 radians, far less than `BESIDE`
+TURNING_POINT_ZOOMS = 5  # 3e-7 radians
+DIP_ZOOMS = 10  # 1e-11 radians
 
-def joined(*angles: Array) -> Array:
-    rows = max(len(each) for each in angles)
-    return np.hstack([np.broadcast_to(each, (rows, each.shape[1])) for each in angles])
-
-
-def samples(breaks: Array) -> Array:
-    """Every half degree and both sides of each break, in order."""
-    sides = np.nan_to_num(joined(breaks - BESIDE, breaks + BESIDE), nan=BESIDE) % TURN
-    return np.sort(joined(HALF_DEGREES, sides), axis=1)
-
-
-def _divided(curve: Curve, start: Array, width: Array) -> Array:
-    """The curve at `SHARES` of each bracket, along a third axis."""
-    angle = start[..., None] + width[..., None] * SHARES
-    return curve(angle.reshape(len(angle), -1)).reshape(angle.shape)
+# An exponential has a spike if its exponent falls by more than this in half a degree from the top.
+MIN_SPIKE_FALL = 0.25
+# A dip may reach zero between samples if it is less high than this many times its steeper side.
+MAX_DIP_HEIGHT = 4
+# Rounding hides a zero itself. But only a zero is below this share of the values that lie
+# `ZERO_SIDE` radians to both sides of it.
+MAX_ZERO_SHARE = 0.02
+ZERO_SIDE = 1e-4
 
 
-def crossings(curve: Curve, angle: Array) -> Array:
-    """Where the curve passes zero between two samples, smoothly or in a jump."""
-    above = curve(angle) > 0
-    cell, real = packed(above[:, 1:] != above[:, :-1])
-    if not real.any():
-        return np.empty((1, 0))
-    start, width, side = pick(angle, cell), pick(np.diff(angle), cell), pick(above, cell)
-    for _ in range(8):
-        passed = (_divided(curve, start, width)[..., 1:] > 0) != side[..., None]
-        passed[..., -1] = True
-        width = width * SHARES[1]
-        start = start + width * passed.argmax(axis=-1)
-    return np.where(real, start + width / 2, np.nan)
+def join_angles(*angles: Array) -> Array:
+    """Put arrays of angles side by side. One with a single row serves every variant."""
+    rows = max(len(block) for block in angles)
+    return np.hstack([np.broadcast_to(block, (rows, block.shape[1])) for block in angles])
 
 
-def breaks(tree: Node, evaluate: Evaluate) -> Array:
-    """Where the formula may jump or kink: at each of its switches, and where the turn restarts."""
-    found = np.zeros((1, 1))
+def sample_angles(breaks: Array) -> Array:
+    """Give every half degree and both sides of each break, in order."""
+    sides = np.nan_to_num(join_angles(breaks - BESIDE, breaks + BESIDE), nan=BESIDE) % TURN
+    return np.sort(join_angles(HALF_DEGREES, sides), axis=1)
+
+
+def _no_angles() -> Array:
+    return np.empty((1, 0))
+
+
+def find_crossings(curve: Curve, angle: Array) -> Array:
+    """Find where a curve passes zero between two of these sorted angles, smoothly or in a jump."""
+
+    def is_positive(angle: Array) -> Array:
+        return curve(angle) > 0
+
+    positive = is_positive(angle)
+    cells, is_real = packed(positive[:, 1:] != positive[:, :-1])
+    if not is_real.any():
+        return _no_angles()
+    start = pick(angle, cells)
+    width = pick(np.diff(angle), cells)
+    crossings = find_change(is_positive, start, width, pick(positive, cells), CROSSING_ZOOMS)
+    return np.where(is_real, crossings, np.nan)
+
+
+def find_breaks(tree: Node, evaluate: Evaluate) -> Array:
+    """Find where a formula may jump or kink: at its switches and spikes, and at the angle 0."""
+    breaks = np.zeros((1, 1))
+    # Inner switches come first, and lead the way to a narrow `abs(deg - 90.2) < 0.1`.
     for node in tree.nodes:
-        if node.head in ("step", "sign", "abs"):
-            switch = node.operands[0]
-        elif node.head in ("min", "max", *COMPARISONS):
-            switch = Node("-", node.operands)
+        switch = _switch_of(node)
+        if switch is not None:
+            breaks = join_angles(breaks, _find_switching(switch, evaluate, breaks))
+            if breaks.shape[1] > MAX_BREAKS:
+                break
         elif node.head == "exp" and node.names:
-            found = joined(found, _spikes(partial(evaluate, node.operands[0]), found))
-            continue
-        else:
-            continue
-        # Inner switches come first, and lead the way to a narrow `abs(deg - 90.2) < 0.1`.
-        angle = samples(joined(found - 2 * BESIDE, found + 2 * BESIDE))
-        # A condition that comes and goes between two samples does so round a turning point. A high
-        # power can flatten that out of sight, but not in its base.
-        bases = [each.operands[0] for each in switch.nodes if each.head == "^" and each.names]
-        for each in (*bases, switch):
-            turns = np.nan_to_num(_turning_points(partial(evaluate, each), angle))
-            angle = np.sort(joined(angle, turns), axis=1)
-        found = joined(found, crossings(partial(evaluate, switch), angle))
-        if found.shape[1] > MAX_BREAKS:
-            break
-    return found[:, :MAX_BREAKS]
+            exponent = partial(evaluate, node.operands[0])
+            breaks = join_angles(breaks, _find_spikes(exponent, breaks))
+    return breaks[:, :MAX_BREAKS]
 
 
-def _turning_points(curve: Curve, angle: Array) -> Array:
-    """Where the curve is highest or lowest between its samples."""
+def _switch_of(node: Node) -> Node | None:
+    """Give the formula at whose change of sign a node jumps or kinks, or None if it is smooth."""
+    if node.head in ("step", "sign", "abs"):
+        return node.operands[0]
+    if node.head in ("min", "max", *COMPARISONS):
+        return Node("-", node.operands)
+    return None
+
+
+def _find_switching(switch: Node, evaluate: Evaluate, known_breaks: Array) -> Array:
+    """Find where a switch changes its sign."""
+    angle = sample_angles(join_angles(known_breaks - 2 * BESIDE, known_breaks + 2 * BESIDE))
+    # A condition that comes and goes between two samples does so round a turning point. A high
+    # power can flatten that out of sight, but not in its base.
+    bases = [node.operands[0] for node in switch.nodes if node.head == "^" and node.names]
+    for node in (*bases, switch):
+        turning_points = np.nan_to_num(_find_turning_points(partial(evaluate, node), angle))
+        angle = np.sort(join_angles(angle, turning_points), axis=1)
+    return find_crossings(partial(evaluate, switch), angle)
+
+
+def _find_turning_points(curve: Curve, angle: Array) -> Array:
+    """Find where a curve is highest or lowest between its samples."""
     rise = np.sign(np.diff(curve(angle)))
-    column, real = packed((rise[:, :-1] * rise[:, 1:] <= 0) & (np.abs(rise[:, :-1]) > 0))
-    if not real.any() or column.shape[1] > MAX_BREAKS:
-        return np.empty((1, 0))
-    start, sign = pick(angle, column), -pick(rise, column)[..., None]
-    bottom = _bottom(curve, start, pick(angle, column + 2) - start, zooms=5, sign=sign)
-    return np.where(real, bottom % TURN, np.nan)
+    turns = (rise[:, :-1] * rise[:, 1:] <= 0) & (np.abs(rise[:, :-1]) > 0)
+    columns, is_real = packed(turns)
+    if not is_real.any() or columns.shape[1] > MAX_BREAKS:
+        return _no_angles()
+    start = pick(angle, columns)
+    width = pick(angle, columns + 2) - start
+    extreme = find_minimum(curve, start, width, TURNING_POINT_ZOOMS, sign=-pick(rise, columns))
+    return np.where(is_real, extreme % TURN, np.nan)
 
 
-def _spikes(exponent: Curve, known: Array) -> Array:
-    """The tops of an exponential that are too narrow for the samples to show."""
-    tops = _turning_points(exponent, samples(known))
+def _find_spikes(exponent: Curve, known_breaks: Array) -> Array:
+    """Find the tops of an exponential that are too narrow for the samples to show."""
+    tops = _find_turning_points(exponent, sample_angles(known_breaks))
     if not tops.size:
         return tops
-    tops = np.where(exponent(tops) - exponent(tops + DEGREE / 2) > 0.25, tops, np.nan)
+    fall = exponent(tops) - exponent(tops + DEGREE / 2)
+    tops = np.where(fall > MIN_SPIKE_FALL, tops, np.nan)
     return tops[:, ~np.isnan(tops).all(axis=0)]
 
 
-def _bottom(curve: Curve, start: Array, width: Array, zooms: int, sign: Numbers = 1) -> Array:
-    """Where the curve times `sign` is lowest in each bracket. No value is the lowest of all."""
-    for _ in range(zooms):
-        bottom = start + width * SHARES[(sign * _divided(curve, start, width)).argmin(axis=-1)]
-        width = width * SHARES[2]
-        start = bottom - width / 2
-    return np.asarray(bottom)
-
-
-def dips(curve: Curve, angle: Array) -> Array:
-    """The bottom of each dip that is steep enough to reach zero between two samples."""
+def find_steep_dips(curve: Curve, angle: Array) -> Array:
+    """Find the bottom of each dip that is steep enough to reach zero between two samples."""
     value = curve(angle)
-    before, after = np.roll(value, 1, axis=1), np.roll(value, -1, axis=1)
-    steep = (value < before) & (value <= after) & (value < 4 * (np.maximum(before, after) - value))
-    column, real = packed(steep)
-    if not real.any():
-        return np.empty((1, 0))
-    start = pick(np.roll(angle, 1, axis=1), column)
-    width = (pick(np.roll(angle, -1, axis=1), column) - start) % TURN
-    return np.where(real, _bottom(curve, start, width, zooms=10) % TURN, np.nan)
+    before = np.roll(value, 1, axis=1)
+    after = np.roll(value, -1, axis=1)
+    is_dip = (value < before) & (value <= after)
+    is_steep = value < MAX_DIP_HEIGHT * (np.maximum(before, after) - value)
+    columns, is_real = packed(is_dip & is_steep)
+    if not is_real.any():
+        return _no_angles()
+    start = pick(np.roll(angle, 1, axis=1), columns)
+    width = (pick(np.roll(angle, -1, axis=1), columns) - start) % TURN
+    return np.where(is_real, find_minimum(curve, start, width, DIP_ZOOMS) % TURN, np.nan)
 
 
-def _conditions(node: Node) -> Iterator[tuple[Node, bool]]:
-    """What must not fall below zero for a node to have a value, and whether zero is fatal too."""
+class _DomainCondition(NamedTuple):
+    """A formula that must not be negative for a node to have a value."""
+
+    formula: Node
+    excludes_zero: bool
+
+
+def _domain_of(node: Node) -> Iterator[_DomainCondition]:
+    """Yield the conditions under which a node's own operation has a value."""
     if node.head == "/":
-        yield Node("abs", node.operands[1:]), True
+        yield _DomainCondition(Node("abs", node.operands[1:]), excludes_zero=True)
     elif node.head == "tan":
-        yield Node("abs", (Node("cos", node.operands),)), True
-    elif node.head in ("ln", "sqrt"):
-        yield node.operands[0], node.head == "ln"
+        yield _DomainCondition(Node("abs", (Node("cos", node.operands),)), excludes_zero=True)
+    elif node.head == "ln":
+        yield _DomainCondition(node.operands[0], excludes_zero=True)
+    elif node.head == "sqrt":
+        yield _DomainCondition(node.operands[0], excludes_zero=False)
     elif node.head in ("asin", "acos"):
-        yield Node("-", (Node(1.0), Node("abs", node.operands))), False
+        within_one = Node("-", (Node(1.0), Node("abs", node.operands)))
+        yield _DomainCondition(within_one, excludes_zero=False)
     elif node.head == "^":
         base, power = node.operands
         if power.number is None or not power.number.is_integer():
-            yield base, False
+            yield _DomainCondition(base, excludes_zero=False)
         if power.number is None or power.number < 0:
-            negative = Node("<", (power, Node(0.0)))
-            yield Node("^", (Node("abs", (base,)), negative)), True
+            # This is |base| where the power is negative, and 1 elsewhere.
+            divisor = Node("^", (Node("abs", (base,)), Node("<", (power, Node(0.0)))))
+            yield _DomainCondition(divisor, excludes_zero=True)
 
 
-def gaps(tree: Node, evaluate: Evaluate, angle: Array) -> Array:
-    """Places between the samples at which the formula has no value, such as the poles of tan."""
-    found = np.empty((1, 0))
+def find_gaps(tree: Node, evaluate: Evaluate, angle: Array) -> Array:
+    """Find angles between the samples at which a formula has no value, such as the poles of tan.
+
+    The search stops once every variant has one.
+    """
+    gaps = _no_angles()
     for node in tree.nodes:
-        for condition, zero_is_fatal in _conditions(node):
-            curve = partial(evaluate, condition)
-            bottom = dips(curve, angle) if condition.names else found[:, :0]
-            if not bottom.size:
+        for formula, excludes_zero in _domain_of(node):
+            if not formula.names:
                 continue
-            fatal = curve(bottom) < 0
-            if zero_is_fatal:
-                # Rounding hides the zero itself, but only a zero is so far below both its sides.
-                fatal |= curve(bottom) < 0.02 * np.minimum(
-                    curve(bottom - 1e-4), curve(bottom + 1e-4)
-                )
-            found = joined(found, np.where(fatal, bottom, np.nan))
-        if found.size and (~np.isnan(found)).any(axis=1).all():
+            curve = partial(evaluate, formula)
+            bottoms = find_steep_dips(curve, angle)
+            if not bottoms.size:
+                continue
+            least = curve(bottoms)
+            is_gap = least < 0
+            if excludes_zero:
+                beside = np.minimum(curve(bottoms - ZERO_SIDE), curve(bottoms + ZERO_SIDE))
+                is_gap |= least < MAX_ZERO_SHARE * beside
+            gaps = join_angles(gaps, np.where(is_gap, bottoms, np.nan))
+        if gaps.size and (~np.isnan(gaps)).any(axis=1).all():
             break
-    return found
+    return gaps

@@ -12,13 +12,17 @@ from kinematics.arrays import Numbers
 
 Operation = Callable[..., Numbers]
 
+# A smaller cosine is that of a right angle, but for rounding.
+MIN_COSINE = 1e-15
+
 
 def _tan(angle: Numbers) -> Numbers:
-    """Rounding would make the tangent of a right angle a large number."""
-    return np.where(np.abs(np.cos(angle)) < 1e-15, np.nan, np.tan(angle))
+    """Give the tangent, or NaN at a right angle, where rounding would give a large number."""
+    return np.where(np.abs(np.cos(angle)) < MIN_COSINE, np.nan, np.tan(angle))
 
 
 def _one_where(holds: Operation) -> Operation:
+    """Turn a test into an operation that gives 1 where it holds, and 0 elsewhere."""
     return lambda *operands: holds(*operands) * 1.0
 
 
@@ -60,40 +64,48 @@ OPERATIONS: dict[str, Operation] = {
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A number, the name of a variable, or the name of an operation with its operands."""
+    """A formula, or a part of one.
+
+    Its `head` is a number, the name of a variable, or a key of `OPERATIONS`. Only an operation
+    has `operands`.
+    """
 
     head: float | str
     operands: tuple[Node, ...] = ()
 
     @property
     def number(self) -> float | None:
-        """The value, if it is constant: the parser has already worked out whatever is."""
+        """The value if it is constant, or None. The parser has worked out all that is constant."""
         return None if isinstance(self.head, str) else self.head
 
     @cached_property
     def nodes(self) -> list[Node]:
-        """Every node once, operands first.
+        """Every node of the tree once, with operands before their operation.
 
-        A long sum is too deep for recursion, and `a < b < c` holds the node `b` twice.
+        This keeps a stack, since a long sum is too deep for recursion. It keeps a set, since
+        `a < b < c` holds the node `b` twice.
         """
-        found: dict[Node, None] = {}
-        waiting = [self]
-        while waiting:
-            missing = [each for each in waiting[-1].operands if each not in found]
+        visited: dict[Node, None] = {}
+        stack = [self]
+        while stack:
+            missing = [operand for operand in stack[-1].operands if operand not in visited]
             if missing:
-                waiting += missing
+                stack += missing
             else:
-                found[waiting.pop()] = None
-        return list(found)
+                visited[stack.pop()] = None
+        return list(visited)
 
     @cached_property
     def names(self) -> frozenset[str]:
-        """The variables that it uses."""
+        """The names of the variables that it uses."""
         leaves = (node.head for node in self.nodes if not node.operands)
         return frozenset(head for head in leaves if isinstance(head, str))
 
     def evaluate(self, variables: Mapping[str, Numbers]) -> Numbers:
-        """NaN wherever any part is not finite, even one that `step` or `min` would hide."""
+        """Work the formula out, from a number or an array for each of its variables.
+
+        The result is NaN wherever any part is not finite, even one that `step` or `min` would hide.
+        """
         values: dict[Node, Numbers] = {}
         finite: Numbers = True
         with np.errstate(all="ignore"):
@@ -102,7 +114,8 @@ class Node:
                     values[node] = node.head
                     continue
                 if node.operands:
-                    values[node] = OPERATIONS[node.head](*(values[each] for each in node.operands))
+                    operands = [values[operand] for operand in node.operands]
+                    values[node] = OPERATIONS[node.head](*operands)
                 else:
                     values[node] = variables[node.head]
                 finite = finite & np.isfinite(values[node])

@@ -1,4 +1,8 @@
-"""Where a link stands, how it moves, and how a joint hands both on to the next link."""
+"""Rigid bodies: where a link stands, how it moves, and how a joint hands both to the next link.
+
+A joint carries a *child* link on a *parent* link. Points and vectors are complex numbers in mm.
+They are in the coordinates of the frame, unless they are called local to a link.
+"""
 
 from typing import NamedTuple
 
@@ -7,125 +11,147 @@ from numpy import ndarray
 from kinematics.arrays import Numbers, minus, plus, times
 
 
-def _is(value: Numbers, number: float) -> bool:
-    return type(value) is not ndarray and value == number
+def _is_plain_zero(value: Numbers) -> bool:
+    return type(value) is not ndarray and value == 0
 
 
 class Pose(NamedTuple):
-    """The link's point `local` stands at `anchor`, and its x axis points along `turn`."""
+    """Where a link stands: its point `local_anchor` is at `anchor`, and `x_axis` is a unit vector.
+
+    The anchor is the joint that carries the link, so its position costs no arithmetic.
+    """
 
     anchor: Numbers
-    local: Numbers
-    turn: Numbers
+    local_anchor: Numbers
+    x_axis: Numbers
 
     def place(self, point: Numbers) -> Numbers:
-        return plus(self.anchor, times(self.turn, minus(point, self.local)))
+        """Give the position of a point that is local to the link."""
+        return plus(self.anchor, times(self.x_axis, minus(point, self.local_anchor)))
 
 
-class Turning:
-    """The first two derivatives of an angle. Links that slide on each other share one."""
+class AngularRates:
+    """A link's angular `velocity` ω and `acceleration` α, as derivatives by shaft angle.
 
-    def __init__(self, spin: Numbers, spin_rate: Numbers) -> None:
-        self.spin, self.spin_rate = spin, spin_rate
-        self.none = _is(spin, 0) and _is(spin_rate, 0)
-        self._whirl = self._swing = None
+    Links that slide on each other share one of these, and so share the work for its factors.
+    """
+
+    def __init__(self, velocity: Numbers, acceleration: Numbers) -> None:
+        self.velocity = velocity
+        self.acceleration = acceleration
+        self.is_zero = _is_plain_zero(velocity) and _is_plain_zero(acceleration)
+        self._velocity_factor = None
+        self._acceleration_factor = None
 
     @property
-    def whirl(self) -> Numbers:
-        """Times an arm, this gives the velocity of its end."""
-        if self._whirl is None:
-            self._whirl = 1j * self.spin
-        return self._whirl
+    def velocity_factor(self) -> Numbers:
+        """The number iω. Times an arm, it gives the velocity of one end relative to the other."""
+        if self._velocity_factor is None:
+            self._velocity_factor = 1j * self.velocity
+        return self._velocity_factor
 
     @property
-    def swing(self) -> Numbers:
-        """Times an arm, this gives the acceleration of its end."""
-        if self._swing is None:
-            self._swing = plus(1j * self.spin_rate, self.whirl * self.whirl)
-        return self._swing
+    def acceleration_factor(self) -> Numbers:
+        """The number iα − ω². Times an arm, it gives the relative acceleration of its ends."""
+        if self._acceleration_factor is None:
+            centripetal = self.velocity_factor * self.velocity_factor
+            self._acceleration_factor = plus(1j * self.acceleration, centripetal)
+        return self._acceleration_factor
 
 
 class Rates(NamedTuple):
-    """The velocity and acceleration of the link at `anchor`, and how it turns."""
+    """How a link moves: the velocity and acceleration of its point at `anchor`, and its turning."""
 
     anchor: Numbers
     velocity: Numbers
     acceleration: Numbers
-    turning: Turning
+    angular: AngularRates
 
-    def velocity_at(self, place: Numbers) -> Numbers:
-        if place is self.anchor or self.turning.none:
+    def velocity_at(self, position: Numbers) -> Numbers:
+        """Give the velocity of the link's point that is at this position."""
+        if position is self.anchor or self.angular.is_zero:
             return self.velocity
-        return plus(self.velocity, self.turning.whirl * minus(place, self.anchor))
+        return plus(self.velocity, self.angular.velocity_factor * minus(position, self.anchor))
 
-    def acceleration_at(self, place: Numbers) -> Numbers:
-        if place is self.anchor or self.turning.none:
+    def acceleration_at(self, position: Numbers) -> Numbers:
+        """Give the acceleration of the link's point that is at this position."""
+        if position is self.anchor or self.angular.is_zero:
             return self.acceleration
-        return plus(self.acceleration, self.turning.swing * minus(place, self.anchor))
+        relative = self.angular.acceleration_factor * minus(position, self.anchor)
+        return plus(self.acceleration, relative)
 
-    def at(self, place: Numbers) -> tuple[Numbers, Numbers]:
-        """Both at once."""
-        if place is self.anchor or self.turning.none:
+    def at(self, position: Numbers) -> tuple[Numbers, Numbers]:
+        """Give the velocity and the acceleration of the link's point that is at this position."""
+        if position is self.anchor or self.angular.is_zero:
             return self.velocity, self.acceleration
-        arm, turning = minus(place, self.anchor), self.turning
-        return plus(self.velocity, turning.whirl * arm), plus(
-            self.acceleration, turning.swing * arm
-        )
+        arm = minus(position, self.anchor)
+        velocity = plus(self.velocity, self.angular.velocity_factor * arm)
+        acceleration = plus(self.acceleration, self.angular.acceleration_factor * arm)
+        return velocity, acceleration
 
 
+# The pose and the rates of the frame.
 STILL_POSE = Pose(0j, 0j, 1 + 0j)
-STILL_RATES = Rates(0j, 0j, 0j, Turning(0.0, 0.0))
+STILL_RATES = Rates(0j, 0j, 0j, AngularRates(0.0, 0.0))
 
 
 class Mount(NamedTuple):
-    """A joint's dimensions: where it sits in the parent's frame and in the child's.
+    """A joint's dimensions: its local position on the parent, and on the child.
 
-    A slide also has the `direction` of travel, and the fixed `twist` from parent to child, both
-    in the parent's frame.
+    A slide also has the `direction` of travel, and the fixed `rotation` from parent to child.
+    Both are unit vectors, local to the parent. A pin has None for both.
     """
 
     on_parent: Numbers
     on_child: Numbers
     direction: Numbers = None
-    twist: Numbers = None
+    rotation: Numbers = None
 
     def carry(self, parent: Pose, coordinate: Numbers) -> Pose:
-        """The child's pose. The coordinate is a travel, or for a pin the child's direction."""
+        """Give the child's pose. The coordinate is a slide's travel, or else the child's x axis."""
         if self.direction is None:
             return self.pinned(parent.place(self.on_parent), coordinate)
         anchor = parent.place(plus(self.on_parent, times(self.direction, coordinate)))
-        return Pose(anchor, self.on_child, times(parent.turn, self.twist))
+        return Pose(anchor, self.on_child, times(parent.x_axis, self.rotation))
 
-    def pinned(self, pin: Numbers, turn: Numbers) -> Pose:
-        return Pose(pin, self.on_child, turn)
+    def pinned(self, pin: Numbers, x_axis: Numbers) -> Pose:
+        """Give the child's pose from the position of the pin and the child's x axis."""
+        return Pose(pin, self.on_child, x_axis)
 
 
 class Axis(NamedTuple):
-    """A joint as it stands: the child's anchor, and the direction of travel if it slides."""
+    """A joint as it stands: the child's anchor, and the direction of travel if it slides.
+
+    The rate of a joint is that of its travel, or of the angle between its two links.
+    """
 
     anchor: Numbers
     direction: Numbers = None
 
-    def effect(self, place: Numbers) -> Numbers:
-        """How a point beyond the joint moves for one unit of the joint's coordinate."""
-        return 1j * minus(place, self.anchor) if self.direction is None else self.direction
-
-    def carry(self, parent: Rates, first: Numbers) -> Rates:
-        """The child's rates while the coordinate changes steadily."""
-        (velocity, acceleration), turning = parent.at(self.anchor), parent.turning
+    def velocity_per_rate(self, position: Numbers) -> Numbers:
+        """Give the velocity of a point beyond the joint, if only this joint moves, at rate 1."""
         if self.direction is None:
-            spin = plus(turning.spin, first)
-            return Rates(self.anchor, velocity, acceleration, Turning(spin, turning.spin_rate))
-        sliding = times(first, self.direction)
-        if not turning.none:
-            acceleration = acceleration + 2.0 * turning.whirl * sliding  # Coriolis
-        return Rates(self.anchor, plus(velocity, sliding), acceleration, turning)
+            return 1j * minus(position, self.anchor)
+        return self.direction
 
-    def speed_up(self, link: Rates, second: Numbers) -> Rates:
-        """Adds the coordinate's second derivative to the rates of any link beyond the joint."""
-        anchor, velocity, acceleration, turning = link
+    def carry(self, parent: Rates, joint_rate: Numbers) -> Rates:
+        """Give the child's rates while the joint moves at a steady rate."""
+        velocity, acceleration = parent.at(self.anchor)
+        angular = parent.angular
+        if self.direction is None:
+            angular = AngularRates(plus(angular.velocity, joint_rate), angular.acceleration)
+            return Rates(self.anchor, velocity, acceleration, angular)
+        sliding = times(joint_rate, self.direction)
+        if not angular.is_zero:
+            acceleration = acceleration + 2.0 * angular.velocity_factor * sliding  # Coriolis
+        return Rates(self.anchor, plus(velocity, sliding), acceleration, angular)
+
+    def accelerate(self, link: Rates, joint_acceleration: Numbers) -> Rates:
+        """Add the effect of the joint's own acceleration to the rates of any link beyond it."""
+        anchor, velocity, acceleration, angular = link
         if self.direction is not None or anchor is not self.anchor:
-            acceleration = plus(acceleration, times(second, self.effect(anchor)))
+            added = times(joint_acceleration, self.velocity_per_rate(anchor))
+            acceleration = plus(acceleration, added)
         if self.direction is None:
-            turning = Turning(turning.spin, plus(turning.spin_rate, second))
-        return Rates(anchor, velocity, acceleration, turning)
+            angular = AngularRates(angular.velocity, plus(angular.acceleration, joint_acceleration))
+        return Rates(anchor, velocity, acceleration, angular)

@@ -1,7 +1,8 @@
-"""The force in every joint and the drive torque, from the loads on the links.
+"""The force in every joint and the drive torque, from the loads on the links (kinetostatics).
 
 The groups are taken in reverse solving order, and each hands its reactions on to the links that
-carry it. Forces are in N, moments in N·mm, and no joint has friction.
+carry it. Forces are complex numbers in N, moments are in N·mm, and no joint has friction. Arrays
+broadcast to (variants, angles).
 """
 
 from collections.abc import Callable, Container, Iterable, Mapping
@@ -11,6 +12,7 @@ from typing import NamedTuple, TypeVar
 from kinematics.arrays import Array, Numbers, cross, dot
 from kinematics.linkage.bodies import Axis
 from kinematics.linkage.description import FRAME
+from kinematics.linkage.mechanism import mechanism_of
 from kinematics.linkage.motion import Motion
 from kinematics.linkage.plan import Edge, Step
 
@@ -24,41 +26,44 @@ class Wrench(NamedTuple):
     moment: Numbers = 0.0
 
     def about(self, place: Numbers) -> Numbers:
+        """Give the moment about another point."""
         return self.moment - cross(place, self.force)
 
     def along(self, axis: Axis) -> Numbers:
-        """The work done in one unit of a joint's coordinate."""
+        """Give the work that it does while a joint moves by one radian or one mm."""
         if axis.direction is None:
             return self.about(axis.anchor)
         return dot(axis.direction, self.force)
 
     def times(self, factor: Numbers) -> "Wrench":
+        """Scale the force and the moment."""
         return Wrench(self.force * factor, self.moment * factor)
 
 
-UNKNOWN = Wrench(complex(nan, nan), nan)
+UNKNOWN = Wrench(complex(nan, nan), nan)  # a load that statics cannot give
 
 
 def force_at(place: Numbers, force: Numbers) -> Wrench:
+    """Make the wrench of a force that acts at a point."""
     return Wrench(force, cross(place, force))
 
 
 class Contact(NamedTuple):
-    """How a pushed link is touched: at `place`, along `normal`, by another link.
+    """How a pushed link is touched: at `place`, along `normal`, `by` another link.
 
-    That link takes `share` of the force, at `seat` if it is not at `place`. The frame takes the
-    rest. It must be a crank named before the `Push`, or a link that the `Push` needs.
+    That link takes `share` of the reaction, at `reaction_place` if it is not at `place`. The frame
+    takes the rest. It must be a crank named before the `Push`, or a link that the `Push` needs.
     """
 
     place: Numbers
     normal: Numbers
     by: str
-    seat: Numbers = None
+    reaction_place: Numbers = None
     share: Numbers = 1.0
 
 
-# Gets the force that the link needs along its slide, whose sign may decide what touches it.
-Touch = Callable[[Numbers], Contact]
+# Gets the force that a link needs along its slide, whose sign may decide what touches the link.
+ContactRule = Callable[[Numbers], Contact]
 
 
 class Forces:
@@ -70,6 +75,11 @@ class Forces:
     Statics cannot give the forces in redundant links, nor in those that pass a change point:
     `Mechanism.unbalanced` says so. There, and in the links that carry them, they are NaN. The
     torque holds all the same.
+
+    Attributes:
+        torque: the moment that drives the shaft, positive along its rotation.
+        efforts: the moment on each driven link, or the push along its slide.
+        contacts: the force on each link that has a `Contact`.
 
     >>> import numpy as np
     >>> from kinematics.linkage import Crank, Link, Linkage, Mechanism, bar
@@ -83,135 +93,160 @@ class Forces:
         self,
         motion: Motion,
         loads: Iterable[tuple[str, Wrench]],
-        contacts: Mapping[str, Touch] | None = None,
+        contacts: Mapping[str, ContactRule] | None = None,
         in_before: Array | None = None,
     ) -> None:
         self.motion = motion
-        self.torque: Numbers = 0.0  # at the shaft, positive along its rotation
-        self.efforts: dict[
-            str, Numbers
-        ] = {}  # the moment on a driven link, or the push along a slide
-        self.contacts: dict[str, Numbers] = {}  # the force on each link that has a `Contact`
-        self._touches = contacts or {}
-        self._pins: dict[tuple[str, str], list[tuple[int, Numbers]]] = {}  # signs and forces
-        self._slides: dict[str, Wrench] = {}
-        self._loads: dict[str, Wrench] = {}
+        self.torque: Numbers = 0.0
+        self.efforts: dict[str, Numbers] = {}
+        self.contacts: dict[str, Numbers] = {}
+        self._contact_rules = contacts or {}
+        # By pin and link. Each term is a sign and a force, and they are added up only on request.
+        self._pin_terms: dict[tuple[str, str], list[tuple[int, Numbers]]] = {}
+        self._guide_reactions: dict[str, Wrench] = {}  # by runner
+        self._loads: dict[str, Wrench] = {}  # on each link, and not handed on yet
         for link, wrench in loads:
-            _add(self._loads, link, wrench)
-        if motion.mechanism.unbalanced:
+            _accumulate(self._loads, link, wrench)
+
+        if mechanism_of(motion).unbalanced:
             self._balance_in_part(motion)
         elif motion.before is None:
-            self._balance_all(motion, motion.mechanism.links)
+            self._balance(motion, motion.mechanism.links)
         elif in_before is None:
             raise ValueError("Say with in_before where the linkage has which structure.")
         else:
-            self._balance_both(motion.before, in_before)
+            self._balance_both_structures(motion.before, in_before)
 
     def pin(self, point: str, link: str) -> Numbers:
-        """The force that the pin at a point puts on one of its links, or on the frame."""
-        passed = self._pins.get((point, link), [(1, 0j)])
-        first, *others = (force if sign > 0 else -force for sign, force in passed)
-        return sum(others, first)
+        """Give the force that the pin at a point puts on one of its links, or on the frame."""
+        terms = self._pin_terms.get((point, link), [(1, 0j)])
+        return _total(force if sign > 0 else -force for sign, force in terms)
 
     def slide(self, link: str) -> Numbers:
-        """The force that a link gets from the guide on which it runs."""
-        return self._slides.get(link, Wrench()).force
+        """Give the force that a link gets from the guide on which it runs."""
+        return self._guide_reactions.get(link, Wrench()).force
 
     def couple(self, link: str) -> Numbers:
-        """The moment that it gets from that guide, about its own origin."""
-        return self._slides.get(link, Wrench()).about(self.motion.pose(link).place(0j))
+        """Give the moment that a link gets from its guide, about the link's own origin."""
+        return self._guide_reactions.get(link, Wrench()).about(self.motion.pose(link).place(0j))
 
     def _balance_in_part(self, motion: Motion) -> None:
-        """The torque comes from the loads' power, which needs no reaction."""
+        """Give what statics can. The torque comes from the loads' power, and needs no reaction."""
         power: Numbers = 0.0
         for link, wrench in self._loads.items():
-            anchor, velocity, _, turning = motion.rates(link)
-            power = power + dot(velocity, wrench.force) + turning.spin * wrench.about(anchor)
-        for step in motion.mechanism.unbalanced:
+            anchor, velocity, _, angular = motion.rates(link)
+            power = power + dot(velocity, wrench.force) + angular.velocity * wrench.about(anchor)
+        for step in mechanism_of(motion).unbalanced:
             for link in step.group.links:
                 self._loads[link] = UNKNOWN
-        self._balance_all(motion, motion.mechanism.links)
+        self._balance(motion, motion.mechanism.links)
         self.torque = -power
 
-    def _balance_both(self, before: Motion, in_before: Array) -> None:
-        """Each structure carries the loads at its own angles, and the links they share all."""
+    def _balance_both_structures(self, before: Motion, in_before: Array) -> None:
+        """Let each structure carry the loads at its own angles, and the shared links at all."""
         shared = self.motion.mechanism.unchanged
-        changing = {link: self._loads.pop(link) for link in list(self._loads) if link not in shared}
+        unshared_loads = {
+            link: self._loads.pop(link) for link in list(self._loads) if link not in shared
+        }
         for motion, share in ((self.motion, 1.0 - in_before), (before, 1.0 * in_before)):
-            self._loads.update({link: wrench.times(share) for link, wrench in changing.items()})
-            self._balance_all(motion, motion.mechanism.links.keys() - shared)
-        self._balance_all(before, shared)
+            for link, wrench in unshared_loads.items():
+                self._loads[link] = wrench.times(share)
+            self._balance(motion, motion.mechanism.links.keys() - shared)
+        self._balance(before, shared)
 
-    def _balance_all(self, motion: Motion, links: Container[str]) -> None:
+    def _balance(self, motion: Motion, links: Container[str]) -> None:
+        """Hand the loads on these links back towards the frame, from the last step to the first."""
         for step in reversed(motion.mechanism.plan.steps):
-            own = step.group.links
-            if own[0] in links and any(link in self._loads for link in own):
-                if step.cuts:
-                    self._close_pins(motion, step)
-                for index in reversed(range(len(step.edges))):
-                    if index in step.given:
-                        self._drive(motion, step.edges[index], motion.linear(step).axes[index])
-                    self._hand_back(step.edges[index])
+            if step.group.links[0] not in links or self._loads.keys().isdisjoint(step.group.links):
+                continue
+            if step.cuts:
+                self._load_cut_pins(motion, step)
+            for index in reversed(range(len(step.edges))):
+                if index in step.given:
+                    self._drive(motion, step.edges[index], motion.linear(step).axes[index])
+                self._hand_to_parent(step.edges[index])
 
-    def _close_pins(self, motion: Motion, step: Step) -> None:
-        """By virtual work: the inverse Jacobian that gave the rates gives these forces too."""
-        axes, places, _, weights = motion.linear(step)
-        beyond: dict[int, Wrench] = {}
+    def _load_cut_pins(self, motion: Motion, step: Step) -> None:
+        """Find the forces in a group's cut pins by virtual work, and add them to its loads.
+
+        No free joint can hold work. So if the loads do the work Q in one unit of each joint, the
+        pins' forces are −J⁻ᵀ·Q, with the same inverse Jacobian that gave the rates.
+        """
+        axes, pins, _, weights = motion.linear(step)
+        loads_beyond: dict[int, Wrench] = {}  # by edge
         for edge, path in zip(step.edges, step.paths, strict=True):
-            for joint in path if edge.child in self._loads else ():
-                _add(beyond, joint, self._loads[edge.child])
-        works = {joint: wrench.along(axes[joint]) for joint, wrench in beyond.items()}
-        for index, (cut, place) in enumerate(zip(step.cuts, places, strict=True)):
-            first, *others = (work * weights[joint][index] for joint, work in works.items())
-            wrench = force_at(place, sum(others, first).conjugate())
-            pulled, pushed = (end.link for end in cut.ends)
-            self._load(pulled, wrench)
-            self._load(pushed, wrench, opposite=True)
-            self._pass(cut.pin, pushed, pulled, wrench.force)
+            if edge.child in self._loads:
+                for index in path:
+                    _accumulate(loads_beyond, index, self._loads[edge.child])
+        works = {index: wrench.along(axes[index]) for index, wrench in loads_beyond.items()}
+        for row, (cut, position) in enumerate(zip(step.cuts, pins, strict=True)):
+            force = _total(work * weights[index][row] for index, work in works.items()).conjugate()
+            wrench = force_at(position, force)
+            first_end, second_end = cut.ends
+            self._add_load(first_end.link, wrench)
+            self._add_load(second_end.link, wrench, opposite=True)
+            self._record_pin_force(cut.pin, second_end.link, first_end.link, force)
 
     def _drive(self, motion: Motion, edge: Edge, axis: Axis) -> None:
-        link = edge.joint if edge.sliding else edge.child
+        """Find the effort that holds a driven joint, and pass it to the shaft or to a contact."""
+        link = edge.driven_link
         effort = -self._loads.get(edge.child, Wrench()).along(axis)
         self.efforts[link] = effort
         if not edge.sliding:
             self.torque = self.torque + effort * motion.driven(link).first
-        elif link in self._touches and link == edge.child:
-            contact = self._touches[link](effort)
-            force = contact.normal * (effort / dot(axis.direction, contact.normal))
-            seat = contact.place if contact.seat is None else contact.seat
-            self.contacts[link] = force
-            self._load(link, force_at(contact.place, force))
-            self._load(contact.by, force_at(seat, force * -contact.share))
-        else:
+        elif link in self._contact_rules and link == edge.child:
+            self._push_by_contact(link, effort, axis)
+        else:  # an ideal cam
             self.torque = self.torque + effort * motion.travel(link).first
             push = force_at(axis.anchor, effort * axis.direction)
-            self._load(edge.child, push)
-            self._load(edge.parent, push, opposite=True)
+            self._add_load(edge.child, push)
+            self._add_load(edge.parent, push, opposite=True)
 
-    def _hand_back(self, edge: Edge) -> None:
-        """All that acts beyond a joint of the tree passes through it to the parent."""
-        if (wrench := self._loads.pop(edge.child, None)) is None:
+    def _push_by_contact(self, link: str, effort: Numbers, axis: Axis) -> None:
+        """Load a link with the contact force whose part along its slide is the effort."""
+        contact = self._contact_rules[link](effort)
+        force = contact.normal * (effort / dot(axis.direction, contact.normal))
+        self.contacts[link] = force
+        self._add_load(link, force_at(contact.place, force))
+        place = contact.place if contact.reaction_place is None else contact.reaction_place
+        self._add_load(contact.by, force_at(place, force * -contact.share))
+
+    def _hand_to_parent(self, edge: Edge) -> None:
+        """Pass all that acts beyond a joint of the tree through that joint, to the parent."""
+        wrench = self._loads.pop(edge.child, None)
+        if wrench is None:
             return
-        self._load(edge.parent, wrench)
+        self._add_load(edge.parent, wrench)
         if edge.sliding:
-            _add(self._slides, edge.joint, wrench, opposite=edge.child == edge.joint)
+            child_is_runner = edge.child == edge.joint
+            _accumulate(self._guide_reactions, edge.joint, wrench, opposite=child_is_runner)
         else:
-            self._pass(edge.joint, edge.child, edge.parent, wrench.force)
+            self._record_pin_force(edge.joint, edge.child, edge.parent, wrench.force)
 
-    def _pass(self, pin: str, giver: str, taker: str, force: Numbers) -> None:
-        self._pins.setdefault((pin, taker), []).append((1, force))
-        self._pins.setdefault((pin, giver), []).append((-1, force))
+    def _record_pin_force(self, pin: str, from_link: str, on_link: str, force: Numbers) -> None:
+        self._pin_terms.setdefault((pin, on_link), []).append((1, force))
+        self._pin_terms.setdefault((pin, from_link), []).append((-1, force))
 
-    def _load(self, link: str, wrench: Wrench, opposite: bool = False) -> None:
+    def _add_load(self, link: str, wrench: Wrench, opposite: bool = False) -> None:
         if link != FRAME:
-            _add(self._loads, link, wrench, opposite)
+            _accumulate(self._loads, link, wrench, opposite)
 
 
-def _add(totals: dict[Key, Wrench], key: Key, wrench: Wrench, opposite: bool = False) -> None:
-    known, (force, moment) = totals.get(key), wrench
-    if known is None:
+def _total(terms: Iterable[Numbers]) -> Numbers:
+    """Add up one or more terms, without the pass over an array that starting from 0 would cost."""
+    first, *others = terms
+    return sum(others, first)
+
+
+def _accumulate(
+    totals: dict[Key, Wrench], key: Key, wrench: Wrench, opposite: bool = False
+) -> None:
+    """Add a wrench, or its opposite, to the total under a key."""
+    total = totals.get(key)
+    force, moment = wrench
+    if total is None:
         totals[key] = Wrench(-force, -moment) if opposite else wrench
     elif opposite:
-        totals[key] = Wrench(known.force - force, known.moment - moment)
+        totals[key] = Wrench(total.force - force, total.moment - moment)
     else:
-        totals[key] = Wrench(known.force + force, known.moment + moment)
+        totals[key] = Wrench(total.force + force, total.moment + moment)

@@ -1,64 +1,80 @@
-"""The pebble game of Jacobs and Hendrickson, which counts freedoms in polynomial time.
+"""The pebble game of Jacobs and Hendrickson, which counts degrees of freedom in polynomial time.
 
-A link has three pebbles and a pin two, one for each freedom. Every constraint takes a pebble from
-one of its ends, and points away from that end. What can reach no free pebble cannot move.
+The parts are links and pins. A link has three pebbles and a pin two, one for each freedom. Every
+constraint takes a pebble from one of its two parts, and is an arrow that points away from that
+part. A part from which no arrows lead to a free pebble cannot move.
 """
 
 from collections.abc import Hashable, Iterable
 
+BODY_FREEDOMS = 3  # of a rigid body in the plane: x, y and its angle
+PIN_FREEDOMS = 2
 
-class Pebbles:
+
+class PebbleGame:
+    """The state of one game: each part's free pebbles, and the arrows that leave it."""
+
     def __init__(self) -> None:
-        self._free: dict[Hashable, int] = {}
-        self._ends: dict[Hashable, list[Hashable]] = {}
+        self._free_pebbles: dict[Hashable, int] = {}
+        self._arrows: dict[Hashable, list[Hashable]] = {}
 
     def add(self, part: Hashable, freedoms: int) -> None:
-        self._free.setdefault(part, freedoms)
-        self._ends.setdefault(part, [])
+        """Bring a part into the game, with a pebble for each of its freedoms."""
+        self._free_pebbles.setdefault(part, freedoms)
+        self._arrows.setdefault(part, [])
 
     def join(self, part: Hashable, other: Hashable) -> bool:
-        """Takes one freedom between two parts. False if they have none left."""
-        # Three freedoms are those of the pair as a whole, so a fourth is needed.
-        while self._free[part] + self._free[other] < 4:
-            if not (self._fetch(part, other) or self._fetch(other, part)):
+        """Add one constraint between two parts. Give False if it is redundant, and leave it out."""
+        # The pair keeps the freedoms of one body in any case, so it needs a pebble more than that.
+        while self._free_pebbles[part] + self._free_pebbles[other] <= BODY_FREEDOMS:
+            if not (self._fetch_pebble(part, other) or self._fetch_pebble(other, part)):
                 return False
-        self._free[part] -= 1
-        self._ends[part].append(other)
+        self._free_pebbles[part] -= 1
+        self._arrows[part].append(other)
         return True
 
     def remove(self, part: Hashable) -> None:
-        del self._free[part], self._ends[part]
-        for other, ends in self._ends.items():
-            self._free[other] += ends.count(part)
-            self._ends[other] = [end for end in ends if end != part]
+        """Take a part and its constraints out, and give the others their pebbles back."""
+        del self._free_pebbles[part]
+        del self._arrows[part]
+        for other, targets in self._arrows.items():
+            self._free_pebbles[other] += targets.count(part)
+            self._arrows[other] = [target for target in targets if target != part]
 
     def rigid_sets(self, ground: Hashable, parts: Iterable[Hashable]) -> list[set[Hashable]]:
-        """For each of the parts that cannot move on the ground, all that it takes to hold it."""
-        while self._fetch(ground, ground):
+        """For each of the parts that cannot move on the ground, give all the parts that hold it."""
+        # The ground takes its own pebbles back, so any other free pebble is a motion against it.
+        while self._fetch_pebble(ground, ground):
             pass
-        reached = (set(self._paths(part, ground)) for part in parts)
-        return [each for each in reached if not any(self._free[part] for part in each)]
+        rigid = []
+        for part in parts:
+            reached = set(self._search(part, ground))
+            if not any(self._free_pebbles[other] for other in reached):
+                rigid.append(reached)
+        return rigid
 
-    def _paths(self, start: Hashable, avoided: Hashable) -> dict[Hashable, Hashable]:
-        """All that can be reached, nearest first, each with the part before it on the way."""
-        before, queue = {start: start}, [start]
+    def _search(self, start: Hashable, avoided: Hashable) -> dict[Hashable, Hashable]:
+        """Follow the arrows breadth first. Give each part reached, with the one before it."""
+        previous = {start: start}
+        queue = [start]
         for part in queue:
-            for end in self._ends[part]:
-                if end not in before and end != avoided:
-                    before[end] = part
-                    queue.append(end)
-        return before
+            for target in self._arrows[part]:
+                if target not in previous and target != avoided:
+                    previous[target] = part
+                    queue.append(target)
+        return previous
 
-    def _fetch(self, start: Hashable, avoided: Hashable) -> bool:
-        """Brings a free pebble to `start`, by turning round the constraints on its way."""
-        before = self._paths(start, avoided)
-        part = next((each for each in before if each != start and self._free[each]), None)
+    def _fetch_pebble(self, start: Hashable, avoided: Hashable) -> bool:
+        """Bring the nearest free pebble to `start`, by reversing the arrows on the way to it."""
+        previous = self._search(start, avoided)
+        donors = (part for part in previous if part != start and self._free_pebbles[part])
+        part = next(donors, None)
         if part is None:
             return False
-        self._free[part] -= 1
-        self._free[start] += 1
+        self._free_pebbles[part] -= 1
+        self._free_pebbles[start] += 1
         while part != start:
-            self._ends[before[part]].remove(part)
-            self._ends[part].append(before[part])
-            part = before[part]
+            self._arrows[previous[part]].remove(part)
+            self._arrows[part].append(previous[part])
+            part = previous[part]
         return True

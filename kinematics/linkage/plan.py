@@ -1,7 +1,11 @@
 """The order of solving, worked out once for each structure.
 
-Each group is opened at as few pins as will leave a tree. Every joint of the tree has one
-coordinate, an angle or a travel, and the group is solved when every opened pin closes.
+Each step of the plan places one group. The group is cut at as few pins as will leave a tree, whose
+*roots* are links that are already known. Every joint of the tree, an *edge*, has one coordinate:
+an angle or a travel. The group is solved when the two ends of every cut pin meet.
+
+In a four-bar O-A-B-C, the coupler and the rocker are one step. Its roots are the crank and the
+frame, its edges are the pins A and C, and its cut is the pin B.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,10 +15,18 @@ from typing import NamedTuple
 
 from kinematics.errors import InputError
 from kinematics.linkage.description import FRAME, Outline, Push, joints_of
-from kinematics.linkage.structure import Group, Joint, attach, locked, named, next_group, undecided
+from kinematics.linkage.structure import (
+    Group,
+    Joint,
+    locked_error,
+    make_group,
+    name_links,
+    next_group,
+    no_group_error,
+)
 from kinematics.linkage.validation import check_names
 
-# The time for Newton's method grows with the cube of this.
+# The most links in one group. The time for Newton's method grows with the cube of this.
 MAX_IN_GROUP = 16
 
 
@@ -26,9 +38,14 @@ class Edge(NamedTuple):
     child: str
     sliding: bool
 
+    @property
+    def driven_link(self) -> str:
+        """The link that a driver of this joint names: a slide's runner, or a pin's child."""
+        return self.joint if self.sliding else self.child
 
-class End(NamedTuple):
-    """One side of an opened pin: its link, and the edges to that link from the known `root`."""
+
+class CutEnd(NamedTuple):
+    """One end of a cut pin: its link, and the edges that lead there from the known link `root`."""
 
     link: str
     root: str
@@ -36,62 +53,89 @@ class End(NamedTuple):
 
 
 class Cut(NamedTuple):
+    """A pin that is left out of the tree. That its two ends meet is one complex equation."""
+
     pin: str
-    ends: tuple[End, End]
+    ends: tuple[CutEnd, CutEnd]
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One driven link, with no cuts, one Assur group, or one redundant link."""
+    """What is solved at once: a driven link, a dyad, a higher group or a redundant link.
+
+    An edge is referred to by its index in `edges`, where parents come before their children. A
+    step that has both cuts and `given` edges holds cylinders: slides that a `Push` drives.
+    """
 
     group: Group
     edges: tuple[Edge, ...]
     paths: tuple[tuple[int, ...], ...]  # the edges that lead to each edge's child, itself last
     cuts: tuple[Cut, ...]
-    needs: tuple[str, ...]
+    needs: tuple[str, ...]  # the roots, and the links that the step's drivers read
     given: tuple[int, ...] = ()  # the edges that a driver moves
 
     @cached_property
     def free(self) -> tuple[int, ...]:
-        """The edges that are solved for: one in a redundant link, and two in a two-link group."""
+        """The edges whose coordinates are solved for."""
         return tuple(index for index in range(len(self.edges)) if index not in self.given)
 
     @cached_property
+    def is_driven_link(self) -> bool:
+        """Whether a driver places its one link, so that there is nothing to solve."""
+        return not self.cuts
+
+    @cached_property
+    def is_redundant_link(self) -> bool:
+        """Whether it is one link that known links hold by more joints than it needs."""
+        return len(self.free) == 1
+
+    @cached_property
+    def is_dyad(self) -> bool:
+        """Whether it has two unknowns, and so a closed form. A cylinder counts as one link."""
+        return len(self.free) == 2
+
+    @cached_property
+    def is_higher_group(self) -> bool:
+        """Whether it has more than two unknowns, and so needs Newton's method."""
+        return len(self.free) > 2
+
+    @cached_property
     def rods(self) -> tuple[tuple[str, str, str], ...]:
-        """The links that hang on two pins alone, with those pins."""
-        joints = self.group.outer + self.group.inner
-        own = {link: [each for each in joints if link in each.links] for link in self.group.links}
-        return tuple(
-            (link, pair[0].name, pair[1].name)
-            for link, pair in own.items()
-            if len(pair) == 2 and not (pair[0].sliding or pair[1].sliding)
-        )
+        """The links that hang on two pins alone, each with the names of those pins."""
+        rods = []
+        for link in self.group.links:
+            joints = [joint for joint in self.group.outer + self.group.inner if link in joint.links]
+            if len(joints) == 2 and not any(joint.sliding for joint in joints):
+                rods.append((link, joints[0].name, joints[1].name))
+        return tuple(rods)
 
     @cached_property
     def stiffened(self) -> "Step":
         """The step with its cylinders held, so that the two halves of each are one link."""
-        whole: dict[str, str] = {}
-        for edge in (self.edges[index] for index in self.given):
-            whole[edge.child] = whole.get(edge.parent, edge.parent)
+        merged_into: dict[str, str] = {}
+        for index in self.given:
+            edge = self.edges[index]
+            merged_into[edge.child] = merged_into.get(edge.parent, edge.parent)
 
-        def kept(path: tuple[int, ...]) -> tuple[int, ...]:
+        def free_path(path: tuple[int, ...]) -> tuple[int, ...]:
             return tuple(self.free.index(index) for index in path if index in self.free)
 
-        def moved(end: End) -> End:
-            return End(whole.get(end.link, end.link), end.root, kept(end.path))
+        def merged_end(end: CutEnd) -> CutEnd:
+            return CutEnd(merged_into.get(end.link, end.link), end.root, free_path(end.path))
 
-        edges = [self.edges[index] for index in self.free]
-        return Step(
-            self.group,
-            tuple(edge._replace(parent=whole.get(edge.parent, edge.parent)) for edge in edges),
-            tuple(kept(self.paths[index]) for index in self.free),
-            tuple(Cut(pin, (moved(first), moved(second))) for pin, (first, second) in self.cuts),
-            self.needs,
-        )
+        def merged_edge(edge: Edge) -> Edge:
+            return edge._replace(parent=merged_into.get(edge.parent, edge.parent))
+
+        edges = [merged_edge(self.edges[index]) for index in self.free]
+        paths = [free_path(self.paths[index]) for index in self.free]
+        cuts = [Cut(pin, (merged_end(ends[0]), merged_end(ends[1]))) for pin, ends in self.cuts]
+        return Step(self.group, tuple(edges), tuple(paths), tuple(cuts), self.needs)
 
 
 @dataclass(frozen=True, eq=False)
 class SolutionPlan:
+    """The steps in solving order, with tables to look them up."""
+
     steps: tuple[Step, ...]
     step_of: dict[str, Step]  # by link
     slides: dict[str, tuple[Step, Edge]]  # by runner
@@ -100,118 +144,168 @@ class SolutionPlan:
 
     @cached_property
     def drivers_of(self) -> dict[Step, list[str]]:
-        """The driven links that each step follows."""
+        """The driven links that move each step, directly or through earlier steps."""
         drivers: dict[Step, list[str]] = {}
         for step in self.steps:
-            edges = [step.edges[index] for index in step.given]
-            found = [edge.joint if edge.sliding else edge.child for edge in edges]
+            driven_links = [step.edges[index].driven_link for index in step.given]
             for link in step.needs:
-                found += drivers[self.step_of[link]] if link != FRAME else []
-            drivers[step] = list(dict.fromkeys(found))
+                if link != FRAME:
+                    driven_links += drivers[self.step_of[link]]
+            drivers[step] = list(dict.fromkeys(driven_links))
         return drivers
 
     @cached_property
     def leading(self) -> set[str]:
-        """The driven links that some group follows."""
+        """The driven links that move some group."""
         return {link for step in self.steps if step.cuts for link in self.drivers_of[step]}
 
 
 @lru_cache(maxsize=64)
 def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> SolutionPlan:
-    """Where there is a choice of which links to take for the redundant ones, they are `last`."""
+    """Split a linkage into steps, or raise an `InputError` that says why that cannot be done.
+
+    Where there is a choice of which links to take for the redundant ones, they are `last`.
+    """
     check_names(outline)
-    joints, points = joints_of(outline), {link: own for link, *own in outline.links}
+    joints = joints_of(outline)
+    points = {link: link_points for link, *link_points in outline.links}
     links = sorted(points, key=lambda link: link in last)
     waiting = {link: needs for _, link, *needs in outline.drivers}
     pushed = {link for kind, link, *_ in outline.drivers if kind is Push}
-    guides = {link: on for link, on, _ in outline.slides if link in pushed}
-    known, steps = [FRAME], []
+    guides = {runner: guide for runner, guide, _ in outline.slides if runner in pushed}
+
+    known = [FRAME]
+    steps = []
     while unknown := [link for link in links if link not in known]:
-        ready = [link for link, needs in waiting.items() if set(needs) <= set(known)]
-        free = [link for link in unknown if link not in waiting]
-        if driven := [link for link in ready if guides.get(link, FRAME) in known]:
-            group = attach(driven[:1], known, joints)
-            if group.redundant:
-                raise locked(group)
-        else:
-            cylinders = {link: guides[link] for link in ready}
-            found = next_group(free, known, joints) or _with(cylinders, free, known, joints)
-            if found is None:
-                raise undecided(unknown, known, joints)
-            group = found
+        group = _choose_group(unknown, known, joints, waiting, guides)
         if len(group.links) > MAX_IN_GROUP:
             raise InputError(
-                f"{named(group.links)} can only be solved all at once, and the limit is "
+                f"{name_links(group.links)} can only be solved all at once, and the limit is "
                 f"{MAX_IN_GROUP} such links. Drive the linkage from another link."
             )
-        drivers = {link: waiting.pop(link) for link in group.links if link in waiting}
-        steps.append(_open(group, drivers))
+        driven = {link: waiting.pop(link) for link in group.links if link in waiting}
+        steps.append(_make_step(group, driven))
         known += group.links
+
     return SolutionPlan(
-        tuple(steps),
-        {link: step for step in steps for link in step.group.links},
-        {edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding},
-        {point: link for link in reversed(known) for point in points[link]},
-        tuple(step for step in steps if step.group.redundant),
+        steps=tuple(steps),
+        step_of={link: step for step in steps for link in step.group.links},
+        slides={edge.joint: (step, edge) for step in steps for edge in step.edges if edge.sliding},
+        holder={point: link for link in reversed(known) for point in points[link]},
+        redundant=tuple(step for step in steps if step.group.redundant),
     )
 
 
-def _with(
-    cylinders: Mapping[str, str], free: list[str], known: list[str], joints: Sequence[Joint]
-) -> Group | None:
-    """The next group, if each of these pushed links is one body with its guide."""
-    whole: dict[str, str] = {}
-    for link, guide in cylinders.items():
-        body = whole.get(guide, guide)
-        whole = {part: body if of == link else of for part, of in whole.items()} | {link: body}
-    merged = [
-        joint._replace(links=tuple(dict.fromkeys(whole.get(link, link) for link in joint.links)))
-        for joint in joints
-    ]
-    bodies = next_group(free, known, [joint for joint in merged if len(joint.links) > 1])
-    if bodies is None:
-        return None
-    halves = [link for link in cylinders if whole[link] in bodies.links]
-    group = attach([*bodies.links, *halves], known, joints)
-    if bodies.redundant or len(group.inner) > len(bodies.inner) + len(halves):
-        raise locked(group)
+def _choose_group(
+    unknown: list[str],
+    known: list[str],
+    joints: Sequence[Joint],
+    waiting: Mapping[str, Sequence[str]],
+    guides: Mapping[str, str],
+) -> Group:
+    """Choose what to solve next: a driven link, else a plain group, else one with cylinders.
+
+    `waiting` has the driven links that are not placed yet, each with the links that its driver
+    needs. `guides` has the guide of each pushed link.
+    """
+    ready = [link for link, needs in waiting.items() if set(needs) <= set(known)]
+    for link in ready:
+        if guides.get(link, FRAME) in known:
+            driven_link = make_group([link], known, joints)
+            if driven_link.redundant:
+                raise locked_error(driven_link)
+            return driven_link
+
+    undriven = [link for link in unknown if link not in waiting]
+    group = next_group(undriven, known, joints)
+    if group is None:
+        cylinders = {link: guides[link] for link in ready}
+        group = _next_group_with_cylinders(cylinders, undriven, known, joints)
+    if group is None:
+        raise no_group_error(unknown, known, joints)
     return group
 
 
-def _open(group: Group, driven: Mapping[str, Sequence[str]]) -> Step:
-    """`driven` has the links whose joints are given, each with the links that it needs."""
-    # Slides join the tree first, so that only pins are left to be opened.
-    island = {link: link for link in group.links}
-    tree, opened = [], []
+def _next_group_with_cylinders(
+    cylinders: Mapping[str, str], undriven: list[str], known: list[str], joints: Sequence[Joint]
+) -> Group | None:
+    """Find the next group, taking each pushed link in `cylinders` as one body with its guide."""
+    body_of: dict[str, str] = {}
+    for runner, guide in cylinders.items():
+        body = body_of.get(guide, guide)
+        for link in body_of:  # in a telescope, this runner is the guide of another
+            if body_of[link] == runner:
+                body_of[link] = body
+        body_of[runner] = body
+
+    joints_between_bodies = []
+    for joint in joints:
+        bodies = tuple(dict.fromkeys(body_of.get(link, link) for link in joint.links))
+        if len(bodies) > 1:
+            joints_between_bodies.append(joint._replace(links=bodies))
+    stiff_group = next_group(undriven, known, joints_between_bodies)
+    if stiff_group is None:
+        return None
+
+    runners = [runner for runner in cylinders if body_of[runner] in stiff_group.links]
+    group = make_group([*stiff_group.links, *runners], known, joints)
+    # Each runner may add only its slide to the inner joints.
+    if stiff_group.redundant or len(group.inner) > len(stiff_group.inner) + len(runners):
+        raise locked_error(group)
+    return group
+
+
+def _make_step(group: Group, driven: Mapping[str, Sequence[str]]) -> Step:
+    """Cut a group open. `driven` has its driven links, each with the links its driver needs."""
+    tree, cut_pins = _spanning_tree(group)
+    roots = list(dict.fromkeys(joint.links[0] for joint in group.outer))
+
+    # Walk outwards from the roots, and note the way to each link.
+    reached = {root: CutEnd(root, root, ()) for root in roots}
+    edges: list[Edge] = []
+    while tree:
+        joint = next(joint for joint in tree if any(link in reached for link in joint.links))
+        tree.remove(joint)
+        parent, child = joint.links
+        if parent not in reached:
+            parent, child = child, parent
+        reached[child] = CutEnd(child, reached[parent].root, (*reached[parent].path, len(edges)))
+        edges.append(Edge(joint.name, parent, child, joint.sliding))
+
+    cuts = [Cut(pin.name, (reached[pin.links[0]], reached[pin.links[1]])) for pin in cut_pins]
+    paths = [reached[edge.child].path for edge in edges]
+    # Within a group that has to close, only slides are driven.
+    given = [
+        index
+        for index, edge in enumerate(edges)
+        if edge.driven_link in driven and (edge.sliding or not cuts)
+    ]
+    read_by_drivers = [link for needs in driven.values() for link in needs]
+    needs = dict.fromkeys(roots + read_by_drivers)
+    return Step(group, tuple(edges), tuple(paths), tuple(cuts), tuple(needs), tuple(given))
+
+
+def _spanning_tree(group: Group) -> tuple[list[Joint], list[Joint]]:
+    """Split a group's joints into a tree, and the pins that close loops (Kruskal's algorithm)."""
+    # Links that the tree joins so far share a component. All known links count as the frame.
+    component = {link: link for link in group.links}
+    tree = []
+    cut_pins = []
+    # Slides join the tree first, so that only pins are left to be cut.
     for joint in sorted(group.outer + group.inner, key=lambda joint: not joint.sliding):
-        first, second = (island.get(link, FRAME) for link in joint.links)
-        if first != second:
-            kept, lost = (second, first) if second == FRAME else (first, second)
-            island = {link: kept if name == lost else name for link, name in island.items()}
+        kept, absorbed = (component.get(link, FRAME) for link in joint.links)
+        if kept != absorbed:
+            if absorbed == FRAME:
+                kept, absorbed = absorbed, kept
+            for link in component:
+                if component[link] == absorbed:
+                    component[link] = kept
             tree.append(joint)
         elif joint.sliding:
             raise InputError(
-                f"{named(group.links)} would slip or jam in a loop of nothing but slides: "
+                f"{name_links(group.links)} would slip or jam in a loop of nothing but slides: "
                 "put a pin in place of one."
             )
         else:
-            opened.append(joint)
-
-    ends = {joint.links[0]: End(joint.links[0], joint.links[0], ()) for joint in group.outer}
-    roots = tuple(ends)
-    edges: list[Edge] = []
-    while tree:
-        joint = next(joint for joint in tree if any(link in ends for link in joint.links))
-        tree.remove(joint)
-        parent, child = joint.links if joint.links[0] in ends else joint.links[::-1]
-        ends[child] = End(child, ends[parent].root, (*ends[parent].path, len(edges)))
-        edges.append(Edge(joint.name, parent, child, joint.sliding))
-    cuts = [Cut(joint.name, (ends[joint.links[0]], ends[joint.links[1]])) for joint in opened]
-    paths = tuple(ends[edge.child].path for edge in edges)
-    given = tuple(
-        index
-        for index, edge in enumerate(edges)
-        if (edge.joint if edge.sliding else edge.child) in driven and (edge.sliding or not cuts)
-    )
-    needs = dict.fromkeys([*roots, *(link for each in driven.values() for link in each)])
-    return Step(group, tuple(edges), paths, tuple(cuts), tuple(needs), given)
+            cut_pins.append(joint)
+    return tree, cut_pins

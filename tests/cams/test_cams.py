@@ -9,7 +9,7 @@ from scipy.integrate import cumulative_trapezoid, solve_ivp
 from kinematics.cams.laws import LAWS, polydyne
 from kinematics.cams.profiles import curvature, envelope, pressure_angle
 from kinematics.cams.program import Program
-from kinematics.cams.vibration import residual
+from kinematics.cams.vibration import residual_vibration
 from kinematics.jet import Jet
 
 K = np.linspace(0, 1, 8001)
@@ -54,15 +54,15 @@ def test_residual_vibration_is_that_of_an_integrated_spring(name):
     periods = 2.3
     travel, velocity = follow(EVERY_LAW[name], periods)[:, -1]
     amplitude = np.hypot(travel - 1, velocity / (2 * np.pi * periods))
-    assert residual(EVERY_LAW[name], periods).item() == pytest.approx(amplitude, rel=1e-5)
+    assert residual_vibration(EVERY_LAW[name], periods).item() == pytest.approx(amplitude, rel=1e-5)
 
 
 def test_residual_vibration_holds_for_very_short_and_very_long_moves():
     n = np.array([[1e-6], [0.3], [7.4], [120.25], [5000.25]])
     harmonic = np.abs(np.cos(np.pi * n) / (1 - 4 * n**2))
     cycloidal = np.abs(np.sin(np.pi * n) / (np.pi * n * (1 - n**2)))
-    assert residual(LAWS["harmonic"], n) == pytest.approx(harmonic, rel=1e-6, abs=1e-12)
-    assert residual(LAWS["cycloidal"], n) == pytest.approx(cycloidal, rel=1e-6, abs=1e-12)
+    assert residual_vibration(LAWS["harmonic"], n) == pytest.approx(harmonic, rel=1e-6, abs=1e-12)
+    assert residual_vibration(LAWS["cycloidal"], n) == pytest.approx(cycloidal, rel=1e-6, abs=1e-12)
 
 
 @pytest.mark.parametrize("periods", [0.4, 1.7, 6.3])
@@ -70,8 +70,8 @@ def test_a_polydyne_makes_its_follower_trace_the_smooth_law(periods):
     k = K[::400]
     smooth = k**5 * (126 - 420 * k + 540 * k**2 - 315 * k**3 + 70 * k**4)
     assert follow(polydyne(periods), periods)[0] == pytest.approx(smooth, abs=1e-7)
-    assert residual(polydyne(periods), periods).item() == 0
-    assert residual(polydyne(periods), periods * 1.1).item() > 0
+    assert residual_vibration(polydyne(periods), periods).item() == 0
+    assert residual_vibration(polydyne(periods), periods * 1.1).item() > 0
 
 
 def test_a_program_gives_the_value_just_after_a_jump():

@@ -6,7 +6,7 @@ from kinematics.arrays import TURN, cross, dot, unit
 from kinematics.jet import Jet
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Mechanism, Slide
 from kinematics.linkage.forces import Forces, force_at
-from kinematics.linkage.jams import GRID, find_jams
+from kinematics.linkage.jam_search import SCAN_ANGLES, find_jams
 from kinematics.model.run import quiet
 
 PHI = np.arange(720)[None] * (TURN / 720)
@@ -26,8 +26,8 @@ def drawn(pose, links, drivers=None, guides=(), moved=None):
     A runner's origin is its first point. `moved` shifts single points within single links.
     """
     points = {
-        name: {point: complex(pose[point]) for point in own}
-        for name, own in (word.split(":") for word in links.split())
+        name: {point: complex(pose[point]) for point in letters}
+        for name, letters in (word.split(":") for word in links.split())
     }
     slides, frames = [], {}
     for runner, on, degrees in guides:
@@ -39,9 +39,9 @@ def drawn(pose, links, drivers=None, guides=(), moved=None):
         points[link][point] = points[link][point] + shift
     for link, (origin, degrees) in frames.items():
         points[link] = {
-            name: (at - origin) / polar(1, degrees) for name, at in points[link].items()
+            name: (place - origin) / polar(1, degrees) for name, place in points[link].items()
         }
-    bodies = [Link(name, own) for name, own in points.items()]
+    bodies = [Link(name, local_points) for name, local_points in points.items()]
     return Linkage(bodies, [Crank("crank")] if drivers is None else drivers, slides, pose=pose)
 
 
@@ -57,7 +57,7 @@ def wave(size, phase=0.0):
 
 def jams(mechanism, variants=1):
     with quiet():
-        return find_jams(mechanism.at(GRID), variants)
+        return find_jams(mechanism.at(SCAN_ANGLES), variants)
 
 
 def turning(linkage, standard=None):
@@ -78,9 +78,9 @@ def assert_sound(mechanism, angle=PHI, slack=1e-5):
             assert np.abs(gap).max() < 1e-7, (link.name, point)
     for slide in linkage.slides:
         runner, line = motion.pose(slide.link), polar(1, slide.angle_deg)
-        assert np.abs(runner.turn - motion.pose(slide.on).turn * line).max() < 1e-9
+        assert np.abs(runner.x_axis - motion.pose(slide.on).x_axis * line).max() < 1e-9
         run = runner.place(0j) - motion.position(slide.through)
-        assert np.abs(run - motion.travel(slide.link).value * runner.turn).max() < 1e-7
+        assert np.abs(run - motion.travel(slide.link).value * runner.x_axis).max() < 1e-7
     around = mechanism.at((angle.T + STENCIL).reshape(1, -1))
     for point in mechanism.holder:
         places = (around.position(point) + 0 * around.angle).reshape(-1, len(STENCIL))
@@ -101,13 +101,15 @@ def assert_balanced(mechanism, seed=0):
         point = motion.point_on(link, local)
         acts[link].append(force_at(point.value, force))
         power = power + dot(force, point.first)
-    forces = Forces(motion, [(link, own[0]) for link, own in acts.items() if link != FRAME])
+    forces = Forces(
+        motion, [(link, wrenches[0]) for link, wrenches in acts.items() if link != FRAME]
+    )
     np.testing.assert_allclose(forces.torque, -power, atol=1e-6)
     for joint in mechanism.linkage.joints:
         if joint.sliding:
             pose = motion.pose(joint.name)
-            assert np.abs(dot(pose.turn, forces.slide(joint.name))).max() < 1e-6
-            force = forces.slide(joint.name) + forces.efforts.get(joint.name, 0) * pose.turn
+            assert np.abs(dot(pose.x_axis, forces.slide(joint.name))).max() < 1e-6
+            force = forces.slide(joint.name) + forces.efforts.get(joint.name, 0) * pose.x_axis
             moment = cross(pose.place(0j), force) + forces.couple(joint.name)
             for link, sign in zip(joint.links, (-1, 1), strict=True):
                 acts[link].append((sign * force, sign * moment))

@@ -23,15 +23,16 @@ def parallel(degrees, throw=30, ground=100, third=None):
 
 
 def around(mechanism):
-    angles = np.radians([each.angle_deg for each in mechanism.change_points])
+    angles = np.radians([point.angle_deg for point in mechanism.change_points])
     return np.r_[PHI[0], (angles[:, None] + NEAR).ravel()][None]
 
 
 def assert_parallel(mechanism, point="B", slack=1e-5):
     motion = mechanism.at(around(mechanism))
-    own, crank = motion.point(point), motion.point("A")
+    follower = motion.point(point)
+    crank = motion.point("A")
     shift = mechanism.linkage.pose[point] - mechanism.linkage.pose["A"]
-    for part, expected in zip((own - shift).parts, crank.parts, strict=True):
+    for part, expected in zip((follower - shift).parts, crank.parts, strict=True):
         np.testing.assert_allclose(part, expected, atol=slack)
 
 
@@ -40,10 +41,10 @@ def assert_parallel(mechanism, point="B", slack=1e-5):
 def test_a_parallelogram_stays_one_with_exact_rates(degrees, ground):
     mechanism = turning(drawn(parallel(degrees, ground=ground), FOUR_BAR))
     flat = (np.angle(ground, deg=True) - degrees) % 180
-    assert [each.angle_deg for each in mechanism.change_points] == pytest.approx(
+    assert [point.angle_deg for point in mechanism.change_points] == pytest.approx(
         [flat, flat + 180], abs=1e-3
     )
-    assert {each.links for each in mechanism.change_points} == {("coupler", "rocker")}
+    assert {point.links for point in mechanism.change_points} == {("coupler", "rocker")}
     assert_parallel(mechanism, slack=1e-4)
 
 
@@ -91,7 +92,7 @@ def test_a_kite_that_is_drawn_on_its_change_point_is_decided_by_its_pose():
 def test_a_rocking_parallelogram_passes_flat_out_and_back():
     mechanism = turning(drawn(parallel(20), FOUR_BAR, [Rock("crank", wave(0.6))]))
     passed = np.degrees(np.arcsin(np.radians(20) / 0.6))
-    assert [each.angle_deg for each in mechanism.change_points] == pytest.approx(
+    assert [point.angle_deg for point in mechanism.change_points] == pytest.approx(
         [180 + passed, 360 - passed], abs=1e-3
     )
     assert_parallel(mechanism)
@@ -123,9 +124,9 @@ def test_a_flat_parallelogram_decides_nothing():
 def test_one_length_that_is_a_hair_off_is_refused_and_a_true_crank_rocker_is_not():
     off = np.array([[0], [0.01], [-0.01], [1e-4], [0.5], [20]])
     linkage = drawn(parallel(90), FOUR_BAR, moved={("rocker", "B"): 1j * off})
-    found = jams(Mechanism(linkage, Mechanism(drawn(parallel(90), FOUR_BAR))), len(off))
-    assert sorted(found) == [1, 2, 3, 4]
-    for variant, jam in found.items():
+    jammed = jams(Mechanism(linkage, Mechanism(drawn(parallel(90), FOUR_BAR))), len(off))
+    assert sorted(jammed) == [1, 2, 3, 4]
+    for variant, jam in jammed.items():
         assert jam.miss_mm == pytest.approx(abs(off[variant, 0]), rel=1e-3)
         assert "only while the lengths match exactly" in str(jam)
 
@@ -182,7 +183,7 @@ def towed(degrees, moved=None):
 @pytest.mark.parametrize("degrees", [20, 31.7, -8])
 def test_a_parallelogram_within_a_higher_group_passes_too(degrees):
     mechanism = turning(towed(degrees))
-    assert [len(each.links) for each in mechanism.change_points] == [4, 4]
+    assert [len(point.links) for point in mechanism.change_points] == [4, 4]
     assert_sound(mechanism)
     motion = mechanism.at(around(mechanism))
     assert np.abs(motion.link_angle("plate").parts).max() < 1e-6
@@ -205,7 +206,10 @@ def test_the_torque_is_given_where_the_joint_forces_cannot_be(third):
     forces = Forces(motion, [("ram", force_at(motion.position("R"), -10))])
     np.testing.assert_allclose(forces.torque, 10 * motion.travel("ram").first, atol=1e-9)
     np.testing.assert_allclose(forces.pin("R", "ram").real, 10)
-    for point, link in (("O", FRAME), ("C", FRAME), ("A", "crank"), *[("D", FRAME)] * bool(third)):
+    pins = [("O", FRAME), ("C", FRAME), ("A", "crank")]
+    if third:
+        pins.append(("D", FRAME))
+    for point, link in pins:
         assert np.isnan(forces.pin(point, link)).all()
 
 

@@ -81,12 +81,12 @@ class Case:
     def __init__(self, name, seed):
         random = np.random.default_rng(seed)
         self.name = name
-        self.waves = {each: random.uniform(-9, 9, 2).round(4) for each in TYPED[name]}
-        settings = {each: random.uniform(*span) for each, span in RANGES[name].items()}
-        settings |= {each: WAVES.format(*wave) for each, wave in self.waves.items()}
+        self.waves = {load: random.uniform(-9, 9, 2).round(4) for load in TYPED[name]}
+        settings = {setting: random.uniform(*span) for setting, span in RANGES[name].items()}
+        settings |= {load: WAVES.format(*wave) for load, wave in self.waves.items()}
         self.run = kinematics.analyse(name, settings).run
-        survey = sampled(self.run).samples
-        jumps = survey.angle[survey.width < 1e-6]
+        samples = sampled(self.run).samples
+        jumps = samples.angle[samples.width < 1e-6]
         angle = random.uniform(0, 2 * np.pi, 150)
         clear = np.abs(np.exp(1j * angle[:, None]) - np.exp(1j * jumps)) > 4 * STEP
         self.angle = angle[clear.all(axis=1)][None]
@@ -104,8 +104,8 @@ class Case:
         return self.rate(lambda motion: motion.pose(link).place(local) / 1000, order)
 
     def spin(self, link, order):
-        turn = self.state.motion.pose(link).turn
-        return self.rate(lambda motion: np.angle(motion.pose(link).turn / turn), order)
+        turn = self.state.motion.pose(link).x_axis
+        return self.rate(lambda motion: np.angle(motion.pose(link).x_axis / turn), order)
 
     def outside(self):
         """Each outside load as a link, a point in its own frame, a force and a moment."""
@@ -137,7 +137,7 @@ def case(request):
 
 
 def test_every_link_is_in_equilibrium(case):
-    motion, found, mechanism = case.state.motion, case.forces, case.run.mechanism
+    motion, reactions, mechanism = case.state.motion, case.forces, case.run.mechanism
     acts = {link: [] for link in mechanism.links}
 
     def act(link, place, force, moment=0):
@@ -150,38 +150,38 @@ def test_every_link_is_in_equilibrium(case):
         act(link, motion.pose(link).place(centre), force, -kg_m2 * case.spin(link, 2))
     for joint in mechanism.linkage.joints:
         if joint.sliding:
-            pose, force = motion.pose(joint.name), found.slide(joint.name)
-            assert np.abs(dot(pose.turn, force)).max() < 1e-8, "a slide has no friction"
+            pose, force = motion.pose(joint.name), reactions.slide(joint.name)
+            assert np.abs(dot(pose.x_axis, force)).max() < 1e-8, "a slide has no friction"
             for link, sign in zip(joint.links, (-1, 1), strict=True):
-                act(link, pose.place(0j), sign * force, sign * found.couple(joint.name) / 1000)
+                act(link, pose.place(0j), sign * force, sign * reactions.couple(joint.name) / 1000)
         else:
-            assert np.abs(sum(found.pin(joint.name, link) for link in joint.links)).max() < 1e-8
+            assert np.abs(sum(reactions.pin(joint.name, link) for link in joint.links)).max() < 1e-8
             for link in joint.links:
-                act(link, motion.position(joint.name), found.pin(joint.name, link))
+                act(link, motion.position(joint.name), reactions.pin(joint.name, link))
     for link, driver in mechanism.drivers.items():
         if isinstance(driver, Crank):
-            act(link, 0j, 0j, found.efforts.get(link, 0) / 1000)
-    for link, force in found.contacts.items():
-        contact = acting(case.state).contacts[link](found.efforts[link])
+            act(link, 0j, 0j, reactions.efforts.get(link, 0) / 1000)
+    for link, force in reactions.contacts.items():
+        contact = acting(case.state).contacts[link](reactions.efforts[link])
         act(link, contact.place, force)
         act(
             contact.by,
-            contact.place if contact.gauge_place is None else contact.gauge_place,
+            contact.place if contact.reaction_place is None else contact.reaction_place,
             -force * contact.share,
         )
 
     del acts[FRAME]
     for part in (0, 1):
-        peak = max(np.abs(each[part]).max() for on_link in acts.values() for each in on_link)
+        peak = max(np.abs(load[part]).max() for on_link in acts.values() for load in on_link)
         for link, on_link in acts.items():
-            assert np.abs(sum(each[part] for each in on_link)).max() < 1e-6 * peak, link
+            assert np.abs(sum(load[part] for load in on_link)).max() < 1e-6 * peak, link
 
 
 def test_drive_power_is_the_gain_in_energy_less_the_outside_power(case):
     def energy(motion):
         total = 0
         for link, kg, centre, kg_m2 in case.masses:
-            point, spin = motion.point_on(link, centre), motion.rates(link).turning.spin
+            point, spin = motion.point_on(link, centre), motion.rates(link).angular.velocity
             kinetic = kg * abs(point.first / 1000) ** 2 + kg_m2 * spin**2
             total = total + kinetic * case.run.omega**2 / 2 + kg * G * point.value.imag / 1000
         return total
@@ -209,9 +209,9 @@ def test_a_push_with_no_contact_is_an_ideal_cam():
         [Slide("follower", on=FRAME, through="O", angle_deg=90)],
     )
     motion = Mechanism(linkage).at(np.radians([[0, 60, 180]]))
-    found = Forces(motion, [("follower", force_at(motion.position("A"), 3 - 20j))])
-    assert found.torque[0] == pytest.approx([200, 100, -200])
-    assert found.slide("follower") == pytest.approx(-3)
+    reactions = Forces(motion, [("follower", force_at(motion.position("A"), 3 - 20j))])
+    assert reactions.torque[0] == pytest.approx([200, 100, -200])
+    assert reactions.slide("follower") == pytest.approx(-3)
 
 
 def test_a_guide_that_moves_on_a_fixed_runner_gives_the_same_forces():
@@ -222,13 +222,13 @@ def test_a_guide_that_moves_on_a_fixed_runner_gives_the_same_forces():
         Link("rod", {"A": 0.0}),
         Link("cylinder", {"C": 0.0}),
     ]
-    found = []
+    reactions = []
     for slide in (Slide("rod", "cylinder", "C"), Slide("cylinder", "rod", "A")):
         motion = Mechanism(Linkage(links, [Crank("crank")], [slide])).at(np.radians([[20, 200]]))
-        found.append(Forces(motion, [("rod", force_at(50j, 7 - 2j))]))
-    assert found[0].slide("rod") == pytest.approx(-found[1].slide("cylinder"))
-    assert found[0].torque == pytest.approx(found[1].torque)
-    assert found[0].slide("rod") == pytest.approx(-found[0].pin("A", "rod") - (7 - 2j))
+        reactions.append(Forces(motion, [("rod", force_at(50j, 7 - 2j))]))
+    assert reactions[0].slide("rod") == pytest.approx(-reactions[1].slide("cylinder"))
+    assert reactions[0].torque == pytest.approx(reactions[1].torque)
+    assert reactions[0].slide("rod") == pytest.approx(-reactions[0].pin("A", "rod") - (7 - 2j))
 
 
 def test_bars_and_plates_match_a_sum_over_their_grains():

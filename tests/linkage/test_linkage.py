@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from kinematics.arrays import TURN
 from kinematics.linkage import FRAME, Crank, Link, Linkage, Mechanism, Slide, bar
-from kinematics.linkage.jams import GRID, find_jams
+from kinematics.linkage.jam_search import SCAN_ANGLES, find_jams
 from kinematics.linkage.systems import solve_in_place
 from kinematics.model.run import quiet
 
@@ -26,7 +26,7 @@ def four_bar(coupler, rocker, ground=70, left_of=("A", "D")):
 
 def jams(mechanism, variants=1):
     with quiet():
-        return find_jams(mechanism.at(GRID), variants)
+        return find_jams(mechanism.at(SCAN_ANGLES), variants)
 
 
 def assert_follows(jet, formula):
@@ -125,9 +125,9 @@ def test_a_class_three_group_moves_like_its_equivalent_four_bar(throw):
         return np.angle(diagonal) % TURN - np.arccos(cosine)
 
     mechanism = triad(throw)
-    found = jams(mechanism)
+    jammed = jams(mechanism)
     if throw + abs(90 - 60j) < 150:
-        assert not found
+        assert not jammed
         assert_follows(mechanism.at(PHI).link_angle("left", around_deg=90), rocker)
         return
 
@@ -136,7 +136,7 @@ def test_a_class_three_group_moves_like_its_equivalent_four_bar(throw):
 
     farthest = np.angle(-90 + 60j)
     expected = [brentq(spare, farthest, farthest + step) for step in (-2, 2)]
-    assert found[0].spans_deg[0] == pytest.approx(np.degrees(expected), abs=0.05)
+    assert jammed[0].spans_deg[0] == pytest.approx(np.degrees(expected), abs=0.05)
 
 
 def test_geared_cranks_turn_at_their_ratio():
@@ -146,7 +146,7 @@ def test_geared_cranks_turn_at_their_ratio():
 
 
 @pytest.mark.parametrize("miss", [5, 0.01, 1e-4])
-def test_a_jam_is_found_however_narrow(miss):
+def test_a_jam_is_jammed_however_narrow(miss):
     ground = 70 * np.exp(0.2345j)  # puts the jam between any two usual rows
     (jam,) = jams(four_bar(50, 40 - miss, ground)).values()
     half = np.arccos(((90 - miss) ** 2 - 70**2 - 20**2) / (2 * 70 * 20))

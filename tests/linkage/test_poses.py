@@ -128,7 +128,7 @@ def test_peaucelliers_point_runs_straight():
 def test_a_cylinder_lifts_a_boom_by_the_law_of_cosines():
     links = [Link(FRAME, {"O": 0, "C": 80}), bar("boom", "C", "B", 60)]
     links += [Link("barrel", {"O": 0}), Link("piston", {"B": 0})]
-    push, stroke = Push("piston", lambda at: wave(20)(at) + 90), 90 + 20 * np.sin(PHI)
+    push, stroke = Push("piston", lambda motion: wave(20)(motion) + 90), 90 + 20 * np.sin(PHI)
     pose = {"O": 0, "C": 80, "B": 70 - 50j}
     motion = turning(Linkage(links, [push], [Slide("piston", "barrel", "O")], pose=pose)).at(PHI)
     expected = np.pi + np.arccos((80**2 + 60**2 - stroke**2) / (2 * 80 * 60))
@@ -140,8 +140,8 @@ def test_a_cylinder_lifts_a_boom_by_the_law_of_cosines():
 )
 def test_a_rough_pose_picks_the_same_assembly(name):
     exact, random = KNOWN[name], np.random.default_rng(1)
-    rough = {point: at + random.normal(size=2) @ [2, 2j] for point, at in exact.pose.items()}
-    motions = [turning(each).at(PHI) for each in (exact, replace(exact, pose=rough))]
+    rough = {point: place + random.normal(size=2) @ [2, 2j] for point, place in exact.pose.items()}
+    motions = [turning(linkage).at(PHI) for linkage in (exact, replace(exact, pose=rough))]
     for point in exact.pose:
         np.testing.assert_allclose(*(motion.position(point) for motion in motions), atol=1e-7)
 

@@ -82,7 +82,7 @@ def built(seed, kinds):
             mechanism = builder.mechanism()
             if not jams(mechanism) and is_tame(mechanism):
                 break
-            vars(builder).update({name: each.copy() for name, each in kept.items()})
+            vars(builder).update({name: saved.copy() for name, saved in kept.items()})
         else:
             pytest.fail(f"No {kind} turns.")
     return mechanism

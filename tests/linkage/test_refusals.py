@@ -121,17 +121,28 @@ def test_a_triad_on_the_frame_alone_stands_still():
     np.testing.assert_allclose(twin.at(np.array([[0.0, 2]])).position("R"), pose["R"])
 
 
+def angle_channel(name, *arguments):
+    return Channel(name, name, lambda state: state.motion.link_angle(*arguments), angular=True)
+
+
 def test_a_link_that_turns_fully_has_no_swing_and_a_rocker_has_its_own_anywhere():
     pose = {"O": 0, "A": 20j, "C": 70, "B": 30 + 60j}
     linkage = drawn(pose, "frame:OC crank:OA coupler:AB rocker:CB")
     channels = [
-        Channel(name, name, lambda at, own=own: at.motion.link_angle(*own), angular=True)
-        for name, own in {"crank": ["crank"], "near": ["rocker"], "far": ["rocker", 180]}.items()
+        angle_channel("crank", "crank"),
+        angle_channel("near", "rocker"),
+        angle_channel("far", "rocker", 180),
     ]
     machine = Machine(
-        "rig", "Rig", purpose="", provenance="", headline=(), channels=channels,
-        parts=[Part(settings=[speed(60, (1, 100), 1)])], linkage=lambda values: linkage,
-    )  # fmt: skip
+        "rig",
+        "Rig",
+        purpose="",
+        provenance="",
+        headline=(),
+        channels=channels,
+        parts=[Part(settings=[speed(60, (1, 100), 1)])],
+        linkage=lambda values: linkage,
+    )
     figures = Result(machine, {}).figures
     rocker = abs(pose["B"] - 70)
     ends = np.arccos((70**2 + rocker**2 - np.array([30, 70]) ** 2) / (2 * 70 * rocker))

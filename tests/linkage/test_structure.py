@@ -6,7 +6,13 @@ import pytest
 
 import kinematics
 from kinematics.linkage.structure import Joint, decompose, mobility
-from kinematics.machines.sinkers.structure import as_driven, choices, joints_of, numbered, simplest
+from kinematics.machines.sinkers.structure import (
+    as_driven,
+    joints_of,
+    numbered,
+    simplest_leaders,
+    structures_by_leader,
+)
 from kinematics.machines.sinkers.structure_views import boxes, coloured_scene, palette
 
 RESULT = kinematics.analyse("sinkers")
@@ -41,7 +47,7 @@ def test_the_running_sinkers_are_of_class_three():
     ],
 )
 def test_every_published_case_of_two_held_cranks(crank, leader, assur_class, follows):
-    structure = choices(JOINTS, crank)[leader]
+    structure = structures_by_leader(JOINTS, crank)[leader]
     assert (structure.mobility, structure.assur_class) == (1, assur_class)
     order = [f"0, {leader}", *(numbered(group.links) for group in structure.groups)]
     assert set(order[1:]) == set(follows)
@@ -51,9 +57,9 @@ def test_every_published_case_of_two_held_cranks(crank, leader, assur_class, fol
 
 
 def test_any_link_on_the_frame_or_a_held_crank_can_lead_and_the_simplest_tie():
-    leaders = [list(choices(JOINTS, crank)) for crank in (1, 2, 3)]
+    leaders = [list(structures_by_leader(JOINTS, crank)) for crank in (1, 2, 3)]
     assert leaders == [[1, 5, 6, 9, 11], [2, 4, 6, 9, 11], [3, 4, 5, 9, 11]]
-    assert [simplest(JOINTS, crank) for crank in (1, 2, 3)] == [[5, 6], [4, 9], [4, 9]]
+    assert [simplest_leaders(JOINTS, crank) for crank in (1, 2, 3)] == [[5, 6], [4, 9], [4, 9]]
     table = RESULT.tables["leading_links"]
     assert len(table) == 15
     assert table["simplest"].equals(table["class"] == 2)
@@ -61,7 +67,7 @@ def test_any_link_on_the_frame_or_a_held_crank_can_lead_and_the_simplest_tie():
 
 
 def test_each_group_has_its_own_colour_on_the_drawing():
-    structure = choices(JOINTS, 2)[4]
+    structure = structures_by_leader(JOINTS, 2)[4]
     parts, colours = coloured_scene(RESULT.run, structure).colours, palette(structure)
     worn = {}
     for link, part in parts.items():
