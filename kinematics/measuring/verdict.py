@@ -1,247 +1,115 @@
-"""Every sentence in which a fit or a diagnosis tells the fitter what it found."""
+"""The rules by which a diagnosis comes to its verdict. `diagnosis_result.py` has the sentences."""
 
-from __future__ import annotations
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from enum import StrEnum
-from typing import TYPE_CHECKING
-
-import numpy as np
-
-from kinematics.errors import listed
-from kinematics.inference.detectability import (
-    Detectability,
-    confounded_pairs,
-    distinguishing_channel,
+from kinematics.inference.detectability import Detectability
+from kinematics.inference.ranking import (
+    MIN_SOUND_PROBABILITY,
+    Fault,
+    RankedHypotheses,
+    probability_off,
 )
-from kinematics.inference.error_model import ErrorModel
-from kinematics.measuring.comparison import Comparison, unit_of_channel
 from kinematics.measuring.estimates import Estimate
-from kinematics.measuring.inputs import fittable_setting
-from kinematics.measuring.play import MAX_JOINTS, Play
-from kinematics.model.channels import Channel
-from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
-from kinematics.model.settings import Number
-from kinematics.units import shown, with_unit
+from kinematics.measuring.fit_result import Fit
 
-if TYPE_CHECKING:
-    from kinematics.measuring.diagnosis import Diagnosis
-    from kinematics.measuring.fit import Fit
+SURE = 0.95  # the probability from which a setting is named without doubt
+# Another fault is worth naming from this share of the leading one's probability.
+MIN_RIVAL_ODDS = 0.02
+MAX_RIVALS = 5  # more would not fit in a sentence
 
 
 class DiagnosisVerdict(StrEnum):
+    """What a diagnosis comes to. Only `ADJUST` tells the fitter to turn a screw."""
+
     NOTHING_OFF = "nothing_off"
     ADJUST = "adjust"
     CANNOT_TELL = "cannot_tell"
     UNEXPLAINED = "unexplained"
 
 
-def of_fit(fit: Fit) -> str:
+class VerdictReason(Enum):
+    """Why a diagnosis has its verdict. `choose_verdict` tries them in this order."""
+
+    # The readings are unexplained.
+    WRONG_PART = auto()  # a wrong built dimension is far likelier than any adjustment
+    POOR_FIT = auto()  # even the best fault leaves more than the usual errors
+    # No fault leads.
+    NO_ADJUSTMENTS = auto()  # cannot tell: the machine has no adjustment that moves a part
+    NOTHING_DETECTABLE = auto()  # cannot tell: these readings could not have shown any fault
+    SOUND = auto()  # nothing is off
+    # A fault leads, but the readings cannot tell.
+    RIVAL_FAULTS = auto()  # other settings explain them nearly as well
+    WEAK_EVIDENCE = auto()  # it has no rival, but is not sure enough
+    OTHER_VALUES = auto()  # quite other values of the same settings fit as well
+    MOVE_UNCLEAR = auto()  # the move is too small, or too vaguely known, to advise
+    IMPLAUSIBLE_VALUE = auto()  # the value lies far outside the usual range
+    # A fault leads, and none of those doubts holds.
+    CLEAR_FAULT = auto()
+
+
+class Shortlist(NamedTuple):
+    """The faults that bear on the verdict."""
+
+    leader: Fault  # the likeliest that a fitter could adjust, or the sound machine
+    unsure: list[str]  # those of its settings that are not `SURE` to be off
+    rivals: list[Fault]  # the likely faults that do without one of the unsure settings
+    wrong_parts: list[Fault]  # those with a wrong built dimension
+
+
+def shortlist_faults(ranking: RankedHypotheses) -> Shortlist:
+    """Pick the leading fault and its rivals from a ranking."""
+    faults = ranking.faults
+    adjustments = set(ranking.model.adjustments)
+    wrong_parts = [fault for fault in faults if not adjustments.issuperset(fault.names)]
+    leader = next(fault for fault in faults if adjustments.issuperset(fault.names))
+    unsure = [name for name in leader.names if probability_off(name, faults) < SURE]
+
+    def is_rival(fault: Fault) -> bool:
+        spares_a_setting = any(name not in fault.names for name in unsure)
+        likely = fault.probability > MIN_RIVAL_ODDS * leader.probability
+        return bool(fault.names) and spares_a_setting and likely
+
+    rivals = [fault for fault in faults if is_rival(fault)]
+    return Shortlist(leader, unsure, rivals[:MAX_RIVALS], wrong_parts)
+
+
+def choose_verdict(
+    shortlist: Shortlist, fit: Fit, detectability: Detectability
+) -> tuple[DiagnosisVerdict, VerdictReason]:
+    """Give the verdict and its reason. `fit` and `detectability` are those of the leading fault."""
+    if _points_to_a_wrong_part(shortlist):
+        return DiagnosisVerdict.UNEXPLAINED, VerdictReason.WRONG_PART
     if not fit.explained:
-        return "These settings do not explain the readings. Turn no screw on this fit."
-    since = "Since the reference: " * any(each.since for each in fit.estimates.values())
+        return DiagnosisVerdict.UNEXPLAINED, VerdictReason.POOR_FIT
+
+    if not shortlist.leader.names:
+        if not detectability.names:
+            return DiagnosisVerdict.CANNOT_TELL, VerdictReason.NO_ADJUSTMENTS
+        if not detectability.smallest_detectable:
+            return DiagnosisVerdict.CANNOT_TELL, VerdictReason.NOTHING_DETECTABLE
+        return DiagnosisVerdict.NOTHING_OFF, VerdictReason.SOUND
+
+    if shortlist.rivals:
+        return DiagnosisVerdict.CANNOT_TELL, VerdictReason.RIVAL_FAULTS
+    if shortlist.unsure:
+        return DiagnosisVerdict.CANNOT_TELL, VerdictReason.WEAK_EVIDENCE
     if not fit.unique:
-        found = listed(each.finding for each in fit.estimates.values())
-        return f"{since}{found}, but other values fit as well. Turn no screw on this fit."
-    return since + " ".join(each.advice for each in fit.estimates.values())
+        return DiagnosisVerdict.CANNOT_TELL, VerdictReason.OTHER_VALUES
+    if not all(estimate.off for estimate in fit.estimates.values()):
+        return DiagnosisVerdict.CANNOT_TELL, VerdictReason.MOVE_UNCLEAR
+    if not all(_is_believable(estimate) for estimate in fit.estimates.values()):
+        return DiagnosisVerdict.CANNOT_TELL, VerdictReason.IMPLAUSIBLE_VALUE
+    return DiagnosisVerdict.ADJUST, VerdictReason.CLEAR_FAULT
 
 
-def of_diagnosis(diagnosis: Diagnosis) -> str:
-    fit = diagnosis.fit
-    if diagnosis.verdict is DiagnosisVerdict.UNEXPLAINED:
-        return (
-            "No adjustment, alone or with a second one, explains the readings. "
-            "Turn no screw on them yet."
-        )
-    if diagnosis.verdict is DiagnosisVerdict.ADJUST:
-        return fit.finding
-    if diagnosis.verdict is DiagnosisVerdict.NOTHING_OFF:
-        referred = any(each.readings.reference for each in fit.as_set)
-        start = "Nothing has moved since the reference" if referred else "Nothing is off"
-        return f"{start}, as far as can be seen. {diagnosis.caveat}"
-    first = listed(each.guess for each in fit.estimates.values())
-    if not first and not diagnosis.unseen:
-        return "The readings fit, but the machine's file names no adjustment that moves a part."
-    if not first:
-        return "These readings cannot show whether any adjustment is off. Gauge another part."
-    if not diagnosis.rivals:
-        return f"The readings suggest that {first}, but cannot settle it. Turn no screw yet."
-    others = "; or ".join(rival.finding for rival in diagnosis.rivals)
-    sure = listed(
-        each.setting.label
-        for each in fit.estimates.values()
-        if all(each.setting in [it.setting for it in rival.estimates] for rival in diagnosis.rivals)
-    )
-    anyway = f" {sure} is off either way." * bool(sure)
-    return f"The readings cannot tell which is off. Either {first}; or {others}.{anyway}"
+def _points_to_a_wrong_part(shortlist: Shortlist) -> bool:
+    """It must be sure to overrule a fault, but only likelier than not to overrule "sound"."""
+    probability = sum(fault.probability for fault in shortlist.wrong_parts)
+    needed = SURE if shortlist.leader.names else 1 - MIN_SOUND_PROBABILITY
+    return probability > needed
 
 
-def least_error(setting: Number, size: float) -> str:
-    """Rounded up, to two digits."""
-    scale = 10 ** (1 - math.floor(math.log10(size)))
-    return with_unit(f"{math.ceil(size * scale - 1e-9) / scale:g}", setting.unit)
-
-
-def reach_of(shows: Mapping[Number, float], unseen: Sequence[Number], verb: str) -> str:
-    sizes = listed(f"{it.label} from {least_error(it, size)}" for it, size in shows.items())
-    blind = listed((setting.label for setting in unseen), "or")
-    sentences = [f"The readings {verb} an error of {sizes}."] * bool(shows)
-    they = "They" if shows else "The readings"
-    if unseen:
-        sentences.append(f"{they} say little or nothing about {blind}, which may still be off.")
-    return " ".join(sentences)
-
-
-def caveat(diagnosis: Diagnosis) -> str:
-    return reach_of(diagnosis.shows, diagnosis.unseen, "would have shown")
-
-
-def of_outlook(
-    machine: Machine, each: Mapping[Channel, Detectability], channel: Channel
-) -> list[str]:
-    """Before measuring: what a gauge on this part can show, and what it cannot tell apart."""
-    own = each[channel]
-    shows = {fittable_setting(machine, name): least for name, least in own.shows.items()}
-    pairs: dict[Channel | None, list[str]] = {}
-    for first, second in confounded_pairs(machine, own):
-        both = " from ".join(machine.settings[name].label for name in (*first, *second))
-        pairs.setdefault(distinguishing_channel(each, first, second, [channel]), []).append(both)
-    return [reach_of(shows, [fittable_setting(machine, it) for it in own.unseen], "will show")] + [
-        f"They cannot tell {listed(both, 'or')}: "
-        + (
-            f"{further.label} would, measured as well."
-            if further
-            else "no gauge here would, so check those on the machine itself."
-        )
-        for further, both in pairs.items()
-    ]
-
-
-def how_to_tell(further: Sequence[Channel], rivals: bool) -> str:
-    way = (
-        "Read again every 5°, there and back, or check "
-        f"{'these settings' if rivals else 'the setting'} on the machine itself"
-    )
-    if further:
-        way = f"Measure {listed(f'{it.label} ({it.name})' for it in further)} as well"
-    return f"{way}, before turning a screw."
-
-
-def built_instead(parts: Sequence[Estimate]) -> str:
-    found = listed((f"{it.setting.mention} at {it.amount(it.value)}" for it in parts), "or")
-    return f"One built dimension does explain them: {found}. Check it on the machine." * bool(parts)
-
-
-def also_off(setting: Number) -> str:
-    return f"This fit does not explain the readings: {setting.mention} seems off. Fit that too."
-
-
-def if_aligned(fit: Fit) -> str:
-    return (
-        f"The readings fit with no adjustment off, if {fit.mounting}. Align them if that may be so."
-    )
-
-
-def mounting_words(readings: Readings, shift: Estimate | None = None) -> str:
-    at = shown(readings.shift_deg, "°")
-    if shift and shift.known:
-        at = shift.within_reach(readings.shift_deg)
-    return (
-        f"the readings' 0° lies at {at} of the model, their angle counts "
-        f"{'with' if readings.direction > 0 else 'against'} the shaft, and the gauge counts "
-        f"{'as the model does' if readings.sign > 0 else 'the other way'}"
-    )
-
-
-def play_words(play: Play) -> str:
-    unit = unit_of_channel(play.channel)
-    amount = f"{play.value:.2f} ± {with_unit(f'{play.reach:.2f}', unit)}"
-    if not play.joints:
-        blurred = " Reading there and back would sharpen that." * (play.reach > 0.05)
-        return f"The play at {play.channel.label} is {amount}.{blurred}"
-    each = [f"{joint} ({share:.2g})" for joint, share in play.joints.items()][:MAX_JOINTS]
-    return (
-        f"The play at {play.channel.label} is large: {amount}. Try these joints, each with what "
-        f"1 mm of its play adds at the gauge, in {unit}: {listed(each)}."
-    )
-
-
-def warnings(
-    model: ErrorModel,
-    fit: Fit,
-    noises: Sequence[float],
-    entangled: Sequence[Sequence[Number]],
-    rival: Sequence[Estimate],
-) -> list[str]:
-    found = []
-    for index, comparison in enumerate(fit.fitted):
-        whose = f"{comparison.channel.label}: " * (len(fit.fitted) > 1)
-        own = [fit.as_set[index].unit_doubt, *_of_gauge(model, fit, index, noises[index])]
-        found += [whose + each for each in own if each]
-    found += [play_words(play) for play in fit.plays if play.joints]
-    if fit.explained:
-        found += _of_settings(model, fit, entangled)
-    if rival:
-        values = listed(f"{it.setting.label} is {it.amount(it.value)}" for it in rival)
-        found.append(
-            f"The readings fit as well if {values}. Check which way gauge and shaft count."
-        )
-    return found
-
-
-def _of_gauge(model: ErrorModel, fit: Fit, index: int, noise: float) -> Iterator[str]:
-    comparison, gauge = fit.fitted[index], model.gauges[index]
-    if not fit.explained:
-        yield _misfit(comparison)
-    elif noise > max(comparison.readings.tolerance, 0.05):
-        yield (
-            f"The readings scatter by {shown(noise, comparison.unit)}, with no clear pattern. "
-            "Look for a loose gauge."
-        )
-    if fit.explained and comparison.readings.sign < 0:
-        yield "The gauge is reversed: it counts the other way from the model. That is allowed for."
-    if (gauge.row_deg != gauge.readings.angle_deg).any():
-        faster = np.ptp(gauge.row_deg) / np.ptp(gauge.readings.angle_deg) - 1
-        yield f"The angles drift from turn to turn, by {faster:+.1%} in all. That is taken out."
-    yield comparison.stop_note
-    yield comparison.stray_note
-    ring = np.sort(gauge.angle_deg % 360)
-    if (covered := 360 - np.diff(ring, append=ring[0] + 360).max()) < 170:
-        yield (
-            f"The readings cover only {covered:.0f}° of the turn. "
-            "Check the angle's unit, or read a whole turn."
-        )
-
-
-def _misfit(comparison: Comparison) -> str:
-    return (
-        "The model does not explain the readings: they still differ from it by up to "
-        f"{shown(comparison.worst, comparison.unit)}. Check the channel, the unit, the built "
-        "dimensions and how the gauge was mounted."
-    ) * (not comparison.within)
-
-
-def _of_settings(
-    model: ErrorModel, fit: Fit, entangled: Sequence[Sequence[Number]]
-) -> Iterator[str]:
-    read = listed(channel.name for channel in model.channels)
-    for group in entangled:
-        yield (
-            f"These readings cannot tell {listed(it.mention for it in group)} apart: a change in "
-            "one is made up for by another. Fit fewer of them, or measure another channel."
-        )
-    for name, each in fit.estimates.items():
-        mention = each.setting.mention
-        if name not in model.trials.moving(model.channels):
-            yield f"{mention} has no effect on {read}, so it is left as it is."
-        elif name not in model.names:
-            yield (
-                f"{mention} has no effect on the shape of {read}. It only lifts the whole curve, "
-                "which these readings cannot tell apart from the gauge's zero."
-            )
-        elif not each.known and not any(each.setting in group for group in entangled):
-            yield f"{mention} has too little effect on these readings to be found."
-        elif min(abs(each.value - limit) for limit in each.setting.limits) < 1e-6:
-            yield f"{mention} has stopped at its limit, {each.amount(each.value)}."
+def _is_believable(estimate: Estimate) -> bool:
+    """A timing may have any value, because a loose clamp can slip by any angle."""
+    return estimate.plausible or estimate.setting.timing
