@@ -5,70 +5,81 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from kinematics.editor.edits import Content, Row, make_room
+from kinematics.editor.content import Content, Row
+from kinematics.editor.edits import check_room
 from kinematics.errors import InputError, quoted
 from kinematics.units import exact, readings_of, speeds_of
 
 Cells = dict[str, str]  # by column. A cell that is left out does not apply to its row.
 Options = Mapping[str, str]  # value: label
-LONGEST_CELL = 1000
+MAX_CELL_LENGTH = 1000  # characters, as for the longest text of a machine file
+MAX_NUMBER = 1e9  # no entry of a machine file takes a greater one
 
 
 class EditorColumn(NamedTuple):
-    """`hint` stands in an empty cell. A formula is a number if it reads as one, or else text."""
+    """A column of one of the editor's tables. The browser's script reads these fields by name."""
 
     key: str
     title: str
+    # A formula is a number if it reads as one, or else text. What is only shown cannot be edited.
     kind: Literal["text", "number", "formula", "choice", "tick", "shown"] = "text"
-    options: Options | None = None
-    hint: str = ""
-    width: float = 1.0
+    options: Options | None = None  # of a choice
+    hint: str = ""  # stands in an empty cell
+    width: float = 1.0  # against that of the other columns
 
     def value(self, typed: str) -> object:
-        """None for an empty cell."""
-        if not (typed := " ".join(typed.split())):
+        """Give what typed text means in this column, or None for an empty cell."""
+        typed = " ".join(typed.split())
+        if not typed:
             return None
-        if len(typed) > LONGEST_CELL:
-            raise InputError(f"{self.title} may have {LONGEST_CELL:,} characters.")
+        if len(typed) > MAX_CELL_LENGTH:
+            raise InputError(f"{self.title} may have {MAX_CELL_LENGTH:,} characters.")
         if self.kind == "number" or (self.kind == "formula" and readings_of(typed)):
             return self._number(typed)
         return True if self.kind == "tick" else typed
 
     def _number(self, typed: str) -> float:
-        meanings = speeds_of if self.key == "speed_rpm" else readings_of
         bare = typed.lower().removesuffix("mm").removesuffix("мм").removesuffix("°")
-        readings = meanings(bare)
-        if len(readings) > 1:
+        meanings = speeds_of(bare) if self.key == "speed_rpm" else readings_of(bare)
+        if len(meanings) > 1:
             raise InputError(
-                f"{self.title}: {quoted(typed)} could mean {exact(readings[0])} or "
-                f"{exact(readings[1])}. Type {readings[0]:.4f} or {exact(readings[1])}."
+                f"{self.title}: {quoted(typed)} could mean {exact(meanings[0])} or "
+                f"{exact(meanings[1])}. Type {meanings[0]:.4f} or {exact(meanings[1])}."
             )
-        if not readings or not abs(readings[0]) < 1e9:
+        if not meanings or not abs(meanings[0]) < MAX_NUMBER:
             raise InputError(f"{self.title} takes a number, such as 12.5, not {quoted(typed)}.")
-        return readings[0]
+        return meanings[0]
 
 
 LABEL = EditorColumn("label", "Label", hint="optional", width=1.6)
 
 
 def choice(
-    key: str, title: str, options: dict[str, str] | list[str], hint: str = ""
+    key: str, title: str, options: dict[str, str] | list[str], hint: str = "", width: float = 1.4
 ) -> EditorColumn:
+    """Declare a column of choices. In a list of options, each is its own label."""
     labelled = options if isinstance(options, dict) else {name: name for name in options}
-    return EditorColumn(key, title, "choice", labelled, hint, 1.4)
+    return EditorColumn(key, title, "choice", labelled, hint, width)
 
 
-def number(key: str, title: str, hint: str = "") -> EditorColumn:
-    return EditorColumn(key, title, "number", hint=hint)
+def number(key: str, title: str, hint: str = "", width: float = 1.0) -> EditorColumn:
+    """Declare a column of numbers."""
+    return EditorColumn(key, title, "number", hint=hint, width=width)
 
 
 def cell(value: object) -> str:
+    """Give a value of the file as the text of a cell.
+
+    >>> cell(2.0), cell(True), cell(None)
+    ('2', 'yes', '')
+    """
     if value is None or isinstance(value, bool):
         return "yes" if value else ""
     return exact(value) if isinstance(value, float) else str(value)
 
 
 def put(row: Row, key: str, value: object) -> None:
+    """Set a key of a row, or remove it if the value is None."""
     if value is None:
         row.pop(key, None)
     else:
@@ -76,81 +87,102 @@ def put(row: Row, key: str, value: object) -> None:
 
 
 class EditorTable(ABC):
-    """A part of the file. The edits change `content` in place, and may return a remark."""
+    """A part of the file, shown as a table.
 
-    key: str
-    title: str
-    help: str
-
-    @abstractmethod
-    def columns(self, content: Content) -> list[EditorColumn]: ...
-
-    @abstractmethod
-    def rows(self, content: Content) -> list[Cells]: ...
-
-    def blank(self, content: Content) -> Cells:
-        """The last row, in which a new one is begun. Empty if none can be added."""
-        return {}
-
-    @abstractmethod
-    def write(self, content: Content, index: int, key: str, value: object) -> str | None:
-        """`index` is one past the last for a new row."""
-
-    def removable(self, content: Content, index: int) -> bool:
-        return True
-
-    @abstractmethod
-    def remove(self, content: Content, index: int) -> str | None: ...
-
-
-@dataclass
-class EntryTable(EditorTable):
-    """A section whose rows are entries of the file, with a column for each key.
-
-    Entries that have no column stay as they are.
+    Its edits change `content` in place, and may return a remark for the user.
     """
 
     key: str
     title: str
     help: str
-    heads: Callable[[Content], list[EditorColumn]]
-    begin: tuple[str, ...]  # the columns in which a new row may be begun
-    apart: tuple[tuple[str, ...], ...] = ()  # keys of which a row has at most one
+
+    @abstractmethod
+    def columns(self, content: Content) -> list[EditorColumn]:
+        """List the columns, with the choices that this content allows."""
+
+    @abstractmethod
+    def rows(self, content: Content) -> list[Cells]:
+        """Give the text of each row."""
+
+    def blank(self, content: Content) -> Cells:
+        """Give the last row, in which a new one is begun. It is empty if none can be added."""
+        return {}
+
+    @abstractmethod
+    def write(self, content: Content, index: int, key: str, value: object) -> str | None:
+        """Put a value into the column `key` of a row. For a new row, `index` is past the last."""
+
+    def removable(self, content: Content, index: int) -> bool:
+        """Say whether the user is offered to remove a row."""
+        return True
+
+    @abstractmethod
+    def remove(self, content: Content, index: int) -> str | None:
+        """Remove a row."""
+
+
+@dataclass
+class EntryTable(EditorTable):
+    """A section whose rows are the table's rows, by default with a column for each key.
+
+    Keys that have no column stay as they are. A table with other columns overrides `cells`
+    and `set`.
+    """
+
+    key: str
+    title: str
+    help: str
+    make_columns: Callable[[Content], list[EditorColumn]]
+    starting_columns: tuple[str, ...]  # in which a new row may be begun
+    exclusive_keys: tuple[tuple[str, ...], ...] = ()  # groups, of each of which a row has one key
 
     def entries(self, content: Content) -> list[Row]:
+        """Give the rows of the file that the table shows. The list is the content's own."""
         rows: list[Row] = content[self.key]
         return rows
 
     def columns(self, content: Content) -> list[EditorColumn]:
-        return self.heads(content)
+        """List the columns, with the choices that this content allows."""
+        return self.make_columns(content)
 
     def rows(self, content: Content) -> list[Cells]:
+        """Give the text of each row."""
         keys = [column.key for column in self.columns(content)]
         return [self.cells(row, keys) for row in self.entries(content)]
 
     def cells(self, row: Row, keys: list[str]) -> Cells:
+        """Give the text of one row, in the columns with these keys."""
         return {key: cell(row.get(key)) for key in keys}
 
     def blank(self, content: Content) -> Cells:
-        return dict.fromkeys(self.begin, "")
+        """Give the last row, in which a new one is begun."""
+        return dict.fromkeys(self.starting_columns, "")
 
     def new(self, content: Content) -> Row:
-        make_room(content, self.key)
+        """Make the row that a first typed cell goes into."""
+        check_room(content, self.key)
         return {}
 
     def write(self, content: Content, index: int, key: str, value: object) -> str | None:
+        """Put a value into a row, and take out the keys that it excludes."""
         rows = self.entries(content)
         if index == len(rows):
             rows.append(self.new(content))
-        for keys in (keys for keys in self.apart if key in keys and value is not None):
-            for other in (other for other in keys if other != key):
-                rows[index].pop(other, None)
+        if value is not None:
+            for excluded in self._excluded_by(key):
+                rows[index].pop(excluded, None)
         self.set(content, rows[index], key, value)
         return None
 
+    def _excluded_by(self, key: str) -> list[str]:
+        groups = [group for group in self.exclusive_keys if key in group]
+        return [other for group in groups for other in group if other != key]
+
     def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """Change a row of the file to suit a new value in the column `key`."""
         put(row, key, value)
 
     def remove(self, content: Content, index: int) -> str | None:
+        """Remove a row."""
         del self.entries(content)[index]
         return None

@@ -1,285 +1,181 @@
-"""Changes to the points and links of a machine file, with all that names them kept in step."""
+"""Changes to the points and links of a machine file.
+
+Each changes `content` in place, or raises an `InputError`. Where one does more than was asked, it
+returns a remark for the user.
+"""
 
 import cmath
-import re
-from collections.abc import Callable, Collection, Iterator
-from copy import deepcopy
-from itertools import chain, permutations
-from typing import Any
+from collections.abc import Collection
+from itertools import product
 
 from kinematics.cad_import.links import free_link_names, free_point_names
+from kinematics.editor import references
+from kinematics.editor.content import Content, mentions, moving_links, places
 from kinematics.errors import InputError, listed, quoted
 from kinematics.linkage import FRAME
-from kinematics.machine_file.entries import ANYWHERE, MOST, FileSection, find, number_in, slug
-from kinematics.machine_file.layout import DASHES
+from kinematics.machine_file import schema
+from kinematics.machine_file.entries import FileSection
+from kinematics.model.settings import LARGEST_MM
 
-Content = dict[str, Any]
-Row = dict[str, Any]
-NAMED = ("points", "links", "lengths", "adjustments")
-# The sections that have rows, and what one row is called.
-LISTED = {
-    "slides": "guide", "drivers": "driver", "channels": "channel", "events": "event",
-    "limits": "limit", "masses": "mass", "forces": "force",
-}  # fmt: skip
-POINT_KEYS, LINK_KEYS = ("point", "through", "slide"), ("link", "on")
-FIGURES = r"(?=_(?:stroke|swing|peak|highest|lowest)_)"  # that follow a channel's name
-
-
-def editable(found: Content) -> Content | None:
-    """A copy in which every section is there, and every name is spelt as where it is declared.
-
-    None if a section has a form that no table could show.
-    """
-    content = deepcopy(found)
-    for section in (*NAMED[:3], *list(LISTED)[:3], NAMED[3], *LISTED):
-        value = content.setdefault(section, {} if section in NAMED else [])
-        if section in LISTED and isinstance(value, dict):
-            content[section] = value = [value]
-        parts = value if section in LISTED and isinstance(value, list) else [value]
-        if not all(isinstance(part, dict) for part in parts) or len(value) > MOST[section]:
-            return None
-    points, links = content["points"], content["links"]
-    pairs = all(isinstance(it, list) and len(it) == 2 for it in points.values())
-    if not pairs or any(number_in(it, ANYWHERE) is None for xy in points.values() for it in xy):
-        return None
-    if not all(isinstance(it, list) and len(it) <= MOST["points"] for it in links.values()):
-        return None
-    links = content["links"] = {FRAME: links.pop(find(FRAME, links) or FRAME, []), **links}
-    for held in links.values():
-        held[:] = [find(str(point), points) or str(point) for point in held]
-    for keys, known in ((POINT_KEYS, points), (LINK_KEYS, links)):
-        for row, key in _mentions(content, keys):
-            row[key] = find(str(row[key]), known) or row[key]
-    return content
-
-
-def places(content: Content) -> dict[str, complex]:
-    return {
-        name: complex(*(number_in(each, ANYWHERE) or 0.0 for each in xy))
-        for name, xy in content["points"].items()
-    }
-
-
-def moving_links(content: Content) -> dict[str, list[str]]:
-    return {name: held for name, held in content["links"].items() if name != FRAME}
-
-
-def ends_of(content: Content, key: str) -> tuple[str, ...]:
-    """The two points of an entry of [lengths], or none."""
-    for at in (at for at, sign in enumerate(key[:100]) if sign in DASHES):
-        first, second = (find(end, content["points"]) for end in (key[:at], key[at + 1 :]))
-        if first and second:
-            return first, second
-    return ()
+# A new point is tried at so many places on a circle round the others. The first is at an odd angle
+# in radians, so that none lies level with the middle or above it.
+TRIAL_PLACES = 12
+FIRST_TRIAL_ANGLE = 0.9
+LONE_POINT_RADIUS_MM = 40
 
 
 def coordinates(place: complex) -> list[float]:
-    if not max(abs(place.real), abs(place.imag)) <= ANYWHERE[1]:
-        raise InputError(f"A point must lie within {ANYWHERE[1]:,.0f} mm of 0, 0.")
-    return [round(place.real, 6) + 0.0, round(place.imag, 6) + 0.0]
+    """Give a place as the [x, y] of a file, or refuse one that lies too far out."""
+    if not max(abs(place.real), abs(place.imag)) <= LARGEST_MM:
+        raise InputError(f"A point must lie within {LARGEST_MM:,.0f} mm of 0, 0.")
+    return [round(place.real, 6) + 0.0, round(place.imag, 6) + 0.0]  # no −0.0
 
 
-def make_room(content: Content, section: str) -> None:
-    if len(content[section]) >= MOST[section]:
-        raise InputError(f"A machine has at most {MOST[section]} {section}.")
+def check_room(content: Content, section: str) -> None:
+    """Refuse to add to a section that is full."""
+    max_count = schema.MAX_COUNTS[section]
+    if len(content[section]) >= max_count:
+        raise InputError(f"A machine has at most {max_count} {section}.")
 
 
 def checked_name(name: str, others: Collection[str]) -> str:
-    name = FileSection({}).new_name(" ".join(name.split()))
+    """Give a typed name with its spaces tidied, or refuse one that is no name or is taken."""
+    name = FileSection({}).valid_name(" ".join(name.split()))
     if name in others:
         raise InputError(f"The name {quoted(name)} is taken. Choose another.")
     return name
 
 
 def add_point(content: Content, name: str = "", place: complex | None = None) -> str:
-    """Without a place it goes where it can be seen and dragged, clear of the others."""
-    make_room(content, "points")
+    """Add a point, and give its name. A free name and a clear place are found if none is given."""
+    check_room(content, "points")
     name = checked_name(name or next(free_point_names(content["points"])), content["points"])
-    taken = list(places(content).values())
-    if place is None and taken:
-        middle = sum(taken) / len(taken)
-        reach = max(abs(each - middle) for each in taken) or 40
-        around = (middle + cmath.rect(reach, 0.9 + turn * cmath.pi / 6) for turn in range(12))
-        place = max(around, key=lambda it: round(min(abs(it - each) for each in taken), 6))
-        place = complex(round(place.real, 1), round(place.imag, 1))
-    content["points"][name] = coordinates(place or 0j)
+    if place is None:
+        place = _clear_place(list(places(content).values()))
+    content["points"][name] = coordinates(place)
     return name
 
 
+def _clear_place(taken: list[complex]) -> complex:
+    """A place where a new point can be seen and dragged, as far as may be from the others."""
+    if not taken:
+        return 0j
+    middle = sum(taken) / len(taken)
+    radius = max(abs(place - middle) for place in taken) or LONE_POINT_RADIUS_MM
+    angles = [FIRST_TRIAL_ANGLE + step * cmath.tau / TRIAL_PLACES for step in range(TRIAL_PLACES)]
+
+    def clearance(trial: complex) -> float:
+        return round(min(abs(trial - place) for place in taken), 6)  # of equals, the first wins
+
+    best = max((middle + cmath.rect(radius, angle) for angle in angles), key=clearance)
+    return complex(round(best.real, 1), round(best.imag, 1))
+
+
 def add_link(content: Content, name: str = "") -> str:
-    make_room(content, "links")
+    """Add a link with no points yet, and give its name."""
+    check_room(content, "links")
     name = checked_name(name or next(free_link_names(content["links"])), content["links"])
     content["links"][name] = []
     return name
 
 
 def draw_link(content: Content, start: str | complex, end: str | complex) -> str:
-    """From a point or a free place to another. A side that closes a triangle makes one link."""
-    a, b = (it if isinstance(it, str) else add_point(content, place=it) for it in (start, end))
+    """Draw a link. Each end is the name of a point, or the place of a new one.
+
+    A side that closes a triangle makes one link of it, since a triangle is rigid.
+    """
+    a = start if isinstance(start, str) else add_point(content, place=start)
+    b = end if isinstance(end, str) else add_point(content, place=end)
     links = moving_links(content)
-    for name in (name for name, held in links.items() if a in held and b in held):
-        raise InputError(f"{a} and {b} are already joined by {name}.")
-    for first in (name for name in links if a in links[name]):
-        for second in (name for name in links if b in links[name]):
-            if set(links[first]) & set(links[second]):
-                kept, gone = sorted((first, second), key=list(links).index)
-                links[kept] += [point for point in links[gone] if point not in links[kept]]
-                del content["links"][gone]
-                _redirect(content, LINK_KEYS, gone, kept)
-                return f"{listed(links[kept])} make a triangle, so they are one link: {kept}."
-    content["links"][add_link(content)] += [a, b]
+    links_at_a = [name for name, held in links.items() if a in held]
+    links_at_b = [name for name, held in links.items() if b in held]
+    for name in links_at_a:
+        if name in links_at_b:
+            raise InputError(f"{a} and {b} are already joined by {name}.")
+    for first, second in product(links_at_a, links_at_b):
+        if set(links[first]) & set(links[second]):
+            return _merge_links(content, first, second)
+    name = add_link(content)
+    content["links"][name] = [a, b]
     return ""
 
 
-def fix(content: Content, point: str, fixed: bool) -> None:
+def _merge_links(content: Content, first: str, second: str) -> str:
+    """The one that comes first in the file takes over the other."""
+    links = content["links"]
+    kept, merged = sorted((first, second), key=list(links).index)
+    links[kept] += [point for point in links[merged] if point not in links[kept]]
+    del links[merged]
+    references.redirect_rows(content, schema.LINK_KEYS, merged, kept)
+    return f"{listed(links[kept])} make a triangle, so they are one link: {kept}."
+
+
+def set_fixed(content: Content, point: str, fixed: bool) -> None:
+    """Put a point on the frame, or take it off."""
     frame = content["links"][FRAME]
-    frame[:] = [*(each for each in frame if each != point), *[point] * fixed]
+    frame[:] = [other for other in frame if other != point]
+    if fixed:
+        frame.append(point)
 
 
 def rename_point(content: Content, old: str, typed: str) -> None:
+    """Rename a point, everywhere in the file."""
     new = checked_name(typed, content["points"].keys() - {old})
-    _repoint(content, old, new)
-    content["points"] = _rekeyed(content["points"], lambda name: new if name == old else name)
+    references.redirect_point(content, old, new)
+    content["points"] = _with_key_renamed(content["points"], old, new)
 
 
 def pin_together(content: Content, point: str, onto: str) -> str:
+    """Make one pin of two points. The point `onto` stays."""
     for name, held in moving_links(content).items():
         if point in held and onto in held:
             raise InputError(f"{point} and {onto} are both on {name}, so they cannot be one pin.")
-    _repoint(content, point, onto)
+    references.redirect_point(content, point, onto)
     del content["points"][point]
     return f"{point} is now one pin with {onto}."
 
 
 def rename_link(content: Content, old: str, typed: str) -> None:
+    """Rename a link, everywhere in the file."""
     if old == FRAME:
         raise InputError("The frame keeps its name.")
     new = checked_name(typed, content["links"].keys() - {old})
-    content["links"] = _rekeyed(content["links"], lambda name: new if name == old else name)
-    _redirect(content, LINK_KEYS, old, new)
-    _rename_settings(content, rf"^{re.escape(slug(old))}(?=_(?:phase|lift|rest|kg))", slug(new))
+    content["links"] = _with_key_renamed(content["links"], old, new)
+    references.redirect_link(content, old, new)
 
 
-def rename_channel(content: Content, old: str, new: str) -> None:
-    """In the events, limits and formulas that name it."""
-    was = re.escape(slug(old))
-    for row, key in _mentions(content, ("channel",)):
-        row[key] = new if slug(str(row[key])) == slug(old) else row[key]
-    for keys, pattern in (
-        (("figure",), f"^{was}{FIGURES}"),
-        (("force_n", "moment_nm"), rf"\b{was}(?=(?:_v)?\b)"),
-    ):
-        for row, key in _mentions(content, keys):
-            if isinstance(row[key], str):
-                row[key] = re.sub(pattern, slug(new), row[key], flags=re.IGNORECASE)
-
-
-def rename_event(content: Content, old: str, new: str) -> None:
-    was = re.escape(slug(old)).replace("_", "[ _]")
-    ending = r"(?=[ ._](?:start|end)s?$|(?:_start|_end)?_deg$)"
-    for row, key in _mentions(content, ("first", "then", "figure")):
-        row[key] = re.sub(f"(?i)^{was}{ending}", slug(new), str(row[key]))
+def _with_key_renamed(table: Content, old: str, new: str) -> Content:
+    """The entry keeps its place in the order."""
+    return {new if key == old else key: value for key, value in table.items()}
 
 
 def remove_point(content: Content, point: str) -> str:
-    gone = _drop_rows(content, POINT_KEYS, point)
-    gone += _drop_settings(content, _setting_of(content, point))
+    """Remove a point, and all that names it."""
+    removed = references.drop_rows(content, schema.POINT_KEYS, point)
+    removed += references.drop_settings_of_point(content, point)
     for held in content["links"].values():
-        held[:] = [each for each in held if each != point]
-    gone += _drop_lengths(content)
+        held[:] = [other for other in held if other != point]
+    removed += references.drop_stale_lengths(content)
     del content["points"][point]
-    return _went_with(point, gone)
+    return _removal_remark(point, removed)
 
 
 def remove_link(content: Content, link: str) -> str:
+    """Remove a link, all that names it, and those of its points that nothing else uses."""
     if link == FRAME:
         raise InputError("Every machine has a frame.")
     held = content["links"].pop(link)
-    pairs = ["_".join(map(slug, pair)) for pair in permutations(held, 2)]
-    own = [*(f"{pair}_mm$" for pair in pairs), f"{slug(link)}_(?:phase|lift|rest|kg)"]
-    gone = _drop_rows(content, LINK_KEYS, link) + _drop_lengths(content)
-    gone += _drop_settings(content, f"^(?:{'|'.join(own)})")
-    used = [
-        *chain(*content["links"].values()),
-        *(r[key] for r, key in _mentions(content, POINT_KEYS)),
-    ]
-    for point in (point for point in held if point not in used):
-        if content["points"].pop(point, None):
-            gone.append(f"the point {point}")
-    return _went_with(link, gone)
+    removed = references.drop_rows(content, schema.LINK_KEYS, link)
+    removed += references.drop_stale_lengths(content)
+    removed += references.drop_settings_of_link(content, link, held)
+    still_used = [point for points in content["links"].values() for point in points]
+    still_used += [row[key] for row, key in mentions(content, schema.POINT_KEYS)]
+    for point in held:
+        if point in content["points"] and point not in still_used:
+            del content["points"][point]
+            removed.append(f"the point {point}")
+    return _removal_remark(link, removed)
 
 
-def _went_with(name: str, gone: list[str]) -> str:
-    return f"Removed with {name}: {listed(gone)}." if gone else ""
-
-
-def _mentions(content: Content, keys: Collection[str]) -> Iterator[tuple[Row, str]]:
-    rows = (row for section in LISTED for row in content[section])
-    return ((row, key) for row in rows for key in keys if key in row)
-
-
-def _redirect(content: Content, keys: Collection[str], old: str, new: str) -> None:
-    for row, key in _mentions(content, keys):
-        row[key] = new if row[key] == old else row[key]
-
-
-def _rekeyed(table: Content, renamed: Callable[[str], str]) -> Content:
-    return {renamed(key): value for key, value in table.items()}
-
-
-def _repoint(content: Content, old: str, new: str) -> None:
-    def length(key: str) -> str:
-        ends = ends_of(content, key)
-        return "-".join(new if end == old else end for end in ends) if old in ends else key
-
-    _rename_settings(content, _setting_of(content, old), slug(new))
-    content["lengths"] = _rekeyed(content["lengths"], length)
-    for held in content["links"].values():
-        held[:] = dict.fromkeys(new if point == old else point for point in held)
-    _redirect(content, POINT_KEYS, old, new)
-
-
-def _setting_of(content: Content, point: str) -> str:
-    """The pattern of a point within a setting's name. The x of o_x_mm is no point."""
-    own = re.escape(slug(point))
-    pivots = [each for each in content["links"][FRAME] if slug(point) in ("x", "y")]
-    axis = "".join(rf"(?<!^{re.escape(slug(pivot))}_)" for pivot in pivots)
-    return rf"{axis}(?<![^_]){own}(?=_)"
-
-
-def _rename_settings(content: Content, pattern: str, new: str) -> None:
-    def renamed(name: object) -> str:
-        return re.sub(pattern, new, str(name), flags=re.IGNORECASE)
-
-    content["adjustments"] = _rekeyed(content["adjustments"], renamed)
-    if isinstance(content.get("published"), list):
-        content["published"] = list(map(renamed, content["published"]))
-
-
-def _drop_settings(content: Content, pattern: str) -> list[str]:
-    def named(name: object) -> bool:
-        return bool(re.search(pattern, str(name), re.IGNORECASE))
-
-    if isinstance(content.get("published"), list):
-        content["published"] = [name for name in content["published"] if not named(name)]
-    gone = list(filter(named, content["adjustments"]))
-    content["adjustments"] = {k: it for k, it in content["adjustments"].items() if k not in gone}
-    return [f"the adjustment {name}" for name in gone]
-
-
-def _drop_rows(content: Content, keys: Collection[str], name: str) -> list[str]:
-    gone = []
-    for section, word in LISTED.items():
-        for row in [row for row in content[section] if name in map(row.get, keys)]:
-            content[section].remove(row)
-            gone.append(f"the {word} {row['name']}" if "name" in row else f"a {word}")
-    return gone
-
-
-def _drop_lengths(content: Content) -> list[str]:
-    """Those whose points no longer share a link."""
-    links = list(map(set, content["links"].values()))
-    ends = {key: set(ends_of(content, key)) for key in content["lengths"]}
-    gone = [key for key, pair in ends.items() if not any(pair <= held for held in links)]
-    content["lengths"] = {key: it for key, it in content["lengths"].items() if key not in gone}
-    return [f"the length {key}" for key in gone]
+def _removal_remark(name: str, removed: list[str]) -> str:
+    return f"Removed with {name}: {listed(removed)}." if removed else ""

@@ -2,27 +2,42 @@
 
 import numpy as np
 
-from kinematics.editor.edits import Row
+from kinematics.editor.content import Row
 from kinematics.errors import InputError
 from kinematics.machine_file.lifts import MAX_ROWS
-from kinematics.readers import Options, read
+from kinematics.readers import Options, Understood, read
 from kinematics.units import shown
+
+MAX_WARNINGS = 3  # of the reader's, in the remark
 
 
 def set_lift(driver: Row, typed: str) -> str:
-    """The lift counts from shaft angle 0, wherever the gauge had its zero. Says what was read."""
-    rocks, data = "slide" not in driver, typed.encode(errors="replace")
-    found = read(data, Options(unit="deg" if rocks else "mm"))
-    if own := found.gauge.unit:  # a unit in the header outranks the one that was assumed
-        found = read(data)
-        if found.angular != rocks:
-            wanted = "the link's angle in degrees" if rocks else "the slide's travel in mm"
-            raise InputError(f"This lift is in {own.name}, and the driver needs {wanted}.")
-    if len(found.value) > MAX_ROWS:
+    """Give a driver a table of lift, and say what was read.
+
+    The lift counts from shaft angle 0, wherever the gauge had its zero.
+    """
+    readings = _read_lift(typed, angular="slide" not in driver)
+    if len(readings.value) > MAX_ROWS:
         raise InputError(f"A cam's table has at most {MAX_ROWS:,} rows. Keep one turn of it.")
-    zero = float(np.interp(0, found.angle_deg, found.value, period=360))
-    angle = np.where(abs(found.angle_deg) > 360, found.angle_deg % 360, found.angle_deg)
+    angle_deg = readings.angle_deg
+    zero = float(np.interp(0, angle_deg, readings.value, period=360))
+    within_a_turn = np.where(abs(angle_deg) > 360, angle_deg % 360, angle_deg)
+    table = np.column_stack([within_a_turn, readings.value - zero]).round(6) + 0.0  # no −0.0
     driver.pop("ratio", None)
-    driver["cam"] = (np.column_stack([angle, found.value - zero]).round(6) + 0.0).tolist()
+    driver["cam"] = table.tolist()
     counted = f"The lift counts from the reading at 0°, which is {shown(zero)}."
-    return " ".join([found.summary, counted, *found.warnings[:3]])
+    return " ".join([readings.summary, counted, *readings.warnings[:MAX_WARNINGS]])
+
+
+def _read_lift(typed: str, angular: bool) -> Understood:
+    data = typed.encode(errors="replace")
+    readings = read(data, Options(unit="deg" if angular else "mm"))
+    header_unit = readings.gauge.unit
+    if not header_unit:
+        return readings
+    # A unit in the header outranks the one that was assumed.
+    readings = read(data)
+    if readings.angular != angular:
+        wanted = "the link's angle in degrees" if angular else "the slide's travel in mm"
+        raise InputError(f"This lift is in {header_unit.name}, and the driver needs {wanted}.")
+    return readings

@@ -1,8 +1,9 @@
 """The tables of what a machine must do and bear: events, limits, masses and forces."""
 
 from itertools import count
+from typing import NamedTuple
 
-from kinematics.editor import edits
+from kinematics.editor import edits, references
 from kinematics.editor.cells import (
     LABEL,
     Cells,
@@ -13,136 +14,201 @@ from kinematics.editor.cells import (
     number,
     put,
 )
-from kinematics.editor.edits import Content, Row
+from kinematics.editor.content import Content, Row
 from kinematics.editor.subjects import set_subject, subject_of, subjects
 from kinematics.editor.text import rewritten
 from kinematics.errors import InputError
-from kinematics.machine_file.entries import slug
+from kinematics.machine_file import schema
 from kinematics.machine_file.machine import machine_from
+from kinematics.machine_file.names import slug
 
-# Each kind of event: its words, the entries that make it, and the entry that holds its number.
-WHEN: dict[str, tuple[str, Row, str]] = {
-    "below": ("is below", {"below": 0}, "below"),
-    "above": ("is above", {"above": 0}, "above"),
-    "moving up": ("rises", {"moving": "up"}, ""),
-    "moving down": ("falls", {"moving": "down"}, ""),
-    "dwell highest": ("is near its highest, within", {"dwell": "highest", "within": 0.2}, "within"),
-    "dwell lowest": ("is near its lowest, within", {"dwell": "lowest", "within": 0.2}, "within"),
-    "from_deg": ("the shaft is past", {"from_deg": 0, "to_deg": 90}, "from_deg"),
+
+class EventCondition(NamedTuple):
+    """How the editor offers one kind of event."""
+
+    label: str
+    first_entries: Row  # with which a row of this kind begins
+    number_key: str = ""  # the key that the column "value" shows, if there is one
+
+
+# By the key of the schema's kind of event, and after it the choice, if that key takes one.
+WHEN = {
+    "below": EventCondition("is below", {"below": 0}, "below"),
+    "above": EventCondition("is above", {"above": 0}, "above"),
+    "moving up": EventCondition("rises", {"moving": "up"}),
+    "moving down": EventCondition("falls", {"moving": "down"}),
+    "dwell highest": EventCondition(
+        "is near its highest, within", {"dwell": "highest", "within": 0.2}, "within"
+    ),
+    "dwell lowest": EventCondition(
+        "is near its lowest, within", {"dwell": "lowest", "within": 0.2}, "within"
+    ),
+    "from_deg": EventCondition("the shaft is past", {"from_deg": 0, "to_deg": 90}, "from_deg"),
 }
 
 
-def _when(row: Row) -> str:
-    kinds = (f"{key} {row[key]}".lower() if key in ("moving", "dwell") else key for key in row)
-    return next((kind for kind in kinds if kind in WHEN), "")
+def _condition_of(event: Row) -> str:
+    """Its key in `WHEN`. It is empty if the row has no proper condition."""
+    for key, value in event.items():
+        when = f"{key} {value}".lower() if key in schema.CHOICES else key
+        if when in WHEN:
+            return when
+    return ""
 
 
-def _names(content: Content, section: str) -> list[str]:
+def _names_in(content: Content, section: str) -> list[str]:
     return [cell(row["name"]) for row in content[section] if "name" in row]
 
 
 class EventsTable(EntryTable):
+    """The [[events]]. The kind is one choice, and its number stands in the column "value"."""
+
     def cells(self, row: Row, keys: list[str]) -> Cells:
-        when = _when(row)
-        own = "to_deg" if when == "from_deg" else "channel"
-        cells = super().cells(row, ["name", "label", own]) | {"when": when}
-        return cells | {"value": cell(row.get(key))} if when and (key := WHEN[when][2]) else cells
+        """Give the text of one event, in the columns that its kind has."""
+        when = _condition_of(row)
+        further_key = "to_deg" if when == "from_deg" else "channel"
+        cells = super().cells(row, ["name", "label", further_key]) | {"when": when}
+        if when and WHEN[when].number_key:
+            cells["value"] = cell(row.get(WHEN[when].number_key))
+        return cells
 
     def new(self, content: Content) -> Row:
-        taken = list(map(slug, _names(content, "events")))
-        name = next(name for n in count(1) if (name := f"event{n}") not in taken)
+        """Make an event with a free name, which lasts while a channel rises."""
+        taken = [slug(name) for name in _names_in(content, "events")]
+        trials = (f"event{serial}" for serial in count(1))
+        name = next(name for name in trials if name not in taken)
         return super().new(content) | {"name": name, "channel": "", "moving": "up"}
 
     def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """Change an event. One that needs a channel and has none gets the first."""
         if key == "name":
-            edits.rename_event(content, cell(row.get(key)), edits.checked_name(cell(value), ()))
+            references.rename_event(
+                content, cell(row.get(key)), edits.checked_name(cell(value), ())
+            )
         if key == "when":
-            for other in (other for _, entries, _ in WHEN.values() for other in entries):
-                row.pop(other, None)
-            row |= WHEN[cell(value)][1]
+            for other in schema.EVENTS.allowed_keys():
+                if other not in (*schema.EVENTS.first_keys, "channel"):
+                    row.pop(other, None)
+            row |= WHEN[cell(value)].first_entries
+        elif key == "value":
+            put(row, WHEN[_condition_of(row)].number_key, value)
         else:
-            put(row, WHEN[_when(row)][2] if key == "value" else key, value)
-        first = next(iter(_names(content, "channels")), "")
-        put(row, "channel", None if "from_deg" in row else row.get("channel") or first)
+            put(row, key, value)
+        if "from_deg" in row:
+            row.pop("channel", None)
+        elif not row.get("channel"):
+            row["channel"] = next(iter(_names_in(content, "channels")), "")
 
 
 class LimitsTable(EntryTable):
+    """The [[limits]]. The column "of" holds a figure, or the moment from which a margin counts."""
+
     def cells(self, row: Row, keys: list[str]) -> Cells:
+        """Give the text of one limit. Only a margin has a second moment."""
         kind = "first" if "first" in row else "figure"
         cells = super().cells(row, keys) | {"of": f"{kind} {cell(row.get(kind))}"}
-        return {key: it for key, it in cells.items() if key != "then" or kind == "first"}
+        if kind == "figure":
+            cells.pop("then", None)
+        return cells
 
     def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """Change a limit. If it is put on something else, its label goes."""
         if key != "of":
             put(row, key, value)
             return
         kind, _, name = cell(value).partition(" ")
-        for other in ("figure", "first", "label", *["then"] * (kind == "figure")):
+        for other in (*schema.LIMITS.kind_keys, "label"):
             row.pop(other, None)
+        if kind == "figure":
+            row.pop("then", None)
         row[kind] = name
 
 
-def _limit_columns(content: Content) -> list[EditorColumn]:
+def _figure_titles(content: Content) -> dict[str, str]:
+    """The label and unit of each figure. There are none while the file is no machine."""
     try:
-        figures = machine_from(rewritten("", {}, content | {"limits": []})).figures
+        machine = machine_from(rewritten("", {}, content | {"limits": []}))
     except InputError:
-        figures = {}
-    moments = [f"{name} {end}" for name in _names(content, "events") for end in ("starts", "ends")]
-    options = {
-        f"figure {name}": f"{it.label} ({it.unit})" if it.unit else it.label
-        for name, it in figures.items()
+        return {}
+    return {
+        name: f"{figure.label} ({figure.unit})" if figure.unit else figure.label
+        for name, figure in machine.figures.items()
     }
+
+
+def _limit_columns(content: Content) -> list[EditorColumn]:
+    events = _names_in(content, "events")
+    moments = [f"{event} {word}" for event in events for word in ("starts", "ends")]
+    options = {f"figure {name}": title for name, title in _figure_titles(content).items()}
     options |= {f"first {moment}": f"Degrees from: {moment}" for moment in moments}
     return [
-        choice("of", "Limit on", options)._replace(width=2.4),
+        choice("of", "Limit on", options, width=2.4),
         choice("then", "Until", moments),
-        number("at_least", "At least")._replace(width=0.7),
-        number("at_most", "At most")._replace(width=0.7),
+        number("at_least", "At least", width=0.7),
+        number("at_most", "At most", width=0.7),
         EditorColumn("warn", "Only warn", "tick", width=0.6),
         EditorColumn("advice", "What to do", hint="optional", width=1.6),
     ]
 
 
 class LoadsTable(EntryTable):
-    """Masses or forces, each at a point or on a link."""
+    """The [[masses]] or the [[forces]], each at a point or on a link."""
 
     def cells(self, row: Row, keys: list[str]) -> Cells:
-        size = cell(row.get("force_n", row.get("moment_nm")))
-        cells = super().cells(row, keys) | {"at": subject_of(row), "size": size}
-        return {key: cells[key] for key in keys if key != "along_deg" or "point" in row}
+        """Give the text of one load. Only a force at a point has a direction."""
+        cells = super().cells(row, keys)
+        cells["at"] = subject_of(row)
+        if "size" in cells:
+            cells["size"] = cell(row.get("force_n", row.get("moment_nm")))
+        if "point" not in row:
+            cells.pop("along_deg", None)
+        return cells
 
     def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """Change a load. Its size is a force at a point, and a moment on a link."""
         if key == "at":
             row.pop("centre", None)
-            at_point = set_subject(row, value) == "point"
-            if self.key == "forces":
-                put(row, "along_deg", row.get("along_deg", 0) if at_point else None)
-                row.pop("moment_nm" if at_point else "force_n", None)
+            kind = set_subject(row, value)
+            if self.key == schema.FORCES.name:
+                _suit_force_to_subject(row, at_point=kind == "point")
         elif key == "size":
             put(row, "force_n" if "point" in row else "moment_nm", value)
         else:
             put(row, key, value)
 
 
+def _suit_force_to_subject(force: Row, at_point: bool) -> None:
+    if at_point:
+        force.setdefault("along_deg", 0)
+        force.pop("moment_nm", None)
+    else:
+        force.pop("along_deg", None)
+        force.pop("force_n", None)
+
+
 EVENTS = EventsTable(
-    "events",
+    schema.EVENTS.name,
     "Events",
     "Named spans of the turn, such as the needle being below the plate. They give timing bars.",
     lambda content: [
         EditorColumn("name", "Event"),
-        choice("channel", "While", _names(content, "channels"))._replace(width=1.1),
-        choice("when", "Condition", {kind: words for kind, (words, _, _) in WHEN.items()}),
-        number("value", "mm or °")._replace(width=0.7),
-        number("to_deg", "Until (°)")._replace(width=0.7),
+        choice("channel", "While", _names_in(content, "channels"), width=1.1),
+        choice("when", "Condition", {when: condition.label for when, condition in WHEN.items()}),
+        number("value", "mm or °", width=0.7),
+        number("to_deg", "Until (°)", width=0.7),
         LABEL,
     ],
-    ("name",),
+    starting_columns=("name",),
 )
 LIMITS = LimitsTable(
-    "limits", "Limits", "Each becomes a check on the machine's page.", _limit_columns, ("of",)
+    schema.LIMITS.name,
+    "Limits",
+    "Each becomes a check on the machine's page.",
+    _limit_columns,
+    starting_columns=("of",),
 )
 MASSES = LoadsTable(
-    "masses",
+    schema.MASSES.name,
     "Masses",
     "For the Loads view, and optional. A link counts as a uniform bar or plate.",
     lambda content: [
@@ -151,10 +217,10 @@ MASSES = LoadsTable(
         number("kg_m2", "Moment of inertia (kg·m²)", "uniform"),
         LABEL,
     ],
-    ("at",),
+    starting_columns=("at",),
 )
 FORCES = LoadsTable(
-    "forces",
+    schema.FORCES.name,
     "Outside forces",
     "A force at a point, or an anticlockwise moment on a link: a number, or a formula.",
     lambda content: [
@@ -163,5 +229,5 @@ FORCES = LoadsTable(
         number("along_deg", "Direction (°)"),
         LABEL,
     ],
-    ("at",),
+    starting_columns=("at",),
 )

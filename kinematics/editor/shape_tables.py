@@ -6,28 +6,39 @@ from itertools import combinations
 
 from kinematics.editor import edits
 from kinematics.editor.cells import Cells, EditorColumn, EditorTable, cell, number, put
-from kinematics.editor.edits import Content
+from kinematics.editor.content import Content, ends_of, moving_links, places
 from kinematics.errors import InputError, listed
 from kinematics.linkage import FRAME
-from kinematics.machine_file.entries import find
-from kinematics.machine_file.shapes import SHORTEST_MM
+from kinematics.machine_file import schema
+from kinematics.machine_file.names import match_name
+from kinematics.machine_file.shapes import MIN_LENGTH_MM
 from kinematics.model.settings import LARGEST_MM
 
-ALL_PAIRS = 4  # a link of more points lists only the distances from its first two
+# A link of more points lists only the distances from its first two, which fix its shape.
+MAX_POINTS_FOR_ALL_PAIRS = 4
 
 
 class PointsTable(EditorTable):
-    key, title = "points", "Points"
+    """The [points], with a tick for those that are on the frame."""
+
+    key = schema.POINTS.name
+    title = "Points"
     help = (
         "Each pin and each point to be followed, at shaft angle 0, with x to the right and y up. "
         "Tick those that are fixed to the frame. The others give way to measured lengths."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
-        fixed = EditorColumn("fixed", "Fixed", "tick", width=0.5)
-        return [EditorColumn("name", "Point"), number("x", "x (mm)"), number("y", "y (mm)"), fixed]
+        """List the columns: the name, the coordinates and the tick."""
+        return [
+            EditorColumn("name", "Point"),
+            number("x", "x (mm)"),
+            number("y", "y (mm)"),
+            EditorColumn("fixed", "Fixed", "tick", width=0.5),
+        ]
 
     def rows(self, content: Content) -> list[Cells]:
+        """Give a row for each point."""
         frame = content["links"][FRAME]
         return [
             {"name": name, "x": cell(x), "y": cell(y), "fixed": cell(name in frame)}
@@ -35,132 +46,180 @@ class PointsTable(EditorTable):
         ]
 
     def blank(self, content: Content) -> Cells:
+        """Give the last row. A point may be begun in any column."""
         return dict.fromkeys(("name", "x", "y", "fixed"), "")
 
     def write(self, content: Content, index: int, key: str, value: object) -> None:
+        """Add, rename, move, fix or free a point."""
         if index == len(content["points"]):
             edits.add_point(content, cell(value) if key == "name" else "")
         name = list(content["points"])[index]
         if key == "name":
             edits.rename_point(content, name, cell(value))
         elif key == "fixed":
-            edits.fix(content, name, bool(value))
+            edits.set_fixed(content, name, bool(value))
         elif isinstance(value, float):
-            edits.coordinates(value)
+            edits.coordinates(value)  # refuses one that is too large
             content["points"][name]["xy".index(key)] = value
         else:
             raise InputError(f"{name} needs a number for {key}. To remove the point, click its ×.")
 
     def remove(self, content: Content, index: int) -> str:
+        """Remove a point, and all that names it."""
         return edits.remove_point(content, list(content["points"])[index])
 
 
 class LinksTable(EditorTable):
-    key, title = "links", "Links"
+    """The [links], with the frame first."""
+
+    key = schema.LINKS.name
+    title = "Links"
     help = (
         "Each rigid part, with the points that it holds, such as A, B. Links that share a point "
         "are pinned there. The frame holds the fixed points."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
+        """List the columns: the name and the points."""
         return [EditorColumn("name", "Link"), EditorColumn("points", "Its points", width=2)]
 
     def rows(self, content: Content) -> list[Cells]:
-        return [{"name": name, "points": ", ".join(it)} for name, it in content["links"].items()]
+        """Give a row for each link."""
+        links = content["links"]
+        return [{"name": name, "points": ", ".join(held)} for name, held in links.items()]
 
     def blank(self, content: Content) -> Cells:
+        """Give the last row. A link may be begun in either column."""
         return {"name": "", "points": ""}
 
     def write(self, content: Content, index: int, key: str, value: object) -> str | None:
-        if new := index == len(content["links"]):
+        """Add or rename a link, or set its points."""
+        is_new = index == len(content["links"])
+        if is_new:
             edits.add_link(content, cell(value) if key == "name" else "")
         name = list(content["links"])[index]
-        if key == "name":
-            if not new:
-                edits.rename_link(content, name, cell(value))
-            return None
-        known, held = list(content["points"]), []
-        for word in _point_names(cell(value), known):
-            held.append(find(word, content["points"]) or edits.add_point(content, word))
-        content["links"][name] = list(dict.fromkeys(held))
-        if added := list(content["points"])[len(known) :]:
-            return f"New: {listed(added)}. Drag a point into place, or type its x and y."
+        if key != "name":
+            return _set_points(content, name, cell(value))
+        if not is_new:
+            edits.rename_link(content, name, cell(value))
         return None
 
     def removable(self, content: Content, index: int) -> bool:
+        """Say whether a link may be removed: any but the frame."""
         return index > 0
 
     def remove(self, content: Content, index: int) -> str:
+        """Remove a link, and all that names it."""
         return edits.remove_link(content, list(content["links"])[index])
 
 
+def _set_points(content: Content, link: str, typed: str) -> str | None:
+    """Give a link the typed points. Those that do not exist yet are added."""
+    known = list(content["points"])
+    held = []
+    for word in _point_names(typed, known):
+        held.append(match_name(word, content["points"]) or edits.add_point(content, word))
+    content["links"][link] = list(dict.fromkeys(held))
+    added = [point for point in content["points"] if point not in known]
+    if added:
+        return f"New: {listed(added)}. Drag a point into place, or type its x and y."
+    return None
+
+
 def _point_names(typed: str, known: list[str]) -> list[str]:
-    """
+    """Split a list of points, however it is typed. A known name is never split.
+
     >>> _point_names("a-B; eye top c", ["A", "B"])
     ['a', 'B', 'eye', 'top', 'c']
     >>> _point_names("AB, eye top", ["A", "B", "eye top"])
     ['A', 'B', 'eye top']
     """
     names = []
-    for part in re.split("[,;]", re.sub(r'[\[\]"]', "", typed)):
-        for word in [part] if find(part, known) else re.split(r"[\s\-–—]+", part):
-            run_together = not find(word, known) and all(letter in known for letter in word)
+    without_brackets = re.sub(r'[\[\]"]', "", typed)
+    for part in re.split("[,;]", without_brackets):
+        words = [part] if match_name(part, known) else re.split(r"[\s\-–—]+", part)
+        for word in words:
+            run_together = not match_name(word, known) and all(letter in known for letter in word)
             names += list(word) if run_together else [word.strip()]
-    return list(filter(None, names))
+    return [name for name in names if name]
 
 
 class LengthsTable(EditorTable):
-    key, title = "lengths", "Lengths"
+    """The [lengths], among the distances that could be measured."""
+
+    key = schema.LENGTHS.name
+    title = "Lengths"
     help = (
         "Type what you have measured, pin to pin. It overrules the drawing, so a rough sketch "
         "will do. Guides, and the directions of driven links, stay as drawn."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
-        heads = {"link": "Link", "ends": "Between", "drawn": "As drawn (mm)"}
-        shown = [EditorColumn(key, title, "shown") for key, title in heads.items()]
-        return [*shown, number("mm", "Measured (mm)", "as drawn")]
-
-    def _keys(self, content: Content) -> dict[str, str]:
-        """Each length that is given or could be, with its link."""
-        given = {frozenset(edits.ends_of(content, key)): key for key in content["lengths"]}
-        keys: dict[str, str] = {}
-        for link, held in edits.moving_links(content).items():
-            for a, b in combinations([it for it in held if it in content["points"]], 2):
-                key = given.get(frozenset((a, b)))
-                if key or len(held) <= ALL_PAIRS or a in held[:2]:
-                    keys.setdefault(key or f"{a}-{b}", link)
-        fixed = [point for point in content["links"][FRAME] if point in content["points"]]
-        for point in fixed[1:]:
-            keys.setdefault(given.get(frozenset((fixed[0], point)), f"{fixed[0]}-{point}"), FRAME)
-        return keys | {key: "" for key in content["lengths"] if key not in keys}
+        """List the columns. Only the measured length can be edited."""
+        return [
+            EditorColumn("link", "Link", "shown"),
+            EditorColumn("ends", "Between", "shown"),
+            EditorColumn("drawn", "As drawn (mm)", "shown"),
+            number("mm", "Measured (mm)", "as drawn"),
+        ]
 
     def rows(self, content: Content) -> list[Cells]:
-        places, rows = edits.places(content), []
-        for key, link in self._keys(content).items():
-            ends = [places[end] for end in edits.ends_of(content, key)]
+        """Give a row for each length that is given or could be."""
+        drawn_places = places(content)
+        rows = []
+        for key, link in _offered_lengths(content).items():
+            ends = [drawn_places[end] for end in ends_of(content, key)]
             drawn = f"{abs(ends[0] - ends[1]):.2f}" if ends else ""
             measured = cell(content["lengths"].get(key))
             rows.append({"link": link, "ends": key, "drawn": drawn, "mm": measured})
         return rows
 
     def write(self, content: Content, index: int, key: str, value: object) -> str | None:
-        if isinstance(value, float) and not SHORTEST_MM <= value <= LARGEST_MM:
-            raise InputError(f"A length must be from {SHORTEST_MM} to {LARGEST_MM:,.0f} mm.")
-        key, link = list(self._keys(content).items())[index]
-        if link != FRAME or not isinstance(value, float):
-            put(content["lengths"], key, value)
-            return None
-        # Kept as a length, it would contradict the points as soon as one of them was moved.
-        content["lengths"].pop(key, None)
-        first, second = edits.ends_of(content, key)
-        start, end = (edits.places(content)[point] for point in (first, second))
-        place = start + cmath.rect(value, cmath.phase(end - start))
-        content["points"][second] = edits.coordinates(place)
-        return f"{second} is fixed, so it was moved: it is now {cell(value)} mm from {first}."
+        """Set or clear a measured length. On the frame, it moves a point instead."""
+        if isinstance(value, float) and not MIN_LENGTH_MM <= value <= LARGEST_MM:
+            raise InputError(f"A length must be from {MIN_LENGTH_MM} to {LARGEST_MM:,.0f} mm.")
+        length_key, link = list(_offered_lengths(content).items())[index]
+        if link == FRAME and isinstance(value, float):
+            return _space_fixed_points(content, length_key, value)
+        put(content["lengths"], length_key, value)
+        return None
 
     def removable(self, content: Content, index: int) -> bool:
+        """Say that no row is offered for removal, since the rows follow from the links."""
         return False
 
     def remove(self, content: Content, index: int) -> None:
+        """Clear a measured length."""
         self.write(content, index, "mm", None)
+
+
+def _offered_lengths(content: Content) -> dict[str, str]:
+    """The key of each length that is given or could be, with its link if it has one."""
+    given = {frozenset(ends_of(content, key)): key for key in content["lengths"]}
+    offered: dict[str, str] = {}
+    for link, held in moving_links(content).items():
+        existing = [point for point in held if point in content["points"]]
+        for a, b in combinations(existing, 2):
+            key = given.get(frozenset((a, b)))
+            if key or len(held) <= MAX_POINTS_FOR_ALL_PAIRS or a in held[:2]:
+                offered.setdefault(key or f"{a}-{b}", link)
+    fixed = [point for point in content["links"][FRAME] if point in content["points"]]
+    for point in fixed[1:]:
+        key = given.get(frozenset((fixed[0], point)))
+        offered.setdefault(key or f"{fixed[0]}-{point}", FRAME)
+    for key in content["lengths"]:
+        offered.setdefault(key, "")
+    return offered
+
+
+def _space_fixed_points(content: Content, length_key: str, length_mm: float) -> str:
+    """Move the second of two fixed points to this distance from the first.
+
+    Kept as a length, it would contradict the points as soon as one of them was moved.
+    """
+    content["lengths"].pop(length_key, None)
+    first, second = ends_of(content, length_key)
+    drawn = places(content)
+    direction = cmath.phase(drawn[second] - drawn[first])
+    content["points"][second] = edits.coordinates(drawn[first] + cmath.rect(length_mm, direction))
+    return f"{second} is fixed, so it was moved: it is now {cell(length_mm)} mm from {first}."

@@ -9,23 +9,31 @@ from typing import Any
 from kinematics.errors import InputError, quoted
 from kinematics.files.text import decode
 from kinematics.files.toml import TEXTS, read_toml
+from kinematics.machine_file.schema import NAMED_SECTIONS
 
 MAX_BYTES = 500_000
-# In these sections the user chooses the keys, so their letter case is kept.
-NAMED = ("points", "links", "lengths", "adjustments")
+
 # TOML wants quotes round a name with a space, a prime or Cyrillic letters, and nobody types them.
 KEY = r"""(?m:^)[ \t\xa0]*+(?P<key>\w[^\n=\#"\[\]{},]{0,200}+)(?==)"""
-# The rest is what Word makes of quotes and signs, and the fence round a pasted example.
+# What people and Word write, and TOML does not take.
 LOOSE = re.compile(
-    rf"{KEY}|{TEXTS.pattern}|(?P<curly>[“„«][^\n\"“”«»\\]{{0,2000}}+[”“»])"
-    r"|(?P<word>\b(?:TRUE|True|FALSE|False)\b)|(?P<minus>[−–](?=\d))|(?P<space>\xa0|(?m:^```\w*$))",
+    "|".join(
+        [
+            KEY,
+            TEXTS.pattern,  # proper strings and comments, so that nothing within them is changed
+            r"(?P<curly>[“„«][^\n\"“”«»\\]{0,2000}+[”“»])",
+            r"(?P<boolean>\b(?:TRUE|True|FALSE|False)\b)",
+            r"(?P<minus>[−–](?=\d))",
+            r"(?P<space>\xa0|(?m:^```\w*$))",  # a no-break space, or the fence of a pasted example
+        ]
+    ),
     re.DOTALL,
 )
 
 
 @contextmanager
 def naming(file_name: str) -> Iterator[None]:
-    """Puts the file's name before any refusal."""
+    """Put the file's name before any refusal that is raised within."""
     try:
         yield
     except InputError as error:
@@ -35,44 +43,73 @@ def naming(file_name: str) -> Iterator[None]:
 
 
 def text_of(data: bytes | str) -> str:
+    r"""Decode a machine file.
+
+    `data` is its bytes, in any usual encoding, or its text. The result has plain line ends,
+    composed accents and no byte-order mark. A file that is too large, or is not text, raises an
+    `InputError`.
+
+    >>> text_of('name = "Нить"\r\n'.encode("utf-16"))
+    'name = "Нить"\n'
+    """
     if len(data) > MAX_BYTES:
         raise InputError(f"A machine file holds at most {MAX_BYTES // 1000} kB.")
     text = decode(data) if isinstance(data, bytes) else data.lstrip("\ufeff")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").encode(errors="replace").decode()
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.encode(errors="replace").decode()  # a lone surrogate could not be stored
     return unicodedata.normalize("NFC", text)
 
 
 def content_of(data: bytes | str, file_name: str = "") -> dict[str, Any]:
-    """The file's entries, with the format's own words in lower case. Their sense is not checked.
+    r"""Read a machine file as plain data, without checking that it describes a machine.
 
-    >>> content_of("NAME = “Нить”\\n[Points]\\nБ = [0, −15]".encode("utf-16"))
+    `data` is its bytes or its text, and `file_name` is only for messages. The result has the
+    format's own keys in lower case, and the user's names as they are written. A file that is not
+    TOML, even loosely, raises an `InputError`.
+
+    >>> content_of("NAME = “Нить”\n[Points]\nБ = [0, −15]".encode("utf-16"))
     {'name': 'Нить', 'points': {'Б': [0, -15]}}
     """
     with naming(file_name):
-        content = _lowered(read_toml(LOOSE.sub(_strict, text_of(data))))
-        return {key: _plain(value, key in NAMED) for key, value in content.items()}
+        strict_toml = LOOSE.sub(_as_strict_toml, text_of(data))
+        content = _with_lower_keys(read_toml(strict_toml))
+        return {
+            key: _lower_nested_keys(value, keep_outer=key in NAMED_SECTIONS)
+            for key, value in content.items()
+        }
 
 
-def _strict(found: re.Match[str]) -> str:
-    if (key := found["key"]) and not re.fullmatch(r"[\w.-]+[ \t]*", key, re.ASCII):
-        return '"' + " ".join(key.split()).replace("\\", "\\\\") + '" '
-    if found["curly"]:
-        return f'"{found[0][1:-1]}"'
-    if found["word"]:
-        return found[0].lower()
-    return "-" if found["minus"] else " " if found["space"] else found[0]
+def _as_strict_toml(match: re.Match[str]) -> str:
+    """What TOML wants in place of a match of `LOOSE`."""
+    key = match["key"]
+    if key and not re.fullmatch(r"[\w.-]+[ \t]*", key, re.ASCII):
+        escaped = " ".join(key.split()).replace("\\", "\\\\")
+        return f'"{escaped}" '
+    if match["curly"]:
+        return f'"{match[0][1:-1]}"'
+    if match["boolean"]:
+        return match[0].lower()
+    if match["minus"]:
+        return "-"
+    if match["space"]:
+        return " "
+    return match[0]
 
 
-def _plain(value: Any, named: bool = False) -> Any:
+def _lower_nested_keys(value: Any, keep_outer: bool = False) -> Any:
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in (value if named else _lowered(value)).items()}
-    return [_plain(each) for each in value] if isinstance(value, list) else value
+        table = value if keep_outer else _with_lower_keys(value)
+        return {key: _lower_nested_keys(inner) for key, inner in table.items()}
+    if isinstance(value, list):
+        return [_lower_nested_keys(inner) for inner in value]
+    return value
 
 
-def _lowered(table: dict[str, Any]) -> dict[str, Any]:
+def _with_lower_keys(table: dict[str, Any]) -> dict[str, Any]:
     lowered = {}
     for key, value in table.items():
-        if key.strip().lower() in lowered:
+        lower_key = key.strip().lower()
+        if lower_key in lowered:
             raise InputError(f"{quoted(key)} is given twice: keep one.")
-        lowered[key.strip().lower()] = value
+        lowered[lower_key] = value
     return lowered

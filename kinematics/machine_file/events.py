@@ -8,8 +8,10 @@ import numpy as np
 from kinematics.arrays import DEGREE, TURN, Array
 from kinematics.errors import quoted
 from kinematics.jet import Jet
+from kinematics.machine_file import schema
 from kinematics.machine_file.channels import position, turns_fully
-from kinematics.machine_file.entries import ANY_ANGLE, ANYWHERE, FileSection, capital, slug
+from kinematics.machine_file.entries import ANY_ANGLE, ANYWHERE, FileSection
+from kinematics.machine_file.names import as_label, slug
 from kinematics.machine_file.settings import SettingsCollector
 from kinematics.model.channels import Channel
 from kinematics.model.figures import Figure
@@ -20,126 +22,197 @@ from kinematics.model.samples import Spans
 from kinematics.model.settings import LARGEST_MM, Number, Role
 
 GROUP = "Events"
-KINDS = ("below", "above", "moving", "dwell", "from_deg")
-KEYS = {"dwell": ("channel", "within"), "from_deg": ("to_deg",)}
+# A follower that rests on a level is not beyond it, and does not move, whatever the rounding.
+AT_REST = 1e-11
+WHOLE_TURN = TURN - 1e-9  # a span of this length, which allows for rounding, never starts or ends
+DWELL_BAND_LIMITS = 1e-4, LARGEST_MM
 
-Find = Callable[[Run], Spans]
+FindSpans = Callable[[Run], Spans]
 
 
 class Event(NamedTuple):
+    """Something that happens during parts of the turn. `spans` finds those parts."""
+
     name: str
     label: str
-    channel: str  # none if it stands at fixed angles
-    spans: Find
+    channel: str  # empty if it stands at fixed angles
+    spans: FindSpans
 
     def moments(self, run: Run, end: bool) -> Array:
-        """Every start or end in degrees, padded with NaN. What lasts all the turn has none."""
-        spans = self.spans(run)
-        passing = spans.end - spans.start < TURN - 1e-9
-        return np.where(passing, spans.end if end else spans.start, np.nan) / DEGREE
+        """Give every start, or every end, in degrees: (variants, spans), padded with NaN."""
+        return _moments_deg(self.spans(run), end)
 
-    def figures(self, dials: SettingsCollector) -> list[Figure]:
-        longest = self._replace(spans=lambda run: self.spans(run).longest())
+    def figures(self, collector: SettingsCollector) -> list[Figure]:
+        """Declare the length, the start and the end of its longest span."""
         help = "If it happens more than once in a turn, this is its longest span."
-        return [
-            Figure(
-                dials.claim(self.name, "_deg"), self.label,
-                lambda run: longest.spans(run).total / DEGREE, help=f"How long it lasts. {help}",
-            ),
-            Figure(
-                dials.claim(self.name, "_start_deg"), f"{self.label}: starts",
-                lambda run: longest.moments(run, False) % 360, help=help, place=True,
-            ),
-            Figure(
-                dials.claim(self.name, "_end_deg"), f"{self.label}: ends",
-                lambda run: longest.moments(run, True) % 360, help=help, place=True,
-            ),
-        ]  # fmt: skip
 
+        def longest(run: Run) -> Spans:
+            return self.spans(run).longest()
 
-def events_of(file: FileSection, dials: SettingsCollector, standard: Run) -> dict[str, Event]:
-    """`standard` is a run of the machine with its channels."""
-    events: dict[str, Event] = {}
-    channels = {channel.name: channel for channel in machine_of(standard).channels}
-    for entry in file.each("events"):
-        kind = entry.one_of(*KINDS)
-        entry.only("name", "label", kind, *KEYS.get(kind, ("channel",)))
-        typed = entry.new_name(entry.text("name"))
-        name, label = slug(typed), entry.label(capital(typed))
-        if name in events or any(label == each.label for each in events.values()):
-            raise entry.fault(f"Another event has the name or label of {quoted(typed)}: change it.")
-        if kind == "from_deg":
-            events[name] = Event(name, label, "", once(_fixed(entry, dials, name, label)))
-            continue
-        channel = channels[entry.known(slug(entry.text("channel")), "channel", channels)]
-        if turns_fully(standard, channel):
-            raise entry.fault(f"{channel.label} turns fully. Give from_deg and to_deg instead.")
-        make = {"dwell": _dwell, "moving": _moving}.get(kind, _beyond)
-        events[name] = Event(
-            name, label, channel.name, once(make(entry, dials, name, label, channel))
+        duration = Figure(
+            collector.claim(self.name, "_deg"),
+            self.label,
+            lambda run: longest(run).total / DEGREE,
+            unit="°",
+            help=f"How long it lasts. {help}",
         )
+        start = Figure(
+            collector.claim(self.name, "_start_deg"),
+            f"{self.label}: starts",
+            lambda run: _moments_deg(longest(run), end=False) % 360,
+            unit="°",
+            help=help,
+            place=True,
+        )
+        end = Figure(
+            collector.claim(self.name, "_end_deg"),
+            f"{self.label}: ends",
+            lambda run: _moments_deg(longest(run), end=True) % 360,
+            unit="°",
+            help=help,
+            place=True,
+        )
+        return [duration, start, end]
+
+
+def _moments_deg(spans: Spans, end: bool) -> Array:
+    moments = spans.end if end else spans.start
+    return np.where(spans.end - spans.start < WHOLE_TURN, moments, np.nan) / DEGREE
+
+
+class _EventRow(NamedTuple):
+    """A row of [[events]], with all that its reading function needs."""
+
+    section: FileSection
+    kind: str
+    name: str
+    label: str
+    collector: SettingsCollector
+
+    def declare(self, setting: Number) -> str:
+        return self.collector.declare(setting, GROUP, Role.LIMIT)
+
+
+def events_of(file: FileSection, collector: SettingsCollector, standard: Run) -> dict[str, Event]:
+    """Read the [[events]], by name. `standard` is a run of the machine with its channels."""
+    events: dict[str, Event] = {}
+    for row in file.rows("events"):
+        kind = row.one_of(*schema.EVENTS.kind_keys)
+        row.allow_only(*schema.EVENTS.allowed_keys(kind))
+        typed_name = row.valid_name(row.text("name"))
+        name = slug(typed_name)
+        label = row.label(as_label(typed_name))
+        if name in events or any(label == event.label for event in events.values()):
+            raise row.error(
+                f"Another event has the name or label of {quoted(typed_name)}: change it."
+            )
+        event_row = _EventRow(row, kind, name, label, collector)
+        if kind == "from_deg":
+            events[name] = Event(name, label, "", once(_between_angles(event_row)))
+        else:
+            channel = _read_channel(row, standard)
+            find_spans = _CHANNEL_EVENTS[kind](event_row, channel)
+            events[name] = Event(name, label, channel.name, once(find_spans))
     return events
 
 
-def _fixed(entry: FileSection, dials: SettingsCollector, name: str, label: str) -> Find:
-    def end(word: str) -> str:
-        at = entry.number(f"{word}_deg", ANY_ANGLE)
-        setting = Number(f"{name}_{word}_deg", f"{label}: {word}", at, ANY_ANGLE, 0.5, ANY_ANGLE)
-        return dials.add(setting, GROUP, Role.LIMIT)
+def _read_channel(row: FileSection, standard: Run) -> Channel:
+    channels = {channel.name: channel for channel in machine_of(standard).channels}
+    channel = channels[row.resolve(slug(row.text("channel")), "channel", channels)]
+    if turns_fully(standard, channel):
+        raise row.error(f"{channel.label} turns fully. Give from_deg and to_deg instead.")
+    return channel
 
-    first, last = end("from"), end("to")
+
+def _between_angles(row: _EventRow) -> FindSpans:
+    """The shaft is between two angles."""
+
+    def declare_angle(word: str) -> str:
+        setting = Number(
+            f"{row.name}_{word}",
+            f"{row.label}: {word}",
+            row.section.number(f"{word}_deg", ANY_ANGLE),
+            usual=ANY_ANGLE,
+            step=0.5,
+            limits=ANY_ANGLE,
+            unit="°",
+        )
+        return row.declare(setting)
+
+    from_name = declare_angle("from")
+    to_name = declare_angle("to")
 
     def spans(run: Run) -> Spans:
-        start, length = run.number(first) % 360, run.number(last) - run.number(first)
+        start = run.number(from_name) % 360
+        length = run.number(to_name) - run.number(from_name)
         length = np.where(length == 360, 360, length % 360)
         return Spans(start[:, None] * DEGREE, (start + length)[:, None] * DEGREE)
 
     return spans
 
 
-def _beyond(
-    entry: FileSection, dials: SettingsCollector, name: str, label: str, channel: Channel
-) -> Find:
-    word = entry.one_of("below", "above")
+def _beyond_level(row: _EventRow, channel: Channel) -> FindSpans:
+    """The channel is below a level, or above it."""
     setting = Number(
-        f"{name}_level_{channel.ending}", f"{label}: {word}", entry.number(word, ANYWHERE),
-        ANYWHERE, 0.1, ANYWHERE, help=f"The position that {channel.label} passes.",
-    )  # fmt: skip
-    level, sign = dials.add(setting, GROUP, Role.LIMIT), 1.0 if word == "above" else -1.0
+        f"{row.name}_level",
+        f"{row.label}: {row.kind}",
+        row.section.number(row.kind, ANYWHERE),
+        usual=ANYWHERE,
+        step=0.1,
+        limits=ANYWHERE,
+        unit=channel.unit,
+        help=f"The position that {channel.label} passes.",
+    )
+    level_name = row.declare(setting)
+    sign = 1.0 if row.kind == "above" else -1.0
 
     def spans(run: Run) -> Spans:
-        # A follower that rests on the level is not beyond it, whatever the rounding.
-        return run.samples.spans((position(run, channel) - run.settings[level]) * sign - 1e-11)
+        excess = (position(run, channel) - run.settings[level_name]) * sign
+        return run.samples.spans(excess - AT_REST)
 
     return spans
 
 
-def _moving(
-    entry: FileSection, dials: SettingsCollector, name: str, label: str, channel: Channel
-) -> Find:
-    sign = 1.0 if entry.reference("moving", "direction", ("up", "down")) == "up" else -1.0
+def _moving(row: _EventRow, channel: Channel) -> FindSpans:
+    """The channel rises, or falls."""
+    sign = 1.0 if row.section.choice("moving", "direction") == "up" else -1.0
 
     def spans(run: Run) -> Spans:
-        _, first, second = position(run, channel).parts
-        return run.samples.spans(Jet(first, second) * sign - 1e-11)
+        _, velocity, acceleration = position(run, channel).parts
+        return run.samples.spans(Jet(velocity, acceleration) * sign - AT_REST)
 
     return spans
 
 
-def _dwell(
-    entry: FileSection, dials: SettingsCollector, name: str, label: str, channel: Channel
-) -> Find:
-    word, limits = entry.reference("dwell", "dwell", ("lowest", "highest")), (1e-4, LARGEST_MM)
+def _dwelling(row: _EventRow, channel: Channel) -> FindSpans:
+    """The channel is within a band at its lowest position, or at its highest."""
+    extreme = row.section.choice("dwell", "dwell")
     setting = Number(
-        f"{name}_within_{channel.ending}", f"{label}: within", entry.number("within", limits),
-        limits, 0.01, limits, help=f"{channel.label} dwells while it is this near its {word}.",
-    )  # fmt: skip
-    band, sign = dials.add(setting, GROUP, Role.LIMIT), 1.0 if word == "highest" else -1.0
+        f"{row.name}_within",
+        f"{row.label}: within",
+        row.section.number("within", DWELL_BAND_LIMITS),
+        usual=DWELL_BAND_LIMITS,
+        step=0.01,
+        limits=DWELL_BAND_LIMITS,
+        unit=channel.unit,
+        help=f"{channel.label} dwells while it is this near its {extreme}.",
+    )
+    band_name = row.declare(setting)
+    sign = 1.0 if extreme == "highest" else -1.0
 
     def spans(run: Run) -> Spans:
         height = position(run, channel) * sign
         with quiet():
             top = run.samples.highest(height.value).value[:, None]
-        return run.samples.spans(height - (top - run.settings[band]))
+        return run.samples.spans(height - (top - run.settings[band_name]))
 
     return spans
+
+
+# The reading function of each kind of event that watches a channel.
+_CHANNEL_EVENTS = {
+    "below": _beyond_level,
+    "above": _beyond_level,
+    "moving": _moving,
+    "dwell": _dwelling,
+}

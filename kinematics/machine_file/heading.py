@@ -5,21 +5,16 @@ from typing import NamedTuple
 
 from kinematics.errors import InputError, quoted
 from kinematics.locations import APP_FOLDER
-from kinematics.machine_file.entries import (
-    HEADING,
-    LONGEST_NAME,
-    LONGEST_NOTE,
-    MOST,
-    FileSection,
-    capital,
-    folded,
-    number_in,
-)
+from kinematics.machine_file.entries import MAX_NAME_LENGTH, MAX_NOTE_LENGTH, FileSection, number_in
+from kinematics.machine_file.names import as_label, folded
+from kinematics.machine_file.schema import FORMAT, HEADING_KEYS, SECTIONS
 from kinematics.model.settings import Number, speed
 
-FORMAT = 1
-USUAL_RPM = 60
-# Addresses that the server or Streamlit answers itself.
+USUAL_RPM = 60  # for a file that gives no speed
+# The limits of every machine's speed.
+MIN_RPM = 0.001
+MAX_RPM = 100_000
+# A machine's name is its address, and the server or Streamlit answers these itself.
 RESERVED = frozenset(
     {"overview", "own-machine", "own", "live", "static", "media", "app", "assets", "auth", "api"}
     | {"component", "vendor", "healthz", "health", "metrics", "stream", "oauth2callback", "index"}
@@ -27,15 +22,34 @@ RESERVED = frozenset(
 
 
 class Heading(NamedTuple):
+    """What the lines above the first section say of a machine."""
+
     name: str
     title: str
     purpose: str
-    provenance: str
+    provenance: str  # sentences on where its numbers come from
     illustrative: bool
     speed: Number
 
 
 def heading_of(file: FileSection) -> Heading:
+    """Read the heading. It also checks the format, and that every section is a known one."""
+    _check_format(file)
+    file.allow_only(*HEADING_KEYS, *SECTIONS)
+    name = _machine_name(file)
+    illustrative = file.flag("illustrative")
+    rpm = file.number("speed_rpm", (MIN_RPM, MAX_RPM), USUAL_RPM)
+    return Heading(
+        name,
+        file.text("title", as_label(name)),
+        file.text("purpose", "A machine from the plant's own file.", MAX_NOTE_LENGTH),
+        _provenance(file, illustrative),
+        illustrative,
+        _speed_setting(rpm),
+    )
+
+
+def _check_format(file: FileSection) -> None:
     if "machine" in file and "points" not in file:
         raise InputError(
             "It is a setup, not a machine file. Open it with --setup, or under Record."
@@ -48,24 +62,13 @@ def heading_of(file: FileSection) -> Heading:
             f"It has format {version:.0f}, from a newer Cyclogram. This one reads format {FORMAT}: "
             "update it to open the file."
         )
-    file.only(*HEADING, *MOST)
-    name, illustrative = _name(file), file.flag("illustrative")
-    rpm = file.number("speed_rpm", (0.001, 100_000), USUAL_RPM)
-    step = 10 if rpm >= 500 else 1 if rpm >= 20 else rpm / 20
-    return Heading(
-        name,
-        file.text("title", capital(name)),
-        file.text("purpose", "A machine from the plant's own file.", LONGEST_NOTE),
-        _provenance(file, illustrative),
-        illustrative,
-        speed(rpm, (max(step, 0.001), min(2 * rpm, 100_000)), step),
-    )
 
 
-def _name(file: FileSection) -> str:
-    name = "-".join(file.text("name", longest=LONGEST_NAME).lower().split())
+def _machine_name(file: FileSection) -> str:
+    words = file.text("name", max_length=MAX_NAME_LENGTH).lower().split()
+    name = "-".join(words)
     if not re.fullmatch(r"[^\W_][\w-]*", name):
-        raise file.wrong("name", 'letters, digits and dashes, such as "take-up"')
+        raise file.value_error("name", 'letters, digits and dashes, such as "take-up"')
     pages = {page.stem.replace("_", "-") for page in (APP_FOLDER / "pages").glob("*.py")}
     if folded(name).replace("_", "-") in RESERVED | pages:
         raise InputError(
@@ -75,12 +78,27 @@ def _name(file: FileSection) -> str:
     return name
 
 
+def _speed_setting(rpm: float) -> Number:
+    """The slider runs to twice the speed, and has at least 20 steps up to the speed itself."""
+    step: float
+    if rpm >= 500:
+        step = 10
+    elif rpm >= 20:
+        step = 1
+    else:
+        step = rpm / 20
+    return speed(rpm, (max(step, MIN_RPM), min(2 * rpm, MAX_RPM)), step)
+
+
 def _provenance(file: FileSection, illustrative: bool) -> str:
-    source = file.text("source", "", LONGEST_NOTE)
-    sentences = [source + "." * (source[-1] not in ".!?")] if source else []
-    if illustrative:
-        other = "other " * bool(file.table.get("published"))
-        sentences.append(f"Every {other}dimension is illustrative.")
+    sentences = []
+    source = file.text("source", "", MAX_NOTE_LENGTH)
+    if source:
+        sentences.append(source if source[-1] in ".!?" else f"{source}.")
+    if illustrative and file.table.get("published"):
+        sentences.append("Every other dimension is illustrative.")
+    elif illustrative:
+        sentences.append("Every dimension is illustrative.")
     elif not source:
         sentences.append("The dimensions are those of its machine file.")
     if "speed_rpm" not in file:

@@ -1,7 +1,7 @@
 """The [[limits]] of a machine file. What they do not state is not checked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,23 +9,26 @@ import numpy as np
 
 from kinematics.arrays import Array, half_turn
 from kinematics.errors import quoted
-from kinematics.machine_file.entries import LONGEST_NOTE, FileSection, slug
+from kinematics.machine_file import schema
+from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection
 from kinematics.machine_file.events import Event
-from kinematics.machine_file.settings import FORCES, SettingsCollector
+from kinematics.machine_file.names import slug
+from kinematics.machine_file.settings import FORCE_RANGE_N, SettingsCollector
 from kinematics.model.checks import Bound, Check, Status
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine, Part
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role
-from kinematics.units import UNITS
+from kinematics.units import ending_of
 
-ANY = -1e9, 1e9
+ANY_VALUE = -1e9, 1e9
 GROUP = "Check limits"
-SIDES = {"at_least": 1, "at_most": -1}
 NO_EVENT = "one of its events never starts or ends at these settings."
 
 
 class Moment(NamedTuple):
+    """The start or the end of an event."""
+
     event: Event
     end: bool
 
@@ -34,97 +37,149 @@ class Moment(NamedTuple):
 
 
 class Order(NamedTuple):
-    """How long one moment comes before another: the short way round, and negative if after."""
+    """Two moments, of which `first` is meant to come before `then`."""
 
     first: Moment
     then: Moment
 
     def tightest(self, run: Run) -> tuple[Array, Array]:
-        """The least margin of any `first` to the `then` nearest to it, and where it starts."""
-        first, then = (each.event.moments(run, each.end) for each in self)
-        gaps = half_turn(then[:, None, :] - first[:, :, None])
-        nearest = np.nan_to_num(np.abs(gaps), nan=np.inf).argmin(axis=2)[..., None]
-        gaps = np.take_along_axis(gaps, nearest, axis=2)[..., 0]
-        rows, least = np.arange(len(gaps)), np.nan_to_num(gaps, nan=np.inf).argmin(axis=1)
-        return gaps[rows, least], first[rows, least]
+        """Find the least margin from any `first` to the `then` nearest to it, and where it starts.
+
+        A margin counts the short way round, and is negative if the order is wrong. Both results
+        are in degrees, as (variants,), and NaN where a moment never comes.
+        """
+        firsts = self.first.event.moments(run, self.first.end)
+        thens = self.then.event.moments(run, self.then.end)
+        gaps = half_turn(thens[:, None, :] - firsts[:, :, None])  # (variants, firsts, thens)
+        nearest = np.nan_to_num(np.abs(gaps), nan=np.inf).argmin(axis=2)
+        margins = np.take_along_axis(gaps, nearest[..., None], axis=2)[..., 0]
+        least = np.nan_to_num(margins, nan=np.inf).argmin(axis=1)
+        variants = np.arange(len(margins))
+        return margins[variants, least], firsts[variants, least]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Timing(Part):
-    """Keeps the events, and the orders by the names of their figures, for the timing chart."""
+    """The part of a machine that its events and limits give.
+
+    It keeps the events, and the orders by the names of their figures, for the timing chart.
+    """
 
     events: Mapping[str, Event] = field(default_factory=dict)
     orders: Mapping[str, Order] = field(default_factory=dict)
 
 
 def timing_of(
-    file: FileSection, dials: SettingsCollector, machine: Machine, events: dict[str, Event]
+    file: FileSection, collector: SettingsCollector, machine: Machine, events: dict[str, Event]
 ) -> Timing:
-    """`machine` has every figure but those of the events."""
-    figures = [figure for event in events.values() for figure in event.figures(dials)]
+    """Read the [[limits]]. `machine` has every figure but those of the events."""
+    figures = [figure for event in events.values() for figure in event.figures(collector)]
     orders: dict[str, Order] = {}
     checks: dict[str, Check] = {}
-    for entry in file.each("limits"):
-        ordered = entry.one_of("figure", "first") == "first"
-        subject = ("first", "then") if ordered else ("figure",)
-        entry.only("name", "label", *subject, *SIDES, "warn", "advice")
-        named = slug(entry.new_name(entry.text("name"))) if "name" in entry else ""
-        if ordered:
-            order = Order(_moment(entry, "first", events), _moment(entry, "then", events))
-            figures.append(figure := _margin(entry, dials, named, order))
+    for row in file.rows("limits"):
+        kind = row.one_of(*schema.LIMITS.kind_keys)
+        row.allow_only(*schema.LIMITS.allowed_keys(kind))
+        given_name = slug(row.valid_name(row.text("name"))) if "name" in row else ""
+        if kind == "first":
+            order = _read_order(row, events)
+            figure = _margin_figure(row, collector, given_name, order)
+            figures.append(figure)
             orders[figure.name] = order
+            if_missing = _status_of(row), NO_EVENT
         else:
-            known = machine.figures | {each.name: each for each in figures}
-            figure = known[entry.reference("figure", "figure", known)]
-        ending = next((ending for ending in UNITS if figure.name.endswith(ending)), "")
-        name = stem = named or figure.name.removesuffix(ending)
-        while name in checks or name in machine.checks:
-            name = f"{stem}_{len(checks) + 1}" if name == stem else f"{name}_2"
-        checks[name] = _check(entry, dials, name, figure, ending, ordered)
+            known = machine.figures | {figure.name: figure for figure in figures}
+            figure = known[row.reference("figure", "figure", known)]
+            if_missing = Check.missing
+        name = _free_check_name(given_name or _default_name(figure), checks, machine.checks)
+        checks[name] = _read_check(row, collector, name, figure, if_missing)
     return Timing(figures=figures, checks=list(checks.values()), events=events, orders=orders)
 
 
-def _moment(entry: FileSection, key: str, events: dict[str, Event]) -> Moment:
-    words = re.fullmatch(r"(.+)[ ._](start|end)s?", entry.text(key), re.IGNORECASE)
-    if not words:
-        raise entry.wrong(key, 'an event with "starts" or "ends", such as "feed starts"')
-    return Moment(events[entry.known(slug(words[1]), "event", events)], words[2].lower() == "end")
+def _default_name(figure: Figure) -> str:
+    """A check has no unit, so its name lacks the ending of the unit that its figure states."""
+    return figure.name.removesuffix(ending_of(figure.unit))
 
 
-def _margin(entry: FileSection, dials: SettingsCollector, name: str, order: Order) -> Figure:
+def _free_check_name(wanted: str, earlier: Collection[str], built_in: Collection[str]) -> str:
+    """The wanted name, or if that is taken, that name with the number of the limit's row."""
+    name = wanted
+    suffix = len(earlier) + 1
+    while name in earlier or name in built_in:
+        name = f"{name}_{suffix}"
+        suffix = 2
+    return name
+
+
+def _read_order(row: FileSection, events: dict[str, Event]) -> Order:
+    first = _read_moment(row, "first", events)
+    then = _read_moment(row, "then", events)
+    if first.event.name == then.event.name and first.end == then.end:
+        raise row.error("'first' and 'then' are the same moment. Change one.")
+    return Order(first, then)
+
+
+def _read_moment(row: FileSection, key: str, events: dict[str, Event]) -> Moment:
+    match = re.fullmatch(r"(?P<event>.+)[ ._](?P<which>start|end)s?", row.text(key), re.IGNORECASE)
+    if not match:
+        raise row.value_error(key, 'an event with "starts" or "ends", such as "feed starts"')
+    name = row.resolve(slug(match["event"]), "event", events)
+    return Moment(events[name], end=match["which"].lower() == "end")
+
+
+def _margin_figure(
+    row: FileSection, collector: SettingsCollector, stem: str, order: Order
+) -> Figure:
     first, then = order
-    if (first.event.name, first.end) == (then.event.name, then.end):
-        raise entry.fault("'first' and 'then' are the same moment. Change one.")
     return Figure(
-        dials.claim(name or f"{first.event.name}_to_{then.event.name}", "_deg"),
-        entry.label(f"Margin from {first} to {then}"),
+        collector.claim(stem or f"{first.event.name}_to_{then.event.name}", "_deg"),
+        row.label(f"Margin from {first} to {then}"),
         lambda run: order.tightest(run)[0],
+        unit="°",
         help=f"From {first} to {then}, the short way round. Negative if it is the other way.",
     )
 
 
-def _check(
-    entry: FileSection,
-    dials: SettingsCollector,
+def _status_of(row: FileSection) -> Status:
+    """What the check says if its limit is passed."""
+    return Status.WARN if row.flag("warn") else Status.FAIL
+
+
+def _read_sides(row: FileSection, figure: Figure) -> dict[str, float]:
+    """The values of `at_least` and `at_most`, as far as they are given."""
+    values = {side: row.number(side, ANY_VALUE) for side in schema.LIMIT_SIDES if side in row}
+    if not values:
+        raise row.error(f"Give at_least or at_most for {quoted(figure.name)}.")
+    if values.get("at_least", -np.inf) > values.get("at_most", np.inf):
+        raise row.error("'at_least' is above 'at_most', so nothing could pass. Correct one.")
+    return values
+
+
+def _read_check(
+    row: FileSection,
+    collector: SettingsCollector,
     name: str,
     figure: Figure,
-    ending: str,
-    ordered: bool,
+    if_missing: tuple[Status, str],
 ) -> Check:
-    label = entry.label(figure.label)
-    status = Status.WARN if entry.flag("warn") else Status.FAIL
-    values = {side: entry.number(side, ANY) for side in SIDES if side in entry}
-    if not values:
-        raise entry.fault(f"Give at_least or at_most for {quoted(figure.name)}.")
-    if values.get("at_least", -np.inf) > values.get("at_most", np.inf):
-        raise entry.fault("'at_least' is above 'at_most', so nothing could pass. Correct one.")
+    """The check of a figure, with a setting for each of its limits."""
+    label = row.label(figure.label)
+    status = _status_of(row)
     bounds = []
-    for side, value in values.items():
-        words, setting = side.replace("_", " "), ""
-        limit = Number(f"{name}_{side}{ending}", f"{label}: {words}", value, ANY, 0.1, ANY)
-        if (figure.name, side) == ("peak_force_n", "at_most"):
-            setting = dials.limit_force(entry.number(side, FORCES), GROUP)
-        bounds.append(Bound(status, SIDES[side], setting or dials.add(limit, GROUP, Role.LIMIT)))
-    missing = (status, NO_EVENT) if ordered else Check.missing
-    advice = entry.text("advice", "", LONGEST_NOTE)
-    return Check(name, label, figure.name, tuple(bounds), advice=advice, missing=missing)
+    for side, value in _read_sides(row, figure).items():
+        setting_name = ""
+        if figure.name == "peak_force_n" and side == "at_most":
+            setting_name = collector.limit_force(row.number(side, FORCE_RANGE_N), GROUP)
+        if not setting_name:
+            setting = Number(
+                f"{name}_{side}",
+                f"{label}: {side.replace('_', ' ')}",
+                value,
+                usual=ANY_VALUE,
+                step=0.1,
+                limits=ANY_VALUE,
+                unit=figure.unit,
+            )
+            setting_name = collector.declare(setting, GROUP, Role.LIMIT)
+        bounds.append(Bound(status, schema.LIMIT_SIDES[side], setting_name))
+    advice = row.text("advice", "", MAX_NOTE_LENGTH)
+    return Check(name, label, figure.name, tuple(bounds), advice=advice, missing=if_missing)

@@ -11,9 +11,11 @@ from kinematics.linkage import FRAME
 from kinematics.linkage.masses import Mass
 from kinematics.loads.declaration import Loads, Pair, Typed, Variable, bearing, mass, pin, slide
 from kinematics.loads.results import unjudged
+from kinematics.machine_file import schema
 from kinematics.machine_file.builder import MechanismBuilder
-from kinematics.machine_file.entries import ANY_ANGLE, FileSection, capital, slug
-from kinematics.machine_file.settings import FORCE_LIMIT, FORCES
+from kinematics.machine_file.entries import ANY_ANGLE, FileSection
+from kinematics.machine_file.names import as_label, slug
+from kinematics.machine_file.settings import FORCE_LIMIT, FORCE_RANGE_N
 from kinematics.model.channels import Channel
 from kinematics.model.formulas import SHAFT, Formula
 from kinematics.model.machine import machine_of
@@ -23,6 +25,9 @@ from kinematics.model.settings import Number, Role
 GROUP = "Masses"
 # The Loads view needs some force to find the highest speed for. It is no check.
 USUAL_FORCE_N = 1000.0
+MASS_RANGE_KG = 0, 10_000
+INERTIA_RANGE_KG_M2 = 0, 1e6
+MM_PER_M = 1000
 METHOD = """\
 The masses and outside forces are those of the machine file, and a link without a mass weighs
 nothing. A mass with no centre is spread like a uniform bar or plate between the link's points.
@@ -30,118 +35,160 @@ Gears and cams bring their torque to the main shaft without loss, and their own 
 the bearings."""
 
 
-def loads_of(file: FileSection, works: MechanismBuilder, standard: Run) -> Loads | None:
-    masses = [_mass(entry, works) for entry in file.each("masses")]
-    variables = _variables(machine_of(standard).channels)
-    typed = [_typed(entry, works, variables) for entry in file.each("forces")]
-    if not masses and not typed:
+def loads_of(file: FileSection, builder: MechanismBuilder, standard: Run) -> Loads | None:
+    """Read the [[masses]] and [[forces]], or give None if there are none.
+
+    `standard` is a run of the machine with its channels.
+    """
+    masses = [_read_mass(row, builder) for row in file.rows("masses")]
+    variables = _formula_variables(machine_of(standard).channels)
+    forces = [_read_force(row, builder, variables) for row in file.rows("forces")]
+    if not masses and not forces:
         return None
     if standard.mechanism.plan.redundant or standard.mechanism.change_points:
         raise InputError(
             "The linkage passes a change point or has a link more than it needs, so its forces "
             "depend on how the parts bend. Remove [[masses]] and [[forces]]."
         )
-    help = "The Loads view finds the highest speed within it."
-    limit = Number(
-        FORCE_LIMIT, "Force in a joint: at most", USUAL_FORCE_N, FORCES, 0.1, FORCES,
-        help=f"{help} It is no check, as the machine file sets no limit on peak_force_n.",
-        role=Role.LIMIT, group="Loads",
-    )  # fmt: skip
-    works.dials.settings[FORCE_LIMIT] = limit
-    return unjudged(
-        Loads(
-            pairs=list(_pairs(works)),
-            masses=lambda run: [each(run) for each in masses],
-            typed=typed,
-            variables=variables,
-            force_limit_n=USUAL_FORCE_N,
-            torque_limit_nm=0,
-            method=METHOD,
-        )
+    builder.collector.settings[FORCE_LIMIT] = _force_limit_setting()
+    loads = Loads(
+        pairs=list(_joints(builder)),
+        masses=lambda run: [mass_in(run) for mass_in in masses],
+        typed=forces,
+        variables=variables,
+        force_limit_n=USUAL_FORCE_N,
+        torque_limit_nm=0,
+        method=METHOD,
+    )
+    return unjudged(loads)
+
+
+def _force_limit_setting() -> Number:
+    return Number(
+        FORCE_LIMIT,
+        "Force in a joint: at most",
+        USUAL_FORCE_N,
+        usual=FORCE_RANGE_N,
+        step=0.1,
+        limits=FORCE_RANGE_N,
+        unit="N",
+        help="The Loads view finds the highest speed within it. "
+        "It is no check, as the machine file sets no limit on peak_force_n.",
+        role=Role.LIMIT,
+        group="Loads",
     )
 
 
-def _pairs(works: MechanismBuilder) -> Iterator[Pair]:
-    layout, dials = works.layout, works.dials
+def _joints(builder: MechanismBuilder) -> Iterator[Pair]:
+    """Every bearing, pin and guide. A pin through three links or more has a force in each."""
+    slugs = builder.collector.slugs
 
-    def name(stem: str) -> str:
-        return dials.claim(stem, "_peak_n").removesuffix("_peak_n")
+    def claim(stem: str) -> str:
+        return builder.collector.claim_stem(stem, "_peak_n")
 
-    for point, links in layout.holders.items():
-        stem = dials.slugs[point]
-        if len(links) > 1 and FRAME in links:
-            yield bearing(name(f"bearing_{stem}"), f"Bearing {point}", point)
+    for point, links in builder.layout.holders.items():
+        moving_links = [link for link in links if link != FRAME]
+        if moving_links and FRAME in links:
+            yield bearing(claim(f"bearing_{slugs[point]}"), f"Bearing {point}", point)
         if len(links) > 2:
-            for link in (link for link in links if link != FRAME):
-                yield pin(name(f"pin_{stem}_{slug(link)}"), f"Pin {point} in {link}", point, link)
-        elif len(links) == 2 and FRAME not in links:
-            yield pin(name(f"pin_{stem}"), f"Pin {point}", point, links[0])
-    for point, runner, on, _ in layout.guides:
-        label = f"Guide of {point}" + f" on {on}" * (on != FRAME)
-        yield slide(name(f"guide_{dials.slugs[point]}"), label, runner)
+            for link in moving_links:
+                name = claim(f"pin_{slugs[point]}_{slug(link)}")
+                yield pin(name, f"Pin {point} in {link}", point, link)
+        elif len(moving_links) == 2:
+            yield pin(claim(f"pin_{slugs[point]}"), f"Pin {point}", point, links[0])
+    for guide in builder.layout.guides:
+        yield slide(claim(f"guide_{slugs[guide.point]}"), guide.label, guide.runner)
 
 
-def _moving_point(entry: FileSection, works: MechanismBuilder) -> tuple[str, str]:
-    """The link and the point that an entry names. The link may be left out."""
-    layout = works.layout
-    point = layout.point(entry)
-    link = layout.moving_link(entry) if "link" in entry else layout.carrier(point)
+def _read_link_and_point(row: FileSection, builder: MechanismBuilder) -> tuple[str, str]:
+    """The link and the point that a row names. The link may be left out."""
+    layout = builder.layout
+    point = layout.point(row)
+    link = layout.moving_link(row) if "link" in row else layout.carrier(point)
     if link == FRAME or point not in layout.links[link]:
-        raise entry.fault(f"{point} is not a moving point of '{link}'. Name one that is.")
+        raise row.error(f"{point} is not a moving point of '{link}'. Name one that is.")
     return link, point
 
 
-def _mass(entry: FileSection, works: MechanismBuilder) -> Callable[[Run], Mass]:
-    entry.only("label", "link", "point", "centre", "kg", "kg_m2")
-    if "point" in entry:
-        entry.one_of("point", "centre")
-        link, point = _moving_point(entry, works)
-        stem, label = works.dials.slugs[point], entry.label(f"Mass at {point}")
+def _read_mass(row: FileSection, builder: MechanismBuilder) -> Callable[[Run], Mass]:
+    """Declare the settings of a mass, and give a function that places it on its link."""
+    row.allow_only(*schema.MASSES.allowed_keys())
+    collector = builder.collector
+    if "point" in row:
+        row.one_of("point", "centre")
+        link, point = _read_link_and_point(row, builder)
+        spread_over: tuple[str, ...] = (point,)
+        stem = collector.slugs[point]
+        label = row.label(f"Mass at {point}")
     else:
-        link, point = works.layout.moving_link(entry), ""
-        stem, label = slug(link), entry.label(f"{capital(link)}, mass")
-    centre = works.seen_from(link, entry.place("centre")) if "centre" in entry else None
-    kg = works.dials.add(mass(f"{stem}_kg", label, entry.number("kg", (0, 10_000))), GROUP)
-    inertia = ""
-    if "kg_m2" in entry:
-        given = entry.number("kg_m2", limits := (0, 1e6))
-        setting = Number(
-            f"{stem}_kg_m2", f"{label}: moment of inertia", given, (0, 3 * given + 1e-6), 0.001,
-            limits, help="About its own centre.",
-        )  # fmt: skip
-        inertia = works.dials.add(setting, GROUP)
+        link = builder.layout.moving_link(row)
+        spread_over = builder.layout.links[link]
+        stem = slug(link)
+        label = row.label(f"{as_label(link)}, mass")
+    given_centre = builder.local_place(link, row.place("centre")) if "centre" in row else None
+    mass_name = collector.declare(mass(stem, label, row.number("kg", MASS_RANGE_KG)), GROUP)
+    inertia_name = ""
+    if "kg_m2" in row:
+        inertia_name = collector.declare(_inertia_setting(row, stem, label), GROUP)
 
-    def placed(run: Run) -> Mass:
+    def mass_in(run: Run) -> Mass:
         points = run.mechanism.links[link].points
-        corners = [points[name] for name in ([point] if point else works.layout.links[link])]
-        corners, count = (corners, len(corners)) if centre is None else ([centre], 1)
-        middle = sum(corners) / count + 0j
-        # Exact for a uniform bar, and for a uniform triangle.
-        spread: Numbers = sum(abs(each - middle) ** 2 for each in corners) / (count * (count + 1))
-        kg_m2 = run.settings[inertia] if inertia else run.settings[kg] * spread / 1e6
-        return Mass(link, run.settings[kg], middle, kg_m2)
+        corners = [points[name] for name in spread_over] if given_centre is None else [given_centre]
+        centre = sum(corners) / len(corners) + 0j
+        kg = run.settings[mass_name]
+        if inertia_name:
+            return Mass(link, kg, centre, run.settings[inertia_name])
+        return Mass(link, kg, centre, kg * _gyration_mm2(corners, centre) / MM_PER_M**2)
 
-    return placed
+    return mass_in
 
 
-def _variables(channels: Sequence[Channel]) -> dict[str, Variable]:
-    def position(channel: Channel, at: State) -> Numbers:
-        return at.channel(channel).value / (DEGREE if channel.angular else 1)
+def _gyration_mm2(corners: Sequence[Numbers], centre: Numbers) -> Numbers:
+    """The square of the radius of gyration. It is exact for a uniform bar or triangle."""
+    count = len(corners)
+    return sum(abs(corner - centre) ** 2 for corner in corners) / (count * (count + 1))
 
-    def speed(channel: Channel, at: State) -> Numbers:
-        return at.channel(channel).first * at.run.omega / (1 if channel.angular else 1000)
+
+def _inertia_setting(row: FileSection, stem: str, label: str) -> Number:
+    inertia = row.number("kg_m2", INERTIA_RANGE_KG_M2)
+    return Number(
+        stem,
+        f"{label}: moment of inertia",
+        inertia,
+        usual=(0, 3 * inertia + 1e-6),  # a slider needs some span, even for an inertia of 0
+        step=0.001,
+        limits=INERTIA_RANGE_KG_M2,
+        unit="kg·m²",
+        help="About its own centre.",
+    )
+
+
+def _formula_variables(channels: Sequence[Channel]) -> dict[str, Variable]:
+    """For each channel `x`, its position `x` and its speed `x_v`."""
+
+    def position(channel: Channel, state: State) -> Numbers:
+        return state.channel(channel).value / (DEGREE if channel.angular else 1)
+
+    def speed(channel: Channel, state: State) -> Numbers:
+        return state.channel(channel).first * state.run.omega / (1 if channel.angular else MM_PER_M)
 
     variables = {}
-    for each in (channel for channel in channels if _is_free(channel.name)):
-        place, rate = ("°", "rad/s") if each.angular else ("mm", "m/s")
-        variables[each.name] = Variable(f"its position, {place}", partial(position, each))
+    for channel in channels:
+        if not _can_be_variable(channel.name):
+            continue
+        position_unit, speed_unit, _ = channel.units
+        variables[channel.name] = Variable(
+            f"its position, {position_unit}", partial(position, channel)
+        )
+        # A channel that is itself named `x_v` goes before the speed of `x`.
         variables.setdefault(
-            f"{each.name}_v", Variable(f"its speed, {rate}", partial(speed, each), rate=True)
+            f"{channel.name}_v",
+            Variable(f"its speed, {speed_unit}", partial(speed, channel), rate=True),
         )
     return variables
 
 
-def _is_free(name: str) -> bool:
+def _can_be_variable(name: str) -> bool:
     """Whether a formula would read this name as a variable of its own."""
     try:
         return name not in SHAFT and parse(name, (name,)).names == {name}
@@ -149,22 +196,25 @@ def _is_free(name: str) -> bool:
         return False
 
 
-def _typed(entry: FileSection, works: MechanismBuilder, variables: dict[str, Variable]) -> Typed:
-    key = entry.one_of("force_n", "moment_nm")
-    if key == "force_n":
-        entry.only("label", "point", "link", "along_deg", key)
-        link, point = _moving_point(entry, works)
-        along_deg = entry.number("along_deg", ANY_ANGLE)
-        name = works.dials.claim(f"{works.dials.slugs[point]}_force", "_n")
-        label = entry.label(f"Force at {point}, towards {along_deg:g}°")
-        typed = Typed(name, label, link, point, cmath.rect(1, along_deg * DEGREE))
+def _read_force(
+    row: FileSection, builder: MechanismBuilder, variables: dict[str, Variable]
+) -> Typed:
+    """A force at a point or a moment on a link, with its formula."""
+    kind = row.one_of(*schema.FORCES.kind_keys)
+    row.allow_only(*schema.FORCES.allowed_keys(kind))
+    collector = builder.collector
+    if kind == "force_n":
+        link, point = _read_link_and_point(row, builder)
+        along_deg = row.number("along_deg", ANY_ANGLE)
+        name = collector.claim(f"{collector.slugs[point]}_force", "_n")
+        label = row.label(f"Force at {point}, towards {along_deg:g}°")
+        load = Typed(name, label, link, point, cmath.rect(1, along_deg * DEGREE))
     else:
-        entry.only("label", "link", key)
-        link = works.layout.moving_link(entry)
-        name = works.dials.claim(f"{slug(link)}_moment", "_nm")
-        typed = Typed(name, entry.label(f"Moment on {link}, anticlockwise"), link)
-    formula = Formula(name, typed.label, variables=dict.fromkeys(variables, ""))
+        link = builder.layout.moving_link(row)
+        name = collector.claim(f"{slug(link)}_moment", "_nm")
+        load = Typed(name, row.label(f"Moment on {link}, anticlockwise"), link)
+    formula = Formula(name, load.label, variables=dict.fromkeys(variables, ""), unit=load.unit)
     try:
-        return typed._replace(default=formula.parse(entry.table[key]))
+        return load._replace(default=formula.parse(row.table[kind]))
     except InputError as error:
-        raise entry.fault(error) from error
+        raise row.error(error) from error

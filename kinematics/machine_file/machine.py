@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from kinematics.errors import CannotTurnError, InputError, listed
+from kinematics.errors import CannotTurnError, InputError, UnderconstrainedError, listed
 from kinematics.linkage import FRAME, Mechanism
 from kinematics.linkage.jams import Jam
 from kinematics.machine_file.builder import MechanismBuilder
@@ -32,6 +32,10 @@ TEMPLATES = (
     "slider-crank", "crank-rocker", "quick-return", "take-up", "cam-lever", "dwell-six-bar",
     "guide-bar", "sley",
 )  # fmt: skip
+DYAD_LINKS = 2  # a group of more links is a higher group, which Newton's method solves
+POSE_STEPS = 72  # a coarse turn will do, since only its first angle is wanted
+MIN_POSE_MARGIN = -1e-6  # a group that misses closing by less does so by rounding
+HEADLINE_FIGURES = 4  # and one more if the file sets limits
 RIGID_SLIDE = (
     'If a piston or a yoke slides without turning, name it in its slide, as link = "yoke".'
 )
@@ -45,131 +49,108 @@ SMOOTHED = """ A cam's measured lift is smoothed by a periodic spline, as much a
 readings calls for: here by at most {}. Its accelerations are estimates, and round off any
 sharp corner."""
 
+# A page must know its machine again, however many drafts have passed through the cache since.
+_in_use: WeakValueDictionary[tuple[str, int], Machine] = WeakValueDictionary()
+_cached_text_of = lru_cache(maxsize=8)(text_of)
+
 
 def machine_from(text: str, revision: int = 0) -> Machine:
-    """One text gives one machine. A file that cannot work raises an `InputError`."""
-    if (machine := _in_use.get((text, revision))) is None:
+    """Build the machine that the text of a machine file describes.
+
+    `revision` is its number among the stored machines, or 0 if it is not stored. The same text and
+    revision give the same object. A file that cannot work raises an `InputError`.
+
+    >>> machine = machine_from(templates()["take-up"])
+    >>> machine.title, machine.defaults["o_a_mm"]
+    ('Thread take-up and needle bar', 15.0)
+    """
+    machine = _in_use.get((text, revision))
+    if machine is None:
         machine = _in_use.setdefault((text, revision), _machine(text, revision))
     return machine
 
 
-# A page must know its machine again, however many drafts have passed through the cache since.
-_in_use: WeakValueDictionary[tuple[str, int], Machine] = WeakValueDictionary()
-
-
 def read_machine(path: str | PathLike[str]) -> Machine:
+    """Build the machine of the file at `path`, which may be in any usual encoding.
+
+    A file that cannot be read, or cannot work, raises an `InputError` that names it.
+
+    >>> from importlib.resources import files
+    >>> read_machine(files("kinematics.machine_file") / "templates/sley.toml").name
+    'sley'
+    """
     try:
-        with Path(path).open("rb") as opened:
-            data = opened.read(MAX_BYTES + 1)
+        with Path(path).open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "that cannot be a path"
         raise InputError(f"Cannot read the machine file {path}: {cause}.") from error
     with naming(Path(path).name):
-        return machine_from(_decoded(data))
-
-
-_decoded = lru_cache(maxsize=8)(text_of)
+        return machine_from(_cached_text_of(data))
 
 
 @cache
 def templates() -> dict[str, str]:
-    """The text of each machine file that comes with the product, by its name."""
+    """Give the text of each machine file that comes with the product, by its name.
+
+    >>> templates()["slider-crank"].splitlines()[0]
+    'format = 1'
+    """
     folder = Path(__file__).with_name("templates")
     return {name: (folder / f"{name}.toml").read_text(encoding="utf-8") for name in TEMPLATES}
 
 
 def pose_of(text: str) -> dict[str, complex]:
-    """Where each point stands at shaft angle 0, once [lengths] have overruled the drawing.
+    r"""Find where each point stands at shaft angle 0, once [lengths] have overruled the drawing.
 
-    The file needs no channels yet, and its links need not make a full turn.
+    `text` is a machine file. It needs no channels yet, and its links need not make a full turn.
+    The result gives each point as x + yj in mm. If the links cannot be put together at that angle,
+    an `InputError` is raised.
+
+    >>> longer_rod = templates()["take-up"].replace("[lengths]", "[lengths]\nA-N = 50")
+    >>> round(pose_of(longer_rod)["N"].imag, 6)
+    -35.0
     """
     file = FileSection(content_of(text))
     heading = heading_of(file)
-    works = MechanismBuilder(file, heading.speed.default)
-    run = _assembled(_bare(heading, works), works)
+    builder = MechanismBuilder(file, heading.speed.default)
+    run = _assemble(_mechanism_only(heading, builder), builder)
     with quiet():
-        motion = run.turn(72).motion
-        pose = {name: complex(np.ravel(motion.position(name))[0]) for name in works.layout.holders}
+        motion = run.turn(POSE_STEPS).motion
+        points = builder.layout.holders
+        pose = {point: complex(np.ravel(motion.position(point))[0]) for point in points}
         margins = [np.ravel(motion.placed(step).margin)[0] for _, step in run.mechanism.groups()]
-    if not all(margin > -1e-6 for margin in margins) or np.isnan(list(pose.values())).any():
+    closes = all(margin > MIN_POSE_MARGIN for margin in margins)
+    if not closes or np.isnan(list(pose.values())).any():
         _refuse_faults(run)
-    return works.layout.points | pose
-
-
-def _bare(heading: Heading, works: MechanismBuilder) -> Machine:
-    """The mechanism alone."""
-    settings = [heading.speed, *works.dials.settings.values()]
-    has_corners = any(drive.follower and drive.follower.lift.breaks() for drive in works.drives)
-    return Machine(
-        heading.name,
-        heading.title,
-        purpose=heading.purpose,
-        provenance=heading.provenance,
-        illustrative=heading.illustrative,
-        parts=[Part(settings=settings, rules=works.rules)],
-        headline=(),
-        linkage=works.linkage,
-        breaks=works.breaks if has_corners else None,
-    )
-
-
-def _standard(machine: Machine, mechanism: Mechanism) -> Run:
-    """A run at the defaults. All of them share the mechanism, which may be slow to put together."""
-    run = Run(machine, machine.defaults)
-    run.mechanism = mechanism
-    return run
-
-
-def _assembled(machine: Machine, works: MechanismBuilder) -> Run:
-    try:
-        mechanism = Mechanism(works.linkage(Values(**machine.defaults)))
-    except InputError as error:
-        loose = "can still move" in str(error) and works.layout.has_slot_and_block
-        raise (InputError(f"{error} {RIGID_SLIDE}") if loose else error) from None
-    for step in mechanism.plan.steps:
-        if len(step.free) > 2 and not mechanism.plan.drivers_of[step]:
-            raise InputError(
-                f"No driver moves {listed(step.group.links)}. Pin one of them to a moving link, "
-                "or make their points part of the frame."
-            )
-    return _standard(machine, mechanism)
-
-
-def _refuse_faults(run: Run) -> None:
-    """To find the remedy for a higher group would take seconds."""
-    for fault in run.faults.values():
-        if isinstance(fault, Jam) and (len(fault.step.free) > 2 or fault.reason):
-            raise CannotTurnError(f"{fault} Check those links in [points] and [lengths].")
-    refuse_faults(run)
+    return builder.layout.points | pose
 
 
 @lru_cache(maxsize=128)
 def _machine(text: str, revision: int) -> Machine:
+    """Build a machine in stages, since each section is read with the help of those before it."""
     file = FileSection(content_of(text))
     heading = heading_of(file)
-    works = MechanismBuilder(file, heading.speed.default)
-    dials, machine = works.dials, _bare(heading, works)
-    run = _assembled(machine, works)
-    turn = run.turn(360)
-    _refuse_faults(run)
+    builder = MechanismBuilder(file, heading.speed.default)
+    run = _run_with_channels(file, heading, builder)
+    machine = machine_of(run)
     with quiet():
-        channels = channels_of(file, works, turn.motion)
-        for figure in (figure for channel in channels for figure in channel.figures):
-            dials.claim(figure.name, "")
-        run = _standard(machine := replace(machine, channels=channels), run.mechanism)
-        swinging = [channel for channel in channels if not turns_fully(run, channel)]
-        events = events_of(file, dials, run)
-    figures = [figure for channel in swinging for figure in end_figures(channel, works)]
-    soundness = soundness_of(run, dials)
-    smoothed = SMOOTHED.format(listed(works.departures)) if works.departures else ""
-    motion = Part(rules=works.rules, figures=figures, method=METHOD + smoothed)
-    loads = [part] if (part := loads_of(file, works, run)) else []
-    timing = timing_of(file, dials, replace(machine, parts=[motion, soundness, *loads]), events)
+        swinging = [channel for channel in machine.channels if not turns_fully(run, channel)]
+        events = events_of(file, builder.collector, run)
+
+    motion = _motion_part(builder, swinging)
+    soundness = soundness_of(run, builder.collector)
+    loads = loads_of(file, builder, run)
+    load_parts = [loads] if loads else []
+    untimed = replace(machine, parts=[motion, soundness, *load_parts])
+    timing = timing_of(file, builder.collector, untimed, events)
+    settings = builder.collector.all_settings(heading.speed)
+
     machine = replace(
         machine,
-        parts=[replace(motion, settings=dials.finished(heading.speed)), soundness, timing, *loads],
+        parts=[replace(motion, settings=settings), soundness, timing, *load_parts],
         phases=partial(_phases, timing),
-        scenery=partial(_scenery, works),
+        scenery=partial(_trace_paths, builder),
         question="Timing" if events else "",
         views=_views if events else "",
         load=partial(machine_from, text, revision),
@@ -178,9 +159,81 @@ def _machine(text: str, revision: int) -> Machine:
         from_file=machine_from,
     )
     machine = replace(machine, headline=_headline(machine, timing, swinging))
-    if loads:
-        refuse_faults(_standard(machine, run.mechanism))
+    if loads:  # a formula for a force may fail at some angle
+        refuse_faults(_standard_run(machine, run.mechanism))
     return machine
+
+
+def _mechanism_only(heading: Heading, builder: MechanismBuilder) -> Machine:
+    """A machine with the linkage and its settings, but no channels, figures or checks."""
+    settings = [heading.speed, *builder.collector.settings.values()]
+    has_breaks = any(drive.follower and drive.follower.lift.breaks() for drive in builder.drives)
+    return Machine(
+        heading.name,
+        heading.title,
+        purpose=heading.purpose,
+        provenance=heading.provenance,
+        illustrative=heading.illustrative,
+        parts=[Part(settings=settings, rules=builder.rules)],
+        headline=(),
+        linkage=builder.linkage,
+        breaks=builder.breaks if has_breaks else None,
+    )
+
+
+def _standard_run(machine: Machine, mechanism: Mechanism) -> Run:
+    """A run at the defaults. All of them share the mechanism, which may be slow to put together."""
+    run = Run(machine, machine.defaults)
+    run.mechanism = mechanism
+    return run
+
+
+def _assemble(machine: Machine, builder: MechanismBuilder) -> Run:
+    """Put the linkage together at the defaults, or refuse its structure."""
+    try:
+        mechanism = Mechanism(builder.linkage(Values(**machine.defaults)))
+    except UnderconstrainedError as error:
+        if builder.layout.has_slot_and_block:
+            # Its likely cause is known, so the editor adds no advice for this plain error.
+            raise InputError(f"{error} {RIGID_SLIDE}") from None
+        raise
+    for step in mechanism.plan.steps:
+        if len(step.free) > DYAD_LINKS and not mechanism.plan.drivers_of[step]:
+            raise InputError(
+                f"No driver moves {listed(step.group.links)}. Pin one of them to a moving link, "
+                "or make their points part of the frame."
+            )
+    return _standard_run(machine, mechanism)
+
+
+def _refuse_faults(run: Run) -> None:
+    """Refuse a mechanism that cannot turn. For a higher group, a remedy would take seconds."""
+    for fault in run.faults.values():
+        if isinstance(fault, Jam) and (len(fault.step.free) > DYAD_LINKS or fault.reason):
+            raise CannotTurnError(f"{fault} Check those links in [points] and [lengths].")
+    refuse_faults(run)
+
+
+def _run_with_channels(file: FileSection, heading: Heading, builder: MechanismBuilder) -> Run:
+    """See that the mechanism turns, and give a standard run of it with the file's channels."""
+    machine = _mechanism_only(heading, builder)
+    run = _assemble(machine, builder)
+    turn = run.turn(360)  # asked for first, so that the search for jams uses it too
+    _refuse_faults(run)
+    with quiet():
+        channels = channels_of(file, builder, turn.motion)
+    for channel in channels:
+        for figure in channel.figures:
+            builder.collector.claim(figure.name, "")
+    return _standard_run(replace(machine, channels=channels), run.mechanism)
+
+
+def _motion_part(builder: MechanismBuilder, swinging: list[Channel]) -> Part:
+    figures = [figure for channel in swinging for figure in end_figures(channel, builder)]
+    method = METHOD
+    if builder.departures:
+        method += SMOOTHED.format(listed(builder.departures))
+    return Part(rules=builder.rules, figures=figures, method=method)
 
 
 def _views() -> Sequence[object]:
@@ -191,30 +244,32 @@ def _views() -> Sequence[object]:
 
 def _headline(machine: Machine, timing: Timing, swinging: list[Channel]) -> list[str]:
     """Strokes and what the file sets limits on, filled up with the first channel's peaks."""
-    peaks = [figure.name for figure in machine.channels[0].figures if not figure.place]
-    judged = [check.figure for check in timing.checks]
-    names = [
-        *(each.figures[0].name for each in swinging[:2]),
-        *judged[:2],
-        *peaks[:0:-1],
-        *machine.figures,
-    ]
-    return list(dict.fromkeys(names))[: 4 + bool(judged)]
+    strokes = [channel.figures[0].name for channel in swinging]
+    limited = [check.figure for check in timing.checks]
+    _, peak_speed, peak_acceleration = (
+        figure.name for figure in machine.channels[0].figures if not figure.place
+    )
+    candidates = [*strokes[:2], *limited[:2], peak_acceleration, peak_speed, *machine.figures]
+    count = HEADLINE_FIGURES + 1 if limited else HEADLINE_FIGURES
+    return list(dict.fromkeys(candidates))[:count]
 
 
 def _phases(timing: Timing, run: Run) -> list[Phase]:
-    events = timing.events.values()
-    return [Phase(each.label, *span) for each in events for span in each.spans(run).degrees()]
+    phases = []
+    for event in timing.events.values():
+        phases += [Phase(event.label, *span) for span in event.spans(run).degrees()]
+    return phases
 
 
-def _scenery(works: MechanismBuilder, scene: Scene) -> None:
-    """The path of each point that a channel reads, unless a guide of the frame shows it."""
-    straight = {guide.point for guide in works.layout.guides if guide.on == FRAME}
-    seats = {
-        it.gauge_place.point: it.name
-        for it in machine_of(scene.run).channels[::-1]
-        if it.gauge_place
+def _trace_paths(builder: MechanismBuilder, scene: Scene) -> None:
+    """Draw the path of each point that a channel reads, unless a guide of the frame shows it."""
+    guided = {guide.point for guide in builder.layout.guides if guide.on == FRAME}
+    # Backwards, so that a point takes the colour of the first channel that reads it.
+    channel_at = {
+        channel.gauge_place.point: channel.name
+        for channel in reversed(machine_of(scene.run).channels)
+        if channel.gauge_place
     }
-    for point, channel in seats.items():
-        if point and point not in straight and np.size(scene.state.motion.position(point)) > 1:
-            scene.trace(point, channel)
+    for point, channel_name in channel_at.items():
+        if point and point not in guided and np.size(scene.state.motion.position(point)) > 1:
+            scene.trace(point, channel_name)

@@ -3,123 +3,173 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import count
 
 from kinematics.errors import quoted, unknown_name
-from kinematics.machine_file.entries import LONGEST_NOTE, FileSection, folded, slug
+from kinematics.machine_file import schema
+from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection
+from kinematics.machine_file.errors import FileLocation
+from kinematics.machine_file.names import folded, numbered, slug
 from kinematics.model.settings import Number, Role, Setting
-from kinematics.units import exact
+from kinematics.units import ending_of, exact
 
-ADJUSTED, FORCE_LIMIT = "Adjustments", "force_limit_n"
-FORCES = 0.001, 1e9
-FINEST_SLIDER = 40  # steps
+ADJUSTMENTS_GROUP = "Adjustments"
+FORCE_LIMIT = "force_limit_n"  # the setting that the Loads view looks for
+FORCE_RANGE_N = 0.001, 1e9
+# A slider with fewer steps than this gets finer ones, of which it then has at least half as many.
+MIN_SLIDER_STEPS = 40
+MIN_SLIDER_SPAN = 1e-3
+# Nine decimals hide the noise of a square root, and move nothing that can be measured.
+DECIMALS = 9
 
 
 class SettingsCollector:
-    """Collects the settings. Each is a built dimension, unless [adjustments] names it."""
+    """Collects the settings of a file's machine, and gives settings and figures distinct names.
+
+    A name is a stem and the ending of a unit, as in `o_a` + `_mm`. If it is taken, the stem gets a
+    number. Each setting is a built dimension, unless [adjustments] names it.
+    """
 
     def __init__(self, file: FileSection, points: Iterable[str]) -> None:
         self.settings: dict[str, Setting] = {}
+        self._file = file
+        self._adjustments = file.section("adjustments")
+        self._adjusted_names = {folded(key) for key in self._adjustments.table}
         self._taken = {"speed_rpm", FORCE_LIMIT}
-        self._file, self._adjustments = file, file.section("adjustments")
         self._aliases: dict[str, str] = {}
-        self._wanted = {folded(key) for key in self._adjustments.table}
         # Points that differ only by their case keep apart: a and A become a and a_2.
         self.slugs: dict[str, str] = {}
         for point in points:
-            trials = (slug(point) + f"_{n}" * (n > 1) for n in count(1))
-            self.slugs[point] = next(it for it in trials if it not in self.slugs.values())
+            used = self.slugs.values()
+            self.slugs[point] = next(name for name in numbered(slug(point)) if name not in used)
+
+    def claim_stem(self, stem: str, ending: str) -> str:
+        """Reserve a name that no other setting or figure has, and give its stem."""
+        stem = next(trial for trial in numbered(stem) if trial + ending not in self._taken)
+        self._taken.add(stem + ending)
+        return stem
 
     def claim(self, stem: str, ending: str) -> str:
-        """A name that no other setting or figure has."""
-        trials = (f"{stem}{f'_{n}' * (n > 1)}{ending}" for n in count(1))
-        self._taken.add(name := next(each for each in trials if each not in self._taken))
-        return name
+        """Reserve a name that no other setting or figure has, and give the whole name."""
+        return self.claim_stem(stem, ending) + ending
 
-    def add(self, setting: Number, group: str, role: Role = Role.BUILT, alias: str = "") -> str:
-        """Gives the name that the setting got."""
-        stem, _, ending = setting.name.removesuffix("_m2").rpartition("_")
-        name = self.claim(stem, setting.name.removeprefix(stem)) if ending else setting.name
-        # Nine decimals hide the noise of a square root, and move nothing that can be measured.
-        default = round(setting.default, 9) + 0.0
+    def declare(
+        self, setting: Number, group: str, role: Role = Role.BUILT, other_stem: str = ""
+    ) -> str:
+        """Add a setting whose `name` is only a stem, and give the whole name that it gets.
+
+        [adjustments] may also call it by `other_stem`, as with `b_a_mm` for `a_b_mm`.
+        """
+        ending = ending_of(setting.unit)
+        name = self.claim(setting.name, ending)
+        default = round(setting.default, DECIMALS) + 0.0  # no −0.0
         if not setting.limits[0] <= default <= setting.limits[1]:
-            raise self._file.fault(setting.refusal(exact(default)))
-        self.settings[name] = _gridded(
-            replace(setting, name=name, default=default, group=group, role=role)
-        )
-        self._aliases[folded(alias)] = name
+            refused = replace(setting, name=setting.name + ending)
+            raise self._file.error(refused.refusal(exact(default)))
+        setting = replace(setting, name=name, default=default, group=group, role=role)
+        self.settings[name] = _with_round_slider(setting)
+        if other_stem:
+            self._aliases[folded(other_stem + ending)] = name
         return name
 
     def limit_force(self, newtons: float, group: str) -> str:
-        """The file's first limit on the force is that of the Loads view too."""
-        if (limit := self.settings[FORCE_LIMIT]).group == group:
+        """Make the file's first limit on the force that of the Loads view too, and give its name.
+
+        For any later limit, nothing changes and the name is empty.
+        """
+        limit = self.settings[FORCE_LIMIT]
+        if limit.group == group:
             return ""
         self.settings[FORCE_LIMIT] = replace(limit, default=newtons, group=group, help="")
         return FORCE_LIMIT
 
+    def length_stem(self, first: str, second: str) -> str:
+        """Give the stem of the setting for the distance between two points."""
+        return f"{self.slugs[first]}_{self.slugs[second]}"
+
     def length_name(self, first: str, second: str) -> str:
-        return f"{self.slugs[first]}_{self.slugs[second]}_mm"
+        """Give the name of the setting for the distance between two points."""
+        return self.length_stem(first, second) + ending_of("mm")
 
-    def wants(self, first: str, second: str) -> bool:
-        """Whether [adjustments] names the distance between two points."""
+    def is_adjusted(self, first: str, second: str) -> bool:
+        """Say whether [adjustments] names the distance between two points."""
         names = self.length_name(first, second), self.length_name(second, first)
-        return any(folded(name) in self._wanted for name in names)
+        return any(folded(name) in self._adjusted_names for name in names)
 
-    def finished(self, speed: Number) -> list[Setting]:
-        """The adjustments in the file's order, the speed, and then the rest."""
-        rest, adjusted = {**self.settings, speed.name: speed}, list[Setting]()
-        for name in self._published(rest):
-            rest[name] = replace(rest[name], published=True)
-        for key, table in self._adjustments.table.items():
-            name = self._named(self._adjustments, key, {**self.settings, speed.name: speed})
-            if name not in rest:
-                raise self._adjustments.fault(f"{name} is given twice: keep one.")
-            setting, entry = rest.pop(name), f"[adjustments], {quoted(key)}"
-            if not isinstance(setting, Number) or setting.role is Role.LIMIT:
-                raise self._adjustments.fault(f"{name} is not a part of the machine: remove it.")
-            table = {"label": table} if isinstance(table, str) else table
-            adjusted.append(_adjusted(setting, FileSection(table, entry)))
-        if speed.name in rest:
-            adjusted.append(replace(rest.pop(speed.name), group=ADJUSTED))
-        return [*adjusted, *rest.values()]
+    def all_settings(self, speed: Number) -> list[Setting]:
+        """List the adjustments in the file's order, then the speed, and then the rest."""
+        settings = {**self.settings, speed.name: speed}
+        for name in self._published_names(settings):
+            settings[name] = replace(settings[name], published=True)
+        adjustments: dict[str, Setting] = {}
+        for key in self._adjustments.table:
+            name = self._resolve(self._adjustments, key, settings)
+            if name in adjustments:
+                raise self._adjustments.error(f"{name} is given twice: keep one.")
+            adjustments[name] = self._read_adjustment(key, settings[name])
+        if speed.name not in adjustments:
+            adjustments[speed.name] = replace(settings[speed.name], group=ADJUSTMENTS_GROUP)
+        others = [setting for name, setting in settings.items() if name not in adjustments]
+        return [*adjustments.values(), *others]
 
-    def _published(self, settings: dict[str, Setting]) -> list[str]:
+    def _read_adjustment(self, key: str, setting: Setting) -> Number:
+        if not isinstance(setting, Number) or setting.role is Role.LIMIT:
+            raise self._adjustments.error(
+                f"{setting.name} is not a part of the machine: remove it."
+            )
+        given = self._adjustments.table[key]
+        table = {"label": given} if isinstance(given, str) else given
+        entry = FileSection(table, FileLocation("adjustments", detail=quoted(key)))
+        return _as_adjustment(setting, entry)
+
+    def _published_names(self, settings: dict[str, Setting]) -> list[str]:
         names = self._file.table.get("published", [])
         if not isinstance(names, list):
-            raise self._file.wrong("published", 'a list of settings, such as ["o_a_mm"]')
-        return [self._named(FileSection({}, "'published'"), str(name), settings) for name in names]
+            raise self._file.value_error("published", 'a list of settings, such as ["o_a_mm"]')
+        entry = FileSection({}, FileLocation(detail="'published'"))
+        return [self._resolve(entry, str(name), settings) for name in names]
 
-    def _named(self, entry: FileSection, key: str, settings: dict[str, Setting]) -> str:
-        if (name := key.strip().lower()) in settings:
+    def _resolve(self, entry: FileSection, typed: str, settings: dict[str, Setting]) -> str:
+        """The name of the setting that the user means."""
+        name = typed.strip().lower()
+        if name in settings:
             return name
-        names = self._aliases | {folded(each): each for each in settings}
-        if not key.strip() or folded(key) not in names:
-            raise entry.fault(unknown_name("setting", key, settings))
-        return names[folded(key)]
+        by_folded_name = self._aliases | {folded(known): known for known in settings}
+        if folded(typed) not in by_folded_name:
+            raise entry.error(unknown_name("setting", typed, settings))
+        return by_folded_name[folded(typed)]
 
 
-def _adjusted(setting: Number, entry: FileSection) -> Number:
-    entry.only("label", "range", "help")
-    label, help = entry.label(setting.label), entry.text("help", setting.help, LONGEST_NOTE)
+def _as_adjustment(setting: Number, entry: FileSection) -> Number:
+    """The setting with the label, help and slider that its entry of [adjustments] gives."""
+    entry.allow_only(*schema.ADJUSTMENTS.allowed_keys())
+    label = entry.label(setting.label)
+    help = entry.text("help", setting.help, MAX_NOTE_LENGTH)
     if label != setting.label and not help:
         help = f"{setting.label}."
-    setting = replace(setting, label=label, help=help, role=Role.ADJUSTMENT, group=ADJUSTED)
+    setting = replace(
+        setting, label=label, help=help, role=Role.ADJUSTMENT, group=ADJUSTMENTS_GROUP
+    )
     if "range" not in entry:
         return setting
     low, high = entry.pair("range", setting.limits, "[lowest, highest]")
-    if high - low < 1e-3:
-        raise entry.wrong("range", "[lowest, highest], in that order")
-    return replace(setting, usual=(low, high), step=_step(setting.step, high - low))
+    if high - low < MIN_SLIDER_SPAN:
+        raise entry.value_error("range", "[lowest, highest], in that order")
+    return replace(setting, usual=(low, high), step=_slider_step(setting.step, high - low))
 
 
-def _step(step: float, span: float) -> float:
-    return step if span >= FINEST_SLIDER * step else 10.0 ** math.floor(math.log10(span / 20))
+def _slider_step(step: float, span: float) -> float:
+    """The step itself if it is fine enough for the span, and else a power of ten that is."""
+    if span >= MIN_SLIDER_STEPS * step:
+        return step
+    return 10.0 ** math.floor(math.log10(span / (MIN_SLIDER_STEPS / 2)))
 
 
-def _gridded(setting: Number) -> Number:
+def _with_round_slider(setting: Number) -> Number:
     """A slider that starts on a round number, stays within the limits and has enough steps."""
-    (low, high), (least, most) = setting.usual, setting.limits
-    step = _step(setting.step, high - low)
-    ends = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
-    usual = max(round(ends[0], 9), least), min(round(ends[1], 9), most)
+    low, high = setting.usual
+    step = _slider_step(setting.step, high - low)
+    # The 1e-9 keeps an end that is on a step from being moved by a rounding error.
+    low = round(math.floor(low / step + 1e-9) * step, DECIMALS)
+    high = round(math.ceil(high / step - 1e-9) * step, DECIMALS)
+    usual = max(low, setting.limits[0]), min(high, setting.limits[1])
     return replace(setting, usual=usual, step=step)

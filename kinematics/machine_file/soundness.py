@@ -1,4 +1,7 @@
-"""How near a file's linkage comes to locking: its transmission angle, and its change points."""
+"""How near a file's linkage comes to locking: its transmission angle, and its change points.
+
+At a change point two assemblies of a group meet, as when a parallelogram lies flat.
+"""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -21,77 +24,105 @@ ALONE = "Only inertia makes a real machine take it."
 HELPED = "See that {} can carry them through, and that the lengths match."
 
 
-def soundness_of(standard: Run, dials: SettingsCollector) -> Part:
-    """A change point that the file has is passed, with a warning. One that settings make is not."""
+def soundness_of(standard: Run, collector: SettingsCollector) -> Part:
+    """Declare the transmission angle, and what happens at a change point.
+
+    One that the file's own lengths give is passed, with a warning. Settings that make a new one
+    are refused.
+    """
     if not list(standard.mechanism.groups()):
         return Part()
-    name, at = (dials.claim("min_transmission", ending) for ending in ("_deg", "_at_deg"))
-    help = "The least, in the worst group of links: 90° is best, and at 0° they lock."
-    figures = extreme_figures(name, at, "Transmission angle", _least_transmission, help)
+    transmission = extreme_figures(
+        collector.claim("min_transmission", "_deg"),
+        collector.claim("min_transmission", "_at_deg"),
+        "Transmission angle",
+        _least_transmission,
+        "The least, in the worst group of links: 90° is best, and at 0° they lock.",
+        unit="°",
+    )
     if not standard.mechanism.change_points:
-        return Part(figures=figures, vetoes=[_new_change_points])
-    count = Figure(dials.claim("change_points", ""), "Number of change points", _count)
+        return Part(figures=transmission, vetoes=[_refuse_change_points])
+    count_name = collector.claim("change_points", "")
+    count = Figure(count_name, "Number of change points", _count_change_points, unit="")
     allowed = Number(
-        "change_points_allowed", "Change points: warn above", 0, (0, 100), 1, (0, 100), whole=True,
+        "change_points_allowed",
+        "Change points: warn above",
+        0,
+        usual=(0, 100),
+        step=1,
+        limits=(0, 100),
+        unit="",
+        whole=True,
         help="Raise it if a further link carries the machine through them.",
-    )  # fmt: skip
-    bound = warn_above(dials.add(allowed, "Check limits", Role.LIMIT))
-    check = ChangePointCheck("change_points", "Change points", count.name, (bound,))
-    # Where a further link carries a group through, that group's own angle says nothing.
-    figures = [] if standard.mechanism.plan.redundant else figures
-    return Part(figures=[*figures, count], checks=[check])
+    )
+    bound = warn_above(collector.declare(allowed, "Check limits", Role.LIMIT))
+    check = ChangePointCheck("change_points", "Change points", count_name, (bound,))
+    if standard.mechanism.plan.redundant:
+        # Where a further link carries a group through, that group's own angle says nothing.
+        return Part(figures=[count], checks=[check])
+    return Part(figures=[*transmission, count], checks=[check])
 
 
 def _least_transmission(run: Run) -> Extreme:
+    """The least transmission angle of any group, in degrees. It is 0 at a change point."""
     motion = run.sampled_state.motion
-    angles = [motion.transmission(step.group.links[0]) for _, step in run.mechanism.groups()]
-    least = run.samples.lowest(np.nan_to_num(reduce(np.minimum, angles)) / DEGREE)
-    value, angle = np.maximum(least.value, 0), least.angle.copy()
-    for variant, points in _by_variant(run).items():
-        value[variant], angle[variant] = 0, points[0].angle_deg * DEGREE
-    return Extreme(value, angle)
+    by_group = [motion.transmission(step.group.links[0]) for _, step in run.mechanism.groups()]
+    least = run.samples.lowest(np.nan_to_num(reduce(np.minimum, by_group)) / DEGREE)
+    value = np.maximum(least.value, 0)
+    shaft_angle = least.angle.copy()
+    for variant, points in _change_points_by_variant(run).items():
+        value[variant] = 0
+        shaft_angle[variant] = points[0].angle_deg * DEGREE
+    return Extreme(value, shaft_angle)
 
 
-def _by_variant(run: Run) -> dict[int, list[ChangePoint]]:
+def _change_points_by_variant(run: Run) -> dict[int, list[ChangePoint]]:
     with quiet():
         points = run.mechanism.change_points
-    found: dict[int, list[ChangePoint]] = {}
+    by_variant: dict[int, list[ChangePoint]] = {}
     for point in points:
-        found.setdefault(point.variant, []).append(point)
-    if list(found) == [0] and run.variants > 1:
+        by_variant.setdefault(point.variant, []).append(point)
+    if list(by_variant) == [0] and run.variants > 1:
         # The first variant's stand for all, unless the variants differ in those links.
         step = run.mechanism.plan.step_of[points[0].links[0]]
         with quiet():
-            alike = np.shape(run.mechanism.scan().placed(step).margin)[:1] != (run.variants,)
-        return dict.fromkeys(range(run.variants if alike else 1), points)
-    return found
+            margin = run.mechanism.scan().placed(step).margin
+        variants_differ = np.shape(margin)[:1] == (run.variants,)
+        if not variants_differ:
+            return dict.fromkeys(range(run.variants), points)
+    return by_variant
 
 
-def _count(run: Run) -> Array:
-    found = _by_variant(run)
-    return np.array([len(found.get(variant, ())) for variant in range(run.variants)], dtype=float)
+def _count_change_points(run: Run) -> Array:
+    by_variant = _change_points_by_variant(run)
+    counts = [len(by_variant.get(variant, ())) for variant in range(run.variants)]
+    return np.array(counts, dtype=float)
 
 
-def _where(points: list[ChangePoint]) -> str:
+def _describe(points: list[ChangePoint]) -> str:
     links = dict.fromkeys(link for point in points for link in point.links)
     angles = dict.fromkeys(f"{round(point.angle_deg, 1) % 360:g}°" for point in points)
     return f"The links {listed(map(quoted, links))} pass a change point at {listed(angles)}"
 
 
-def _new_change_points(run: Run) -> dict[int, str]:
+def _refuse_change_points(run: Run) -> dict[int, str]:
     return {
-        variant: f"{_where(points)} at these settings, and could go on in two ways. "
+        variant: f"{_describe(points)} at these settings, and could go on in two ways. "
         "Change a length a little. If the machine is built so, give these lengths in its file."
-        for variant, points in _by_variant(run).items()
+        for variant, points in _change_points_by_variant(run).items()
     }
 
 
 @dataclass(frozen=True)
 class ChangePointCheck(Check):
+    """A check on the number of change points, whose warning names their links and angles."""
+
     def verdict(self, run: Run) -> Verdict:
+        """Judge a run of one variant."""
         verdict = Check.verdict(self, run)
         if verdict.status is Status.PASS:
             return verdict
-        spare = [link for step in run.mechanism.plan.redundant for link in step.group.links]
-        advice = HELPED.format(listed(map(quoted, spare))) if spare else ALONE
-        return replace(verdict, message=f"{_where(_by_variant(run)[0])}. {SMOOTH} {advice}")
+        spare_links = [link for step in run.mechanism.plan.redundant for link in step.group.links]
+        advice = HELPED.format(listed(map(quoted, spare_links))) if spare_links else ALONE
+        points = _change_points_by_variant(run)[0]
+        return replace(verdict, message=f"{_describe(points)}. {SMOOTH} {advice}")

@@ -1,5 +1,7 @@
 """The timing bars of a machine whose file names events."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -13,29 +15,36 @@ from kinematics.plots.timing import Margin, timing_chart
 from kinematics.units import shown
 
 
-def _timing(result: Result) -> Timing:
-    return next(part for part in result.machine.parts if isinstance(part, Timing))
-
-
 def bars(result: Result, baseline: Result | None) -> go.Figure:
-    timing, colour, margins = _timing(result), colours(result.machine), []
-    rows = {event.label: colour.get(event.channel, GREY) for event in timing.events.values()}
-    checks = result.machine.checks
-    for name, order in timing.orders.items():
-        with quiet():
-            (size,), (start,) = order.tightest(result.run)
-        if not np.isnan(size):
-            verdict = next(it for it in result.checks if checks[it.name].figure == name)
-            note = f"{shown(size, '°')}; the limit is {shown(verdict.limit, '°')}"
-            note = note if verdict.status is Status.PASS else f"<b>✕ {note}</b>"
-            margins.append(Margin(result.machine.figure(name).label, start % 360, size, note))
+    """Draw a bar for each event, and a line for each margin that has a limit."""
+    timing = next(part for part in result.machine.parts if isinstance(part, Timing))
+    channel_colours = colours(result.machine)
+    rows = {
+        event.label: channel_colours.get(event.channel, GREY) for event in timing.events.values()
+    }
+    margins = list(_margins(result, timing))
     return timing_chart(rows, result.phases, margins, baseline.phases if baseline else ())
 
 
+def _margins(result: Result, timing: Timing) -> Iterator[Margin]:
+    checks = result.machine.checks
+    for name, order in timing.orders.items():
+        with quiet():
+            (size_deg,), (start_deg,) = order.tightest(result.run)
+        if np.isnan(size_deg):
+            continue
+        verdict = next(verdict for verdict in result.checks if checks[verdict.name].figure == name)
+        note = f"{shown(size_deg, '°')}; the limit is {shown(verdict.limit, '°')}"
+        if verdict.status is not Status.PASS:
+            note = f"<b>✕ {note}</b>"
+        yield Margin(result.machine.figure(name).label, start_deg % 360, size_deg, note)
+
+
 def answer(result: Result) -> str:
+    """Say which of the file's limits are not kept."""
     if not result.checks:
         return "The machine file sets no limits, so nothing is checked."
-    faults = [each.message for each in result.checks if each.status is not Status.PASS]
+    faults = [verdict.message for verdict in result.checks if verdict.status is not Status.PASS]
     return " ".join(faults) or "Every limit of the machine file is kept."
 
 

@@ -22,7 +22,7 @@ def xy(place):
 
 def draw(space, scale=1, **style):
     for corners in LINKS:
-        corners = [xy(it * scale) for it in corners]
+        corners = [xy(corner * scale) for corner in corners]
         if len(corners) == 2:
             space.add_line(*corners, dxfattribs=style)
         else:
@@ -46,16 +46,18 @@ def sketch(source, **choices):
     return sketch_of(read_dxf(data), Choices(**choices))
 
 
-def holds(found, links=LINKS, within=1e-6):
+def holds(imported, links=LINKS, within=1e-6):
     """Whether these are its moving links, with each shared end one point."""
-    moving = [[found.points[point] for point in held] for held in list(found.links.values())[1:]]
+    moving = [
+        [imported.points[point] for point in held] for held in list(imported.links.values())[1:]
+    ]
     assert moving == [pytest.approx(list(corners), abs=within) for corners in links]
-    assert len(found.points) == len({corner for corners in links for corner in corners})
+    assert len(imported.points) == len({corner for corners in links for corner in corners})
     return True
 
 
-def said(found):
-    return " ".join(found.notes)
+def notes_of(imported):
+    return " ".join(imported.notes)
 
 
 @pytest.mark.parametrize(
@@ -79,14 +81,14 @@ def test_lines_are_links_and_shared_ends_are_pins(resave):
 
 @pytest.mark.parametrize(("units", "mm"), [(1, 25.4), (5, 10), (6, 1000)])
 def test_the_unit_comes_from_the_file(units, mm):
-    found = sketch(drawn(units, scale=1 / mm))
-    assert holds(found)
-    assert "52.00 × 58.00 mm" in said(found)
+    imported = sketch(drawn(units, scale=1 / mm))
+    assert holds(imported)
+    assert "52.00 × 58.00 mm" in notes_of(imported)
 
 
 def test_a_missing_or_absurd_unit_is_taken_as_mm_and_the_user_may_overrule_it():
-    assert "names no unit" in said(sketch(drawn(0)))
-    assert holds(metres := sketch(drawn(6))) and "read in mm" in said(metres)
+    assert "names no unit" in notes_of(sketch(drawn(0)))
+    assert holds(metres := sketch(drawn(6))) and "read in mm" in notes_of(metres)
     assert holds(sketch(drawn(1), unit="mm"))
     with pytest.raises(InputError, match="52000 × 58000 mm"):
         sketch(drawn(), unit="m")
@@ -96,9 +98,9 @@ def test_near_ends_are_joined_and_a_wider_gap_is_pointed_out():
     for gap, points, note in ((0.2, 5, "0.200 mm apart were joined"), (1.2, 6, "drag one onto")):
         document = drawn()
         document.modelspace()[2].dxf.end = xy(KNEE + gap)
-        found = sketch(document)
-        assert len(found.points) == points
-        assert note in said(found)
+        imported = sketch(document)
+        assert len(imported.points) == points
+        assert note in notes_of(imported)
 
 
 def test_a_small_eccentric_of_a_large_machine_is_no_gap():
@@ -115,7 +117,7 @@ def test_blocks_are_placed_turned_scaled_and_mirrored():
     document.blocks.new("outer").add_blockref("inner", (5, 0), {"xscale": -2, "yscale": 2})
     document.modelspace().add_blockref("outer", (0, 7), {"rotation": 30})
     turn = cmath.rect(1, cmath.pi / 6)
-    placed = [[7j + turn * (5 - 2 * it.conjugate()) for it in corners] for corners in LINKS]
+    placed = [[7j + turn * (5 - 2 * corner.conjugate()) for corner in corners] for corners in LINKS]
     assert holds(sketch(document), placed)
 
 
@@ -146,10 +148,10 @@ def test_a_whole_sheet_gives_only_its_mechanism(in_lines):
     space.add_line((-40, 0), (40, 0), dxfattribs={"linetype": "CENTER"})
     document.layers.add("old").off()
     draw(space, 1.1, layer="old")
-    found = sketch(document)
-    assert holds(found)
+    imported = sketch(document)
+    assert holds(imported)
     for kind in ("circles (1)", "dimensions (1)", "twice (1)", "centre lines (1)", "border"):
-        assert kind in said(found)
+        assert kind in notes_of(imported)
 
 
 def test_layers_and_letters_give_names_and_fixed_points():
@@ -161,10 +163,10 @@ def test_layers_and_letters_give_names_and_fixed_points():
     space.add_text("O1").set_placement(xy(SHAFT + 2))
     space.add_mtext("Б", {"insert": xy(PIN + 2j)})
     space.add_text("Drawn by").set_placement(xy(KNEE))
-    found = sketch(document)
-    assert found.links["кривошип"] == ["O1", "Б"]
-    assert sketch(saved(document).decode("cp1251").encode("utf-16")) == found
-    assert [found.points[point] for point in found.links["frame"]] == [SHAFT, PIVOT]
+    imported = sketch(document)
+    assert imported.links["кривошип"] == ["O1", "Б"]
+    assert sketch(saved(document).decode("cp1251").encode("utf-16")) == imported
+    assert [imported.points[point] for point in imported.links["frame"]] == [SHAFT, PIVOT]
     assert holds(sketch(document, layers=("0",)), LINKS[1:])
 
 
@@ -179,7 +181,7 @@ def test_an_end_on_another_line_is_pinned_unless_the_links_only_overlap():
 def test_one_polyline_may_be_several_links_and_a_far_sketch_comes_home():
     document = ezdxf.new(units=4)
     chain = SHAFT, PIN, KNEE, PIVOT
-    document.modelspace().add_lwpolyline([xy(it + 5e5 + 2e6j) for it in chain])
+    document.modelspace().add_lwpolyline([xy(corner + 5e5 + 2e6j) for corner in chain])
     assert holds(sketch(document), [chain])
     assert holds(sketch(document, split=True), [chain[:2], chain[1:3], chain[2:]])
 
@@ -222,11 +224,11 @@ def test_what_cannot_be_a_sketch_is_refused_in_words(make, message):
 
 
 def test_a_damaged_file_gives_a_sketch_or_a_sentence():
-    lines, chance, outcomes = saved(drawn(0, "R12")).splitlines(), random.Random(1), set()
+    lines, generator, outcomes = saved(drawn(0, "R12")).splitlines(), random.Random(1), set()
     for _ in range(40):
         damaged = list(lines)
-        at = chance.randrange(lines.index(b"ENTITIES"), len(lines))
-        damaged[at : at + 1] = chance.choice([[], [b"nan"], [b"-1"], [b"x"], [b"0", b"INSERT"]])
+        at = generator.randrange(lines.index(b"ENTITIES"), len(lines))
+        damaged[at : at + 1] = generator.choice([[], [b"nan"], [b"-1"], [b"x"], [b"0", b"INSERT"]])
         try:
             outcomes.add(type(sketch(b"\n".join(damaged))).__name__)
         except InputError:

@@ -22,8 +22,12 @@ def opened(template):
     return draft
 
 
+def all_tables(draft):
+    return [table for tables in draft.tables.values() for table in tables]
+
+
 def table(draft, key):
-    return next(it for tables in draft.tables.values() for it in tables if it.key == key)
+    return next(table for table in all_tables(draft) if table.key == key)
 
 
 def rows(draft, key):
@@ -32,8 +36,8 @@ def rows(draft, key):
 
 def enter(draft, key, where=None, **cells):
     """Types into the first row that has the cell `where`, or else into a new one."""
-    found = [where in row.values() for row in rows(draft, key)]
-    row = found.index(True) if where else len(found)
+    matches = [where in row.values() for row in rows(draft, key)]
+    row = matches.index(True) if where else len(matches)
     return [draft.write_cell(key, row, column, text) for column, text in cells.items()][-1]
 
 
@@ -142,7 +146,7 @@ def test_typed_coordinates_are_not_overruled_by_a_template_s_lengths():
     enter(draft, "lengths", "A-N", mm="48")
     for point, x in (("B", "-7"), ("E", "22")):
         assert enter(draft, "points", point, x=x) == ""
-    assert [draft.picture.points[it] for it in "BE"] == pytest.approx([-7 + 38j, 22 + 58j])
+    assert [draft.picture.points[point] for point in "BE"] == pytest.approx([-7 + 38j, 22 + 58j])
     assert "measured A-N may still move N" in enter(draft, "points", "N", y="-40")
     assert table(draft, "slides").columns(draft.progress.content)[0].options["N"] == "N"
 
@@ -154,10 +158,10 @@ def test_events_limits_masses_and_forces_have_tables():
     enter(draft, "limits", of="figure deep_deg", at_most="160")
     enter(draft, "forces", at="point N", size="40", along_deg="90")
     enter(draft, "masses", at="point N", kg="0")
-    found = Result(machine_from(draft.text), {})
-    assert found.figures["deep_deg"] == pytest.approx(2 * math.degrees(math.acos(15 / 96)), 1e-4)
-    assert found.checks[-1].status == "fail"
-    assert found.figures["pin_n_peak_n"] == pytest.approx(40 / math.cos(math.asin(15 / 48)), 1e-4)
+    result = Result(machine_from(draft.text), {})
+    assert result.figures["deep_deg"] == pytest.approx(2 * math.degrees(math.acos(15 / 96)), 1e-4)
+    assert result.checks[-1].status == "fail"
+    assert result.figures["pin_n_peak_n"] == pytest.approx(40 / math.cos(math.asin(15 / 48)), 1e-4)
 
 
 @pytest.mark.parametrize("template", ["slider-crank", "quick-return", "cam-lever", "guide-bar"])
@@ -165,12 +169,12 @@ def test_whatever_is_renamed_the_machine_stays_the_same(template):
     draft = opened(template)
     before = list(figures(draft).values())
     for key in ("points", "links", "channels", "events"):
-        for index in range(key == "links", len(rows(draft, key))):
+        for index in range(1 if key == "links" else 0, len(rows(draft, key))):
             name = f"{key[0]}{index}" if key == "channels" else f"Ж {key[0]}{index}"
             draft.write_cell(key, index, "name", name)
     assert list(figures(draft).values()) == pytest.approx(before, abs=1e-6)
     comments = [line.partition("#")[2] for line in templates()[template].splitlines()]
-    assert [each for each in comments if each not in draft.text] == []
+    assert [comment for comment in comments if comment not in draft.text] == []
 
 
 def test_an_edit_changes_one_line_and_keeps_what_has_no_table():
@@ -188,7 +192,11 @@ def test_an_edit_changes_one_line_and_keeps_what_has_no_table():
 
 def test_any_content_is_written_so_that_it_reads_back():
     odd = ['a "b" \\ #[', "Б′", "x\ny", "'''"]
-    content = {"title": odd, "points": {it: [1e-7, -2.0] for it in odd}, "a": [{"b": {"c": []}}]}
+    content = {
+        "title": odd,
+        "points": {name: [1e-7, -2.0] for name in odd},
+        "a": [{"b": {"c": []}}],
+    }
     text = rewritten("", {}, content)
     assert tomllib.loads(text) == content
     assert rewritten(text, content, content) == text
@@ -227,8 +235,8 @@ def test_points_are_pinned_together_and_a_triangle_is_one_link():
 
 def test_a_removal_says_what_went_with_it_and_is_undone():
     draft = opened("take-up")
-    said = draft.remove_row("points", 5)
-    assert "a guide, the channel needle" in said and "a_n_mm" in said
+    remark = draft.remove_row("points", 5)
+    assert "a guide, the channel needle" in remark and "a_n_mm" in remark
     draft.undo()
     assert draft.text == templates()["take-up"]
     draft.redo()
@@ -248,21 +256,21 @@ def test_a_machine_that_turns_is_still_told_what_it_lacks():
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda it: enter(it, "points", "A", x="twelve"), "takes a number"),
-        (lambda it: enter(it, "points", "A", x="1,250"), "could mean 1.25 or 1250"),
-        (lambda it: enter(it, "points", "A", x="1e8"), "within 10,000 mm"),
-        (lambda it: enter(it, "points", "A", x=""), "needs a number"),
-        (lambda it: enter(it, "points", "A", name="B"), "is taken"),
-        (lambda it: enter(it, "links", "rod", name="<b>"), "cannot be a name"),
-        (lambda it: enter(it, "links", "frame", name="bed"), "keeps its name"),
-        (lambda it: enter(it, "lengths", "A-B", mm="-3"), "must be from"),
-        (lambda it: it.write_cell("points", 40, "x", "1"), "no longer"),
-        (lambda it: it.move("Z", 0j), "no longer"),
-        (lambda it: it.pin_together("A", "B"), "both on lever"),
-        (lambda it: it.write_heading("name", "Overview"), "Cyclogram's own"),
-        (lambda it: it.write_heading("speed_rpm", "3.000"), "could mean"),
-        (lambda it: it.open_file(b"angle,mm\n0,1\n", "log.csv"), "no machine file"),
-        (lambda it: it.open_file(b"0\nSECTION\n2\nENTITIES", "cut.dxf"), "cut short"),
+        (lambda draft: enter(draft, "points", "A", x="twelve"), "takes a number"),
+        (lambda draft: enter(draft, "points", "A", x="1,250"), "could mean 1.25 or 1250"),
+        (lambda draft: enter(draft, "points", "A", x="1e8"), "within 10,000 mm"),
+        (lambda draft: enter(draft, "points", "A", x=""), "needs a number"),
+        (lambda draft: enter(draft, "points", "A", name="B"), "is taken"),
+        (lambda draft: enter(draft, "links", "rod", name="<b>"), "cannot be a name"),
+        (lambda draft: enter(draft, "links", "frame", name="bed"), "keeps its name"),
+        (lambda draft: enter(draft, "lengths", "A-B", mm="-3"), "must be from"),
+        (lambda draft: draft.write_cell("points", 40, "x", "1"), "no longer"),
+        (lambda draft: draft.move("Z", 0j), "no longer"),
+        (lambda draft: draft.pin_together("A", "B"), "both on lever"),
+        (lambda draft: draft.write_heading("name", "Overview"), "Cyclogram's own"),
+        (lambda draft: draft.write_heading("speed_rpm", "3.000"), "could mean"),
+        (lambda draft: draft.open_file(b"angle,mm\n0,1\n", "log.csv"), "no machine file"),
+        (lambda draft: draft.open_file(b"0\nSECTION\n2\nENTITIES", "cut.dxf"), "cut short"),
     ],
 )
 def test_a_refused_edit_names_the_cause_and_changes_nothing(edit, message):
@@ -299,24 +307,22 @@ def test_a_changed_length_is_no_longer_called_published():
     assert (settings["o_a_mm"].published, settings["a_b_mm"].published) == (False, True)
 
 
-def fumble(draft, chance):
-    found = chance.choice([it for tables in draft.tables.values() for it in tables])
+def fumble(draft, generator):
+    target = generator.choice(all_tables(draft))
     content = draft.progress.content
-    row, column = (
-        chance.randrange(len(found.rows(content)) + 1),
-        chance.choice(found.columns(content)),
-    )
+    row = generator.randrange(len(target.rows(content)) + 1)
+    column = generator.choice(target.columns(content))
     words = ["", "0", "3", "-20", "A", "B, C", "crank", "yes"]
     points = [*content["points"], "Z"]
-    place = complex(chance.randrange(-80, 80), chance.randrange(-80, 80))
-    typed = chance.choice([*(column.options or words), ""])
-    chance.choice(
+    place = complex(generator.randrange(-80, 80), generator.randrange(-80, 80))
+    typed = generator.choice([*(column.options or words), ""])
+    generator.choice(
         [
-            *[lambda: draft.write_cell(found.key, row, column.key, typed)] * 6,
-            lambda: draft.remove_row(found.key, row),
-            lambda: draft.move(chance.choice(points), place),
-            lambda: draft.draw_link(chance.choice(points), chance.choice([*points, place])),
-            lambda: draft.pin_together(chance.choice(points), chance.choice(points)),
+            *[lambda: draft.write_cell(target.key, row, column.key, typed)] * 6,
+            lambda: draft.remove_row(target.key, row),
+            lambda: draft.move(generator.choice(points), place),
+            lambda: draft.draw_link(generator.choice(points), generator.choice([*points, place])),
+            lambda: draft.pin_together(generator.choice(points), generator.choice(points)),
             draft.undo,
         ]
     )()
@@ -324,11 +330,12 @@ def fumble(draft, chance):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_run_of_edits_breaks_the_file_and_all_can_be_undone(seed):
-    chance = random.Random(seed)
-    draft = opened(template := chance.choice(list(templates())))
+    generator = random.Random(seed)
+    template = generator.choice(list(templates()))
+    draft = opened(template)
     for _ in range(40):
         with contextlib.suppress(InputError):
-            fumble(draft, chance)
+            fumble(draft, generator)
         assert draft.progress.content
         assert draft.progress.missing or draft.picture.plays
     while draft.undos:

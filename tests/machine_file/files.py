@@ -18,7 +18,7 @@ def written(points, links, channels, drivers=({"link": "crank"},), **more):
         "format": 1,
         "name": "trial",
         "points": {name: [complex(at).real, complex(at).imag] for name, at in points.items()},
-        "links": {name: own.split() for name, own in links.items()},
+        "links": {name: held.split() for name, held in links.items()},
         "drivers": list(drivers),
         "channels": channels,
     }

@@ -37,12 +37,22 @@ def test_jansens_leg_from_a_rough_sketch_with_three_links_on_a_pin():
     }
     links = {"frame": "O P", "crank": "O A", "j": "A B", "k": "A C", "c": "P C", "f": "D E"}
     text = written(
-        {"O": 0, "P": p, "A": 15, **rough}, links | {"hip": "P B D", "foot": "C E F"}, "F",
+        {"O": 0, "P": p, "A": 15, **rough},
+        links | {"hip": "P B D", "foot": "C E F"},
+        "F",
         lengths={
-            "A-B": 50, "A-C": 61.9, "P-B": 41.5, "P-C": 39.3, "B-D": 55.8, "P-D": 40.1,
-            "D-E": 39.4, "C-E": 36.7, "E-F": 65.7, "C-F": 49,
+            "A-B": 50,
+            "A-C": 61.9,
+            "P-B": 41.5,
+            "P-C": 39.3,
+            "B-D": 55.8,
+            "P-D": 40.1,
+            "D-E": 39.4,
+            "C-E": 36.7,
+            "E-F": 65.7,
+            "C-F": 49,
         },
-    )  # fmt: skip
+    )
     assert path_of(result_of(text), "F") == pytest.approx(f, abs=1e-7)
 
 
@@ -50,9 +60,11 @@ def test_peaucelliers_cell_draws_a_straight_line():
     b, c = (meeting(0, 100, 60, 50, side) for side in (1, -1))
     links = {"frame": "O Q", "crank": "Q A", "ob": "O B", "oc": "O C", "ab": "A B", "ac": "A C"}
     text = written(
-        {"O": 0, "Q": 30, "A": 60, "B": b, "C": c, "P": 125}, links | {"bp": "B P", "cp": "C P"},
-        "P", [{"link": "crank", "cam": HARMONIC}],
-    )  # fmt: skip
+        {"O": 0, "Q": 30, "A": 60, "B": b, "C": c, "P": 125},
+        links | {"bp": "B P", "cp": "C P"},
+        "P",
+        [{"link": "crank", "cam": HARMONIC}],
+    )
     line = 125 * (1 + 1j * np.tan(np.radians(LIFT) / 2))
     assert path_of(result_of(text), "P") == pytest.approx(line, abs=1e-6)
 
@@ -61,9 +73,10 @@ def test_an_oldham_coupling_turns_its_output_alike_once_its_second_guide_is_turn
     def coupling(second):
         return written(
             {"O": 0, "A": 20, "C": 3 + 2j, "P": 1 + 1j, "Q": 10 + 20j},
-            {"frame": "O C", "crank": "O A", "disc": "P", "output": "C Q"}, "Q",
+            {"frame": "O C", "crank": "O A", "disc": "P", "output": "C Q"},
+            "Q",
             slides=[guide("P", "crank", link="disc"), second],
-        )  # fmt: skip
+        )
 
     with pytest.raises(InputError, match="the other link slides on 'disc'"):
         machine_from(coupling(guide("P", "output", 90, link="disc")))
@@ -77,9 +90,12 @@ def test_an_oldham_coupling_turns_its_output_alike_once_its_second_guide_is_turn
 )
 def test_a_scotch_yoke_however_it_is_guided(yoke, slides):
     text = written(
-        {"O": 0, "A": 20, "Y": 60, "Z": 110}, {"frame": "O", "crank": "O A", "yoke": yoke}, "Y",
-        slides=[guide("A", "yoke", 90), *slides], speed_rpm=60,
-    )  # fmt: skip
+        {"O": 0, "A": 20, "Y": 60, "Z": 110},
+        {"frame": "O", "crank": "O A", "yoke": yoke},
+        "Y",
+        slides=[guide("A", "yoke", 90), *slides],
+        speed_rpm=60,
+    )
     result = result_of(text)
     assert path_of(result, "Y") == pytest.approx(40 + 20 * np.cos(PHI), abs=1e-7)
     assert result.cycle["yx_m_s2"] == pytest.approx(
@@ -89,9 +105,11 @@ def test_a_scotch_yoke_however_it_is_guided(yoke, slides):
 
 def test_a_yoke_on_one_pin_is_told_how_to_slide():
     text = written(
-        {"O": 0, "A": 20, "Y": 60, "Z": 110}, {"frame": "O", "crank": "O A", "yoke": "Y Z"}, "Y",
+        {"O": 0, "A": 20, "Y": 60, "Z": 110},
+        {"frame": "O", "crank": "O A", "yoke": "Y Z"},
+        "Y",
         slides=[guide("A", "yoke", 90), guide("Y")],
-    )  # fmt: skip
+    )
     with pytest.raises(InputError, match=r"can still move.* slides without turning"):
         machine_from(text)
 
@@ -124,7 +142,7 @@ def test_a_cylinder_lifts_a_boom(barrel):
             {"name": "ram", "slide": "B"},
             {"name": "barrel", "link": "barrel"},
         ],
-        [{"slide": "B", "cam": [{**each, "to": each["to"] / 2} for each in HARMONIC]}],
+        [{"slide": "B", "cam": [{**section, "to": section["to"] / 2} for section in HARMONIC]}],
         slides=[{"point": "B", "on": "barrel", "through": "C"}],
     )
     cycle, eye = result_of(text).cycle, meeting(0, 80, -60j, 100 + LIFT / 2, 1)
@@ -135,18 +153,23 @@ def test_a_cylinder_lifts_a_boom(barrel):
 
 def test_a_rod_slides_through_a_swivel_of_the_frame():
     text = written(
-        {"O": 0, "C": 80, "A": 20, "T": 170}, {"frame": "O C", "crank": "O A", "rod": "A T"}, "T",
+        {"O": 0, "C": 80, "A": 20, "T": 170},
+        {"frame": "O C", "crank": "O A", "rod": "A T"},
+        "T",
         slides=[guide("C", "rod")],
-    )  # fmt: skip
+    )
     way = 80 - 20 * TURNING
     assert path_of(result_of(text), "T") == pytest.approx(20 * TURNING + 150 * way / abs(way))
 
 
 def test_a_pin_in_two_guides_needs_no_link():
     text = written(
-        {"O": 0, "P": 50}, {"frame": "O", "arm": "O"}, "P", [{"link": "arm", "cam": HARMONIC}],
+        {"O": 0, "P": 50},
+        {"frame": "O", "arm": "O"},
+        "P",
+        [{"link": "arm", "cam": HARMONIC}],
         slides=[guide("P", "arm"), guide("P", angle_deg=90)],
-    )  # fmt: skip
+    )
     assert path_of(result_of(text), "P") == pytest.approx(50 + 50j * np.tan(np.radians(LIFT)))
 
 
@@ -212,7 +235,10 @@ def test_any_distances_of_a_plate_that_are_free_can_be_measured_and_set():
 
 def test_a_driver_keeps_its_drawn_direction_whatever_the_order_of_its_points():
     text = written(
-        {"O": 5, "A": 5 + 20j, "W": -10 - 10j}, {"frame": "O", "crank": "A W O"}, "A",
-        [{"link": "crank", "ratio": -2}], lengths={"O-A": 22},
-    )  # fmt: skip
+        {"O": 5, "A": 5 + 20j, "W": -10 - 10j},
+        {"frame": "O", "crank": "A W O"},
+        "A",
+        [{"link": "crank", "ratio": -2}],
+        lengths={"O-A": 22},
+    )
     assert path_of(result_of(text, crank_phase_deg=90), "A") == pytest.approx(5 - 22 / TURNING**2)

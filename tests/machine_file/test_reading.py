@@ -148,7 +148,8 @@ def mutated(text, random):
         (holder, key), (other, other_key) = (
             places[at] for at in random.integers(len(places), size=2)
         )
-        alike = [it[at] for it, at in places if type(it[at]) is type(holder[key])]
+        values = [container[index] for container, index in places]
+        alike = [value for value in values if type(value) is type(holder[key])]
         taken = content_of(tomli_w.dumps({"x": alike[random.integers(len(alike))]}))["x"]
         match random.integers(5):
             case 0:

@@ -70,10 +70,14 @@ def test_a_template_is_a_whole_machine(name):
     assert machine.name == name
     assert pickle.loads(pickle.dumps(machine.load))() is machine is machine_from(text, 0)
     assert "illustrative" in machine.provenance
-    assert {it.unit for it in machine.settings.values() if it.name.endswith("_mm")} == {"mm"}
+    assert {
+        setting.unit for setting in machine.settings.values() if setting.name.endswith("_mm")
+    } == {"mm"}
     assert 4 <= len(machine.headline) <= 5
     assert None not in result.figures.values()
-    assert all(it.status is Status.PASS for it in result.checks if it.name != "change_points")
+    assert all(
+        check.status is Status.PASS for check in result.checks if check.name != "change_points"
+    )
     assert ">_" not in draw(scene_of(result.run))
     for view in views_of(machine):
         assert view.answer(result)

@@ -17,17 +17,23 @@ RADIAN_A_SECOND = 30 / np.pi
 
 def pushed(cam, **more):
     return written(
-        {"N": 7j}, {"frame": "", "bar": "N"}, [{"name": "bar", "point": "N"}],
-        [{"slide": "N", "cam": cam}], slides=[{"point": "N", "angle_deg": 90}],
-        speed_rpm=RADIAN_A_SECOND, **more,
-    )  # fmt: skip
+        {"N": 7j},
+        {"frame": "", "bar": "N"},
+        [{"name": "bar", "point": "N"}],
+        [{"slide": "N", "cam": cam}],
+        slides=[{"point": "N", "angle_deg": 90}],
+        speed_rpm=RADIAN_A_SECOND,
+        **more,
+    )
 
 
 def test_sections_follow_their_laws_and_the_phase_brings_them_earlier():
     cam = [
-        {"over_deg": 90, "to": 10}, {"over_deg": 30},
-        {"over_deg": 120, "to": -4, "law": "Harmonic"}, {"over_deg": 120, "to": 0, "law": "cubic"},
-    ]  # fmt: skip
+        {"over_deg": 90, "to": 10},
+        {"over_deg": 30},
+        {"over_deg": 120, "to": -4, "law": "Harmonic"},
+        {"over_deg": 120, "to": 0, "law": "cubic"},
+    ]
     cycle = result_of(pushed(cam)).cycle
     assert cycle["bar_mm"][[0, 45, 100, 180, 240, 300]] - 7 == pytest.approx([0, 5, 10, 3, -4, -2])
     assert cycle["bar_m_s"][45] == pytest.approx(2 * 0.010 / (np.pi / 2))
@@ -87,11 +93,11 @@ def test_events_give_phases_and_limits_give_checks():
     ]
     result = result_of(pushed(WAVE, events=EVENTS, limits=limits))
     spans = {"Low": (300, 420), "Top": (160, 200), "Falling": (180, 360), "Hook": (350, 410)}
-    assert {it.label: it[1:] for it in result.phases} == {
+    assert {phase.label: phase[1:] for phase in result.phases} == {
         label: pytest.approx(span, abs=0.01) for label, span in spans.items()
     }
-    assert [it.value for it in result.checks] == pytest.approx([100, -10, 40], abs=0.01)
-    assert [it.status for it in result.checks] == [Status.PASS, Status.FAIL, Status.WARN]
+    assert [check.value for check in result.checks] == pytest.approx([100, -10, 40], abs=0.01)
+    assert [check.status for check in result.checks] == [Status.PASS, Status.FAIL, Status.WARN]
     assert result.checks[1].message.endswith("Turn the cam.")
     swept = Batch(result.machine, {"n_phase_deg": [0, 30]}).figures(["low_to_hook_deg"])
     assert swept["low_to_hook_deg"] == pytest.approx([-10, 20], abs=0.01)
@@ -109,7 +115,7 @@ def test_a_machine_with_no_bearing_has_its_loads():
     result = result_of(pushed(WAVE, masses=[{"point": "N", "kg": 2}]))
     torque = 2 * (9.80665 + 0.01 * np.cos(PHI)) * 0.01 * np.sin(PHI)
     assert result.tables["loads"]["drive_torque_nm"].to_numpy() == pytest.approx(torque, abs=1e-9)
-    assert all(it.draw(result, None).data for it in views_of(result.machine)[0].charts)
+    assert all(chart.draw(result, None).data for chart in views_of(result.machine)[0].charts)
 
 
 def test_the_drive_torque_is_the_power_that_masses_and_forces_take():
@@ -131,11 +137,14 @@ def test_the_drive_torque_is_the_power_that_masses_and_forces_take():
 
 def test_a_centre_an_inertia_and_a_moment_on_a_cams_lever():
     text = written(
-        {"O": 10, "A": 10 + 50j}, {"frame": "O", "lever": "A O"}, "A",
+        {"O": 10, "A": 10 + 50j},
+        {"frame": "O", "lever": "A O"},
+        "A",
         [{"link": "lever", "cam": WAVE}],
         masses=[{"link": "lever", "kg": 2, "centre": [40, 0], "kg_m2": 0.5}],
-        forces=[{"link": "lever", "moment_nm": -3}], speed_rpm=RADIAN_A_SECOND,
-    )  # fmt: skip
+        forces=[{"link": "lever", "moment_nm": -3}],
+        speed_rpm=RADIAN_A_SECOND,
+    )
     turn, spin, spin_rate = np.radians([10 - 10 * np.cos(PHI), 10 * np.sin(PHI), 10 * np.cos(PHI)])
     moment = 3 + 2 * 9.80665 * 0.03 * np.cos(turn) + (0.5 + 2 * 0.03**2) * spin_rate
     torque = result_of(text).tables["loads"]["drive_torque_nm"].to_numpy()

@@ -1,0 +1,172 @@
+"""The [[drivers]] of a machine file: cranks, and links that a cam rocks or pushes."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Numbers
+from kinematics.errors import InputError
+from kinematics.jet import Jet
+from kinematics.linkage import Crank, Motion, Push, Rock
+from kinematics.machine_file import schema
+from kinematics.machine_file.entries import ANY_ANGLE, ANYWHERE, FileSection
+from kinematics.machine_file.layout import DrawnMechanism
+from kinematics.machine_file.lifts import Lift, lift_of
+from kinematics.machine_file.names import as_label, slug
+from kinematics.machine_file.settings import SettingsCollector
+from kinematics.model.senses import LATER, Sense
+from kinematics.model.settings import Number, angle, offset, phase
+
+GROUP = "Drivers"
+MAX_RATIO = 12  # turns of a crank for one of the shaft
+PHASE_SLIDER_DEG = 30  # each way
+STROKE_SAMPLES = 720
+MIN_STROKE = 1e-3  # in mm or degrees; a cam is scaled by dividing by its stroke
+TABLE_HINT = " A table of lift stands in 'cam' too, as cam = [[0, 0], [10, 0.4], …]."
+
+
+class Follower(NamedTuple):
+    """A cam's lift, and the names of the settings that scale it and shift it."""
+
+    lift: Lift
+    stroke: float  # of the lift as the file gives it, in mm or degrees
+    size: str  # the setting for the stroke that is wanted
+    rest: str  # the setting for the position at no lift
+
+
+class Drive(NamedTuple):
+    """A driven link. A crank has a `ratio`, and any other link a `follower`."""
+
+    link: str
+    phase: str  # the name of the setting
+    ratio: int = 0
+    follower: Follower | None = None
+    slide: bool = False  # the cam pushes it along a guide, and does not rock it
+
+    def driver(self, settings: dict[str, Numbers], drawn_angle: float) -> Crank | Push | Rock:
+        """Build the linkage's driver. `drawn_angle` is the link's in the drawing, in radians."""
+        phase_deg = settings[self.phase]
+        if self.follower is None:
+            return Crank(self.link, drawn_angle / DEGREE + phase_deg, self.ratio)
+        lift, stroke, size, rest = self.follower
+        position = partial(_follower_position, lift, phase_deg * DEGREE)
+        scale = settings[size] / stroke
+        if self.slide:
+            return Push(self.link, partial(position, scale, settings[rest]))
+        rest_angle = drawn_angle + settings[rest] * DEGREE
+        return Rock(self.link, partial(position, scale * DEGREE, rest_angle))
+
+
+def _follower_position(
+    lift: Lift, lead: Numbers, scale: Numbers, rest: Numbers, motion: Motion
+) -> Jet:
+    position: Jet = lift.travel(motion.angle + lead) * scale + rest
+    return position
+
+
+class _DrivenPart(NamedTuple):
+    """What a row of [[drivers]] moves, and how its settings are named and labelled."""
+
+    link: str
+    stem: str
+    label: str
+    slide: bool
+
+
+def read_drives(
+    file: FileSection, layout: DrawnMechanism, collector: SettingsCollector, speed_rpm: float
+) -> list[Drive]:
+    """Read the [[drivers]], and declare their settings."""
+    drives: list[Drive] = []
+    for row in file.rows("drivers"):
+        if "table" in row or "lift" in row:
+            raise row.error(f"There is no entry 'table' or 'lift'.{TABLE_HINT}")
+        row.allow_only(*schema.DRIVERS.allowed_keys())
+        part = _driven_part(row, layout, collector)
+        if any(drive.link == part.link for drive in drives):
+            raise row.error(f"{part.label} has a driver already: keep one.")
+        if "cam" in row or part.slide:
+            drives.append(_cam_drive(row, part, collector, speed_rpm))
+        else:
+            drives.append(_crank_drive(row, part, collector))
+    if not drives:
+        raise InputError(
+            'Nothing drives the machine. Add the lines [[drivers]] and link = "crank", with '
+            "the name of a link that is pinned to the frame."
+        )
+    return drives
+
+
+def _driven_part(
+    row: FileSection, layout: DrawnMechanism, collector: SettingsCollector
+) -> _DrivenPart:
+    if row.one_of(*schema.DRIVERS.kind_keys) == "slide":
+        guide = layout.slide(row)
+        stem = collector.slugs[guide.point]
+        return _DrivenPart(guide.runner, stem, f"Slide {guide.point}", slide=True)
+    link = layout.moving_link(row)
+    if not layout.pivot(link):
+        raise row.error(
+            f"'{link}' is not pinned to the frame. Drive a link that is, or add its pivot "
+            "to the frame in [links].",
+            text_hint='To push a slide, name its point, as slide = "N".',
+        )
+    return _DrivenPart(link, slug(link), as_label(link), slide=False)
+
+
+def _phase_setting(part: _DrivenPart) -> Number:
+    help = "0 is as drawn; more is earlier."
+    return phase(f"{part.stem}_phase", f"{part.label} phase", 0, PHASE_SLIDER_DEG, help)
+
+
+def _crank_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollector) -> Drive:
+    ratio = row.number("ratio", (-MAX_RATIO, MAX_RATIO), default=1)
+    if not ratio or not ratio.is_integer():
+        raise row.error(
+            f"'ratio' must be a whole number other than 0, not {ratio:g}, so that the cycle "
+            "repeats with each turn. Take the slowest shaft for the main one."
+        )
+    timing = _phase_setting(part)
+    if ratio < 0:
+        help = "0 is as drawn. It counts anticlockwise, so more is later."
+        timing = replace(timing, help=help, sense=LATER)
+    return Drive(part.link, collector.declare(timing, GROUP), int(ratio))
+
+
+def _cam_drive(
+    row: FileSection, part: _DrivenPart, collector: SettingsCollector, speed_rpm: float
+) -> Drive:
+    if "cam" not in row or "ratio" in row:
+        raise row.error("A driver that rocks or pushes takes 'cam' in place of 'ratio'.")
+    limits = ANYWHERE if part.slide else ANY_ANGLE
+    lift = lift_of(row, limits, speed_rpm)
+    phase_name = collector.declare(_phase_setting(part), GROUP)
+    stroke = _stroke_of(lift)
+    if stroke < MIN_STROKE:
+        raise InputError(f"In [[drivers]]: the lift of {part.label} is next to nothing. Raise it.")
+    size = Number(
+        f"{part.stem}_lift",
+        f"{part.label} lift",
+        stroke,
+        usual=(stroke / 2, stroke * 1.5),
+        step=0.1,
+        limits=(0, 2 * limits[1]),
+        unit="mm" if part.slide else "°",
+        help="Scales the whole cam.",
+        sense=Sense("too large", "too small"),
+    )
+    position_setting = offset if part.slide else angle
+    help = "Shifts the whole motion: 0 is as drawn."
+    rest = position_setting(f"{part.stem}_rest", f"{part.label} rest position", 0, help)
+    size_name = collector.declare(size, GROUP)
+    rest_name = collector.declare(rest, GROUP)
+    follower = Follower(lift, stroke, size_name, rest_name)
+    return Drive(part.link, phase_name, follower=follower, slide=part.slide)
+
+
+def _stroke_of(lift: Lift) -> float:
+    """The range of the lift, to nine digits so that 20 does not come out as 19.999999999999996."""
+    angles = np.append(np.arange(STROKE_SAMPLES) * (TURN / STROKE_SAMPLES), lift.breaks())
+    return float(f"{np.ptp(lift.travel(angles).value):.9g}")
