@@ -12,7 +12,7 @@ import numpy as np
 
 import kinematics
 from benchmarks.timing import report
-from benchmarks.visitor import Visitor
+from benchmarks.visitor import TIMEOUT_S, Visitor
 from kinematics.machines import NAMES, machine_named
 from kinematics.plots.cycle import plottable
 from kinematics.tuning.jobs import jobs_of
@@ -20,91 +20,118 @@ from kinematics.tuning.sampling import movable
 from kinematics.units import exact, shown
 from tests.browser.driver import serving
 
-USERS, SECONDS, EVERY_S = 50, 120, 10
+USERS = 50
 DRAGGERS = 5
+SECONDS = 120
+MOVE_INTERVAL_S = 10
+MOVE_SHARE = 0.1  # of a slider's range, each way from the standard value
+CHECKED_FRAME_STRIDE = 10  # the frames are too many to work them all out again
+MEMORY_INTERVAL_S = 0.5
+
+MAX_WAIT_S = 1
+MAX_MEMORY_MB = 1000
+MAX_MEMORY_GROWTH = 1.05  # of the last quarter's peak, over that of the two before
 
 
-class Move(NamedTuple):
+class SliderMove(NamedTuple):
+    """A value that a user gave a setting, and what the server answered."""
+
     machine: str
     setting: str
     value: float
-    seconds: float
-    query: str
-    headline: list[str]
+    seconds: float  # until the answer was complete
+    query: str  # of the page's address afterwards
+    headline: list[str]  # the figures, as shown
     errors: int
 
 
-def _near(value: float, low: float, high: float, random: np.random.Generator) -> float:
-    """No two moves are alike, so none is answered from a cache."""
-    return round(float(np.clip(value + random.uniform(-0.1, 0.1) * (high - low), low, high)), 6)
+def _random_value(value: float, low: float, high: float, random: np.random.Generator) -> float:
+    """A value near this one. No two moves are alike, so none is answered from a cache."""
+    moved = value + random.uniform(-MOVE_SHARE, MOVE_SHARE) * (high - low)
+    return round(float(np.clip(moved, low, high)), 6)
 
 
-def drag(port: int, number: int, until: float) -> list[Move]:
-    """Asks for the next frame as soon as one has come, as the page does."""
-    random, machine = np.random.default_rng([1, number]), machine_named(NAMES[number])
-    setting, moves = next(iter(movable(machine).values())), []
+def drag(port: int, user_number: int, until: float) -> list[SliderMove]:
+    """Drag a slider without a stop: ask for the next frame as soon as one has come."""
+    random = np.random.default_rng([1, user_number])
+    machine = machine_named(NAMES[user_number])
+    setting = next(iter(movable(machine).values()))
     curves = [name for name, source in plottable(machine).items() if source.shown]
-    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_S)
+    moves = []
     while (started := time.monotonic()) < until:
-        value = _near(setting.default, *setting.usual, random)
-        order = {"settings": {setting.name: value}, "curves": curves, "drawing": 0}
-        connection.request("POST", f"/live/{machine.name}", json.dumps(order))
-        body = (answer := connection.getresponse()).read()
+        value = _random_value(setting.default, *setting.usual, random)
+        request = {"settings": {setting.name: value}, "curves": curves, "drawing": 0}
+        connection.request("POST", f"/live/{machine.name}", json.dumps(request))
+        answer = connection.getresponse()
+        body = answer.read()
         assert answer.status == 200, body
-        figures = json.loads(body.partition(b"\n")[0])["figures"]
-        query, headline = f"{setting.name}={exact(value)}", [each["text"] for each in figures]
+        frame = json.loads(body.partition(b"\n")[0])
+        headline = [figure["text"] for figure in frame["figures"]]
+        query = f"{setting.name}={exact(value)}"  # a frame has no address of its own to check
         seconds = time.monotonic() - started
-        moves.append(Move(machine.name, setting.name, value, seconds, query, headline, 0))
+        moves.append(SliderMove(machine.name, setting.name, value, seconds, query, headline, 0))
     return moves
 
 
-def slide(port: int, number: int, until: float) -> list[Move]:
-    random, machine = np.random.default_rng(number), machine_named(NAMES[number % len(NAMES)])
-    time.sleep(random.uniform(0, EVERY_S))
-    user, moves = Visitor(port, machine.name), []
-    slider = user.part("slider")
-    about = json.loads(slider.json)
+def slide(port: int, user_number: int, until: float) -> list[SliderMove]:
+    """Open a machine's page, and let go of its first slider at a new value now and then."""
+    random = np.random.default_rng(user_number)
+    machine = machine_named(NAMES[user_number % len(NAMES)])
+    time.sleep(random.uniform(0, MOVE_INTERVAL_S))  # so that the users are not in step
+    user = Visitor(port, machine.name)
+    slider = user.component("slider")
+    setting = json.loads(slider.json)
+    moves = []
     while (started := time.monotonic()) < until:
-        value = _near(about["value"], about["low"], about["high"], random)
+        value = _random_value(setting["value"], setting["low"], setting["high"], random)
         seconds = user.run(slider, json_value=json.dumps({"edit": {"value": value, "id": "a"}}))
-        headline = [each["text"] for each in json.loads(user.part("headline").json)["figures"]]
-        errors = len(user.elements.get("exception", [])) + (not user.part("chart"))
+        figures = json.loads(user.component("headline").json)["figures"]
+        headline = [figure["text"] for figure in figures]
+        errors = len(user.elements.get("exception", []))
+        if not user.component("chart"):
+            errors += 1
         moves.append(
-            Move(machine.name, about["name"], value, seconds, user.query, headline, errors)
+            SliderMove(machine.name, setting["name"], value, seconds, user.query, headline, errors)
         )
-        time.sleep(max(started + EVERY_S - time.monotonic(), 0))
+        time.sleep(max(started + MOVE_INTERVAL_S - time.monotonic(), 0))
     user.leave()
     return moves
 
 
 def optimise(port: int, until: float) -> int:
-    """Runs the feed's ready-made job again and again. Returns how many gave an answer."""
-    user, answers = Visitor(port, "feed", "view=Tune"), 0
+    """Run the feed's ready-made job again and again, and count the runs that gave an answer."""
+    user = Visitor(port, "feed", "view=Tune")
     job = next(iter(jobs_of(machine_named("feed")).values()))
     user.run(user.widget("selectbox", "Aim"), string_value=job.title)
+    answers = 0
     while time.monotonic() < until:
         user.run(user.widget("button", "Search"), trigger_value=True)
         while "progress" in user.elements and time.monotonic() < until:
             time.sleep(1)
             user.run()
-        answers += any("Apply" in button.label for button in user.elements["button"])
+        if any("Apply" in button.label for button in user.elements["button"]):
+            answers += 1
     user.leave()
     return answers
 
 
-def megabytes(process: int) -> float:
-    """The resident memory of a process and of those that it started, as Linux reports it."""
-    folder, total = Path(f"/proc/{process}"), 0.0
+def megabytes(process_id: int) -> float:
+    """Give the resident memory of a process and of those that it started, as Linux reports it."""
+    folder = Path(f"/proc/{process_id}")
+    total = 0.0
     with suppress(OSError, IndexError):  # a worker may end while it is being read
-        total += int((folder / "status").read_text().split("VmRSS:")[1].split()[0]) / 1024
-        for task in (folder / "task").iterdir():
+        kilobytes = (folder / "status").read_text().split("VmRSS:")[1].split()[0]
+        total += int(kilobytes) / 1024
+        for thread in (folder / "task").iterdir():
             with suppress(OSError):
-                total += sum(map(megabytes, map(int, (task / "children").read_text().split())))
+                children = (thread / "children").read_text().split()
+                total += sum(megabytes(int(child)) for child in children)
     return total
 
 
-def is_own(move: Move) -> bool:
-    """Whether the page showed this user's settings, and no other's."""
+def shows_own_settings(move: SliderMove) -> bool:
+    """Say whether the page showed this user's settings, and no other's."""
     result = kinematics.analyse(move.machine, {move.setting: move.value})
     figures = map(result.machine.figure, result.machine.headline)
     expected = [shown(result.figure(figure.name), figure.unit) for figure in figures]
@@ -112,36 +139,54 @@ def is_own(move: Move) -> bool:
 
 
 def measure() -> None:
+    """Let the crowd use one server, and report its errors, its waits and the memory."""
     with serving() as server, ThreadPoolExecutor(USERS + DRAGGERS + 1) as pool:
-        until, memory = time.monotonic() + SECONDS, []
+        until = time.monotonic() + SECONDS
         sliding = [pool.submit(slide, server.port, number, until) for number in range(USERS)]
         dragging = [pool.submit(drag, server.port, number, until) for number in range(DRAGGERS)]
         optimising = pool.submit(optimise, server.port, until)
+        memory_mb = []
         while time.monotonic() < until:
-            memory.append(megabytes(server.process.pid))
-            time.sleep(0.5)
+            memory_mb.append(megabytes(server.process.pid))
+            time.sleep(MEMORY_INTERVAL_S)
         moves = [move for user in sliding for move in user.result()]
         frames = [move for user in dragging for move in user.result()]
-        answers, logged = optimising.result(), server.log.count("Traceback")
+        answers = optimising.result()
+        logged_errors = server.log.count("Traceback")
 
-    errors, strays = (
-        sum(move.errors for move in moves) + logged,
-        sum(not is_own(m) for m in [*moves, *frames[::10]]),
+    errors = sum(move.errors for move in moves) + logged_errors
+    checked = [*moves, *frames[::CHECKED_FRAME_STRIDE]]
+    mixed_up = sum(not shows_own_settings(move) for move in checked)
+    report(
+        f"{USERS} users, {len(moves)} slider moves, {answers} optimisations",
+        f"{errors} errors, {mixed_up} pages with other settings",
+        "none",
+        errors == mixed_up == 0 and answers > 0,
     )
-    what = f"{USERS} users, {len(moves)} slider moves, {answers} optimisations"
-    measured = f"{errors} errors, {strays} pages with other settings"
-    report(what, measured, "none", errors == strays == 0 and answers > 0)
-    median, slow = np.percentile([move.seconds for move in moves], [50, 95])
-    measured = f"{slow:.2f} s (median {median:.2f} s)"
-    report("Their wait for the page, 95th percentile", measured, "under 1 s", slow < 1)
+    _report_waits(moves)
     report(
         f"Frames a second for each of {DRAGGERS} who drag",
         f"{len(frames) / DRAGGERS / SECONDS:.1f}",
     )
-    peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
+    _report_memory(memory_mb)
+
+
+def _report_waits(moves: list[SliderMove]) -> None:
+    median, slow = np.percentile([move.seconds for move in moves], [50, 95])
+    report(
+        "Their wait for the page, 95th percentile",
+        f"{slow:.2f} s (median {median:.2f} s)",
+        f"under {MAX_WAIT_S} s",
+        slow < MAX_WAIT_S,
+    )
+
+
+def _report_memory(memory_mb: list[float]) -> None:
+    peaks = [quarter.max() for quarter in np.array_split(memory_mb, 4)]
+    levels_off = peaks[3] < MAX_MEMORY_GROWTH * max(peaks[1:3])
     report(
         "Server and workers, peak memory in each half minute",
         f"{', '.join(f'{peak:.0f}' for peak in peaks)} MB",
         "under 1 GB, and levels off",
-        max(peaks) < 1000 and peaks[3] < 1.05 * max(peaks[1:3]),
+        max(peaks) < MAX_MEMORY_MB and levels_off,
     )

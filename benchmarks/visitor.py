@@ -9,16 +9,21 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 from websockets.typing import Origin
 
-PATIENCE_S = 60
+TIMEOUT_S = 60
 
 
 class Visitor:
-    """`elements` holds what the last run of the page showed, by kind."""
+    """One open page of a server on loopback, without a browser.
+
+    `elements` holds the protocol messages of what the last run showed, by kind, such as "button".
+    `query` is the query of the page's address.
+    """
 
     def __init__(self, port: int, page: str, query: str = "") -> None:
-        self.page, self.query = page, query
+        self.page = page
+        self.query = query
         self.elements: dict[str, list[Any]] = {}
-        self._widgets: dict[str, dict[str, Any]] = {}
+        self._widget_states: dict[str, dict[str, Any]] = {}  # by id; every request repeats them
         self._socket = connect(
             f"ws://127.0.0.1:{port}/_stcore/stream",
             origin=Origin(f"http://127.0.0.1:{port}"),
@@ -28,41 +33,57 @@ class Visitor:
         self.run()
 
     def widget(self, kind: str, label: str = "") -> Any:
-        return next(each for each in self.elements[kind] if label in each.label)
+        """Find the first widget of a kind whose label contains this text."""
+        return next(widget for widget in self.elements[kind] if label in widget.label)
 
-    def part(self, name: str) -> Any:
-        """The first of the page's own components that has this name, if there is one."""
-        parts = self.elements.get("bidi_component", [])
-        return next((each for each in parts if each.component_name == name), None)
+    def component(self, name: str) -> Any:
+        """Find the first of the page's own components that has this name, or give None."""
+        for component in self.elements.get("bidi_component", []):
+            if component.component_name == name:
+                return component
+        return None
 
-    def run(self, widget: Any = None, **value: Any) -> float:
-        """Changes a widget, and returns the seconds until the whole page has arrived."""
-        order = BackMsg()
-        order.rerun_script.page_name = self.page
-        order.rerun_script.query_string = self.query
-        changed = {widget.id: value} if widget else {}
-        for identity, state in {**self._widgets, **changed}.items():
-            order.rerun_script.widget_states.widgets.add(id=identity, **state)
-        if "trigger_value" not in value:
-            self._widgets |= changed
-        started, self.elements = time.perf_counter(), {}
-        self._socket.send(order.SerializeToString())
-        while self._take(ForwardMsg.FromString(bytes(self._socket.recv(PATIENCE_S, False)))):
-            pass
-        return time.perf_counter() - started
+    def run(self, widget: Any = None, **state: Any) -> float:
+        """Run the page, and give the seconds until all of it has arrived.
 
-    def _take(self, message: ForwardMsg) -> bool:
-        """Whether more is to come."""
+        A `widget` is first given a new `state`, such as `string_value="Sweep"`.
+        """
+        request = BackMsg()
+        request.rerun_script.page_name = self.page
+        request.rerun_script.query_string = self.query
+        states = dict(self._widget_states)
+        if widget:
+            states[widget.id] = state
+        for widget_id, widget_state in states.items():
+            request.rerun_script.widget_states.widgets.add(id=widget_id, **widget_state)
+        if "trigger_value" not in state:  # a click is sent only once
+            self._widget_states = states
+
+        self.elements = {}
+        started = time.perf_counter()
+        self._socket.send(request.SerializeToString())
+        while True:
+            message = ForwardMsg.FromString(bytes(self._socket.recv(TIMEOUT_S, decode=False)))
+            self._record(message)
+            if _ends_the_run(message):
+                return time.perf_counter() - started
+
+    def _record(self, message: ForwardMsg) -> None:
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
         # A browser reports the open tab with every change.
-        if (tabs := message.delta.add_block.tab_container.id) and "view=" in self.query:
-            self._widgets[tabs] = {"string_value": parse_qs(self.query)["view"][0]}
+        tabs_id = message.delta.add_block.tab_container.id
+        if tabs_id and "view=" in self.query:
+            self._widget_states[tabs_id] = {"string_value": parse_qs(self.query)["view"][0]}
         element = message.delta.new_element
         if kind := element.WhichOneof("type"):
             self.elements.setdefault(kind, []).append(getattr(element, kind))
-        early = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
-        return early or not message.HasField("script_finished")
 
     def leave(self) -> None:
+        """Close the page."""
         self._socket.close()
+
+
+def _ends_the_run(message: ForwardMsg) -> bool:
+    runs_again = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+    return message.HasField("script_finished") and not runs_again

@@ -1,4 +1,7 @@
-"""Keeps a user's job on the server's disk as it changes. The address holds the ticket."""
+"""Keeps a user's job on the server's disk as it changes.
+
+The job is stored as a draft under a ticket, a random name that the address holds.
+"""
 
 import re
 
@@ -9,81 +12,115 @@ from kinematics.job.stages import Job
 from kinematics.record.drafts import Draft, Drafts, new_ticket
 from kinematics.record.presets import presets_of
 from kinematics.record.stored import put_together, taken_apart
-from pages.session.machine import Baseline, MachineSession, in_session
+from pages.session.draft_entries import PAGE_CHOICES
+from pages.session.machine import Baseline, MachineSession
+from pages.session.storage import in_session
 
-COOKIE = "browser"  # which `headline.js` sets
-CHOICES = {"way", "step", "part"}  # entries of the draft that alone are no work
+BROWSER_COOKIE = "browser"  # which `headline.js` and `canvas.js` set
+TICKET_PATTERN = re.compile(r"[\w-]{16}", re.ASCII)  # what `new_ticket` makes
 
 
-def browser() -> str:
-    """By this a browser finds its last work without the address."""
-    known = st.context.cookies.get(COOKIE)
-    valid = isinstance(known, str) and re.fullmatch(r"[\w-]{16}", known, re.ASCII)
-    return in_session(COOKIE, lambda: known if valid and known else new_ticket())
+def browser_id() -> str:
+    """Give the random name by which this browser finds its last work without the address."""
+    return in_session(BROWSER_COOKIE, _known_or_new_browser_id)
+
+
+def _known_or_new_browser_id() -> str:
+    cookie = st.context.cookies.get(BROWSER_COOKIE)
+    if isinstance(cookie, str) and TICKET_PATTERN.fullmatch(cookie):
+        return cookie
+    return new_ticket()
 
 
 class Autosaver:
-    """Each visit writes under a ticket of its own, so two who open one link spoil nothing."""
+    """Stores a session's work as a draft, and brings a draft back.
 
-    def __init__(self, bench: MachineSession) -> None:
-        self.bench, self.fault = bench, ""
-        self.ticket = ""  # that which holds the present work
-        self._own, self._seen = new_ticket(), set[str]()
-        self._kept: tuple[object, ...] = ()
+    Each visit writes under a ticket of its own, so two who open one link spoil nothing.
+    """
+
+    def __init__(self, session: MachineSession) -> None:
+        self.session = session
+        self.fault = ""  # why the work could not be stored
+        self.ticket = ""  # of the draft that holds the present work, which may be another visit's
+        self._visit_ticket = new_ticket()
+        self._resumed_tickets: set[str] = set()
+        self._saved_state: tuple[object, ...] = ()
 
     @property
     def _state(self) -> tuple[object, ...]:
-        bench = self.bench
+        """All that a draft holds, in a form that is quick to compare."""
+        session = self.session
         return (
-            bench.machine,
-            bench.job,
-            dict(bench.draft),
-            bench.settings,
-            bench.preset,
-            bench.baseline,
+            session.machine,
+            session.job,
+            dict(session.draft),
+            session.settings,
+            session.preset,
+            session.baseline,
         )
 
     @property
     def has_work(self) -> bool:
-        return self.bench.job != Job() or bool(self.bench.draft.keys() - CHOICES)
+        """Whether there is more than the address itself can hold: a job, or typed text."""
+        return self.session.job != Job() or bool(self.session.draft.keys() - PAGE_CHOICES)
 
-    def keep(self) -> None:
-        bench, state = self.bench, self._state
+    def save(self) -> None:
+        """Store the work if it has changed. A failure is put into `fault`, and not raised."""
+        state = self._state
         if not self.has_work:
-            self.ticket, self.fault, self._kept = "", "", ()
-        elif state != self._kept:
-            content, rows = taken_apart(bench.setup)
-            content |= {"texts": bench.draft, "preset": bench.preset}
-            try:
-                Drafts().put(self._own, browser(), bench.machine.name, content, rows)
-            except InputError as error:
-                self.fault = f"Your work is not being kept for a reload or a restart. {error}"
-            else:
-                self.ticket, self.fault, self._kept = self._own, "", state
+            self._mark_saved(ticket="", state=())
+        elif state != self._saved_state:
+            self._store(state)
+
+    def _store(self, state: tuple[object, ...]) -> None:
+        session = self.session
+        content, rows = taken_apart(session.setup)
+        content |= {"texts": session.draft, "preset": session.preset}
+        try:
+            Drafts().put(self._visit_ticket, browser_id(), session.machine.name, content, rows)
+        except InputError as error:
+            self.fault = f"Your work is not being kept for a reload or a restart. {error}"
+        else:
+            self._mark_saved(self._visit_ticket, state)
+
+    def _mark_saved(self, ticket: str, state: tuple[object, ...]) -> None:
+        self.ticket = ticket
+        self.fault = ""
+        self._saved_state = state
 
     def find(self, ticket: str) -> Draft | None:
-        """Raises an `InputError` if it is gone. None if this visit has had it already."""
-        if ticket == self._own or ticket in self._seen:
+        """Give the draft of a ticket, or None if this visit has had it already.
+
+        It raises an `InputError` if the draft is gone.
+        """
+        if ticket == self._visit_ticket or ticket in self._resumed_tickets:
             return None
-        if draft := Drafts().get(self.bench.machine.name, ticket):
+        if draft := Drafts().get(self.session.machine.name, ticket):
             return draft
         raise InputError("Its readings and notes are no longer on the server.")
 
-    def earlier(self) -> Draft | None:
-        """This browser's last work, while there is none on the page."""
-        return None if self.has_work else Drafts().newest(self.bench.machine.name, browser())
+    def earlier_work(self) -> Draft | None:
+        """Give this browser's last draft, as long as there is no work on the page."""
+        if self.has_work:
+            return None
+        return Drafts().newest(self.session.machine.name, browser_id())
 
     def resume(self, draft: Draft) -> None:
-        bench, content = self.bench, draft.content
-        setup = put_together(content, draft.rows.__getitem__, bench.newest)
-        preset = content["preset"] if content["preset"] in presets_of(bench.machine) else None
-        texts = content["texts"]
-        bench.apply(setup.settings, preset, job=setup.job, draft=texts, machine=setup.made_on)
+        """Put a draft's work into the session, as one step to undo."""
+        session = self.session
+        content = draft.content
+        setup = put_together(content, draft.rows.__getitem__, session.newest)
+        preset = content["preset"] if content["preset"] in presets_of(session.machine) else None
+        session.apply(
+            setup.settings, preset, job=setup.job, draft=content["texts"], machine=setup.made_on
+        )
         if setup.baseline:
-            bench.baseline = Baseline(setup.baseline.name, setup.baseline.settings)
-        self._seen.add(draft.ticket)
-        self.ticket, self._kept = draft.ticket, self._state
+            session.baseline = Baseline(setup.baseline.name, setup.baseline.settings)
+        self._resumed_tickets.add(draft.ticket)
+        self.ticket = draft.ticket
+        self._saved_state = self._state
 
 
-def keeper_of(bench: MachineSession) -> Autosaver:
-    return in_session(bench.key("keeper"), lambda: Autosaver(bench))
+def autosaver_of(session: MachineSession) -> Autosaver:
+    """Give the one autosaver of a session."""
+    return in_session(session.key("autosaver"), lambda: Autosaver(session))

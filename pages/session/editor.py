@@ -1,4 +1,4 @@
-"""One user's work in the editor: the draft, what was last said of it, and its keeping."""
+"""One user's work in the editor: the draft, the last remark on it, and its autosave."""
 
 import logging
 from collections import deque
@@ -12,171 +12,232 @@ from kinematics.editor.cells import cell
 from kinematics.editor.draft import DraftSnapshot, MachineDraft
 from kinematics.errors import InputError
 from kinematics.machine_file import templates
-from kinematics.record.drafts import Drafts, new_ticket
+from kinematics.record.drafts import Draft, Drafts, new_ticket
 from kinematics.record.machines import MachineStore
 from kinematics.record.store import RevisionSummary
-from pages.session.autosave import browser
-from pages.session.machine import in_session
-from pages.widgets.text import plain
+from pages.session.autosave import browser_id
+from pages.session.storage import in_session
 
-SUBJECT, TAB = "own-machine", "own-tab"
-SKETCH, SAVE = "Sketch", "Save"
-Place = Literal["start", "stored", "table", "drawing", "save"]
-Edit = dict[str, Any]
+DRAFT_SUBJECT = "own-machine"  # what the editor's drafts are stored under, in place of a machine
+TAB_KEY = "own-tab"
+SKETCH_TAB = "Sketch"
+POINTS_TAB = "Points"
+TEXT_TAB = "Text"
+SAVE_TAB = "Save"
+
+# A component repeats an edit only until it is answered, so the latest ids are enough.
+MAX_REMEMBERED_EDITS = 500
+MAX_SAVED_UNDOS = 10  # each is a whole machine file, and all are written at every edit
+# These bound text that a user supplies.
+MAX_LOGGED_CHARACTERS = 5000
+MAX_NAME_LENGTH = 100
+
+RemarkPlace = Literal["start", "stored", "table", "drawing", "save"]
+Edit = dict[str, Any]  # as a component sends it: an "id", a "kind", and what that kind needs
 
 
 class Remark(NamedTuple):
-    place: Place
+    """What the editor says of the last action, and where on the page it says so."""
+
+    place: RemarkPlace
     kind: Literal["info", "success", "warning", "error"]
     text: str
 
 
 class EditorSession:
-    """Lives in the session, so it outlasts a change of page. Its actions are widget callbacks."""
+    """One user's work in the editor. It outlasts a change of page.
+
+    Its actions are widget callbacks, so they leave a `remark` and raise nothing.
+    """
 
     def __init__(self) -> None:
         self.draft = MachineDraft()
-        self.starting = False  # the start is shown although there is a draft
+        self.shows_start = False  # although there is a draft
         self.remark: Remark | None = None
-        self.newer: RevisionSummary | None = None  # the revision that the last save was warned of
+        self.newer_revision: RevisionSummary | None = None  # that the last save was warned of
         self.saved_text = ""  # as it stands among the stored machines
-        self.uploads = 0  # a count in the key of the box, which empties when it rises
-        self.taken: dict[str, str] = {}  # the id of each component's last edit
-        self.unkept = ""  # why the draft could not be kept against a reload
-        self.boxes: dict[str, str] = {}  # what the boxes under Save were last known to hold
-        self.refused_box = False  # in this run, so that a save does not pass over it
-        self._seen: deque[str] = deque(maxlen=500)
-        self._own, self._kept = new_ticket(), self.draft.state
-        self._ticket = self._own  # that which holds the present work
-        self._followed: dict[str, str] = {}
+        self.upload_count = 0  # part of the upload box's key, so the box empties when it rises
+        self.last_edit_ids: dict[str, str] = {}  # by the key of the component that sent the edit
+        self.autosave_fault = ""  # why the draft could not be stored against a reload
+        self.heading_boxes: dict[str, str] = {}  # what the boxes under Save last held
+        self.box_refused = False  # in this run, so that a save does not pass over it
+        self._applied_edit_ids: deque[str] = deque(maxlen=MAX_REMEMBERED_EDITS)
+        self._visit_ticket = new_ticket()
+        self._ticket = self._visit_ticket  # of the stored draft that holds the present work
+        self._autosaved = self.draft.state
+        self._followed_query: dict[str, str] = {}
 
     def heading(self, key: str) -> str:
-        return cell((self.draft.progress.content or {}).get(key))
+        """Give an entry at the top of the machine file, such as its title, as text."""
+        content = self.draft.progress.content or {}
+        return cell(content.get(key))
 
     @property
-    def standing(self) -> str:
-        name, revision = self.draft.state.based_on
+    def save_status(self) -> str:
+        """A sentence on whether the draft is saved."""
         title = self.heading("title") or self.heading("name")
+        name, revision = self.draft.state.based_on
         if self.draft.text == self.saved_text:
             return f"{title}: as saved."
-        return (
-            f"{title}: changed since revision {revision} of {name}."
-            if revision
-            else f"{title}: not saved yet."
-        )
+        if revision:
+            return f"{title}: changed since revision {revision} of {name}."
+        return f"{title}: not saved yet."
 
-    def act(self, place: Place, action: Callable[[], str | None]) -> None:
-        """What it says, or why it was refused, is shown in that place."""
-        self.remark = self.newer = None
+    def act(self, place: RemarkPlace, action: Callable[[], str | None]) -> None:
+        """Carry out an action. What it returns, or why it fails, becomes the remark at `place`."""
+        self.remark = None
+        self.newer_revision = None
         try:
-            if said := action():
-                self.remark = Remark(place, "info", said)
+            if text := action():
+                self.remark = Remark(place, "info", text)
         except InputError as error:
             self.remark = Remark(place, "error", str(error))
         except Exception:  # a fault in a callback would leave an empty page
-            logging.getLogger(__name__).exception("An edit of %r failed", self.draft.text[:5000])
+            file = self.draft.text[:MAX_LOGGED_CHARACTERS]
+            logging.getLogger(__name__).exception("An edit of %r failed", file)
             self.remark = Remark(place, "error", "Cyclogram failed at that. Your machine is kept.")
 
     @property
     def refused(self) -> bool:
-        return bool(self.remark and self.remark.kind == "error")
+        """Whether the last action failed."""
+        return self.remark is not None and self.remark.kind == "error"
 
-    def say(self, place: Place) -> bool:
-        if not self.remark or self.remark.place != place:
-            return False
-        getattr(st, self.remark.kind)(plain(self.remark.text))
-        return True
+    def take_edits(self, key: str, place: RemarkPlace, apply: Callable[[Edit], str | None]) -> None:
+        """Apply the new edits that the component of this key has sent.
 
-    def take(self, key: str, place: Place, apply: Callable[[Edit], str | None]) -> None:
-        """The edits that a component sends. A refusal is not hidden by an edit just after it."""
+        A refusal is not hidden by an edit just after it.
+        """
         refusal = None
         for edit in st.session_state[key].get("edits") or ():
-            if edit["id"] not in self._seen:
-                self._seen.append(edit["id"])
-                self.taken[key] = edit["id"]
-                self.act(place, partial(apply, edit))
-                refusal = self.remark if self.refused else refusal
+            if edit["id"] in self._applied_edit_ids:
+                continue
+            self._applied_edit_ids.append(edit["id"])
+            self.last_edit_ids[key] = edit["id"]
+            self.act(place, partial(apply, edit))
+            if self.refused:
+                refusal = self.remark
         self.remark = refusal or self.remark
 
-    def step(self, go: Callable[[], str | None]) -> None:
-        self.act("table", go)
-
     def open_tab(self, title: str) -> None:
-        st.session_state[TAB] = title
+        """Bring one of the editor's tabs to the front."""
+        st.session_state[TAB_KEY] = title
 
     def start_another(self) -> None:
-        self.starting, self.remark = True, None
+        """Show the start. The draft stays until another is opened."""
+        self.shows_start = True
+        self.remark = None
 
-    def begin(self, opening: Callable[[], None], place: Place = "start") -> None:
-        replaced = self.draft.text
-        unsaved = replaced not in ("", self.saved_text, *templates().values())
-        self.act(place, opening)
-        if not self.refused:
-            if unsaved and self.draft.text != replaced:
-                self.remark = Remark("drawing", "info", "Undo brings back your unsaved machine.")
-            self.starting = False
-            broken = self.draft.progress.content is None
-            self.open_tab(SKETCH if self.draft.state.imported else "Text" if broken else "Points")
+    def leave_start(self) -> None:
+        """Go back from the start to the draft."""
+        self.shows_start = False
+
+    def begin(self, open_draft: Callable[[], None], place: RemarkPlace = "start") -> None:
+        """Replace the draft by calling `open_draft`, and leave the start if that succeeds."""
+        former_text = self.draft.text
+        was_unsaved = former_text not in ("", self.saved_text, *templates().values())
+        self.act(place, open_draft)
+        if self.refused:
+            return
+        if was_unsaved and self.draft.text != former_text:
+            self.remark = Remark("drawing", "info", "Undo brings back your unsaved machine.")
+        self.leave_start()
+        self.open_tab(self._first_tab())
+
+    def _first_tab(self) -> str:
+        if self.draft.state.imported:
+            return SKETCH_TAB
+        if self.draft.progress.content is None:  # the tables cannot show it
+            return TEXT_TAB
+        return POINTS_TAB
 
     def open_stored(self, name: str, revision: int | None = None) -> None:
-        def opening() -> None:
+        """Open a revision of a stored machine, or else its newest."""
+
+        def open_draft() -> None:
             store = MachineStore()
-            stored, newest = store.load(name, revision), store.load(name)
-            self.draft.open_stored(*stored, newest.revision)
+            stored = store.load(name, revision)
+            newest = store.load(name)
+            self.draft.open_stored(stored.name, stored.revision, stored.text, newest.revision)
             self.saved_text = newest.text
 
-        self.starting = True
-        self.begin(opening, "stored")
+        self.shows_start = True  # where a refusal is shown
+        self.begin(open_draft, "stored")
 
     def follow_address(self) -> None:
-        """`draft` is the ticket of unsaved work, and `edit` the name of a stored machine."""
+        """Open what a new address asks for.
+
+        Its `edit` is the name of a stored machine, and its `draft` the ticket of unsaved work.
+        """
         query = st.query_params.to_dict()
-        if query == self._followed or query.get("draft") == self._ticket:
+        if query == self._followed_query or query.get("draft") == self._ticket:
             return
-        self._followed = query
+        self._followed_query = query
         if "edit" in query:
-            self.open_stored(query["edit"][:100])
+            self.open_stored(query["edit"][:MAX_NAME_LENGTH])
         elif "draft" in query and not self.draft.text:
             self.recover(query["draft"])
 
     def recover(self, ticket: str) -> None:
-        """A change is kept under this visit's own ticket, as another window may have that one."""
-        if found := Drafts().get(SUBJECT, ticket):
-            kept = found.content
-            *undos, state = (
-                DraftSnapshot(text, template, None, (name, revision))
-                for text, template, name, revision in kept["states"]
-            )
-            self.draft, self.saved_text = MachineDraft(state), kept["saved"]
-            self.draft.undos += undos
-            self._ticket, self._kept = ticket, state
-            self.starting, self.remark = False, None
-        else:
+        """Bring back autosaved work.
+
+        A change to it is stored under this visit's own ticket, as another window may have that one.
+        """
+        stored = Drafts().get(DRAFT_SUBJECT, ticket)
+        if not stored:
             self.remark = Remark("start", "warning", "The work of this address is no longer kept.")
+            return
+        *undos, present = _snapshots_in(stored)
+        self.draft = MachineDraft(present)
+        self.draft.undos += undos
+        self.saved_text = stored.content["saved"]
+        self._ticket = ticket
+        self._autosaved = present
+        self.remark = None
+        self.leave_start()
 
-    def earlier(self) -> str:
-        """The ticket of this browser's last work, if that was not saved."""
-        found = None if self.draft.text else Drafts().newest(SUBJECT, browser())
-        unsaved = found and found.content["states"][-1][0] != found.content["saved"]
-        return found.ticket if found and unsaved else ""
+    def earlier_ticket(self) -> str:
+        """Give the ticket of this browser's last work, if that is unsaved and no draft is open."""
+        if self.draft.text:
+            return ""
+        stored = Drafts().newest(DRAFT_SUBJECT, browser_id())
+        if stored and _snapshots_in(stored)[-1].text != stored.content["saved"]:
+            return stored.ticket
+        return ""
 
-    def keep(self) -> None:
-        """Against a reload, or a restart of the server."""
-        draft = self.draft
-        if draft.state is not self._kept:
-            states = [*list(draft.undos)[-10:], draft.state]
-            rows = [(each.text, each.template, *each.based_on) for each in states]
-            try:
-                Drafts().put(
-                    self._own, browser(), SUBJECT, {"states": rows, "saved": self.saved_text}
-                )
-                self._ticket, self._kept, self.unkept = self._own, draft.state, ""
-            except InputError as error:
-                self.unkept = str(error)
-        if draft.text and st.query_params.to_dict() != {"draft": self._ticket}:
-            st.query_params.from_dict({"draft": self._ticket})
-            self._followed = {}
+    def autosave(self) -> None:
+        """Store the draft against a reload or a restart, and put its ticket into the address."""
+        if self.draft.state is not self._autosaved:
+            self._store_draft()
+        query = {"draft": self._ticket}
+        if self.draft.text and st.query_params.to_dict() != query:
+            st.query_params.from_dict(query)
+            self._followed_query = {}
+
+    def _store_draft(self) -> None:
+        undos = list(self.draft.undos)[-MAX_SAVED_UNDOS:]
+        rows = [
+            (snapshot.text, snapshot.template, *snapshot.based_on)
+            for snapshot in (*undos, self.draft.state)
+        ]
+        content = {"states": rows, "saved": self.saved_text}
+        try:
+            Drafts().put(self._visit_ticket, browser_id(), DRAFT_SUBJECT, content)
+        except InputError as error:
+            self.autosave_fault = str(error)
+        else:
+            self._ticket = self._visit_ticket
+            self._autosaved = self.draft.state
+            self.autosave_fault = ""
 
 
-def workshop() -> EditorSession:
+def _snapshots_in(stored: Draft) -> list[DraftSnapshot]:
+    """The steps to undo of an autosaved draft, and last its present state."""
+    return [
+        DraftSnapshot(text, template, None, (name, revision))
+        for text, template, name, revision in stored.content["states"]
+    ]
+
+
+def editor_session() -> EditorSession:
+    """Give this user's one session of the editor."""
     return in_session("workshop", EditorSession)

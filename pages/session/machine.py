@@ -1,14 +1,9 @@
 """One user's work on one machine: the settings, their history, the baseline and the job."""
 
-import gc
-import threading
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from functools import lru_cache
-from typing import NamedTuple, TypeVar, cast
-
-import streamlit as st
+from typing import NamedTuple
 
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.job.stages import Job
@@ -16,21 +11,21 @@ from kinematics.job.summary import JobSummary
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
-from kinematics.model.settings import Value
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.record.setups import Setup
+from pages.session.results import Settings, outcome_of
+from pages.session.storage import in_session
 
-Settings = dict[str, Value]
-Kept = TypeVar("Kept")
 MAX_UNDOS = 100
-KEPT_RESULTS = 32
-PINNED = "Pinned settings"
-# Held for the brief work of a slider's move. Threads that did it at once would all finish late.
-ONE_AT_A_TIME = threading.Lock()
+# The browser reports the address as it last saw it, which may be a few changes behind.
+MAX_KNOWN_QUERIES = 20
+PINNED_LABEL = "Pinned settings"
 
 
 class Baseline(NamedTuple):
-    label: str  # may be a user's text
+    """Settings to compare the present ones with. The label may be a user's text."""
+
+    label: str
     settings: Settings
 
 
@@ -44,114 +39,112 @@ class UndoStep(NamedTuple):
     texts: dict[str, str]
 
 
-def _collect_garbage(results_made: int) -> None:
-    """Dropped results hold large arrays in reference cycles, which Python is slow to look for."""
-    if results_made % KEPT_RESULTS == 1:
-        gc.collect()
-    if results_made == 1:
-        gc.freeze()  # or each collection would search all the libraries, and stall every page
-
-
-@lru_cache(maxsize=KEPT_RESULTS)
-def _outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
-    _collect_garbage(_outcome.cache_info().misses)
-    try:
-        return Result(machine, dict(settings))
-    except CannotTurnError as error:
-        return str(error)
-
-
-def outcome(machine: Machine, settings: Settings) -> Result | str:
-    """The result, or why there is none. Results are shared between users, so never alter one."""
-    return _outcome(machine, tuple(settings.items()))
-
-
 class MachineSession:
-    """Lives in the session, so it outlasts a change of page. Change it in widget callbacks."""
+    """One user's work on one machine. Every view gets it, also one that a user has written.
+
+    The settings say what the machine should be, and the job says what it was found to be.
+    It outlasts a change of page. Change it in widget callbacks, and mostly through `apply`.
+    """
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine  # a plant's own one may be an earlier revision than `newest`
         self.newest = machine
         self.preset = STANDARD
         self.settings = self.preset_settings
-        self.last_working = self.settings
+        self.last_working = self.settings  # the last settings at which the machine turned
         self.baseline: Baseline | None = None
         self.job = Job()
-        self.draft: dict[str, str] = {}  # all that is typed into the job and the record
+        self.draft: dict[str, str] = {}  # all that is typed into the job: see `draft_entries`
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
-        self.edits: dict[str, tuple[str, str]] = {}  # each slider's last message: its id and text
+        self.slider_edits: dict[str, tuple[str, str]] = {}  # each one's last message: id and text
         self.replaced: Settings = {}  # the user's own values that a preset has just replaced
-        self.link_faults: list[str] = []
-        # The browser reports the address as it last saw it, which may be a few changes behind.
-        self.links: deque[dict[str, str]] = deque(maxlen=20)
+        self.link_faults: list[str] = []  # why parts of the address were not used
+        # The addresses that this page has written or followed, which it does not follow again.
+        self.known_queries: deque[dict[str, str]] = deque(maxlen=MAX_KNOWN_QUERIES)
         self.history: deque[UndoStep] = deque(maxlen=MAX_UNDOS)
 
     def key(self, *words: object) -> str:
-        """A widget or session key of this machine's own."""
+        """Make a widget or session key that no other machine's page has."""
         return "-".join(map(str, (self.machine.name, *words)))
 
     @property
     def readings(self) -> dict[str, Readings]:
-        """Those of the job's last stage, by channel."""
+        """The readings of the job's last stage, by the name of their channel."""
         return self.job.now.by_channel
 
     @property
-    def account(self) -> JobSummary:
+    def job_summary(self) -> JobSummary:
+        """What the job shows against the present settings."""
         return JobSummary(self.machine, self.settings, self.job)
 
     @property
     def setup(self) -> Setup:
-        machine, pinned = self.machine.name, self.baseline
+        """The present work in the form in which it is saved."""
+        baseline = None
+        if self.baseline:
+            baseline = Setup(self.machine.name, self.baseline.settings, self.baseline.label)
         return Setup(
-            machine,
+            self.machine.name,
             self.settings,
             name=self.draft.get("name", ""),
             who=self.draft.get("who", ""),
             note=self.draft.get("note", ""),
             readings=self.job.now.readings,
-            baseline=Setup(machine, pinned.settings, pinned.label) if pinned else None,
+            baseline=baseline,
             job=self.job,
             made_on=self.machine,
         )
 
-    def write(self, texts: Mapping[str, str]) -> None:
-        """Into the draft. An empty text takes its entry out."""
-        self.draft = {kind: text for kind, text in {**self.draft, **texts}.items() if text}
+    def write_draft(self, texts: Mapping[str, str]) -> None:
+        """Put texts into the draft, with no step to undo. An empty text takes its entry out."""
+        merged = {**self.draft, **texts}
+        self.draft = {entry: text for entry, text in merged.items() if text}
 
     @property
     def preset_settings(self) -> Settings:
+        """The settings of the chosen preset."""
         return dict(preset_named(self.machine, self.preset).settings)
 
     @property
-    def own(self) -> Settings:
-        """What the user has changed from the preset."""
-        start = self.preset_settings
-        return {name: value for name, value in self.settings.items() if value != start[name]}
+    def changed_settings(self) -> Settings:
+        """The settings that the user has changed from the preset."""
+        preset = self.preset_settings
+        return {name: value for name, value in self.settings.items() if value != preset[name]}
 
     @property
     def provenance(self) -> str:
-        """Where the numbers come from."""
-        if not (count := len(self.own)):
+        """A sentence on where the numbers come from."""
+        count = len(self.changed_settings)
+        if not count:
             return self.machine.provenance
-        yours = "One value is" if count == 1 else f"{count} values are"
-        return f"{yours} your own. For the others: {self.machine.provenance}"
+        subject = "One value is" if count == 1 else f"{count} values are"
+        return f"{subject} your own. For the others: {self.machine.provenance}"
 
     @property
     def outcome(self) -> Result | str:
-        return outcome(self.machine, self.settings)
+        """The result at the present settings, or why the machine cannot turn."""
+        return outcome_of(self.machine, self.settings)
+
+    @property
+    def turns(self) -> bool:
+        """Whether the machine can turn at the present settings."""
+        return isinstance(self.outcome, Result)
 
     @property
     def result(self) -> Result:
-        """For the views that are shown only while the machine turns."""
-        found = self.outcome
-        if isinstance(found, str):
-            raise CannotTurnError(found)
-        return found
+        """The result at the present settings. It raises a `CannotTurnError` if there is none."""
+        outcome = self.outcome
+        if isinstance(outcome, str):
+            raise CannotTurnError(outcome)
+        return outcome
 
     @property
     def baseline_result(self) -> Result | None:
-        found = outcome(self.machine, self.baseline.settings) if self.baseline else None
-        return found if isinstance(found, Result) else None
+        """The result at the baseline, if there is a baseline and the machine turns at it."""
+        if not self.baseline:
+            return None
+        outcome = outcome_of(self.machine, self.baseline.settings)
+        return outcome if isinstance(outcome, Result) else None
 
     def apply(
         self,
@@ -162,71 +155,103 @@ class MachineSession:
         draft: dict[str, str] | None = None,
         machine: Machine | None = None,
     ) -> None:
-        """Takes all the changes as one step to undo, or raises an `InputError` and takes none."""
+        """Take all the changes as one step to undo, or raise an `InputError` and take none.
+
+        `changes` are settings by name, as numbers or as typed. Each other argument that is given
+        replaces what the session has. `readings` replace those of the job's last stage. With
+        another revision as the `machine`, the settings start from its standard values.
+        """
         machine = machine or self.machine
+        preset = preset or self.preset
         parsed = {name: machine.setting(name).parse(raw) for name, raw in changes.items()}
         start = self.settings if machine is self.machine else machine.defaults
-        state = machine, preset or self.preset, machine.tie({**start, **parsed})
+        settings = machine.tie({**start, **parsed})
         job = job or self.job
-        job = job if readings is None else job.holding(readings.values())
-        draft = self.draft if draft is None else draft
-        were = {entry: self.draft.get(entry, "") for entry in self.draft | draft}
-        texts = {entry: text for entry, text in were.items() if text != draft.get(entry, "")}
-        former = self.machine, self.preset, self.settings
-        step = UndoStep(*former, self.job if job != self.job else None, texts)
-        if state != former or step.job or texts:
-            self.history.append(step)
-        self.job, self.draft = job, draft
-        self._stand_at(*state)
-        self.refused = {name: why for name, why in self.refused.items() if name not in changes}
-        self.link_faults, self.replaced = [], {}
+        if readings is not None:
+            job = job.holding(readings.values())
+        if draft is None:
+            draft = self.draft
 
-    def _stand_at(self, machine: Machine, preset: str, settings: Settings) -> None:
-        if machine is not self.machine:
-            self.baseline, self.last_working = None, machine.defaults
-        self.machine, self.preset, self.settings = machine, preset, settings
+        former_job = self.job if job != self.job else None
+        former_texts = self._texts_replaced_by(draft)
+        model_changes = (machine, preset, settings) != (self.machine, self.preset, self.settings)
+        if model_changes or former_job or former_texts:
+            step = UndoStep(self.machine, self.preset, self.settings, former_job, former_texts)
+            self.history.append(step)
+
+        self.job = job
+        self.draft = draft
+        self._set_model(machine, preset, settings)
+        self.refused = {name: why for name, why in self.refused.items() if name not in changes}
+        self.link_faults = []
+        self.replaced = {}
+
+    def _texts_replaced_by(self, draft: dict[str, str]) -> dict[str, str]:
+        """The present text of each entry that differs in another draft, with "" for none."""
+        present = {entry: self.draft.get(entry, "") for entry in self.draft | draft}
+        return {entry: text for entry, text in present.items() if text != draft.get(entry, "")}
+
+    def _set_model(self, machine: Machine, preset: str, settings: Settings) -> None:
+        if machine is not self.machine:  # another revision may have other settings altogether
+            self.baseline = None
+            self.last_working = machine.defaults
+        self.machine = machine
+        self.preset = preset
+        self.settings = settings
+
+    def try_setting(self, name: str, raw: object) -> None:
+        """Apply a value that the user has entered, or note in `refused` why it is not taken."""
+        try:
+            self.apply({name: raw})
+        except InputError as error:
+            self.refused[name] = str(error)
 
     def take_newest(self) -> None:
-        """With those of the user's own values that it still has. The job belongs to the old one."""
+        """Start a new job on the newest revision, with those of the user's values that it takes."""
         kept = {}
-        for name, value in self.own.items():
+        for name, value in self.changed_settings.items():
             with suppress(InputError):
                 kept[name] = self.newest.setting(name).parse(value)
         self.apply(kept, job=Job(), machine=self.newest)
 
     def load_preset(self, name: str) -> None:
-        own = self.own
+        """Take a preset's settings, and note which of the user's own values they replace."""
+        changed = self.changed_settings
         self.apply(preset_named(self.machine, name).settings, name)
-        self.replaced = {name: it for name, it in own.items() if it != self.settings[name]}
+        self.replaced = {
+            setting: value for setting, value in changed.items() if value != self.settings[setting]
+        }
 
     def undo(self) -> None:
-        if self.history:
-            machine, preset, settings, job, texts = self.history.pop()
-            self._stand_at(machine, preset, settings)
-            self.job = job or self.job
-            self.write(texts)
-            self.refused, self.link_faults, self.replaced = {}, [], {}
+        """Take back the last step, if there is one."""
+        if not self.history:
+            return
+        step = self.history.pop()
+        self._set_model(step.machine, step.preset, step.settings)
+        self.job = step.job or self.job
+        self.write_draft(step.texts)
+        self.refused = {}
+        self.link_faults = []
+        self.replaced = {}
 
     def pin(self, label: str, settings: Settings | None = None) -> None:
-        """Makes these settings, or else the present ones, the baseline."""
+        """Make these settings, or else the present ones, the baseline."""
         self.baseline = Baseline(label, settings or self.settings)
 
     def unpin(self) -> None:
+        """Drop the baseline."""
         self.baseline = None
 
 
-def in_session(key: str, make: Callable[[], Kept]) -> Kept:
-    """One user's own object, made when it is first asked for."""
-    if key not in st.session_state:
-        st.session_state[key] = make()
-    return cast(Kept, st.session_state[key])
+def session_of(machine: Machine) -> MachineSession:
+    """Give this user's session for a machine.
 
-
-def bench_of(machine: Machine) -> MachineSession:
-    """It follows a newly saved revision of the machine, unless a job stands on the old one."""
-    bench = in_session(f"bench-{machine.name}", lambda: MachineSession(machine))
-    if machine is not bench.newest:
-        follows, bench.newest = bench.machine is bench.newest, machine
-        if follows and bench.job == Job():
-            bench.take_newest()
-    return bench
+    It follows a newly saved revision of the machine, unless a job stands on the old one.
+    """
+    session = in_session(f"bench-{machine.name}", lambda: MachineSession(machine))
+    if machine is not session.newest:
+        was_on_newest = session.machine is session.newest
+        session.newest = machine
+        if was_on_newest and session.job == Job():
+            session.take_newest()
+    return session

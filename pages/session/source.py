@@ -1,7 +1,9 @@
 """A file or pasted text, kept with what its user has said of it, so that it can be read again."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from kinematics.errors import InputError
 from kinematics.model.channels import Channel
@@ -16,122 +18,190 @@ from pages.session.machine import UndoStep
 
 
 @dataclass(frozen=True)
-class Gauge:
-    """The options that belong to one channel. The others hold for the whole file."""
+class GaugeOptions:
+    """The reader's options that belong to one channel. The others hold for the whole file."""
 
-    value_column: str = ""
+    value_column: str = ""  # such as "2", or "2+3" if column 3 has the readings on the way back
     unit: str = ""
     scale: float | None = None
     wrap: float | None = None
 
 
+class ColumnRole(NamedTuple):
+    """What a column holds: the gauge of a channel, or with no channel the shaft's angle or time."""
+
+    channel: Channel | None
+    back: bool = False  # the gauge was read while the shaft was turned back
+
+
+SHAFT_ROLE = ColumnRole(None)
+ColumnRoles = dict[FileColumn, ColumnRole]
+
+
 @dataclass
-class Source:
+class ReadingsSource:
+    """A file or text with readings, the options to read it by, and what last came of that."""
+
     data: bytes
     name: str
     options: Options = field(default_factory=Options)
-    gauges: dict[Channel, Gauge] = field(default_factory=dict)
+    gauges: dict[Channel, GaugeOptions] = field(default_factory=dict)  # the channels to be read
     layout: TableLayout | None = None
     sheets: list[str] = field(default_factory=list)
-    found: dict[Channel, Understood] = field(default_factory=dict)
+    understood: dict[Channel, Understood] = field(default_factory=dict)  # at the last success
     error: str = ""
-    option: str = ""  # that which answers the error, if it is a question
-    open: bool = False  # its table is on show, as it began with a question
-    former: dict[str, Readings] = field(default_factory=dict)  # what its readings replaced
-    step: UndoStep | None = None  # that which undoes it
+    asked_option: str = ""  # the option that answers the error, if that is a question
+    table_open: bool = False  # its table is on show, as it began with a question
+    former_readings: dict[str, Readings] = field(default_factory=dict)  # those that it replaced
+    undo_step: UndoStep | None = None  # the step that takes its readings back
 
     def options_for(self, channel: Channel) -> Options:
-        return replace(self.options, **vars(self.gauges.get(channel, Gauge())))
+        """Give the options of the whole file together with those of one channel."""
+        return replace(self.options, **vars(self.gauges.get(channel, GaugeOptions())))
+
+    def change_gauge(self, channel: Channel, **changes: Any) -> None:
+        """Change some of a channel's `GaugeOptions`. The channel is then among those to be read."""
+        self.gauges[channel] = replace(self.gauges.get(channel, GaugeOptions()), **changes)
+
+    def channels_in(self, readings: Mapping[str, Readings]) -> list[Channel]:
+        """List the channels whose entry in `readings` came from this source."""
+        return [
+            channel
+            for channel, gauge in self.understood.items()
+            if channel.name in readings and readings[channel.name].value is gauge.value
+        ]
 
     def ask(self, question: str, option: str) -> None:
-        self.error, self.option, self.open = question, option, self.open or not self.found
+        """Put a question to the user, which a value for the reader's `option` answers."""
+        self.error = question
+        self.asked_option = option
+        if not self.understood:
+            self.table_open = True
 
-    def read(self, machine: Machine, channel: Channel) -> dict[Channel, Understood]:
-        """Every gauge, or none if anything is unclear. `channel` is the one on show."""
-        self.error = self.option = ""
+    def read(self, machine: Machine, shown_channel: Channel) -> dict[Channel, Understood]:
+        """Read every gauge. If anything is unclear or wrong, read none, and set `error`."""
+        self.error = ""
+        self.asked_option = ""
         try:
             if not self.layout:
                 self.layout = layout_of(self.data, self.options.sheet)
-                self.sheets, self.gauges = self.layout.sheets, self._named(machine, channel)
+                self.sheets = self.layout.sheets
+                channels = self._channels_in_headers(machine) or [shown_channel]
+                self.gauges = dict.fromkeys(channels, GaugeOptions())
             if not self.gauges:
                 raise UnclearError("No column is chosen as a gauge.", "value_column")
-            asked = [(self.options_for(each), each) for each in self.gauges]
-            return dict(zip(self.gauges, interpret_each(self.layout, asked), strict=True))
+            requests = [(self.options_for(channel), channel) for channel in self.gauges]
+            return dict(zip(self.gauges, interpret_each(self.layout, requests), strict=True))
         except UnclearError as error:
             self.ask(str(error), error.option)
-            self.sheets = error.sheets if isinstance(error, WhichSheetError) else self.sheets
+            if isinstance(error, WhichSheetError):
+                self.sheets = error.sheets
         except InputError as error:
             self.error = str(error)
         return {}
 
-    def _named(self, machine: Machine, channel: Channel) -> dict[Channel, Gauge]:
-        """The channels that the headers name, if they are several, or else the one on show."""
-        named = {}
-        for each in machine.channels:
-            parts = self.parts(each)
-            if parts and own_columns([parts[0].gauge], each):
-                named[each] = parts[0].gauge
-        several = len(set(named.values())) == len(named) > 1
-        return dict.fromkeys(named if several else [channel], Gauge())
+    def _channels_in_headers(self, machine: Machine) -> list[Channel]:
+        """The channels that the headers name, if these are several and share no column."""
+        columns = {}
+        for channel in machine.channels:
+            parts = self._parts(channel)
+            if parts and own_columns([parts[0].gauge], channel):
+                columns[channel] = parts[0].gauge
+        all_distinct = len(set(columns.values())) == len(columns)
+        return list(columns) if all_distinct and len(columns) > 1 else []
 
-    def parts(self, channel: Channel) -> list[TablePart]:
-        """The channel's columns, if these are clear."""
-        with suppress(InputError):
-            return parts_of(self.layout, self.options_for(channel), channel) if self.layout else []
-        return []
+    def _parts(self, channel: Channel) -> list[TablePart]:
+        """The channel's pairs of a shaft column and a gauge column, if these are clear."""
+        if not self.layout:
+            return []
+        try:
+            return parts_of(self.layout, self.options_for(channel), channel)
+        except InputError:
+            return []
 
-    def roles(self) -> dict[FileColumn, tuple[Channel | None, bool]]:
-        """What is known of each column: its channel, or none for the shaft, and if it goes back."""
-        roles: dict[FileColumn, tuple[Channel | None, bool]] = {}
-        if not (layout := self.layout):
-            return roles
-        for channel, gauge in self.gauges.items():
-            names = filter(None, gauge.value_column.split("+"))
-            told = [column for name in names for column in matching(layout, name)]
-            roles |= {column: (channel, at > 0) for at, column in enumerate(told)}
+    def roles(self) -> ColumnRoles:
+        """Give the role of each column that has one: as the user chose, or else as it was read."""
+        if not self.layout:
+            return {}
+        roles = self._chosen_roles(self.layout)
         for channel in self.gauges:
-            for part in self.parts(channel):
-                roles.setdefault(part.shaft, (None, False))
-                roles.setdefault(part.gauge, (channel, part.back))
-        if (None, False) not in roles.values():
-            free = [column for column in layout.columns if column not in roles]
+            for part in self._parts(channel):
+                roles.setdefault(part.shaft, SHAFT_ROLE)
+                roles.setdefault(part.gauge, ColumnRole(channel, part.back))
+        if SHAFT_ROLE not in roles.values():
             with suppress(InputError):
-                told = matching(layout, name) if (name := self.options.angle_column) else []
-                shafts = told or (shafts_of(layout, free, self.options) if free else [])
-                roles |= dict.fromkeys(shafts, (None, False))
+                roles |= dict.fromkeys(self._shaft_columns(self.layout, roles), SHAFT_ROLE)
         return roles
 
-    def assign(self, column: FileColumn, role: tuple[Channel | None, bool] | None) -> None:
-        """Gives a column to the shaft or a channel, or to nothing. Its former role is vacated."""
-        roles, number = self.roles(), str(column.index + 1)
-        former = roles.pop(column, None)
-        if former and not former[0]:
-            self.options = replace(self.options, angle_column="", angle_unit="")
-        elif former and former[0]:
-            there = next((it for it, held in roles.items() if held == (former[0], False)), None)
-            if there and former[1]:
-                self.change(former[0], value_column=str(there.index + 1))
-            elif role and not role[0]:
-                self.gauges[former[0]] = Gauge()  # shaft and gauge may only have to change places
-            else:
-                del self.gauges[former[0]]
-        if not role:
-            return
-        channel, back = role
-        if not channel:
-            self.options = replace(self.options, angle_column=number, angle_unit="")
-            return
-        there = next((it for it, held in roles.items() if held == (channel, False)), None)
-        if back and there:
-            self.change(channel, value_column=f"{there.index + 1}+{number}")
-        elif there:
-            self.gauges[channel] = Gauge(number)  # the unit was that of another column
-        else:
-            self.change(channel, value_column=number)
-        # A channel that has found no column gives way, or its question would stand for ever.
-        placed = {held[0] for held in roles.values()} | {channel}
-        self.gauges = {each: gauge for each, gauge in self.gauges.items() if each in placed}
+    def _chosen_roles(self, layout: TableLayout) -> ColumnRoles:
+        roles = {}
+        for channel, gauge in self.gauges.items():
+            names = filter(None, gauge.value_column.split("+"))
+            columns = [column for name in names for column in matching(layout, name)]
+            for position, column in enumerate(columns):
+                roles[column] = ColumnRole(channel, back=position > 0)
+        return roles
 
-    def change(self, channel: Channel, **changes: object) -> None:
-        gauge = self.gauges.get(channel, Gauge())
-        self.gauges[channel] = replace(gauge, **changes)  # type: ignore[arg-type]
+    def _shaft_columns(self, layout: TableLayout, roles: ColumnRoles) -> list[FileColumn]:
+        """The shaft's columns while no gauge is clear: as chosen, or else among the unused ones."""
+        name = self.options.angle_column
+        chosen = matching(layout, name) if name else []
+        if chosen:
+            return chosen
+        unused = [column for column in layout.columns if column not in roles]
+        return shafts_of(layout, unused, self.options) if unused else []
+
+    def assign(self, column: FileColumn, role: ColumnRole | None) -> None:
+        """Give a column a role, or with None take it out of use. Its former role is vacated."""
+        others = self.roles()
+        if former := others.pop(column, None):
+            self._vacate(former, role, others)
+        if role is None:
+            return
+        if role.channel is None:
+            self._set_shaft_column(_number_of(column))
+        else:
+            self._set_gauge_column(role.channel, column, role.back, others)
+
+    def _vacate(self, former: ColumnRole, new: ColumnRole | None, others: ColumnRoles) -> None:
+        """Take a column's former role out of the options. `others` are the other columns."""
+        if former.channel is None:
+            self._set_shaft_column("")
+            return
+        forward = forward_column(others, former.channel)
+        if forward and former.back:
+            self.change_gauge(former.channel, value_column=_number_of(forward))
+        elif new == SHAFT_ROLE:
+            # Shaft and gauge may only have to change places, so the channel is still read.
+            self.gauges[former.channel] = GaugeOptions()
+        else:
+            del self.gauges[former.channel]
+
+    def _set_shaft_column(self, number: str) -> None:
+        self.options = replace(self.options, angle_column=number, angle_unit="")
+
+    def _set_gauge_column(
+        self, channel: Channel, column: FileColumn, back: bool, others: ColumnRoles
+    ) -> None:
+        number = _number_of(column)
+        forward = forward_column(others, channel)
+        if forward and back:
+            self.change_gauge(channel, value_column=f"{_number_of(forward)}+{number}")
+        elif forward:
+            self.gauges[channel] = GaugeOptions(number)  # the unit was that of another column
+        else:
+            self.change_gauge(channel, value_column=number)
+        # A channel that has found no column gives way, or its question would stand for ever.
+        placed = {role.channel for role in others.values()} | {channel}
+        for unplaced in self.gauges.keys() - placed:
+            del self.gauges[unplaced]
+
+
+def forward_column(roles: ColumnRoles, channel: Channel) -> FileColumn | None:
+    """Find the first column with a channel's readings that were not taken on the way back."""
+    return next((column for column, role in roles.items() if role == ColumnRole(channel)), None)
+
+
+def _number_of(column: FileColumn) -> str:
+    """A column as the reader's options name it, counted from 1."""
+    return str(column.index + 1)

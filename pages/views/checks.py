@@ -1,51 +1,50 @@
-"""The state of the checks: in a line at the top of a page, and whole in the Checks view."""
+"""The state of the checks: in a line of badges at the top of a page, and whole in their view."""
 
 import streamlit as st
 
 from kinematics.model.checks import Status, worst
 from kinematics.model.result import Result
 from pages.session.machine import MachineSession
-from pages.widgets.text import BADGES, badge, plain
+from pages.widgets.text import STATUS_LOOKS, badge, plain
+
+MAX_NAMED_CHECKS = 100  # in effect, all
 
 
-def summary(result: Result, most: int = 100) -> None:
-    st.markdown(badges_of(result, most))
+def show(session: MachineSession) -> None:
+    """Show the Checks view: the message of every check, the gravest first."""
+    checks = sorted(session.result.checks, key=lambda check: -check.status.rank)
+    st.markdown("\n\n".join(f"{badge(check.status)} {plain(check.message)}" for check in checks))
+    st.caption("Every limit can be changed at the foot of the settings, under Limits.")
 
 
-def badges_of(result: Result, most: int = 100) -> str:
-    """Names the `most` gravest checks that do not pass, and counts the rest."""
-    ranked = sorted(result.checks, key=lambda verdict: -verdict.status.rank)
-    open_checks = [verdict for verdict in ranked if verdict.status is not Status.PASS]
-    passed = len(result.checks) - len(open_checks)
-    badges = [
-        badge(
-            each.status,
-            f"{BADGES[each.status][2]}: {plain(result.machine.checks[each.name].label)}",
-        )
-        for each in open_checks[:most]
-    ]
-    if others := open_checks[most:]:
-        badges.append(badge(others[0].status, f"and {len(others)} more"))
-    if passed:
-        count = f"{passed} of {len(result.checks)} checks pass" if badges else "All checks pass"
-        badges.append(badge(Status.PASS, count))
+def check_badges(result: Result, max_named: int = MAX_NAMED_CHECKS) -> str:
+    """Give badges that name the gravest checks that do not pass, and count the rest."""
+    ranked = sorted(result.checks, key=lambda check: -check.status.rank)
+    not_passing = [check for check in ranked if check.status is not Status.PASS]
+    badges = []
+    for check in not_passing[:max_named]:
+        label = plain(result.machine.checks[check.name].label)
+        badges.append(badge(check.status, f"{STATUS_LOOKS[check.status].word}: {label}"))
+    if unnamed := not_passing[max_named:]:
+        badges.append(badge(unnamed[0].status, f"and {len(unnamed)} more"))
+    if passing := len(ranked) - len(not_passing):
+        text = f"{passing} of {len(ranked)} checks pass" if not_passing else "All checks pass"
+        badges.append(badge(Status.PASS, text))
     return " ".join(badges)
 
 
-def job_badges(bench: MachineSession) -> str:
-    """The machine comes first. The model's checks are not green beside one that is not right."""
-    ruling, statuses = bench.account.ruling, [each.status for each in bench.result.checks]
-    badges = [badge(ruling.status, ruling.title)]
+def job_badges(session: MachineSession) -> str:
+    """Give a badge for the verdict on the real machine, and then one for the model's checks.
+
+    The checks are not green beside a machine that has not been shown to be right.
+    """
+    verdict = session.job_summary.ruling
+    statuses = [check.status for check in session.result.checks]
+    badges = [badge(verdict.status, verdict.title)]
     if worst(statuses) is not Status.PASS:
-        words = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
-        badges.append(badge(worst(statuses), words))
+        text = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
+        badges.append(badge(worst(statuses), text))
     elif statuses:
-        status = Status.PASS if ruling.status is Status.PASS else None
+        status = Status.PASS if verdict.status is Status.PASS else None
         badges.append(badge(status, "Sliders: the checks pass"))
     return " ".join(badges)
-
-
-def show(bench: MachineSession) -> None:
-    verdicts = sorted(bench.result.checks, key=lambda verdict: -verdict.status.rank)
-    st.markdown("\n\n".join(f"{badge(each.status)} {plain(each.message)}" for each in verdicts))
-    st.caption("Every limit can be changed at the foot of the settings, under Limits.")

@@ -4,51 +4,69 @@ import streamlit as st
 
 from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram, plottable
-from kinematics.units import unit_of
-from pages.session.machine import ONE_AT_A_TIME, MachineSession
-from pages.widgets import blocks, player
-from pages.widgets.charts import plot
+from pages.session.machine import MachineSession
+from pages.session.results import ONE_AT_A_TIME
+from pages.widgets.blocks import show_fold
+from pages.widgets.charts import show_chart
+from pages.widgets.player import show_live_player
 from pages.widgets.text import as_label, plain
 
-FITTING_ROWS = 3
+MAX_DEFAULT_ROWS = 3  # the diagram has a row for each unit, and so many fit a laptop's screen
 
 
-def _first_curves(machine: Machine) -> list[str]:
-    """Those that are shown unless the user chooses, as far as their rows fit a laptop."""
-    names, rows = list[str](), set[str]()
+def show(session: MachineSession) -> None:
+    """Show the Motion view."""
+    machine = session.machine
+    top = st.container(key="motion")  # filled last, as it depends on the choice below it
+    curves = _choose_curves(session)
+    st.caption(plain(_caption(session)))
+    method = "\n\n".join(part.method for part in machine.parts)
+    show_fold("How this is calculated", session.key("method"), lambda: st.markdown(method))
+    with top, ONE_AT_A_TIME:
+        diagram = cycle_diagram(session.result, curves, session.baseline_result)
+        alt = f"Cycle diagram of the {machine.title.lower()}"
+        show_chart(diagram, session.key("cycle"), alt, curves)
+        show_live_player(session)
+
+
+def _choose_curves(session: MachineSession) -> list[str]:
+    """Let the user choose among the channels and columns, and give the chosen names."""
+    sources = plottable(session.machine)
+    default = _default_curves(session.machine)
+    if len(sources) <= 1:
+        return default
+    return st.pills(
+        "Curves",
+        sources,
+        selection_mode="multi",
+        default=default,
+        format_func=lambda name: as_label(sources[name].label),
+        key=session.key("curves"),
+        persist_state="session",
+    )
+
+
+def _default_curves(machine: Machine) -> list[str]:
+    """The curves that the machine declares as shown, as far as their rows fit."""
+    names = []
+    row_units: set[str] = set()
     for name, source in plottable(machine).items():
-        if source.shown and len(more := rows | set(map(unit_of, source.names))) <= FITTING_ROWS:
-            names, rows = [*names, name], more
+        units_with_source = row_units | set(source.units)
+        if source.shown and len(units_with_source) <= MAX_DEFAULT_ROWS:
+            names.append(name)
+            row_units = units_with_source
     return names
 
 
-def show(bench: MachineSession) -> None:
-    machine, sources = bench.machine, plottable(bench.machine)
-    top = st.container(key="motion")
-    names = _first_curves(machine)
-    if len(sources) > 1:
-        names = st.pills(
-            "Curves",
-            sources,
-            selection_mode="multi",
-            default=names,
-            format_func=lambda name: as_label(sources[name].label),
-            key=bench.key("curves"),
-            persist_state="session",
-        )
-    notes = [
+def _caption(session: MachineSession) -> str:
+    machine = session.machine
+    sentences = [
         "Point at the diagram to pose the drawing. Drag to zoom, and double-click to undo that."
     ]
     if machine.breaks:
-        notes.append("An upright line is a jump.")
+        sentences.append("An upright line is a jump.")
     if machine.breaks and machine.channels:
-        notes.append("Peak accelerations leave out the jumps in velocity.")
-    if bench.baseline:
-        notes.append(f"The faint dotted curves are the baseline: {bench.baseline.label}.")
-    st.caption(plain(" ".join([*notes, bench.provenance])))
-    method = "\n\n".join(part.method for part in machine.parts)
-    blocks.fold("How this is calculated", bench.key("method"), lambda: st.markdown(method))
-    with top, ONE_AT_A_TIME:
-        diagram = cycle_diagram(bench.result, names, bench.baseline_result)
-        plot(diagram, bench.key("cycle"), f"Cycle diagram of the {machine.title.lower()}", names)
-        player.beside(bench)
+        sentences.append("Peak accelerations leave out the jumps in velocity.")
+    if session.baseline:
+        sentences.append(f"The faint dotted curves are the baseline: {session.baseline.label}.")
+    return " ".join([*sentences, session.provenance])

@@ -1,77 +1,90 @@
-"""The top of a machine's page: its title, the download, the figures and the checks."""
+"""The top of a machine's page: its title, the download, the figures, the checks and any faults."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from kinematics.plots.headline import headline
 from kinematics.server.live import address_of
-from pages.session import autosave
+from pages.session.autosave import autosaver_of, browser_id
 from pages.session.machine import MachineSession
 from pages.views import checks
-from pages.widgets import asset, blocks, csv_form
+from pages.widgets.components import component, read_assets
+from pages.widgets.csv_form import chosen_csv_form, show_csv_form_choice
+from pages.widgets.tables import show_csv_download
 from pages.widgets.text import plain
 
 HTML = '<div class="headline">\n<dl></dl><p role="alert"></p></div>'
-SCRIPT = asset("parts.js") + asset("headline.js")
+SCRIPT = read_assets("shared.js", "headline.js")
 
 
-def show(bench: MachineSession) -> DeltaGenerator | None:
-    """Returns the place for the verdict, if there is a job to give one on."""
-    machine, result, verdict = bench.machine, bench.outcome, None
+def show(session: MachineSession) -> DeltaGenerator | None:
+    """Show the header. If a job has begun, give the place that is left empty for its verdict."""
+    _show_title_row(session)
+    verdict_place = None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.title(plain(machine.title), anchor=False, width="stretch")
-        with st.container(horizontal=True, wrap=False, width="content", gap="xsmall"):
-            csv_form.picker()
-            if not isinstance(result, str):
-                blocks.csv_button(bench, "cycle", result.cycle.to_frame, "Download CSV", "top")
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _figures(bench)
-        if not isinstance(result, str):
-            place = st.container(key="checks", width=290)
-            if bench.job.begun:
-                verdict = place
+        _show_headline_figures(session)
+        if session.turns:
+            badge_place = st.container(key="checks", width=290)
+            if session.job.begun:
+                verdict_place = badge_place
             else:
-                with place:
-                    checks.summary(result, most=1)
+                badge_place.markdown(checks.check_badges(session.result, max_named=1))
     with st.container(gap="xsmall"):
-        if fault := autosave.keeper_of(bench).fault:
-            st.warning(plain(fault))
-        if machine is not bench.newest:
-            _earlier_revision(bench)
-        if bench.link_faults:
-            faults = " ".join(bench.link_faults)
-            st.error(plain(f"Part of this link was not used, so check the settings. {faults}"))
-        if isinstance(result, str):
-            st.error(plain(result), icon=":material/block:")
-            st.button(
-                "Back to the last working settings",
-                type="primary",
-                on_click=bench.apply,
-                args=(bench.last_working,),
-            )
-    return verdict
+        _show_faults(session)
+    return verdict_place
 
 
-def _earlier_revision(bench: MachineSession) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        made_on = f"revision {bench.machine.revision}" if bench.machine.revision else "another file"
-        st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
-        label = f"Start a new job on revision {bench.newest.revision}"
-        st.button(label, on_click=bench.take_newest, help="Undo takes it back.")
+def _show_title_row(session: MachineSession) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.title(plain(session.machine.title), anchor=False, width="stretch")
+        with st.container(horizontal=True, wrap=False, width="content", gap="xsmall"):
+            show_csv_form_choice()
+            if session.turns:
+                cycle = session.result.cycle
+                show_csv_download(session, "cycle", cycle.to_frame, "Download CSV", place="top")
 
 
-def _figures(bench: MachineSession) -> None:
-    machine, result = bench.machine, bench.outcome
-    request = {"settings": machine.changes(bench.settings)}
-    if bench.baseline:
-        request["baseline"] = machine.changes(bench.baseline.settings)
+def _show_headline_figures(session: MachineSession) -> None:
+    """The component also gets all that it needs to ask the server for frames during a drag."""
+    machine = session.machine
+    request = {"settings": machine.changes(session.settings)}
+    if session.baseline:
+        request["baseline"] = machine.changes(session.baseline.settings)
     data = {
         "address": address_of(machine),
         "request": request,
-        "figures": [] if isinstance(result, str) else headline(result, bench.baseline_result),
-        "csvForm": csv_form.chosen(),
-        "browser": autosave.browser(),
-        "edits": bench.edits,  # so that every release gets an answer, even if nothing changed
+        "figures": headline(session.result, session.baseline_result) if session.turns else [],
+        "csvForm": chosen_csv_form(),
+        "browser": browser_id(),
+        # So that every release of a slider gets an answer, even if nothing changed.
+        "edits": session.slider_edits,
     }
-    figures = st.components.v2.component("headline", html=HTML, js=SCRIPT, isolate_styles=False)
-    figures(data=data, key=bench.key("headline"))
+    component("headline", HTML, SCRIPT)(data=data, key=session.key("headline"))
+
+
+def _show_faults(session: MachineSession) -> None:
+    if fault := autosaver_of(session).fault:
+        st.warning(plain(fault))
+    if session.machine is not session.newest:
+        _offer_newest_revision(session)
+    if session.link_faults:
+        faults = " ".join(session.link_faults)
+        st.error(plain(f"Part of this link was not used, so check the settings. {faults}"))
+    outcome = session.outcome
+    if isinstance(outcome, str):
+        st.error(plain(outcome), icon=":material/block:")
+        st.button(
+            "Back to the last working settings",
+            type="primary",
+            on_click=session.apply,
+            args=(session.last_working,),
+        )
+
+
+def _offer_newest_revision(session: MachineSession) -> None:
+    revision = session.machine.revision
+    made_on = f"revision {revision}" if revision else "another file"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
+        label = f"Start a new job on revision {session.newest.revision}"
+        st.button(label, on_click=session.take_newest, help="Undo takes it back.")

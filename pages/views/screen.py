@@ -12,26 +12,35 @@ from kinematics.arrays import Numbers
 from kinematics.model.scene import Scene
 from kinematics.plots.declaration import View
 from pages.session.machine import MachineSession
-from pages.widgets import blocks, player
-from pages.widgets.charts import plot
+from pages.widgets.blocks import show_declared_view
+from pages.widgets.charts import show_chart
+from pages.widgets.player import show_player
+from pages.widgets.tables import show_csv_download, show_frame, show_table
 from pages.widgets.text import plain
 
 
-def show(bench: MachineSession, declared: View) -> None:
-    if declared.purpose:
-        st.markdown(plain(declared.purpose))
-    if declared.explore:
-        declared.explore(bench.result, PageScreen(bench, declared.title))
+def show(session: MachineSession, view: View) -> None:
+    """Show a view that the machine declares."""
+    if view.purpose:
+        st.markdown(plain(view.purpose))
+    if view.explore:
+        view.explore(session.result, PageScreen(session, view.title))
     else:
-        blocks.view(bench, declared)
+        show_declared_view(session, view)
 
 
 @dataclass(frozen=True)
 class PageScreen:
-    bench: MachineSession
-    place: str
+    """The `Screen` of `kinematics.plots.declaration`, made of Streamlit's widgets.
+
+    Through it a machine's view can ask and show things without importing Streamlit.
+    """
+
+    session: MachineSession
+    view_title: str
 
     def side_by_side(self) -> AbstractContextManager[object]:
+        """Put what is shown within the block into one row."""
         return st.container(horizontal=True, gap="large")
 
     def pick(
@@ -42,36 +51,44 @@ class PageScreen:
         first: int,
         captions: Sequence[str] | None = None,
     ) -> int:
+        """Let the user pick one of `options`, and give its number. It starts at `first`."""
         return st.radio(
             label,
             list(options),
-            list(options).index(first),
+            index=list(options).index(first),
             format_func=options.__getitem__,
             captions=captions,
             horizontal=True,
-            key=self.bench.key(key),
+            key=self.session.key(key),
             persist_state="session",
         )
 
     def heading(self, text: str) -> None:
+        """Begin a section."""
         st.subheader(plain(text), anchor=False)
 
     def say(self, text: str) -> None:
+        """Show a paragraph."""
         st.markdown(plain(text))
 
     def note(self, text: str) -> None:
+        """Show a remark in small print."""
         st.caption(plain(text))
 
     def chart(self, key: str, figure: go.Figure, title: str) -> None:
-        plot(figure, self.bench.key(key), title)
+        """Show a figure. The title is for screen readers."""
+        show_chart(figure, self.session.key(key), title)
 
     def play(self, key: str, scene: Scene, palette: dict[str, str]) -> None:
-        player.play(scene, self.bench.key(key), palette)
+        """Show a drawing that can be set in motion."""
+        show_player(scene, self.session.key(key), palette)
 
     def rows(self, name: str, columns: Mapping[str, Numbers], title: str) -> None:
+        """Show columns of numbers as a table, with a download that is called `name`."""
         frame = pd.DataFrame(columns)
-        blocks.grid(self.bench, frame, title)
-        blocks.csv_button(self.bench, name, lambda: frame, place="chosen")
+        show_frame(self.session, frame, title)
+        show_csv_download(self.session, name, lambda: frame, place="chosen")
 
     def table(self, name: str) -> None:
-        blocks.table(self.bench, name, self.place)
+        """Show one of the machine's tables, with its downloads."""
+        show_table(self.session, name, place=self.view_title)

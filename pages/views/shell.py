@@ -1,100 +1,94 @@
-"""The frame round every page: navigation, title and style."""
+"""The frame round every page: navigation, title, styles and the scripts that all pages need."""
 
+from collections.abc import Mapping, Sequence
 from contextvars import ContextVar
 from functools import partial
-from pathlib import Path
 
 import streamlit as st
 
-from kinematics.errors import InputError
 from kinematics.machines import all_machines
-from kinematics.model.machine import Machine
-from pages.session.stored_machines import listing
+from pages.session.stored_machines import ListedMachine, MachineListing, list_stored_machines
 from pages.views import overview
-from pages.widgets import asset
-from pages.widgets.text import plain
+from pages.views.script_pages import built_in_page, editor_page
+from pages.views.stored_machine import stored_page
+from pages.widgets.components import read_assets
 
-SCRIPTS = "".join(asset(f"{name}.js") for name in ("downloads", "history", "reconnect", "typing"))
-FOUND = asset("found.js")
-STYLES = asset("page.css") + asset("parts.css")
-PAGES = Path(__file__).parents[1]
-PLANT = "Our machines"
-_navigating = ContextVar("navigating", default=False)
+SCRIPTS = read_assets("downloads.js", "history.js", "reconnect.js", "typing.js")
+PAGE_NOT_FOUND_SCRIPT = read_assets("page_not_found.js")
+STYLES = read_assets("page.css", "components.css")
+OVERVIEW_PATH = "overview"
+STORED_MENU = "Our machines"
+SIDEBAR_WIDTH = 330
 
-
-def page_of(machine: Machine) -> st.Page:
-    return st.Page(
-        PAGES / f"{machine.name}.py", title=machine.name.capitalize(), url_path=machine.name
-    )
-
-
-def editor_page() -> st.Page:
-    return st.Page(PAGES / "own_machine.py", title="Own machine", url_path="own-machine")
-
-
-def stored_page(name: str, title: str, archived: bool = False) -> st.Page:
-    """An archived machine leaves the menu, and keeps its address."""
-    return st.Page(
-        partial(_show_stored, name),
-        title=plain(title),
-        url_path=name,
-        visibility="hidden" if archived else "visible",
-    )
-
-
-def _show_stored(name: str) -> None:
-    from pages.views.machine import machine_page  # which needs this module
-
-    try:
-        machine_page(name)
-    except InputError as error:
-        st.error(plain(f"The stored machine {name} cannot be opened. {error}"))
-        st.page_link(
-            editor_page(), label="Mend it, or open an earlier revision", query_params={"edit": name}
-        )
+_within_navigation = ContextVar("within_navigation", default=False)
 
 
 def navigate() -> None:
-    """Shows the navigation, and runs the page that the address asks for."""
-    built_in, editor = {machine: page_of(machine) for machine in all_machines()}, editor_page()
-    machines, fault = listing()
-    # A later release may have a page of a name that a plant has used.
-    taken = {"overview", *(page.url_path for page in (*built_in.values(), editor))}
-    stored = {
-        each: stored_page(each.name, each.title, each.archived)
-        for each in machines
-        if each.name not in taken and "/" not in each.name
-    }
+    """Show the navigation, and run the page that the address asks for."""
+    built_in = {machine: built_in_page(machine) for machine in all_machines()}
+    editor = editor_page()
+    listing = list_stored_machines()
+    stored = _stored_pages(listing, script_pages=[*built_in.values(), editor])
     home = st.Page(
-        partial(overview.show, built_in, stored, editor, fault),
+        partial(overview.show, built_in, stored, editor, listing.fault),
         title="Overview",
-        url_path="overview",
+        url_path=OVERVIEW_PATH,
         default=True,
     )
-    menu = {"": [home, *built_in.values(), editor], PLANT: list(stored.values())}
-    page = st.navigation({title: pages for title, pages in menu.items() if pages}, position="top")
-    title = next((each.title for each, own in stored.items() if own is page), page.title)
+    menu = {"": [home, *built_in.values(), editor]}
+    if stored:
+        menu[STORED_MENU] = list(stored.values())
+    page = st.navigation(menu, position="top")
+
     st.set_page_config(
-        page_title=f"{title} · Cyclogram",
-        page_icon=asset("icon.svg"),
+        page_title=f"{_unescaped_title(page, stored)} · Cyclogram",
+        page_icon=read_assets("icon.svg"),
         layout="wide",
-        initial_sidebar_state=330,
+        initial_sidebar_state=SIDEBAR_WIDTH,
     )
-    st.html(f"<style>{STYLES}</style>")
-    with st.container(key="scripts"):
-        st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
-        st.button("Reconnect", key="reconnect")
-        if page is editor or page in stored.values():
-            st.html(f"<script>{FOUND}</script>", unsafe_allow_javascript=True)
-    token = _navigating.set(True)
+    _add_styles_and_scripts(path_is_a_file_name=page is not editor and page not in stored.values())
+    token = _within_navigation.set(True)
     try:
         page.run()
     finally:
-        _navigating.reset(token)
+        _within_navigation.reset(token)
 
 
 def ensure_navigation() -> None:
-    """Streamlit runs a bookmarked page without `app.py` if it is the first since the start."""
-    if not _navigating.get():
+    """Run the navigation in place of the calling script, unless that is running within it.
+
+    Streamlit runs a bookmarked page without `app.py` if it is the first since the start.
+    """
+    if not _within_navigation.get():
         navigate()
         st.stop()
+
+
+def _stored_pages(
+    listing: MachineListing, script_pages: Sequence[st.Page]
+) -> dict[ListedMachine, st.Page]:
+    """The page of each stored machine whose name can be an address."""
+    # A later release may have a page of a name that a plant has used.
+    used_paths = {OVERVIEW_PATH, *(page.url_path for page in script_pages)}
+    return {
+        machine: stored_page(machine.name, machine.title, machine.archived)
+        for machine in listing.machines
+        if machine.name not in used_paths and "/" not in machine.name
+    }
+
+
+def _unescaped_title(page: st.Page, stored: Mapping[ListedMachine, st.Page]) -> str:
+    """The title for the browser's tab, which unlike the menu is not read as Markdown."""
+    for machine, its_page in stored.items():
+        if its_page is page:
+            return machine.title
+    return page.title
+
+
+def _add_styles_and_scripts(path_is_a_file_name: bool) -> None:
+    st.html(f"<style>{STYLES}</style>")
+    with st.container(key="scripts"):  # which the styles hide
+        st.html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
+        st.button("Reconnect", key="reconnect")  # for `reconnect.js` to click
+        if not path_is_a_file_name:
+            st.html(f"<script>{PAGE_NOT_FOUND_SCRIPT}</script>", unsafe_allow_javascript=True)

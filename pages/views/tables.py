@@ -3,43 +3,48 @@
 import pandas as pd
 import streamlit as st
 
+from kinematics.model.result import Result
 from kinematics.units import shown
 from pages.session.machine import MachineSession
-from pages.widgets import blocks
+from pages.widgets.tables import show_csv_download, show_table
 
-FIGURES = "figures"
+FIGURES = "figures"  # the name under which the figures stand among the machine's tables
 
 
-def show(bench: MachineSession) -> None:
+def show(session: MachineSession) -> None:
+    """Show the Tables view."""
     st.markdown("Every number behind the diagrams, to read or to download.")
-    labels = {name: table.label for name, table in bench.machine.tables.items()}
+    labels = {name: table.label for name, table in session.machine.tables.items()}
     labels[FIGURES] = "All figures, strokes and peaks"
     name = st.selectbox(
         "Table",
         labels,
         format_func=labels.__getitem__,
-        key=bench.key("table"),
+        key=session.key("table"),
         persist_state="session",
         width=340,
     )
     if name == FIGURES:
-        _figures(bench)
+        _show_all_figures(session)
     else:
-        blocks.table(bench, name)
+        show_table(session, name)
 
 
-def _figures(bench: MachineSession) -> None:
-    result, baseline = bench.result, bench.baseline_result
-    figures = list(bench.machine.figures.values())
-    exact = {
+def _show_all_figures(session: MachineSession) -> None:
+    result = session.result
+    figures = list(session.machine.figures.values())
+    file_columns = {
         "figure": list(result.figures),
         "value": list(result.figures.values()),
         "unit": [figure.unit for figure in figures],
     }
-    blocks.csv_button(bench, FIGURES, lambda: pd.DataFrame(exact))
-    rows = {"Figure": [figure.label for figure in figures]}
-    for title, source in {"Value": result, "Baseline": baseline}.items():
-        if source:
-            rows[title] = [shown(source.figure(figure.name), figure.unit) for figure in figures]
-    rows["Name in files"] = list(result.figures)
-    st.dataframe(rows, hide_index=True, height="content", alt="All figures")
+    show_csv_download(session, FIGURES, lambda: pd.DataFrame(file_columns))
+
+    def values_in(source: Result) -> list[str]:
+        return [shown(source.figure(figure.name), figure.unit) for figure in figures]
+
+    columns = {"Figure": [figure.label for figure in figures], "Value": values_in(result)}
+    if baseline := session.baseline_result:
+        columns["Baseline"] = values_in(baseline)
+    columns["Name in files"] = list(result.figures)
+    st.dataframe(columns, hide_index=True, height="content", alt="All figures")

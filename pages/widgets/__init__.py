@@ -1,9 +1,5 @@
-"""The parts that every page is made of."""
+"""Pieces that know no tab: controls, charts, tables, drawings and safe text.
 
-from pathlib import Path
-
-ASSETS = Path(__file__).parent / "assets"
-
-
-def asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")
+Some are components of our own, whose scripts and styles are in `assets/`. A widget may use
+`pages.session`, and never `pages.views`.
+"""

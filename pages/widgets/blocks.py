@@ -1,131 +1,76 @@
-"""The pieces that views are built from: figures, charts, tables and downloads."""
+"""Larger blocks of a page: a section that folds away, a row of figures, and a declared view."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
 
-import pandas as pd
 import streamlit as st
 
-from kinematics.files.tables import csv_bytes, file_name
-from kinematics.plots.columns import column_title, decimals
 from kinematics.plots.declaration import Chart, View
 from kinematics.plots.headline import headline
 from pages.session.machine import MachineSession
-from pages.widgets import csv_form
-from pages.widgets.charts import plot
+from pages.widgets.charts import show_chart
+from pages.widgets.tables import show_table_downloads, show_table_rows
 from pages.widgets.text import as_label, plain
 
 
-def figures(bench: MachineSession, names: Sequence[str]) -> None:
-    """A row of figures, each with its change from the baseline."""
+def show_fold(title: str, key: str, show_content: Callable[[], object]) -> None:
+    """Show a section that folds away.
+
+    It is filled only while it is open, as every widget on the page slows every slider.
+    """
+    expander = st.expander(as_label(title), key=key, on_change="rerun")
+    if expander.open:
+        with expander:
+            show_content()
+
+
+def show_figures(session: MachineSession, names: Sequence[str]) -> None:
+    """Show a row of figures, each with its change from the baseline."""
     with st.container(horizontal=True, gap="medium"):
-        for each in headline(bench.result, bench.baseline_result, names):
+        for figure in headline(session.result, session.baseline_result, names):
             st.metric(
-                as_label(each["label"]),
-                each["text"],
-                each["change"] or None,
+                as_label(figure["label"]),
+                figure["text"],
+                figure["change"] or None,
                 delta_color="off",
-                help=as_label(each["help"]) or None,
+                help=as_label(figure["help"]) or None,
                 width="content",
             )
 
 
-def fold(title: str, key: str, fill: Callable[[], object]) -> None:
-    """It is filled only while it is open, as every widget on the page slows every slider."""
-    expander = st.expander(as_label(title), key=key, on_change="rerun")
-    if expander.open:
-        with expander:
-            fill()
-
-
-def csv_button(
-    bench: MachineSession,
-    name: str,
-    table: Callable[[], pd.DataFrame],
-    label: str = "",
-    place: str = "",
-) -> None:
-    """The file is built when the button is clicked, in the form chosen at the top of the page."""
-    form = csv_form.chosen()
-    st.download_button(
-        label or f"Download {name.replace('_', ' ')} CSV",
-        lambda: csv_bytes(table(), form),
-        file_name(bench.machine.name, name, extension="csv"),
-        "text/csv",
-        key=bench.key("csv", name, place),
-        on_click="ignore",
-        icon=":material/download:",
-    )
-
-
-def _downloads(bench: MachineSession, name: str, place: str) -> None:
-    result = bench.result
-    csv_button(bench, name, lambda: result.tables[name], place=place)
-    for extension, build in bench.machine.tables[name].formats.items():
-        st.download_button(
-            f"Download {name} {extension.upper()}",
-            partial(build, result),
-            file_name(bench.machine.name, name, extension=extension),
-            key=bench.key(extension, name, place),
-            on_click="ignore",
-            icon=":material/download:",
+def show_declared_view(session: MachineSession, view: View) -> None:
+    """Show what a machine's view declares: its answer, figures, charts and tables."""
+    if answer := view.answer(session.result):
+        st.markdown(plain(answer))
+    if view.figures:
+        show_figures(session, view.figures)
+    _show_charts(session, view.charts)
+    with st.container(horizontal=True):
+        for name in view.tables:
+            show_table_downloads(session, name, view.title)
+    for name in view.tables:
+        show_fold(
+            f"Table: {session.machine.tables[name].label}",
+            session.key("table", view.title, name),
+            partial(show_table_rows, session, name),
         )
 
 
-def grid(bench: MachineSession, rows: pd.DataFrame, alt: str) -> None:
-    """With labels and sensible digits, where a file has names and every digit."""
-    rows, columns = rows.copy(), {}
-    for name in map(str, rows):
-        title = column_title(bench.machine, name)
-        columns[name] = st.column_config.Column(title)
-        if rows[name].dtype.kind == "f":
-            places = decimals(rows[name].to_numpy())
-            rows[name] = rows[name].round(places) + 0.0
-            columns[name] = st.column_config.NumberColumn(title, format=f"%.{places}f")
-        elif name == "setting":
-            rows[name] = [bench.machine.settings[each].label for each in rows[name]]
-    st.dataframe(rows, hide_index=True, column_config=columns, placeholder="–", alt=alt)
+def _show_charts(session: MachineSession, charts: Sequence[Chart]) -> None:
+    """Narrow charts that follow each other stand in pairs. Any other has a row to itself."""
+    for narrow, neighbours in groupby(charts, lambda chart: chart.narrow):
+        per_row = 2 if narrow else 1
+        for index, chart in enumerate(neighbours):
+            if index % per_row == 0:
+                columns = st.columns(per_row)
+            with columns[index % per_row]:
+                _show_titled_chart(session, chart)
 
 
-def _grid(bench: MachineSession, name: str) -> None:
-    grid(bench, bench.result.tables[name], bench.machine.tables[name].label)
-
-
-def table(bench: MachineSession, name: str, place: str = "") -> None:
-    """One of the machine's tables, with its downloads."""
-    with st.container(horizontal=True):
-        _downloads(bench, name, place)
-    _grid(bench, name)
-
-
-def view(bench: MachineSession, declared: View) -> None:
-    result = bench.result
-    if answer := declared.answer(result):
-        st.markdown(plain(answer))
-    if declared.figures:
-        figures(bench, declared.figures)
-    for narrow, alike in groupby(declared.charts, lambda chart: chart.narrow):
-        charts = list(alike)
-        for index, chart in enumerate(charts):
-            if not narrow or index % 2 == 0:
-                columns = st.columns(2 if narrow else 1)
-            with columns[index % len(columns)]:
-                _chart(bench, chart)
-    with st.container(horizontal=True):
-        for name in declared.tables:
-            _downloads(bench, name, declared.title)
-    for name in declared.tables:
-        label = f"Table: {bench.machine.tables[name].label}"
-        fold(label, bench.key("table", declared.title, name), partial(_grid, bench, name))
-
-
-def _chart(bench: MachineSession, chart: Chart) -> None:
+def _show_titled_chart(session: MachineSession, chart: Chart) -> None:
     st.subheader(as_label(chart.title), anchor=False)
     if caption := f"{chart.note} {chart.hint}".strip():
         st.caption(plain(caption))
-    plot(
-        chart.draw(bench.result, bench.baseline_result),
-        bench.key("chart", chart.title),
-        chart.title,
-    )
+    figure = chart.draw(session.result, session.baseline_result)
+    show_chart(figure, session.key("chart", chart.title), chart.title)

@@ -8,23 +8,24 @@ from pathlib import Path
 
 import plotly
 import plotly.graph_objects as go
-import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from kinematics.plots.packing import packed
-from pages.widgets import asset
+from pages.widgets.components import component, read_assets
 
-SCRIPT = asset("parts.js") + asset("chart.js")
+HTML = '<div class="chart" role="figure">\n</div>'
+SCRIPT = read_assets("shared.js", "chart.js")
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
 
-def plot(figure: go.Figure, key: str, alt: str, curves: Sequence[str] | None = None) -> None:
-    """A cycle diagram that names its `curves` follows a dragged slider, and fits the window."""
+def show_chart(figure: go.Figure, key: str, alt: str, curves: Sequence[str] | None = None) -> None:
+    """Show a figure. `alt` names it for a screen reader.
+
+    A cycle diagram that names its `curves` follows a dragged slider, and fits the window.
+    """
     # Declaring a folder is how Streamlit is told to serve it, here for Plotly's own script.
-    served = declare_component("plotly", path=PLOTLY_FOLDER).name
-    chart = st.components.v2.component(
-        "chart", html='<div class="chart" role="figure">\n</div>', js=SCRIPT, isolate_styles=False
-    )
-    library = f"component/{served}/plotly.min.js?{plotly.__version__}"
+    served_as = declare_component("plotly", path=PLOTLY_FOLDER).name
+    library = f"component/{served_as}/plotly.min.js?{plotly.__version__}"
     data = packed(figure, alt=alt, library=library, curves=curves)
-    chart(data=data, key=key, height=int(figure.layout.height) if curves is None else "content")
+    height = int(figure.layout.height) if curves is None else "content"
+    component("chart", HTML, SCRIPT)(data=data, key=key, height=height)

@@ -1,54 +1,60 @@
-"""Boxes whose text lives in the bench's draft, and so outlasts a reload.
+"""Inputs whose value is an entry of the session's draft, and so outlasts a reload."""
 
-Entries that begin with "sheet" belong to one round of measuring, and are cleared after it.
-"""
-
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from pages.session.machine import MachineSession
-from pages.views.controls import hold
+from pages.widgets.controls import hold
 
-PAUSE = "600ms"
-
-
-def without_sheets(draft: dict[str, str]) -> dict[str, str]:
-    return {entry: text for entry, text in draft.items() if not entry.startswith("sheet ")}
+TYPING_PAUSE = "600ms"  # after which a box reports its text, as in `typing.js`
+KEY_ENDING = "kept-as-typed"  # by which `typing.js` knows the boxes of several lines
 
 
-def _held(bench: MachineSession, entry: str, start: str = "") -> dict[str, Any]:
-    key = hold(bench.key(entry, "kept-as-typed"), bench.draft.get(entry, start))
+def text_input(
+    session: MachineSession, entry: str, label: str, default: str = "", **options: Any
+) -> str:
+    """Show a box of one line, and give its key. `options` go to `st.text_input`."""
+    key, write_back = _bind(session, entry, default)
+    st.text_input(
+        label, live=TYPING_PAUSE, autocomplete="off", key=key, on_change=write_back, **options
+    )
+    return key
 
-    def take() -> None:
+
+def text_area(session: MachineSession, entry: str, label: str, **options: Any) -> str:
+    """Show a box of several lines, and give its key. `options` go to `st.text_area`."""
+    key, write_back = _bind(session, entry)
+    st.text_area(label, key=key, on_change=write_back, **options)
+    return key
+
+
+def _bind(session: MachineSession, entry: str, default: str = "") -> tuple[str, Callable[[], None]]:
+    """The key of a box that shows an entry, and the callback that writes its text back."""
+    key = hold(session.key(entry, KEY_ENDING), session.draft.get(entry, default))
+
+    def write_back() -> None:
         typed = st.session_state[key]
-        bench.write({entry: typed or " " * bool(start)})  # or an emptied box would fill again
+        if default and not typed:
+            typed = " "  # or the emptied box would fill with the default again
+        session.write_draft({entry: typed})
 
-    return {"key": key, "on_change": take}
-
-
-def line(bench: MachineSession, entry: str, label: str, start: str = "", **looks: Any) -> str:
-    """Returns the box's key, as `lines` does."""
-    held = _held(bench, entry, start)
-    st.text_input(label, live=PAUSE, autocomplete="off", **held, **looks)
-    return str(held["key"])
+    return key, write_back
 
 
-def lines(bench: MachineSession, entry: str, label: str, **looks: Any) -> str:
-    held = _held(bench, entry)
-    st.text_area(label, **held, **looks)
-    return str(held["key"])
-
-
-def choice(bench: MachineSession, entry: str, label: str, options: list[str], start: str) -> str:
-    chosen = bench.draft[entry] if bench.draft.get(entry) in options else start
-    key = hold(bench.key("drafted", entry), chosen)
+def choice(
+    session: MachineSession, entry: str, label: str, options: list[str], default: str
+) -> str:
+    """Show a row of options, and give the chosen one."""
+    chosen = session.draft[entry] if session.draft.get(entry) in options else default
+    key = hold(session.key("drafted", entry), chosen)
     st.segmented_control(
         label,
         options,
         required=True,
         key=key,
-        on_change=lambda: bench.write({entry: st.session_state[key]}),
+        on_change=lambda: session.write_draft({entry: st.session_state[key]}),
         label_visibility="collapsed",
     )
     return chosen

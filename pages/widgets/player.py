@@ -9,42 +9,54 @@ from kinematics.model.machine import scene_of
 from kinematics.model.scene import Scene
 from kinematics.plots.drawing import SECONDS, beside_diagram, draw
 from pages.session.machine import MachineSession
-from pages.widgets import asset
-from pages.widgets.text import plain
+from pages.widgets.components import component, read_assets
 
-HTML, PLAY = asset("player.html"), asset("parts.js") + asset("player.js")
-SCRIPT = f"{PLAY}export default play;"
+HTML = read_assets("player.html")
+PLAY_FUNCTION = read_assets("shared.js", "player.js")  # the editor's canvas builds on it
+SCRIPT = f"{PLAY_FUNCTION}export default play;"
+
+# In pixels. The whole drawing is narrower if a close-up is to stand beside it.
+WIDTH_ALONE = 760
+WIDTH_WITH_CLOSE_UPS = 520
+CLOSE_UP_WIDTH = 380
+CLOSE_UP_HEIGHT = 280
 
 
-def _player(key: str, **data: Any) -> None:
-    player = st.components.v2.component("player", html=HTML, js=SCRIPT, isolate_styles=False)
-    player(data={**data, "seconds": SECONDS}, key=key, on_chosen_change=lambda: None)
-
-
-def play(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
-    width = 520 if scene.close_ups else 760
+def show_player(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
+    """Show the whole mechanism and all its close-ups, which move together."""
+    width = WIDTH_WITH_CLOSE_UPS if scene.close_ups else WIDTH_ALONE
     drawings = [f"<figure>{draw(scene, width=width, moving=True, palette=palette)}</figure>"]
-    drawings += [
-        f"<figure class='close'><figcaption>Close-up: {escape(part.title)}</figcaption>"
-        f"{draw(scene, 280, width=380, close_up=part, moving=True, palette=palette)}</figure>"
-        for part in scene.close_ups
-    ]
-    _player(key, drawings="".join(drawings))
+    for close_up in scene.close_ups:
+        caption = f"<figcaption>Close-up: {escape(close_up.title)}</figcaption>"
+        svg = draw(
+            scene,
+            CLOSE_UP_HEIGHT,
+            width=CLOSE_UP_WIDTH,
+            close_up=close_up,
+            moving=True,
+            palette=palette,
+        )
+        drawings.append(f"<figure class='close'>{caption}{svg}</figure>")
+    _show_component(key, drawings="".join(drawings))
 
 
-def beside(bench: MachineSession) -> None:
-    """One picture at a time, posed at the angle under the pointer. It follows a dragged slider."""
-    scene, key = scene_of(bench.result.run), bench.key("beside")
-    titles = ["Whole", *(part.title for part in scene.close_ups)]
+def show_live_player(session: MachineSession) -> None:
+    """Show the player that stands beside the cycle diagram, with one drawing at a time.
+
+    It is posed at the angle under the pointer, and follows a dragged slider.
+    """
+    scene = scene_of(session.result.run)
+    key = session.key("beside")
+    titles = ["Whole", *(close_up.title for close_up in scene.close_ups)]
     chosen = st.session_state.get(key, {}).get("chosen")
-    chosen = chosen if isinstance(chosen, int) and 0 <= chosen < len(titles) else 0
-    _player(
+    if not (isinstance(chosen, int) and 0 <= chosen < len(titles)):
+        chosen = 0
+    _show_component(
         key, drawings=beside_diagram(scene, chosen), beside={"titles": titles, "chosen": chosen}
     )
 
 
-def show(bench: MachineSession) -> None:
-    lettered = ", and lettered as in the settings" if bench.machine.linkage else ""
-    st.markdown(f"The mechanism and its close-ups, drawn to scale{lettered}.")
-    play(scene_of(bench.result.run), bench.key("drawing"))
-    st.caption(plain(bench.provenance))
+def _show_component(key: str, **data: Any) -> None:
+    player = component("player", HTML, SCRIPT)
+    # The empty callback declares "chosen" as a state of the component.
+    player(data={**data, "seconds": SECONDS}, key=key, on_chosen_change=lambda: None)

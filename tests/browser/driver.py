@@ -52,7 +52,9 @@ def wait_for_port(port, process):
 
 class Server:
     def __init__(self, process, port, log):
-        self.process, self.port, self._log = process, port, log
+        self.process = process
+        self.port = port
+        self._log = log
         self.url = f"http://127.0.0.1:{port}"
 
     @property
@@ -82,12 +84,14 @@ class User:
     """One browser window. Every action returns once the page has settled."""
 
     def __init__(self, browser, url, width=1366, height=768, context=None, **options):
-        self.url, size = url, {"width": width, "height": height}
+        self.url = url
+        size = {"width": width, "height": height}
         self.context = context or browser.new_context(viewport=size, **options)
         self.page = self.context.new_page()
         self.page.set_viewport_size(size)
         self.page.set_default_timeout(45_000)
-        self.requests, self.finished = [], 0
+        self.requests = []
+        self.finished = 0  # how many runs of the page have come to their end
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("websocket", self._listen)
 
@@ -99,7 +103,8 @@ class User:
             if message.HasField("new_session"):
                 self.sends_statistics = message.new_session.config.gather_usage_stats
             early = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
-            self.finished += message.WhichOneof("type") == "script_finished" and not early
+            if message.WhichOneof("type") == "script_finished" and not early:
+                self.finished += 1
 
         self.requests.append(connection.url)
         connection.on("framereceived", count)
@@ -107,7 +112,8 @@ class User:
     @contextmanager
     def rerun(self):
         """Waits for the run of the page that the enclosed action sets off."""
-        before, deadline = self.finished, time.monotonic() + 90
+        before = self.finished
+        deadline = time.monotonic() + 90
         yield
         while self.finished == before:
             assert time.monotonic() < deadline, "the page did not run"
@@ -116,7 +122,7 @@ class User:
             """() => document.querySelector('[data-test-script-state=notRunning]')
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
                 && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')]
-                    .every(it => !it.offsetParent || it.querySelector(
+                    .every(holder => !holder.offsetParent || holder.querySelector(
                         `.chart[aria-busy=false], .setting [max], .headline, label input, svg,
                         .entries th`))"""
         )
@@ -174,7 +180,7 @@ class User:
         """Presses the mouse on a slider's thumb, and returns where that is."""
         slider = self.page.locator(".setting").filter(has_text=label).first.get_by_role("slider")
         box = slider.bounding_box()
-        share = slider.evaluate("it => (it.value - it.min) / (it.max - it.min)")
+        share = slider.evaluate("range => (range.value - range.min) / (range.max - range.min)")
         x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()

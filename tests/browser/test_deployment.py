@@ -87,7 +87,8 @@ def test_the_documented_nginx_site_works_with_tls(visit, server, tmp_path):
         check=True,
         capture_output=True,
     )
-    port, manual = free_port(), (ROOT / "docs/deployment.md").read_text(encoding="utf-8")
+    port = free_port()
+    manual = (ROOT / "docs/deployment.md").read_text(encoding="utf-8")
     site = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
     site = site.replace("listen 443", f"listen 127.0.0.1:{port}").replace(
         ":8501", f":{server.port}"

@@ -26,7 +26,7 @@ CROSSED = """() => {
         const links = svg.querySelectorAll('[stroke-width="3.5"], [stroke-width="3"]');
         const frame = svg.getBoundingClientRect(), matrix = svg.getScreenCTM();
         const points = [...links].flatMap(link => {
-            const ends = [...link.animatedPoints].map(it => it.matrixTransform(matrix));
+            const ends = [...link.animatedPoints].map(end => end.matrixTransform(matrix));
             return ends.flatMap((a, at, _, b = ends[(at + 1) % ends.length]) => Array.from(
                 {length: 80}, (_, k) => [a.x + (b.x - a.x) * k / 79, a.y + (b.y - a.y) * k / 79]));
         });
@@ -46,7 +46,7 @@ def stroke(user):
 
 
 def opacity(user, selector):
-    return user.page.locator(selector).first.evaluate("it => getComputedStyle(it).opacity")
+    return user.page.locator(selector).first.evaluate("node => getComputedStyle(node).opacity")
 
 
 def held(user):
@@ -100,7 +100,8 @@ def test_a_jam_is_told_during_the_drag_and_going_back_changes_nothing(visit):
 
 
 def test_what_is_late_is_dimmed_and_a_late_answer_is_dropped(visit):
-    user, waiting = visit(CENTRED), []
+    user = visit(CENTRED)
+    waiting = []
     user.page.route("**/live/*", lambda route: waiting.append(route))
     x, y = user.grab("Crank radius")
     user.page.mouse.move(x - 20, y)
@@ -143,16 +144,19 @@ def test_streamlit_run_works_with_updates_on_release(visit):
 @pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
 def test_a_laptop_shows_it_all_and_the_pointer_poses_the_drawing(visit, machine):
     user = visit(machine.name)
-    page, parts = user.page, [".setting", ".headline dd", ".st-key-checks", ".chart", ".player svg"]
+    page = user.page
+    parts = [".setting", ".headline dd", ".st-key-checks", ".chart", ".player svg"]
     shown = [page.get_by_role("button", name="Download CSV"), *page.locator(", ".join(parts)).all()]
-    for box in filter(None, (each.bounding_box() for each in shown)):
+    for box in filter(None, (locator.bounding_box() for locator in shown)):
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
-    chart, drawing = (page.locator(each).bounding_box() for each in (".chart", ".player svg"))
+    chart, drawing = (
+        page.locator(selector).bounding_box() for selector in (".chart", ".player svg")
+    )
     assert chart["x"] + chart["width"] <= drawing["x"] and drawing["height"] > 350
     tick = page.locator(".xtick text", has_text="210°").bounding_box()
     page.mouse.move(tick["x"] + tick["width"] / 2, chart["y"] + 300)
     assert int(page.locator(".player output").inner_text()[:-1]) == pytest.approx(210, abs=2)
-    clock = page.locator(".player svg").evaluate("it => it.getCurrentTime()")
+    clock = page.locator(".player svg").evaluate("svg => svg.getCurrentTime()")
     assert clock == pytest.approx(4 * 210 / 360, abs=0.03)
     assert page.evaluate(CROSSED) == []
 
@@ -162,7 +166,7 @@ def test_a_phone_has_a_labelled_button_and_room_for_the_diagram(visit):
     chart = user.page.locator(".chart").bounding_box()
     assert chart["y"] + chart["height"] <= 844
     button = user.page.get_by_role("button", name="Expand sidebar")
-    assert button.evaluate("it => getComputedStyle(it, '::after').content") == '"Settings"'
+    assert button.evaluate("button => getComputedStyle(button, '::after').content") == '"Settings"'
     button.tap()
     expect(user.page.get_by_role("slider", name="Stitch regulator")).to_be_in_viewport()
 

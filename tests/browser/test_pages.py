@@ -18,7 +18,9 @@ MACHINES = pytest.mark.parametrize("machine", all_machines(), ids=lambda machine
 @MACHINES
 def test_a_slider_changes_the_curve_and_the_csv_holds_that_curve(visit, machine):
     user = visit(machine.name)
-    shown = user.page.evaluate("document.querySelector('.js-plotly-plot').data.map(it => it.meta)")
+    shown = user.page.evaluate(
+        "document.querySelector('.js-plotly-plot').data.map(trace => trace.meta)"
+    )
     assert len(shown) >= 3
     before = {column: user.curve(column) for column in shown}
     user.drag("", -20)
@@ -144,11 +146,14 @@ def test_results_that_are_out_of_date_are_dimmed(visit):
 
 
 def test_the_page_can_be_walked_by_keyboard(visit):
-    user, reached = visit("winder"), []
+    user = visit("winder")
+    reached = []
     for _ in range(60):
         user.page.keyboard.press("Tab")
         reached.append(
-            user.page.evaluate("(it = document.activeElement).ariaLabel ?? it.innerText")
+            user.page.evaluate(
+                "document.activeElement.ariaLabel ?? document.activeElement.innerText"
+            )
         )
     for control in (
         "Preset",
@@ -167,7 +172,8 @@ def test_the_page_can_be_walked_by_keyboard(visit):
 def test_the_drawing_plays_and_scrubs_without_the_server(visit):
     user = visit("winder?view=Drawing")
     pin = user.page.locator(".player svg circle").nth(1)
-    start, runs = pin.bounding_box(), user.finished
+    start = pin.bounding_box()
+    runs = user.finished
     user.page.get_by_role("slider", name="Shaft angle").fill("90")
     user.page.wait_for_timeout(200)
     moved = pin.bounding_box()

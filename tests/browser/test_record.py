@@ -63,7 +63,8 @@ def test_a_link_and_a_reload_give_the_same_page(visit):
     user.view("Saved setups", "Commission")
     user.type("Setup name", "Line 9")
     write_note(user, "Half written")
-    csv, table = user.download("Download CSV")[1], cells(user)
+    csv = user.download("Download CSV")[1]
+    table = cells(user)
 
     pasted = visit(user.page.url.removeprefix(f"{user.url}/"))
     assert pasted.download("Download CSV")[1] == csv
@@ -116,19 +117,23 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
     assert user.box(CRANK).input_value() == "52"
 
     with browser.new_context(offline=True) as context:
-        page, events = context.new_page(), []
+        page = context.new_page()
+        events = []
         for event in ("request", "pageerror", "console", "dialog"):
             page.on(event, lambda happened: events.append(getattr(happened, "url", happened)))
         page.goto(report.as_uri())
         page.wait_for_function(
-            "() => [...document.querySelectorAll('.plot')].every(it => it.querySelector('.xtick'))"
+            "() => [...document.querySelectorAll('.plot')]"
+            ".every(plot => plot.querySelector('.xtick'))"
         )
         assert page.locator(".plot").first.locator("path.js-line").count() >= 6
         assert events == [report.as_uri()]
         assert AWKWARD in page.locator("dl").first.inner_text()
         assert page.evaluate("document.body.scrollWidth - 2 * 24") <= (210 - 2 * 14) / 25.4 * 96
         box = re.search(rb"/MediaBox \[0 0 (\S+) (\S+)\]", page.pdf(prefer_css_page_size=True))
-        assert [float(it) / 72 * 25.4 for it in box.groups()] == pytest.approx([210, 297], abs=1)
+        assert [float(points) / 72 * 25.4 for points in box.groups()] == pytest.approx(
+            [210, 297], abs=1
+        )
 
 
 def test_a_bookmark_needs_the_password_and_a_damaged_database_stops_nothing_else(visit, tmp_path):

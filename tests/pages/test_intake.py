@@ -14,23 +14,23 @@ OTHER = np.roll(MM, 4)
 
 def script(name):
     from kinematics.machines import machine_named
-    from pages.session.machine import bench_of
-    from pages.session.readings import desk_of
-    from pages.views.measure import intake
+    from pages.session.machine import session_of
+    from pages.session.readings import readings_state_of
+    from pages.views.measure import intake, source_report
 
     machine = machine_named(name)
-    desk = desk_of(bench_of(machine), machine.channels[0])
-    intake.trouble(desk)
-    if desk.understood:
-        intake.as_read(desk, desk.understood)
-    intake.ways_in(desk)
+    readings_state = readings_state_of(session_of(machine), machine.channels[0])
+    source_report.show_questions(readings_state)
+    if readings_state.understood:
+        source_report.show_as_read(readings_state, readings_state.understood)
+    intake.show_input_methods(readings_state)
 
 
 class Intake(View):
     def __init__(self, text, machine="stitcher"):
         self.app = AppTest.from_function(script, args=(machine,), default_timeout=60).run()
-        self.bench = self.app.session_state[f"bench-{machine}"]
-        self.bench.write({"way": "Paste"})
+        self.session = self.app.session_state[f"bench-{machine}"]
+        self.session.write_draft({"way": "Paste"})
         self.paste(text)
 
     def paste(self, text):
@@ -38,9 +38,9 @@ class Intake(View):
         self.click("Use these readings")
 
     def holds(self, **values):
-        assert self.bench.readings.keys() == values.keys()
+        assert self.session.readings.keys() == values.keys()
         for name, value in values.items():
-            np.testing.assert_allclose(self.bench.readings[name].value, value)
+            np.testing.assert_allclose(self.session.readings[name].value, value)
 
     @property
     def roles(self):
@@ -52,7 +52,7 @@ def test_named_gauges_go_to_their_channels_in_one_step():
     view.holds(driver=MM, former=OTHER)
     assert "Former from column 2" in view.said("info")
     assert view.roles == ["Shaft or time", "Former", "Driver"]
-    view.bench.undo()
+    view.session.undo()
     view.holds()
 
 
@@ -65,25 +65,25 @@ def test_gauges_are_assigned_in_either_order_as_one_step(order):
         view.set(f"Column {column} holds", part)
     view.holds(driver=MM, former=OTHER)
     view.click("This is right")
-    view.bench.undo()
+    view.session.undo()
     view.holds()
 
 
 def test_a_column_that_is_given_up_brings_back_the_former_readings():
     view = Intake(written("Angle;Former;Driver", "{a};{w};{v}"))
     view.paste(written("Angle;Former, cm;Driver, cm", "{a};{w};{v}"))
-    view.bench.apply({"speed_rpm": 99})
+    view.session.apply({"speed_rpm": 99})
     view.set("Column 2 holds", "Not used")
     view.holds(driver=MM * 10, former=OTHER)
-    assert view.bench.settings["speed_rpm"] == 99
+    assert view.session.settings["speed_rpm"] == 99
 
 
 def test_new_readings_keep_the_tolerance_and_lose_the_mounting():
     view = Intake(written("", "{a} {w}"))
-    old = replace(view.bench.readings["driver"], tolerance=0.2, shift_deg=9.0, sign=-1)
-    view.bench.apply({}, readings={"driver": old})
+    old = replace(view.session.readings["driver"], tolerance=0.2, shift_deg=9.0, sign=-1)
+    view.session.apply({}, readings={"driver": old})
     view.paste(written("", "{a} {v}"))
-    new = view.bench.readings["driver"]
+    new = view.session.readings["driver"]
     assert (new.tolerance, new.shift_deg, new.sign) == (0.2, 0, 1)
     view.holds(driver=MM)
 
@@ -97,14 +97,14 @@ def test_volts_need_a_column_a_scale_and_a_speed():
     assert "'volt'" in view.said("warning")
     view.set("One division or volt is (mm)", "0,5")
     view.holds(driver=MM / 2)
-    np.testing.assert_allclose(view.bench.readings["driver"].angle_deg, ANGLES)
+    np.testing.assert_allclose(view.session.readings["driver"].angle_deg, ANGLES)
 
 
 def test_the_speed_is_found_from_a_log():
     seconds = np.arange(400) / 100
     view = Intake("t (s),mm\n" + "".join(f"{t},{np.sin(t * 2.5 * np.pi):.4f}\n" for t in seconds))
     view.click("Find the speed from the log")
-    assert view.bench.readings["driver"].angle_deg[-1] == pytest.approx(3.99 * 75 * 6, rel=2e-3)
+    assert view.session.readings["driver"].angle_deg[-1] == pytest.approx(3.99 * 75 * 6, rel=2e-3)
 
 
 def test_units_passes_and_the_shaft_are_changed_in_place():

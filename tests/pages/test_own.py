@@ -21,13 +21,13 @@ def script(name):
 
     from pages.views.shell import navigate
 
-    def navigation(menu, real=st.navigation, **looks):
-        real(menu, **looks)
+    def navigation(menu, real=st.navigation, **options):
+        real(menu, **options)
         pages = {page.url_path: page for pages in menu.values() for page in pages}
         st.session_state["menu"] = [
-            it.url_path for it in pages.values() if it.visibility != "hidden"
+            page.url_path for page in pages.values() if page.visibility != "hidden"
         ]
-        return real([pages[name]], **looks)
+        return real([pages[name]], **options)
 
     with patch.object(st, "navigation", navigation):
         navigate()
@@ -51,8 +51,8 @@ class Page:
         return self.app.session_state["menu"]
 
     def set(self, label, value=True):
-        widgets = (it for kind in ("button", "text_input") for it in self.app.get(kind))
-        next(it for it in widgets if it.label == label).set_value(value)
+        widgets = (widget for kind in ("button", "text_input") for widget in self.app.get(kind))
+        next(widget for widget in widgets if widget.label == label).set_value(value)
         if label not in ("Open", "Archive") and "workshop" in self.app.session_state:
             self.app.session_state["own-tab"] = "Save"
         self.run()
@@ -76,9 +76,9 @@ def test_saving_and_archiving_need_the_password(monkeypatch):
     assert "needs the password" in page.said("error")
     page.set("Start another")
     page.set("Archive")
-    assert [(it.revision, it.archived) for it in MachineStore().revisions("crank-rocker")] == [
-        (1, 0)
-    ]
+    assert [
+        (saved.revision, saved.archived) for saved in MachineStore().revisions("crank-rocker")
+    ] == [(1, 0)]
     page.set("Password to archive", "shuttle")
     page.set("Archive")
     assert "crank-rocker" not in page.menu
@@ -92,14 +92,14 @@ def test_the_second_to_save_is_warned_and_a_refused_box_stops_a_save():
     MachineStore().save("crank-rocker", ROCKER)
     page = editing()
     MachineStore().save("crank-rocker", f"{ROCKER}# theirs\n", who="Ann")
-    next(it for it in page.app.text_input if "speed" in it.label).set_value("fast")
+    next(box for box in page.app.text_input if "speed" in box.label).set_value("fast")
     page.set("Save for everyone")
     assert "takes a number" in page.said("error")
     page.set("Title", "Mine")
     page.set("Save for everyone")
     assert "already has revision 2" in page.said("warning") and "Ann" in page.said("warning")
     page.set("Save anyway")
-    assert [it.revision for it in MachineStore().revisions("crank-rocker")] == [3, 2, 1]
+    assert [saved.revision for saved in MachineStore().revisions("crank-rocker")] == [3, 2, 1]
 
 
 def test_an_unfinished_machine_is_not_saved_and_is_found_again_by_its_address():

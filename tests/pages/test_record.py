@@ -1,4 +1,4 @@
-"""The Record view without a browser, where the server's disk and password can be varied."""
+"""The view "Saved setups" without a browser, where the server's disk and password can be varied."""
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -14,20 +14,21 @@ NAME = "Line 3, head 2"
 
 def script(name):
     from kinematics.machines import machine_named
-    from pages.session.machine import bench_of
-    from pages.views import record
+    from pages.session.machine import session_of
+    from pages.views.record import saved_setups
 
-    record.show(bench_of(machine_named(name)))
+    saved_setups.show(session_of(machine_named(name)))
 
 
 class View:
     def __init__(self, machine="winder"):
         self.app = AppTest.from_function(script, args=(machine,), default_timeout=60).run()
-        self.bench = self.app.session_state[f"bench-{machine}"]
+        self.session = self.app.session_state[f"bench-{machine}"]
 
     def widget(self, label):
         kinds = "button", "text_input", "text_area", "selectbox", "checkbox", "radio"
-        return next(it for kind in kinds for it in self.app.get(kind) if it.label == label)
+        widgets = (widget for kind in kinds for widget in self.app.get(kind))
+        return next(widget for widget in widgets if widget.label == label)
 
     def set(self, label, value):
         self.widget(label).set_value(value).run()
@@ -45,7 +46,8 @@ class View:
 
     @property
     def rows(self):
-        return [list(map(unescaped, row)) for it in self.app.table for row in it.value.to_numpy()]
+        rows = [row for table in self.app.table for row in table.value.to_numpy()]
+        return [list(map(unescaped, row)) for row in rows]
 
 
 def unescaped(text):
@@ -56,25 +58,26 @@ def unescaped(text):
 def test_every_machine_pins_saves_and_restores(machine):
     first = View(machine)
     first.click("Pin these settings")
-    first.bench.apply({"speed_rpm": 123})
+    first.session.apply({"speed_rpm": 123})
     first.save()
     assert first.rows[0][2] == "123 rpm"
 
     second = View(machine)
     second.click("Restore")
-    assert second.bench.settings == first.bench.settings
-    assert second.bench.baseline == ("Pinned settings", second.bench.machine.defaults)
+    assert second.session.settings == first.session.settings
+    assert second.session.baseline == ("Pinned settings", second.session.machine.defaults)
 
 
 def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
     Store().save(winder(readings=(noise(5),), note="Belt changed"))
-    view, mine = View(), {"guide": noise(4, "guide")}
-    view.bench.apply({"crank_mm": 40}, readings=mine)
+    view = View()
+    mine = {"guide": noise(4, "guide")}
+    view.session.apply({"crank_mm": 40}, readings=mine)
     view.click("Restore")
-    assert list(map(contents, view.bench.readings.values())) == [contents(noise(5))]
+    assert list(map(contents, view.session.readings.values())) == [contents(noise(5))]
     assert (view.widget("Setup name").value, view.widget("Note").value) == (NAME, "Belt changed")
-    view.bench.undo()
-    assert (view.bench.settings["crank_mm"], view.bench.readings) == (40, mine)
+    view.session.undo()
+    assert (view.session.settings["crank_mm"], view.session.readings) == (40, mine)
 
 
 def test_a_restore_keeps_an_unsaved_note_and_baseline():
@@ -83,7 +86,7 @@ def test_a_restore_keeps_an_unsaved_note_and_baseline():
     view.click("Pin these settings")
     view.set("Note", "Mine")
     view.click("Restore")
-    assert (view.widget("Note").value, view.bench.baseline.label) == ("Mine", "Pinned settings")
+    assert (view.widget("Note").value, view.session.baseline.label) == ("Mine", "Pinned settings")
     assert "Your baseline stays" in view.said("success")
 
 
@@ -94,7 +97,7 @@ def test_one_setups_note_and_baseline_do_not_pass_to_the_next():
     view.click("Restore")
     view.set("Saved setup", "Line 4")
     view.click("Restore")
-    assert (view.widget("Note").value, view.bench.baseline) == ("", None)
+    assert (view.widget("Note").value, view.session.baseline) == ("", None)
 
 
 def test_any_revision_can_be_pinned_and_any_two_compared():
@@ -107,8 +110,8 @@ def test_any_revision_can_be_pinned_and_any_two_compared():
     view.set("Compare it with", "Line 4")
     assert view.rows[0] == ["Crank radius OB", "50 mm", "40 mm", "-10 mm"]
     view.click("Use as baseline")
-    assert view.bench.baseline == (f"{NAME}, revision 1", winder(crank_mm=50).settings)
-    assert view.bench.settings == WINDER.defaults
+    assert view.session.baseline == (f"{NAME}, revision 1", winder(crank_mm=50).settings)
+    assert view.session.settings == WINDER.defaults
 
 
 def test_anothers_save_does_not_move_the_choice():
@@ -117,7 +120,7 @@ def test_anothers_save_does_not_move_the_choice():
     Store().save(winder(crank_mm=51))
     Store().save(winder("Line 4", crank_mm=52))
     view.click("Restore")
-    assert view.bench.settings["crank_mm"] == 50
+    assert view.session.settings["crank_mm"] == 50
 
 
 def test_saving_over_a_newer_revision_warns_each_time():
@@ -150,7 +153,7 @@ def test_search_and_archive():
 
 def test_the_password_is_checked_at_every_write(monkeypatch):
     def saved():
-        return [(it.revision, it.archived) for it in Store().search(archived=True)]
+        return [(newest.revision, newest.archived) for newest in Store().search(archived=True)]
 
     Store().save(winder())
     view = View()
@@ -186,25 +189,26 @@ def test_a_failed_save_gives_a_message_and_keeps_the_work(monkeypatch, fault):
         store.file.write_bytes(b"damaged" * 999)
     else:
         monkeypatch.setenv("CYCLOGRAM_DATA", str(store.file / "not a folder"))
-    before, view = store.file.read_bytes(), View()
-    view.bench.apply({"crank_mm": 44}, readings={"eye": noise(5000)})
+    before = store.file.read_bytes()
+    view = View()
+    view.session.apply({"crank_mm": 44}, readings={"eye": noise(5000)})
     view.set("Note", "A long day")
     view.save()
     assert fault in view.said("error")
-    assert (view.bench.settings["crank_mm"], view.widget("Note").value) == (44, "A long day")
+    assert (view.session.settings["crank_mm"], view.widget("Note").value) == (44, "A long day")
     assert store.file.read_bytes() == before
 
 
 def test_settings_that_cannot_turn_can_be_saved_and_left():
     Store().save(winder("Line 4"))
     view = View()
-    view.bench.apply({"crank_mm": 500})
+    view.session.apply({"crank_mm": 500})
     view.click("Pin these settings")
     view.save()
     assert Store().load(WINDER, NAME).settings["crank_mm"] == 500
     view.set("Saved setup", "Line 4")
     view.click("Restore")
-    assert view.bench.result.settings["crank_mm"] == 55
+    assert view.session.result.settings["crank_mm"] == 55
 
 
 def test_a_setup_opens_with_the_revision_of_the_machine_that_it_was_made_on():
@@ -212,14 +216,14 @@ def test_a_setup_opens_with_the_revision_of_the_machine_that_it_was_made_on():
     name = machine_from(text).name
     MachineStore().save(name, text)
     first = View(name)
-    stroke = first.bench.result.figures[first.bench.machine.headline[0]]
+    stroke = first.session.result.figures[first.session.machine.headline[0]]
     first.save()
     MachineStore().save(name, templates()["crank-rocker"].replace('"crank-rocker"', f'"{name}"'))
     first.app.run()
-    assert first.bench.machine.revision == 2
+    assert first.session.machine.revision == 2
 
     first.click("Restore")
-    assert first.bench.machine.revision == 1
-    assert first.bench.result.figures[first.bench.machine.headline[0]] == stroke
-    first.bench.undo()
-    assert first.bench.settings == first.bench.newest.defaults
+    assert first.session.machine.revision == 1
+    assert first.session.result.figures[first.session.machine.headline[0]] == stroke
+    first.session.undo()
+    assert first.session.settings == first.session.newest.defaults

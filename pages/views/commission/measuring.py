@@ -1,5 +1,7 @@
 """The steps "Measure as found" and "Measure again"."""
 
+from functools import partial
+
 import streamlit as st
 
 from kinematics.errors import listed
@@ -9,93 +11,122 @@ from kinematics.job.moves import story
 from kinematics.measuring.verdict import least_error, of_outlook
 from kinematics.model.channels import Channel
 from kinematics.plots.sketch import gauge_sketch
+from pages.session.draft_entries import MEASURED_PART
+from pages.session.job_actions import job_actions_of
 from pages.session.machine import MachineSession
-from pages.session.readings import ReadingsState, desk_of
-from pages.views.commission import typed
-from pages.views.commission.turns import turns_of
-from pages.views.controls import hold
+from pages.session.readings import ReadingsState, readings_state_of
+from pages.views.commission import typed_settings
 from pages.views.measure import intake
-from pages.widgets import blocks
+from pages.widgets.blocks import show_fold
+from pages.widgets.controls import hold
 from pages.widgets.sketch import show_sketch
 from pages.widgets.text import plain
 
 
-def chosen_desk(bench: MachineSession) -> ReadingsState | None:
-    """Unless the user has chosen a part, it is the one that was read last."""
-    channels = {channel.name: channel for channel in bench.machine.channels}
-    read = [name for stage in bench.job.every_stage() for name in reversed(stage.by_channel)]
-    names = [name for name in (bench.draft.get("part"), *read[::-1], *channels) if name in channels]
-    return desk_of(bench, channels[names[0]]) if names else None
+def shown_readings_state(session: MachineSession) -> ReadingsState | None:
+    """Give the state of the part on show, or None if the machine has no channel.
+
+    That is the part that the user chose, or else the first one of the latest stage with readings,
+    or else the machine's first.
+    """
+    channels = {channel.name: channel for channel in session.machine.channels}
+    latest_first = reversed(list(session.job.every_stage()))
+    measured = [name for stage in latest_first for name in stage.by_channel]
+    for name in (session.draft.get(MEASURED_PART), *measured, *channels):
+        if name in channels:
+            return readings_state_of(session, channels[name])
+    return None
 
 
-def part_choice(bench: MachineSession, desk: ReadingsState) -> None:
-    labels = {channel.name: channel.label for channel in bench.machine.channels}
+def show_part_choice(readings_state: ReadingsState) -> None:
+    """Let the user choose the measured part, if the machine has several."""
+    session = readings_state.session
+    labels = {channel.name: channel.label for channel in session.machine.channels}
     if len(labels) > 1:
-        key = hold(bench.key("measure", "channel"), desk.channel.name)
+        key = hold(session.key("measure", "channel"), readings_state.channel.name)
         st.selectbox(
             "Measured part",
             labels,
             format_func=labels.__getitem__,
             key=key,
-            on_change=lambda: bench.write({"part": st.session_state[key]}),
+            on_change=lambda: session.write_draft({MEASURED_PART: st.session_state[key]}),
             width=220,
         )
 
 
-def show(bench: MachineSession, desk: ReadingsState | None) -> None:
-    _what_to_do(bench)
-    if not desk:
-        typed.show(bench)
+def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
+    """Show what to do, the ways to enter readings, and where to put the gauge."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _show_instruction(session)
+    if not readings_state:
+        typed_settings.show(session)
         return
-    each = outlooks(bench.machine, bench.settings)
+    by_channel = outlooks(session.machine, session.settings)
     with st.container(key="beside"):
         with st.container():
-            part_choice(bench, desk)
-            by_hand = {"No gauge": lambda desk: typed.show(desk.bench)}
-            intake.ways_in(desk, None if bench.readings else by_hand)
+            show_part_choice(readings_state)
+            without_gauge = {"No gauge": lambda _: typed_settings.show(session)}
+            intake.show_input_methods(readings_state, None if session.readings else without_gauge)
         with st.container():
-            show_sketch(gauge_sketch(bench.result, desk.channel))
-    advice = of_outlook(bench.machine, each, desk.channel)
-    if (best := best_first(bench.machine, each)[0]) is not desk.channel:
+            show_sketch(gauge_sketch(session.result, readings_state.channel))
+    advice = of_outlook(session.machine, by_channel, readings_state.channel)
+    best = best_first(session.machine, by_channel)[0]
+    if best is not readings_state.channel:
         advice.append(f"Of all the parts, {best.label} shows the most.")
     st.caption(plain(" ".join(advice)))
-    if len(each) > 1:
-        blocks.fold("Which part to gauge", desk.key("plan"), lambda: _plan(desk, each))
+    if len(by_channel) > 1:
+        show_table = partial(_show_smallest_errors, readings_state, by_channel)
+        show_fold("Which part to gauge", readings_state.key("plan"), show_table)
 
 
-def _what_to_do(bench: MachineSession) -> None:
-    job, turns = bench.job, turns_of(bench)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if bench.readings:
-            parts = listed(bench.machine.channel(name).label for name in bench.readings)
-            words = f"This part is judged together with {parts}, so turn no screw in between."
-            st.markdown(plain(words), width="stretch")
-            st.button("Back to the finding", on_click=bench.write, args=({"part": ""},))
-        elif len(job.stages) > 1:
-            told = [f"{title}: {text}" for title, text in story(bench.account)][-1:]
-            words = " ".join(told * bool(job.now.moves)) or "The machine has been changed."
-            st.markdown(plain(f"{words} Now measure it again."), width="stretch")
-            st.button("Back: nothing was changed", on_click=turns.uncorrected)
-        else:
-            words = (
-                "Set the sliders to what the machine should be. Then read a gauge over one turn."
-            )
-            if job.reference:
-                since = "These readings are searched for what has moved since the last visit."
-                words = bench.account.reference_fault or since
-            st.markdown(plain(words), width="stretch")
-            if job.reference:
-                st.button("Drop the reference", on_click=turns.drop_reference)
+def _show_instruction(session: MachineSession) -> None:
+    """A sentence on what to do, and a button that leads back from it."""
+    job = session.job
+    actions = job_actions_of(session)
+    if session.readings:
+        parts = listed(session.machine.channel(name).label for name in session.readings)
+        _instruct(f"This part is judged together with {parts}, so turn no screw in between.")
+        st.button("Back to the finding", on_click=session.write_draft, args=({MEASURED_PART: ""},))
+    elif len(job.stages) > 1:
+        _instruct(f"{_last_correction(session)} Now measure it again.")
+        st.button("Back: nothing was changed", on_click=actions.take_back_correction)
+    elif job.reference:
+        _instruct(
+            session.job_summary.reference_fault
+            or "These readings are searched for what has moved since the last visit."
+        )
+        st.button("Drop the reference", on_click=actions.drop_reference)
+    else:
+        _instruct("Set the sliders to what the machine should be. Then read a gauge over one turn.")
 
 
-def _plan(desk: ReadingsState, each: dict[Channel, Detectability]) -> None:
-    machine = desk.bench.machine
-    numbers = [number_of(machine, name) for name in each[desk.channel].names]
-    rows = {"Adjustment": [number.label for number in numbers]} | {
-        channel.label: [
-            least_error(it, own.shows[it.name]) if it.name in own.shows else "–" for it in numbers
+def _instruct(text: str) -> None:
+    st.markdown(plain(text), width="stretch")
+
+
+def _last_correction(session: MachineSession) -> str:
+    events = list(story(session.job_summary))
+    if not (events and session.job.now.moves):
+        return "The machine has been changed."
+    title, text = events[-1]
+    return f"{title}: {text}"
+
+
+def _show_smallest_errors(
+    readings_state: ReadingsState, by_channel: dict[Channel, Detectability]
+) -> None:
+    """A table with a row for each adjustment, and a column for each part that can be gauged."""
+    settings = [
+        number_of(readings_state.session.machine, name)
+        for name in by_channel[readings_state.channel].names
+    ]
+    columns = {"Adjustment": [setting.label for setting in settings]}
+    for channel, detectability in by_channel.items():
+        smallest = detectability.shows
+        columns[channel.label] = [
+            least_error(setting, smallest[setting.name]) if setting.name in smallest else "–"
+            for setting in settings
         ]
-        for channel, own in each.items()
-    }
     st.caption("The smallest error that a dial gauge on each part shows. A dash: it hardly shows.")
-    st.dataframe(rows, hide_index=True, height="content", alt="The smallest error each part shows")
+    alt = "The smallest error each part shows"
+    st.dataframe(columns, hide_index=True, height="content", alt=alt)

@@ -5,53 +5,69 @@ from functools import partial
 import streamlit as st
 
 from kinematics.job import moves
-from kinematics.model.checks import Status
 from kinematics.plots.readings import job_chart
+from pages.session.job_actions import job_actions_of
 from pages.session.machine import MachineSession
 from pages.session.readings import ReadingsState
-from pages.session.setups import desk_of
+from pages.session.setups import setups_state_of
 from pages.views.commission import correcting
-from pages.views.commission.turns import SAVE_FIRST, turns_of
 from pages.views.record import saving
-from pages.views.record.differences import text_table
-from pages.widgets.charts import plot
+from pages.widgets.charts import show_chart
+from pages.widgets.tables import show_text_table
 from pages.widgets.text import plain
 
+SAVE_FIRST = "Save this job first, if you want to keep it."
 
-def show(bench: MachineSession, desk: ReadingsState | None) -> None:
-    account, record = bench.account, desk_of(bench)
-    correcting.verdict(bench, desk)
-    if rows := moves.moves(account):
-        text_table(rows, moves.HEADS, "Found, moved and left")
+
+def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
+    """Show the verdict, the moves, the downloads, and the readings as found and as left."""
+    summary = session.job_summary
+    setups_state = setups_state_of(session)
+    correcting.show_verdict(session, readings_state)
+    if rows := moves.moves(summary):
+        show_text_table(rows, moves.HEADS, "Found, moved and left")
     else:
-        st.markdown(plain(moves.without_rows(account)))
-    saving.note(bench)
+        st.markdown(plain(moves.without_rows(summary)))
+    saving.show_note_box(session)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        saving.reports(record, main=True)
-        saving.save_button(record, main=False)
-    saving.outcome(record)
-    if not bench.draft.get("name"):
+        saving.show_report_downloads(setups_state, primary=True)
+        saving.show_save_button(setups_state, primary=False)
+    saving.show_save_outcome(setups_state)
+    if not session.draft.get("name"):
         st.caption("The report does not say which machine it is for until you name it, above.")
-    _ways_on(bench, desk)
-    if desk and (pair := account.compared.get(desk.channel)):
-        alt = f"{desk.channel.label}, as found and as left"
-        plot(job_chart(bench.result, *pair), desk.key("job-chart"), alt)
-
-
-def _ways_on(bench: MachineSession, desk: ReadingsState | None) -> None:
-    job, turns = bench.job, turns_of(bench)
-    minor = partial(st.button, type="tertiary")
     with st.container(horizontal=True):
-        if bench.account.ruling.status not in (Status.PASS, None):
-            minor("Back to correcting", icon=":material/undo:", on_click=turns.sign, args=(None,))
-        else:
-            label = "I have changed the machine: measure again"
-            minor(label, icon=":material/build:", on_click=turns.corrected, args=(job, {}))
-            correcting.enter_again(bench, desk)
-        minor(
-            "Start the next visit",
-            icon=":material/event_repeat:",
-            on_click=turns.next_visit,
-            args=(job,),
-            help="The last readings become its reference. " * bool(job.now.readings) + SAVE_FIRST,
+        _show_ways_on(session, readings_state)
+    if readings_state and readings_state.channel in summary.compared:
+        as_found, as_left = summary.compared[readings_state.channel]
+        chart = job_chart(session.result, as_found, as_left)
+        show_chart(
+            chart,
+            readings_state.key("job-chart"),
+            f"{readings_state.channel.label}, as found and as left",
         )
+
+
+def _show_ways_on(session: MachineSession, readings_state: ReadingsState | None) -> None:
+    job = session.job
+    actions = job_actions_of(session)
+    quiet_button = partial(st.button, type="tertiary")
+    if correcting.is_needed(session):
+        quiet_button(
+            "Back to correcting", icon=":material/undo:", on_click=actions.sign, args=(None,)
+        )
+    else:
+        quiet_button(
+            "I have changed the machine: measure again",
+            icon=":material/build:",
+            on_click=actions.record_correction,
+            args=(job, {}),
+        )
+        correcting.show_enter_again_button(session, readings_state)
+    reference_note = "The last readings become its reference. " if job.now.readings else ""
+    quiet_button(
+        "Start the next visit",
+        icon=":material/event_repeat:",
+        on_click=actions.start_next_visit,
+        args=(job,),
+        help=reference_note + SAVE_FIRST,
+    )

@@ -1,116 +1,133 @@
-"""What a machine is called, and storing it for everyone."""
+"""The editor's tab "Save": what a machine is called, and storing it for everyone."""
 
 from functools import partial
 
 import streamlit as st
 
-from kinematics.editor.draft import HEADING
+from kinematics.editor.cells import cell
+from kinematics.editor.draft import HEADING, MachineDraft
 from kinematics.errors import InputError
 from kinematics.record.machines import MachineStore, NewerMachineError
-from kinematics.record.password import password
 from kinematics.record.setups import LONGEST
 from kinematics.record.store import RevisionSummary
 from pages.session.editor import EditorSession, Remark
-from pages.session.setups import admit
-from pages.views.controls import hold
-from pages.views.shell import stored_page
+from pages.session.password import check_password
+from pages.views.editor.remarks import show_remark
+from pages.views.stored_machine import stored_page
+from pages.widgets.controls import hold, show_password_box
 from pages.widgets.text import plain
 
-PASSWORD = "own-password"
+PASSWORD_KEY = "own-password"
+WHO_KEY = "own-who"
+NOTE_KEY = "own-note"
+# The entries at the top of the machine file, as their boxes stand in rows.
+HEADING_ROWS = ("title", "name", "speed_rpm"), ("purpose", "source"), ("illustrative",)
 
 
-def password_box(label: str) -> str:
-    """Gives the key under which `admit` finds what was typed."""
-    if password():
-        st.text_input(label, type="password", key=PASSWORD, persist_state="session", width=200)
-    return PASSWORD
-
-
-def show(shop: EditorSession) -> None:
-    shop.refused_box = False
-    if shop.draft.progress.content is not None:
-        for keys in (("title", "name", "speed_rpm"), ("purpose", "source"), ("illustrative",)):
+def show(editor: EditorSession) -> None:
+    """Show the boxes of the heading and of the revision, and the button that saves."""
+    draft = editor.draft
+    editor.box_refused = False
+    if draft.progress.content is not None:
+        for row in HEADING_ROWS:
             with st.container(horizontal=True):
-                for key in keys:
-                    _box(shop, key)
+                for entry in row:
+                    _show_heading_box(editor, entry)
     with st.container(horizontal=True):
-        for kind, label in (("who", "Who"), ("note", "Note on this revision")):
-            st.text_input(
-                label, max_chars=LONGEST[kind], key=f"own-{kind}", persist_state="session"
-            )
+        st.text_input("Who", max_chars=LONGEST["who"], key=WHO_KEY, persist_state="session")
+        st.text_input(
+            "Note on this revision",
+            max_chars=LONGEST["note"],
+            key=NOTE_KEY,
+            persist_state="session",
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        password_box("Password to save")
+        show_password_box("Password to save", PASSWORD_KEY, width=200)
         st.button(
             "Save for everyone",
             type="primary",
             on_click=_save,
-            args=(shop,),
+            args=(editor,),
             icon=":material/save:",
         )
-        if (machine := shop.draft.progress.machine) and shop.draft.text == shop.saved_text:
+        machine = draft.progress.machine
+        if machine and draft.text == editor.saved_text:
             page = stored_page(machine.name, machine.title)
             st.page_link(page, label="Open its page", icon=":material/arrow_forward:")
-    if shop.say("save") and (newer := shop.newer):
-        if newer.note:
-            st.text(newer.note)
-        st.button("Save anyway", on_click=_save, args=(shop, newer))
-        st.caption(
-            plain(
-                f"Yours then becomes the newest {newer.name}, and revision {newer.revision} is "
-                "kept. If it is another machine, give it another name."
-            )
-        )
+    if show_remark(editor, "save") and editor.newer_revision:
+        _offer_to_save_anyway(editor, editor.newer_revision)
 
 
-def _typed(key: str) -> str:
-    value = st.session_state[f"own-heading-{key}"]
-    return "yes" * value if isinstance(value, bool) else str(value)
-
-
-def _box(shop: EditorSession, key: str) -> None:
-    tick, value = HEADING[key].kind == "tick", shop.heading(key)
-    shop.boxes[key] = value
-    widget = st.checkbox if tick else partial(st.text_input, autocomplete="off")
-    widget(
-        HEADING[key].title,
-        key=hold(f"own-heading-{key}", bool(value) if tick else value),
-        on_change=_read_boxes,
-        args=(shop,),
+def _offer_to_save_anyway(editor: EditorSession, newer: RevisionSummary) -> None:
+    if newer.note:
+        st.text(newer.note)
+    st.button("Save anyway", on_click=_save, args=(editor, newer))
+    consequence = (
+        f"Yours then becomes the newest {newer.name}, and revision {newer.revision} is "
+        "kept. If it is another machine, give it another name."
     )
+    st.caption(plain(consequence))
 
 
-def _read_boxes(shop: EditorSession) -> None:
-    """A click on Save may arrive together with the last thing typed, and be handled first."""
-    for key, shown in shop.boxes.items():
-        if f"own-heading-{key}" in st.session_state and (typed := _typed(key)) != shown:
-            shop.boxes[key] = typed
-            shop.act("save", partial(shop.draft.write_heading, key, typed))
-            shop.refused_box |= shop.refused
+def _heading_key(entry: str) -> str:
+    return f"own-heading-{entry}"
 
 
-def _save(shop: EditorSession, despite: RevisionSummary | None = None) -> None:
-    """`despite` is the newer revision that the user has been warned of."""
-    _read_boxes(shop)
-    draft, (_, _, missing, machine) = shop.draft, shop.draft.progress
-    if shop.refused_box:
-        return
-    shop.newer = None
-    try:
-        if missing or not machine:
-            raise InputError(f"It is not ready. {missing}")
-        admit(PASSWORD)
-        warned = despite and despite.name == machine.name
-        based_on = despite.revision if despite and warned else draft.started_from
-        who, note = (st.session_state.get(f"own-{kind}", "") for kind in ("who", "note"))
-        saved = MachineStore().save(machine.name, draft.text, who, note, based_on)
-    except NewerMachineError as error:
-        shop.newer, shop.remark = error.newest, Remark("save", "warning", str(error))
-    except InputError as error:
-        shop.remark = Remark(
-            "save", "error", f"{error} Nothing was saved, and your work is still here."
-        )
+def _show_heading_box(editor: EditorSession, entry: str) -> None:
+    column = HEADING[entry]
+    text = editor.heading(entry)
+    editor.heading_boxes[entry] = text
+    take = partial(_take_heading_boxes, editor)
+    if column.kind == "tick":
+        st.checkbox(column.title, key=hold(_heading_key(entry), bool(text)), on_change=take)
     else:
-        draft.saved_as(saved.name, saved.revision)
-        shop.saved_text, st.session_state["own-note"] = draft.text, ""
-        done = f"Saved {saved.label}. Everyone finds it on the overview, and at /{saved.name}."
-        shop.remark = Remark("save", "success", done)
+        key = hold(_heading_key(entry), text)
+        st.text_input(column.title, key=key, on_change=take, autocomplete="off")
+
+
+def _take_heading_boxes(editor: EditorSession) -> None:
+    """Write every box that has changed into the draft."""
+    for entry, former_text in editor.heading_boxes.items():
+        if _heading_key(entry) not in st.session_state:
+            continue
+        text = cell(st.session_state[_heading_key(entry)])
+        if text != former_text:
+            editor.heading_boxes[entry] = text
+            editor.act("save", partial(editor.draft.write_heading, entry, text))
+            editor.box_refused |= editor.refused
+
+
+def _save(editor: EditorSession, despite: RevisionSummary | None = None) -> None:
+    """Store the draft, and say how that went. `despite` is a newer revision that was warned of."""
+    # A click on Save may arrive together with the last thing typed, and be handled first.
+    _take_heading_boxes(editor)
+    if editor.box_refused:
+        return
+    editor.newer_revision = None
+    try:
+        saved = _store(editor.draft, despite)
+    except NewerMachineError as error:
+        editor.newer_revision = error.newest
+        editor.remark = Remark("save", "warning", str(error))
+    except InputError as error:
+        text = f"{error} Nothing was saved, and your work is still here."
+        editor.remark = Remark("save", "error", text)
+    else:
+        editor.draft.saved_as(saved.name, saved.revision)
+        editor.saved_text = editor.draft.text
+        st.session_state[NOTE_KEY] = ""
+        text = f"Saved {saved.label}. Everyone finds it on the overview, and at /{saved.name}."
+        editor.remark = Remark("save", "success", text)
+
+
+def _store(draft: MachineDraft, despite: RevisionSummary | None) -> RevisionSummary:
+    machine = draft.progress.machine
+    if draft.progress.missing or not machine:
+        raise InputError(f"It is not ready. {draft.progress.missing}")
+    check_password(PASSWORD_KEY)
+    based_on = draft.started_from
+    if despite and despite.name == machine.name:
+        based_on = despite.revision
+    who = st.session_state.get(WHO_KEY, "")
+    note = st.session_state.get(NOTE_KEY, "")
+    return MachineStore().save(machine.name, draft.text, who, note, based_on)

@@ -10,115 +10,128 @@ from kinematics.machine_file import machine_from, templates
 from kinematics.record.machines import MachineStore
 from kinematics.record.store import RevisionSummary
 from pages.session.editor import EditorSession
-from pages.session.setups import admit
-from pages.views.editor.saving import password_box
-from pages.views.overview import thumbnail
+from pages.session.password import check_password
+from pages.views.editor.remarks import show_remark
+from pages.views.editor.saving import PASSWORD_KEY
+from pages.widgets.controls import show_password_box
+from pages.widgets.sketch import thumbnail
 from pages.widgets.text import plain
 
-ASLANT = 12  # a frame in which no crank lies along its rod
+THUMBNAIL_SIZE = 130
+THUMBNAIL_POSE = 12  # a frame in which no crank lies along its rod
 
 
-@cache
-def _template(name: str) -> tuple[str, str, str]:
-    machine = machine_from(templates()[name])
-    return machine.title, machine.purpose, thumbnail(machine, 130, 130, ASLANT)
-
-
-def show(shop: EditorSession) -> None:
-    draft = shop.draft
+def show(editor: EditorSession) -> None:
+    """Show all the ways to begin, and the way back to earlier work."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Own machine", anchor=False, width="stretch")
-        if draft.text:
-            st.button("Back to my work", on_click=setattr, args=(shop, "starting", False))
-        elif ticket := shop.earlier():
+        if editor.draft.text:
+            st.button("Back to my work", on_click=editor.leave_start)
+        elif ticket := editor.earlier_ticket():
             st.button(
-                "Go on with my last work", type="primary", on_click=shop.recover, args=(ticket,)
+                "Go on with my last work", type="primary", on_click=editor.recover, args=(ticket,)
             )
-    shop.say("start")
+    show_remark(editor, "start")
     st.markdown("Start from the mechanism that is most like yours, and give it your dimensions.")
     with st.container(horizontal=True, key="templates", gap="xsmall"):
         for name in templates():
-            title, purpose, drawing = _template(name)
-            with st.container(border=True, gap="xsmall", horizontal_alignment="center"):
-                st.image(drawing, width=130, alt=f"Drawing: {title}")
-                opening = partial(draft.open_template, name)
-                st.button(
-                    title, on_click=shop.begin, args=(opening,), help=purpose, width="stretch"
-                )
+            _show_template_card(editor, name)
     st.space("xsmall")
     with st.container(horizontal=True, key="cards"):
         with st.container(border=True):
-            _own_drawing(shop)
+            _show_own_drawing(editor)
         with st.container(border=True):
             st.subheader("Or from a stored machine", anchor=False)
-            shop.say("stored")
+            show_remark(editor, "stored")
             try:
-                _stored(shop)
+                _show_stored_machines(editor)
             except InputError as error:
                 st.error(plain(str(error)), icon=":material/block:")
 
 
-def _own_drawing(shop: EditorSession) -> None:
-    key = f"own-upload-{shop.uploads}"
+@cache
+def _title_purpose_and_drawing(template: str) -> tuple[str, str, str]:
+    machine = machine_from(templates()[template])
+    drawing = thumbnail(machine, THUMBNAIL_SIZE, THUMBNAIL_SIZE, THUMBNAIL_POSE)
+    return machine.title, machine.purpose, drawing
 
-    def upload() -> None:
+
+def _show_template_card(editor: EditorSession, name: str) -> None:
+    title, purpose, drawing = _title_purpose_and_drawing(name)
+    open_draft = partial(editor.draft.open_template, name)
+    with st.container(border=True, gap="xsmall", horizontal_alignment="center"):
+        st.image(drawing, width=THUMBNAIL_SIZE, alt=f"Drawing: {title}")
+        st.button(title, on_click=editor.begin, args=(open_draft,), help=purpose, width="stretch")
+
+
+def _show_own_drawing(editor: EditorSession) -> None:
+    key = f"own-upload-{editor.upload_count}"
+
+    def take_file() -> None:
         if file := st.session_state[key]:
-            shop.uploads += 1
-            shop.begin(partial(shop.draft.open_file, file.getvalue(), file.name))
+            editor.upload_count += 1
+            editor.begin(partial(editor.draft.open_file, file.getvalue(), file.name))
 
     st.subheader("Or from your own drawing", anchor=False)
     # Any ending is taken, as Notepad likes to add .txt.
-    st.file_uploader("A DXF sketch or a machine file", key=key, on_change=upload)
+    st.file_uploader("A DXF sketch or a machine file", key=key, on_change=take_file)
     st.caption("In a sketch, each line or polyline is a link, pin to pin.")
     st.button(
         "Draw it here, on an empty sheet",
-        on_click=shop.begin,
-        args=(shop.draft.open_blank,),
+        on_click=editor.begin,
+        args=(editor.draft.open_blank,),
         icon=":material/edit:",
     )
 
 
-def _stored(shop: EditorSession) -> None:
+def _show_stored_machines(editor: EditorSession) -> None:
     store = MachineStore()
-    stored = {each.name: each for each in store.newest(archived=True)}
-    if not stored:
+    names = [newest.name for newest in store.newest(archived=True)]
+    if not names:
         st.caption("None has been saved yet.")
         return
-    with st.container(horizontal=True):
-        name = st.selectbox("Machine", stored, key="own-stored")
-        revisions = {each.revision: each for each in store.revisions(name)}
-        number = st.selectbox(
-            "Revision",
-            revisions,
-            format_func=lambda number: f"{number}: {revisions[number].stamp}",
-            key=f"own-revision-{name}-{len(revisions)}",
-        )
-    chosen = revisions[number]
-    if note := f"{'Archived. ' * chosen.archived}{chosen.note}":
+    chosen = _choose_revision(store, names)
+    name = chosen.name
+    note = f"Archived. {chosen.note}" if chosen.archived else chosen.note
+    if note:
         st.text(note)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        st.button("Open", type="primary", on_click=shop.open_stored, args=(name, number))
+        st.button("Open", type="primary", on_click=editor.open_stored, args=(name, chosen.revision))
         st.download_button(
             "Machine file",
-            store.load(name, number).text.encode(),
-            file_name(name, f"revision {number}", extension="toml"),
+            store.load(name, chosen.revision).text.encode(),
+            file_name(name, f"revision {chosen.revision}", extension="toml"),
             "application/toml",
             key="own-download-stored",
             on_click="ignore",
             icon=":material/download:",
         )
-        key = password_box("Password to archive")
+        show_password_box("Password to archive", PASSWORD_KEY, width=200)
         st.button(
             "Bring back from the archive" if chosen.archived else "Archive",
             key=f"own-archive-{name}-{chosen.archived}",
-            on_click=shop.act,
-            args=("stored", partial(_archive, chosen, key)),
+            on_click=editor.act,
+            args=("stored", partial(_toggle_archived, chosen)),
         )
 
 
-def _archive(machine: RevisionSummary, password_key: str) -> str:
-    admit(password_key)
-    MachineStore().archive(machine.name, not machine.archived)
-    if machine.archived:
-        return f"{machine.name} is back on the overview."
-    return f"{machine.name} is off the overview. Its address, revisions and setups stay."
+def _choose_revision(store: MachineStore, names: list[str]) -> RevisionSummary:
+    with st.container(horizontal=True):
+        name = st.selectbox("Machine", names, key="own-stored")
+        by_number = {saved.revision: saved for saved in store.revisions(name)}
+        number = st.selectbox(
+            "Revision",
+            by_number,
+            format_func=lambda number: f"{number}: {by_number[number].stamp}",
+            key=f"own-revision-{name}-{len(by_number)}",  # after a save it starts at the newest
+        )
+    return by_number[number]
+
+
+def _toggle_archived(saved: RevisionSummary) -> str:
+    """Put a machine into the archive or take it out, and give the remark on that."""
+    check_password(PASSWORD_KEY)
+    MachineStore().archive(saved.name, not saved.archived)
+    if saved.archived:
+        return f"{saved.name} is back on the overview."
+    return f"{saved.name} is off the overview. Its address, revisions and setups stay."

@@ -9,73 +9,99 @@ import streamlit as st
 from kinematics.cad_import.dxf import MM_IN
 from kinematics.editor.cells import EditorTable
 from kinematics.editor.draft import Import
+from kinematics.editor.edits import Content
 from kinematics.editor.subjects import subject_of
 from kinematics.editor.tables import DRIVERS, TABS
-from pages.session.editor import SKETCH, TAB, Edit, EditorSession
-from pages.views.controls import hold
-from pages.widgets import asset
-from pages.widgets.blocks import fold
+from pages.session.editor import SKETCH_TAB, TAB_KEY, TEXT_TAB, Edit, EditorSession
+from pages.views.editor.remarks import show_remark
+from pages.widgets.blocks import show_fold
+from pages.widgets.components import component, read_assets
+from pages.widgets.controls import hold
+from pages.widgets.drafted import KEY_ENDING
 from pages.widgets.text import plain
 
 HTML = '<div class="entries">\n<table><thead></thead><tbody></tbody></table></div>'
-SCRIPT = asset("edits.js") + asset("table.js")
-Show = Callable[[EditorSession], None]
+SCRIPT = read_assets("edits.js", "table.js")
+NAMING_COLUMNS = "name", "ends"  # by the first of these a screen reader calls a row
+
+ShowTab = Callable[[EditorSession], None]
 
 
-def show(shop: EditorSession, last: Mapping[str, Show]) -> None:
-    views: dict[str, Show] = {title: partial(_tables, title) for title in TABS}
-    if imported := shop.draft.state.imported:
-        views = {SKETCH: partial(_sketch, imported), **views}
-    views |= {"Text": _text, **last}
-    if st.session_state.get(TAB) not in views:
-        shop.open_tab(TABS[0])
-    for tab, view in zip(
-        st.tabs(list(views), key=TAB, on_change="rerun"), views.values(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                view(shop)
+def show(editor: EditorSession, further_tabs: Mapping[str, ShowTab]) -> None:
+    """Show the tabs, with `further_tabs` last. Only the open one is computed."""
+    tabs: dict[str, ShowTab] = {}
+    if imported := editor.draft.state.imported:
+        tabs[SKETCH_TAB] = partial(_show_sketch_tab, imported=imported)
+    tabs |= {title: partial(_show_tables, title=title) for title in TABS}
+    tabs |= {TEXT_TAB: _show_text_tab, **further_tabs}
+    if st.session_state.get(TAB_KEY) not in tabs:
+        editor.open_tab(TABS[0])
+    containers = st.tabs(list(tabs), key=TAB_KEY, on_change="rerun")
+    for container, show_tab in zip(containers, tabs.values(), strict=True):
+        if container.open:
+            with container:
+                show_tab(editor)
 
 
-def _tables(title: str, shop: EditorSession) -> None:
-    tables = shop.draft.tables.get(title)
+def _show_tables(editor: EditorSession, title: str) -> None:
+    tables = editor.draft.tables.get(title)
     if not tables:
         st.markdown("The tables cannot show the file as it is. Correct it under Text, or undo.")
         return
+    first, *others = tables
     with st.container(key="table-help"):
-        if not shop.say("table"):
-            st.caption(plain(tables[0].help))
-    for table in tables:
-        if table is not tables[0]:
-            st.caption(f"**{plain(table.title)}.** {plain(table.help)}")
-        _table(shop, table)
+        if not show_remark(editor, "table"):
+            st.caption(plain(first.help))
+    _show_table(editor, first)
+    for table in others:
+        st.caption(f"**{plain(table.title)}.** {plain(table.help)}")
+        _show_table(editor, table)
     if title == DRIVERS.title:
-        for index, driver in enumerate((shop.draft.progress.content or {})["drivers"]):
-            if "cam" in driver:
-                label = f"Measured lift of {subject_of(driver)}"
-                fold(label, f"own-lift-{index}", partial(_lift, shop, index, "slide" in driver))
+        _show_cam_folds(editor)
 
 
-def _lift(shop: EditorSession, driver: int, pushes: bool) -> None:
-    key = f"own-lift-{driver}-rows"
-    lift = "the travel in mm" if pushes else "the link's angle in degrees, anticlockwise"
+def _show_cam_folds(editor: EditorSession) -> None:
+    content = editor.draft.progress.content or {}
+    for index, driver in enumerate(content["drivers"]):
+        if "cam" in driver:
+            show_box = partial(_show_lift_box, editor, index, drives_slide="slide" in driver)
+            show_fold(f"Measured lift of {subject_of(driver)}", f"own-lift-{index}", show_box)
+
+
+def _show_lift_box(editor: EditorSession, driver_index: int, drives_slide: bool) -> None:
+    key = f"own-lift-{driver_index}-rows"
+
+    def take_lift() -> str:
+        return editor.draft.take_lift(driver_index, st.session_state[key])
+
+    lift = "the travel in mm" if drives_slide else "the link's angle in degrees, anticlockwise"
     st.text_area(f"Type or paste rows of shaft angle and {lift}, at most 30° apart", key=key)
     st.button(
         "Drive it by this table",
-        key=f"own-lift-{driver}-use",
-        on_click=lambda: shop.step(lambda: shop.draft.take_lift(driver, st.session_state[key])),
+        key=f"own-lift-{driver_index}-use",
+        on_click=editor.act,
+        args=("table", take_lift),
     )
 
 
-def _table(shop: EditorSession, table: EditorTable) -> None:
-    draft, key = shop.draft, f"own-table-{table.key}"
-    content = draft.progress.content or {}
+def _show_table(editor: EditorSession, table: EditorTable) -> None:
+    draft = editor.draft
+    key = f"own-table-{table.key}"
 
-    def apply(edit: Edit) -> str:
+    def apply_edit(edit: Edit) -> str:
         if edit["kind"] == "remove":
             return draft.remove_row(table.key, int(edit["row"]))
         return draft.write_cell(table.key, int(edit["row"]), edit["column"], str(edit["text"]))
 
+    data = _data_for_script(table, draft.progress.content or {})
+    data["taken"] = editor.last_edit_ids.get(key)
+    component("entries", HTML, SCRIPT)(
+        data=data, key=key, on_edits_change=lambda: editor.take_edits(key, "table", apply_edit)
+    )
+
+
+def _data_for_script(table: EditorTable, content: Content) -> dict[str, object]:
+    """A table as `table.js` takes it. A last, blank row is for adding an entry."""
     columns = table.columns(content)
     rows = [
         {"cells": cells, "removable": table.removable(content, index)}
@@ -83,40 +109,48 @@ def _table(shop: EditorSession, table: EditorTable) -> None:
     ]
     if blank := table.blank(content):
         rows.append({"cells": blank, "blank": True})
-    data = {
+    return {
         "title": table.title,
-        "columns": [it._asdict() | {"options": list((it.options or {}).items())} for it in columns],
+        "columns": [
+            {
+                "key": column.key,
+                "title": column.title,
+                "kind": column.kind,
+                "options": list((column.options or {}).items()),  # as pairs, to keep their order
+                "hint": column.hint,
+                "width": column.width,
+            }
+            for column in columns
+        ],
         "rows": rows,
-        "naming": next((it.key for it in columns if it.key in ("name", "ends")), ""),
-        "taken": shop.taken.get(key),
+        "naming": next((column.key for column in columns if column.key in NAMING_COLUMNS), ""),
     }
-    entries = st.components.v2.component("entries", html=HTML, js=SCRIPT, isolate_styles=False)
-    entries(data=data, key=key, on_edits_change=lambda: shop.take(key, "table", apply))
 
 
-def _text(shop: EditorSession) -> None:
-    key = "own-text-kept-as-typed"
-    if not shop.say("table"):
+def _show_text_tab(editor: EditorSession) -> None:
+    key = f"own-text-{KEY_ENDING}"
+    if not show_remark(editor, "table"):
         st.caption(
             "The whole machine file, with whatever has no table. It is data, and is never run."
         )
     st.text_area(
         "The machine file",
-        key=hold(key, shop.draft.text),
+        key=hold(key, editor.draft.text),
         height=470,
-        on_change=lambda: shop.step(lambda: shop.draft.take_text(st.session_state[key])),
+        on_change=editor.act,
+        args=("table", lambda: editor.draft.take_text(st.session_state[key])),
         label_visibility="collapsed",
     )
 
 
-def _sketch(imported: Import, shop: EditorSession) -> None:
-    choices, layers = imported.choices, imported.drawing.layers
+def _show_sketch_tab(editor: EditorSession, imported: Import) -> None:
+    """The notes on a DXF file, and the choices by which it is read."""
+    choices = imported.choices
+    layers = imported.drawing.layers
 
-    def read_again(field: str) -> None:
-        value = st.session_state[f"own-{field}"]
-        change: dict[str, Any] = {field: tuple(value) if field == "layers" else value}
-        chosen = choices._replace(**change)
-        shop.step(lambda: shop.draft.read_sketch(imported._replace(choices=chosen)))
+    def read_again(**changes: Any) -> None:
+        changed = imported._replace(choices=choices._replace(**changes))
+        editor.act("table", partial(editor.draft.read_sketch, changed))
 
     st.markdown(plain(f"From {imported.file_name}. Lines are links, and shared ends are pins."))
     st.markdown("\n".join(f"- {plain(note)}" for note in imported.notes))
@@ -125,8 +159,7 @@ def _sketch(imported: Import, shop: EditorSession) -> None:
         ["", *MM_IN],
         format_func=lambda unit: unit or "As in the file",
         key=hold("own-unit", choices.unit),
-        on_change=read_again,
-        args=("unit",),
+        on_change=lambda: read_again(unit=st.session_state["own-unit"]),
         width=220,
     )
     if len(layers) > 1:
@@ -134,14 +167,12 @@ def _sketch(imported: Import, shop: EditorSession) -> None:
             "Layers of the mechanism",
             layers,
             key=hold("own-layers", list(layers if choices.layers is None else choices.layers)),
-            on_change=read_again,
-            args=("layers",),
+            on_change=lambda: read_again(layers=tuple(st.session_state["own-layers"])),
         )
     if any(len(stroke.corners) > 2 for stroke in imported.drawing.strokes):
         st.checkbox(
             "Each side of a polyline is a link of its own",
             key=hold("own-split", choices.split),
-            on_change=read_again,
-            args=("split",),
+            on_change=lambda: read_again(split=st.session_state["own-split"]),
         )
     st.caption("A change here reads the sketch afresh. Undo brings back what you had added.")

@@ -9,46 +9,70 @@ from kinematics.measuring.comparison import tolerance_of
 from kinematics.model.readings import BUILT_MM, Readings, built_mm
 from kinematics.units import exact
 from pages.session.readings import ReadingsState
-from pages.views.controls import hold
+from pages.widgets.controls import hold
 from pages.widgets.text import plain
 
-UNKNOWN = "Not known"
+UNKNOWN_CONDITION = "Not known"
+STDS_IN_A_TOLERANCE = 3  # a ± is three standard deviations
 
 
-def tolerance(desk: ReadingsState, readings: Readings) -> None:
-    setting, key = tolerance_of(desk.channel), desk.key("tolerance")
+def show(readings_state: ReadingsState, readings: Readings) -> None:
+    """Show the tolerance, the machine's condition and the switch for aligning, in a row."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _show_tolerance_box(readings_state, readings)
+        _show_condition_choice(readings_state)
+        _show_align_switch(readings_state)
+    if refusal := st.session_state.pop(readings_state.key("refused"), ""):
+        st.error(plain(refusal))
+
+
+def _refuse(readings_state: ReadingsState, reason: str) -> None:
+    """Note why a typed text was not taken, for `show` to say once."""
+    st.session_state[readings_state.key("refused")] = reason
+
+
+def _show_tolerance_box(readings_state: ReadingsState, readings: Readings) -> None:
+    setting = tolerance_of(readings_state.channel)
+    key = hold(readings_state.key("tolerance"), exact(readings.tolerance))
 
     def take() -> None:
         try:
             tolerance = setting.parse(st.session_state[key])
-            desk.keep(replace(desk.readings or readings, tolerance=tolerance))
+            readings_state.replace_readings(
+                replace(readings_state.readings or readings, tolerance=tolerance)
+            )
         except InputError as error:
-            _refuse(desk, f"{error} It stays at {exact(readings.tolerance)}.")
+            _refuse(readings_state, f"{error} It stays at {exact(readings.tolerance)}.")
 
-    hold(key, exact(readings.tolerance))
     label = f"Tolerance (± {setting.unit})"
     st.text_input(label, key=key, on_change=take, autocomplete="off", width=120)
 
 
-def build(desk: ReadingsState) -> None:
-    bench, key = desk.bench, desk.key("built")
-    stated = next((it.built_mm for it in bench.readings.values() if it.built_mm), None)
-    choices = {None: UNKNOWN} | {spread: word.title() for word, spread in BUILT_MM.items()}
-    if stated:
-        choices.setdefault(stated, f"±{3 * stated:.3g} mm")
+def _show_condition_choice(readings_state: ReadingsState) -> None:
+    """How true the machine's lengths are. It holds for the readings of all parts."""
+    session = readings_state.session
+    stds_mm = (readings.built_mm for readings in session.readings.values())
+    stated_std_mm = next(filter(None, stds_mm), None)
+    labels = {None: UNKNOWN_CONDITION} | {std_mm: word.title() for word, std_mm in BUILT_MM.items()}
+    if stated_std_mm:
+        labels.setdefault(stated_std_mm, f"±{STDS_IN_A_TOLERANCE * stated_std_mm:.3g} mm")
+    key = hold(readings_state.key("built"), labels[stated_std_mm])
 
     def take() -> None:
+        chosen = st.session_state[key]  # one of the labels, or any typed text
         try:
-            spread = built_mm((st.session_state[key] or "").replace(UNKNOWN, ""))
-            changed = {name: replace(it, built_mm=spread) for name, it in bench.readings.items()}
-            bench.apply({}, readings=changed)
+            std_mm = None if chosen in (None, UNKNOWN_CONDITION) else built_mm(chosen)
+            changed = {
+                name: replace(readings, built_mm=std_mm)
+                for name, readings in session.readings.items()
+            }
+            session.apply({}, readings=changed)
         except InputError as error:
-            _refuse(desk, str(error))
+            _refuse(readings_state, str(error))
 
-    hold(key, choices[stated])
     st.selectbox(
         "Condition",
-        list(choices.values()),
+        list(labels.values()),
         key=key,
         on_change=take,
         accept_new_options=True,
@@ -58,14 +82,18 @@ def build(desk: ReadingsState) -> None:
     )
 
 
-def align(desk: ReadingsState) -> None:
-    bench = desk.bench
-    key = hold(desk.key("align"), bench.job.now.aligned)
+def _show_align_switch(readings_state: ReadingsState) -> None:
+    session = readings_state.session
+    key = hold(readings_state.key("align"), session.job.now.aligned)
 
     def take() -> None:
-        on, readings = st.session_state[key], bench.job.now.readings
-        plain_ones = tuple(replace(it, shift_deg=0.0, direction=1) for it in readings)
-        bench.apply({}, job=bench.job.amended(align=on, readings=readings if on else plain_ones))
+        align = st.session_state[key]
+        all_readings = session.job.now.readings
+        if not align:  # a shift that was stored with them came from an alignment too
+            all_readings = tuple(
+                replace(readings, shift_deg=0.0, direction=1) for readings in all_readings
+            )
+        session.apply({}, job=session.job.amended(align=align, readings=all_readings))
 
     st.toggle(
         "Align",
@@ -74,13 +102,3 @@ def align(desk: ReadingsState) -> None:
         help="Also finds the handwheel's zero and its direction. Use it if you are not sure of "
         "those. A timing fault that moves the whole curve is then unseen.",
     )
-
-
-def _refuse(desk: ReadingsState, why: str) -> None:
-    st.session_state[desk.key("refused")] = why
-
-
-def refusal(desk: ReadingsState) -> None:
-    """Why the text just typed was not taken, if it was not."""
-    if why := st.session_state.pop(desk.key("refused"), ""):
-        st.error(plain(why))

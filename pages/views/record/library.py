@@ -5,124 +5,139 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.record.store import RevisionSummary, Store
 from pages.session.machine import Baseline
-from pages.session.setups import OTHER_REVISION, SetupsState, password_box
+from pages.session.setups import OTHER_REVISION, SetupsState
 from pages.views.record.differences import show_comparison
+from pages.views.record.notices import show_notice
+from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
-MAX_LISTED, MAX_UNSCROLLED = 50, 6
-PRESENT = "The present settings"
+MAX_LISTED = 50  # the search finds the others
+MAX_WITHOUT_SCROLLING = 6  # about as many fit `LIST_HEIGHT`
+LIST_HEIGHT = 330
 
 
-def show(desk: SetupsState) -> None:
+def show(setups_state: SetupsState) -> None:
+    """Show the list of saved setups, the chosen revision, and its comparison with another."""
     st.subheader("Saved setups", anchor=False)
+    words, with_archived = _ask_what_to_list(setups_state)
+    show_notice(setups_state, "library")
+    store = Store()
+    try:
+        setups = store.search(setups_state.session.machine.name, words, with_archived)
+        if not setups:
+            st.caption("No saved setup matches." if words else "There is none for this machine.")
+            return
+        with st.container(horizontal=True, gap="medium"):
+            name = _choose_setup(setups_state, setups)
+            with st.container():
+                chosen = _choose_revision(setups_state, store, name, "Revision")
+                _show_note_and_buttons(setups_state, chosen)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/block:")
+        return
+    try:
+        _compare(setups_state, store, chosen)
+    except InputError as error:
+        st.caption(plain(str(error)))
+
+
+def _ask_what_to_list(setups_state: SetupsState) -> tuple[str, bool]:
+    """The words to search for, and whether archived setups are wanted too."""
     with st.container(horizontal=True, vertical_alignment="center"):
         words = st.text_input(
             "Search saved setups",
             type="search",
             placeholder="Search names, people and notes",
-            key=desk.key("search"),
+            key=setups_state.key("search"),
             label_visibility="collapsed",
             width=300,
         )
-        archived = st.checkbox("Show archived", key=desk.key("archived"))
+        with_archived = st.checkbox("Show archived", key=setups_state.key("archived"))
         # Any click runs the page again, and so shows what others have saved since.
         st.button("Refresh", type="tertiary", icon=":material/refresh:")
-    desk.show_notice("library")
-    store = Store()
-    try:
-        entries = store.search(desk.bench.machine.name, words, archived)
-        if not entries:
-            st.caption("No saved setup matches." if words else "There is none for this machine.")
-            return
-        with st.container(horizontal=True, gap="medium"):
-            name = _choose_setup(desk, entries)
-            with st.container():
-                entry = _revision(desk, store, name)
-    except InputError as error:
-        st.error(plain(str(error)), icon=":material/block:")
-        return
-    try:
-        _compare(desk, store, entry)
-    except InputError as error:
-        st.caption(plain(str(error)))
+    return words, with_archived
 
 
-def _choose_setup(desk: SetupsState, entries: list[RevisionSummary]) -> str:
-    listed = {entry.name: entry for entry in entries[:MAX_LISTED]}
-    key = desk.key("chosen")
+def _choose_setup(setups_state: SetupsState, setups: list[RevisionSummary]) -> str:
+    """Let the user choose among setups, each given by its newest revision. Give the name."""
+    by_name = {newest.name: newest for newest in setups[:MAX_LISTED]}
+    key = setups_state.key("chosen")
     # Held by name, so that the choice stays put when someone else's save reorders the list.
-    if st.session_state.get(key) not in listed:
-        st.session_state[key] = entries[0].name
-    long = len(listed) > MAX_UNSCROLLED
-    with st.container(height=330 if long else "content", width=320, border=False):
+    if st.session_state.get(key) not in by_name:
+        st.session_state[key] = setups[0].name
+    scrolls = len(by_name) > MAX_WITHOUT_SCROLLING
+    with st.container(height=LIST_HEIGHT if scrolls else "content", width=320, border=False):
         name = st.radio(
             "Saved setup",
-            listed,
+            by_name,
             format_func=plain,
-            captions=[
-                plain(f"{'Archived. ' * it.archived}Revision {it.revision}, {it.stamp}")
-                for it in listed.values()
-            ],
+            captions=[_caption(newest) for newest in by_name.values()],
             key=key,
             persist_state="session",
             label_visibility="collapsed",
         )
-        if len(entries) > MAX_LISTED:
-            st.caption(f"These are the last {MAX_LISTED} of {len(entries)}. Search for the rest.")
+        if len(setups) > MAX_LISTED:
+            st.caption(f"These are the last {MAX_LISTED} of {len(setups)}. Search for the rest.")
     return name
 
 
-def _choose_revision(desk: SetupsState, store: Store, name: str, label: str) -> RevisionSummary:
-    entries = {it.revision: it for it in store.revisions(desk.bench.machine.name, name)}
+def _caption(saved: RevisionSummary) -> str:
+    archived = "Archived. " if saved.archived else ""
+    return plain(f"{archived}Revision {saved.revision}, {saved.stamp}")
+
+
+def _choose_revision(
+    setups_state: SetupsState, store: Store, name: str, label: str
+) -> RevisionSummary:
+    revisions = store.revisions(setups_state.session.machine.name, name)
+    by_number = {saved.revision: saved for saved in revisions}
     number = st.selectbox(
         label,
-        entries,
-        format_func=lambda number: f"{number}: {entries[number].stamp}",
+        by_number,
+        format_func=lambda number: f"{number}: {by_number[number].stamp}",
         # A user's own save shows the new revision. Another's must not move the choice.
-        key=desk.key(label, name, desk.saves),
+        key=setups_state.key(label, name, setups_state.save_count),
     )
-    return entries[number]
+    return by_number[number]
 
 
-def _revision(desk: SetupsState, store: Store, name: str) -> RevisionSummary:
-    entry = _choose_revision(desk, store, name, "Revision")
-    if entry.note:
-        st.text(entry.note)
+def _show_note_and_buttons(setups_state: SetupsState, saved: RevisionSummary) -> None:
+    if saved.note:
+        st.text(saved.note)
     with st.container(horizontal=True, gap="xsmall"):
-        st.button("Restore", type="primary", on_click=desk.restore, args=(entry,))
-        st.button("Use as baseline", on_click=desk.pin, args=(entry,))
+        st.button("Restore", type="primary", on_click=setups_state.restore, args=(saved,))
+        st.button("Use as baseline", on_click=setups_state.pin, args=(saved,))
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-        password_box(desk, "library", "Password to archive")
-        label = "Bring back from the archive" if entry.archived else "Archive this setup"
-        # With a key of its own, the second half of a double click cannot reach the next setup.
-        key = desk.key("archive", entry.name, entry.archived)
-        st.button(label, key=key, on_click=desk.archive, args=(entry,))
-    return entry
+        show_password_box("Password to archive", setups_state.password_key("library"), width=220)
+        st.button(
+            "Bring back from the archive" if saved.archived else "Archive this setup",
+            # With a key of its own, the second half of a double click cannot reach the next setup.
+            key=setups_state.key("archive", saved.name, saved.archived),
+            on_click=setups_state.toggle_archived,
+            args=(saved,),
+        )
 
 
-def _compare(desk: SetupsState, store: Store, entry: RevisionSummary) -> None:
-    machine = desk.bench.machine
+def _compare(setups_state: SetupsState, store: Store, chosen: RevisionSummary) -> None:
+    """Compare a revision with another that the user picks, or else with the present settings."""
+    session = setups_state.session
 
-    def saved(entry: RevisionSummary, label: str) -> Baseline:
-        setup = store.load(machine, entry.name, entry.revision, with_readings=False)
-        if setup.made_on is not machine:
-            raise InputError(f"{entry.label}: {OTHER_REVISION}")
-        return Baseline(label, setup.settings)
+    def load(saved: RevisionSummary) -> Baseline:
+        refusal = f"{saved.label}: {OTHER_REVISION}"
+        return Baseline(saved.label, setups_state.settings_of(saved, refusal))
 
     with st.container(horizontal=True):
         name = st.selectbox(
             "Compare it with",
-            [each.name for each in store.search(machine.name, archived=True)],
+            [newest.name for newest in store.search(session.machine.name, archived=True)],
             index=None,
-            placeholder=PRESENT,
-            key=desk.key("other"),
+            placeholder="The present settings",
+            key=setups_state.key("other"),
         )
-        other = _choose_revision(desk, store, name, "Its revision") if name else None
+        other = _choose_revision(setups_state, store, name, "Its revision") if name else None
     if other is None:
-        first, second = saved(entry, entry.label), Baseline("Now", desk.bench.settings)
-    elif other == entry:
+        show_comparison(session.machine, load(chosen), Baseline("Now", session.settings))
+    elif other == chosen:
         st.caption("That is the same revision. Choose another.")
-        return
     else:
-        first, second = saved(entry, entry.label), saved(other, other.label)
-    show_comparison(machine, first, second)
+        show_comparison(session.machine, load(chosen), load(other))

@@ -1,4 +1,7 @@
-"""The present setup: saved for everyone, downloaded as a file or a report, or read from a file."""
+"""The present setup: saved for everyone, downloaded as a file or a report, or read from a file.
+
+The view "This job" shows several of these pieces too.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,11 +14,13 @@ from kinematics.job.stages import Job
 from kinematics.record.commissioning import Record
 from kinematics.record.presets import preset_named
 from kinematics.record.setups import LONGEST, MAX_ROWS_IN_ALL, setup_bytes
-from kinematics.record.store import RevisionSummary, Store
+from kinematics.record.store import RevisionSummary
 from pages.session.machine import MachineSession
-from pages.session.setups import OTHER_REVISION, SetupsState, password_box
-from pages.views.record.differences import settings_table
+from pages.session.setups import SetupsState
+from pages.views.record.differences import show_differing_settings
+from pages.views.record.notices import show_notice
 from pages.widgets import drafted
+from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
 MIME_TYPES = {
@@ -25,132 +30,151 @@ MIME_TYPES = {
 }
 
 
-def show(desk: SetupsState) -> None:
+def show(setups_state: SetupsState) -> None:
+    """Show the card "Save and report"."""
     st.subheader("Save and report", anchor=False)
     with st.container(horizontal=True):
-        names(desk.bench)
-    note(desk.bench)
+        show_name_boxes(setups_state.session)
+    show_note_box(setups_state.session)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        save_button(desk, main=True)
+        show_save_button(setups_state, primary=True)
         # Opening it runs the page. A bare download would overtake a note that was just typed.
-        files = st.popover("Report and files", key=desk.key("files"), on_change="rerun")
-    if files.open:
-        with files:
-            reports(desk, main=False)
-            _setup_file(desk)
-    outcome(desk)
+        popover = st.popover("Report and files", key=setups_state.key("files"), on_change="rerun")
+    if popover.open:
+        with popover:
+            show_report_downloads(setups_state, primary=False)
+            _show_setup_download(setups_state)
+    show_save_outcome(setups_state)
 
 
-def names(bench: MachineSession, labelled: bool = True) -> None:
-    boxes = {
-        "name": ("Setup name", "Machine: Line 3, head 2", 220),
-        "who": ("Who", "Who" * (not labelled), 140),
-    }
-    for kind, (label, example, width) in boxes.items():
-        drafted.line(
-            bench, kind, label, max_chars=LONGEST[kind], placeholder=example, width=width,
+def show_name_boxes(session: MachineSession, labelled: bool = True) -> None:
+    """Show the boxes for the name of the setup and of the fitter."""
+    boxes = [
+        ("name", "Setup name", "Machine: Line 3, head 2", 220),
+        ("who", "Who", "" if labelled else "Who", 140),
+    ]
+    for entry, label, placeholder, width in boxes:
+        drafted.text_input(
+            session,
+            entry,
+            label,
+            max_chars=LONGEST[entry],
+            placeholder=placeholder,
+            width=width,
             label_visibility="visible" if labelled else "collapsed",
-        )  # fmt: skip
+        )
 
 
-def note(bench: MachineSession) -> None:
-    drafted.lines(bench, "note", "Note", max_chars=LONGEST["note"], height=80)
+def show_note_box(session: MachineSession) -> None:
+    """Show the box for the note that is saved with a revision, and printed in the report."""
+    drafted.text_area(session, "note", "Note", max_chars=LONGEST["note"], height=80)
 
 
-def save_button(desk: SetupsState, main: bool) -> None:
-    password_box(desk, "save", "Password to save")
+def show_save_button(setups_state: SetupsState, primary: bool) -> None:
+    """Show the button that saves a revision, behind a box for the password if one is needed."""
+    show_password_box("Password to save", setups_state.password_key("save"), width=220)
     st.button(
         "Save revision",
-        type="primary" if main else "secondary",
-        on_click=desk.save,
+        type="primary" if primary else "secondary",
+        on_click=setups_state.save,
         icon=":material/save:",
     )
 
 
-def outcome(desk: SetupsState) -> None:
-    if desk.show_notice("save") and desk.newer:
-        _newer(desk, desk.newer)
+def show_save_outcome(setups_state: SetupsState) -> None:
+    """Show how the last save went. If someone else saved first, let the user decide."""
+    if show_notice(setups_state, "save") and setups_state.newer_revision:
+        _offer_to_save_anyway(setups_state, setups_state.newer_revision)
 
 
-def _newer(desk: SetupsState, newer: RevisionSummary) -> None:
-    """What the other revision holds, so that the user can decide."""
-    machine = desk.bench.machine
+def _offer_to_save_anyway(setups_state: SetupsState, newer: RevisionSummary) -> None:
+    session = setups_state.session
     if newer.note:
         st.text(newer.note)
     try:
-        theirs = Store().load(machine, newer.name, newer.revision, with_readings=False)
-        if theirs.made_on is not machine:
-            raise InputError(OTHER_REVISION)
-        heads = f"Revision {newer.revision}", "Yours"
-        settings_table(machine, theirs.settings, desk.bench.settings, heads)
+        theirs = setups_state.settings_of(newer)
+        titles = f"Revision {newer.revision}", "Yours"
+        show_differing_settings(session.machine, theirs, session.settings, titles)
     except InputError as error:
         st.caption(plain(str(error)))
-    st.button("Save anyway", on_click=desk.save, args=(newer,))
+    st.button("Save anyway", on_click=setups_state.save, args=(newer,))
     st.caption(f"Yours then becomes the newest. Revision {newer.revision} is kept.")
 
 
-def _download(
-    desk: SetupsState, label: str, build: Callable[[], bytes], extension: str, main: bool = False
+def _show_download(
+    setups_state: SetupsState,
+    label: str,
+    build: Callable[[], bytes],
+    extension: str,
+    primary: bool = False,
 ) -> None:
     st.download_button(
         label,
         build,
-        file_name(desk.bench.machine.name, desk.text("name"), extension=extension),
+        file_name(
+            setups_state.session.machine.name, setups_state.text("name"), extension=extension
+        ),
         MIME_TYPES[extension],
-        key=desk.key("download", extension),
-        type="primary" if main else "secondary",
+        key=setups_state.key("download", extension),
+        type="primary" if primary else "secondary",
         on_click="ignore",
         icon=":material/download:",
     )
 
 
-def reports(desk: SetupsState, main: bool) -> None:
-    bench = desk.bench
-    if isinstance(bench.outcome, str):
+def show_report_downloads(setups_state: SetupsState, primary: bool) -> None:
+    """Show the downloads of the report and the workbook, which are built on a click."""
+    session = setups_state.session
+    if not session.turns:
         st.caption("There is no report until the machine can turn.")
         return
 
     def record() -> Record:
-        return Record(bench.machine, bench.setup, preset_named(bench.machine, bench.preset))
+        return Record(session.machine, session.setup, preset_named(session.machine, session.preset))
 
     # The writers are imported on a click, so that opening the view does not wait for them.
-    def report() -> bytes:
+    def build_report() -> bytes:
         from kinematics.reports.report import report_bytes
 
-        return report_bytes(record(), appendix)
+        return report_bytes(record(), with_appendix)
 
-    def workbook() -> bytes:
+    def build_workbook() -> bytes:
         from kinematics.reports.workbook import workbook_bytes
 
         return workbook_bytes(record())
 
-    _download(desk, "Report to print", report, "html", main)
-    about = "Adds every diagram, setting and figure to the report."
-    appendix = st.checkbox("With appendix", key=desk.key("appendix"), help=about)
-    _download(desk, "Excel workbook", workbook, "xlsx")
+    _show_download(setups_state, "Report to print", build_report, "html", primary)
+    with_appendix = st.checkbox(
+        "With appendix",
+        key=setups_state.key("appendix"),
+        help="Adds every diagram, setting and figure to the report.",
+    )
+    _show_download(setups_state, "Excel workbook", build_workbook, "xlsx")
 
 
-def _setup_file(desk: SetupsState) -> None:
-    if desk.bench.setup.fits_a_file:
-        _download(desk, "Setup file", lambda: setup_bytes(desk.bench.setup), "toml")
+def _show_setup_download(setups_state: SetupsState) -> None:
+    session = setups_state.session
+    if session.setup.fits_a_file:
+        _show_download(setups_state, "Setup file", lambda: setup_bytes(session.setup), "toml")
         return
-    bare = replace(desk.bench.setup, readings=(), job=Job())
-    _download(desk, "Setup file", lambda: setup_bytes(bare), "toml")
+    without_job = replace(session.setup, readings=(), job=Job())
+    _show_download(setups_state, "Setup file", lambda: setup_bytes(without_job), "toml")
     st.warning(
         f"The setup file comes without the job: it holds at most {MAX_ROWS_IN_ALL:,} rows of "
         "readings. A saved revision keeps them all."
     )
 
 
-def show_upload(desk: SetupsState) -> None:
+def show_upload(setups_state: SetupsState) -> None:
+    """Show the card "Open a setup file"."""
     st.subheader("Open a setup file", anchor=False)
-    key = desk.key("upload", desk.uploads)
+    key = setups_state.key("upload", setups_state.upload_count)
     # Any ending is taken, as Notepad likes to add .txt.
     st.file_uploader(
         "Setup file to open",
         key=key,
-        on_change=desk.upload,
+        on_change=setups_state.upload,
         args=(key,),
         label_visibility="collapsed",
     )
-    desk.show_notice("upload")
+    show_notice(setups_state, "upload")

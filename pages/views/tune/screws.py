@@ -1,37 +1,52 @@
-"""Which screw matters."""
+"""The study "Which screw matters": how much a step of each setting changes one figure."""
 
 import streamlit as st
 
+from kinematics.model.figures import Figure
 from kinematics.plots.tuning import effects_chart
-from kinematics.tuning.sensitivity import effects
+from kinematics.tuning.sensitivity import Effect, effects
 from kinematics.units import exact, with_unit
 from pages.session.machine import MachineSession
 from pages.views.tune import fields
-from pages.widgets.charts import plot
+from pages.widgets.charts import show_chart
 from pages.widgets.text import plain
 
-MAX_BARS = 15
+MAX_BARS = 15  # so that the chart stays readable
 
 
-def show(bench: MachineSession) -> None:
+def show(session: MachineSession) -> None:
+    """Show the choice of a figure, and the settings ranked by their effect on it."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        figure = bench.machine.figure(fields.pick_figure(bench, "screws"))
-        built = st.toggle("Built dimensions too", key=bench.key("built"), persist_state="session")
-    if bench.result.figure(figure.name) is None:
+        figure = session.machine.figure(fields.pick_figure(session, "screws"))
+        with_built = st.toggle(
+            "Built dimensions too", key=session.key("built"), persist_state="session"
+        )
+    if session.result.figure(figure.name) is None:
         st.info(plain(f"{figure.label} does not exist at these settings."))
         return
-    ranked = effects(bench.result, figure.name, built)
-    kind = "setting" if built else "adjustment"
+    ranked = effects(session.result, figure.name, with_built)
+    kind = "setting" if with_built else "adjustment"
     if not ranked:
         st.info(plain(f"No {kind} changes {figure.label} here."))
         return
-    setting, up, down = ranked[0]
-    way, change = ("more", up) if abs(up) == ranked[0].size else ("less", down)
-    step = with_unit(exact(setting.step), setting.unit)
-    by = with_unit(f"{abs(change):.3g}", figure.unit)
-    verb = "raises" if change > 0 else "lowers"
-    st.markdown(plain(f"{setting.label} matters most: {step} {way} {verb} {figure.label} by {by}."))
+    st.markdown(plain(_sentence_on_strongest(figure, ranked[0])))
     chart = effects_chart(figure, ranked[:MAX_BARS])
-    plot(chart, bench.key("effects"), f"Change in {figure.label} for a step of each setting")
-    rest = f"Any other {kind} {'does less' if len(ranked) > MAX_BARS else 'has no effect'}."
-    st.caption(f"Each setting moves alone, from the present settings, by the step shown. {rest}")
+    alt = f"Change in {figure.label} for a step of each setting"
+    show_chart(chart, session.key("effects"), alt)
+    of_the_rest = "does less" if len(ranked) > MAX_BARS else "has no effect"
+    st.caption(
+        "Each setting moves alone, from the present settings, by the step shown. "
+        f"Any other {kind} {of_the_rest}."
+    )
+
+
+def _sentence_on_strongest(figure: Figure, effect: Effect) -> str:
+    """It tells of a step up or of a step down, whichever does more."""
+    setting, change_up, change_down = effect
+    up_does_more = abs(change_up) == effect.size
+    direction = "more" if up_does_more else "less"
+    change = change_up if up_does_more else change_down
+    step = with_unit(exact(setting.step), setting.unit)
+    verb = "raises" if change > 0 else "lowers"
+    amount = with_unit(f"{abs(change):.3g}", figure.unit)
+    return f"{setting.label} matters most: {step} {direction} {verb} {figure.label} by {amount}."

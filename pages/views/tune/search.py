@@ -1,4 +1,4 @@
-"""Find settings: the form for targets and goals."""
+"""The study "Find settings": the form for targets and goals."""
 
 import streamlit as st
 
@@ -12,120 +12,134 @@ from kinematics.tuning.tune import TIME_LIMIT_S, Tuned, tune
 from kinematics.tuning.worker import LONG, QUICK, Task
 from kinematics.units import exact
 from pages.session.machine import MachineSession
-from pages.views.tune import fields, found, work
+from pages.views.tune import fields, search_result
+from pages.views.tune.background import run_study
+from pages.views.tune.search_result import free_settings_key
 
-TARGETS, LEAST, GREATEST = "targets", "least", "greatest"
-AIMS = {
+# The aims that every machine has. Its ready-made jobs are further ones.
+TARGETS = "targets"
+LEAST = "least"
+GREATEST = "greatest"
+AIM_TITLES = {
     TARGETS: "Reach targets with the smallest change",
     LEAST: "Make any figure least",
     GREATEST: "Make any figure greatest",
 }
+NOISE_DECIMALS = 6  # what a figure has beyond these is rounding error, and no target
 
 
-def show(bench: MachineSession) -> None:
-    machine = bench.machine
+def show(session: MachineSession) -> None:
+    """Show the form, run the search on a click, and show its result."""
+    machine = session.machine
     with st.container(horizontal=True):
-        goal = _goal(bench)
-        figures = _figures(bench, goal)
+        goal = _choose_goal(session)
+        figures = _choose_target_figures(session, goal)
         free = fields.pick_several(
             "Settings that may move",
             movable(machine),
-            bench.key("tune", "free"),
-            lambda: _suggested(bench, figures, []),
-            MAX_FREE,
+            free_settings_key(session),
+            lambda: _with_suggestions(session, figures, free=[]),
+            max_selections=MAX_FREE,
         )
     with st.container(horizontal=True):
-        targets = {name: _target(bench, name) for name in figures}
-    limits = _limits(bench, free)
+        targets = {name: _ask_target(session, name) for name in figures}
+    with st.expander("Limits of the settings that may move"):
+        st.caption("An empty box stands for the end of the slider.")
+        with st.container(horizontal=True):
+            limits = {name: _ask_limits(session, name) for name in free}
 
-    def order() -> Request:
-        for name in (name for name, target in targets.items() if not target):
-            raise InputError(f"Type a target for {machine.figure(name).label}.")
-        return request_of(bench.result, free, targets, goal, limits)
+    def read_form() -> Request:
+        for name, target in targets.items():
+            if not target:
+                raise InputError(f"Type a target for {machine.figure(name).label}.")
+        return request_of(session.result, free, targets, goal, limits)
 
     def start(request: Request) -> Task[Tuned]:
         lane = LONG if request.goal else QUICK
-        return Task(tune, machine, bench.settings, request, limit_s=TIME_LIMIT_S, lane=lane)
+        return Task(tune, machine, session.settings, request, limit_s=TIME_LIMIT_S, lane=lane)
 
-    if done := work.carry_out(bench, "Search", order, start, lambda tuned: tuned.settings):
-        found.show(bench, done[0].settings, done[0].order, done[1])
+    search = run_study(session, "Search", read_form, start, lambda tuned: tuned.settings)
+    if search:
+        search_result.show(session, search)
 
 
-def _goal(bench: MachineSession) -> Goal | None:
-    jobs, key = jobs_of(bench.machine), bench.key("tune", "aim")
-    titles = {TARGETS: AIMS[TARGETS], **{name: job.title for name, job in jobs.items()}, **AIMS}
+def _target_figures_key(session: MachineSession) -> str:
+    return session.key("tune", "targets")
 
-    def fill_in() -> None:
+
+def _choose_goal(session: MachineSession) -> Goal | None:
+    """Let the user choose the aim, and give the figure to make least or greatest, if it has one."""
+    jobs = jobs_of(session.machine)
+    key = session.key("tune", "aim")
+    job_titles = {name: job.title for name, job in jobs.items()}
+    titles = {TARGETS: AIM_TITLES[TARGETS], **job_titles, **AIM_TITLES}
+
+    def fill_in_form() -> None:
         if job := jobs.get(st.session_state[key]):
-            st.session_state[bench.key("tune", "targets")] = list(job.held)
-            st.session_state[bench.key("tune", "free")] = list(job.free)
+            st.session_state[_target_figures_key(session)] = list(job.held)
+            st.session_state[free_settings_key(session)] = list(job.free)
 
     aim = st.selectbox(
         "Aim",
         list(titles),
         format_func=titles.__getitem__,
         key=key,
-        on_change=fill_in,
+        on_change=fill_in_form,
         persist_state="session",
         width=280,
     )
     if aim in jobs:
         return Goal(jobs[aim].goal, jobs[aim].maximise)
-    return None if aim == TARGETS else Goal(fields.pick_figure(bench, "tune"), aim == GREATEST)
+    if aim == TARGETS:
+        return None
+    return Goal(fields.pick_figure(session, "tune"), maximise=aim == GREATEST)
 
 
-def _suggested(bench: MachineSession, figures: list[str], free: list[str]) -> list[str]:
-    """Frees the strongest adjustment for each new target, until they are as many as the targets."""
+def _with_suggestions(session: MachineSession, figures: list[str], free: list[str]) -> list[str]:
+    """Free the strongest adjustment for each new target, until they are as many as the targets."""
     for figure in figures[len(free) : MAX_FREE]:
-        if name := strongest(bench.result, figure, free):
+        if name := strongest(session.result, figure, free):
             free = [*free, name]
     return free
 
 
-def _figures(bench: MachineSession, goal: Goal | None) -> list[str]:
-    machine = bench.machine
-    key, free = bench.key("tune", "targets"), bench.key("tune", "free")
+def _choose_target_figures(session: MachineSession, goal: Goal | None) -> list[str]:
+    machine = session.machine
+    key = _target_figures_key(session)
+    free_key = free_settings_key(session)
 
-    def suggest() -> None:
+    def suggest_settings() -> None:
         figures = st.session_state[key]
-        kept = st.session_state[free] if figures or goal else []
-        st.session_state[free] = _suggested(bench, figures, kept)
+        kept = st.session_state[free_key] if figures or goal else []
+        st.session_state[free_key] = _with_suggestions(session, figures, kept)
 
     chosen = fields.pick_several(
         "Figures with a target",
         {name: machine.figures[name] for name in fields.figure_titles(machine)},
         key,
         lambda: [machine.headline[0]],
-        MAX_FREE,
-        suggest,
+        max_selections=MAX_FREE,
+        on_change=suggest_settings,
     )
     return [name for name in chosen if not goal or name != goal.figure]
 
 
-def _target(bench: MachineSession, name: str) -> str:
-    """Until a target is typed, the figure is held at its present value."""
-    present = bench.result.figure(name)
-    label = f"Target: {fields.figure_titles(bench.machine)[name]}"
-    held = "" if present is None else f"{round(present, 6) + 0.0:.5g}"
-    return fields.box(label, bench.key("tune", "target", name), held, width=210)
+def _ask_target(session: MachineSession, figure: str) -> str:
+    """A figure's target as typed. Until one is typed, the figure is held at its present value."""
+    present = session.result.figure(figure)
+    default = "" if present is None else f"{round(present, NOISE_DECIMALS) + 0.0:.5g}"
+    label = f"Target: {fields.figure_titles(session.machine)[figure]}"
+    return fields.ask_number(label, session.key("tune", "target", figure), default, width=210)
 
 
-def _limits(bench: MachineSession, free: list[str]) -> dict[str, tuple[str, str]]:
-    limits, settings = {}, movable(bench.machine)
-    with st.expander("Limits of the settings that may move"):
-        st.caption("An empty box stands for the end of the slider.")
-        with st.container(horizontal=True):
-            for name in free:
-                ends = usual_range(settings[name], float(bench.settings[name]))
-                with fields.row(460):
-                    low, high = (
-                        fields.box(
-                            f"{settings[name].title}, {side}",
-                            bench.key("tune", side, name),
-                            exact(end),
-                            width="stretch",
-                        )
-                        for side, end in zip(("from", "to"), ends, strict=True)
-                    )
-                limits[name] = low, high
-    return limits
+def _ask_limits(session: MachineSession, name: str) -> tuple[str, str]:
+    """The least and the greatest value that the search may give a setting, as typed."""
+    setting = movable(session.machine)[name]
+    low, high = usual_range(setting, float(session.settings[name]))
+
+    def ask(end: str, default: float) -> str:
+        key = session.key("tune", end, name)
+        return fields.ask_number(f"{setting.title}, {end}", key, exact(default), width="stretch")
+
+    with fields.row(460):
+        return ask("from", low), ask("to", high)

@@ -1,9 +1,11 @@
-"""Sweep: one setting as a curve, or two as a map."""
+"""The study "Sweep": a figure over one setting as a curve, or over two as a map."""
 
 import streamlit as st
 
 from kinematics.files.tables import file_name
 from kinematics.model.checks import Status
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Machine
 from kinematics.model.settings import Number
 from kinematics.plots.tuning import sweep_chart
 from kinematics.reports.setting_chart import html_bytes
@@ -13,42 +15,68 @@ from kinematics.tuning.sweep import Span, Sweep, axes_of, sweep
 from kinematics.tuning.worker import Task
 from kinematics.units import exact
 from pages.session.machine import MachineSession
-from pages.views.tune import fields, work
-from pages.widgets import blocks
-from pages.widgets.charts import plot
-from pages.widgets.text import plain
+from pages.views.tune import fields
+from pages.views.tune.background import STUDY_TIME_LIMIT_S, run_study
+from pages.widgets.charts import show_chart
+from pages.widgets.tables import show_csv_download
+from pages.widgets.text import CHECK_VERBS, plain
 
-POINTS = {1: 41, 2: 21}  # along each setting, for a curve and for a map
+# The points along each setting, until the user types another number.
+CURVE_POINTS = 41
+MAP_POINTS = 21
 # Every figure of every point stays in the user's session, and is drawn in the browser.
 MAX_POINTS = 61 * 61
 
 
-def show(bench: MachineSession) -> None:
-    machine, settings = bench.machine, movable(bench.machine)
+def show(session: MachineSession) -> None:
+    """Show the form, run the sweep on a click, and show its chart."""
+    machine = session.machine
+    settings = movable(machine)
     with st.container(horizontal=True):
-        figure = machine.figure(fields.pick_figure(bench, "sweep"))
+        figure = machine.figure(fields.pick_figure(session, "sweep"))
         names = fields.pick_several(
             "Settings to vary: one for a curve, two for a map",
             settings,
-            bench.key("sweep", "settings"),
+            session.key("sweep", "settings"),
             lambda: list(settings)[:1],
-            most=2,
+            max_selections=2,
         )
-    spans = {name: _span(bench, settings[name], POINTS[len(names)]) for name in names}
+    points = CURVE_POINTS if len(names) == 1 else MAP_POINTS
+    spans = {name: _ask_span(session, settings[name], points) for name in names}
 
-    def order() -> dict[str, Span]:
-        axes_of(machine, spans, MAX_POINTS)
+    def read_form() -> dict[str, Span]:
+        axes_of(machine, spans, MAX_POINTS)  # only for its refusals
         return spans
 
-    def start(ordered: dict[str, Span]) -> Task[Sweep]:
-        return Task(sweep, machine, bench.settings, ordered, limit_s=work.TIME_LIMIT_S)
+    def start(request: dict[str, Span]) -> Task[Sweep]:
+        return Task(sweep, machine, session.settings, request, limit_s=STUDY_TIME_LIMIT_S)
 
-    if not (done := work.carry_out(bench, "Run the sweep", order, start)):
-        return
-    swept = done[1]
-    chart = sweep_chart(bench.result, swept, figure)
-    plot(chart, bench.key("swept"), f"{figure.label} over the sweep")
-    st.caption(plain(_states(bench, swept)))
+    if study := run_study(session, "Run the sweep", read_form, start):
+        _show_result(session, study.answer, figure)
+
+
+def _ask_span(session: MachineSession, setting: Number, points: int) -> Span:
+    """The first value, the last value and the number of points, as typed."""
+    low, high = usual_range(setting, float(session.settings[setting.name]))
+    if setting.whole:
+        points = round((high - low) / setting.step) + 1
+
+    def ask(subject: str, word: str, default: float) -> str:
+        key = session.key("sweep", word, setting.name)
+        return fields.ask_number(f"{subject}, {word}", key, exact(default), width="stretch")
+
+    with fields.row(630):
+        first = ask(setting.title, "from", low)
+        last = ask(setting.title, "to", high)
+        count = ask(setting.label, "points", points)
+    return first, last, count
+
+
+def _show_result(session: MachineSession, swept: Sweep, figure: Figure) -> None:
+    machine = session.machine
+    chart = sweep_chart(session.result, swept, figure)
+    show_chart(chart, session.key("swept"), f"{figure.label} over the sweep")
+    st.caption(plain(_summary_of_checks(machine, swept)))
     with st.container(horizontal=True):
         st.download_button(
             "Download setting chart",
@@ -58,39 +86,18 @@ def show(bench: MachineSession) -> None:
             on_click="ignore",
             icon=":material/print:",
         )
-        blocks.csv_button(bench, "sweep", swept.to_frame)
+        show_csv_download(session, "sweep", swept.to_frame)
 
 
-def _span(bench: MachineSession, setting: Number, points: int) -> Span:
-    low, high = usual_range(setting, float(bench.settings[setting.name]))
-    if setting.whole:
-        points = round((high - low) / setting.step) + 1
-    with fields.row(630):
-        first, last, count = (
-            fields.box(label, bench.key("sweep", word, setting.name), exact(usual), width="stretch")
-            for word, label, usual in (
-                ("from", f"{setting.title}, from", low),
-                ("to", f"{setting.title}, to", high),
-                ("points", f"{setting.label}, points", points),
-            )
-        )
-    return first, last, count
-
-
-def _states(bench: MachineSession, swept: Sweep) -> str:
+def _summary_of_checks(machine: Machine, swept: Sweep) -> str:
     points = swept.points
-    states = [
-        f"{bench.machine.checks[name].label} {status}s at {count:,} of them."
-        for status in (Status.FAIL, Status.WARN)
-        for name, ranks in points.ranks.items()
-        if (count := (ranks == status.rank).sum())
-    ]
+    passing = (points.worst == Status.PASS.rank).sum()
+    sentences = [f"{passing:,} of {len(points.worst):,} points pass every check."]
+    for status, verb in CHECK_VERBS.items():
+        for name, ranks in points.ranks.items():
+            if count := (ranks == status.rank).sum():
+                sentences.append(f"{machine.checks[name].label} {verb} at {count:,} of them.")
     if points.faults:
         first = next(iter(points.faults.values()))
-        states.append(f"{len(points.faults):,} cannot turn. The first of them: {first}")
-    return " ".join(
-        [
-            f"{(points.worst == 0).sum():,} of {len(points.worst):,} points pass every check.",
-            *states,
-        ]
-    )
+        sentences.append(f"{len(points.faults):,} cannot turn. The first of them: {first}")
+    return " ".join(sentences)

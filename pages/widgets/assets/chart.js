@@ -1,160 +1,237 @@
+// A Plotly chart that is redrawn in place. The cycle diagram also follows a dragged slider.
+// Plotly keeps what it has drawn in `chart.data` and `chart.layout`.
+
 // No button of a chart may lead to another host.
 const CONFIG = {
   displaylogo: false,
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
 };
-const REST_MS = 250;
-const AXES_EVERY_MS = 400;
-const AXES_SHARE = 0.08; // of the time of a drag, at most, on a slow computer
+const GRID_COLOUR = "rgba(133,139,147,0.3)";
 
-function load(library) {
-  return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: library });
+// When Plotly redraws the axes during a drag: after the thumb has rested, or else at an interval.
+const REST_MS = 250;
+const MIN_REDRAW_INTERVAL_MS = 400;
+const MAX_REDRAW_SHARE = 0.08; // of the time of a drag, on a slow computer
+const USUAL_REDRAW_MS = 50; // stands in for the first drawing, which is far slower than the rest
+const MAX_BAND_ERROR_DEG = 0.5;
+
+// How far the cycle diagram may shrink or grow to fill the window, as shares of its own height.
+const MIN_HEIGHT_SHARE = 0.82;
+const MAX_HEIGHT_SHARE = 1.25;
+const BOTTOM_GAP_PX = 4;
+const MIN_WIDTH_FOR_30_DEG_TICKS = 540;
+
+// Loads Plotly's script, once for all charts. After a failure the next chart tries again.
+function loadPlotly(url) {
+  window.plotlyLoaded ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url });
     script.onload = resolve;
     script.onerror = () => {
       window.plotlyLoaded = null;
       reject();
     };
     document.head.append(script);
-  }));
+  });
+  return window.plotlyLoaded;
 }
 
 // The page's own colours, light or dark, for whatever the figure leaves open.
-function template(place) {
-  const style = getComputedStyle(place);
-  const [text, page] = ["text", "background"].map((of) => style.getPropertyValue(`--st-${of}-color`));
-  const grid = "rgba(133,139,147,0.3)";
-  const labels = { automargin: true, ticklabelstandoff: 3, title: { standoff: 10, font: { size: 13 } } };
-  const axis = { ...labels, gridcolor: grid, zerolinecolor: grid };
-  const round = { gridcolor: grid, linecolor: grid };
+function pageTemplate(chart) {
+  const style = getComputedStyle(chart);
+  const text = style.getPropertyValue("--st-text-color");
+  const background = style.getPropertyValue("--st-background-color");
+  const axis = {
+    automargin: true,
+    ticklabelstandoff: 3,
+    title: { standoff: 10, font: { size: 13 } },
+    gridcolor: GRID_COLOUR,
+    zerolinecolor: GRID_COLOUR,
+  };
+  const polarAxis = { gridcolor: GRID_COLOUR, linecolor: GRID_COLOUR };
   return {
     layout: {
       font: { family: style.fontFamily, size: 13, color: text },
-      paper_bgcolor: page,
-      plot_bgcolor: page,
-      hoverlabel: { bgcolor: page, bordercolor: grid, font: { color: text }, namelength: -1 },
+      paper_bgcolor: background,
+      plot_bgcolor: background,
+      hoverlabel: { bgcolor: background, bordercolor: GRID_COLOUR, font: { color: text }, namelength: -1 },
       xaxis: { ...axis, showgrid: false, zeroline: false, spikethickness: 1 },
       yaxis: axis,
-      polar: { bgcolor: page, angularaxis: round, radialaxis: round },
+      polar: { bgcolor: background, angularaxis: polarAxis, radialaxis: polarAxis },
     },
   };
 }
 
 // The cycle diagram takes what is left of the window, unless its rows would get too low to read.
-function fittedHeight(place, layout) {
+function fittedHeight(chart, layout) {
   let top = 0;
-  for (let it = place; it; it = it.offsetParent) top += it.offsetTop;
-  return Math.round(Math.max(Math.min(innerHeight - top - 4, 1.25 * layout.height), 0.82 * layout.height));
+  for (let element = chart; element; element = element.offsetParent) top += element.offsetTop;
+  const available = Math.min(innerHeight - top - BOTTOM_GAP_PX, MAX_HEIGHT_SHARE * layout.height);
+  return Math.round(Math.max(available, MIN_HEIGHT_SHARE * layout.height));
 }
 
-// A line at the angle of the drawing, and that angle from the pointer.
-function followAngle(place, signal) {
-  const scale = () => {
-    const { margin, width, xaxis } = place.layout;
-    return [margin.l, xaxis.range[0], (width - margin.l - margin.r) / (xaxis.range[1] - xaxis.range[0])];
-  };
-  const point = (event) => {
-    if (!place.layout) return;
-    const [left, start, pixels] = scale();
-    const angle = start + (event.clientX - place.getBoundingClientRect().left - left) / pixels;
-    if (angle >= 0 && angle <= 360) tell("point", angle % 360);
-  };
-  for (const kind of ["pointermove", "pointerdown"]) place.addEventListener(kind, point, { signal });
-  place.mark = (angle) => {
-    if (!place.layout) return;
-    const [left, start, pixels] = scale();
-    const line = (place.line ??= Object.assign(document.createElement("div"), { className: "pose" }));
-    if (!line.isConnected) place.append(line);
-    line.style.transform = `translateX(${left + (angle - start) * pixels}px)`;
-    line.hidden = angle < start;
-  };
+// Keeps a zoom until its axis shows another quantity, and thins the angles of a narrow chart.
+function prepareAxes(layout, width) {
+  for (const [name, axis] of Object.entries(layout)) {
+    if (!/^[xy]axis\d*$/.test(name)) continue;
+    axis.uirevision = axis.title?.text || name;
+    if (axis.dtick === 30 && width < MIN_WIDTH_FOR_30_DEG_TICKS) axis.dtick = 60;
+  }
 }
 
-// Whether a frame can go on the axes and bands that are drawn: within half a degree, and uncut.
-function suits(place, { traces, layout }) {
-  const drawn = place.layout.shapes ?? [];
-  const near = (band, at) => Math.abs(band.x0 - drawn[at].x0) + Math.abs(band.x1 - drawn[at].x1) < 0.5;
-  const inside = ({ y, yaxis }) => {
-    const { range, autorange } = place.layout[yaxis.replace("y", "yaxis")];
-    return !autorange || y.every((value) => value >= range[0] && value <= range[1]);
+// The name of a trace's axis in the layout: "y2" is "yaxis2" there.
+function yAxisName(trace) {
+  return trace.yaxis.replace("y", "yaxis");
+}
+
+// How shaft angles lie along the chart, at its present zoom.
+function angleScale(chart) {
+  const { margin, width, xaxis } = chart.layout;
+  const [firstAngle, lastAngle] = xaxis.range;
+  const pixelsPerDegree = (width - margin.l - margin.r) / (lastAngle - firstAngle);
+  return { left: margin.l, firstAngle, pixelsPerDegree };
+}
+
+// Tells the drawing the shaft angle under the pointer.
+function announcePointedAngle(chart, event) {
+  if (!chart.layout) return;
+  const { left, firstAngle, pixelsPerDegree } = angleScale(chart);
+  const pixels = event.clientX - chart.getBoundingClientRect().left - left;
+  const angle = firstAngle + pixels / pixelsPerDegree;
+  if (angle >= 0 && angle <= 360) announce("point", angle % 360);
+}
+
+// Puts an upright line at the shaft angle that the drawing shows.
+function markAngle(chart, angle) {
+  if (!chart.layout) return;
+  const { left, firstAngle, pixelsPerDegree } = angleScale(chart);
+  chart.poseLine ??= Object.assign(document.createElement("div"), { className: "pose" });
+  const line = chart.poseLine;
+  if (!line.isConnected) chart.append(line);
+  line.style.transform = `translateX(${left + (angle - firstAngle) * pixelsPerDegree}px)`;
+  line.hidden = angle < firstAngle;
+}
+
+// Whether a frame can go on the axes and phase bands that are drawn, with no curve cut off.
+function fitsDrawnAxes(chart, frame) {
+  const drawnBands = chart.layout.shapes ?? [];
+  const bands = frame.layout.shapes ?? [];
+  const isInPlace = (band, index) => {
+    const drawn = drawnBands[index];
+    return Math.abs(band.x0 - drawn.x0) + Math.abs(band.x1 - drawn.x1) < MAX_BAND_ERROR_DEG;
   };
-  const bands = layout.shapes ?? [];
-  return bands.length === drawn.length && bands.every(near) && traces.every(inside);
+  const isInRange = (trace) => {
+    const { range, autorange } = chart.layout[yAxisName(trace)];
+    const isZoomed = !autorange;
+    return isZoomed || trace.y.every((value) => value >= range[0] && value <= range[1]);
+  };
+  return bands.length === drawnBands.length && bands.every(isInPlace) && frame.traces.every(isInRange);
+}
+
+// Writes new curves straight into Plotly's SVG. An axis's `l2p` turns a value into pixels.
+function moveLines(chart, traces) {
+  for (const group of chart.querySelectorAll(".scatterlayer .trace")) {
+    const trace = traces[group.__data__[0].trace.index];
+    const xAxis = chart._fullLayout.xaxis;
+    const yAxis = chart._fullLayout[yAxisName(trace)];
+    const points = Array.from(trace.x, (angle, index) => `${xAxis.l2p(angle)},${yAxis.l2p(trace.y[index])}`);
+    group.querySelector(".js-line")?.setAttribute("d", `M${points.join("L")}`);
+  }
 }
 
 // Plotly takes 30 to 70 ms for any redraw, so a drag moves its lines directly, on the axes as they
 // stand. Axes and bands follow now and then, and all of it once the thumb rests.
-function follow(place, frame) {
-  if (!frame.traces || frame.traces.length !== place.data?.length) return;
-  for (const group of place.querySelectorAll(".scatterlayer .trace")) {
-    const { x, y, yaxis } = frame.traces[group.__data__[0].trace.index];
-    const [across, up] = ["xaxis", yaxis.replace("y", "yaxis")].map((name) => place._fullLayout[name]);
-    const points = Array.from(x, (angle, at) => `${across.l2p(angle)},${up.l2p(y[at])}`);
-    group.querySelector(".js-line")?.setAttribute("d", `M${points.join("L")}`);
-  }
-  clearTimeout(place.due);
-  if (suits(place, frame)) {
-    place.unsuited = null;
+function showFrame(chart, frame) {
+  if (!frame.traces || frame.traces.length !== chart.data?.length) return;
+  moveLines(chart, frame.traces);
+  clearTimeout(chart.redrawTimer);
+  if (fitsDrawnAxes(chart, frame)) {
+    chart.axesStaleSince = null;
     return;
   }
-  const behind = performance.now() - (place.unsuited ??= performance.now());
-  const overdue = behind > Math.max(AXES_EVERY_MS, (place.drawMs ?? 0) / AXES_SHARE);
-  place.due = setTimeout(() => place.draw(frame), overdue ? 0 : REST_MS);
+  chart.axesStaleSince ??= performance.now();
+  const interval = Math.max(MIN_REDRAW_INTERVAL_MS, (chart.redrawMs ?? 0) / MAX_REDRAW_SHARE);
+  const isOverdue = performance.now() - chart.axesStaleSince > interval;
+  chart.redrawTimer = setTimeout(() => redraw(chart, frame), isOverdue ? 0 : REST_MS);
 }
 
-export default function ({ data, parentElement }) {
-  const { alt, library, curves, ...settled } = unpacked(data);
-  const place = parentElement.querySelector(".chart");
-  place.ariaLabel = alt;
-  place.ariaBusy = "true";
+// Has Plotly draw a frame of a drag, or with no frame the figure that Python sent last.
+function redraw(chart, frame) {
+  if (!frame && isDragging() && chart.layout) return; // it would pull the curves back
+  clearTimeout(chart.redrawTimer);
+  chart.axesStaleSince = null;
+  const width = chart.clientWidth;
+  if (!width || !window.Plotly) return;
+  const { traces, layout } = frame ?? structuredClone(chart.settledFigure);
+  prepareAxes(layout, width);
+  let height = layout.height;
+  if (chart.isLive) height = frame ? chart.layout.height : fittedHeight(chart, layout);
+  const template = frame ? chart.layout.template : pageTemplate(chart);
 
-  place.draw = (figure) => {
-    if (!figure && isDragging() && place.layout) return;
-    clearTimeout(place.due);
-    place.unsuited = null;
-    if (!place.clientWidth || !window.Plotly) return;
-    const { traces, layout } = figure ?? structuredClone(settled);
-    // A zoom is kept until its axis shows another quantity.
-    for (const name of Object.keys(layout).filter((name) => /^[xy]axis\d*$/.test(name))) {
-      layout[name].uirevision = layout[name].title?.text || name;
-      if (layout[name].dtick === 30 && place.clientWidth < 540) layout[name].dtick = 60;
-    }
-    const height = !curves ? layout.height : figure ? place.layout.height : fittedHeight(place, layout);
-    const look = figure ? place.layout.template : template(place);
-    const fitted = { ...layout, width: place.clientWidth, height, template: look };
-    const start = performance.now();
-    window.Plotly.react(place, traces, fitted, CONFIG).then(() => (place.ariaBusy = "false"));
-    place.drawMs = figure || place.drawMs ? performance.now() - start : 50; // the first is far slower
-  };
+  const start = performance.now();
+  const drawn = window.Plotly.react(chart, traces, { ...layout, width, height, template }, CONFIG);
+  drawn.then(() => (chart.ariaBusy = "false"));
+  const isFirstDrawing = !frame && !chart.redrawMs;
+  chart.redrawMs = isFirstDrawing ? USUAL_REDRAW_MS : performance.now() - start;
+}
 
-  const listeners = { release: () => place.ariaBusy === "true" && place.draw() };
-  if (curves) {
-    place.classList.add("live");
-    listeners.ask = (request) => (request.curves = curves);
-    listeners.frame = (frame) => follow(place, frame);
-    listeners.release = (changed) => changed || place.draw();
-    listeners.pose = (angle) => place.mark(angle);
-  }
-  const signal = listen(place, listeners);
-  if (curves) followAngle(place, signal);
-
-  load(library).then(
-    () => {
-      place.draw();
-      if (place.watcher) return;
-      place.watcher = new ResizeObserver(() => {
-        if (place.clientWidth !== place.layout?.width) place.draw();
-      });
-      place.watcher.observe(place);
+// Makes the cycle diagram follow a dragged slider, and links it to the drawing.
+function listenAsLiveChart(chart, curves) {
+  chart.classList.add("live");
+  const signal = listen(chart, {
+    ask: (request) => (request.curves = curves),
+    frame: (frame) => showFrame(chart, frame),
+    pose: (angle) => markAngle(chart, angle),
+    release(changed) {
+      if (!changed) redraw(chart); // or else Python sends a new figure
     },
-    () => (place.textContent = "The diagram could not be loaded. Reload the page."),
+  });
+  for (const kind of ["pointermove", "pointerdown"]) {
+    chart.addEventListener(kind, (event) => announcePointedAngle(chart, event), { signal });
+  }
+}
+
+// Any other chart only catches up on a figure that came during a drag.
+function listenAsStillChart(chart) {
+  listen(chart, {
+    release() {
+      if (chart.ariaBusy === "true") redraw(chart);
+    },
+  });
+}
+
+// Redraws the chart whenever its width changes.
+function watchWidth(chart) {
+  if (chart.widthObserver) return;
+  chart.widthObserver = new ResizeObserver(() => {
+    if (chart.clientWidth !== chart.layout?.width) redraw(chart);
+  });
+  chart.widthObserver.observe(chart);
+}
+
+// Shows the figure in `data`, and gives the function that clears up.
+export default function ({ data, parentElement }) {
+  const { alt, library, curves, ...figure } = unpack(data);
+  const chart = parentElement.querySelector(".chart");
+  chart.ariaLabel = alt;
+  chart.ariaBusy = "true";
+  chart.settledFigure = figure;
+  chart.isLive = Boolean(curves);
+  if (chart.isLive) listenAsLiveChart(chart, curves);
+  else listenAsStillChart(chart);
+
+  loadPlotly(library).then(
+    () => {
+      redraw(chart);
+      watchWidth(chart);
+    },
+    () => (chart.textContent = "The diagram could not be loaded. Reload the page."),
   );
 
   return () => {
-    place.listening.abort();
-    clearTimeout(place.due);
-    place.watcher?.disconnect();
-    place.watcher = null;
-    window.Plotly?.purge(place);
+    chart.listening.abort();
+    clearTimeout(chart.redrawTimer);
+    chart.widthObserver?.disconnect();
+    chart.widthObserver = null;
+    window.Plotly?.purge(chart);
   };
 }

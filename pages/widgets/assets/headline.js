@@ -1,67 +1,92 @@
-// The headline figures. While a slider is dragged, this also fetches what all the live parts show.
-const BEHIND_MS = 400;
+// The headline figures. While a slider is dragged, this also fetches the frames that all the live
+// components show. `headline.drag` lasts until Python has sent the settled figures, and holds:
+//   moves       the dragged settings, by name
+//   hasNewMove  one of them has changed since the last request
+//   isWaiting   a request is under way
+//   hasFailed   the server gave no frame, so it is not asked again in this drag
+const LATE_MS = 400; // after so long without an answer, the live components dim
+const REFUSED = 400; // the HTTP status for settings at which the machine cannot turn
 
-function show(place, figures) {
-  const row = place.querySelector("dl");
+// Writes the figures into their cells, and makes or removes cells as needed.
+function showFigures(headline, figures) {
+  const row = headline.querySelector("dl");
   while (row.children.length > figures.length) row.lastChild.remove();
   figures.forEach((figure, index) => {
     if (!row.children[index]) row.insertAdjacentHTML("beforeend", "<div><dt></dt><dd></dd><dd></dd></div>");
     const cell = row.children[index];
+    const [label, value, change] = cell.children;
     cell.title = figure.help;
-    [figure.label, figure.text, figure.change].forEach((text, at) => (cell.children[at].textContent = text));
+    label.textContent = figure.label;
+    value.textContent = figure.text;
+    change.textContent = figure.change;
   });
 }
 
-function say(place, jam = "", behind = false) {
-  place.querySelector("p").textContent = jam;
-  document.body.classList.toggle("behind", behind || Boolean(jam));
+// Says why the machine cannot turn, and dims the live components while they are out of date.
+function showTrouble(headline, jam = "", isBehind = false) {
+  headline.querySelector("p").textContent = jam;
+  document.body.classList.toggle("behind", isBehind || Boolean(jam));
 }
 
-// One request is under way at a time, and the next takes the newest value.
-async function follow(place, drag) {
-  if (drag.busy || !drag.wanted || drag.unserved) return;
-  const request = { ...place.request, settings: { ...place.request.settings, ...drag.moves } };
-  tell("ask", request);
-  [drag.busy, drag.wanted] = [true, false];
-  const late = setTimeout(() => drag === place.drag && document.body.classList.add("behind"), BEHIND_MS);
-  let frame;
+// Gives a frame, or {jam} with the reason why there is none, or null if the server does not answer.
+async function fetchFrame(address, request) {
   try {
-    const answer = await fetch(place.address, { method: "POST", body: JSON.stringify(request) });
-    if (answer.ok) frame = unpacked(new Uint8Array(await answer.arrayBuffer()));
-    else if (answer.status === 400) frame = { jam: await answer.text() };
+    const answer = await fetch(address, { method: "POST", body: JSON.stringify(request) });
+    if (answer.ok) return unpack(new Uint8Array(await answer.arrayBuffer()));
+    if (answer.status === REFUSED) return { jam: await answer.text() };
   } catch {
     // With no answer the page dims, and catches up on release.
   }
-  clearTimeout(late);
-  [drag.busy, drag.unserved] = [false, !frame];
-  if (drag !== place.drag) return;
-  follow(place, drag); // the server works on the next while this one is drawn
-  say(place, frame?.jam, !frame);
-  if (!frame?.figures) return;
-  show(place, frame.figures);
-  tell("frame", frame);
+  return null;
 }
 
-export default function ({ data, parentElement }) {
-  const place = parentElement.querySelector(".headline");
-  Object.assign(place, { request: data.request, address: data.address });
-  remember("csv-form", data.csvForm);
-  remember("browser", data.browser);
+// Fetches and shows frames. One request is under way at a time, and the next takes the newest value.
+async function followDrag(headline, drag) {
+  if (drag.isWaiting || !drag.hasNewMove || drag.hasFailed) return;
+  const request = { ...headline.request, settings: { ...headline.request.settings, ...drag.moves } };
+  announce("ask", request);
+  drag.isWaiting = true;
+  drag.hasNewMove = false;
+  const lateTimer = setTimeout(() => {
+    if (drag === headline.drag) document.body.classList.add("behind");
+  }, LATE_MS);
+  const frame = await fetchFrame(headline.address, request);
+  clearTimeout(lateTimer);
+  drag.isWaiting = false;
+  drag.hasFailed = !frame;
+  if (drag !== headline.drag) return;
 
+  followDrag(headline, drag); // the server works on the next while this one is drawn
+  showTrouble(headline, frame?.jam, !frame);
+  if (!frame?.figures) return;
+  showFigures(headline, frame.figures);
+  announce("frame", frame);
+}
+
+// Shows the figures in `data`, and gives the function that clears up.
+export default function ({ data, parentElement }) {
+  const headline = parentElement.querySelector(".headline");
+  headline.request = data.request;
+  headline.address = data.address;
+  setCookie("csv-form", data.csvForm);
+  setCookie("browser", data.browser);
+
+  // Goes back to Python's figures. Answers that are still on their way are dropped.
   function settle() {
-    place.drag = null; // so that answers still on their way are dropped
-    say(place);
-    show(place, data.figures);
+    headline.drag = null;
+    showTrouble(headline);
+    showFigures(headline, data.figures);
   }
 
-  listen(place, {
+  listen(headline, {
     drag({ name, value }) {
-      const drag = (place.drag ??= { moves: {} });
-      if (!isDragging()) drag.unserved = false;
+      headline.drag ??= { moves: {} };
+      const { drag } = headline;
+      if (!isDragging()) drag.hasFailed = false; // the thumb has been taken anew
       document.body.classList.add("dragging");
       drag.moves[name] = value;
-      drag.wanted = true;
-      follow(place, drag);
+      drag.hasNewMove = true;
+      followDrag(headline, drag);
     },
     release(changed) {
       document.body.classList.remove("dragging");
@@ -70,8 +95,8 @@ export default function ({ data, parentElement }) {
   });
   if (!isDragging()) settle();
   return () => {
-    place.listening.abort();
-    place.drag = null;
+    headline.listening.abort();
+    headline.drag = null;
     document.body.classList.remove("dragging", "behind");
   };
 }

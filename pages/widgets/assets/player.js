@@ -1,67 +1,97 @@
-// The drawings carry their own animation. This sets its clock, which outlasts new settings.
+// Plays and scrubs drawings. They carry their own SVG animation, and this only sets its time.
+// With `data.beside`, the player stands beside the cycle diagram and follows a dragged slider.
+
+// The shaft angle of each player, by its key, so that it outlasts new settings.
 const clocks = new Map();
 
+// Shows the drawings in `data`, and gives the function that clears up.
 function play({ data, key, parentElement, setStateValue }) {
   const player = parentElement.querySelector(".player");
-  const find = (selector) => player.querySelector(selector);
-  const [button, scrubber, place] = [find("button"), find("input"), find(".drawings")];
+  const playButton = player.querySelector("button");
+  const scrubber = player.querySelector("input");
+  const drawings = player.querySelector(".drawings");
+  const isLive = Boolean(data.beside);
+  const { titles = [], chosen } = data.beside ?? {};
   const clock = clocks.get(key) ?? { angle: 0, playing: false };
   clocks.set(key, clock);
-  player.classList.toggle("live", Boolean(data.beside));
 
-  function show() {
-    place.querySelectorAll("svg").forEach((it) => it.setCurrentTime((clock.angle / 360) * data.seconds));
-    scrubber.value = Math.round(clock.angle) % 360;
+  // Brings the drawings, the scrubber and the cycle diagram's line to the clock's angle.
+  function showAngle() {
+    const seconds = (clock.angle / 360) * data.seconds;
+    const wholeDegrees = Math.round(clock.angle) % 360;
+    drawings.querySelectorAll("svg").forEach((svg) => svg.setCurrentTime(seconds));
+    scrubber.value = wholeDegrees;
     player.classList.toggle("turned", clock.angle !== 0);
-    find("output").textContent = `${Math.round(clock.angle) % 360}°`;
-    if (data.beside) tell("pose", clock.angle);
+    player.querySelector("output").textContent = `${wholeDegrees}°`;
+    if (isLive) announce("pose", clock.angle);
   }
 
-  function put(drawings) {
-    place.innerHTML = drawings;
-    place.querySelectorAll("svg").forEach((drawing) => drawing.pauseAnimations());
-    show();
+  // Puts new drawings in, at the same angle.
+  function setDrawings(html) {
+    drawings.innerHTML = html;
+    drawings.querySelectorAll("svg").forEach((svg) => svg.pauseAnimations());
+    showAngle();
   }
 
+  // Turns the shaft by the time since the last frame, and asks for the next. Times are in ms.
   function advance(now, before = now) {
-    clock.angle = (clock.angle + ((now - before) / 1000 / data.seconds) * 360) % 360;
-    show();
+    const turns = (now - before) / 1000 / data.seconds;
+    clock.angle = (clock.angle + turns * 360) % 360;
+    showAngle();
     clock.frame = requestAnimationFrame((next) => advance(next, now));
   }
 
+  // Starts or stops the clock.
   function setPlaying(playing) {
     clock.playing = playing;
-    button.textContent = playing ? "Pause" : "Play";
+    playButton.textContent = playing ? "Pause" : "Play";
     cancelAnimationFrame(clock.frame);
     if (playing) clock.frame = requestAnimationFrame(advance);
-    show();
+    showAngle();
   }
 
-  function pose(angle) {
+  // Stops at a shaft angle, in degrees.
+  function stopAt(angle) {
     clock.angle = angle;
     setPlaying(false);
   }
 
-  const { titles = [], chosen } = data.beside ?? {};
-  if (player.titles !== String(titles)) {
-    player.titles = String(titles);
-    const choice = (title) => Object.assign(document.createElement("button"), { textContent: title });
-    find(".choices").replaceChildren(...(titles.length > 1 ? titles.map(choice) : []));
+  // Shows a button for the whole drawing and for each close-up, if there is any to choose.
+  function showChoices() {
+    const choices = player.querySelector(".choices");
+    if (player.shownTitles !== String(titles)) {
+      player.shownTitles = String(titles);
+      const makeButton = (title) => Object.assign(document.createElement("button"), { textContent: title });
+      choices.replaceChildren(...(titles.length > 1 ? titles.map(makeButton) : []));
+    }
+    [...choices.children].forEach((button, index) => {
+      button.ariaPressed = String(index === chosen);
+      button.onclick = () => setStateValue("chosen", index);
+    });
   }
-  [...find(".choices").children].forEach((choice, index) => {
-    choice.ariaPressed = String(index === chosen);
-    choice.onclick = () => setStateValue("chosen", index);
-  });
-  const following = {
-    ask: (request) => Object.assign(request, { drawing: chosen, angle: Math.round(clock.angle) }),
-    frame: (frame) => frame.drawing && put(frame.drawing),
-    release: (changed) => changed || put(data.drawings),
-    point: (angle) => clock.playing || pose(angle),
+
+  const liveListeners = {
+    ask(request) {
+      request.drawing = chosen;
+      request.angle = Math.round(clock.angle);
+    },
+    frame(frame) {
+      if (frame.drawing) setDrawings(frame.drawing);
+    },
+    release(changed) {
+      if (!changed) setDrawings(data.drawings); // or else Python sends new ones
+    },
+    point(angle) {
+      if (!clock.playing) stopAt(angle);
+    },
   };
-  listen(player, data.beside ? following : {});
-  button.onclick = () => setPlaying(!clock.playing);
-  scrubber.oninput = () => pose(Number(scrubber.value));
-  if (!data.beside || !isDragging()) put(data.drawings);
+
+  player.classList.toggle("live", isLive);
+  showChoices();
+  listen(player, isLive ? liveListeners : {});
+  playButton.onclick = () => setPlaying(!clock.playing);
+  scrubber.oninput = () => stopAt(Number(scrubber.value));
+  if (!isLive || !isDragging()) setDrawings(data.drawings);
   setPlaying(clock.playing);
   return () => {
     player.listening.abort();

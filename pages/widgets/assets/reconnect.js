@@ -3,20 +3,32 @@
 (() => {
   if (window.runsOnReconnect) return;
   window.runsOnReconnect = true;
-  const attribute = "data-test-connection-state";
+  const STATE_ATTRIBUTE = "data-test-connection-state";
+  const NOTICE_DELAY_MS = 400; // so that a brief break shows nothing
+  const RERUN_DELAY_MS = 100;
   const notice = Object.assign(document.createElement("div"), { id: "offline", role: "alert" });
   notice.textContent =
     `Cyclogram on ${location.host} does not answer. Check that it is running there, and that you are ` +
     "on the plant network. This page keeps your settings, and comes back by itself.";
-  let timer;
-  new MutationObserver(([{ target }]) => {
-    if (target.getAttribute(attribute) !== "CONNECTED") {
-      timer ??= setTimeout(() => document.body.append(notice), 400);
-      return;
-    }
-    clearTimeout(timer);
-    timer = null;
+  let noticeTimer;
+
+  // Shows the notice soon, unless it is already due.
+  function onDisconnected() {
+    noticeTimer ??= setTimeout(() => document.body.append(notice), NOTICE_DELAY_MS);
+  }
+
+  // Takes the notice away, and runs the page by a click on its hidden button.
+  function onConnected() {
+    clearTimeout(noticeTimer);
+    noticeTimer = null;
     notice.remove();
-    setTimeout(() => document.querySelector(".st-key-reconnect button")?.click(), 100);
-  }).observe(document.querySelector(`[${attribute}]`), { attributeFilter: [attribute] });
+    setTimeout(() => document.querySelector(".st-key-reconnect button")?.click(), RERUN_DELAY_MS);
+  }
+
+  const app = document.querySelector(`[${STATE_ATTRIBUTE}]`);
+  const observer = new MutationObserver(() => {
+    if (app.getAttribute(STATE_ATTRIBUTE) === "CONNECTED") onConnected();
+    else onDisconnected();
+  });
+  observer.observe(app, { attributeFilter: [STATE_ATTRIBUTE] });
 })();

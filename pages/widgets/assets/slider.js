@@ -1,45 +1,61 @@
 // A slider with its exact value. Python hears of it on release; until then `drag` tells the page.
+// Its row keeps `isHeld`, `isTyping`, and the `pendingId` of an edit that Python has not answered.
+const CHANGE_WAIT_MS = 50; // for a change event that may follow the pointer's release
+
+// As in shared.js, which is not sent with every slider.
+function announce(kind, detail) {
+  window.dispatchEvent(new CustomEvent(`cyclogram-${kind}`, { detail }));
+}
+
+// Shows the setting in `data`.
 export default function ({ data, parentElement, setStateValue }) {
   const row = parentElement.querySelector(".setting");
-  const [label, range, box, help] = row.children;
-  const tell = (kind, detail) => dispatchEvent(new CustomEvent(`cyclogram-${kind}`, { detail }));
-  label.textContent = range.ariaLabel = data.title;
+  const [label, slider, box, help] = row.children;
+  label.textContent = slider.ariaLabel = data.title;
   box.ariaLabel = `${data.title}, exact value`;
-  help.textContent = range.ariaDescription = data.help;
+  help.textContent = slider.ariaDescription = data.help;
 
   // A run that began before the last move must not put the slider back.
-  if (!row.held && (!row.sent || row.sent === data.taken)) {
-    Object.assign(range, { min: data.low, max: data.high, step: data.step, value: data.value });
-    if (!row.typing) box.value = data.text;
-    row.sent = "";
+  const isAnswered = !row.pendingId || row.pendingId === data.taken;
+  if (!row.isHeld && isAnswered) {
+    Object.assign(slider, { min: data.low, max: data.high, step: data.step, value: data.value });
+    if (!row.isTyping) box.value = data.text;
+    row.pendingId = "";
   }
-  range.ariaValueText = box.value;
+  slider.ariaValueText = box.value;
 
+  // Tells Python a number, or a typed text.
   function send(value) {
-    row.sent = Math.random().toString(36);
-    setStateValue("edit", { value, id: row.sent });
+    row.pendingId = Math.random().toString(36);
+    setStateValue("edit", { value, id: row.pendingId });
   }
 
+  // Ends a drag.
   function release(changed) {
-    if (changed) send(range.valueAsNumber);
-    else if (row.held && !row.sent) box.value = data.text;
-    if (row.held) tell("release", changed);
-    row.held = false;
+    if (changed) send(slider.valueAsNumber);
+    else if (row.isHeld && !row.pendingId) box.value = data.text;
+    if (row.isHeld) announce("release", changed);
+    row.isHeld = false;
   }
 
-  range.oninput = () => {
-    row.held = true;
-    box.value = range.ariaValueText = range.value;
-    tell("drag", { name: data.name, value: range.valueAsNumber });
+  // The browser reports no change if the thumb ends where it began.
+  function releaseIfUnchanged() {
+    setTimeout(() => {
+      if (row.isHeld) release(false);
+    }, CHANGE_WAIT_MS);
+  }
+
+  slider.oninput = () => {
+    row.isHeld = true;
+    box.value = slider.ariaValueText = slider.value;
+    announce("drag", { name: data.name, value: slider.valueAsNumber });
   };
-  range.onchange = () => release(true);
-  // No change is reported if the thumb ends where it began.
-  range.onpointerup = range.ontouchend = range.ontouchcancel = range.onblur = () =>
-    setTimeout(() => row.held && release(false), 50);
-  box.oninput = () => (row.typing = true);
+  slider.onchange = () => release(true);
+  slider.onpointerup = slider.ontouchend = slider.ontouchcancel = slider.onblur = releaseIfUnchanged;
+  box.oninput = () => (row.isTyping = true);
+  box.onblur = () => (row.isTyping = false);
   box.onchange = () => {
-    row.typing = false;
+    row.isTyping = false;
     send(box.value);
   };
-  box.onblur = () => (row.typing = false);
 }

@@ -1,0 +1,16 @@
+"""The Drawing view: the whole mechanism and its close-ups, in motion."""
+
+import streamlit as st
+
+from kinematics.model.machine import scene_of
+from pages.session.machine import MachineSession
+from pages.widgets.player import show_player
+from pages.widgets.text import plain
+
+
+def show(session: MachineSession) -> None:
+    """Show the Drawing view."""
+    lettered = ", and lettered as in the settings" if session.machine.linkage else ""
+    st.markdown(f"The mechanism and its close-ups, drawn to scale{lettered}.")
+    show_player(scene_of(session.result.run), session.key("drawing"))
+    st.caption(plain(session.provenance))

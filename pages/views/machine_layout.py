@@ -1,0 +1,49 @@
+"""One run of a machine's page: follow the address, show header, tabs and sidebar, and autosave."""
+
+import logging
+from collections.abc import Mapping
+
+import streamlit as st
+
+from kinematics.errors import InputError
+from kinematics.machines import served_machine
+from pages.session import address
+from pages.session.autosave import autosaver_of
+from pages.session.machine import session_of
+from pages.session.results import ONE_AT_A_TIME
+from pages.views import checks, header, sidebar
+from pages.views.tabs import ShowView, Tabs
+from pages.widgets.text import plain
+
+
+def show(name: str, own_views: Mapping[str, ShowView]) -> None:
+    """Show a machine's page within the navigation. The arguments are those of `machine_page`."""
+    session = session_of(served_machine(name))
+    address.follow(session, Tabs(session, own_views).open)
+    tabs = Tabs(session, own_views)  # anew, as the link may have brought another revision
+    autosaver = autosaver_of(session)
+    # Before anything slow, which a reload might cut short.
+    autosaver.save()
+    if autosaver.ticket:
+        address.write(session, tabs.view)
+
+    verdict_place = None
+    try:
+        with ONE_AT_A_TIME:
+            if session.turns:
+                session.last_working = session.settings
+            verdict_place = header.show(session)
+        tabs.show()
+    except InputError as error:
+        st.error(plain(str(error)))
+    except Exception:
+        # Even a fault of our own must leave the sliders, and with them a way out.
+        logging.getLogger(__name__).exception("The %s page failed at %s", name, session.settings)
+        st.exception(RuntimeError("Cyclogram failed to show this. Your settings are kept."))
+    with st.sidebar:
+        sidebar.show(session)
+
+    autosaver.save()
+    address.write(session, tabs.view)
+    if verdict_place:  # last, as judging readings takes far longer than the curves
+        verdict_place.markdown(checks.job_badges(session))

@@ -1,0 +1,20 @@
+"""The pages that are scripts in `pages/`, as the menu and links name them."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from kinematics.model.machine import Machine
+
+SCRIPT_FOLDER = Path(__file__).parents[1]
+
+
+def built_in_page(machine: Machine) -> st.Page:
+    """Make the page of a built-in machine."""
+    script = SCRIPT_FOLDER / f"{machine.name}.py"
+    return st.Page(script, title=machine.name.capitalize(), url_path=machine.name)
+
+
+def editor_page() -> st.Page:
+    """Make the page "Own machine"."""
+    return st.Page(SCRIPT_FOLDER / "own_machine.py", title="Own machine", url_path="own-machine")
