@@ -5,10 +5,14 @@ from functools import partial
 import streamlit as st
 
 from kinematics.errors import listed
-from kinematics.inference.detectability import Detectability, best_first, outlooks
-from kinematics.inference.trials import number_of
+from kinematics.inference.detectability import (
+    Detectability,
+    detectability_by_channel,
+    rank_channels,
+)
 from kinematics.job.moves import story
-from kinematics.measuring.verdict import least_error, of_outlook
+from kinematics.measuring.inputs import fittable_setting
+from kinematics.measuring.plan import describe_plan, smallest_error_text
 from kinematics.model.channels import Channel
 from kinematics.plots.sketch import gauge_sketch
 from pages.session.draft_entries import MEASURED_PART
@@ -61,7 +65,7 @@ def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
     if not readings_state:
         typed_settings.show(session)
         return
-    by_channel = outlooks(session.machine, session.settings)
+    by_channel = detectability_by_channel(session.machine, session.settings)
     with st.container(key="beside"):
         with st.container():
             show_part_choice(readings_state)
@@ -69,8 +73,8 @@ def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
             intake.show_input_methods(readings_state, None if session.readings else without_gauge)
         with st.container():
             show_sketch(gauge_sketch(session.result, readings_state.channel))
-    advice = of_outlook(session.machine, by_channel, readings_state.channel)
-    best = best_first(session.machine, by_channel)[0]
+    advice = describe_plan(session.machine, by_channel, readings_state.channel)
+    best = rank_channels(session.machine, by_channel)[0]
     if best is not readings_state.channel:
         advice.append(f"Of all the parts, {best.label} shows the most.")
     st.caption(plain(" ".join(advice)))
@@ -117,14 +121,16 @@ def _show_smallest_errors(
 ) -> None:
     """A table with a row for each adjustment, and a column for each part that can be gauged."""
     settings = [
-        number_of(readings_state.session.machine, name)
+        fittable_setting(readings_state.session.machine, name)
         for name in by_channel[readings_state.channel].names
     ]
     columns = {"Adjustment": [setting.label for setting in settings]}
     for channel, detectability in by_channel.items():
-        smallest = detectability.shows
+        smallest = detectability.smallest_detectable
         columns[channel.label] = [
-            least_error(setting, smallest[setting.name]) if setting.name in smallest else "–"
+            smallest_error_text(setting, smallest[setting.name])
+            if setting.name in smallest
+            else "–"
             for setting in settings
         ]
     st.caption("The smallest error that a dial gauge on each part shows. A dash: it hardly shows.")

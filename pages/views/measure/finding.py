@@ -12,7 +12,7 @@ from kinematics.limits import MAX_FREE
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.diagnosis import Candidate, Diagnosis, DiagnosisVerdict, fittable
 from kinematics.measuring.fit import Fit
-from kinematics.measuring.verdict import play_words
+from kinematics.measuring.play import describe_play
 from kinematics.model.settings import Role
 from kinematics.plots.readings import comparison_chart
 from pages.session.machine import MachineSession
@@ -71,7 +71,7 @@ def show_remarks(diagnosis: Diagnosis) -> None:
         sentences.append(f"Once you know which it is, choose it under '{CHOSEN_FIT_TITLE}'.")
     if diagnosis.verdict is not DiagnosisVerdict.NOTHING_OFF:
         sentences.append(diagnosis.caveat)
-    sentences += [play_words(play) for play in fit.plays if not play.joints]
+    sentences += [describe_play(play) for play in fit.plays if not play.joints]
     st.caption(plain(" ".join(sentences)))
 
 
