@@ -14,26 +14,32 @@ UNCHANGED = 1e-6
 
 
 def in_order(machine: Machine) -> list[Setting]:
-    """Adjustments, then built dimensions, then limits, and each group's settings together."""
-    groups = (group for of_role in machine.groups.values() for group in of_role.values())
-    return [setting for group in groups for setting in group]
+    """List the settings as pages do: adjustments, built dimensions and limits, each by group."""
+    settings: list[Setting] = []
+    for groups in machine.groups.values():
+        for group in groups.values():
+            settings += group
+    return settings
 
 
 def differing(
     machine: Machine, before: Mapping[str, Value], after: Mapping[str, Value]
 ) -> list[Setting]:
-    return [each for each in in_order(machine) if before[each.name] != after[each.name]]
+    """List the settings whose values differ, in the order of `in_order`."""
+    return [setting for setting in in_order(machine) if before[setting.name] != after[setting.name]]
 
 
 def full_label(machine: Machine, setting: Setting) -> str:
-    """With its group in front, if the label would not say enough away from that group."""
-    alike = sum(each.label == setting.label for each in machine.settings.values())
-    unclear = setting.group and (alike > 1 or " " not in setting.label)
-    return f"{setting.group}: {setting.label}" if unclear else setting.label
+    """Give a setting's label, with its group in front if the label is shared or is one word."""
+    is_shared = sum(other.label == setting.label for other in machine.settings.values()) > 1
+    is_one_word = " " not in setting.label
+    if setting.group and (is_shared or is_one_word):
+        return f"{setting.group}: {setting.label}"
+    return setting.label
 
 
 def setting_change(before: Value, after: Value) -> float | None:
-    """The difference of the numbers as they are written. None if there is none, or for text.
+    """Give the difference of two numbers as they are written. None if there is none, or for text.
 
     >>> setting_change(0.1, 0.3), setting_change(2.0, 2.0), setting_change("fixed", "spring")
     (0.2, None, None)
@@ -44,14 +50,18 @@ def setting_change(before: Value, after: Value) -> float | None:
 
 
 def figure_change(figure: Figure, before: float | None, after: float | None) -> float | None:
-    """None if it has not changed, or either is missing. A place moves the shorter way round."""
+    """Give the change of a figure, or None if it has none or either value is missing.
+
+    A place in the turn moves the shorter way round.
+    """
     if before is None or after is None:
         return None
-    moved = float(difference(figure, after, before))
-    return moved if abs(moved) > UNCHANGED * max(abs(before), 1) else None
+    change = float(difference(figure, after, before))
+    return change if abs(change) > UNCHANGED * max(abs(before), 1) else None
 
 
 def setting_text(setting: Setting, value: Value) -> str:
+    """Write a setting's value for people: a choice by its label, and all else with its unit."""
     if isinstance(setting, Choice):
         return setting.options[str(value)]
     if isinstance(value, str):
@@ -59,28 +69,34 @@ def setting_text(setting: Setting, value: Value) -> str:
     return with_unit(exact(value), setting.unit)
 
 
+def with_plus_sign(text: str, change: float) -> str:
+    """Put a plus before the text of a change upwards. One downwards has its minus already."""
+    return f"+{text}" if change > 0 else text
+
+
 def conditions(
     machine: Machine, settings: Mapping[str, Value], without: Container[str] = ()
 ) -> list[str]:
-    """What a printed sheet holds for: every adjustment, and all that is not standard."""
+    """List what a printed sheet holds for: every adjustment, and all that is not standard."""
     changed = machine.changes(settings)
     return [
-        f"{full_label(machine, each)} {setting_text(each, settings[name])}"
-        for name, each in machine.settings.items()
-        if name not in without and (name in changed or each.role is Role.ADJUSTMENT)
+        f"{full_label(machine, setting)} {setting_text(setting, settings[name])}"
+        for name, setting in machine.settings.items()
+        if name not in without and (name in changed or setting.role is Role.ADJUSTMENT)
     ]
 
 
 def setting_cells(setting: Setting, before: Value, after: Value) -> tuple[str, str, str]:
-    """Before, after and the change, as they are read."""
-    moved = setting_change(before, after)
-    change = f"{'+' * (moved > 0)}{setting_text(setting, moved)}" if moved else ""
-    texts = setting_text(setting, before), setting_text(setting, after)
-    return *texts, change or "changed" * (before != after)
+    """Write a setting before and after, and its change, which is "" if there is none."""
+    if change := setting_change(before, after):
+        change_text = with_plus_sign(setting_text(setting, change), change)
+    else:
+        change_text = "" if before == after else "changed"
+    return setting_text(setting, before), setting_text(setting, after), change_text
 
 
 def figure_cells(figure: Figure, before: float | None, after: float | None) -> tuple[str, str, str]:
-    """Before, after and the change, as they are read."""
-    moved = figure_change(figure, before, after)
-    change = f"{'+' * (moved > 0)}{shown(moved, figure.unit)}" if moved else ""
-    return shown(before, figure.unit), shown(after, figure.unit), change
+    """Write a figure before and after, and its change, which is "" if there is none."""
+    change = figure_change(figure, before, after)
+    change_text = with_plus_sign(shown(change, figure.unit), change) if change else ""
+    return shown(before, figure.unit), shown(after, figure.unit), change_text

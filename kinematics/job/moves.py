@@ -1,17 +1,27 @@
-"""A job's settings as they are read: should be, as found, moved and as left."""
+"""A job as it is read: a table of should be, as found, moved and as left, and its story."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from kinematics.errors import listed
-from kinematics.job.changes import full_label, in_order, setting_cells, setting_text
+from kinematics.job.assessment import StageAssessment
+from kinematics.job.changes import (
+    full_label,
+    in_order,
+    setting_cells,
+    setting_text,
+    with_plus_sign,
+)
 from kinematics.job.summary import JobSummary, MachineCondition
+from kinematics.model.machine import Machine
 from kinematics.model.settings import Setting
 
 HEADS = ("Setting", "Should be", "As found", "Moved", "As left")
 
 
 class SettingMove(NamedTuple):
+    """One row of the table, as text under `HEADS`."""
+
     label: str
     wanted: str
     found: str
@@ -19,75 +29,98 @@ class SettingMove(NamedTuple):
     left: str
 
 
-def cell(setting: Setting, state: MachineCondition | None) -> str:
-    if not state:
+def condition_cell(setting: Setting, condition: MachineCondition | None) -> str:
+    """Write a setting as found or as left, with its interval if it was measured."""
+    if not condition:
         return "not recorded"
-    if estimate := state.measured.get(setting.name):
-        return estimate.within_reach(estimate.value)
-    known = setting.name in state.values
-    return setting_text(setting, state.values[setting.name]) if known else "not known"
+    if estimate := condition.measured.get(setting.name):
+        return estimate.with_interval(estimate.value)
+    if setting.name in condition.values:
+        return setting_text(setting, condition.values[setting.name])
+    return "not known"
 
 
-def moved(setting: Setting, found: MachineCondition | None, left: MachineCondition | None) -> str:
-    """As the two states show it, whatever was advised."""
+def moved_cell(
+    setting: Setting, found: MachineCondition | None, left: MachineCondition | None
+) -> str:
+    """Write how far a setting moved between found and left, whatever was advised."""
     name = setting.name
     if not (found and left and name in found.values and name in left.values):
         return "not known"
     before, after = found.values[name], left.values[name]
+    if before == after:
+        return "no"
     estimate = found.measured.get(name) or left.measured.get(name)
-    if estimate and before != after:
-        ends = (
-            it.measured[name].value if name in it.measured else it.values[name]
-            for it in (found, left)
-        )
-        first, last = (round(float(end), estimate.decimals) for end in ends)
-        return "+" * (last > first) + estimate.amount(last - first)
-    return setting_cells(setting, before, after)[2] or "no"
+    if not estimate:
+        _, _, change = setting_cells(setting, before, after)
+        return change
+    # Each end is rounded as its cell shows it, so that the row adds up.
+    first = round(_unrounded(found, name), estimate.decimals)
+    last = round(_unrounded(left, name), estimate.decimals)
+    return with_plus_sign(estimate.amount(last - first), last - first)
 
 
-def moves(account: JobSummary) -> list[SettingMove]:
-    """A row for each setting that was off, or was changed, at any time."""
-    found, left = account.found, account.left
-    names = {*account.named, *(name for stage in account.job.stages for name in stage.moves)}
+def _unrounded(condition: MachineCondition, name: str) -> float:
+    estimate = condition.measured.get(name)
+    return float(estimate.value if estimate else condition.values[name])
+
+
+def setting_moves(summary: JobSummary) -> list[SettingMove]:
+    """Give a row for each setting that was off, or was changed, at any time."""
+    found, left = summary.found, summary.left
+    names = set(summary.ever_off)
+    for stage in summary.job.stages:
+        names.update(stage.moves)
     if found and left:
-        names |= {name for name, it in found.values.items() if left.values.get(name, it) != it}
+        known_twice = found.values.keys() & left.values.keys()
+        names.update(name for name in known_twice if found.values[name] != left.values[name])
     return [
         SettingMove(
-            full_label(account.machine, it),
-            setting_text(it, account.wanted[it.name]),
-            cell(it, found),
-            moved(it, found, left),
-            cell(it, left),
+            label=full_label(summary.machine, setting),
+            wanted=setting_text(setting, summary.wanted[setting.name]),
+            found=condition_cell(setting, found),
+            moved=moved_cell(setting, found, left),
+            left=condition_cell(setting, left),
         )
-        for it in in_order(account.machine)
-        if it.name in names
+        for setting in in_order(summary.machine)
+        if setting.name in names
     ]
 
 
-def story(account: JobSummary) -> Iterator[tuple[str, str]]:
-    """What was seen and done, in order, up to the end that the verdict tells."""
-    machine, titles = account.machine, {one: title for title, one in account.titled}
-    if account.job.reference:
-        yield "Reference", account.reference_fault or "The last readings of the visit before."
-    for one in account.stages:
-        made = {machine.settings[name]: by for name, by in one.stage.moves.items()}
-        words = [
-            f"{full_label(machine, it)} by {'+' * (by > 0)}{setting_text(it, by)}"
-            for it, by in made.items()
-        ]
-        if words:
-            yield "Moved as advised", f"{listed(words)}."
-        if one in account.earlier and one.stage.readings:
-            off = listed(each.finding for each in one.off.values())
-            yield f"Readings {titles[one].lower()}", f"{off}." if off else one.ruling.text
-
-
-def without_rows(account: JobSummary) -> str:
-    """What is to be said of the moves if no setting can be named."""
-    if not account.found:
+def no_moves_note(summary: JobSummary) -> str:
+    """Say what is known of the moves, for a job whose table has no rows."""
+    if not summary.found:
         return "The machine as found is not recorded, so neither are any moves."
-    if len(account.job.stages) == 1:
+    if len(summary.job.stages) == 1:
         return "No move is recorded: the machine is left as it was found."
-    if any(each.stage.readings for each in account.earlier) or not account.left:
+    if any(earlier.stage.readings for earlier in summary.earlier) or not summary.left:
         return "The machine was worked on, but no move of a setting can be named."
     return "No setting was changed."
+
+
+def story(summary: JobSummary) -> Iterator[tuple[str, str]]:
+    """Tell what was seen and done, as headings with their text. The verdict tells the end."""
+    titles = {assessment: title for title, assessment in summary.titled_stages}
+    if summary.job.reference:
+        yield "Reference", summary.reference_note or "The last readings of the visit before."
+    for assessment in summary.stages:
+        if assessment.stage.moves:
+            yield "Moved as advised", _describe_moves(summary.machine, assessment.stage.moves)
+        if assessment in summary.earlier and assessment.stage.readings:
+            yield f"Readings {titles[assessment].lower()}", _describe_readings(assessment)
+
+
+def _describe_moves(machine: Machine, moves: Mapping[str, float]) -> str:
+    phrases = []
+    for name, move in moves.items():
+        setting = machine.settings[name]
+        amount = with_plus_sign(setting_text(setting, move), move)
+        phrases.append(f"{full_label(machine, setting)} by {amount}")
+    return f"{listed(phrases)}."
+
+
+def _describe_readings(assessment: StageAssessment) -> str:
+    """What an earlier stage showed. It leaves out the advice, which is out of date."""
+    if assessment.off:
+        return f"{listed(estimate.finding for estimate in assessment.off.values())}."
+    return assessment.stage_verdict.text

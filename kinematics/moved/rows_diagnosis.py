@@ -116,6 +116,30 @@ RENAMED: dict[str, dict[str, str]] = {
         "number_of": "kinematics.measuring.inputs:fittable_setting",
         "Trials.turns": "can_turn",
     },
+    "kinematics.job.assessment": {
+        "judged": "assess",
+        "StageAssessment.referred": "has_reference",
+        "StageAssessment.verdict": "diagnosis_verdict",
+        "StageAssessment.mistyped": "typed_off",
+        "StageAssessment.ruling": "stage_verdict",
+    },
+    "kinematics.job.moves": {
+        "cell": "condition_cell",
+        "moved": "moved_cell",
+        "moves": "setting_moves",
+        "without_rows": "no_moves_note",
+    },
+    "kinematics.job.stages": {
+        "Job.holding": "with_readings",
+    },
+    "kinematics.job.summary": {
+        "MachineCondition.judged": "assessment",
+        "MachineCondition.whole": "complete",
+        "JobSummary.reference_fault": "reference_note",
+        "JobSummary.titled": "titled_stages",
+        "JobSummary.named": "ever_off",
+        "JobSummary.ruling": "verdict",
+    },
     "kinematics.measuring.comparison": {
         "MAX_STRAYS_LISTED": "kinematics.measuring.comparison_result:MAX_STRAYS_LISTED",
         "BAND_SIGMAS": "kinematics.measuring.comparison_result:BAND_SIGMAS",
