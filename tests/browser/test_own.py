@@ -122,3 +122,26 @@ def test_a_four_bar_is_drawn_measured_and_saved_and_a_reload_loses_nothing(plant
     assert AWKWARD in user.text
     assert user.page.title() == f"{AWKWARD} · Cyclogram"
     assert user.figure("Link3 swing") == f"{swing(20, 65.5, 48, 70):.1f}°"
+
+
+def test_two_clicks_draw_a_link_a_key_moves_a_point_and_a_drop_pins_it(visit):
+    user = visit("own-machine")
+    handles = user.page.get_by_role("button", name=re.compile("^Point "))
+    user.click("Draw it here")
+    user.page.mouse.click(*spot(user, (0.3, 0.7)))
+    with user.rerun():
+        user.page.mouse.click(*spot(user, (0.3, 0.4)))
+    stroke(user, (0.5, 0.3), (0.7, 0.6))
+    expect(handles).to_have_count(4)
+
+    x, y = spot(user, "A")
+    with user.rerun():
+        handles.first.press("ArrowRight")
+    assert spot(user, "A") == pytest.approx((x + 4, y), abs=1.5)
+
+    user.page.get_by_role("button", name="Move a point").click()
+    stroke(user, "C", "B")
+    expect(handles).to_have_count(3)
+    user.view("Links")
+    user.click("Remove link2")
+    expect(user.page.get_by_role("button", name="Remove link2")).to_have_count(0)

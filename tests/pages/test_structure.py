@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from kinematics.machines import machine_named
 from pages.session.machine import MachineSession
@@ -50,3 +51,24 @@ def test_a_session_keeps_the_attributes_of_release_1_1_0():
 def test_an_old_path_works_as_the_first_import_of_a_program():
     script = "from pages.views.bench import Bench, bench_of; Bench.own"
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def page_with_own_view():
+    from unittest.mock import patch
+
+    import streamlit as st
+
+    from pages.views import machine
+
+    def show_crank(session):
+        st.metric("Crank", session.settings["crank_mm"])
+
+    with patch.object(machine, "ensure_navigation"):
+        machine.machine_page("winder", own_views={"Mine": show_crank})
+
+
+def test_a_users_own_view_gets_the_session_and_an_address():
+    app = AppTest.from_function(page_with_own_view, default_timeout=60)
+    app.query_params.update(view="Mine", crank_mm="50")
+    assert not app.run().exception
+    assert app.metric[0].value == "50.0"
