@@ -89,7 +89,7 @@ class MechanismBuilder:
         departures = []
         for drive in self.drives:
             if drive.follower and isinstance(drive.follower.lift, MeasuredLift):
-                greatest = np.abs(drive.follower.lift.departures).max()
+                greatest = np.abs(drive.follower.lift.residuals).max()
                 departures.append(shown(greatest, "mm" if drive.slide else "°"))
         return departures
 

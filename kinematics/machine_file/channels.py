@@ -121,7 +121,7 @@ def _slide_channel(row: ChannelRow) -> Channel:
         row.label,
         lambda state: state.motion.travel(runner),
         links=(runner,),
-        gauge_place=GaugePlace(runner, point, lambda state: state.motion.pose(runner).turn, on),
+        gauge_place=GaugePlace(runner, point, lambda state: state.motion.pose(runner).x_axis, on),
     )
 
 
@@ -141,8 +141,8 @@ def _link_channel(row: ChannelRow) -> Channel:
             lead = state.run.settings[drive.phase] * DEGREE / (drive.ratio or 1)
             expected = middle + turns * (state.angle % TURN + lead)
         value = np.angle(direction(state.motion) * unit(-expected)) + expected
-        turning = state.motion.rates(link).turning
-        return Jet(value, turning.spin, turning.spin_rate)
+        rates = state.motion.rates(link).angular
+        return Jet(value, rates.velocity, rates.acceleration)
 
     return Channel(
         row.name, row.label, read, angular=True, links=(link,), gauge_place=GaugePlace(link)
@@ -161,7 +161,7 @@ def _link_direction(builder: MechanismBuilder, link: str) -> Callable[[Motion], 
     def direction(motion: Motion) -> Numbers:
         points = motion.mechanism.links[link].points
         line = points[ends[1]] - points[ends[0]] if len(ends) > 1 else unit(local_angle)
-        return motion.pose(link).turn * line
+        return motion.pose(link).x_axis * line
 
     return direction
 

@@ -82,7 +82,7 @@ def _read_table(driver: FileSection, rows: list[Any], limits: tuple[float, float
     if np.ptp(lift) < ROUNDING:
         raise driver.error("The cam's table has one lift in every row, so nothing would move.")
     smoothed = MeasuredLift(angle_deg * DEGREE, lift)
-    outlier = smoothed.stray()
+    outlier = smoothed.find_outlier()
     if outlier is not None:
         raise driver.error(
             f"The cam's lift of {lift[outlier]:g} at {angle_deg[outlier]:g}° lies far off a smooth "
