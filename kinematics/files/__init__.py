@@ -1,1 +1,1 @@
-"""Encodings and CSV: how any file is read and written, whatever it holds."""
+"""Encodings, TOML, CSV and safe writing: how any file is read and written, whatever it holds."""

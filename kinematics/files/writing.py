@@ -11,11 +11,13 @@ from pathlib import Path
 
 from kinematics.errors import InputError
 
+MAX_NAME_START = 60  # characters, so that the longer name of a partial file fits in any file system
+
 
 @contextmanager
 def beside(file: Path) -> Iterator[Path]:
-    """A name in the same folder, to build the file under. Whatever is left there is removed."""
-    partial = file.with_name(f"{file.name[:60]}.{uuid.uuid4().hex[:8]}.partial")
+    """Give a name in the same folder, to build a file under. Whatever is left there is removed."""
+    partial = file.with_name(f"{file.name[:MAX_NAME_START]}.{uuid.uuid4().hex[:8]}.partial")
     try:
         yield partial
     finally:
@@ -24,7 +26,7 @@ def beside(file: Path) -> Iterator[Path]:
 
 
 def write_whole(file: Path, data: bytes) -> None:
-    """If it fails, an earlier file of that name is as it was."""
+    """Write a file atomically: if that fails, an earlier file of its name is as it was."""
     if file.exists() and not file.is_file():  # a device or a pipe cannot be replaced
         file.write_bytes(data)
         return
@@ -42,14 +44,15 @@ def write_whole(file: Path, data: bytes) -> None:
 
 
 def write_out(data: bytes) -> None:
-    """To standard output. Raises `BrokenPipeError` if the reader, such as `head`, has gone."""
+    """Write to standard output. Raises `BrokenPipeError` if a reader such as `head` has gone."""
     if sys.stdout is None:
         raise InputError("Cannot write the output: it is closed.")
     try:
         sys.stdout.flush()
         rest = memoryview(data)
         while rest:  # an unbuffered stream may take only a part
-            rest = rest[sys.stdout.buffer.write(rest) or 0 :]
+            written = sys.stdout.buffer.write(rest) or 0
+            rest = rest[written:]
         sys.stdout.buffer.flush()
     except OSError as error:
         # Python would try again on exit, and print a traceback.

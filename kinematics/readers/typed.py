@@ -10,12 +10,13 @@ LABELS = {"rpm": "speed", "scale": "scale", "wrap": "dial's round"}
 
 
 def typed_number(text: str, option: str) -> float | None:
-    """Nothing for no text.
+    """Read the number that was typed for a field of `Options`. An empty text gives None.
 
     >>> typed_number("0,01", "scale"), typed_number("60 rpm", "rpm"), typed_number(" ", "wrap")
     (0.01, 60.0, None)
     """
-    if not (text := text.strip()):
+    text = text.strip()
+    if not text:
         return None
     meanings = speeds_of(text.removesuffix("rpm")) if option == "rpm" else readings_of(text)
     if len(meanings) == 1:
@@ -25,4 +26,5 @@ def typed_number(text: str, option: str) -> float | None:
 
 
 def typed_speed(text: str) -> float | Literal["auto"] | None:
+    """Read a typed shaft speed, which may also be "auto"."""
     return AUTO if text.strip().lower() == AUTO else typed_number(text, "rpm")

@@ -27,11 +27,12 @@ def command(*arguments, **options):
 def test_an_output_that_fails_leaves_the_former_file(tmp_path):
     import resource
 
-    (file := tmp_path / "cycle.csv").write_text("former")
-    ran = command(
-        "run", "winder", "--output", file,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
-    )  # fmt: skip
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    file = tmp_path / "cycle.csv"
+    file.write_text("former")
+    ran = command("run", "winder", "--output", file, preexec_fn=limit_file_size)
     assert (ran.returncode, ran.stderr) == (2, f"Cannot write {file}: File too large.\n")
     assert (list(tmp_path.iterdir()), file.read_text()) == ([file], "former")
 
@@ -60,7 +61,8 @@ def test_a_closed_pipe_is_no_fault_however_it_is_reported(monkeypatch, code):
 def test_no_separator_makes_a_formula_of_a_text(form, text):
     written = csv_bytes(pd.DataFrame({"n": [1.5], text: [text]}), form).decode("utf-8-sig")
     for separator in ",;\t":
-        cells = [it for row in csv.reader(io.StringIO(written), delimiter=separator) for it in row]
+        rows = csv.reader(io.StringIO(written), delimiter=separator)
+        cells = [cell for row in rows for cell in row]
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
 
 

@@ -13,16 +13,33 @@ EIGHT = ANGLES, MM
 THERE_AND_BACK = np.r_[ANGLES, ANGLES[::-1]], np.r_[MM, MM[::-1] + 0.03]
 
 
-def written(head, row, foot="", rows=range(8)):
-    """`row` is a format, whose fields are the same reading in several guises."""
+def guises(index):
+    """One reading in all the ways that a row's format may ask for, by their short names."""
+    angle, mm = ANGLES[index], MM[index]
+    hundredths = round(mm * 100)
+    return {
+        "i": index,
+        "n": index + 1,  # the row's number
+        "a": f"{angle:g}",  # the angle
+        "a2": f"{angle + 180:g}",  # that of the second half of the table
+        "size": abs(angle - 180),  # the degrees from a dead centre
+        "t": angle / 360,  # the time at 60 rpm
+        "v": f"{mm:.2f}",  # the value in mm
+        "c": f"{mm:.2f}".replace(".", ","),  # with a decimal comma
+        "h": hundredths,
+        "um": round(mm * 1000),
+        "r": hundredths // 100,  # the dial's revolutions
+        "d": hundredths % 100,  # and its divisions
+        "b": f"{mm + 0.03:.2f}",  # on the way back
+        "w": f"{MM[(index + 4) % 8]:.2f}",  # half a turn on, or on another gauge
+    }
 
-    def line(at):
-        a, v, other = ANGLES[at], MM[at], MM[(at + 4) % 8]
-        fields = {"a": f"{a:g}", "v": f"{v:.2f}", "h": round(v * 100), "um": round(v * 1000)}
-        fields |= {"n": at + 1, "t": a / 360, "b": f"{v + 0.03:.2f}", "w": f"{other:.2f}"}
-        fields |= {"a2": f"{a + 180:g}", "c": f"{v:.2f}".replace(".", ","), "size": abs(a - 180)}
-        fields |= {"i": at, "r": round(v * 100) // 100, "d": round(v * 100) % 100}
-        return row(at, fields) if callable(row) else row.format(**fields)
+
+def written(head, row, foot="", rows=range(8)):
+    """`row` is a format with the fields of `guises`, or a function of the index and those."""
+
+    def line(index):
+        return row(index, guises(index)) if callable(row) else row.format(**guises(index))
 
     return "\n".join(filter(None, [head, *map(line, rows), foot])) + "\n"
 
@@ -32,6 +49,6 @@ def understand(text, **options):
 
 
 def assert_reads(text, expected=EIGHT, **options):
-    found = understand(text, **options)
-    np.testing.assert_allclose([found.angle_deg, found.value], expected, atol=1e-6)
-    return found
+    readings = understand(text, **options)
+    np.testing.assert_allclose([readings.angle_deg, readings.value], expected, atol=1e-6)
+    return readings

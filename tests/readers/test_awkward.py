@@ -14,7 +14,7 @@ from tests.readers.eight import ANGLES, AWKWARD, EIGHT, MM, THERE_AND_BACK, writ
 RIGHT = {
     **dict.fromkeys(
         (
-            *(f"hundredths-{it}.txt" for it in ("power", "russian", "short", "title", "words")),
+            *(f"hundredths-{form}.txt" for form in ("power", "russian", "short", "title", "words")),
             *("remark.txt", "dial-revolutions.txt", "dash.txt", "two-halves.txt", "across.txt"),
             *("row-counter.csv", "serial-labels.txt", "serial-stamps.txt"),
             *("calc.ods", "old-excel.xls", "names-above-units.txt --value-column Sinker"),
@@ -86,8 +86,8 @@ def two_gauges(monkeypatch, head, *options):
     given = parser.parse_args(["-", *options])
     row = "{a};{w};{v}" if head.count(";") == 2 else "{a};{v}"
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(written(head, row).encode())))
-    found = gauges(given.file, given, machine_named("stitcher").channels[:2])
-    return [each.value for each in found]
+    readings = gauges(given.file, given, machine_named("stitcher").channels[:2])
+    return [gauge.value for gauge in readings]
 
 
 def test_several_gauges_go_to_their_channels(monkeypatch):

@@ -23,7 +23,11 @@ def angle_cell(angle, style):
         return f"{int(angle)}°{round(angle % 1 * 60)}'"
     if style == "centre":
         return f"{abs(angle):g} {'BTDC' if angle < 0 else 'ATDC'}"
-    return f"{angle:g}{'°' * (style == 'sign')}"
+    return f"{angle:g}°" if style == "sign" else f"{angle:g}"
+
+
+def quoted_if_needed(cell, gap):
+    return f'"{cell}"' if gap == "," and "," in cell else cell
 
 
 def notebook(random):
@@ -38,28 +42,29 @@ def notebook(random):
     angles = angles + {"minutes": 0.25, "centre": -180}.get(style, 0)
     size, phase = random.uniform(1, 12), random.uniform(0, 6)
     curve = size * (np.sin(np.radians(angles) + phase) + random.choice([0, 1.2]))
-    there, back = (np.round(it / scale, places) for it in (curve, curve + 0.04))
+    there, back = (np.round(mm / scale, places) for mm in (curve, curve + 0.04))
     mark = random.choice(".," if gap != "," and shape != "log" else ".")
     heads = [random.choice(SHAFTS.split("|")), header]
     rows = [
-        [angle_cell(angle, style), *(f"{it:.{places}f}".replace(".", mark) for it in both)]
+        [angle_cell(angle, style), *(f"{value:.{places}f}".replace(".", mark) for value in both)]
         for angle, *both in zip(angles, there, back, strict=True)
     ]
     if shape in ("pairs", "passes"):
         angles, there = np.r_[angles, angles[::-1]], np.r_[there, back[::-1]]
-    table, half = [heads, *(row[:2] for row in rows)], len(rows) // 2
+    table = [heads, *(row[:2] for row in rows)]
+    half = len(rows) // 2
     if shape == "down":
         random.choice(table[1:])[1] += f" {random.choice(REMARKS)}"
     table = {
-        "numbered": [[str(at or "No."), *row] for at, row in enumerate(table)],
-        "halves": [heads * 2, *(table[1 + at] + table[1 + half + at] for at in range(half))],
+        "numbered": [[str(index or "No."), *row] for index, row in enumerate(table)],
+        "halves": [heads * 2, *(table[1 + row] + table[1 + half + row] for row in range(half))],
         "across": list(zip(*table, strict=True)),
         "pairs": [heads, *([angle, f"{one}/{other}"] for angle, one, other in rows)],
         "passes": [[heads[0], f"Forward {header}", f"Return {header}"], *rows],
     }.get(shape, table)
-    lines = [gap.join(f'"{it}"' if gap == "," in it else it for it in row) for row in table]
+    lines = [gap.join(quoted_if_needed(cell, gap) for cell in row) for row in table]
     if shape == "log":
-        name = header.replace(", ", " (") + ")" * (", " in header)
+        name = header.replace(", ", " (") + ")" if ", " in header else header
         stamp = random.choice(["", "10:15:02.120 -> "])
         lines = [f"{stamp}angle={angle} {name}={value}" for angle, value, _ in rows]
     title = random.choice([[], [], ["Head 2, 12.03.2024", ""], ["# after the repair"]])
@@ -72,11 +77,11 @@ def notebook(random):
 def outcome(seed):
     data, angles, values = notebook(Random(seed))
     try:
-        found = read(data)
+        readings = read(data)
     except InputError:
         return False
-    np.testing.assert_allclose(found.angle_deg, angles, atol=1e-6, err_msg=f"seed {seed}")
-    np.testing.assert_allclose(found.value, values, atol=1e-6, err_msg=f"seed {seed}")
+    np.testing.assert_allclose(readings.angle_deg, angles, atol=1e-6, err_msg=f"seed {seed}")
+    np.testing.assert_allclose(readings.value, values, atol=1e-6, err_msg=f"seed {seed}")
     return True
 
 

@@ -58,16 +58,22 @@ def test_other_words_leave_the_unit_alone(header):
     assert_reads(written(f"Angle, deg\t{header}", "{a}\t{v}"))
 
 
+def only_if(condition, text):
+    return text if condition else ""
+
+
 def remark(words, gap):
-    return lambda at, it: f"{it['a']}{gap}{it['v']}" + f" {words}" * (at == 2)
+    return lambda index, fields: (
+        f"{fields['a']}{gap}{fields['v']}" + only_if(index == 2, f" {words}")
+    )
 
 
 def across(gap, *labels, blocks=(range(8),)):
     rows = [[f"{a:g}" for a in ANGLES], [f"{v:.2f}" for v in MM]]
     return "\n".join(
-        gap.join([*labels[at : at + 1], *(row[it] for it in block)])
+        gap.join([*labels[index : index + 1], *(row[column] for column in block)])
         for block in blocks
-        for at, row in enumerate(rows)
+        for index, row in enumerate(rows)
     )
 
 
@@ -143,8 +149,9 @@ THE_EIGHT = {
 }
 
 
-def at_midnight(at, it):
-    return f"{'23:59:59' if at < 4 else '00:00:00'}.{(500 + at * 125) % 1000:03} -> {it['v']}"
+def at_midnight(index, fields):
+    second = "23:59:59" if index < 4 else "00:00:00"
+    return f"{second}.{(500 + index * 125) % 1000:03} -> {fields['v']}"
 
 
 SCOPE = "X,CH1,Start,Increment,\nSequence,Volt,0,1.25e-1"
@@ -172,15 +179,15 @@ def test_other_forms_give_the_eight(form):
 @pytest.mark.parametrize("gap", [" ", "\t", ";"])
 @pytest.mark.parametrize("words", ["in doubt", "m unsicher", "с трудом", "(?)", "um die Ecke"])
 def test_a_remark_is_named_and_changes_nothing(words, gap):
-    found = assert_reads(written("", remark(words, gap)))
-    assert f"'{words}' on line 3" in " ".join(found.warnings)
+    readings = assert_reads(written("", remark(words, gap)))
+    assert f"'{words}' on line 3" in " ".join(readings.warnings)
 
 
 @pytest.mark.parametrize("gap", [" ", "\t"])
 @pytest.mark.parametrize("words", ["in", "x10", "tenths", "minus"])
 def test_a_remark_that_could_change_its_number_takes_the_row_out(words, gap):
-    found = understand(written(f"deg{gap}mm", remark(words, gap)))
-    assert found.value.tolist() == np.delete(MM, 2).tolist() and list(found.reasons) == [4]
+    readings = understand(written(f"deg{gap}mm", remark(words, gap)))
+    assert readings.value.tolist() == np.delete(MM, 2).tolist() and list(readings.reasons) == [4]
 
 
 @pytest.mark.parametrize(
@@ -213,18 +220,23 @@ def test_minutes_of_arc(row):
     ],
 )
 def test_before_and_after_dead_centre(sides, form):
-    text = written("", lambda at, it: form.format(it["size"], sides.split("/")[at > 3], it["v"]))
+    before, after = sides.split("/")
+
+    def row(index, fields):
+        return form.format(fields["size"], after if index > 3 else before, fields["v"])
+
+    text = written("", row)
     assert_reads(text, (ANGLES - 180, MM))
 
 
 def test_a_bad_cell_across_the_page_is_named():
-    found = understand((AWKWARD / "across.txt").read_text().replace("deg\t0", "deg\tn/a"))
-    assert found.value.tolist() == MM[1:].tolist() and "'n/a'" in found.warnings[0]
+    readings = understand((AWKWARD / "across.txt").read_text().replace("deg\t0", "deg\tn/a"))
+    assert readings.value.tolist() == MM[1:].tolist() and "'n/a'" in readings.warnings[0]
 
 
 def test_both_dead_centres():
     angles = ["TDC", "45 ATDC", "90 ATDC", "45 BBDC", "BDC", "45 ABDC", "90 BTDC", "45 BTDC"]
-    text = written("Crank;Lift", lambda at, it: f"{angles[at]};{it['v']}")
+    text = written("Crank;Lift", lambda index, fields: f"{angles[index]};{fields['v']}")
     assert_reads(text, ([0, 45, 90, 135, 180, 225, -90, -45], MM))
     assert_reads(written("Degrees BTDC;Lift", "{a};{v}"), (-ANGLES, MM))
     ditto = understand("90 BTDC;1.0\n60;2.0\n0;3.0\n30 ATDC;2.5\n60 ATDC;2.0")
@@ -262,7 +274,7 @@ def test_two_passes_leave_no_shaft_among_two_columns():
 
 def test_a_dial_is_followed_down_through_zero_and_in_millimetres():
     true = 1.5 + 1.2 * np.cos(np.radians(np.arange(0, 360, 10)))
-    text = "deg,mm\n" + "".join(f"{at * 10},{v % 1:.6f}\n" for at, v in enumerate(true))
+    text = "deg,mm\n" + "".join(f"{index * 10},{v % 1:.6f}\n" for index, v in enumerate(true))
     with pytest.raises(UnclearError, match=r"started again at 1\."):
         understand(text)
     assert_reads(text, (np.arange(0, 360, 10), true - 2), wrap=1)
@@ -275,15 +287,17 @@ def test_a_long_log_reads_like_its_first_lines(row):
     seconds = np.arange(700) / 4
     values = np.round(3 * np.sin(seconds), 2)
     rows = zip(seconds, values, strict=True)
-    lines = [row.format(m=int(at // 60), s=at % 60, v=value) for at, value in rows]
+    lines = [row.format(m=int(time // 60), s=time % 60, v=value) for time, value in rows]
     lines[600] = lines[600].replace(str(values[600]), "lost")
     kept = np.delete([seconds * 6, values], 600, axis=1)
-    found = assert_reads("\n".join(lines), kept, rpm=1, angle_column="1")
-    assert list(found.reasons) == [601]
+    readings = assert_reads("\n".join(lines), kept, rpm=1, angle_column="1")
+    assert list(readings.reasons) == [601]
 
 
 def test_a_spaced_sign_is_still_a_sign():
-    text = written("", lambda at, it: f"{it['a']} {'- ' * (at > 0)}{MM[at] - 0.4:.2f}")
+    text = written(
+        "", lambda index, fields: f"{fields['a']} {only_if(index > 0, '- ')}{MM[index] - 0.4:.2f}"
+    )
     assert "minus sign" in assert_reads(text, (ANGLES, 0.4 - MM)).warnings[0]
     assert_reads(written("", "{a} -{v}"), (ANGLES, -MM))
     assert_reads(written("", "{a} - -{v}"), (ANGLES, -MM))
@@ -307,11 +321,16 @@ QUESTIONS = {
     "revolutions of an inch dial": (written("deg,Revs,Dial (thou)", "{a},{r},{d}"), "wrap"),
     "the same angles twice": (written("deg,mm,deg,mm", "{a},{v},{a},{w}"), "value_column"),
     "unknown words after the angles": (
-        written("", lambda at, it: f"{it['size']:g} {'ennen' if at < 4 else 'jälkeen'} {it['v']}"),
+        written(
+            "",
+            lambda index, fields: (
+                f"{fields['size']:g} {'ennen' if index < 4 else 'jälkeen'} {fields['v']}"
+            ),
+        ),
         "angle_column",
     ),
     "milliseconds with no name": (
-        written("", lambda at, it: f"{at * 125},{it['v']}"),
+        written("", lambda index, fields: f"{index * 125},{fields['v']}"),
         "angle_unit",
     ),
     "volts in the title": (written("Unit: V\nAngle,CH1", "{a},{v}"), "unit"),
@@ -339,9 +358,20 @@ def test_a_guess_that_could_be_wrong_is_a_question(form):
         (written("deg,mm,Lever (deg)", "{a},{v},{w}"), "Left out: column 3 ('Lever (deg)')"),
         (written("Lever 2:1\n\ndeg;mm", "{a};{v}"), "not corrected for 'Lever 2:1'"),
         (written("0;9.99\n\ndeg;mm", "{a};{v}"), "above the header are left out: line 1"),
-        (written("", lambda at, it: f"{it['a']};{it['v']}" + ";2.95" * (at == 2)), "in column 3"),
         (
-            written("deg,mm,Note", lambda at, it: f"{it['a']},{it['v']}," + "reset" * (at == 4)),
+            written(
+                "",
+                lambda index, fields: f"{fields['a']};{fields['v']}" + only_if(index == 2, ";2.95"),
+            ),
+            "in column 3",
+        ),
+        (
+            written(
+                "deg,mm,Note",
+                lambda index, fields: (
+                    f"{fields['a']},{fields['v']}," + only_if(index == 4, "reset")
+                ),
+            ),
             "'reset' on line 6",
         ),
     ],
@@ -356,7 +386,10 @@ def test_what_is_not_used_is_named(text, says):
         (written("deg,Needle", "{a},{v}") + written("deg,Sinker", "{a},{w}"), "second table"),
         (written("deg,mm", "{a},{v}") + written("deg,0.01 mm", "{a},{h}"), "second table"),
         (LVM + LVM[LVM.index("Channels") :], "time starts again on line 38"),
-        (written("deg,inch", lambda at, it: f"{it['a']},{2 * at + 1}/64"), "fractions"),
+        (
+            written("deg,inch", lambda index, fields: f"{fields['a']},{2 * index + 1}/64"),
+            "fractions",
+        ),
         ("deg 0 45 90 135\nmm 1.0 2.0 3.5 4.0\ndeg 180 225\ninch 0.1 0.2", "one table"),
     ],
 )

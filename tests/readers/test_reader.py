@@ -18,6 +18,7 @@ from tests.measuring.examples import ANGLES, SAMPLES, VALUES
 
 
 def table(head, row, end="\n"):
+    """`row` writes one line from its angle `a` in degrees and its value `v` in mm."""
     return head + "".join(row(a, v) + end for a, v in zip(ANGLES, VALUES, strict=True))
 
 
@@ -40,18 +41,18 @@ def xlsx(**sheets):
 
 
 def assert_clean(data, **options):
-    found = read(data.encode() if isinstance(data, str) else data, Options(**options))
-    np.testing.assert_allclose(found.angle_deg, ANGLES, atol=1e-3)
-    np.testing.assert_allclose(found.value, VALUES, atol=1e-5)
-    return found
+    readings = read(data.encode() if isinstance(data, str) else data, Options(**options))
+    np.testing.assert_allclose(readings.angle_deg, ANGLES, atol=1e-3)
+    np.testing.assert_allclose(readings.value, VALUES, atol=1e-5)
+    return readings
 
 
 @pytest.mark.parametrize("file", sorted(SAMPLES.glob("[a-z]*")), ids=lambda file: file.name)
 def test_the_samples_read_alike(file):
-    found = read(file.read_bytes())
-    assert found.angle_deg.tolist() == (ANGLES + 3600 * (file.name == "logger.log")).tolist()
-    np.testing.assert_allclose(found.value, VALUES, atol=1e-12)
-    assert found.warnings == []
+    readings = read(file.read_bytes())
+    assert readings.angle_deg.tolist() == (ANGLES + 3600 * (file.name == "logger.log")).tolist()
+    np.testing.assert_allclose(readings.value, VALUES, atol=1e-12)
+    assert readings.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -101,7 +102,7 @@ FORMS = {
     "row numbers": table("No.,angle,gauge\n", lambda a, v: f"{a / 10 + 1:g},{a},{v}"),
     "other columns": table("deg,T (°C),mm,v (m/s)\n", lambda a, v: f"{a},21,{v},0.5"),
     "first-row notes": table(
-        "a,b,,by Ann,2024\n", lambda a, v: plain(a, v) + ",,5 rpm" * int(a == 0)
+        "a,b,,by Ann,2024\n", lambda a, v: plain(a, v) + (",,5 rpm" if a == 0 else "")
     ),
 }
 
@@ -164,9 +165,9 @@ def test_each_channel_goes_with_its_own_time_column():
 @pytest.mark.parametrize("row", [0, 2])
 def test_a_bad_cell_is_named_by_its_line(cell, row):
     text = table("angle_deg,x_mm\n", lambda a, v: f"{a:g},{cell if a == 10 * row else v}")
-    found = read(text.encode())
-    assert found.value.tolist() == np.delete(VALUES, row).tolist()
-    assert [warning.split(" is ")[0] for warning in found.warnings] == [f"Line {row + 2}"]
+    readings = read(text.encode())
+    assert readings.value.tolist() == np.delete(VALUES, row).tolist()
+    assert [warning.split(" is ")[0] for warning in readings.warnings] == [f"Line {row + 2}"]
 
 
 @pytest.mark.parametrize(
@@ -196,14 +197,14 @@ def test_mangled_files_are_read_or_refused_and_never_crash():
     files = [file.read_bytes()[:200] for file in sorted(SAMPLES.glob("[a-z]*"))]
     for trial in range(200):
         data = bytearray(files[trial % len(files)])
-        for at in random.integers(len(data), size=random.integers(1, 20)):
-            data[at] = random.choice(list(b'\n\t ,;."-e0:#(\xb0\xff'))
+        for index in random.integers(len(data), size=random.integers(1, 20)):
+            data[index] = random.choice(list(b'\n\t ,;."-e0:#(\xb0\xff'))
         try:
-            found = read(bytes(data))
+            readings = read(bytes(data))
         except InputError:
             continue
         read_anyway += 1
-        assert np.isfinite([found.angle_deg, found.value]).all()
+        assert np.isfinite([readings.angle_deg, readings.value]).all()
     assert read_anyway > 50
 
 
@@ -211,9 +212,9 @@ def test_mangled_files_are_read_or_refused_and_never_crash():
 @pytest.mark.parametrize(("machine", "channel"), [("sinkers", "sinker"), ("winder", "rod")])
 def test_own_tables_read_back(form, machine, channel):
     cycle, channel = kinematics.solve(machine, steps=64), machine_named(machine).channel(channel)
-    found = read(csv_bytes(cycle.to_frame(), form), channel=channel)
-    np.testing.assert_allclose(found.angle_deg, cycle["angle_deg"])
-    np.testing.assert_allclose(found.value, cycle[channel.names[0]], rtol=1e-10)
+    readings = read(csv_bytes(cycle.to_frame(), form), channel=channel)
+    np.testing.assert_allclose(readings.angle_deg, cycle["angle_deg"])
+    np.testing.assert_allclose(readings.value, cycle[channel.names[0]], rtol=1e-10)
 
 
 def test_the_blank_sheet_reads_back_only_when_it_is_filled_in():
@@ -251,7 +252,9 @@ def test_a_sheet_keeps_its_line_numbers_and_durations(timed):
     rows[250][2] = "slipped"
     data = xlsx(Log=[["time" if timed else "deg", None, "mm"], *rows])
     options = Options(rpm=1 / 6 if timed else None)
-    found = read(data, options)
+    readings = read(data, options)
     kept = np.delete(np.arange(300), 250)
-    np.testing.assert_allclose([found.angle_deg, found.value], [kept, kept * 0.37 % 5], atol=1e-9)
-    assert list(found.reasons) == [252]
+    np.testing.assert_allclose(
+        [readings.angle_deg, readings.value], [kept, kept * 0.37 % 5], atol=1e-9
+    )
+    assert list(readings.reasons) == [252]

@@ -6,9 +6,11 @@ import pytest
 import kinematics
 from kinematics.machines import all_machines
 from kinematics.readers.options import UnclearError
-from kinematics.readers.rows.speed import found_rpm, steadied
+from kinematics.readers.rows.speed import find_rpm, steadied
 
-CHANNELS = [(each.name, channel.names[0]) for each in all_machines() for channel in each.channels]
+CHANNELS = [
+    (machine.name, channel.names[0]) for machine in all_machines() for channel in machine.channels
+]
 # It rises twice in a turn, nearly alike, so no log of it can tell a turn from half of one.
 CHANNELS.remove(("compensator", "bar_y_mm"))
 
@@ -32,13 +34,13 @@ def log(machine, column, turns, rows_a_turn, wander=0.0, rpm=47.3):
 )
 def test_the_speed_is_found(machine, column, turns, rows, wander, within):
     seconds, _, value = log(machine, column, turns, rows, wander)
-    assert found_rpm(seconds + 1000, value) == pytest.approx(47.3, rel=within)
+    assert find_rpm(seconds + 1000, value) == pytest.approx(47.3, rel=within)
 
 
 def test_the_strongest_wave_need_not_be_the_turn():
     seconds = np.arange(2000) / 100
     value = np.sin(2 * np.pi * seconds) + 3 * np.sin(4 * np.pi * seconds + 1)
-    assert found_rpm(seconds, value) == pytest.approx(60, rel=1e-3)
+    assert find_rpm(seconds, value) == pytest.approx(60, rel=1e-3)
 
 
 @pytest.mark.parametrize("kind", ["noise", "flat", "one turn", "ramp"])
@@ -51,15 +53,15 @@ def test_a_log_that_does_not_repeat_asks_for_the_speed(kind):
         "ramp": seconds,
     }[kind]
     with pytest.raises(UnclearError, match="state the speed"):
-        found_rpm(seconds, value)
+        find_rpm(seconds, value)
 
 
 @pytest.mark.parametrize(("turns", "rows", "wander"), [(2, 90, 0), (40, 100, 0.01), (300, 5.3, 0)])
 @pytest.mark.parametrize("error", [0.98, 1.02])
 def test_drift_is_taken_out(turns, rows, wander, error):
     seconds, angle, value = log("sinkers", "sinker_mm", turns, rows, wander)
-    found = steadied((seconds - seconds[0]) * 47.3 * 6 * error, value)
-    assert np.std(found - angle) < 1 and abs(np.mean(found - angle)) < 3
+    steady = steadied((seconds - seconds[0]) * 47.3 * 6 * error, value)
+    assert np.std(steady - angle) < 1 and abs(np.mean(steady - angle)) < 3
 
 
 def test_true_angles_are_left_alone():

@@ -24,8 +24,8 @@ resource.setrlimit(resource.RLIMIT_AS, (used + 300 * 2**20,) * 2)
 said = []
 for name in sys.argv[1:]:
     try:
-        found = read(pathlib.Path(name).read_bytes())
-        said.append([found.value.tolist(), list(found.reasons)])
+        readings = read(pathlib.Path(name).read_bytes())
+        said.append([readings.value.tolist(), list(readings.reasons)])
     except InputError as error:
         said.append(str(error))
 print(json.dumps(said))
@@ -59,7 +59,7 @@ def repacked(data, old, new):
 
 def test_times_pass_midnight():
     start = datetime(2024, 5, 1, 23, 59, 59, 500_000)
-    times = [start + timedelta(seconds=at / 8) for at in range(8)]
+    times = [start + timedelta(seconds=index / 8) for index in range(8)]
     assert_reads(xlsx(["Time", "mm"], times), rpm=60)
 
 

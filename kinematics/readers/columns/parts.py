@@ -1,4 +1,10 @@
-"""One gauge's readings in several columns: the halves of a table, or a pass there and back."""
+"""One gauge's readings in several columns: the halves of a table, or a pass there and back.
+
+    deg  there  back    deg  there  back
+    0    0.40   0.43    180  5.30   5.33
+
+This table has two halves and two passes, and so four parts. A plain table is one part.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,18 +13,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.arrays import Array
 from kinematics.model.channels import Channel
-from kinematics.readers.columns.choice import choose, kind_in, matching, named, numbers_the_rows
+from kinematics.readers.columns.choice import choose_columns, column_named, matching_columns
+from kinematics.readers.columns.kinds import column_kind, numbers_the_rows
 from kinematics.readers.columns.sweeps import runs_on
+from kinematics.readers.layouts.separators import MAX_JUDGED_COLUMNS
 from kinematics.readers.layouts.table import FileColumn, TableLayout
-from kinematics.readers.notation.measures import MM, Kind, name_in
-from kinematics.readers.notation.vocabulary import BACK, FORWARD, normal
+from kinematics.readers.notation.header_units import header_name
+from kinematics.readers.notation.measures import MM, Kind
+from kinematics.readers.notation.vocabulary import BACK, FORWARD, normalise
 from kinematics.readers.options import Options, UnclearError
 
-MAX_IN_A_HALF = 8
+MAX_IN_A_HALF = 8  # columns
+MAX_STEPS_BETWEEN_HALVES = 2  # so one row may be missing there
+MAX_PASS_DIFFERENCE = 0.25  # as a share of the travel; chosen by trial
 
 
 class TablePart(NamedTuple):
+    """A pair of columns that gives readings."""
+
     shaft: FileColumn
     gauge: FileColumn
     back: bool = False  # a return pass
@@ -26,118 +40,173 @@ class TablePart(NamedTuple):
 
 
 def parts_of(layout: TableLayout, options: Options, channel: Channel | None) -> list[TablePart]:
-    """The forward passes first."""
-    groups = _halves(layout)
-    asked = [options.angle_column, *options.value_column.split("+")]
-    if any(
-        found and found[0] not in groups[0]
-        for found in (matching(layout, it) for it in asked if it)
-    ):
-        groups = [layout.columns]
-    first = _passes(replace(layout, columns=groups[0]), options, channel)
-    if len(groups) == 1:
-        return first
-    place = groups[0].index
-    return [
-        TablePart(
-            group[place(part.shaft)], group[place(part.gauge)], part.back, group[-1].index + 1
-        )
-        for part in first
-        for group in groups
-    ]
+    """Give every pair of columns with readings of the gauge, the forward passes first."""
+    halves = _find_halves(layout)
+    if _asks_for_column_outside(layout, options, halves[0]):
+        halves = [layout.columns]
+    passes = _find_passes(replace(layout, columns=halves[0]), options, channel)
+    if len(halves) == 1:
+        return passes
+    parts = []
+    for part in passes:
+        shaft_place = halves[0].index(part.shaft)
+        gauge_place = halves[0].index(part.gauge)
+        for half in halves:
+            width = half[-1].index + 1
+            parts.append(TablePart(half[shaft_place], half[gauge_place], part.back, width))
+    return parts
 
 
-def returns_of(columns: Sequence[FileColumn]) -> dict[FileColumn, FileColumn]:
-    """Each forward pass with its return pass."""
-
-    def rest(column: FileColumn) -> str:
-        name = name_in(column.header)
-        return "".join(FORWARD.sub("", BACK.sub("", name)).split())
-
-    def says(column: FileColumn) -> tuple[bool, bool]:
-        return bool(FORWARD.search(normal(column.header))), bool(BACK.search(normal(column.header)))
-
-    pairs = {}
-    for back in (column for column in columns[:50] if says(column) == (False, True)):
-        there = [
-            column
-            for column in columns
-            if column.header
-            and not says(column)[1]
-            and (rest(column) == rest(back) or (says(column)[0] and not rest(back)))
-            and (says(column)[0] or (rest(back) and column.index < back.index))
-        ]
+def pair_passes(columns: Sequence[FileColumn]) -> dict[FileColumn, FileColumn]:
+    """Give the column of the return pass for each forward column that has one, by their headers."""
+    returns = {}
+    for back in columns[:MAX_JUDGED_COLUMNS]:
+        if not _says_back(back) or _says_forward(back):
+            continue
+        candidates = [column for column in columns if _is_forward_pass_of(column, back)]
         # Beside a dial, a lone "Rev" counts its revolutions.
-        if there and (normal(back.header) != "rev" or any(says(it)[0] for it in there)):
-            before = [column for column in there if column.index < back.index]
-            pairs[before[-1] if before else there[0]] = back
-    return pairs
+        counts_revolutions = normalise(back.header) == "rev" and not any(
+            map(_says_forward, candidates)
+        )
+        if candidates and not counts_revolutions:
+            before = [column for column in candidates if column.index < back.index]
+            forward = before[-1] if before else candidates[0]
+            returns[forward] = back
+    return returns
 
 
-def _passes(layout: TableLayout, options: Options, channel: Channel | None) -> list[TablePart]:
-    pairs, wanted = returns_of(layout.columns), options.value_column
-    found = matching(layout, wanted) if wanted else []
-    if not found and wanted.count("+") == 1:
-        there, back = (named(layout, it.strip(), "value_column") for it in wanted.split("+"))
-        if not there or not back or there == back:
-            raise UnclearError("A forward and a return pass need a column each.", "value_column")
-        pairs, wanted = {there: back}, str(there.index + 1)
-    elif len(found) == 2 and found[0] in pairs and pairs[found[0]] == found[1]:
-        wanted = str(found[0].index + 1)
-    elif found:
-        pairs = {}  # one pass is asked for
-    forward = replace(layout, columns=[it for it in layout.columns if it not in pairs.values()])
-    shaft, gauge = choose(forward, replace(options, value_column=wanted), channel)
-    if gauge not in pairs:
+def _says_forward(column: FileColumn) -> bool:
+    return bool(FORWARD.search(normalise(column.header)))
+
+
+def _says_back(column: FileColumn) -> bool:
+    return bool(BACK.search(normalise(column.header)))
+
+
+def _name_without_direction(column: FileColumn) -> str:
+    name = FORWARD.sub("", BACK.sub("", header_name(column.header)))
+    return "".join(name.split())
+
+
+def _is_forward_pass_of(column: FileColumn, back: FileColumn) -> bool:
+    """Whether the headers pair up: "Up" with "Down", or "Dial" with a later "Dial back"."""
+    if not column.header or _says_back(column):
+        return False
+    back_name = _name_without_direction(back)
+    same_name = _name_without_direction(column) == back_name
+    if _says_forward(column):
+        return same_name or not back_name
+    return same_name and bool(back_name) and column.index < back.index
+
+
+def _asks_for_column_outside(
+    layout: TableLayout, options: Options, half: Sequence[FileColumn]
+) -> bool:
+    for name in filter(None, [options.angle_column, *options.value_column.split("+")]):
+        matches = matching_columns(layout, name)
+        if matches and matches[0] not in half:
+            return True
+    return False
+
+
+def _find_passes(layout: TableLayout, options: Options, channel: Channel | None) -> list[TablePart]:
+    """Choose the shaft and the gauge, and add the gauge's return pass if it has one."""
+    returns, gauge_name = _passes_asked_for(layout, options.value_column)
+    forward_columns = [column for column in layout.columns if column not in returns.values()]
+    shaft, gauge = choose_columns(
+        replace(layout, columns=forward_columns), replace(options, value_column=gauge_name), channel
+    )
+    if gauge not in returns:
         return [TablePart(shaft, gauge)]
-    if "+" not in options.value_column and not _alike(layout, gauge, pairs[gauge]):
+    back = returns[gauge]
+    declared_by_user = "+" in options.value_column
+    if not declared_by_user and not _are_alike(layout, gauge, back):
         raise UnclearError(
-            f"The readings in {gauge.title} and {pairs[gauge].title} differ too much to be one "
+            f"The readings in {gauge.title} and {back.title} differ too much to be one "
             "gauge's pass there and back.",
             "value_column",
         )
-    own = [it for it in layout.columns if it.header == shaft.header != "" or it == shaft]
-    own = [it for it in own if it.index < pairs[gauge].index]
-    return [
-        TablePart(shaft, gauge),
-        TablePart(pairs.get(shaft) or (own or [shaft])[-1], pairs[gauge], True),
-    ]
+    back_shaft = returns.get(shaft) or _last_repeat_before(layout, shaft, back)
+    return [TablePart(shaft, gauge), TablePart(back_shaft, back, back=True)]
 
 
-def _alike(layout: TableLayout, there: FileColumn, back: FileColumn) -> bool:
-    """A return pass may be listed beside the same angles, or in the order of its reading."""
-    one, other = (layout.values(it) * (it.unit or there.unit or MM).scale for it in (there, back))
-    if len(one) != len(other) or not len(one) or not np.isfinite(one).all():
+def _passes_asked_for(layout: TableLayout, name: str) -> tuple[dict[FileColumn, FileColumn], str]:
+    """Give the pairs of passes that the user's name for the gauge leaves, and the forward name."""
+    returns = pair_passes(layout.columns)
+    matches = matching_columns(layout, name) if name else []
+    if not matches and name.count("+") == 1:
+        forward, back = (
+            column_named(layout, half.strip(), "value_column") for half in name.split("+")
+        )
+        if not forward or not back or forward == back:
+            raise UnclearError("A forward and a return pass need a column each.", "value_column")
+        return {forward: back}, str(forward.index + 1)
+    if len(matches) == 2 and returns.get(matches[0]) == matches[1]:
+        return returns, str(matches[0].index + 1)
+    if matches:
+        return {}, name  # one pass is asked for
+    return returns, name
+
+
+def _last_repeat_before(layout: TableLayout, shaft: FileColumn, back: FileColumn) -> FileColumn:
+    """Give the shaft's column, or the repeat of it that stands before a return pass."""
+    for column in reversed(layout.columns):
+        repeats_shaft = column == shaft or (shaft.header and column.header == shaft.header)
+        if repeats_shaft and column.index < back.index:
+            return column
+    return shaft
+
+
+def _are_alike(layout: TableLayout, forward: FileColumn, back: FileColumn) -> bool:
+    """Whether two columns could be one gauge's passes. They could, if they cannot be compared."""
+
+    def scaled(column: FileColumn) -> Array:
+        return layout.values(column) * (column.unit or forward.unit or MM).scale
+
+    forward_values, back_values = scaled(forward), scaled(back)
+    same_length = len(forward_values) == len(back_values) > 0
+    if not same_length or not np.isfinite(forward_values).all():
         return True
-    apart = min(np.median(np.abs(one - each)) for each in (other, other[::-1]))
-    return bool(apart <= 0.25 * np.ptp(one))
+    # A return pass may be listed beside the same angles, or in the order of its reading.
+    difference = min(
+        np.median(np.abs(forward_values - back_values)),
+        np.median(np.abs(forward_values - back_values[::-1])),
+    )
+    return bool(difference <= MAX_PASS_DIFFERENCE * np.ptp(forward_values))
 
 
-def _halves(layout: TableLayout) -> list[list[FileColumn]]:
-    """The groups of columns that go on from one another, or else all the columns as one."""
-    for columns in (
-        sorted([*layout.columns, *layout.sparse], key=lambda it: it.index),
-        layout.columns,
-    ):
+def _find_halves(layout: TableLayout) -> list[list[FileColumn]]:
+    """Give the groups of columns that go on from one another, or else all the columns as one."""
+    # The last group may be so short that its columns count as sparse.
+    with_sparse = sorted([*layout.columns, *layout.sparse], key=lambda column: column.index)
+    for columns in (with_sparse, layout.columns):
         for size in range(2, min(len(columns) // 2, MAX_IN_A_HALF) + 1):
-            groups = [columns[at : at + size] for at in range(0, len(columns), size)]
-            if len(columns) % size == 0 and all(_goes_on(layout, *two) for two in pairwise(groups)):
+            if len(columns) % size:
+                continue
+            groups = [columns[start : start + size] for start in range(0, len(columns), size)]
+            if all(_goes_on(layout, left, right) for left, right in pairwise(groups)):
                 return groups
     return [layout.columns]
 
 
 def _goes_on(layout: TableLayout, left: Sequence[FileColumn], right: Sequence[FileColumn]) -> bool:
-    both = list(zip(left, right, strict=True))
-    if any(name_in(one.header) != name_in(other.header) and other.header for one, other in both):
-        return False
-    labelled = [two for two in both if kind_in(two[0]) is Kind.ANGLE]
-    axis = labelled or [two for two in both if not numbers_the_rows(layout, two[0])]
-    before, after = (layout.values(column) for column in (axis or both)[0])
+    """Whether the right group has the headers of the left one, and angles that follow on."""
+    twins = dict(zip(left, right, strict=True))
+    for column, twin in twins.items():
+        if twin.header and header_name(twin.header) != header_name(column.header):
+            return False
+    angles = [column for column in left if column_kind(column) is Kind.ANGLE]
+    axes = angles or [column for column in left if not numbers_the_rows(layout, column)]
+    axis = (axes or left)[0]
+    before, after = layout.values(axis), layout.values(twins[axis])
     if len(before) < 2 or not len(after) or not runs_on(before) or not runs_on(after):
         return False
     step = np.median(np.diff(before))
-    if labelled and labelled[0][1].header:
+    if angles and twins[axis].header:
+        # Both are headed as angles. The same angles again would be those of another gauge.
         turns_back = len(after) > 1 and step * (after[-1] - after[0]) < 0
         return bool(turns_back or len(np.intersect1d(before, after)) <= 1)
-    whole = len(layout.sample) == len(layout.top)
-    return bool(step and whole and 0 <= (after[0] - before[-1]) / step <= 2)
+    sample_is_whole_table = len(layout.sample) == len(layout.top)
+    if not step or not sample_is_whole_table:
+        return False
+    return bool(0 <= (after[0] - before[-1]) / step <= MAX_STEPS_BETWEEN_HALVES)

@@ -1,41 +1,52 @@
-"""From a file's bytes to a plain table. Each stage leaves alone a file that is not of its form."""
+"""From a file's bytes to a plain table, through a chain of steps.
 
-from kinematics.readers.layouts.across import turned_down
-from kinematics.readers.layouts.instruments import from_labview, with_time_base
+Each step recognises one form of file and rewrites it into a plainer one. It gives any other file
+back as it is. To read a new form, write such a step and add it to one of the two lists here.
+"""
+
+from kinematics.readers.layouts.across import transpose_if_across
+from kinematics.readers.layouts.instruments import add_time_column, convert_labview
 from kinematics.readers.layouts.joins import (
-    with_minutes,
-    with_words,
-    without_column_numbers,
-    without_pairs,
+    drop_column_numbers,
+    join_arc_minutes,
+    join_word_columns,
+    split_pairs,
 )
 from kinematics.readers.layouts.logs import (
-    without_brackets,
-    without_dashes,
-    without_labels,
-    without_stamps,
+    labels_to_columns,
+    split_at_dashes,
+    stamps_to_column,
+    strip_brackets,
 )
-from kinematics.readers.layouts.table import FileColumn, TableLayout, table_of
-from kinematics.readers.sources.lines import lines_of
+from kinematics.readers.layouts.table import FileColumn, TableLayout, find_table
+from kinematics.readers.sources.lines import read_lines
 
 __all__ = ["FileColumn", "TableLayout", "layout_of"]
 
-ON_LINES = (
-    from_labview,
-    without_stamps,
-    without_brackets,
-    without_labels,
-    without_dashes,
-    turned_down,
-    with_time_base,
+# These run in order on the lines, before the separator and the headers are known.
+LINE_STEPS = (
+    convert_labview,
+    stamps_to_column,
+    strip_brackets,
+    labels_to_columns,
+    split_at_dashes,
+    transpose_if_across,
+    add_time_column,
 )
-ON_TABLES = without_column_numbers, with_minutes, with_words, without_pairs
+# These run in order on the table, until each column holds one whole number in each row.
+TABLE_STEPS = (drop_column_numbers, join_arc_minutes, join_word_columns, split_pairs)
 
 
 def layout_of(data: bytes, sheet: str = "") -> TableLayout:
-    lines = lines_of(data, sheet)
-    for rewrite in ON_LINES:
-        lines = rewrite(lines)
-    layout = table_of(lines)
-    for rearrange in ON_TABLES:
-        layout = rearrange(layout)
+    r"""Find the table in a file. `sheet` names the sheet of a workbook that has several.
+
+    >>> [column.header for column in layout_of(b"angle=0 pos=0.4\nangle=45 pos=1.15").columns]
+    ['angle', 'pos']
+    """
+    lines = read_lines(data, sheet)
+    for line_step in LINE_STEPS:
+        lines = line_step(lines)
+    layout = find_table(lines)
+    for table_step in TABLE_STEPS:
+        layout = table_step(layout)
     return layout

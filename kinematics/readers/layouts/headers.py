@@ -1,194 +1,260 @@
-"""Where a table's numbers begin, and the headers above them, which may take several lines."""
+"""Where a table's numbers begin, and the headers above them, which may take several lines.
+
+`number_columns` are the indices of the columns that have a number in most rows. A line is judged
+by its cells over those columns.
+"""
 
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
 from kinematics.errors import InputError
-from kinematics.readers.notation.cells import parse
-from kinematics.readers.notation.measures import (
-    BRACKETS,
-    Kind,
-    any_unit_named,
-    stated,
-    unit_in,
-    unit_named,
+from kinematics.readers.layouts.separators import (
+    COMMENTS,
+    SPACES,
+    is_comment,
+    numeric_indices,
+    pad_cells,
+    split_line,
 )
-from kinematics.readers.notation.vocabulary import ANGLE, BACK, FORWARD, SHAFT, TIME, normal
+from kinematics.readers.notation.cells import parse_cell
+from kinematics.readers.notation.header_units import BRACKETS, header_unit, parse_header
+from kinematics.readers.notation.measures import Kind, any_unit_named, is_scale, unit_named
+from kinematics.readers.notation.vocabulary import BACK, FORWARD, names_an_axis, normalise
 from kinematics.readers.options import MAX_TITLE_ROWS
-from kinematics.readers.sources.lines import COMMENTS, SPACES, numbered, split
 
-LETTER = re.compile(r"[^\W\d_]|[°\"%#№'′→←↑↓]")
+# A letter, or a sign that can be a header by itself.
+HEADER_CHARACTER = re.compile(r"[^\W\d_]|[°\"%#№'′→←↑↓]")
 BEGINS_A_NUMBER = re.compile(r"\s*[+-]?[.,]?\d[^a-zA-Z]*$|\s*[+-]?\d[\d.,°]*[\s;,|]+[+-]?\d")
 MAX_HEADER_LINES = 4
+MAX_LINES_UP_TO_HEADER = 11  # how far above the numbers a header may stand
+MAX_TITLE_NUMBER_LINES = 10  # how many lines of numbers a title may have
+# These bound the time that patterns take on a strange file.
+MAX_TEXT_LENGTH = 200  # of a header, or a line of a title
+MAX_AXIS_SEARCH_LENGTH = 300
+MAX_HEADER_LINE_LENGTH = 2000
 
 
-def head_of(lines: Sequence[str], separator: str, usual: set[int]) -> tuple[int, list[str]]:
-    """The first line of the readings, and the headers above it."""
+def find_headers(
+    lines: Sequence[str], separator: str, number_columns: set[int]
+) -> tuple[int, list[str]]:
+    """Give the index of the first line of the readings, and the headers, or [] if it has none."""
 
-    def numbers(at: int) -> int:
-        comment = lines[at].lstrip().startswith(COMMENTS)
-        return 0 if comment else len(numbered(split(lines[at], separator)) & usual)
+    def count_numbers(index: int) -> int:
+        if is_comment(lines[index]):
+            return 0
+        return len(numeric_indices(split_line(lines[index], separator)) & number_columns)
 
-    full = [at for at in range(min(len(lines), MAX_TITLE_ROWS)) if numbers(at) >= 2]
-    if not full:
+    def could_be_a_row(index: int) -> bool:
+        return bool(count_numbers(index) or BEGINS_A_NUMBER.match(lines[index][:MAX_TEXT_LENGTH]))
+
+    searched = range(min(len(lines), MAX_TITLE_ROWS))
+    rows = [index for index in searched if count_numbers(index) >= 2]
+    if not rows:
         raise InputError(f"No readings were found in the first {MAX_TITLE_ROWS:,} lines.")
-    # A title block may hold numbers too, but then a header follows them.
-    firsts = [at for at in full[: min(10, len(full) // 3 + 1)] if at - 1 not in full]
-    found = [(at, *_headers_above(lines, at, separator, usual)) for at in firsts]
-    _, start, headers = next((each for each in found if each[2]), found[0])
-    if not headers:
-        start = full[0]
-        while start and (numbers(start - 1) or BEGINS_A_NUMBER.match(lines[start - 1][:200])):
-            start -= 1
-    return start, headers
-
-
-def names_an_axis(text: str) -> bool:
-    return any(words.search(normal(text)) for words in (SHAFT, ANGLE, TIME))
+    # A title may hold numbers too, but then a header follows them within the first third.
+    early_rows = rows[: min(MAX_TITLE_NUMBER_LINES, len(rows) // 3 + 1)]
+    for row in early_rows:
+        if row - 1 not in rows:
+            start, headers = _headers_above(lines, row, separator, number_columns)
+            if headers:
+                return start, headers
+    # With no header, bad rows at the top belong to the table, so that they are reported.
+    start = rows[0]
+    while start and could_be_a_row(start - 1):
+        start -= 1
+    return start, []
 
 
 def _is_word(cell: str) -> bool:
-    return bool(LETTER.search(cell) and not parse(cell)) or is_scale(cell)
-
-
-def is_scale(cell: str) -> bool:
-    """ "0.01 mm" and "1/100" are headers, though they read as numbers."""
-    return bool(re.fullmatch(r"0?[.,]0+[125] ?\D+|1/10+\D*", cell))
+    return bool(HEADER_CHARACTER.search(cell) and not parse_cell(cell)) or is_scale(cell)
 
 
 def _is_unit(cell: str) -> bool:
     return bool(any_unit_named(cell)) or is_scale(cell)
 
 
+def _cells_over(cells: Sequence[str], number_columns: set[int]) -> list[str]:
+    return [cells[index] if index < len(cells) else "" for index in sorted(number_columns)]
+
+
 def _headers_above(
-    lines: Sequence[str], first: int, separator: str, usual: set[int]
+    lines: Sequence[str], first_row: int, separator: str, number_columns: set[int]
 ) -> tuple[int, list[str]]:
-    def cells_at(at: int, upper: bool = False) -> list[str]:
-        if upper and separator == SPACES and lines[at].startswith(("   ", "\t")):
-            # Names over the gauges alone, with none over the shaft.
-            names = _header_cells(lines[at], separator, max(usual))
-            if len(names) > 1:
-                return ["", *names]
-        return _header_cells(lines[at], separator, max(usual) + 1)
-
-    for at in range(first - 1, max(first - 12, -1), -1):
-        cells = cells_at(at)
-        if not cells and names_an_axis(lines[at][:300]):
+    """Go up from a row to the nearest header. Give the index below it, and its cells."""
+    width = max(number_columns) + 1
+    for index in reversed(range(max(first_row - MAX_LINES_UP_TO_HEADER, 0), first_row)):
+        cells = _split_header(lines[index], separator, width)
+        if not cells and names_an_axis(lines[index][:MAX_AXIS_SEARCH_LENGTH]):
             break  # a header that cannot be parted: what stands above it is a title
-        over = _over(cells, usual)
+        over = _cells_over(cells, number_columns)
         words = [cell for cell in over if _is_word(cell)]
-        numbers = [cell for cell in over if parse(cell) and cell not in words]
+        numbers = [cell for cell in over if parse_cell(cell) and cell not in words]
         if len(numbers) >= 2 and len(words) < 2:
+            break  # another block of numbers
+        # One word will do if it is a unit, or stands right over the gauge alone.
+        over_gauge_alone = not over[0] and index == first_row - 1
+        one_will_do = words and not numbers and (_is_unit(words[0]) or over_gauge_alone)
+        if (len(words) >= 2 or one_will_do) and not _is_title_with_scale(over, words):
+            upper_lines = lines[max(index - MAX_HEADER_LINES + 1, 0) : index]
+            return index + 1, _with_upper_lines(cells, upper_lines, separator, number_columns)
+    return first_row, []
+
+
+def _is_title_with_scale(over: Sequence[str], words: Sequence[str]) -> bool:
+    """Whether a line is a title such as "Gauge 0.01 mm", whose first cell is not the shaft's."""
+    if not over[0] or not any(map(is_scale, words)):
+        return False
+    return not (header_unit(over[0]) or names_an_axis(over[0]))
+
+
+def _with_upper_lines(
+    cells: list[str], upper_lines: Sequence[str], separator: str, number_columns: set[int]
+) -> list[str]:
+    """Make headers of a header's last line, and of the lines above that belong to it."""
+    stack = [cells]
+    for line in reversed(upper_lines):
+        upper = _split_upper_line(line, separator, max(number_columns) + 1)
+        lower = _merge_lines(stack)
+        if not _belongs_to_header(
+            _cells_over(upper, number_columns), _cells_over(lower, number_columns)
+        ):
             break
-        lone = words and not numbers and (_is_unit(words[0]) or (not over[0] and at == first - 1))
-        # "Gauge 0.01 mm" is a title.
-        titled = (
-            any(map(is_scale, words))
-            and over[0]
-            and not (unit_in(over[0]) or names_an_axis(over[0]))
-        )
-        if (len(words) < 2 and not lone) or titled:
-            continue
-        stack = [cells]
-        for above in range(at - 1, max(at - MAX_HEADER_LINES, -1), -1):
-            if not _belongs(
-                _over(cells_at(above, upper=True), usual), _over(_merged(stack), usual)
-            ):
-                break
-            stack.insert(0, _spread(cells_at(above, upper=True), stack[0]))
-        return at + 1, _merged(stack)
-    return first, []
+        stack.insert(0, _spread_over_passes(upper, stack[0]))
+    return _merge_lines(stack)
 
 
-def _over(cells: Sequence[str], usual: set[int]) -> list[str]:
-    return [cells[index] if index < len(cells) else "" for index in sorted(usual)]
+def _split_upper_line(line: str, separator: str, width: int) -> list[str]:
+    if separator == SPACES and line.startswith(("   ", "\t")):
+        # An indented line has names over the gauges alone, and none over the shaft.
+        names = _split_header(line, separator, width - 1)
+        if len(names) > 1:
+            return ["", *names]
+    return _split_header(line, separator, width)
 
 
-def _belongs(upper: Sequence[str], lower: Sequence[str]) -> bool:
+def _belongs_to_header(upper: Sequence[str], lower: Sequence[str]) -> bool:
     """Whether a line is a part of the header under it, and not a title."""
     words = [cell for cell in upper if _is_word(cell)]
-    if not words or any(parse(cell) and not _is_word(cell) for cell in upper):
+    if not words or any(parse_cell(cell) and not _is_word(cell) for cell in upper):
         return False
-    if not upper[0] or (not lower[0] and len(words) > 1):
+    if not upper[0]:
+        return True  # a title would begin at the left
+    if len(words) < 2:
+        return False
+    if not lower[0]:
         return True
     if re.search(r":\s*\w", upper[0]):
-        return False
+        return False  # "Gauge: No 5"
     units = [cell for cell in lower if cell and _is_unit(cell)]
-    nameless = len(units) == len(lower) or any(len(cell) > 1 for cell in units)
-    units_above = any(
-        unit_in(up) and not unit_in(low) and (_is_unit(up) or re.search(r"[(\[,]", up))
-        for up, low in zip(upper, lower, strict=True)
-    )
-    return len(words) > 1 and (nameless or units_above)
+    lower_lacks_names = len(units) == len(lower) or any(len(cell) > 1 for cell in units)
+    return lower_lacks_names or any(map(_adds_a_unit, upper, lower))
 
 
-def _spread(upper: list[str], lower: Sequence[str]) -> list[str]:
-    """A name in a merged cell stands over both of its passes."""
-    cells = [*upper, *[""] * (len(lower) - len(upper))]
+def _adds_a_unit(upper_cell: str, lower_cell: str) -> bool:
+    """Whether the upper cell clearly gives a unit, which the lower one lacks."""
+    if not header_unit(upper_cell) or header_unit(lower_cell):
+        return False
+    return _is_unit(upper_cell) or bool(re.search(r"[(\[,]", upper_cell))
+
+
+def _spread_over_passes(upper: list[str], lower: Sequence[str]) -> list[str]:
+    """Repeat a name in a merged cell over the second of its two passes."""
+    cells = pad_cells(upper, len(lower))
     for index in range(1, len(lower)):
-        paired = FORWARD.search(normal(lower[index - 1])) and BACK.search(normal(lower[index]))
-        cells[index] = cells[index] or (cells[index - 1] if paired else "")
+        follows_forward = FORWARD.search(normalise(lower[index - 1]))
+        if not cells[index] and follows_forward and BACK.search(normalise(lower[index])):
+            cells[index] = cells[index - 1]
     return cells
 
 
-def _merged(stack: Sequence[Sequence[str]]) -> list[str]:
-    """Each column's lines as one header, which ends in its unit."""
+def _merge_lines(stack: Sequence[Sequence[str]]) -> list[str]:
+    """Join each column's lines into one header, which ends in its unit."""
+    ends_in_units = all(_is_unit(cell) for cell in stack[-1] if cell)
+    headers = []
+    for column in zip_longest(*stack, fillvalue=""):
+        cells = [cell for cell in column if cell]
+        cells.sort(key=lambda cell: (_is_unit(cell), bool(header_unit(cell))))
+        if ends_in_units or len(set(cells)) > 1:
+            cells = [f"({cell.strip('()[]')})" if _is_unit(cell) else cell for cell in cells]
+        headers.append(" ".join(cells))
+    return headers
 
-    def header(cells: Sequence[str]) -> str:
-        ordered = sorted(filter(None, cells), key=lambda it: (_is_unit(it), bool(unit_in(it))))
-        return " ".join(f"({it.strip('()[]')})" if _bare(it, cells) else it for it in ordered)
 
-    def _bare(cell: str, cells: Sequence[str]) -> bool:
-        return _is_unit(cell) and (all_units or any(it and it != cell for it in cells))
-
-    all_units = all(_is_unit(cell) for cell in stack[-1] if cell)
-    return [header(cells) for cells in zip_longest(*stack, fillvalue="")]
-
-
-def _header_cells(line: str, separator: str, width: int) -> list[str]:
-    numbers_the_rows = line.startswith(f"#{separator}") and separator != SPACES
-    if line.lstrip().startswith(COMMENTS) and not numbers_the_rows:
+def _split_header(line: str, separator: str, width: int) -> list[str]:
+    """Split a line into headers. Under spaces, give [] unless some way gives `width` of them."""
+    hash_heads_row_numbers = line.startswith(f"#{separator}") and separator != SPACES
+    if is_comment(line) and not hash_heads_row_numbers:
         line = line.lstrip("#%/ ")
-    if separator != SPACES and (separator in line or separator != "\t"):
-        return [" ".join(cell.split())[:200] for cell in split(line, separator)]
-    line = line.strip()[:2000]
-    words = split(line, SPACES)
-    to_units, to_brackets = [""], list[str]()
-    for word, following in zip(words, [*words[1:], ""], strict=False):
-        to_units[-1] = f"{to_units[-1]} {word}".strip()
-        if following and stated(word).whole and not unit_named(following):
-            to_units.append("")
-        if to_brackets and BRACKETS.fullmatch(word):
-            to_brackets[-1] += f" {word}"
-        else:
-            to_brackets.append(word)
-    ways = [re.split(r"\s*\t\s*", line), re.split(r"\s{2,}", line), to_units, to_brackets, words]
-    ways += [_by_capitals(words)] * names_an_axis(line)
+    lacks_tabs = separator == "\t" and "\t" not in line
+    if separator != SPACES and not lacks_tabs:
+        return [" ".join(cell.split())[:MAX_TEXT_LENGTH] for cell in split_line(line, separator)]
+
+    line = line.strip()[:MAX_HEADER_LINE_LENGTH]
+    words = split_line(line, SPACES)
     # Under tabs, a line without any is a title, unless it clearly begins with the shaft.
-    for cells in (*(ways if separator == SPACES else []), _shaft_and_rest(words)):
-        named = [cell[:200] for cell in cells if not cell.startswith(COMMENTS)]
-        if len(named) == width:
-            return named
+    groupings = [] if lacks_tabs else _groupings(line, words)
+    for cells in (*groupings, _group_shaft_and_rest(words)):
+        headers = [cell[:MAX_TEXT_LENGTH] for cell in cells if not cell.startswith(COMMENTS)]
+        if len(headers) == width:
+            return headers
     return []
 
 
-def _by_capitals(words: Sequence[str]) -> list[str]:
+def _groupings(line: str, words: list[str]) -> list[list[str]]:
+    """Give the ways to group the words of a line into headers, the surest first."""
+    groupings = [
+        re.split(r"\s*\t\s*", line),
+        re.split(r"\s{2,}", line),
+        _group_up_to_units(words),
+        _group_with_brackets(words),
+        words,
+    ]
+    if names_an_axis(line):
+        groupings.append(_group_by_capitals(words))
+    return groupings
+
+
+def _group_up_to_units(words: Sequence[str]) -> list[str]:
+    """End a header after each unit: "shaft deg | dial mm"."""
+    cells = [""]
+    for word, next_word in zip(words, [*words[1:], ""], strict=False):
+        cells[-1] = f"{cells[-1]} {word}".strip()
+        if next_word and parse_header(word).whole and not unit_named(next_word):
+            cells.append("")
+    return cells
+
+
+def _group_with_brackets(words: Sequence[str]) -> list[str]:
+    """Join brackets to the word before them: "shaft | dial (left)"."""
     cells: list[str] = []
     for word in words:
-        last = normal(cells[-1]) if cells else ""
-        leads = FORWARD.fullmatch(last) or BACK.fullmatch(last)
-        if cells and (leads or not word[0].isupper() or _is_unit(word)):
+        if cells and BRACKETS.fullmatch(word):
             cells[-1] += f" {word}"
         else:
             cells.append(word)
     return cells
 
 
-def _shaft_and_rest(words: Sequence[str]) -> list[str]:
-    def of_shaft(word: str) -> bool:
+def _group_by_capitals(words: Sequence[str]) -> list[str]:
+    """Begin a header at each capital: "Shaft angle | Needle bar"."""
+    cells: list[str] = []
+    for word in words:
+        previous = normalise(cells[-1]) if cells else ""
+        follows_direction = FORWARD.fullmatch(previous) or BACK.fullmatch(previous)
+        if cells and (follows_direction or not word[0].isupper() or _is_unit(word)):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
+def _group_shaft_and_rest(words: Sequence[str]) -> list[str]:
+    """Make one header of the first words that speak of the shaft, and one of all the rest."""
+
+    def speaks_of_shaft(word: str) -> bool:
         unit = unit_named(word.strip(","))
         return unit.kind is not Kind.LENGTH if unit else names_an_axis(word)
 
-    count = next((at for at, word in enumerate(words) if not of_shaft(word)), 0)
+    count = next((index for index, word in enumerate(words) if not speaks_of_shaft(word)), 0)
     return [" ".join(words[:count]), " ".join(words[count:])] if count else []

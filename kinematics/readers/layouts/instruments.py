@@ -1,167 +1,239 @@
 """Files whose time base and units stand above the numbers: LabVIEW's, a scope's or a logger's."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from kinematics.errors import InputError
-from kinematics.readers.layouts.headers import names_an_axis
-from kinematics.readers.notation.cells import number, parse
-from kinematics.readers.notation.measures import SECONDS, Kind, unit_in
-from kinematics.readers.notation.vocabulary import INTERVAL, RATE, START, normal
-from kinematics.readers.sources.lines import (
-    Lines,
-    numbered,
-    sampled,
-    separator_of,
-    split,
-    with_digits,
+from kinematics.readers.layouts.separators import (
+    find_separator,
+    numeric_indices,
+    pad_cells,
+    split_line,
 )
+from kinematics.readers.notation.cells import parse_cell, to_number, with_decimal_point
+from kinematics.readers.notation.header_units import header_unit
+from kinematics.readers.notation.measures import SECONDS, Kind
+from kinematics.readers.notation.number_cells import TypedLine, join_cells, keep_number_cells
+from kinematics.readers.notation.vocabulary import INTERVAL, RATE, START, names_an_axis, normalise
+from kinematics.readers.sources.lines import Lines, sample_with_digits, take_sample
 
+# How much of the top of a file is searched for a time base.
 MAX_ABOVE = 60
+MAX_KEY_LINE_LENGTH = 300
+LABVIEW_SEPARATOR_LINES = 9
+# A segment may start this many steps early, as its start is rounded, and still go on from the last.
+MAX_OVERLAP_STEPS = 1.5
+# A first column is a time or an angle if it rises in this share of the first rows. Chosen by trial.
+MIN_SHARE_RISING = 0.95
+MAX_JUDGED_ROWS = 5000
+
+TIME_HEADER = "Time (s)"  # it is read later as a user's header would be
+PADDING = " ,;\t"
 PREFIXES = {"": 1, "k": 1e3, "к": 1e3}
+HERTZ = re.compile("([kк]?)(?:hz|гц|sps|sa?)")
 TWO_HEADERS = re.compile(r"[^\W\d][^,]*,[^\W\d].*")
+# After a key: a unit in brackets, the number, and a unit after it.
 # A number that goes on as a date or a time of day is no amount.
 AMOUNT = re.compile(
     r' ?(?:[(\[](\w+)[)\]])?[ ,;:="]*(-?\d++(?:[.,]\d++)?+(?:e[+-]?\d+)?+)(?![:/.-]\d)[ ,;]?(\w*)'
 )
 
 
-def _amount(text: str) -> float | None:
-    cell = parse(text.strip())
-    return number(cell.digits) if cell else None
+def convert_labview(lines: Lines) -> Lines:
+    """Make one table of a LabVIEW file. Each channel gets its unit, and a time if it has none.
 
-
-def _written(seconds: float) -> str:
-    """A fourth decimal keeps 1.125 from looking like a thousand and more."""
-    text = f"{seconds:.13g}"
-    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
-
-
-def from_labview(lines: Lines) -> Lines:
-    """Each channel gets its unit, and its time if the file has none."""
+    Each segment of the file has lines of properties, a header that begins with X_Value, and rows.
+    """
     if not lines.text or not lines.text[0].startswith("LabVIEW Measurement"):
         return lines
-    separator = "," if any(it.startswith("Separator,Comma") for it in lines.text[:9]) else "\t"
-    text, about, headers = list[str](), dict[str, list[str]](), list[str]()
-    time = step = None
-    for line, at in zip(lines.text, lines.numbers, strict=True):
-        key, *cells = line.split(separator)
+    top = lines.text[:LABVIEW_SEPARATOR_LINES]
+    separator = "," if any(line.startswith("Separator,Comma") for line in top) else "\t"
+    text: list[str] = []
+    properties: dict[str, list[str]] = {}  # the cells of each such line, by the first of them
+    headers: list[str] = []
+    time = 0.0  # of the next row
+    step = 0.0
+    for line, line_number in zip(lines.text, lines.numbers, strict=True):
+        typed = isinstance(line, TypedLine)
+        key, *cells = split_line(line, separator) if typed else line.split(separator)
         if key == "X_Value":
-            named = _labview_headers([key, *cells], about)
-            if headers and named != headers:
-                raise InputError(f"Other channels begin on line {at}. Keep one table to a file.")
-            text.append("" if headers else "\t".join(named))
-            start, step = (_amount(_first(about, name)) for name in ("X0", "Delta_X"))
-            if time is not None and step and (start or 0) < time - 1.5 * step:
+            segment_headers = _labview_headers([key, *cells], properties)
+            start = _cell_value(_property(properties, "X0")) or 0.0
+            step = _cell_value(_property(properties, "Delta_X")) or 0.0
+            if headers and segment_headers != headers:
                 raise InputError(
-                    f"The time starts again on line {at}, so the angles there are not known. "
-                    "Keep one segment to a file."
+                    f"Other channels begin on line {line_number}. Keep one table to a file."
                 )
-            headers, time = named, start or 0.0
+            if headers and step and start < time - MAX_OVERLAP_STEPS * step:
+                raise InputError(
+                    f"The time starts again on line {line_number}, so the angles there are not "
+                    "known. Keep one segment to a file."
+                )
+            text.append("" if headers else "\t".join(segment_headers))
+            headers = segment_headers
+            time = start
         elif key[:1].isalpha() or key.startswith("*") or not headers:
-            about[key] = [key, *cells]
+            properties[key] = [key, *cells]
             text.append("")
-        elif any(cells) and time is not None:
-            text.append("\t".join([key or (_written(time) if step else ""), *cells]))
-            time += step or 0
+        elif any(cells):
+            counted_time = _write_seconds(time) if step and not key else key
+            text.append(join_cells([counted_time, *cells]))
+            time += step
         else:
             text.append(key)
     return lines._replace(text=text) if headers else lines
 
 
-def _first(about: dict[str, list[str]], key: str) -> str:
-    return next(filter(None, about.get(key, [])[1:]), "")
+def _property(properties: Mapping[str, list[str]], key: str) -> str:
+    """Give the first value of a property. LabVIEW repeats it for each channel."""
+    return next(filter(None, properties.get(key, [])[1:]), "")
 
 
-def _labview_headers(names: Sequence[str], about: dict[str, list[str]]) -> list[str]:
-    along = _first(about, "X_Dimension") or "Time"
-    own = _first(about, "X_Unit_Label") or "s" * (along == "Time")
-    units = dict(enumerate(about.get("Y_Unit_Label", [])))
-    named = [
-        (along, own) if name == "X_Value" else (name, units.get(index, ""))
-        for index, name in enumerate(names)
+def _labview_headers(names: Sequence[str], properties: Mapping[str, list[str]]) -> list[str]:
+    axis_name = _property(properties, "X_Dimension") or "Time"
+    axis_unit = _property(properties, "X_Unit_Label")
+    if not axis_unit and axis_name == "Time":
+        axis_unit = "s"
+    units = pad_cells(properties.get("Y_Unit_Label", []), len(names))
+    headers = []
+    for name, unit in zip(names, units, strict=False):
+        if name == "X_Value":
+            name, unit = axis_name, axis_unit
+        headers.append(f"{name} ({unit})" if unit else name)
+    return headers
+
+
+def add_time_column(lines: Lines) -> Lines:
+    """Add a last column of times to rows that have only a stated interval or rate."""
+    top = [
+        normalise(line[:MAX_KEY_LINE_LENGTH].replace("\t", ";")) for line in lines.text[:MAX_ABOVE]
     ]
-    return [f"{name} ({unit})" if unit else name for name, unit in named]
-
-
-def with_time_base(lines: Lines) -> Lines:
-    """Adds a last column of times to rows that have only a stated interval or rate."""
-    above = [normal(line[:300].replace("\t", ";")) for line in lines.text[:MAX_ABOVE]]
-    if not any(INTERVAL.search(line) or RATE.search(line) for line in above):
+    if not any(INTERVAL.search(line) or RATE.search(line) for line in top):
         return lines
-    sample = with_digits(lines.text)
-    single = sum(bool(parse(line.strip(" ,;\t"))) for line in sample) > len(sample) / 2
-    # Under two headers, "0,40" is two cells.
-    single = single and not any(TWO_HEADERS.fullmatch(line) for line in above)
-    separator = "\t" if single else separator_of(sample)
-    rows = [split(line.strip(" ,;\t") if single else line, separator) for line in lines.text]
-    is_row = [bool(numbered(cells[:1])) for cells in rows]
-    first = is_row.index(True) if any(is_row) else 0
-    step = next(_seconds(INTERVAL, above[:first], rows), None)
-    rate = next(_seconds(RATE, above[:first], rows), None)
-    step = step or (1 / rate if rate else None)
-    data = [cells for cells, counts in zip(rows, is_row, strict=True) if counts]
-    if not step or step < 0 or (not single and _has_axis(rows[:first], data)):
+    rows, one_column = _split_rows(lines.text, top)
+    number_rows = [index for index, cells in enumerate(rows) if numeric_indices(cells[:1])]
+    first = number_rows[0] if number_rows else 0
+    step = _stated_step(top[:first], rows)
+    readings = [rows[index] for index in number_rows]
+    if not step or step < 0 or (not one_column and _has_axis(rows[:first], readings)):
         return lines
-    start = next(_seconds(START, above[:first], rows), 0.0)
-    width = max(max(numbered(cells)) for cells in sampled(data)) + 1
-    heads = _heads(rows[:first], width)
-    text = ["" if at in heads else line for at, line in enumerate(lines.text[:first])]
-    names = [" ".join(rows[at][index] for at in heads).strip() for index in range(width)]
-    if len(heads) == 2:
-        names = [f"{rows[heads[0]][index]} ({rows[heads[1]][index]})" for index in range(width)]
-    text.append("\t".join([*names, "Time (s)"]))
+
+    start = next(_stated_amounts(START, top[:first], rows), 0.0)
+    width = max(max(numeric_indices(cells)) for cells in take_sample(readings)) + 1
+    header_lines = _header_lines(rows[:first], width)
+    text = ["" if index in header_lines else line for index, line in enumerate(lines.text[:first])]
+    headers = _join_headers([rows[index] for index in header_lines], width)
+    text.append("\t".join([*headers, TIME_HEADER]))
     count = 0
     for line, cells in zip(lines.text[first:], rows[first:], strict=True):
-        # A bad cell takes up its time too.
-        padded = [*cells, *[""] * width][:width]
-        text.append("\t".join([*padded, _written(start + count * step)]) if line.strip() else "")
-        count += bool(line.strip())
+        if line.strip():  # a row with a bad cell takes up its time too
+            time = _write_seconds(start + count * step)
+            text.append(join_cells([*pad_cells(cells, width)[:width], time]))
+            count += 1
+        else:
+            text.append("")
     numbers = [*lines.numbers[: first + 1], *lines.numbers[first:]]
     note = f"The time is counted from {start:g} s in steps of {step:g} s, as the file says."
     return lines._replace(text=text, numbers=numbers, notes=(*lines.notes, note))
 
 
-def _heads(rows: Sequence[Sequence[str]], width: int) -> list[int]:
-    """The one or two lines of words just above the numbers."""
-    heads: list[int] = []
-    for at in range(len(rows) - 1, max(len(rows) - 3, -1), -1):
-        cells = rows[at][:width]
-        keyed = any(key.search(normal(cells[0])) for key in (INTERVAL, RATE, START) if cells)
-        if len(cells) < width or not all(cells) or numbered(cells) or keyed:
-            break
-        heads.insert(0, at)
-    return heads
+def _split_rows(text: Sequence[str], top: Sequence[str]) -> tuple[list[list[str]], bool]:
+    """Split all lines into cells, and say whether the readings are a single column."""
+    sample = sample_with_digits(text)
+    lone_numbers = [line for line in sample if parse_cell(line.strip(PADDING))]
+    # Under two headers, "0,40" is two cells.
+    if len(lone_numbers) > len(sample) / 2 and not any(map(TWO_HEADERS.fullmatch, top)):
+        stripped = (keep_number_cells(line, line.strip(PADDING)) for line in text)
+        return [split_line(line, "\t") for line in stripped], True
+    separator = find_separator(sample)
+    return [split_line(line, separator) for line in text], False
 
 
-def _has_axis(above: Sequence[Sequence[str]], data: Sequence[Sequence[str]]) -> bool:
-    """Whether some column is a time or an angle already. A count of the rows is neither."""
-    for cell in above[-1] if above else []:
-        unit = unit_in(cell)
-        if (unit and unit.kind is Kind.TIME) or names_an_axis(cell):
-            return True
-    steps = np.diff([_amount(cells[0]) or 0 for cells in data[:5000]])
-    return bool((steps > 0).mean() > 0.95 and (steps != 1).any()) if len(steps) else True
+def _stated_step(top: Sequence[str], rows: Sequence[Sequence[str]]) -> float | None:
+    """Give the seconds from row to row: the stated interval, or else one over the stated rate."""
+    if interval := next(_stated_amounts(INTERVAL, top, rows), None):
+        return interval
+    rate = next(_stated_amounts(RATE, top, rows), None)
+    return 1 / rate if rate else None
 
 
-def _seconds(
-    key: re.Pattern[str], above: Sequence[str], rows: Sequence[Sequence[str]]
+def _stated_amounts(
+    key: re.Pattern[str], top: Sequence[str], rows: Sequence[Sequence[str]]
 ) -> Iterator[float]:
-    """The amounts that stand after a key or under it, in seconds or hertz."""
-    for at, line in enumerate(above):
-        if not (found := key.search(line)):
+    """Give the amounts that stand after a key or under it: in hertz for `RATE`, else in seconds."""
+    for index, line in enumerate(top):
+        key_match = key.search(line)
+        if not key_match:
             continue
-        if amount := AMOUNT.match(line, found.end()):
-            word, size = amount[1] or amount[3], float(amount[2].replace(",", "."))
-            hertz = re.fullmatch("([kк]?)(?:hz|гц|sps|sa?)", word) if key is RATE else None
-            unit = unit_in(f"({word})") if word else SECONDS
-            if hertz or (key is RATE and not word):
-                yield size * PREFIXES[hertz[1] if hertz else ""]
-            elif key is not RATE and unit and unit.kind is Kind.TIME:
-                yield size * unit.scale
-        elif at + 1 < len(above):
-            for name, cell in zip(rows[at], rows[at + 1], strict=False):
-                if key.fullmatch(normal(name)) and (size_below := _amount(cell)) is not None:
-                    yield size_below
+        if amount := AMOUNT.match(line, key_match.end()):
+            unit_before, digits, unit_after = amount.groups()
+            word = unit_before or unit_after
+            factor = _in_hertz(word) if key is RATE else _in_seconds(word)
+            if factor is not None:
+                yield float(with_decimal_point(digits)) * factor
+        elif index + 1 < len(top):
+            for name, cell_below in zip(rows[index], rows[index + 1], strict=False):
+                value = _cell_value(cell_below) if key.fullmatch(normalise(name)) else None
+                if value is not None:
+                    yield value
+
+
+def _in_hertz(word: str) -> float | None:
+    if not word:
+        return 1
+    hertz = HERTZ.fullmatch(word)
+    return PREFIXES[hertz[1]] if hertz else None
+
+
+def _in_seconds(word: str) -> float | None:
+    unit = header_unit(f"({word})") if word else SECONDS
+    return unit.scale if unit and unit.kind is Kind.TIME else None
+
+
+def _header_lines(rows: Sequence[Sequence[str]], width: int) -> list[int]:
+    """Give the indices of the one or two lines of words at the end of `rows`."""
+    indices: list[int] = []
+    for index in reversed(range(len(rows))[-2:]):
+        cells = rows[index][:width]
+        if len(cells) < width or not all(cells) or numeric_indices(cells):
+            break
+        if any(key.search(normalise(cells[0])) for key in (INTERVAL, RATE, START)):
+            break
+        indices.insert(0, index)
+    return indices
+
+
+def _join_headers(header_rows: Sequence[Sequence[str]], width: int) -> list[str]:
+    """Make headers of no row, of a row of names, or of a row of names and one of units."""
+    if not header_rows:
+        return [""] * width
+    if len(header_rows) == 1:
+        return [name.strip() for name in header_rows[0][:width]]
+    names, units = header_rows
+    return [f"{names[index]} ({units[index]})" for index in range(width)]
+
+
+def _has_axis(above: Sequence[Sequence[str]], readings: Sequence[Sequence[str]]) -> bool:
+    """Whether some column is a time or an angle already. A count of the rows is neither."""
+    headers = above[-1] if above else []
+    for header in headers:
+        unit = header_unit(header)
+        if (unit and unit.kind is Kind.TIME) or names_an_axis(header):
+            return True
+    steps = np.diff([_cell_value(cells[0]) or 0 for cells in readings[:MAX_JUDGED_ROWS]])
+    if not len(steps):
+        return True
+    return bool((steps > 0).mean() > MIN_SHARE_RISING and (steps != 1).any())
+
+
+def _cell_value(text: str) -> float | None:
+    cell = parse_cell(text.strip())
+    return to_number(cell.digits) if cell else None
+
+
+def _write_seconds(seconds: float) -> str:
+    """Write a time as the file would have. A fourth decimal keeps 1.125 from meaning 1125."""
+    text = f"{seconds:.13g}"
+    return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text

@@ -9,171 +9,253 @@ from itertools import filterfalse
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.errors import InputError, quoted
-from kinematics.readers.layouts.headers import LETTER, head_of
-from kinematics.readers.notation.cells import PLAIN, number, parse
-from kinematics.readers.notation.measures import Unit, unit_in
-from kinematics.readers.sources.lines import (
-    COMMENTS,
-    SAMPLED,
+from kinematics.errors import InputError, listed, quoted
+from kinematics.readers.layouts.headers import HEADER_CHARACTER, MAX_TEXT_LENGTH, find_headers
+from kinematics.readers.layouts.separators import (
     SEPARATORS,
     SPACES,
-    Lines,
-    numbered,
-    separator_of,
-    split,
-    with_digits,
+    cell_at,
+    find_separator,
+    is_comment,
+    numeric_indices,
+    split_line,
 )
+from kinematics.readers.notation.cells import PLAIN, ParsedCell, parse_cell, to_number
+from kinematics.readers.notation.header_units import header_unit
+from kinematics.readers.notation.measures import Unit
+from kinematics.readers.notation.number_cells import join_cells
+from kinematics.readers.sources.lines import SAMPLE_SIZE, Lines, sample_with_digits
+
+# How many lines above the numbers, and at the end of the file, are searched for words.
+MAX_TITLE_LINES = 50
+MAX_FOOT_LINES = 20
+# A gauge that was read for only part of the turn is still a column, if it has a header.
+MIN_NUMBERS_UNDER_HEADER = 3
+# In messages.
+MAX_QUOTED_HEADER = 40
+MAX_COLUMNS_NAMED = 8
 
 
 @dataclass(frozen=True)
 class FileColumn:
-    index: int
+    """A column of a file that holds numbers."""
+
+    index: int  # from 0
     header: str
     unit: Unit | None  # that of its header, or else that of most of its cells
 
     @property
     def title(self) -> str:
+        """The column in a message: its number from 1, and its header."""
         number = f"column {self.index + 1}"
-        return f"{number} ({quoted(self.header, 40)})" if self.header else number
+        return f"{number} ({quoted(self.header, MAX_QUOTED_HEADER)})" if self.header else number
+
+
+def list_columns(columns: Sequence[FileColumn], last: str = "or") -> str:
+    """Name columns in a message, with the word `last` before the last of them."""
+    titles = [column.title for column in columns[:MAX_COLUMNS_NAMED]]
+    if len(columns) > MAX_COLUMNS_NAMED:
+        titles.append(f"{len(columns) - MAX_COLUMNS_NAMED} more")
+    return listed(titles or ["no other"], last)
 
 
 @dataclass(frozen=True)
 class TableLayout:
-    lines: list[str]
+    """A file as a plain table, before it is known what each column means.
+
+    Only the rows of `sample` and `top` are split into cells. The others stay lines until the
+    columns are chosen.
+    """
+
+    lines: list[str]  # all of them, with the title and the header
     separator: str
-    start: int  # the first line below the header
+    start: int  # the index of the first line below the header
     columns: list[FileColumn]  # those that hold numbers
     headers: list[str]  # of every column
-    sample: list[list[str]]
-    sheets: list[str]
-    numbers: Sequence[int] = ()  # of each line in the file
-    notes: tuple[str, ...] = ()
+    sample: list[list[str]]  # rows of numbers from all over the table, in order
+    sheets: list[str]  # those of a workbook that hold numbers
+    numbers: Sequence[int] = ()  # of each line in the file, from 1
+    notes: tuple[str, ...] = ()  # for the user, on what was decided so far
     sparse: list[FileColumn] = field(default_factory=list)  # those with a number in only a few rows
 
     @cached_property
     def top(self) -> list[list[str]]:
-        """The first rows, with none skipped."""
-        rows = (self.cells(line) for line in self.lines[self.start : self.start + SAMPLED])
-        return [cells for cells in rows if numbered(cells)]
+        """The first rows of numbers. Unlike the sample, they follow each other."""
+        rows = map(self.cells, self.lines[self.start : self.start + SAMPLE_SIZE])
+        return [cells for cells in rows if numeric_indices(cells)]
 
     @cached_property
     def prose(self) -> list[str]:
-        """The lines above the numbers, and the words among and below them."""
-        below = self.lines[self.start :]
-        among = (self.cells(line) for line in below[:SAMPLED] + below[SAMPLED:][-20:])
-        words = (
-            " ".join(cells if len(numbered(cells)) < 2 else filterfalse(parse, cells))
-            for cells in among
-        )
-        lines = [line[:200] for line in (*self.lines[: self.start][-50:], *words)]
-        return list(dict.fromkeys(filter(LETTER.search, lines)))
+        """The lines above the numbers, and the words among and below them, each once."""
+        texts = self.lines[: self.start][-MAX_TITLE_LINES:]
+        body = self.lines[self.start :]
+        for line in body[:SAMPLE_SIZE] + body[SAMPLE_SIZE:][-MAX_FOOT_LINES:]:
+            cells = self.cells(line)
+            is_row = len(numeric_indices(cells)) >= 2
+            texts.append(" ".join(filterfalse(parse_cell, cells) if is_row else cells))
+        starts = [text[:MAX_TEXT_LENGTH] for text in texts]
+        return list(dict.fromkeys(filter(HEADER_CHARACTER.search, starts)))
 
     @property
     def title(self) -> str:
+        """All of `prose` as one text."""
         return " ".join(self.prose)
 
-    def cells(self, line: str) -> list[str]:
-        """A hand may slip from one separator to another."""
-        if self.separator != SPACES and self.separator not in line:
-            # A comma is more likely the decimal mark of a line that lost a cell.
-            for other in (split(line, each) for each in SEPARATORS if each != ","):
-                if len(numbered(other)) == len(other) == self.columns[-1].index + 1:
-                    return other
-        return split(line, self.separator)
+    @property
+    def width(self) -> int:
+        """How many cells a row has, up to the last column of numbers."""
+        return self.columns[-1].index + 1
 
-    def slip(self, cells: Sequence[str], width: int = 0) -> str:
-        """Under spaces and commas, a slip shifts the cells without making any of them bad."""
-        width = width or self.columns[-1].index + 1
-        widest = max(width, self.columns[-1].index + 1, len(self.headers))
-        if self.separator in (SPACES, ",") and PLAIN.fullmatch("".join(cells[widest:][:1]).strip()):
+    def cells(self, line: str) -> list[str]:
+        """Split a line into cells, also one in which a hand slipped to another separator."""
+        if self.separator != SPACES and self.separator not in line:
+            for separator in SEPARATORS:
+                if separator == ",":  # more likely the decimal mark of a line that lost a cell
+                    continue
+                cells = split_line(line, separator)
+                if len(numeric_indices(cells)) == len(cells) == self.width:
+                    return cells
+        return split_line(line, self.separator)
+
+    def describe_shift(self, cells: Sequence[str], width: int = 0) -> str:
+        """Say how a row's cells are shifted, or give "" if they are not.
+
+        Under spaces and commas, a slip shifts the cells without making any of them bad.
+        `width` is how many cells the row needs, if that is fewer than the table has.
+        """
+        if self.separator not in (SPACES, ","):
+            return ""
+        width = width or self.width
+        widest = max(width, self.width, len(self.headers))
+        if PLAIN.fullmatch(cell_at(cells, widest)):
             return "has more numbers than the other lines"
-        short = self.separator == SPACES and len(cells) < width
-        return "has fewer numbers than the other lines" * short
+        if self.separator == SPACES and len(cells) < width:
+            return "has fewer numbers than the other lines"
+        return ""
 
     def texts(self, index: int) -> list[str]:
-        return [row[index].strip() if index < len(row) else "" for row in self.sample]
+        """Give the cells of a column in the sample."""
+        return [cell_at(row, index) for row in self.sample]
 
     def values(self, column: FileColumn, rows: Sequence[Sequence[str]] | None = None) -> Array:
-        """A column's numbers as they are written, in the sample or in other rows."""
-        cells = (parse(cell) for row in rows or self.sample for cell in row[column.index :][:1])
-        values = np.array([number(cell.digits) for cell in cells if cell])
+        """Give a column's numbers in the sample, or in other rows, in the unit of the file.
+
+        They serve to judge the column. Any mark is taken as decimal, and bad cells are skipped.
+        """
+        texts = (row[column.index] for row in rows or self.sample if column.index < len(row))
+        values = np.array([to_number(cell.digits) for cell in map(parse_cell, texts) if cell])
         return np.asarray(values[np.isfinite(values)])
 
     def rewritten(
         self, change: Callable[[list[str]], list[str]], headers: list[str], note: str = ""
     ) -> "TableLayout":
-        """The table with each row's cells changed. A slipped row stays one cell, to be left out."""
+        """Make the table that has `change` applied to each row's cells, with tabs between them."""
 
-        def line(text: str) -> str:
-            cells = self.cells(text)
-            if text.lstrip().startswith(COMMENTS) or self.slip(cells) or not numbered(cells):
-                return " ".join(text.split())
-            return "\t".join(cell.replace("\t", " ") for cell in change(cells))
+        def rewrite(line: str) -> str:
+            cells = self.cells(line)
+            if is_comment(line) or self.describe_shift(cells) or not numeric_indices(cells):
+                return " ".join(line.split())  # one cell, so that it is left out later
+            changed = change(cells)
+            return join_cells(
+                [cell.replace("\t", " ") if "\t" in cell else cell for cell in changed]
+            )
 
-        lines = [*self.lines[: self.start], *map(line, self.lines[self.start :])]
-        sample = _rows(lines[self.start :], "\t")
-        columns, sparse = _columns(sample, headers)
-        notes = (*self.notes, note) if note else self.notes
-        changed = replace(self, lines=lines, separator="\t", headers=headers, notes=notes)
-        return replace(changed, sample=sample, columns=columns, sparse=sparse)
+        lines = [*self.lines[: self.start], *map(rewrite, self.lines[self.start :])]
+        sample = _sample_rows(lines[self.start :], "\t")
+        columns, sparse = _find_columns(sample, headers)
+        return replace(
+            self,
+            lines=lines,
+            separator="\t",
+            columns=columns,
+            headers=headers,
+            sample=sample,
+            notes=(*self.notes, note) if note else self.notes,
+            sparse=sparse,
+        )
 
 
-def table_of(lines: Lines) -> TableLayout:
+def find_table(lines: Lines) -> TableLayout:
+    """Find the separator, the headers and the columns of lines that hold a plain table."""
     text = lines.text
-    separator = separator_of(with_digits(text))
-    usual = _usual(_rows(text, separator))
-    start, headers = head_of(text, separator, usual)
-    if separator == "," and headers and max(usual) >= len(headers):
+    separator = find_separator(sample_with_digits(text))
+    number_columns = _number_columns(_sample_rows(text, separator))
+    start, headers = find_headers(text, separator, number_columns)
+    width = max(number_columns) + 1
+    if separator == "," and headers and width > len(headers):
         raise InputError(
-            f"Line {lines.numbers[min(start, len(text) - 1)]} has {max(usual) + 1} cells under "
+            f"Line {lines.numbers[min(start, len(text) - 1)]} has {width} cells under "
             f"{len(headers)} headers, so a comma may either part two cells or be a decimal mark. "
             "Save the file with semicolons."
         )
-    sample = _rows(text[start:], separator)
-    columns, sparse = _columns(sample, headers)
-    about = lines.sheets, lines.numbers, lines.notes
-    return TableLayout(text, separator, start, columns, headers, sample, *about, sparse)
+    sample = _sample_rows(text[start:], separator)
+    columns, sparse = _find_columns(sample, headers)
+    return TableLayout(
+        lines=text,
+        separator=separator,
+        start=start,
+        columns=columns,
+        headers=headers,
+        sample=sample,
+        sheets=lines.sheets,
+        numbers=lines.numbers,
+        notes=lines.notes,
+        sparse=sparse,
+    )
 
 
-def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
-    filled = with_digits(lines)
-    rows = (split(line, separator) for line in filled if not line.lstrip().startswith(COMMENTS))
-    return [cells for cells in rows if len(numbered(cells)) >= 2]
+def _sample_rows(lines: Sequence[str], separator: str) -> list[list[str]]:
+    """Give a sample of the lines with two numbers or more, as cells."""
+    sample = filterfalse(is_comment, sample_with_digits(lines))
+    rows = (split_line(line, separator) for line in sample)
+    return [cells for cells in rows if len(numeric_indices(cells)) >= 2]
 
 
-def _usual(sample: Sequence[Sequence[str]]) -> set[int]:
-    counts = Counter(index for cells in sample for index in numbered(cells))
-    usual = {index for index, count in counts.items() if count > len(sample) / 2}
-    if len(usual) < 2:
+def _count_numbers(sample: Sequence[Sequence[str]]) -> Counter[int]:
+    return Counter(index for cells in sample for index in numeric_indices(cells))
+
+
+def _number_columns(sample: Sequence[Sequence[str]]) -> set[int]:
+    """Give the indices of the columns with a number in most rows. There must be two."""
+    indices = {index for index, count in _count_numbers(sample).items() if count > len(sample) / 2}
+    if len(indices) < 2:
         raise InputError(
             "No readings were found. They need two columns of numbers: "
             "the shaft angle (or the time), and the gauge."
         )
-    return usual
+    return indices
 
 
-def _columns(
+def _find_columns(
     sample: Sequence[Sequence[str]], headers: Sequence[str]
 ) -> tuple[list[FileColumn], list[FileColumn]]:
-    usual = _usual(sample)
-    counts = Counter(index for cells in sample for index in numbered(cells))
-    columns, sparse = list[FileColumn](), list[FileColumn]()
-    dates = set[int]()
-    for index, count in sorted(counts.items()):
+    """Give the columns that hold numbers, and those that hold only a few."""
+    number_columns = _number_columns(sample)
+    columns: list[FileColumn] = []
+    sparse: list[FileColumn] = []
+    for index, count in sorted(_count_numbers(sample).items()):
         header = headers[index] if index < len(headers) else ""
-        cells = [parse(row[index]) for row in sample if index < len(row)]
-        if (
-            cells[0]
-            and cells[0].second
-            and len(set(cells)) == 1
-            and len(usual - dates - {index}) > 1
-        ):
-            dates.add(index)  # a day and a month
+        cells = [parse_cell(row[index]) for row in sample if index < len(row)]
+        if _is_day_and_month(cells) and len(number_columns - {index}) >= 2:
+            number_columns.discard(index)
             continue
-        units = Counter(cell.unit for cell in cells if cell and cell.unit)
-        own = units.most_common(1)[0][0] if units.total() > max(count / 2, 1) else None
-        # A gauge that was read for only part of the turn still has its column, if it has a header.
-        kept = index in usual or (header and count >= 3)
-        (columns if kept else sparse).append(FileColumn(index, header, unit_in(header) or own))
+        column = FileColumn(index, header, header_unit(header) or _unit_of_most(cells, count))
+        if index in number_columns or (header and count >= MIN_NUMBERS_UNDER_HEADER):
+            columns.append(column)
+        else:
+            sparse.append(column)
     return columns, sparse
+
+
+def _is_day_and_month(cells: Sequence[ParsedCell | None]) -> bool:
+    """Whether every cell is the same pair, such as 01/02."""
+    return bool(cells[0] and cells[0].second and len(set(cells)) == 1)
+
+
+def _unit_of_most(cells: Sequence[ParsedCell | None], number_count: int) -> Unit | None:
+    """Give the commonest unit of a column's cells, if most of its numbers have a unit."""
+    units = Counter(cell.unit for cell in cells if cell and cell.unit)
+    if units.total() <= max(number_count / 2, 1):
+        return None
+    commonest, _ = units.most_common(1)[0]
+    return commonest

@@ -4,52 +4,99 @@ import re
 from collections.abc import Collection, Iterator
 
 from kinematics.errors import listed, quoted
-from kinematics.readers.columns.choice import either, kind_in, numbers_the_rows
-from kinematics.readers.columns.parts import returns_of
-from kinematics.readers.layouts.headers import BEGINS_A_NUMBER
-from kinematics.readers.layouts.table import FileColumn, TableLayout
+from kinematics.readers.columns.kinds import column_kind, numbers_the_rows
+from kinematics.readers.columns.parts import pair_passes
+from kinematics.readers.layouts.headers import BEGINS_A_NUMBER, MAX_TEXT_LENGTH
+from kinematics.readers.layouts.separators import SPACES, numeric_indices
+from kinematics.readers.layouts.table import FileColumn, TableLayout, list_columns
 from kinematics.readers.notation.measures import Kind
-from kinematics.readers.notation.vocabulary import CORRECTION, normal
-from kinematics.readers.rows.selection import MAX_REMARKS, RowLedger
-from kinematics.readers.sources.lines import DIGIT, numbered
+from kinematics.readers.notation.vocabulary import CORRECTION, normalise
+from kinematics.readers.rows.ledger import MAX_REMARKS, RowLedger
+from kinematics.readers.sources.lines import DIGIT
 
-RATIO = re.compile(r"(?<![\d:])(?:\d+ ?: ?1|1 ?: ?\d)(?![\d:])")
+RATIO = re.compile(r"(?<![\d:])(?:\d+ ?: ?1|1 ?: ?\d)(?![\d:])")  # a lever's, such as 2:1
+MAX_PROSE_LINES = 100  # that are searched for a correction
+MAX_LINES_LISTED = 3
+MAX_QUOTED_REMARK = 40
 
 
-def omissions(
-    layout: TableLayout, used: Collection[FileColumn], chosen: bool, account: RowLedger
+def describe_omissions(
+    layout: TableLayout, used: Collection[FileColumn], gauge_was_named: bool, ledger: RowLedger
 ) -> Iterator[str]:
-    """`chosen` tells that the user or the channel named the gauge, so other gauges need no word."""
-    unused = [column for column in layout.columns if column not in used]
-    passes = {
-        it for pair in returns_of(layout.columns).items() if set(pair) & set(used) for it in pair
-    }
+    """Give the notes. If the user or the channel named the gauge, other gauges need none."""
+    if columns := _unused_columns(layout, used, gauge_was_named):
+        yield f"Left out: {list_columns(columns, 'and')}."
+    if columns := _unused_sparse_columns(layout, used):
+        yield f"The few numbers in {list_columns(columns, 'and')} are left out."
+    if ledger.remarks:
+        yield f"Words beside the numbers are left out: {_list_remarks(ledger)}."
+    for line in layout.prose[:MAX_PROSE_LINES]:
+        if _speaks_of_correction(line) and not _is_source_of_unit(line, ledger):
+            yield f"The readings are not corrected for {quoted(line)}."
+    if line_numbers := _rows_above_header(layout):
+        yield f"The numbers above the header are left out: {_list_lines(line_numbers)}."
+
+
+def _unused_columns(
+    layout: TableLayout, used: Collection[FileColumn], gauge_was_named: bool
+) -> list[FileColumn]:
+    """Give the unused columns that might hold readings, or a part of the gauge's."""
+    passes: set[FileColumn] = set()
+    for forward, back in pair_passes(layout.columns).items():
+        if forward in used or back in used:
+            passes |= {forward, back}
 
     def matters(column: FileColumn) -> bool:
-        if column in passes or (not column.header and not chosen):
-            return not numbers_the_rows(layout, column) and kind_in(column) is not Kind.TIME
-        harmless = kind_in(column) is Kind.TIME and column.unit and column.unit.scale <= 1
-        return not (chosen or harmless or numbers_the_rows(layout, column))
+        if (gauge_was_named and column not in passes) or numbers_the_rows(layout, column):
+            return False
+        if column_kind(column) is not Kind.TIME:
+            return True
+        # Under a header, "min" may be minutes of arc. Seconds and less are surely a time.
+        is_sure_time = column.unit and column.unit.scale <= 1
+        return bool(column.header) and column not in passes and not is_sure_time
 
-    if named := [column for column in unused if matters(column)]:
-        yield f"Left out: {either(named, 'and')}."
-    # Under spaces and commas, a row with a number too many is named itself.
-    sparse = [it for it in layout.sparse if it not in used and layout.separator not in " ,"]
-    if sparse := sparse or [it for it in layout.sparse if it not in used and it.header]:
-        yield f"The few numbers in {either(sparse, 'and')} are left out."
-    if remarks := list(account.remarks.items()):
-        named_words = [f"{quoted(words, 40)} on line {line}" for words, line in remarks]
-        named_words[MAX_REMARKS:] = ["others"] * (len(remarks) > MAX_REMARKS)
-        yield f"Words beside the numbers are left out: {listed(named_words)}."
-    for line in layout.prose[:100]:
-        corrects = CORRECTION.search(normal(line)) and DIGIT.search(line)
-        if (corrects or RATIO.search(line)) and not any(line in note for note in account.notes):
-            yield f"The readings are not corrected for {quoted(line)}."
-    above = [
-        str(layout.numbers[at])
-        for at, line in enumerate(layout.lines[: layout.start])
-        if BEGINS_A_NUMBER.match(line[:200]) and len(numbered(layout.cells(line))) >= 2
+    return [column for column in layout.columns if column not in used and matters(column)]
+
+
+def _unused_sparse_columns(layout: TableLayout, used: Collection[FileColumn]) -> list[FileColumn]:
+    unused = [column for column in layout.sparse if column not in used]
+    if layout.separator in (SPACES, ","):  # a row with a number too many is then named itself
+        return [column for column in unused if column.header]
+    return unused
+
+
+def _list_remarks(ledger: RowLedger) -> str:
+    remarks = [
+        f"{quoted(words, MAX_QUOTED_REMARK)} on line {line}"
+        for words, line in ledger.remarks.items()
     ]
-    if above:
-        lines = listed(above) if len(above) < 4 else f"{above[0]} to {above[-1]}"
-        yield f"The numbers above the header are left out: line{'s' * (len(above) > 1)} {lines}."
+    if len(remarks) > MAX_REMARKS:
+        remarks[MAX_REMARKS:] = ["others"]
+    return listed(remarks)
+
+
+def _speaks_of_correction(line: str) -> bool:
+    names_a_factor = CORRECTION.search(normalise(line)) and DIGIT.search(line)
+    return bool(names_a_factor or RATIO.search(line))
+
+
+def _is_source_of_unit(line: str, ledger: RowLedger) -> bool:
+    """Whether the user is shown the whole line already, with the unit that was chosen."""
+    return any(line in quoted(source) for source in ledger.sources)
+
+
+def _rows_above_header(layout: TableLayout) -> list[int]:
+    return [
+        layout.numbers[index]
+        for index, line in enumerate(layout.lines[: layout.start])
+        if BEGINS_A_NUMBER.match(line[:MAX_TEXT_LENGTH])
+        and len(numeric_indices(layout.cells(line))) >= 2
+    ]
+
+
+def _list_lines(line_numbers: list[int]) -> str:
+    if len(line_numbers) == 1:
+        return f"line {line_numbers[0]}"
+    if len(line_numbers) <= MAX_LINES_LISTED:
+        return f"lines {listed(map(str, line_numbers))}"
+    return f"lines {line_numbers[0]} to {line_numbers[-1]}"

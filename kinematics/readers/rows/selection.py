@@ -1,4 +1,4 @@
-"""Two columns, row by row: what is used, and what is left out and why."""
+"""Two columns, line by line: which rows are used, and which are left out and why."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,222 +8,290 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError, quoted
 from kinematics.readers.columns.parts import TablePart
-from kinematics.readers.layouts.headers import is_scale
+from kinematics.readers.layouts.headers import MAX_TEXT_LENGTH
+from kinematics.readers.layouts.separators import (
+    COMMENTS,
+    MAX_JUDGED_COLUMNS,
+    SPACES,
+    cell_at,
+    numeric_indices,
+    splits_at_tabs,
+)
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.angles import DEAD_CENTRE, datum
 from kinematics.readers.notation.cells import (
-    ISO_CLOCK,
+    MAX_READING,
     ParsedCell,
     changes_a_number,
     clock_digits,
-    number,
-    parse,
-    remarked,
+    parse_cell,
+    parse_with_remark,
+    with_decimal_point,
 )
-from kinematics.readers.notation.measures import ALSO_WORDS, DEGREES, Kind, Unit, name_in, unit_in
-from kinematics.readers.notation.vocabulary import BACK, FORWARD, normal
-from kinematics.readers.sources.lines import COMMENTS, SAMPLED, SPACES, numbered
+from kinematics.readers.notation.header_units import header_name, header_unit
+from kinematics.readers.notation.measures import ALSO_WORDS, DEGREES, Kind, Unit, is_scale
+from kinematics.readers.notation.number_cells import NumberCell, TypedLine
+from kinematics.readers.notation.vocabulary import BACK, FORWARD, normalise
+from kinematics.readers.rows.ledger import RowLedger
+from kinematics.readers.rows.regular_lines import is_iso_clock, regular_line_pattern
+from kinematics.readers.sources.lines import SAMPLE_SIZE
 
-MAX_REASONS = 200
-MAX_REMARKS = 5
-WORDS = re.compile(r"[^\W\d_]|[?!*(]")
-
-
-@dataclass
-class RowLedger:
-    """All that was left out or decided on the way."""
-
-    notes: list[str] = field(default_factory=list)
-    reasons: dict[int, str] = field(default_factory=dict)  # by line, for the first rows left out
-    left_out: int = 0
-    remarks: dict[str, int] = field(default_factory=dict)  # each with its first line
-    remarked: int = 0  # rows
-
-    def leave_out(self, line: int, reason: str) -> None:
-        known = self.reasons.get(line, "")
-        if reason in known:
-            return
-        self.left_out += 1
-        if len(self.reasons) < MAX_REASONS and len(known) < 300:
-            self.reasons[line] = f"{known}; {reason}" if known else reason
-
-    def remark(self, line: int, words: str) -> None:
-        self.remarked += 1
-        if len(self.remarks) <= MAX_REMARKS:
-            self.remarks.setdefault(words, line)
+WORDS = re.compile(r"[^\W\d_]|[?!*(]")  # what makes a cell a remark
+BLANKS = ' \t"\u00a0=_-+─═┼'  # a line of only these is empty, or is ruled
+MAX_HEADING_WORDS = 3  # in a line such as "Return pass"; a longer one is a remark
+MAX_DIRECTION_LENGTH = 100  # of the text that is searched for a word of direction
+MAX_QUOTED_CELL = 30
 
 
 @dataclass
 class Cells:
-    """One column's numbers, still as text, and the units of those that have their own."""
+    """One column's cells in the rows that are used."""
 
-    digits: list[str] = field(default_factory=list)
-    units: dict[int, Unit] = field(default_factory=dict)  # by row
+    # The digits of a text cell, whose mark is not yet decided; or the value of a workbook's number.
+    digits: list[str | float] = field(default_factory=list)
+    units: dict[int, Unit] = field(default_factory=dict)  # by row, of the cells that have their own
 
     def add(self, cell: ParsedCell) -> None:
+        """Add the cell of the next row."""
         if cell.unit:
             self.units[len(self.digits)] = cell.unit
-        self.digits.append(cell.digits)
+        is_number = isinstance(cell.digits, NumberCell)
+        self.digits.append(float(cell.digits) if is_number else cell.digits)
+
+    def numbers(self, grouping: str = "") -> Array:
+        """Give the numbers as the file has them. `grouping` groups thousands in the text cells."""
+        return np.array(
+            [
+                float(with_decimal_point(cell, grouping)) if isinstance(cell, str) else cell
+                for cell in self.digits
+            ]
+        )
 
     def values(self, grouping: str, unit: Unit, written: Unit | None) -> Array:
-        """In mm, degrees or seconds. `unit` stands for the one that the column is `written` in."""
-        values = np.array([number(digits, grouping) for digits in self.digits])
-        scales = np.full(len(values), float(unit.scale))
-        own = self.foreign(written)
-        scales[list(own)] = [each.scale for each in own.values()]
-        return np.asarray(values * scales)
+        """Give the numbers in mm, degrees or seconds, with NaN for any that is too large.
+
+        `unit` stands for the one that the column is `written` in. A cell in another keeps its own.
+        """
+        numbers = self.numbers(grouping)
+        numbers[np.abs(numbers) >= MAX_READING] = np.nan
+        scales = np.full(len(numbers), float(unit.scale))
+        for row, own_unit in self.foreign(written).items():
+            scales[row] = own_unit.scale
+        return np.asarray(numbers * scales)
 
     def foreign(self, written: Unit | None) -> dict[int, Unit]:
-        return {row: own for row, own in self.units.items() if own != written}
+        """Give, by row, the units that differ from the one that the column is `written` in."""
+        return {row: unit for row, unit in self.units.items() if unit != written}
 
 
 @dataclass
 class Rows:
+    """The rows of one part of a table that have both an angle and a reading."""
+
     shaft: Cells = field(default_factory=Cells)
     gauge: Cells = field(default_factory=Cells)
-    places: list[int] = field(default_factory=list)  # among the layout's lines
+    places: list[int] = field(default_factory=list)  # their indices among the layout's lines
     back: list[int] = field(default_factory=list)  # the rows that words mark as a return pass
 
 
-def gather(
-    layout: TableLayout, part: TablePart, units: tuple[Unit, Unit], account: RowLedger
+def select_rows(
+    layout: TableLayout, part: TablePart, units: tuple[Unit, Unit], ledger: RowLedger
 ) -> Rows:
-    rows, (shaft, gauge) = Rows(), part[:2]
-    blank = f' \t"\u00a0=_-+─═┼{layout.separator}'  # a ruled line too
-    numeric = {column.index for column in layout.columns}
-    clock = bool(re.fullmatch(ISO_CLOCK, layout.texts(shaft.index)[-1]))
-    regular = _regular_line(layout, shaft, gauge, clock).fullmatch
-    # A word of direction may stand in any line. Other words are known from the first lines.
-    ways = any(_way(cell) for row in layout.sample for cell in row[:50] if not parse(cell))
-    thorough, returning = len(layout.lines) if ways else layout.start + SAMPLED, False
-    # A word after every reading has been weighed as their unit.
-    afters = {_after(layout, cells, gauge) for cells in layout.sample}
-    usual = afters.pop() if len(afters) == 1 else ""
-    for at, text in enumerate(layout.lines[layout.start :], layout.start):
-        # Nearly every line of a long file is regular, and this takes it at a fraction of the cost.
-        if at >= thorough and not returning and (match := regular(text)):
-            rows.places.append(at)
-            rows.shaft.digits.append(clock_digits(match["shaft"]) if clock else match["shaft"])
-            rows.gauge.digits.append(match["gauge"])
-            continue
-        bare, line = text.strip(blank), layout.numbers[at]
-        if not bare:
-            continue
-        cells = layout.cells(text)
-        if part.width and not (_text(cells, shaft) or _text(cells, gauge)):
-            continue
-        first, second = _cell(cells, shaft, units[0]), _cell(cells, gauge, units[1])
-        if isinstance(first, str) or isinstance(second, str):
-            if (
-                not numbered(cells)
-                and len(bare.split()) <= 3
-                and (way := _way(bare, anywhere=True))
-            ):
-                returning = way < 0
-            _refuse_second_table(cells, part, units[1], line, way_named=returning)
-            reason = first if isinstance(first, str) else str(second)
-            account.leave_out(line, "it is a comment" if bare.startswith(COMMENTS) else reason)
-        elif slip := layout.slip(cells, part.width):
-            account.leave_out(line, f"{quoted(text, 30)} {slip}")
-        elif (after := _after(layout, cells, gauge)) != usual and changes_a_number(after):
-            account.leave_out(line, f"{quoted(after, 30)} may change its reading")
+    """Go through every line of a table. `units` are those of the part's shaft and gauge."""
+    return _RowSelector(layout, part, units, ledger).select()
+
+
+class _UnusableCellError(Exception):
+    """A cell that gives no number. The message is the reason for leaving its row out."""
+
+
+class _RowSelector:
+    """One walk through the lines of a table."""
+
+    def __init__(
+        self, layout: TableLayout, part: TablePart, units: tuple[Unit, Unit], ledger: RowLedger
+    ) -> None:
+        self.layout = layout
+        self.part = part
+        self.shaft_unit, self.gauge_unit = units
+        self.ledger = ledger
+        self.rows = Rows()
+        self.returning = False  # a heading has said that the return pass follows
+        self.blanks = BLANKS + layout.separator
+        self.number_columns = {column.index for column in layout.columns}
+        # A word after every reading has already been weighed as their unit.
+        words_after = {self._word_after_reading(cells) for cells in layout.sample}
+        self.usual_word_after = words_after.pop() if len(words_after) == 1 else ""
+
+    def select(self) -> Rows:
+        """Take the regular lines at once, and judge each of the others."""
+        layout, part, rows = self.layout, self.part, self.rows
+        match_regular = regular_line_pattern(layout, part).fullmatch
+        has_clock = is_iso_clock(layout, part.shaft)
+        first_quick_line = self._first_quick_line()
+        for index, line in enumerate(layout.lines[layout.start :], layout.start):
+            may_be_quick = index >= first_quick_line and not self.returning
+            regular = match_regular(line) if may_be_quick else None
+            if not regular:
+                self._judge_line(index, line)
+                continue
+            shaft, gauge = regular.group("shaft", "gauge")
+            if has_clock:
+                shaft = clock_digits(shaft)
+            if isinstance(line, TypedLine):
+                if not splits_at_tabs(line, layout.separator):
+                    self._judge_line(index, line)
+                    continue
+                if part.shaft.index in line.number_columns:
+                    shaft = float(shaft)
+                if part.gauge.index in line.number_columns:
+                    gauge = float(gauge)
+            rows.places.append(index)
+            rows.shaft.digits.append(shaft)
+            rows.gauge.digits.append(gauge)
+        return rows
+
+    def _first_quick_line(self) -> int:
+        """Give the index from which a regular line needs no further look.
+
+        The first lines are judged in full, so that their words get reported. So are all the lines
+        of a table with words of direction, as those may stand in any line.
+        """
+        for cells in self.layout.sample:
+            if any(_direction(cell) for cell in cells[:MAX_JUDGED_COLUMNS] if not parse_cell(cell)):
+                return len(self.layout.lines)
+        return self.layout.start + SAMPLE_SIZE
+
+    def _judge_line(self, index: int, line: str) -> None:
+        """Take a line as a row, or leave it out with the reason."""
+        part = self.part
+        if not line.strip(self.blanks):
+            return
+        cells = self.layout.cells(line)
+        if part.width and not any(
+            cell_at(cells, column.index) for column in (part.shaft, part.gauge)
+        ):
+            return  # this half of the table is shorter than another
+        line_number = self.layout.numbers[index]
+        try:
+            shaft, shaft_remark = _read_cell(cells, part.shaft, self.shaft_unit)
+            gauge, gauge_remark = _read_cell(cells, part.gauge, self.gauge_unit)
+        except _UnusableCellError as error:
+            self._leave_out_other_line(line, cells, line_number, reason=str(error))
+            return
+        if fault := self._fault_in_row(line, cells):
+            self.ledger.leave_out(line_number, fault)
+            return
+        self._note_words(cells, [shaft_remark, gauge_remark], line_number)
+        self.rows.places.append(index)
+        self.rows.shaft.add(shaft)
+        self.rows.gauge.add(gauge)
+
+    def _leave_out_other_line(
+        self, line: str, cells: list[str], line_number: int, reason: str
+    ) -> None:
+        """Leave out a line that is no row. It may head a return pass, or a second table."""
+        text = line.strip(self.blanks)
+        may_be_heading = not numeric_indices(cells) and len(text.split()) <= MAX_HEADING_WORDS
+        if may_be_heading and (direction := _direction(text, anywhere=True)):
+            self.returning = direction < 0
+        self._refuse_second_table(cells, line_number)
+        self.ledger.leave_out(
+            line_number, "it is a comment" if text.startswith(COMMENTS) else reason
+        )
+
+    def _fault_in_row(self, line: str, cells: list[str]) -> str:
+        """Say why a row with both its numbers is not to be trusted, or give ""."""
+        if shift := self.layout.describe_shift(cells, self.part.width):
+            return f"{quoted(line, MAX_QUOTED_CELL)} {shift}"
+        word = self._word_after_reading(cells)
+        if word != self.usual_word_after and changes_a_number(word):
+            return f"{quoted(word, MAX_QUOTED_CELL)} may change its reading"
+        return ""
+
+    def _note_words(self, cells: list[str], remarks: list[str], line_number: int) -> None:
+        """Record the remarks of the next row, and whether it belongs to the return pass."""
+        other_cells = [
+            cell.strip()
+            for index, cell in enumerate(cells[:MAX_JUDGED_COLUMNS])
+            if index not in self.number_columns
+        ]
+        direction = sum(map(_direction, other_cells))
+        words = " ".join(filter(None, [*remarks, *other_cells]))
+        if any(remarks) or (WORDS.search(words) and not direction):
+            self.ledger.remark(line_number, words)
+        if direction < 0 or (self.returning and not direction):
+            self.rows.back.append(len(self.rows.places))
+
+    def _word_after_reading(self, cells: list[str]) -> str:
+        """Give the word after the reading, where spaces have made it a cell of its own, or ""."""
+        index = self.part.gauge.index + 1
+        if self.layout.separator != SPACES or index >= len(cells):
+            return ""
+        word = cells[index]
+        if parse_cell(word) or word.lower().rstrip(".") in ALSO_WORDS or word == "-":
+            return ""
+        return word
+
+    def _refuse_second_table(self, cells: list[str], line_number: int) -> None:
+        """Refuse a line of headers that gives the gauge another unit or another name."""
+        shaft, gauge, unit = self.part.shaft, self.part.gauge, self.gauge_unit
+        shaft_text = cell_at(cells, shaft.index)[:MAX_TEXT_LENGTH]
+        gauge_text = cell_at(cells, gauge.index)[:MAX_TEXT_LENGTH]
+        if not (gauge_text[:1].isalpha() or is_scale(gauge_text)) or parse_cell(cells[0]):
+            return
+        new_unit = header_unit(gauge_text)
+        same_shaft = shaft.header and shaft_text == shaft.header
+        renamed = same_shaft and header_name(gauge_text) not in header_name(gauge.header)
+        if new_unit and new_unit.kind is unit.kind and new_unit not in (unit, gauge.unit):
+            difference = f"in {new_unit.name} where the first is in {unit.name}"
+        elif renamed and not self.returning:
+            difference = f"of {quoted(gauge_text)} where the first is of {quoted(gauge.header)}"
         else:
-            beside = [it.strip() for index, it in enumerate(cells[:50]) if index not in numeric]
-            way = sum(map(_way, beside))
-            words = " ".join(filter(None, [first[1], second[1], *beside]))
-            if first[1] or second[1] or (WORDS.search(words) and not way):
-                account.remark(line, words)
-            if way < 0 or (returning and not way):
-                rows.back.append(len(rows.places))
-            rows.places.append(at)
-            rows.shaft.add(first[0])
-            rows.gauge.add(second[0])
-    return rows
+            return
+        raise InputError(
+            f"A second table begins on line {line_number}, {difference}. Keep one table to a file."
+        )
 
 
-def _after(layout: TableLayout, cells: list[str], gauge: FileColumn) -> str:
-    """The word after a reading, where spaces have made it a cell of its own."""
-    word = "".join(cells[gauge.index + 1 :][:1]) if layout.separator == SPACES else ""
-    return (
-        ""
-        if not word or parse(word) or word.lower().rstrip(".") in ALSO_WORDS or word == "-"
-        else word
+def _read_cell(cells: list[str], column: FileColumn, unit: Unit) -> tuple[ParsedCell, str]:
+    """Give a row's cell in a column, and any remark in it. Raises `_UnusableCellError`."""
+    text = cell_at(cells, column.index)
+    if not text:
+        raise _UnusableCellError(f"column {column.index + 1} is empty")
+    cell = parse_cell(text)
+    remark = ""
+    if not cell and (remarked := parse_with_remark(text)):
+        cell, remark = remarked
+    if not cell and unit.kind is Kind.ANGLE:
+        cell = _dead_centre_itself(text)
+    if not cell or cell.second:
+        fault = "is not a number"
+    elif cell.unit and cell.unit != column.unit and cell.unit.kind is not unit.kind:
+        fault = f"is no {unit.kind}"
+    else:
+        return cell, remark
+    raise _UnusableCellError(
+        f"{quoted(text, MAX_QUOTED_CELL)} in column {column.index + 1} {fault}"
     )
 
 
-def _way(words: str, anywhere: bool = False) -> int:
-    """1 for a word that means forward, -1 for back, and else 0."""
+def _dead_centre_itself(text: str) -> ParsedCell | None:
+    """Read "TDC" as 0°, and "BDC" as 180°."""
+    centre = DEAD_CENTRE.fullmatch(normalise(text))
+    if not centre:
+        return None
+    centre_deg, direction = datum(centre)
+    return None if direction else ParsedCell(str(centre_deg), DEGREES)
+
+
+def _direction(words: str, anywhere: bool = False) -> int:
+    """Give 1 for a word that means forward, -1 for back, and else 0.
+
+    The word must be the whole text, unless it may stand `anywhere` in it.
+    """
     if not words:
         return 0
-    text = normal(words[:100]).rstrip(".:")
-    there, back = ((it.search if anywhere else it.fullmatch)(text) for it in (FORWARD, BACK))
-    return bool(there) - bool(back)
-
-
-def _regular_line(
-    layout: TableLayout, shaft: FileColumn, gauge: FileColumn, clock: bool
-) -> re.Pattern[str]:
-    """A line of the usual width, whose two cells are plain numbers with the usual ending."""
-    separator = re.escape(layout.separator)
-    marks = "." if layout.separator == "," else ".,"
-    bare = rf"[+-]?\d{{1,20}}(?:[{marks}]\d{{1,20}})?(?:[eE][+-]?\d{{1,3}})?"
-    spaced = layout.separator == SPACES
-    width = max(layout.columns[-1].index, shaft.index, gauge.index) + 1
-    cells = [bare if spaced else f'(?:[^"{separator}]*+|"[^"]*+")'] * width
-    for name, column in (("shaft", shaft), ("gauge", gauge)):
-        ending = re.escape(_ending(layout, column))
-        cells[column.index] = f'(?P<{name}_quote>"?)(?P<{name}>{bare}){ending}(?P={name}_quote)'
-    if clock:
-        cells[shaft.index] = f"(?P<shaft>{ISO_CLOCK})"
-    between = r"[ \t]+" if spaced else f"{separator} *+"
-    # Words that end the first lines have been named, and may end any other.
-    tails = {layout.separator.join(row[width:]) for row in layout.top}
-    known = [it for it in tails if it and not re.search(r"\d", it) and not changes_a_number(it)]
-    tail = f"(?:{between}(?:{'|'.join(map(re.escape, known))}))?" if known else ""
-    return re.compile(f" *+{between.join(cells)}{tail}[ {separator}]*", re.ASCII)
-
-
-def _ending(layout: TableLayout, column: FileColumn) -> str:
-    """The column's own unit, as its cells are seen to end in it. Such a cell needs no record."""
-    text = layout.texts(column.index)[len(layout.sample) // 2]
-    cell, ending = parse(text), text.lstrip("+-0123456789.,")
-    plain = not re.search(r"\d", ending) and not DEAD_CENTRE.search(ending)
-    return ending if cell and cell.unit == column.unit and plain else ""
-
-
-def _text(cells: list[str], column: FileColumn) -> str:
-    return cells[column.index].strip() if column.index < len(cells) else ""
-
-
-def _cell(cells: list[str], column: FileColumn, unit: Unit) -> tuple[ParsedCell, str] | str:
-    """The cell with any remark in it, or why it cannot be used."""
-    text, where = _text(cells, column), f"column {column.index + 1}"
-    if not text:
-        return f"{where} is empty"
-    found = (cell, "") if (cell := parse(text)) else remarked(text)
-    centre = not found and unit.kind is Kind.ANGLE and DEAD_CENTRE.fullmatch(normal(text))
-    if centre and not datum(centre)[1]:
-        found = ParsedCell(str(datum(centre)[0]), DEGREES), ""
-    if not found or found[0].second:
-        return f"{quoted(text, 30)} in {where} is not a number"
-    own = found[0].unit
-    if own and own != column.unit and own.kind is not unit.kind:
-        return f"{quoted(text, 30)} in {where} is no {unit.kind}"
-    return found
-
-
-def _refuse_second_table(
-    cells: list[str], part: TablePart, unit: Unit, line: int, way_named: bool
-) -> None:
-    shaft, text = _text(cells, part.shaft)[:200], _text(cells, part.gauge)[:200]
-    if not (text[:1].isalpha() or is_scale(text)) or parse(cells[0]):
-        return
-    other, header = unit_in(text), part.gauge.header
-    renamed = shaft == part.shaft.header != "" and name_in(text) not in name_in(header)
-    if other and other.kind is unit.kind and other not in (unit, part.gauge.unit):
-        differs = f"in {other.name} where the first is in {unit.name}"
-    elif renamed and not way_named:
-        differs = f"of {quoted(text)} where the first is of {quoted(header)}"
-    else:
-        return
-    raise InputError(f"A second table begins on line {line}, {differs}. Keep one table to a file.")
+    text = normalise(words[:MAX_DIRECTION_LENGTH]).rstrip(".:")
+    find = re.Pattern.search if anywhere else re.Pattern.fullmatch
+    return bool(find(FORWARD, text)) - bool(find(BACK, text))

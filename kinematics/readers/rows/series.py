@@ -1,5 +1,6 @@
 """The rows of one part of a table as numbers, in degrees or seconds and in mm or degrees."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,154 +9,182 @@ from numpy.typing import NDArray
 from kinematics.arrays import Array
 from kinematics.errors import InputError
 from kinematics.limits import MAX_ROWS
-from kinematics.readers.columns.choice import counts_revolutions
+from kinematics.readers.columns.kinds import counts_revolutions
 from kinematics.readers.columns.parts import TablePart
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.angles import DEAD_CENTRE, datum
-from kinematics.readers.notation.cells import (
-    FROM_CENTRE,
-    MARKS,
-    OPPOSITE,
-    grouping_mark,
-    parse,
-    proven_marks,
-)
+from kinematics.readers.notation.cells import FROM_CENTRE
 from kinematics.readers.notation.measures import Kind, Unit
-from kinematics.readers.notation.vocabulary import normal
-from kinematics.readers.options import Options, too_many_rows
-from kinematics.readers.rows import dial
-from kinematics.readers.rows.selection import Cells, RowLedger, Rows, gather
+from kinematics.readers.notation.vocabulary import normalise
+from kinematics.readers.options import DECIMAL_MARKS, Options, too_many_rows
+from kinematics.readers.rows.decimal_marks import (
+    OTHER_MARK,
+    decimal_marks_of_file,
+    find_grouping_mark,
+)
+from kinematics.readers.rows.dial import add_revolutions
+from kinematics.readers.rows.ledger import RowLedger
+from kinematics.readers.rows.selection import Cells, Rows, select_rows
 
 Mask = NDArray[np.bool_]
 
+DEAD_CENTRES_DEG = 0, 180, -180, 360
+# A cell in a unit of its own is a slip if the others outnumber such cells by this factor, and it
+# lies more than this many of their travels from their middle. Both were chosen by trial.
+MIN_MAJORITY = 3
+MAX_TRAVELS_AWAY = 2
+
 
 class Series(NamedTuple):
-    along: Array
-    value: Array
+    """Readings as numbers. Each array has the shape (rows,)."""
+
+    along: Array  # the shaft's angle in degrees, or the time in seconds
+    value: Array  # the gauge, in mm or degrees
     back: Mask  # the rows of a return pass
     counter: FileColumn | None  # of the dial's revolutions, if one was used
 
 
-def series_of(
+def read_series(
     layout: TableLayout,
     part: TablePart,
     units: tuple[Unit, Unit],
     options: Options,
-    account: RowLedger,
+    ledger: RowLedger,
 ) -> Series:
-    rows = gather(layout, part, units, account)
+    """Read one part of a table, in the order of its lines. `units` are its shaft's and gauge's."""
+    shaft_unit, gauge_unit = units
+    rows = select_rows(layout, part, units, ledger)
     if len(rows.places) > MAX_ROWS:
         raise too_many_rows()
-    lines = [layout.numbers[at] for at in rows.places]
+    lines = [layout.numbers[index] for index in rows.places]
+    grouping = _grouping(layout, rows.shaft, lines, options, ledger)
+    along = rows.shaft.values(grouping, shaft_unit, part.shaft.unit)
+    grouping = _grouping(layout, rows.gauge, lines, options, ledger)
+    value = rows.gauge.values(grouping, gauge_unit, part.gauge.unit)
+    counter, revolutions = _read_revolutions(layout, part, rows, along, shaft_unit, options)
 
-    def values(cells: Cells, unit: Unit, column: FileColumn) -> Array:
-        if options.decimal:
-            grouping = OPPOSITE[MARKS[options.decimal]]
-        else:
-            grouping, note = grouping_mark(cells.digits, lines, _decimal_marks(layout))
-            account.notes.append(note)
-        return cells.values(grouping, unit, column.unit)
-
-    along, value = (
-        values(rows.shaft, units[0], part.shaft),
-        values(rows.gauge, units[1], part.gauge),
-    )
-    counter, rounds = _revolutions(layout, part, rows, along, units[0], options)
-    faults = {
-        "its number is too large to be a reading": ~np.isfinite(along) | ~np.isfinite(value),
-        "it does not say whether it is before or after the dead centre": _sideless(rows, along),
-        "its own unit puts it far from the other readings": _far(rows.gauge, part.gauge, value),
-        "the dial's revolutions are missing": np.isnan(rounds),
-    }
+    faults = [
+        (~np.isfinite(along) | ~np.isfinite(value), "its number is too large to be a reading"),
+        (_lacks_side(rows, along), "it does not say whether it is before or after the dead centre"),
+        (
+            _is_far_off(rows.gauge, part.gauge, value),
+            "its own unit puts it far from the other readings",
+        ),
+        (np.isnan(revolutions), "the dial's revolutions are missing"),
+    ]
     usable = np.ones(len(value), bool)
-    for reason, faulty in faults.items():
+    for faulty, reason in faults:
         for row in np.flatnonzero(faulty & usable):
-            account.leave_out(lines[row], reason)
+            ledger.leave_out(lines[row], reason)
         usable &= ~faulty
     back = np.full(len(value), part.back)
     back[rows.back] = True
     along, value, back = along[usable], value[usable], back[usable]
     if not len(value):
         return Series(along, value, back, None)
+
     if counter:
-        columns = part.gauge, counter
-        value, note = dial.with_revolutions(value, rounds[usable], units[1], columns, options.wrap)
-        account.notes.append(note)
+        hands = part.gauge, counter
+        value, note = add_revolutions(value, revolutions[usable], gauge_unit, hands, options.wrap)
+        ledger.note(note)
     if FROM_CENTRE in rows.shaft.units.values():
-        account.notes.append("Angles count from top dead centre, and are negative before it.")
-    elif units[0].kind is Kind.ANGLE:
-        along = _from_header(along, part.shaft, account)
+        ledger.note("Angles count from top dead centre, and are negative before it.")
+    elif shaft_unit.kind is Kind.ANGLE:
+        along = _count_from_top_dead_centre(along, part.shaft, ledger)
     return Series(along, value, back, counter)
 
 
-def in_order(found: list[Series], account: RowLedger) -> Series:
-    """As they were read: a return pass comes after the forward pass, and runs the other way."""
-    along, value, back = (np.concatenate([each[at] for each in found]) for at in range(3))
+def join_series(parts: list[Series], ledger: RowLedger) -> Series:
+    """Join the parts as they were read: a return pass comes last, and runs the other way."""
+    along = np.concatenate([part.along for part in parts])
+    value = np.concatenate([part.value for part in parts])
+    back = np.concatenate([part.back for part in parts])
     if not len(value):
-        first = "".join(f" Line {line}: {why}." for line, why in list(account.reasons.items())[:1])
-        raise InputError(f"No row holds both an angle and a reading.{first}")
-    there, again = np.flatnonzero(~back), np.flatnonzero(back)
-    ways = [np.sign(np.sign(np.diff(along[rows])).sum()) for rows in (there, again)]
-    # A word such as "down" in a remark begins no return pass, unless the same angles follow.
-    alike = ways[0] == ways[1] != 0 and np.min(along[there]) <= np.median(along[again]) <= np.max(
-        along[there]
-    )
-    order = np.concatenate([there, again[::-1]]) if alike else np.arange(len(value))
-    account.notes.append(
-        "The return pass is put after the forward pass, in reverse order." * bool(alike)
-    )
-    return Series(along[order], value[order], back[order], found[0].counter)
+        message = "No row holds both an angle and a reading."
+        if ledger.reasons:
+            line, reason = next(iter(ledger.reasons.items()))
+            message += f" Line {line}: {reason}."
+        raise InputError(message)
+    forward_rows, back_rows = np.flatnonzero(~back), np.flatnonzero(back)
+    if _repeats_the_angles(along[forward_rows], along[back_rows]):
+        order = np.concatenate([forward_rows, back_rows[::-1]])
+        along, value, back = along[order], value[order], back[order]
+        ledger.note("The return pass is put after the forward pass, in reverse order.")
+    return Series(along, value, back, parts[0].counter)
 
 
-def _decimal_marks(layout: TableLayout) -> set[str]:
-    texts = (cell for row in layout.sample for cell in row[:50])
-    # A time or an angle in minutes gets its point from the reader.
-    cells = (cell for text in texts if (cell := parse(text)) and cell.digits.lstrip("+-") in text)
-    proven = proven_marks([cell.digits for cell in cells])
-    return proven or ({"."} if layout.separator == "," else set())
+def _grouping(
+    layout: TableLayout, cells: Cells, lines: Sequence[int], options: Options, ledger: RowLedger
+) -> str:
+    """Give the mark that groups thousands in a column's text cells, or ""."""
+    if options.decimal:
+        return OTHER_MARK[DECIMAL_MARKS[options.decimal]]
+    mark, note = find_grouping_mark(cells.digits, lines, decimal_marks_of_file(layout))
+    ledger.note(note)
+    return mark
 
 
-def _sideless(rows: Rows, along: Array) -> Mask:
-    """Among angles before and after a dead centre, a bare one may stand under a ditto."""
-    sided = np.zeros(len(along), bool)
-    sided[[row for row, unit in rows.shaft.units.items() if unit == FROM_CENTRE]] = True
-    return np.asarray(sided.any() & ~sided & ~np.isin(along, (0, 180, -180, 360)))
+def _repeats_the_angles(forward: Array, back: Array) -> bool:
+    """Whether a return pass is listed like the forward one: the same angles, the same way.
+
+    A word such as "down" in a remark begins no return pass, as other angles follow it.
+    """
+    forward_way, back_way = (np.sign(np.sign(np.diff(angles)).sum()) for angles in (forward, back))
+    if not forward_way or forward_way != back_way:
+        return False
+    return bool(forward.min() <= np.median(back) <= forward.max())
 
 
-def _far(cells: Cells, column: FileColumn, value: Array) -> Mask:
-    """ "2.90 in" among millimetres is a remark that was cut short, and not 74 mm."""
-    odd = np.zeros(len(value), bool)
-    odd[list(cells.foreign(column.unit))] = True
-    others = value[~odd & np.isfinite(value)]
-    if len(others) < 3 * odd.sum() or not odd.any():
+def _lacks_side(rows: Rows, along: Array) -> Mask:
+    """Mark bare angles among those before and after a dead centre. They may stand under a ditto."""
+    has_side = np.zeros(len(along), bool)
+    has_side[[row for row, unit in rows.shaft.units.items() if unit == FROM_CENTRE]] = True
+    return np.asarray(has_side.any() & ~has_side & ~np.isin(along, DEAD_CENTRES_DEG))
+
+
+def _is_far_off(cells: Cells, column: FileColumn, value: Array) -> Mask:
+    """Mark a cell such as "2.90 in" among millimetres: it is a remark cut short, and not 74 mm."""
+    has_other_unit = np.zeros(len(value), bool)
+    has_other_unit[list(cells.foreign(column.unit))] = True
+    others = value[~has_other_unit & np.isfinite(value)]
+    if not has_other_unit.any() or len(others) < MIN_MAJORITY * has_other_unit.sum():
         return np.zeros(len(value), bool)
-    return np.asarray(odd & (np.abs(value - np.median(others)) > 2 * np.ptp(others)))
+    distance = np.abs(value - np.median(others))
+    return np.asarray(has_other_unit & (distance > MAX_TRAVELS_AWAY * np.ptp(others)))
 
 
-def _from_header(along: Array, shaft: FileColumn, account: RowLedger) -> Array:
-    datums = {datum(found) for found in DEAD_CENTRE.finditer(normal(shaft.header))}
-    zero, way = datums.pop() if len(datums) == 1 else (0, 0)
-    if not way or (zero, way) == (0, 1):
+def _count_from_top_dead_centre(along: Array, shaft: FileColumn, ledger: RowLedger) -> Array:
+    """Convert the angles under a header such as "Degrees BTDC"."""
+    datums = {datum(centre) for centre in DEAD_CENTRE.finditer(normalise(shaft.header))}
+    if len(datums) != 1:
         return along
-    account.notes.append(
-        f"The angles of {shaft.title} are turned into angles after top dead centre."
-    )
-    return np.asarray(zero + way * along)
+    centre_deg, direction = datums.pop()
+    after_top_already = centre_deg == 0 and direction == 1
+    if not direction or after_top_already:
+        return along
+    ledger.note(f"The angles of {shaft.title} are turned into angles after top dead centre.")
+    return np.asarray(centre_deg + direction * along)
 
 
-def _revolutions(
+def _read_revolutions(
     layout: TableLayout, part: TablePart, rows: Rows, along: Array, unit: Unit, options: Options
 ) -> tuple[FileColumn | None, Array]:
-    """The column of the dial's small hand, and its count in each row."""
-    near = [it for it in (*layout.columns, *layout.sparse) if abs(it.index - part.gauge.index) == 1]
-    counter = next((it for it in near if it != part.shaft and counts_revolutions(layout, it)), None)
-    if not counter or options.wrap == 0:
+    """Give the column of the dial's small hand and its count in each row, or None and zeros."""
+    counters = [
+        column
+        for column in (*layout.columns, *layout.sparse)
+        if abs(column.index - part.gauge.index) == 1
+        and column != part.shaft
+        and counts_revolutions(layout, column)
+    ]
+    if not counters or options.wrap == 0:
         return None, np.zeros(len(along))
-    own = gather(layout, part._replace(gauge=counter), (unit, unit), RowLedger())
-    counts = dict(zip(own.places, own.gauge.digits, strict=True))
-    rounds = np.array([float(counts.get(at, "nan").replace(",", ".")) for at in rows.places])
-    # The shaft's own turns change only as its angle starts again.
-    changes, starts = np.diff(rounds) != 0, np.diff(along // 360) + (np.diff(along) < 0) != 0
-    if not (changes & ~starts).any():
+    counted = select_rows(layout, part._replace(gauge=counters[0]), (unit, unit), RowLedger())
+    counts = dict(zip(counted.places, counted.gauge.numbers(), strict=True))
+    revolutions = np.array([counts.get(index, np.nan) for index in rows.places])
+    # A count of the shaft's own turns changes only as its angle starts again.
+    count_changes = np.diff(revolutions) != 0
+    turn_starts = np.diff(along // 360) + (np.diff(along) < 0) != 0
+    if not (count_changes & ~turn_starts).any():
         return None, np.zeros(len(along))
-    return counter, rounds
+    return counters[0], revolutions

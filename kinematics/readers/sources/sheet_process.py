@@ -3,6 +3,11 @@
 Calamine keeps a sheet as one block of cells, and ends its process if there is no room for that.
 A stray cell far from the table is enough, so it must not run in the server's process.
 This file imports nothing of the package, so that it starts at once.
+
+The JSON has an entry for each sheet, under its name. "lines" are the rows, with tabs between their
+cells. "runs" says which cells the workbook stores as numbers: each run is the index of a line, and
+the columns that hold numbers from that line to the next run. That is far quicker to pass on than
+a list of cells for each row, and a float loses nothing by being written with `repr`.
 """
 
 import io
@@ -13,27 +18,40 @@ from datetime import date, datetime, time, timedelta
 from typing import TypeAlias
 
 MAX_MEMORY = 800 * 2**20
-MAX_CELLS = 20_000_000
-LOCKED, DAMAGED = 10, 11  # exit codes
+MAX_CELLS = 20_000_000  # in the rectangle that a sheet spans, empty ones too
+# The exit codes.
+TOO_LARGE = 1
+LOCKED = 10
+DAMAGED = 11
+NUMBER_TYPES = (float, int, timedelta)
+
+# The name and the rows of each sheet.
 Sheets: TypeAlias = Iterator[tuple[str, Iterator[Sequence[object]]]]
 
 
-def _whole(data: io.BytesIO) -> Sheets:
+def _read_whole(data: io.BytesIO) -> Sheets:
+    """Read with calamine, which is fast and knows XLSX, XLS and ODS."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     book = CalamineWorkbook.from_filelike(data)
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sheet = book.get_sheet_by_name(about.name)
-            if sheet.height * sheet.width > MAX_CELLS:
-                raise MemoryError
-            margin: list[object] = [""] * (sheet.start[1] if sheet.start else 0)
-            rows = sheet.iter_rows() if sheet.start else iter([])
-            yield about.name, (margin + list(row) for row in rows) if margin else rows
+    for metadata in book.sheets_metadata:
+        if metadata.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(metadata.name)
+        if sheet.height * sheet.width > MAX_CELLS:
+            raise MemoryError
+        if not sheet.start:
+            yield metadata.name, iter([])
+        elif empty_columns := sheet.start[1]:
+            # Calamine drops the empty columns at the left, but users count columns from A.
+            margin: list[object] = [""] * empty_columns
+            yield metadata.name, (margin + list(row) for row in sheet.iter_rows())
+        else:
+            yield metadata.name, sheet.iter_rows()
 
 
-def _streamed(data: io.BytesIO) -> Sheets:
-    """Slow, and only for XLSX, but it needs no room for empty cells."""
+def _read_streamed(data: io.BytesIO) -> Sheets:
+    """Read with openpyxl, which is slow and knows only XLSX, but needs no room for empty cells."""
     from openpyxl import load_workbook
 
     for sheet in load_workbook(data, read_only=True, data_only=True, keep_links=False).worksheets:
@@ -41,11 +59,9 @@ def _streamed(data: io.BytesIO) -> Sheets:
         yield sheet.title, sheet.iter_rows(values_only=True)
 
 
-def _text(cell: object) -> str:
+def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
-        # A fourth decimal keeps 1.234 from looking like a thousand and more.
-        text = repr(cell)
-        return f"{text}0" if text[-4:-3] == "." else text.removesuffix(".0")
+        return repr(cell).removesuffix(".0")
     if isinstance(cell, timedelta):
         return f"{cell.total_seconds():.6f} s"
     if isinstance(cell, datetime | time):
@@ -55,20 +71,35 @@ def _text(cell: object) -> str:
     return "" if cell is None else " ".join(str(cell).split())
 
 
-def _lines(rows: Iterator[Sequence[object]], most_lines: int, most_columns: int) -> list[str]:
-    """One line more than `most_lines` tells that the sheet is too long."""
-    lines, cells = list[str](), 0
+def _encode_sheet(
+    rows: Iterator[Sequence[object]], max_lines: int, max_columns: int
+) -> dict[str, object]:
+    """Make a sheet's JSON entry. One line more than `max_lines` shows it to be too long."""
+    lines: list[str] = []
+    runs: list[tuple[int, list[int]]] = []
+    run_types: list[type] | None = None
+    only_floats = False
+    cell_count = 0
     for row in rows:
-        cells += len(row)
-        if cells > MAX_CELLS:
+        cell_count += len(row)
+        if cell_count > MAX_CELLS:
             raise MemoryError
-        if len(row) > most_columns:
-            far = (cell for cell in row[most_columns:] if cell not in (None, ""))
-            row = [*row[:most_columns], *far]
-        lines.append("\t".join(map(_text, row)).rstrip("\t"))
-        if len(lines) > most_lines:
+        if len(row) > max_columns:
+            far_cells = (cell for cell in row[max_columns:] if cell not in (None, ""))
+            row = [*row[:max_columns], *far_cells]
+        types = [*map(type, row)]
+        if types != run_types:
+            run_types = types
+            only_floats = set(types) == {float}
+            columns = [index for index, kind in enumerate(types) if kind in NUMBER_TYPES]
+            runs.append((len(lines), columns))
+        if only_floats:  # as nearly all of a long sheet is; this spares a call for each cell
+            lines.append("\t".join(map(repr, row)).replace(".0\t", "\t").removesuffix(".0"))
+        else:
+            lines.append("\t".join(map(_cell_text, row)).rstrip("\t"))
+        if len(lines) > max_lines:
             break
-    return lines
+    return {"lines": lines, "runs": runs}
 
 
 def _cap_memory() -> None:
@@ -81,16 +112,20 @@ def _cap_memory() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, hard))
 
 
-def main(way: str, most_lines: str, most_columns: str) -> int:
+def main(method: str, max_lines: str, max_columns: str) -> int:
+    """Convert the workbook by the method "whole" or "streamed", and give the exit code."""
     _cap_memory()
-    sheets = {"whole": _whole, "streamed": _streamed}[way](io.BytesIO(sys.stdin.buffer.read()))
+    read_sheets = {"whole": _read_whole, "streamed": _read_streamed}[method]
+    sheets = read_sheets(io.BytesIO(sys.stdin.buffer.read()))
+    limits = int(max_lines), int(max_columns)
     try:
-        found = {name: _lines(rows, int(most_lines), int(most_columns)) for name, rows in sheets}
+        encoded = {name: _encode_sheet(rows, *limits) for name, rows in sheets}
     except MemoryError:
-        return 1
+        return TOO_LARGE
     except BaseException as error:  # a panic in calamine is no Exception
+        # Not every format has a type of exception for a password.
         return LOCKED if "password" in str(error).lower() else DAMAGED
-    sys.stdout.write(json.dumps(found))
+    sys.stdout.write(json.dumps(encoded))
     return 0
 
 

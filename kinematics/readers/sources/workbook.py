@@ -1,4 +1,7 @@
-"""An XLSX, XLS or ODS workbook, turned into the lines that pasting its sheet would give."""
+"""An XLSX, XLS or ODS workbook, turned into the lines that pasting its sheet would give.
+
+Unlike pasted lines, these know which of their cells are numbers: see `notation.number_cells`.
+"""
 
 import io
 import json
@@ -6,9 +9,12 @@ import os
 import subprocess
 import sys
 import zipfile
+from itertools import pairwise
+from typing import TypedDict
 
 from kinematics.errors import InputError, listed, quoted, unknown_name
-from kinematics.readers.notation.cells import parse
+from kinematics.readers.notation.cells import parse_cell
+from kinematics.readers.notation.number_cells import typed_line
 from kinematics.readers.options import (
     MAX_COLUMNS,
     MAX_LINES,
@@ -18,8 +24,14 @@ from kinematics.readers.options import (
 )
 from kinematics.readers.sources import sheet_process
 
-PACKED, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The first bytes of a ZIP file, such as XLSX or ODS, and of an XLS file.
+PACKED = b"PK\x03\x04"
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 MAX_SECONDS = 120
+MAX_SHEETS_NAMED = 10
+# The corner of a sheet in which readings are looked for.
+SEARCHED_ROWS = 200
+SEARCHED_COLUMNS = 50
 DAMAGED = "This is a damaged workbook, or a file of another kind. Save the readings as XLSX or CSV."
 TOO_WIDE = (
     f"The workbook is damaged, or a sheet spans more than {sheet_process.MAX_CELLS:,} cells or "
@@ -34,51 +46,77 @@ REFUSALS = {
 
 
 class WhichSheetError(UnclearError):
+    """Several sheets hold numbers. `sheets` are their names."""
+
     def __init__(self, sheets: list[str]) -> None:
-        names = listed(map(quoted, sheets[:10]), "or")
+        names = listed(map(quoted, sheets[:MAX_SHEETS_NAMED]), "or")
         super().__init__(f"The readings could be on the sheet {names}.", "sheet")
         self.sheets = sheets
 
 
+class _EncodedSheet(TypedDict):
+    """A sheet as `sheet_process` sends it."""
+
+    lines: list[str]
+    runs: list[tuple[int, list[int]]]
+
+
 def sheet_lines(data: bytes, wanted: str) -> tuple[list[str], list[str]]:
-    """The rows of the sheet that holds readings, and the names of all that might."""
-    sheets = _sheets(data)
-    filled = [name for name, lines in sheets.items() if _holds_numbers(lines)]
+    """Give the lines of the sheet with the readings, and the names of all sheets with numbers."""
+    sheets = _read_sheets(data)
+    candidates = [name for name, sheet in sheets.items() if _holds_numbers(sheet["lines"])]
     if wanted and wanted not in sheets:
         raise unknown_name("sheet", wanted, sheets)
-    if not wanted and len(filled) > 1:
-        raise WhichSheetError(filled)
-    written = [name for name, lines in sheets.items() if any(lines)]
-    if not written:
+    if not wanted and len(candidates) > 1:
+        raise WhichSheetError(candidates)
+    not_empty = [name for name, sheet in sheets.items() if any(sheet["lines"])]
+    if not not_empty:
         raise InputError("The workbook is empty.")
-    lines = sheets[wanted or (filled or written)[0]]
-    if len(lines) > MAX_LINES:
+    chosen = sheets[wanted or (candidates or not_empty)[0]]
+    if len(chosen["lines"]) > MAX_LINES:
         raise too_many_rows()
-    return lines, filled
+    return _typed_lines(chosen), candidates
 
 
-def _sheets(data: bytes) -> dict[str, list[str]]:
-    is_xlsx = data.startswith(PACKED) and "xl/workbook.xml" in _parts(data)
-    for way in ("whole", "streamed") if is_xlsx else ("whole",):
-        limits = str(MAX_LINES), str(MAX_COLUMNS)
-        try:
-            ran = subprocess.run(
-                [sys.executable, "-P", sheet_process.__file__, way, *limits],
-                input=data,
-                capture_output=True,
-                timeout=MAX_SECONDS,
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # each thread reserves memory
-            )
-        except subprocess.TimeoutExpired as error:
-            raise InputError(
-                f"The workbook is not read after {MAX_SECONDS} s. Save the readings as CSV."
-            ) from error
-        if not ran.returncode:
-            return dict(json.loads(ran.stdout))
-    raise InputError(REFUSALS.get(ran.returncode, TOO_WIDE))
+def _typed_lines(sheet: _EncodedSheet) -> list[str]:
+    """Give each line the columns of its numbers. This is done in place, to spare memory."""
+    lines = sheet["lines"]
+    for (start, columns), (end, _) in pairwise([*sheet["runs"], (len(lines), [])]):
+        number_columns = frozenset(columns)
+        for index in range(start, end):
+            lines[index] = typed_line(lines[index], number_columns)
+    return lines
 
 
-def _parts(data: bytes) -> list[str]:
+def _read_sheets(data: bytes) -> dict[str, _EncodedSheet]:
+    """Read the sheets whole. If that fails for an XLSX file, try again row by row."""
+    is_xlsx = data.startswith(PACKED) and "xl/workbook.xml" in _packed_names(data)
+    process = _run_sheet_process(data, "whole")
+    if process.returncode and is_xlsx:
+        process = _run_sheet_process(data, "streamed")
+    if process.returncode:
+        raise InputError(REFUSALS.get(process.returncode, TOO_WIDE))
+    return dict(json.loads(process.stdout))
+
+
+def _run_sheet_process(data: bytes, method: str) -> subprocess.CompletedProcess[bytes]:
+    arguments = [method, str(MAX_LINES), str(MAX_COLUMNS)]
+    try:
+        return subprocess.run(
+            [sys.executable, "-P", sheet_process.__file__, *arguments],
+            input=data,
+            capture_output=True,
+            timeout=MAX_SECONDS,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # each thread reserves memory
+        )
+    except subprocess.TimeoutExpired as error:
+        raise InputError(
+            f"The workbook is not read after {MAX_SECONDS} s. Save the readings as CSV."
+        ) from error
+
+
+def _packed_names(data: bytes) -> list[str]:
+    """Give the names of the files in a ZIP file. Refuse one that is damaged or too large."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
@@ -93,5 +131,9 @@ def _parts(data: bytes) -> list[str]:
 
 
 def _holds_numbers(lines: list[str]) -> bool:
-    counts = [sum(bool(parse(cell)) for cell in line.split("\t")[:50]) for line in lines[:200]]
-    return sum(count >= 2 for count in counts) >= 3 or sum(count >= 6 for count in counts) == 2
+    """Whether a sheet has three rows of two numbers, or two rows of six that run across it."""
+    rows = [line.split("\t")[:SEARCHED_COLUMNS] for line in lines[:SEARCHED_ROWS]]
+    counts = [sum(1 for cell in row if parse_cell(cell)) for row in rows]
+    runs_down = sum(count >= 2 for count in counts) >= 3
+    runs_across = sum(count >= 6 for count in counts) == 2
+    return runs_down or runs_across
