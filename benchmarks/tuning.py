@@ -31,6 +31,8 @@ print(code, seconds, peak_mb)
 
 
 class Cost(NamedTuple):
+    """The time and the peak of memory that a command took."""
+
     seconds: float
     peak_mb: float  # of the larger of its one or two processes; NaN where the system does not tell
 
@@ -39,30 +41,42 @@ class Cost(NamedTuple):
 
 
 def cost_of(*arguments: str, code: int = 0) -> Cost:
-    """From the start of Python to its exit."""
+    """Measure a command from the start of Python to its exit, which must have this code."""
     command = [sys.executable, "-c", METER, sys.executable, "-m", "kinematics", *arguments]
     printed = subprocess.check_output(command, cwd=PACKAGE.parent)
-    ended, seconds, peak_mb = map(float, printed.split())
-    if ended != code:
-        raise RuntimeError(f"{' '.join(arguments)} ended with {ended:g}")
+    exit_code, seconds, peak_mb = map(float, printed.split())
+    if exit_code != code:
+        raise RuntimeError(f"{' '.join(arguments)} ended with {exit_code:g}")
     return Cost(seconds, peak_mb)
 
 
 def measure() -> None:
+    """Report each cost against its target."""
+    _measure_searches()
+    _measure_sweeps()
+    _measure_tolerances()
+
+
+def _measure_searches() -> None:
     for machine, (across, up, first, second) in CASES.items():
-        free = "--free", ",".join(span.partition("=")[0] for span in (across, up))
-        cost = cost_of("tune", machine, *free, "--target", first, "--target", second)
+        free = ",".join(span.partition("=")[0] for span in (across, up))
+        command = "tune", machine, "--free", free
+        cost = cost_of(*command, "--target", first, "--target", second)
         report(f"Two-target search, {machine}", str(cost), "under 2 s", cost.seconds < 2)
-        cost = cost_of("tune", machine, *free, "--target", f"{first}e3", "--target", second, code=1)
+        out_of_reach = f"{first}e3"  # a thousand times the target
+        cost = cost_of(*command, "--target", out_of_reach, "--target", second, code=1)
         report(f"The same, out of reach, {machine}", str(cost), "under 2 s", cost.seconds < 2)
+
+
+def _measure_sweeps() -> None:
     for machine, (across, up, *_) in CASES.items():
         cost = cost_of("sweep", machine, "--vary", f"{across}:41", "--vary", f"{up}:41")
         report(f"41×41 map of every figure, {machine}", str(cost), "under 10 s", cost.seconds < 10)
 
-    few, many = (
-        cost_of("tolerance", "winder", "--tol", *TOLERANCES, "--samples", samples)
-        for samples in ("5000", "50000")
-    )
+
+def _measure_tolerances() -> None:
+    few = cost_of("tolerance", "winder", "--tol", *TOLERANCES, "--samples", "5000")
+    many = cost_of("tolerance", "winder", "--tol", *TOLERANCES, "--samples", "50000")
     report("5,000 tolerance samples, winder", str(few), "under 5 s", few.seconds < 5)
     ratio = many.seconds / few.seconds
     report(

@@ -1,4 +1,4 @@
-"""`machines`."""
+"""The command `machines`, which lists and describes machines, and stores a machine file."""
 
 from argparse import Namespace
 from collections.abc import Mapping
@@ -14,62 +14,67 @@ from kinematics.record.presets import presets_of
 from kinematics.units import exact
 
 
-def _listing(rows: Mapping[str, str]) -> str:
-    width = max(map(len, rows), default=0)
-    return "\n".join(f"  {name:<{width}}  {text}" for name, text in rows.items())
-
-
 def machines(options: Namespace) -> None:
     """List the machines, or one machine's settings, presets, tables and figures."""
     if options.add:
-        write(_add(read_machine(options.add)))
+        machine = read_machine(options.add)
+        stored = MachineStore().save(machine.name, machine.file)
+        write(f"Stored {stored.label}. Its page is /{stored.name}.")
     elif options.template:
-        write(_template(options.template).encode())
+        write(_template_text(options.template).encode())
     elif options.machine is None:
-        built_in = {each.name: f"{each.title}. {each.purpose}" for each in all_machines()}
-        write(_listing(built_in | {name: _stored(name) for name in MachineStore().names()}))
+        write(_list_machines())
     else:
-        write(_described(machine_named(options.machine)))
+        write(_describe_machine(machine_named(options.machine)))
 
 
-def _add(machine: Machine) -> str:
-    stored = MachineStore().save(machine.name, machine.file)
-    return f"Stored {stored.label}. Its page is /{stored.name}."
+def _template_text(name: str) -> str:
+    texts = templates()
+    if name not in texts:
+        raise unknown_name("template", name, texts)
+    return texts[name]
 
 
-def _template(name: str) -> str:
-    if name not in templates():
-        raise unknown_name("template", name, templates())
-    return templates()[name]
+def _list_machines() -> str:
+    built_in = {machine.name: f"{machine.title}. {machine.purpose}" for machine in all_machines()}
+    stored = {name: _describe_stored(name) for name in MachineStore().names()}
+    return _two_columns(built_in | stored)
 
 
-def _stored(name: str) -> str:
-    """One machine that no longer opens must not hide the others."""
+def _describe_stored(name: str) -> str:
     try:
         machine = served_machine(name)
-    except InputError as error:
+    except InputError as error:  # one machine that no longer opens must not hide the others
         return f"Cannot be used. {error}"
     return f"{machine.title}. {machine.purpose} Revision {machine.revision}."
 
 
-def _described(machine: Machine) -> str:
+def _describe_machine(machine: Machine) -> str:
+    settings = {
+        name: f"{exact(setting.default):>8}  {setting.label}: {setting.allowed} ({setting.role})"
+        for name, setting in machine.settings.items()
+    }
+    presets = presets_of(machine)
     sections = {
-        "Settings": {
-            name: f"{exact(each.default):>8}  {each.label}: {each.allowed} ({each.role})"
-            for name, each in machine.settings.items()
-        },
-        "Presets": {name: f"{it.name}. {it.note}" for name, it in presets_of(machine).items()},
+        "Settings": settings,
+        "Presets": {name: f"{preset.name}. {preset.note}" for name, preset in presets.items()},
         "Tables": {name: table.label for name, table in machine.tables.items()},
         "Channels": {channel.name: channel.label for channel in machine.channels},
         "Figures": {name: figure.label for name, figure in machine.figures.items()},
         "Checks": {name: check.label for name, check in machine.checks.items()},
     }
-    listings = [f"{title}\n{_listing(rows)}" for title, rows in sections.items() if rows]
+    listings = [f"{title}\n{_two_columns(rows)}" for title, rows in sections.items() if rows]
     return "\n\n".join([f"{machine.title}. {machine.provenance}", *listings])
 
 
+def _two_columns(rows: Mapping[str, str]) -> str:
+    width = max(map(len, rows), default=0)
+    return "\n".join(f"  {name:<{width}}  {text}" for name, text in rows.items())
+
+
 def register(commands: Commands) -> None:
-    one = add_command(commands, "machines", machines).add_mutually_exclusive_group()
-    one.add_argument("machine", metavar="MACHINE", nargs="?", help=MACHINE_HELP)
-    one.add_argument("--add", metavar="FILE", type=Path, help="store a machine file")
-    one.add_argument("--template", metavar="NAME", help=f"print one of {', '.join(TEMPLATES)}")
+    """Add `machines` to the command line."""
+    either = add_command(commands, "machines", machines).add_mutually_exclusive_group()
+    either.add_argument("machine", metavar="MACHINE", nargs="?", help=MACHINE_HELP)
+    either.add_argument("--add", metavar="FILE", type=Path, help="store a machine file")
+    either.add_argument("--template", metavar="NAME", help=f"print one of {', '.join(TEMPLATES)}")

@@ -1,133 +1,181 @@
-"""`fit` and `plan`."""
+"""The commands `fit` and `plan`, which hold a machine against gauge readings."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from kinematics.commands.common import Commands, add_machine_command, chosen, write_json
-from kinematics.commands.read import add_reading_options, gauges
+from kinematics.commands.common import (
+    Commands,
+    add_machine_command,
+    add_repeatable,
+    machine_and_settings,
+    split_names,
+    write_json,
+)
+from kinematics.commands.read import add_reading_options, read_channels
 from kinematics.errors import InputError, quoted
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings, built_mm
 
-AUTO = "auto"
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+AUTO = "auto"  # as a value of --free or --rpm: find it from the readings
 
 
 def channel_file(machine: Machine, text: str, only: Channel | None) -> tuple[Channel, Path]:
-    """From X=FILE, or from a bare FILE if it can `only` be one channel's."""
+    """Read CHANNEL=FILE. A bare FILE will do if there is `only` one channel that it can hold."""
     name, _, file = text.partition("=")
-    if only and (not file or Path(text).exists()):
+    if only and (not file or Path(text).exists()):  # a file's own name may have a "=" in it
         return only, Path(text)
     if not file:
         raise InputError(f"Say which channel {quoted(text)} holds, as in CHANNEL=FILE.")
     return machine.channel(name.strip()), Path(file)
 
 
-class Reader:
+class ReadingsLoader:
     """Reads the files of one command, and gathers what there is to say about them."""
 
     def __init__(self, machine: Machine, options: Namespace) -> None:
-        self._machine, self._options, self._built_mm = machine, options, built_mm(options.built)
-        self.notes: list[str] = []
-        self.speeds: list[float | None] = []
+        self._machine = machine
+        self._options = options
+        self._built_mm = built_mm(options.built)
+        self.notes: list[str] = []  # warnings about the files so far
+        self.speeds: list[float | None] = []  # in rpm, of each set of readings that has one
 
     @property
     def align(self) -> bool:
-        """Whoever does not know a log's speed does not know where in the turn it began."""
-        found = str(self._options.rpm).strip().lower() == AUTO and any(self.speeds)
-        return bool(self._options.align or found)
+        """Whether the zero and the direction of the angles must be found from the readings.
+
+        Whoever does not know a log's speed does not know where in the turn it began.
+        """
+        speed_was_found = str(self._options.rpm).strip().lower() == AUTO and any(self.speeds)
+        return bool(self._options.align or speed_was_found)
 
     def read(self, file: Path, channels: list[Channel]) -> list[Readings]:
+        """Read a set of readings for each of the channels from one file."""
+        # The estimator is slow to import.
         from kinematics.measuring.comparison import other_channel_note, tolerance_of
 
-        options, sets = self._options, []
-        tolerance = tolerance_of(channels[0]).parse(options.tolerance)
-        whose = f"{file.name}: " * (file != vars(options).get("file"))
+        tolerance = tolerance_of(channels[0]).parse(self._options.tolerance)
+        is_main_file = file == vars(self._options).get("file")
+        prefix = "" if is_main_file else f"{file.name}: "  # says which file a message is about
         try:
-            read = gauges(file, options, channels)
+            gauges = read_channels(file, self._options, channels)
         except InputError as error:
-            raise InputError(f"{whose}{error}") from error
-        for channel, found in zip(channels, read, strict=True):
-            own = other_channel_note(self._machine, channel, found.gauge.header), *found.warnings
-            self.notes += [whose + note for note in own if note]
-            self.speeds.append(found.rpm)
-            rows = channel.name, found.angle_deg, found.value
-            sets.append(Readings(*rows, file.name, tolerance, built_mm=self._built_mm))
+            raise InputError(f"{prefix}{error}") from error
+
+        sets = []
+        for channel, understood in zip(channels, gauges, strict=True):
+            header_note = other_channel_note(self._machine, channel, understood.gauge.header)
+            self.notes += [prefix + note for note in (header_note, *understood.warnings) if note]
+            self.speeds.append(understood.rpm)
+            readings = Readings(
+                channel.name,
+                understood.angle_deg,
+                understood.value,
+                file.name,
+                tolerance,
+                built_mm=self._built_mm,
+            )
+            sets.append(readings)
         return sets
 
 
 def fit(options: Namespace) -> None:
     """Fit settings to gauge readings, or find the adjustment that is off, and print JSON."""
-    # Every command imports this module, so the estimator is imported only when it is needed.
-    from kinematics.measuring import diagnosis
-    from kinematics.measuring import fit as fitting
+    # The estimator is slow to import.
+    from kinematics.measuring.diagnosis import diagnose
+    from kinematics.measuring.fit import fit as fit_settings
 
-    machine, settings = chosen(options)
-    names = _names(options.free)
-    if not names or (AUTO in names and len(names) > 1):
+    machine, settings = machine_and_settings(options)
+    free = split_names(options.free)
+    if not free or (AUTO in free and len(free) > 1):
         raise InputError(f"--free takes either names of settings, parted by commas, or {AUTO}.")
-    channels = [machine.channel(name) for name in _names(options.channel) or [""]]
-    reader = Reader(machine, options)
-    readings = reader.read(options.file, channels)
-    for channel, file in (channel_file(machine, text, None) for text in options.also):
-        readings += reader.read(file, [channel])
+    channel_names = split_names(options.channel) or [""]  # no name is refused like a wrong one
+    channels = [machine.channel(name) for name in channel_names]
+
+    loader = ReadingsLoader(machine, options)
+    sets = loader.read(options.file, channels)
+    for text in options.also:
+        channel, file = channel_file(machine, text, None)
+        sets += loader.read(file, [channel])
+    only_channel = channels[0] if len(sets) == 1 else None
     for text in options.reference:
-        channel, file = channel_file(machine, text, channels[0] if len(readings) == 1 else None)
-        if channel.name not in [each.channel for each in readings]:
-            raise InputError(f"There is a reference for {channel.name}, but no new readings of it.")
-        (earlier,) = reader.read(file, [channel])
-        readings = [
-            replace(it, reference=earlier) if it.channel == channel.name else it for it in readings
-        ]
-    if names == [AUTO]:
-        summary = diagnosis.diagnose(machine, settings, readings, reader.align).summary()
+        channel, file = channel_file(machine, text, only_channel)
+        _attach_reference(sets, channel, file, loader)
+
+    if free == [AUTO]:
+        summary = diagnose(machine, settings, sets, loader.align).summary()
     else:
-        summary = fitting.fit(machine, settings, readings, names, reader.align).summary()
-    warnings = [*dict.fromkeys(reader.notes), *summary["warnings"]]
-    write_json(summary | {"warnings": warnings, "rpm": reader.speeds[0]})
+        summary = fit_settings(machine, settings, sets, free, loader.align).summary()
+    warnings = [*dict.fromkeys(loader.notes), *summary["warnings"]]
+    write_json(summary | {"warnings": warnings, "rpm": loader.speeds[0]})
+
+
+def _attach_reference(
+    sets: list[Readings], channel: Channel, file: Path, loader: ReadingsLoader
+) -> None:
+    """Give the channel's readings, among `sets`, the earlier ones in a file as their reference."""
+    indices = [index for index, readings in enumerate(sets) if readings.channel == channel.name]
+    if not indices:
+        raise InputError(f"There is a reference for {channel.name}, but no new readings of it.")
+    (reference,) = loader.read(file, [channel])
+    for index in indices:
+        sets[index] = replace(sets[index], reference=reference)
 
 
 def plan(options: Namespace) -> None:
     """Print, as JSON, which part to gauge and how small an error of each adjustment it shows."""
-    from kinematics.inference.detectability import best_first, outlooks
+    # The estimator is slow to import.
+    from kinematics.inference.detectability import detectability_by_channel, rank_channels
     from kinematics.measuring.verdict import of_outlook
 
-    machine, settings = chosen(options)
+    machine, settings = machine_and_settings(options)
     if not machine.channels:
         raise InputError(f"The {machine.name} has no moving part to gauge.")
-    each = outlooks(machine, settings, built_mm(options.built))
-    parts = [
-        {"channel": it.name, "shows": each[it].shows, "unseen": each[it].unseen}
-        | {"advice": of_outlook(machine, each, it)}
-        for it in best_first(machine, each)
+    by_channel = detectability_by_channel(machine, settings, built_mm(options.built))
+    gauges = [
+        {
+            "channel": channel.name,
+            "shows": by_channel[channel].smallest_detectable,
+            "unseen": by_channel[channel].unseen,
+            "advice": of_outlook(machine, by_channel, channel),
+        }
+        for channel in rank_channels(machine, by_channel)
     ]
-    write_json({"gauges": parts})
+    write_json({"gauges": gauges})
+
+
+def add_comparison_options(parser: ArgumentParser) -> None:
+    """Add the options that say how readings are compared with the calculated motion."""
+    parser.add_argument(
+        "--align", action="store_true", help="also find the angle's zero and direction"
+    )
+    parser.add_argument(
+        "--tolerance",
+        metavar="T",
+        default=Readings.tolerance,
+        help=f"allowed beyond the usual errors, in mm or degrees ({Readings.tolerance})",
+    )
+    _add_built(parser)
 
 
 def _add_built(parser: ArgumentParser) -> None:
     parser.add_argument("--built", metavar="new|worn|T", default="", help="how well, or to ±T mm")
 
 
-def add_premises(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--align", action="store_true", help="also find the angle's zero and direction")
-    about = f"allowed beyond the usual errors, in mm or degrees ({Readings.tolerance})"
-    add("--tolerance", metavar="T", default=Readings.tolerance, help=about)
-    _add_built(parser)
-
-
 def register(commands: Commands) -> None:
-    fitter = add_machine_command(commands, "fit", fit)
-    add = fitter.add_argument
-    add("--channel", metavar="X", required=True, help="what FILE holds, such as sinker, or X,Y")
-    add("--free", metavar="A,B|auto", required=True, help="settings to fit, or auto to diagnose")
-    for flag, what in {"--also": "another part's", "--reference": "earlier"}.items():
-        add(flag, metavar="X=FILE", action="append", default=[], help=f"{what} readings")
-    add_premises(fitter)
-    add_reading_options(fitter)
-    _add_built(add_machine_command(commands, "plan", plan))
+    """Add `fit` and `plan` to the command line."""
+    parser = add_machine_command(commands, "fit", fit)
+    parser.add_argument(
+        "--channel", metavar="X", required=True, help="what FILE holds, such as sinker, or X,Y"
+    )
+    parser.add_argument(
+        "--free", metavar="A,B|auto", required=True, help="settings to fit, or auto to diagnose"
+    )
+    add_repeatable(parser, "--also", "X=FILE", "another part's readings")
+    add_repeatable(parser, "--reference", "X=FILE", "earlier readings")
+    add_comparison_options(parser)
+    add_reading_options(parser)
+
+    parser = add_machine_command(commands, "plan", plan)
+    _add_built(parser)

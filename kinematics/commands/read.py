@@ -1,4 +1,7 @@
-"""`read`, and the options with which any command reads a file of readings."""
+"""The command `read`, and the options with which any command reads a file of readings.
+
+The reader is slow to import, so each function here imports what it needs of it.
+"""
 
 import re
 import sys
@@ -18,101 +21,135 @@ if TYPE_CHECKING:
     from kinematics.readers import Options, Understood
     from kinematics.readers.layouts.chain import TableLayout
 
-EXAMPLES = {
+# What follows an option's flag, when a message asks for that option.
+OPTION_HINTS = {
     "decimal": " point or --decimal comma",
     "angle_unit": ", such as deg, rad or s",
     "scale": " with what a division or a volt stands for, such as 0.01",
     "wrap": " with the number at which the dial starts again, or --wrap 0 if it does not",
 }
-
-
-@contextmanager
-def _asking() -> Iterator[None]:
-    """A question of the reader ends in the option that answers it."""
-    # Every command imports this module, so the reader is imported when needed.
-    from kinematics.readers import UnclearError
-
-    try:
-        yield
-    except UnclearError as error:
-        names = filter(None, (error.option, error.instead))
-        flags = (f"--{name.replace('_', '-')}{EXAMPLES.get(name, '')}" for name in names)
-        raise InputError(f"{error} Give {', or '.join(flags)}.") from error
-
-
-def _opened(file: Path, options: Namespace) -> tuple["TableLayout", "Options"]:
-    from kinematics import readers
-    from kinematics.readers.layouts.chain import layout_of
-    from kinematics.readers.typed import typed_number, typed_speed
-
-    known = [each.name for each in fields(readers.Options)]
-    given = {name: value for name, value in vars(options).items() if name in known}
-    for name in ("rpm", "scale", "wrap"):
-        if isinstance(text := given.get(name), str):
-            given[name] = typed_speed(text) if name == "rpm" else typed_number(text, name)
-    asked = readers.Options(**given)
-    piped = str(file) == "-"
-    data = sys.stdin.buffer.read(readers.MAX_BYTES + 1) if piped else readers.file_bytes(file)
-    return layout_of(data, asked.sheet), asked
-
-
-def understood(file: Path, options: Namespace, channel: Channel | None = None) -> "Understood":
-    from kinematics.readers import interpret
-
-    with _asking():
-        return interpret(*_opened(file, options), channel)
-
-
-def gauges(file: Path, options: Namespace, channels: Sequence[Channel]) -> list["Understood"]:
-    """The readings of each channel. --value-column, and --unit if it differs, list them in turn."""
-    from kinematics.readers import interpret_each
-
-    if len({channel.name for channel in channels}) < len(channels):
-        raise InputError("Name each channel only once.")
-    with _asking():
-        layout, asked = _opened(file, options)
-        count = len(channels)
-        columns = _one_each(asked.value_column, count, "--value-column", shared=False)
-        units = _one_each(asked.unit, count, "--unit", shared=True)
-        each = [
-            (replace(asked, value_column=column, unit=unit), channel)
-            for column, unit, channel in zip(columns, units, channels, strict=True)
-        ]
-        return interpret_each(layout, each)
-
-
-def _one_each(text: str, count: int, flag: str, shared: bool) -> list[str]:
-    # The comma of "0,01 mm" parts no two units.
-    items = [item.strip() for item in re.split(r"(?<!\b0)," if shared else ",", text)]
-    if count == 1 or not text or (shared and len(items) == 1):
-        return [text] * count
-    if len(items) != count:
-        raise InputError(
-            f"{flag} needs one entry for each of the {count} channels, parted by commas, and "
-            f"{quoted(text)} has {len(items)}."
-        )
-    return items
+UNIT_SEPARATOR = re.compile(r"(?<!\b0),")  # a comma, but not that of "0,01 mm"
 
 
 def read(options: Namespace) -> None:
     """Print a file of gauge readings as it is understood, as CSV."""
     import pandas as pd
 
-    found = understood(options.file, options)
-    column = "value_deg" if found.angular else "value_mm"
-    table = pd.DataFrame({"angle_deg": found.angle_deg, column: found.value})
+    understood = read_one_gauge(options.file, options)
+    column = "value_deg" if understood.angular else "value_mm"
+    table = pd.DataFrame({"angle_deg": understood.angle_deg, column: understood.value})
     write(csv_bytes(table, options.csv_form), options.output)
-    for warning in found.warnings:
+    for warning in understood.warnings:
         print(warning, file=sys.stderr)
 
 
+def read_one_gauge(file: Path, options: Namespace, channel: Channel | None = None) -> "Understood":
+    """Read one gauge's readings from a file, as the command line's options say."""
+    from kinematics.readers import interpret
+
+    with _naming_the_option():
+        layout, reader_options = _open(file, options)
+        return interpret(layout, reader_options, channel)
+
+
+def read_channels(
+    file: Path, options: Namespace, channels: Sequence[Channel]
+) -> list["Understood"]:
+    """Read each channel's readings from one file.
+
+    `--value-column` lists their columns in turn. So does `--unit`, unless one unit serves for all.
+    """
+    from kinematics.readers import interpret_each
+
+    if len({channel.name for channel in channels}) < len(channels):
+        raise InputError("Name each channel only once.")
+    with _naming_the_option():
+        layout, reader_options = _open(file, options)
+        columns = _split_columns(reader_options.value_column, len(channels))
+        units = _split_units(reader_options.unit, len(channels))
+        requests = [
+            (replace(reader_options, value_column=column, unit=unit), channel)
+            for column, unit, channel in zip(columns, units, channels, strict=True)
+        ]
+        return interpret_each(layout, requests)
+
+
+@contextmanager
+def _naming_the_option() -> Iterator[None]:
+    """End a question of the reader with the option that answers it."""
+    from kinematics.readers import UnclearError
+
+    try:
+        yield
+    except UnclearError as error:
+        answers = []
+        for name in (error.option, error.instead):
+            if name:
+                flag = f"--{name.replace('_', '-')}"
+                answers.append(flag + OPTION_HINTS.get(name, ""))
+        raise InputError(f"{error} Give {', or '.join(answers)}.") from error
+
+
+def _open(file: Path, options: Namespace) -> tuple["TableLayout", "Options"]:
+    """The table in a file, or for "-" on standard input, and the options to read it with."""
+    from kinematics import readers
+    from kinematics.readers.layouts.chain import layout_of
+
+    reader_options = _reader_options(options)
+    if str(file) == "-":
+        data = sys.stdin.buffer.read(readers.MAX_BYTES + 1)  # one more shows that it is too large
+    else:
+        data = readers.file_bytes(file)
+    return layout_of(data, reader_options.sheet), reader_options
+
+
+def _reader_options(options: Namespace) -> "Options":
+    """The reader's options, from those of the command line that have the same names."""
+    from kinematics.readers import Options
+    from kinematics.readers.typed import typed_number, typed_speed
+
+    names = [field.name for field in fields(Options)]
+    given = {name: value for name, value in vars(options).items() if name in names}
+    if isinstance(given.get("rpm"), str):
+        given["rpm"] = typed_speed(given["rpm"])
+    for name in ("scale", "wrap"):
+        if isinstance(given.get(name), str):
+            given[name] = typed_number(given[name], name)
+    return Options(**given)
+
+
+def _split_columns(text: str, count: int) -> list[str]:
+    if count == 1 or not text:
+        return [text] * count
+    return _one_a_channel(text.split(","), count, "--value-column", text)
+
+
+def _split_units(text: str, count: int) -> list[str]:
+    units = UNIT_SEPARATOR.split(text)
+    if count == 1 or len(units) == 1:
+        return [text] * count
+    return _one_a_channel(units, count, "--unit", text)
+
+
+def _one_a_channel(entries: list[str], count: int, flag: str, text: str) -> list[str]:
+    if len(entries) != count:
+        raise InputError(
+            f"{flag} needs one entry for each of the {count} channels, parted by commas, and "
+            f"{quoted(text)} has {len(entries)}."
+        )
+    return [entry.strip() for entry in entries]
+
+
 def add_reading_options(parser: ArgumentParser) -> None:
-    about = "text or a workbook; - for standard input"
-    parser.add_argument("file", metavar="FILE", type=Path, help=about)
+    """Add the argument FILE, and the options that say how to read it."""
+    parser.add_argument(
+        "file", metavar="FILE", type=Path, help="text or a workbook; - for standard input"
+    )
     add_file_options(parser)
 
 
 def add_file_options(parser: ArgumentParser) -> None:
+    """Add the options that say how to read a file of readings, where the file does not tell."""
     add = parser.add_argument
     add("--angle-column", metavar="C", default="", help="its header, or its number from 1")
     add("--value-column", metavar="C", default="", help="likewise; C+D is a pass there and back")
@@ -126,6 +163,7 @@ def add_file_options(parser: ArgumentParser) -> None:
 
 
 def register(commands: Commands) -> None:
-    reader = add_command(commands, "read", read)
-    add_reading_options(reader)
-    add_table_output(reader)
+    """Add `read` to the command line."""
+    parser = add_command(commands, "read", read)
+    add_reading_options(parser)
+    add_table_output(parser)

@@ -1,4 +1,4 @@
-"""`serve`."""
+"""The command `serve`, which starts the dashboard."""
 
 import errno
 import os
@@ -12,11 +12,17 @@ from pathlib import Path
 from kinematics.commands.common import Commands, add_command
 from kinematics.errors import InputError
 
-HOST, PORT = "127.0.0.1", 8501
+HOST = "127.0.0.1"
+PORT = 8501
+MAX_PORT = 65535
+MAX_START_POLLS = 600  # a minute's wait for the server to answer
+POLL_INTERVAL_S = 0.1
+# The hosts that stand for every address of this computer, each with an address that reaches it.
 EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def _answers(host: str, port: int) -> bool:
+    """Whether something on this computer takes a connection at the port."""
     try:
         socket.create_connection((EVERY_ADDRESS.get(host, host), port), timeout=0.5).close()
     except OSError:
@@ -25,11 +31,12 @@ def _answers(host: str, port: int) -> bool:
 
 
 def _check_port(host: str, port: int) -> None:
-    if not 0 < port < 65536:
-        raise InputError(f"The port must be from 1 to 65535, not {port}.")
+    """Raise an `InputError` unless the server could listen here."""
+    if not 0 < port <= MAX_PORT:
+        raise InputError(f"The port must be from 1 to {MAX_PORT}, not {port}.")
     in_use = InputError(
         f"Port {port} is already in use. Cyclogram may be running already; "
-        f"if not, choose another port, as in --port {port % 65535 + 1}."
+        f"if not, choose another port, as in --port {port % MAX_PORT + 1}."
     )
     try:
         with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
@@ -46,27 +53,33 @@ def _check_port(host: str, port: int) -> None:
 
 
 def _log_to(file: str) -> None:
-    """By descriptor, so that the processes that calculate write there too."""
+    """Send all output to a file: by descriptor, so that the worker processes write there too."""
     try:
         log = Path(file).open("a", buffering=1, encoding="utf-8", errors="replace")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"Cannot write the log {file}: {error.strerror}.") from error
-    for descriptor in (1, 2):
+    for descriptor in (1, 2):  # standard output and standard error
         os.dup2(log.fileno(), descriptor)
     sys.stdout = sys.stderr = log
     print(f"Started at {time.strftime('%Y-%m-%d %H:%M:%S')}")
 
 
-def _announce(host: str, port: int) -> None:
-    """Prints the address once it answers."""
-    own = EVERY_ADDRESS.get(host, host)
-    for _ in range(600):
+def _wait_until_it_answers(host: str, port: int) -> bool:
+    for _ in range(MAX_START_POLLS):
         if _answers(host, port):
-            break
-        time.sleep(0.1)
-    else:
+            return True
+        time.sleep(POLL_INTERVAL_S)
+    return False
+
+
+def _announce(host: str, port: int) -> None:
+    """Print the server's address, once it answers."""
+    if not _wait_until_it_answers(host, port):
         return
-    lines = [f"Cyclogram is at http://{f'[{own}]' if ':' in own else own}:{port}"]
+    local_host = EVERY_ADDRESS.get(host, host)
+    if ":" in local_host:  # an IPv6 address stands in brackets
+        local_host = f"[{local_host}]"
+    lines = [f"Cyclogram is at http://{local_host}:{port}"]
     if host in EVERY_ADDRESS:
         lines.append(f"From the plant network: http://{socket.gethostname()}:{port}")
     print(*lines, "Press Ctrl+C to stop it.", sep="\n", flush=True)
@@ -84,6 +97,7 @@ def serve(options: Namespace) -> None:
 
 
 def register(commands: Commands) -> None:
+    """Add `serve` to the command line."""
     parser = add_command(commands, "serve", serve)
     parser.add_argument("--host", default=HOST, help=f"0.0.0.0 opens it to the network ({HOST})")
     parser.add_argument("--port", default=PORT, type=int, help=f"({PORT})")

@@ -1,4 +1,4 @@
-"""`setups`: the saved setups that the pages also use."""
+"""The command `setups`, which works on the saved setups that the pages also use."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -10,39 +10,49 @@ from kinematics.commands.common import (
     add_command,
     add_machine_command,
     add_table_output,
-    assignments,
+    parse_assignments,
     starting_setup,
     write,
 )
 from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
+from kinematics.model.machine import Machine
 from kinematics.record.setups import Setup, read_setup, setup_bytes
-from kinematics.record.store import Store, entries_table
+from kinematics.record.store import SetupStore, revisions_table
 
 
 def described_setup(options: Namespace) -> Setup:
-    """The setup that the command line gives. A preset's own name and note are not the user's."""
-    start = starting_setup(options)
-    machine = start.made_on or machine_named(options.machine)
-    settings = machine.parse({**start.settings, **assignments(options.set, "--set")})
-    start = start if options.setup else Setup(start.machine, settings, made_on=machine)
+    """Give the setup that the command line describes: its settings, its texts, and as found."""
+    setup = starting_setup(options)
+    machine = setup.made_on or machine_named(options.machine)
+    settings = machine.parse({**setup.settings, **parse_assignments(options.set, "--set")})
+    if options.setup:
+        setup = replace(setup, settings=settings)
+    else:  # a preset's own name and note are not the user's
+        setup = Setup(setup.machine, settings, made_on=machine)
     if options.as_found:
-        found = read_setup(options.as_found, machine)
-        label = found.label or options.as_found.name
-        if found.made_on is not machine:
-            raise InputError(f"{quoted(label)} was made on another revision of the machine.")
-        start = replace(start, baseline=Setup(machine.name, found.settings, label), job=None)
-        if found.readings or (found.job and found.job.begun):
-            from kinematics.record.commissioning import after  # loads the estimator
+        setup = _with_as_found(setup, options.as_found, machine)
+    texts = {"name": options.name, "who": options.who, "note": options.note}
+    return replace(setup, **{key: text for key, text in texts.items() if text is not None})
 
-            start = after(found, replace(start, settings=settings))
-    texts = {kind: getattr(options, kind) for kind in ("name", "who", "note")}
-    given = {kind: text for kind, text in texts.items() if text is not None}
-    return replace(start, settings=settings, **given)
+
+def _with_as_found(setup: Setup, file: Path, machine: Machine) -> Setup:
+    """The setup, with the one in a file as the machine as found, in place of any job of its own."""
+    found = read_setup(file, machine)
+    label = found.label or file.name
+    if found.made_on is not machine:
+        raise InputError(f"{quoted(label)} was made on another revision of the machine.")
+    setup = replace(setup, baseline=Setup(machine.name, found.settings, label), job=None)
+    if found.readings or (found.job and found.job.begun):
+        from kinematics.record.commissioning import join_found_and_left  # loads the estimator
+
+        return join_found_and_left(found, setup)
+    return setup
 
 
 def add_description(parser: ArgumentParser) -> None:
+    """Add the options that `described_setup` reads, but for the name."""
     parser.add_argument("--who", metavar="TEXT", help="who did the work")
     parser.add_argument("--note", metavar="TEXT", help="what was done, and why")
     parser.add_argument(
@@ -54,48 +64,57 @@ def save(options: Namespace) -> None:
     """Save settings as the next revision of a named setup."""
     # Whoever wrote the file did not make this revision.
     setup = replace(described_setup(options), who=options.who or "")
-    write(f"Saved {Store().save(setup, options.based_on).label}.")
+    saved = SetupStore().save(setup, options.based_on)
+    write(f"Saved {saved.label}.")
 
 
 def listing(options: Namespace) -> None:
     """Print the saved setups as CSV, last saved first."""
-    store = Store()
-    machine = options.machine and machine_named(options.machine).name
-    entries = store.search(machine, options.search, options.archived)
+    store = SetupStore()
+    machine = machine_named(options.machine).name if options.machine else options.machine
+    summaries = store.search(machine, options.search, options.archived)
     if options.revisions:
-        entries = [each for it in entries for each in store.revisions(it.machine, it.name)]
-    write(csv_bytes(entries_table(entries), options.csv_form), options.output)
+        newest_revisions = summaries
+        summaries = []
+        for newest in newest_revisions:
+            summaries += store.revisions(newest.machine, newest.name)
+    write(csv_bytes(revisions_table(summaries), options.csv_form), options.output)
 
 
 def show(options: Namespace) -> None:
     """Print a saved setup as a setup file."""
     machine = machine_named(options.machine)
-    setup = Store().load(machine, options.name, options.revision, not options.no_readings)
+    with_readings = not options.no_readings
+    setup = SetupStore().load(machine, options.name, options.revision, with_readings)
     write(setup_bytes(setup), options.output)
 
 
 def archive(options: Namespace) -> None:
     """Hide a setup from the lists. All its revisions are kept."""
-    Store().archive(machine_named(options.machine).name, options.name)
+    SetupStore().archive(machine_named(options.machine).name, options.name)
     write("Archived.")
 
 
 def unarchive(options: Namespace) -> None:
     """Bring a setup back from the archive."""
-    Store().archive(machine_named(options.machine).name, options.name, archived=False)
+    SetupStore().archive(machine_named(options.machine).name, options.name, archived=False)
     write("Brought back from the archive.")
 
 
 def backup(options: Namespace) -> None:
     """Copy all the saved setups to a file. It is safe while the server runs."""
-    store = Store()
-    done = f"Copied {store.file} to {options.file}."
-    if kept := store.back_up(options.file):
-        done += f" The former backup may hold revisions that this one lacks: it is kept as {kept}."
-    write(done.encode(errors="replace").decode())
+    store = SetupStore()
+    kept = store.back_up(options.file)
+    message = f"Copied {store.file} to {options.file}."
+    if kept:
+        message += (
+            f" The former backup may hold revisions that this one lacks: it is kept as {kept}."
+        )
+    write(message.encode(errors="replace").decode())  # a path need not be valid Unicode
 
 
 def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:
+    """Add an action on one saved setup, which its machine and its name identify."""
     parser = add_command(actions, name, act)
     parser.add_argument("machine", metavar="MACHINE", help=", ".join(NAMES))
     parser.add_argument("name", metavar="NAME")
@@ -103,6 +122,7 @@ def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:
 
 
 def register(commands: Commands) -> None:
+    """Add `setups` and its actions to the command line."""
     about = "Save, list, show, archive and back up the saved setups."
     parser = commands.add_parser("setups", help=about, description=about)
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
@@ -128,4 +148,6 @@ def register(commands: Commands) -> None:
 
     _add_named(actions, "archive", archive)
     _add_named(actions, "unarchive", unarchive)
-    add_command(actions, "backup", backup).add_argument("file", metavar="FILE", type=Path)
+
+    parser = add_command(actions, "backup", backup)
+    parser.add_argument("file", metavar="FILE", type=Path)

@@ -1,8 +1,11 @@
 """What a report and a workbook both state: one machine as it was found and as it was left."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
@@ -10,151 +13,249 @@ from kinematics.job.stages import Job, Stage
 from kinematics.job.summary import JobSummary, MachineCondition
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.example import SOURCE
+from kinematics.model.checks import Verdict
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting, Value
 from kinematics.record.setups import Setup, printable
 
 # Under this name, format 1 kept what the machine should be while a fit stood in the settings.
+# It is part of that format, so it cannot be reworded.
 BEFORE_THE_FIT = "Before the fit"
-MEASURED = "As measured"
-OWN = ("measured", "corrected", "typed", "")
+MEASURED = "As measured"  # the name of a baseline that holds fitted settings
 
 
-def finding(comparison: Comparison) -> str:
+class Origin(StrEnum):
+    """Where the value of a setting comes from. Each is the word that the report prints."""
+
+    MEASURED = "measured"
+    CORRECTED = "corrected"
+    TYPED = "typed"
+    UNSTATED = ""  # the plant's own value, by some other way
+    PUBLISHED = "published"
+    ILLUSTRATIVE = "illustrative"
+    PRESET = "preset"
+
+
+# Those of a value that is the real machine's, and not one that Cyclogram came with.
+OWN_ORIGINS = (Origin.MEASURED, Origin.CORRECTED, Origin.TYPED, Origin.UNSTATED)
+
+
+class Fact(NamedTuple):
+    """A line at the head of a record."""
+
+    label: str
+    text: str
+    is_message: bool = False  # an error's, so it may give the names that scripts use
+    repeats_title: bool = False  # it says no more than the title of a report does
+
+
+class _SolvedCondition(NamedTuple):
+    """The machine solved as found or as left. Neither field is set if a setting is not known."""
+
+    result: Result | None = None
+    jam: str = ""  # why it could not turn
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """Its checks by name."""
+        return {verdict.name: verdict for verdict in self.result.checks} if self.result else {}
+
+
+def describe_comparison(comparison: Comparison) -> str:
+    """Give the verdict on one set of readings, followed by the remarks on them."""
     notes = comparison.unit_doubt, comparison.spread_note, comparison.stray_note
     return " ".join(filter(None, [comparison.verdict, *notes]))
 
 
+def _differing(settings: Mapping[str, Value], others: Mapping[str, Value]) -> dict[str, Value]:
+    return {name: value for name, value in settings.items() if value != others[name]}
+
+
 def job_of(setup: Setup) -> tuple[Setup, Job]:
-    """A setup with no job is as left, and its baseline as found. This gives both as a job."""
-    baseline, readings = setup.baseline, setup.readings
+    """Give a setup whose settings are what the machine should be, and its job.
+
+    A setup that has no job gets one: it is itself as left, and its baseline as found.
+    """
+    baseline = setup.baseline
+    readings = setup.readings
     if setup.job:
         return setup, setup.job.holding(readings)
+    if not baseline and not readings:
+        return setup, Job()
     if not baseline:
-        return setup, Job((Stage(), Stage(readings))) if readings else Job()
-    changed = {name: it for name, it in setup.settings.items() if it != baseline.settings[name]}
-    if baseline.name == BEFORE_THE_FIT:
+        return setup, Job((Stage(), Stage(readings)))
+
+    changed = _differing(setup.settings, baseline.settings)
+    if baseline.name == BEFORE_THE_FIT:  # the settings and the baseline have changed places
         measured = Setup(setup.machine, setup.settings, MEASURED)
-        job = Job((Stage(readings, {} if readings else changed),))
-        return replace(setup, settings=baseline.settings, baseline=measured), job
+        only_stage = Stage(readings, {} if readings else changed)
+        return replace(setup, settings=baseline.settings, baseline=measured), Job((only_stage,))
+
+    # With readings, only what was changed is taken on trust. They must show the rest.
     left = Stage(readings, changed if readings else setup.settings)
     return setup, Job((Stage(typed=baseline.settings), left))
 
 
-def after(found: Setup, left: Setup) -> Setup:
-    """`left`, with another setup as found. What that one measured outranks its settings."""
-    changed = {name: it for name, it in found.settings.items() if it != left.settings[name]}
-    last = [stage for stage in job_of(found)[1].stages if stage.known][-1]
-    first = Stage(last.readings, {**changed, **last.typed}, align=last.align)
-    typed = {name: left.settings[name] for name in (changed if left.readings else left.settings)}
-    return replace(left, job=Job((first, Stage(left.readings, typed))))
+def join_found_and_left(found: Setup, left: Setup) -> Setup:
+    """Give `left` a job that begins with `found`. What that one measured outranks its settings."""
+    changed = _differing(found.settings, left.settings)
+    _, earlier_job = job_of(found)
+    last_known = [stage for stage in earlier_job.stages if stage.known][-1]
+    as_found = Stage(last_known.readings, {**changed, **last_known.typed}, align=last_known.align)
+
+    trusted = changed if left.readings else left.settings
+    as_left = Stage(left.readings, {name: left.settings[name] for name in trusted})
+    return replace(left, job=Job((as_found, as_left)))
 
 
 @dataclass(frozen=True)
 class Record:
-    """`preset` is the one that the work started from. It says where its numbers come from."""
+    """The commissioning record of one machine, from which a report or a workbook is written."""
 
     machine: Machine
-    left: Setup  # with what the machine should be, and the job
-    preset: Setup | None = None
+    setup: Setup  # with what the machine should be, and the job
+    preset: Setup | None = None  # that the work started from; it says where its numbers come from
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
     @cached_property
-    def account(self) -> JobSummary:
-        setup, job = job_of(self.left)
+    def job_summary(self) -> JobSummary:
+        """What the job shows: as found, moved, as left, and the verdict."""
+        setup, job = job_of(self.setup)
         return JobSummary(self.machine, setup.settings, job)
 
     @cached_property
     def wanted(self) -> Result:
-        return Result(self.machine, self.account.wanted)
+        """The machine as it should be."""
+        return Result(self.machine, self.job_summary.wanted)
 
     @cached_property
     def values(self) -> tuple[dict[str, Value], dict[str, Value]]:
-        """As found and as left, as far as they are known. With no job it is left as it is set."""
-        account = self.account
-        found, left = (each.values if each else {} for each in (account.found, account.left))
-        return found, left if account.job.begun else dict(account.wanted)
+        """The settings as found and as left, as far as they are known.
+
+        With no job, the machine is left as it is set.
+        """
+        summary = self.job_summary
+        found = summary.found.values if summary.found else {}
+        left = summary.left.values if summary.left else {}
+        if not summary.job.begun:
+            left = dict(summary.wanted)
+        return found, left
 
     @property
     def found(self) -> Setup | None:
-        state = self.account.found
-        name = self.left.baseline.name if self.left.baseline and not self.left.job else ""
-        return Setup(self.machine.name, state.values, name) if state and state.whole else None
+        """The machine as found, if every setting of it is known."""
+        condition = self.job_summary.found
+        if not condition or not condition.whole:
+            return None
+        name = self.setup.baseline.name if self.setup.baseline and not self.setup.job else ""
+        return Setup(self.machine.name, condition.values, name)
 
-    def _outcome(self, state: MachineCondition | None) -> Result | str:
+    def _solve(self, condition: MachineCondition | None) -> _SolvedCondition:
+        if not condition or not condition.whole:
+            return _SolvedCondition()
         try:
-            return Result(self.machine, state.values) if state and state.whole else ""
+            return _SolvedCondition(Result(self.machine, condition.values))
         except CannotTurnError as error:
-            return str(error)
+            return _SolvedCondition(jam=str(error))
 
     @cached_property
-    def _outcomes(self) -> tuple[Result | str, Result | str]:
-        left = self._outcome(self.account.left) if self.account.job.begun else self.wanted
-        return self._outcome(self.account.found), left
+    def _as_found(self) -> _SolvedCondition:
+        return self._solve(self.job_summary.found)
+
+    @cached_property
+    def _as_left(self) -> _SolvedCondition:
+        if not self.job_summary.job.begun:
+            return _SolvedCondition(self.wanted)
+        return self._solve(self.job_summary.left)
 
     @property
     def results(self) -> list[Result | None]:
-        """As found and as left. None if a setting is not known, or the machine could not turn."""
-        return [None if isinstance(each, str) else each for each in self._outcomes]
+        """The machine as found and as left. None if a setting is unknown, or it could not turn."""
+        return [self._as_found.result, self._as_left.result]
+
+    @property
+    def verdicts(self) -> tuple[dict[str, Verdict], dict[str, Verdict]]:
+        """The checks as found and as left, by name. There are none where there is no result."""
+        return self._as_found.verdicts, self._as_left.verdicts
 
     @property
     def baseline(self) -> Result | None:
-        return self.results[0]
+        """The machine as found, which diagrams draw faintly behind `result`."""
+        return self._as_found.result
 
     @property
     def result(self) -> Result:
-        """As left, or failing that as it should be."""
-        return self.results[1] or self.wanted
+        """The machine as left, or failing that as it should be."""
+        return self._as_left.result or self.wanted
 
     @property
     def comparisons(self) -> list[Comparison]:
         """The last readings against what the machine should be."""
-        return self.account.now.comparisons
+        return self.job_summary.now.comparisons
+
+    @property
+    def head(self) -> list[Fact]:
+        """The facts at the head of the record: which machine, who, when, and any warnings."""
+        machine = self.machine
+        revision = f", revision {machine.revision}" if machine.revision else ""
+        identity = f"{machine.title} ({machine.name}{revision})"
+        made_up = any(readings.source == SOURCE for readings, _ in self.setup.staged)
+        facts = [
+            Fact("Machine", identity, repeats_title=not machine.revision),
+            Fact("Setup", self.setup.name),
+            Fact("By", self.setup.who),
+            Fact("Date", f"{self.made:%Y-%m-%d %H:%M} (UTC{self.made:%z})"),
+            Fact("Version", f"Cyclogram {__version__}"),
+            Fact("As found", self._found_name()),
+            Fact("Readings", "MADE UP, as an example. Do not sign this." if made_up else ""),
+            Fact("Could not turn as found", self._as_found.jam, is_message=True),
+            Fact("Could not turn as left", self._as_left.jam, is_message=True),
+        ]
+        # A name that only repeats its label, as an unnamed baseline's does, says nothing.
+        facts = [fact for fact in facts if fact.text not in ("", fact.label)]
+        return [fact._replace(text=printable(fact.text)) for fact in facts]
+
+    def _found_name(self) -> str:
+        if not self.job_summary.found:
+            return "Not recorded"
+        return self.found.name if self.found else ""
 
     @property
     def facts(self) -> dict[str, str]:
-        jams = [each if isinstance(each, str) else "" for each in self._outcomes]
-        revision = f", revision {self.machine.revision}" * bool(self.machine.revision)
-        sources = [each.source for each, _ in self.left.staged]
-        facts = {
-            "Machine": f"{self.machine.title} ({self.machine.name}{revision})",
-            "Setup": self.left.name,
-            "By": self.left.who,
-            "Date": f"{self.made:%Y-%m-%d %H:%M} (UTC{self.made:%z})",
-            "Version": f"Cyclogram {__version__}",
-            "As found": (self.found or Setup("", {})).name
-            if self.account.found
-            else "Not recorded",
-            "Readings": "MADE UP, as an example. Do not sign this." * (SOURCE in sources),
-            "Could not turn as found": jams[0],
-            "Could not turn as left": jams[1],
-        }
-        return {label: printable(text) for label, text in facts.items() if text not in ("", label)}
+        """The texts of `head`, by their labels."""
+        return {fact.label: fact.text for fact in self.head}
 
     @property
     def provenance(self) -> str:
-        """Where the numbers come from."""
+        """The sentences that say where the numbers come from."""
         sentences = ["Figures and checks are calculated from the settings."]
-        own = any(self.origin(it) in OWN for it in self.machine.settings.values())
-        own &= self.machine.illustrative
-        sentences += ["Of the values that nobody has measured, typed or corrected:"] * own
+        origins = map(self.origin, self.machine.settings.values())
+        if self.machine.illustrative and any(origin in OWN_ORIGINS for origin in origins):
+            sentences.append("Of the values that nobody has measured, typed or corrected:")
         sentences.append(self.machine.provenance)
         if self.preset and self.machine.changes(self.preset.settings):
             sentences.append(f"Preset: {self.preset.name}. {self.preset.note}")
         return " ".join(sentences)
 
-    def origin(self, setting: Setting) -> str:
-        """Whether a value is the real machine's, or still the one that Cyclogram came with."""
-        account, name = self.account, setting.name
-        value, states = account.wanted[name], [it for it in (account.found, account.left) if it]
-        if any(name in state.measured for state in states):
-            return "measured"
-        if name in account.named or any(name in stage.moves for stage in account.job.stages):
-            return "corrected" if len(account.job.stages) > 1 else "typed"
-        if self.left.job and any(name in stage.typed for stage in account.job.stages):
-            return "typed"
+    def origin(self, setting: Setting) -> Origin:
+        """Say whether a value is the real machine's, or still one that Cyclogram came with."""
+        name = setting.name
+        summary = self.job_summary
+        stages = summary.job.stages
+        for condition in (summary.found, summary.left):
+            if condition and name in condition.measured:
+                return Origin.MEASURED
+        if name in summary.named or any(name in stage.moves for stage in stages):
+            return Origin.CORRECTED if len(stages) > 1 else Origin.TYPED
+        if self.setup.job and any(name in stage.typed for stage in stages):
+            return Origin.TYPED
+
+        value = summary.wanted[name]
         if value == self.machine.defaults[name]:
-            unpublished = "illustrative" if self.machine.illustrative else ""
-            return "published" if setting.published else unpublished
-        return "preset" if self.preset and value == self.preset.settings[name] else ""
+            if setting.published:
+                return Origin.PUBLISHED
+            return Origin.ILLUSTRATIVE if self.machine.illustrative else Origin.UNSTATED
+        if self.preset and value == self.preset.settings[name]:
+            return Origin.PRESET
+        return Origin.UNSTATED

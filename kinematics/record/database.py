@@ -2,6 +2,9 @@
 
 It keeps SQLite's rollback journal. A write-ahead log could not be read in a read-only folder,
 and would leave the data in more than one file.
+
+SQLite does not notice a changed digit, and a wrong setting is worse than none. So each row has
+a *seal*, which is a checksum of its cells, and the whole file is checked before each write.
 """
 
 import json
@@ -16,13 +19,15 @@ from time import time
 
 from kinematics.errors import InputError
 from kinematics.files.writing import beside
-from kinematics.record.setup_readings import is_whole
+from kinematics.record.setup_readings import is_intact
 
 FILE_NAME = "setups.sqlite3"
-APPLICATION_ID = int.from_bytes(b"Cycl")
-WAIT_S = 30
+APPLICATION_ID = int.from_bytes(b"Cycl")  # marks a SQLite file as ours
+APPLICATION_ID_BYTES = slice(68, 72)  # where the file's header holds it
+WAIT_S = 30  # for another writer to finish
 SETTLED_S = 2.5  # some file systems keep the time of a change only to 2 s
-# Entry n takes a database from format n to format n + 1. Never edit one that has been released.
+# Entry n takes a database from format n to format n + 1. Never edit one that has been released:
+# SQLite stores the text of each statement, spaces and all.
 MIGRATIONS: list[list[str]] = [
     [
         """CREATE TABLE setups (
@@ -65,11 +70,20 @@ MIGRATIONS: list[list[str]] = [
 ]
 # What each table's `seal` is the checksum of. `content` is covered by its own `sha256`.
 # A write leaves the seal of a new or changed row NULL, and `writing` sets it.
-SEALED = {
+SEALED_COLUMNS = {
     "setups": "setups.id, machine, setups.name, setups.folded_name, setups.archived",
     "revisions": "setup, number, saved, who, note, revisions.sha256",
     "reading_rows": "sha256, packed",
     "machines": "name, folded_name, number, saved, who, note, archived, sha256",
+}
+# By SQLite's primary result code. Any other error is taken for damage.
+ERROR_REASONS = {
+    sqlite3.SQLITE_FULL: "the disk is full",
+    sqlite3.SQLITE_IOERR: "the disk is full or faulty",
+    sqlite3.SQLITE_READONLY: "it or its folder is read-only",
+    sqlite3.SQLITE_CANTOPEN: "its folder is read-only, missing or closed to this user",
+    sqlite3.SQLITE_PERM: "it is closed to this user",
+    sqlite3.SQLITE_BUSY: "another program keeps it locked, so try again",
 }
 
 
@@ -78,7 +92,8 @@ class StoreError(InputError):
 
 
 def database_file() -> Path:
-    import platformdirs
+    """Give the database's path: in the folder CYCLOGRAM_DATA, or else in the user's data folder."""
+    import platformdirs  # most commands never open the database
 
     named = os.environ.get("CYCLOGRAM_DATA")
     folder = Path(named).expanduser() if named else platformdirs.user_data_path("cyclogram", False)
@@ -86,7 +101,10 @@ def database_file() -> Path:
 
 
 def settled_state(file: Path) -> tuple[int, ...] | None:
-    """The same for as long as the file is. None if it is missing, or has only just changed."""
+    """Give a key for a cache, which stays the same for as long as the file does.
+
+    It is None if the file is missing, or has changed so lately that a second change would not show.
+    """
     with suppress(OSError):
         state = file.stat()
         if time() - state.st_mtime > SETTLED_S:
@@ -94,7 +112,8 @@ def settled_state(file: Path) -> tuple[int, ...] | None:
     return None
 
 
-def damaged(file: Path) -> StoreError:
+def damage_error(file: Path) -> StoreError:
+    """Make the error that says that a database is damaged, and what to do about it."""
     return StoreError(
         f"The database of saved setups, {file}, is damaged. It has been left untouched. "
         "Move it aside, and put a backup in its place."
@@ -102,38 +121,39 @@ def damaged(file: Path) -> StoreError:
 
 
 @contextmanager
-def explained(file: Path) -> Iterator[None]:
+def explaining_errors(file: Path) -> Iterator[None]:
+    """Turn an error of the system or of SQLite into a `StoreError` that a user can act on."""
     try:
         yield
     except OSError as error:
         raise StoreError(f"Cannot use {file}: {error.strerror}.") from error
     except UnicodeDecodeError as error:  # SQLite quotes a damaged schema in its own message
-        raise damaged(file) from error
+        raise damage_error(file) from error
     except sqlite3.Error as error:
-        reasons = {
-            sqlite3.SQLITE_FULL: "the disk is full",
-            sqlite3.SQLITE_IOERR: "the disk is full or faulty",
-            sqlite3.SQLITE_READONLY: "it or its folder is read-only",
-            sqlite3.SQLITE_CANTOPEN: "its folder is read-only, missing or closed to this user",
-            sqlite3.SQLITE_PERM: "it is closed to this user",
-            sqlite3.SQLITE_BUSY: "another program keeps it locked, so try again",
-        }
-        reason = reasons.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-        raise (StoreError(f"Cannot use {file}: {reason}.") if reason else damaged(file)) from error
+        primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if primary_code not in ERROR_REASONS:
+            raise damage_error(file) from error
+        raise StoreError(f"Cannot use {file}: {ERROR_REASONS[primary_code]}.") from error
 
 
 def _connect(file: Path | str) -> sqlite3.Connection:
+    """Open a connection that has the SQL function `seal`, and begins no transaction by itself."""
     database = sqlite3.connect(file, timeout=WAIT_S, isolation_level=None)
     database.create_function("seal", -1, _seal, deterministic=True)
     return database
 
 
-def _format(database: sqlite3.Connection, file: Path) -> int:
-    (owner,) = database.execute("PRAGMA application_id").fetchone()
+def _has_row(database: sqlite3.Connection, query: str) -> bool:
+    return database.execute(query).fetchone() is not None
+
+
+def _read_format(database: sqlite3.Connection, file: Path) -> int:
+    """The number of the file's format. Raises a `StoreError` unless this release can read it."""
+    (application_id,) = database.execute("PRAGMA application_id").fetchone()
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if not version and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-        raise damaged(file)  # it was cut, as a new one appears only with its tables
-    if owner != APPLICATION_ID or version < 1:
+    if not version and not _has_row(database, "SELECT 1 FROM sqlite_master"):
+        raise damage_error(file)  # it was cut, as a new one appears only with its tables
+    if application_id != APPLICATION_ID or version < 1:
         raise StoreError(f"{file} is not a Cyclogram database. It has been left untouched.")
     if version > len(MIGRATIONS):
         raise StoreError(
@@ -144,7 +164,7 @@ def _format(database: sqlite3.Connection, file: Path) -> int:
 
 
 def checksum(content: object) -> str:
-    """SQLite does not notice a changed digit, and a wrong setting is worse than none."""
+    """Give the SHA-256 of a text, in hexadecimal. A damaged cell may hold any other type."""
     return sha256(str(content).encode()).hexdigest()
 
 
@@ -153,59 +173,90 @@ def _seal(*cells: object) -> str:
     return checksum(json.dumps(parts))
 
 
-def unbroken(table: str) -> str:
-    """An SQL condition: the row is as it was written."""
-    return f"{table}.seal IS seal({SEALED[table]})"
+def seal_is_intact(table: str) -> str:
+    """Give the SQL condition that a row of the table is as it was written."""
+    return f"{table}.seal IS seal({SEALED_COLUMNS[table]})"
 
 
 def _set_seals(database: sqlite3.Connection) -> None:
-    for table, columns in SEALED.items():
+    for table, columns in SEALED_COLUMNS.items():
         database.execute(f"UPDATE {table} SET seal = seal({columns}) WHERE seal IS NULL")
 
 
 def _check(database: sqlite3.Connection, file: Path) -> None:
-    if not all(_soundness(database, _format(database, file))):
-        raise damaged(file)
+    """Raise a `StoreError` if any part of the database is damaged."""
+    version = _read_format(database, file)
+    if not _structure_is_sound(database) or not _setups_are_sound(database):
+        raise damage_error(file)
+    if version == 1:  # it has no seals and no machines
+        rest_is_sound = _readings_are_sound(database)
+    else:
+        rest_is_sound = _seals_are_sound(database) and _machines_are_sound(database)
+    if not rest_is_sound:
+        raise damage_error(file)
 
 
-def _soundness(database: sqlite3.Connection, version: int) -> Iterator[bool]:
-    def none(query: str) -> bool:
-        return database.execute(query).fetchone() is None
+def _structure_is_sound(database: sqlite3.Connection) -> bool:
+    if database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
+        return False
+    return not _has_row(database, "PRAGMA foreign_key_check")
 
-    yield database.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
-    yield none("PRAGMA foreign_key_check")
-    yield none("""SELECT 1 FROM setups LEFT JOIN revisions ON setup = setups.id
-        GROUP BY setups.id HAVING count(number) IS NOT max(number)""")
-    kept = {digest for (digest,) in database.execute("SELECT sha256 FROM reading_rows")}
+
+def _setups_are_sound(database: sqlite3.Connection) -> bool:
+    """Whether no revision is missing, none has changed, and the readings of each are there."""
+    gaps = """SELECT 1 FROM setups LEFT JOIN revisions ON setup = setups.id
+        GROUP BY setups.id HAVING count(number) IS NOT max(number)"""
+    if _has_row(database, gaps):
+        return False
+    stored_rows = {digest for (digest,) in database.execute("SELECT sha256 FROM reading_rows")}
     for content, expected in database.execute("SELECT content, sha256 FROM revisions"):
-        yield checksum(content) == expected
-        yield {each["sha256"] for each in json.loads(content)["readings"]} <= kept
-    if version == 1:
-        yield from (is_whole(*row) for row in database.execute("SELECT * FROM reading_rows"))
-        return
-    yield from (none(f"SELECT 1 FROM {table} WHERE NOT {unbroken(table)}") for table in SEALED)
-    yield none("SELECT 1 FROM machines GROUP BY folded_name HAVING count(*) != max(number)")
-    for content, expected in database.execute("SELECT content, sha256 FROM machines"):
-        yield checksum(content) == expected
+        if checksum(content) != expected:
+            return False
+        needed_rows = {header["sha256"] for header in json.loads(content)["readings"]}
+        if not needed_rows <= stored_rows:
+            return False
+    return True
+
+
+def _readings_are_sound(database: sqlite3.Connection) -> bool:
+    rows = database.execute("SELECT * FROM reading_rows")
+    return all(is_intact(digest, packed) for digest, packed in rows)
+
+
+def _seals_are_sound(database: sqlite3.Connection) -> bool:
+    for table in SEALED_COLUMNS:
+        if _has_row(database, f"SELECT 1 FROM {table} WHERE NOT {seal_is_intact(table)}"):
+            return False
+    return True
+
+
+def _machines_are_sound(database: sqlite3.Connection) -> bool:
+    gaps = "SELECT 1 FROM machines GROUP BY folded_name HAVING count(*) != max(number)"
+    if _has_row(database, gaps):
+        return False
+    rows = database.execute("SELECT content, sha256 FROM machines")
+    return all(checksum(content) == expected for content, expected in rows)
 
 
 def _migrate(database: sqlite3.Connection, version: int) -> None:
-    for number, statements in enumerate(MIGRATIONS[version:], version + 1):
+    """Take a database from its format to the present one. An empty one has format 0."""
+    for next_version, statements in enumerate(MIGRATIONS[version:], version + 1):
         for statement in statements:
             database.execute(statement)
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        database.execute(f"PRAGMA user_version = {number}")
+        database.execute(f"PRAGMA user_version = {next_version}")
     _set_seals(database)
 
 
 def _create(file: Path) -> None:
-    """It appears whole, and never over one that another process has just made."""
+    """Make a new database. It appears whole, and never over one that another process just made."""
     file.parent.mkdir(parents=True, exist_ok=True)
     with beside(file) as partial, suppress(FileExistsError):
         with closing(_connect(partial)) as database:
             database.execute("BEGIN")
             _migrate(database, 0)
             database.execute("COMMIT")
+        # Windows will not rename onto a file that exists. Other systems would, so they link.
         if os.name == "nt":
             partial.rename(file)
             return
@@ -218,16 +269,20 @@ def _create(file: Path) -> None:
 
 @contextmanager
 def writing(file: Path) -> Iterator[sqlite3.Connection]:
-    """One transaction, alone among writers, on a sound database of the present format."""
-    with explained(file):
+    """Open one transaction, alone among writers, on a sound database of the present format.
+
+    A missing database is created, and an older one is backed up and migrated.
+    """
+    with explaining_errors(file):
         if not file.exists():
             _create(file)
         # Closing without the commit rolls everything back.
         with closing(_connect(file)) as database:
-            _format(database, file)  # a write lock would already put a header into an empty file
+            _read_format(database, file)  # a write lock would already put a header in an empty file
             database.execute("BEGIN IMMEDIATE")
             _check(database, file)
-            if (version := _format(database, file)) < len(MIGRATIONS):
+            version = _read_format(database, file)
+            if version < len(MIGRATIONS):
                 back_up(file, file.with_stem(f"{file.stem}-format-{version}"))
                 _migrate(database, version)
             yield database
@@ -237,13 +292,16 @@ def writing(file: Path) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def reading(file: Path, wait_s: float = WAIT_S) -> Iterator[sqlite3.Connection]:
-    """One unchanging view, in the present format. Looking creates no file and migrates none."""
-    with explained(file):
+    """Open one unchanging view of the database, in the present format.
+
+    It creates no file and migrates none: a missing or older one is stood in for in memory.
+    """
+    with explaining_errors(file):
         exists = file.exists()
         with closing(_connect(file if exists else ":memory:")) as database:
             database.execute(f"PRAGMA busy_timeout = {wait_s * 1000:.0f}")
             database.execute("BEGIN")
-            version = _format(database, file) if exists else 0
+            version = _read_format(database, file) if exists else 0
             if version == len(MIGRATIONS):
                 yield database
                 return
@@ -254,44 +312,24 @@ def reading(file: Path, wait_s: float = WAIT_S) -> Iterator[sqlite3.Connection]:
                 yield copy
 
 
-def _replaceable(target: Path) -> bool:
-    with target.open("rb") as opened:
-        header = opened.read(72)
-    return not header or header[68:] == APPLICATION_ID.to_bytes(4)
-
-
-def _revisions(file: Path) -> set[tuple[object, ...]]:
-    with reading(file) as database:
-        query = """SELECT machine, folded_name, number, saved, who, note, sha256
-            FROM setups JOIN revisions ON setup = setups.id
-            UNION SELECT '', folded_name, number, saved, who, note, sha256 FROM machines"""
-        return set(database.execute(query))
-
-
-def _holds_more(old: Path, new: Path) -> bool:
-    try:
-        return not _revisions(old) <= _revisions(new)
-    except StoreError:  # there is no telling what it holds
-        return old.stat().st_size > 0
-
-
 def back_up(file: Path, target: Path) -> Path | None:
-    """A whole, checked copy, whoever is saving. An older backup stays until this one is done.
+    """Make a whole, checked copy, whoever is saving. An older backup stays until this one is done.
 
     If that holds revisions which the copy lacks, it is kept beside it, under the name returned.
     """
-    with explained(file):
+    with explaining_errors(file):
         if not file.exists():
             raise StoreError(f"There is nothing to back up: {file} does not exist.")
-    with explained(target):
+    with explaining_errors(target):
         if target.exists() and target.samefile(file):
             raise StoreError(f"{target} is the database itself. Name another file.")
-        if target.exists() and not _replaceable(target):
+        if target.exists() and not _is_empty_or_ours(target):
             raise StoreError(f"{target} exists and is not a backup. Name another file.")
-    with explained(file), closing(_connect(file)) as database, beside(target) as partial:
+
+    with explaining_errors(file), closing(_connect(file)) as database, beside(target) as partial:
         database.execute("BEGIN")
         _check(database, file)
-        with explained(target):
+        with explaining_errors(target):
             with closing(_connect(partial)) as copy:
                 database.backup(copy)
                 _check(copy, target)
@@ -301,3 +339,26 @@ def back_up(file: Path, target: Path) -> Path | None:
                 target.rename(kept)
             partial.replace(target)
             return kept
+
+
+def _is_empty_or_ours(file: Path) -> bool:
+    with file.open("rb") as opened:
+        header = opened.read(APPLICATION_ID_BYTES.stop)
+    return not header or header[APPLICATION_ID_BYTES] == APPLICATION_ID.to_bytes(4)
+
+
+def _holds_more(old: Path, new: Path) -> bool:
+    """Whether the old database has, or may have, a revision that the new one lacks."""
+    try:
+        return not _all_revisions(old) <= _all_revisions(new)
+    except StoreError:  # there is no telling what it holds
+        return old.stat().st_size > 0
+
+
+def _all_revisions(file: Path) -> set[tuple[object, ...]]:
+    """What identifies each revision of a setup or of a machine."""
+    with reading(file) as database:
+        query = """SELECT machine, folded_name, number, saved, who, note, sha256
+            FROM setups JOIN revisions ON setup = setups.id
+            UNION SELECT '', folded_name, number, saved, who, note, sha256 FROM machines"""
+        return set(database.execute(query))

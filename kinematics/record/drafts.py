@@ -14,14 +14,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kinematics.errors import InputError
-from kinematics.record.database import StoreError, checksum, database_file, explained
-from kinematics.record.setup_readings import is_whole, pack
+from kinematics.record.database import StoreError, checksum, database_file, explaining_errors
+from kinematics.record.setup_readings import is_intact, pack
 
 FILE_NAME = "drafts.sqlite3"
-MAX_DRAFTS, MAX_A_BROWSER, MAX_DAYS = 2000, 30, 60
-MAX_BYTES_EACH, MAX_BYTES_IN_ALL = 50 * 2**20, 200 * 2**20
-WAIT_S = 5
-UNREADABLE = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
+# The bounds on what is kept. A draft that would break one ousts others: see `_make_room`.
+MAX_DRAFTS = 2000
+MAX_A_BROWSER = 30
+MAX_DAYS = 60
+MAX_BYTES_EACH = 50 * 2**20
+MAX_BYTES_IN_ALL = 200 * 2**20
+SECONDS_A_DAY = 86_400
+WAIT_S = 5  # for another writer to finish; short, as a page is waiting
+UNREADABLE = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB  # the codes of a file beyond use
 SCHEMA = """
 PRAGMA foreign_keys = ON;
 CREATE TABLE IF NOT EXISTS drafts (
@@ -34,18 +39,33 @@ CREATE TABLE IF NOT EXISTS draft_rows (
 
 
 class Draft(NamedTuple):
+    """One piece of unsaved work, as it is read back."""
+
     ticket: str
-    kept: float  # seconds since 1970
+    kept: float  # when, in seconds since 1970
     content: dict[str, Any]
-    rows: dict[str, bytes]  # packed, by their hash
+    rows: dict[str, bytes]  # the packed rows of its readings, by their hash
+
+
+class _DraftRow(NamedTuple):
+    """A row of the table `drafts`."""
+
+    ticket: str
+    browser: str
+    subject: str
+    kept: float
+    size: int
+    sha256: str
+    content: str
 
 
 def new_ticket() -> str:
+    """Make a key for a draft, which fits in an address and cannot be guessed."""
     return secrets.token_urlsafe(12)
 
 
 class Drafts:
-    """A `subject` says what a draft is of, such as the name of a machine."""
+    """The store of drafts. A `subject` says what a draft is of, such as the name of a machine."""
 
     def __init__(self, file: Path | None = None) -> None:
         self.file = file or database_file().with_name(FILE_NAME)
@@ -58,67 +78,59 @@ class Drafts:
         content: Mapping[str, Any],
         rows: Mapping[str, bytes] | None = None,
     ) -> None:
-        """Replaces the draft of this ticket. `rows` are unpacked ones, by their hash."""
-        text, rows = json.dumps(content), rows or {}
+        """Keep a draft, in place of any with this ticket.
+
+        `rows` holds the rows of its readings by their hash, not yet packed.
+        """
+        text = json.dumps(content)
+        rows = rows or {}
         size = len(text) + sum(map(len, rows.values()))
         if size > MAX_BYTES_EACH:
             raise InputError(f"It is larger than {MAX_BYTES_EACH // 2**20} MB.")
-        with explained(self.file):
+        with explaining_errors(self.file):
             self.file.parent.mkdir(parents=True, exist_ok=True)
-            row = ticket, browser, subject, time.time(), size, checksum(text), text
+            draft = _DraftRow(ticket, browser, subject, time.time(), size, checksum(text), text)
             try:
-                self._write(row, rows)
+                self._write(draft, rows)
             except sqlite3.DatabaseError as error:
                 if getattr(error, "sqlite_errorcode", 0) not in UNREADABLE:
                     raise
                 # Old drafts that cannot be read must not keep new ones from being kept.
                 self.file.replace(self.file.with_stem(f"{self.file.stem}-damaged"))
-                self._write(row, rows)
+                self._write(draft, rows)
 
-    def _write(self, row: tuple[Any, ...], rows: Mapping[str, bytes]) -> None:
-        ticket, browser = row[:2]
+    def get(self, subject: str, ticket: str) -> Draft | None:
+        """Find a draft by its ticket. None if there is none, or if it cannot be read whole."""
+        return self._find("ticket", subject, ticket)
+
+    def newest(self, subject: str, browser: str) -> Draft | None:
+        """Find a browser's latest draft. None if there is none, or if it cannot be read whole."""
+        return self._find("browser", subject, browser)
+
+    def _write(self, draft: _DraftRow, rows: Mapping[str, bytes]) -> None:
         with self._open() as database:
             database.execute("BEGIN IMMEDIATE")
             database.execute(
                 """INSERT INTO drafts VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (ticket)
                 DO UPDATE SET kept = excluded.kept, bytes = excluded.bytes,
                 sha256 = excluded.sha256, content = excluded.content""",
-                row,
+                draft,
             )
-            query = "SELECT sha256 FROM draft_rows WHERE ticket = ?"
-            held = {digest for (digest,) in database.execute(query, [ticket])}
-            gone = [(ticket, digest) for digest in held - rows.keys()]
-            database.executemany("DELETE FROM draft_rows WHERE (ticket, sha256) = (?, ?)", gone)
-            new = [(ticket, digest, pack(rows[digest])) for digest in rows.keys() - held]
-            database.executemany("INSERT INTO draft_rows VALUES (?, ?, ?)", new)
-            _make_room(database, ticket, browser)
+            _replace_rows(database, draft.ticket, rows)
+            _make_room(database, draft.ticket, draft.browser)
             database.execute("COMMIT")
 
-    def get(self, subject: str, ticket: str) -> Draft | None:
-        """None if there is no such draft, or if it cannot be read whole."""
-        return self._find("ticket", subject, ticket)
-
-    def newest(self, subject: str, browser: str) -> Draft | None:
-        return self._find("browser", subject, browser)
-
     def _find(self, column: str, subject: str, key: str) -> Draft | None:
+        if not key or not key.isascii():  # it comes from a browser, and is none of ours
+            return None
         try:
-            with explained(self.file):
-                if not key or not key.isascii() or not self.file.exists():
+            with explaining_errors(self.file):
+                if not self.file.exists():
                     return None
                 with self._open() as database:
-                    database.execute("BEGIN")
-                    query = f"""SELECT ticket, kept, content, sha256 FROM drafts
-                        WHERE subject = ? AND {column} = ? ORDER BY kept DESC"""
-                    if not (found := database.execute(query, (subject, key)).fetchone()):
-                        return None
-                    ticket, kept, text, expected = found
-                    query = "SELECT sha256, packed FROM draft_rows WHERE ticket = ?"
-                    rows = dict(database.execute(query, [ticket]).fetchall())
+                    return _read_newest(database, column, subject, key)
         except StoreError:
             return None
-        whole = checksum(text) == expected and all(is_whole(*row) for row in rows.items())
-        return Draft(ticket, kept, json.loads(text), rows) if whole else None
 
     @contextmanager
     def _open(self) -> Iterator[sqlite3.Connection]:
@@ -127,12 +139,52 @@ class Drafts:
             yield database
 
 
+def _read_newest(database: sqlite3.Connection, column: str, subject: str, key: str) -> Draft | None:
+    """The newest draft of a subject that has `key` in `column`, if it is intact."""
+    database.execute("BEGIN")
+    query = f"""SELECT ticket, kept, content, sha256 FROM drafts
+        WHERE subject = ? AND {column} = ? ORDER BY kept DESC"""
+    newest = database.execute(query, (subject, key)).fetchone()
+    if newest is None:
+        return None
+    ticket, kept, text, expected = newest
+    query = "SELECT sha256, packed FROM draft_rows WHERE ticket = ?"
+    rows = dict(database.execute(query, [ticket]).fetchall())
+    database.execute("COMMIT")  # so that no writer waits while a long log is checked
+
+    if checksum(text) != expected:
+        return None
+    if not all(is_intact(digest, packed) for digest, packed in rows.items()):
+        return None
+    return Draft(ticket, kept, json.loads(text), rows)
+
+
+def _replace_rows(database: sqlite3.Connection, ticket: str, rows: Mapping[str, bytes]) -> None:
+    """Give a draft these rows of readings. Those that it has already are not packed again."""
+    query = "SELECT sha256 FROM draft_rows WHERE ticket = ?"
+    stored = {digest for (digest,) in database.execute(query, [ticket])}
+    removed = [(ticket, digest) for digest in stored - rows.keys()]
+    database.executemany("DELETE FROM draft_rows WHERE (ticket, sha256) = (?, ?)", removed)
+    added = [(ticket, digest, pack(rows[digest])) for digest in rows.keys() - stored]
+    database.executemany("INSERT INTO draft_rows VALUES (?, ?, ?)", added)
+
+
 def _make_room(database: sqlite3.Connection, ticket: str, browser: str) -> None:
-    """The oldest go first, but for want of space the largest, so that logs cannot oust notes."""
-    drop = "DELETE FROM drafts WHERE ticket IN (SELECT ticket FROM drafts"
-    beyond = "ORDER BY kept DESC LIMIT -1 OFFSET ?)"
-    database.execute(f"{drop} WHERE kept < ?)", [time.time() - MAX_DAYS * 86_400])
-    database.execute(f"{drop} WHERE browser = ? {beyond}", (browser, MAX_A_BROWSER))
-    database.execute(f"{drop} {beyond}", [MAX_DRAFTS])
-    while database.execute("SELECT sum(bytes) FROM drafts").fetchone()[0] > MAX_BYTES_IN_ALL:
-        database.execute(f"{drop} WHERE ticket != ? ORDER BY bytes DESC, kept LIMIT 1)", [ticket])
+    """Delete drafts until every bound holds, now that this ticket's has been written.
+
+    The oldest go first. But for want of space the largest go, so that logs cannot oust notes.
+    """
+
+    def delete(clauses: str, *values: object) -> None:
+        chosen = f"SELECT ticket FROM drafts {clauses}"
+        database.execute(f"DELETE FROM drafts WHERE ticket IN ({chosen})", values)
+
+    def total_bytes() -> int:
+        return int(database.execute("SELECT sum(bytes) FROM drafts").fetchone()[0])
+
+    all_but_the_newest = "ORDER BY kept DESC LIMIT -1 OFFSET ?"
+    delete("WHERE kept < ?", time.time() - MAX_DAYS * SECONDS_A_DAY)
+    delete(f"WHERE browser = ? {all_but_the_newest}", browser, MAX_A_BROWSER)
+    delete(all_but_the_newest, MAX_DRAFTS)
+    while total_bytes() > MAX_BYTES_IN_ALL:
+        delete("WHERE ticket != ? ORDER BY bytes DESC, kept LIMIT 1", ticket)

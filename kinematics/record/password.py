@@ -6,45 +6,84 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from kinematics.errors import InputError
 
-FREE_GUESSES, LONGEST_WAIT_S, FORGOTTEN_S = 3, 60, 900
+FREE_GUESSES = 3  # for slips in typing; after them the wait begins at 2 s, and doubles each time
+MAX_WAIT_S = 60
+FORGOTTEN_S = 900  # after so long without a wrong guess, the count begins again
+# These keep the memory and the power of two small, however long the guessing goes on.
 MAX_GUESSERS = 10_000
+MAX_COUNTED_GUESSES = 100
 
 
 def password() -> str:
+    """Give the password of this installation, or "" if it has none."""
     return os.environ.get("CYCLOGRAM_PASSWORD", "")
 
 
+class _WrongGuesses(NamedTuple):
+    """The wrong guesses in a row from one address."""
+
+    in_a_row: int
+    last_at: float  # by the throttle's clock
+
+    @property
+    def wait_s(self) -> float:
+        """How long after the last one the next guess is taken."""
+        if self.in_a_row < FREE_GUESSES:
+            return 0
+        return min(2.0 ** (self.in_a_row - FREE_GUESSES + 1), MAX_WAIT_S)
+
+
 class LoginThrottle:
-    """Counts by network address, so that opening the page again gives no fresh guesses."""
+    """Checks a typed password, with an exponential backoff after wrong guesses.
+
+    It counts by network address, so that opening the page again gives no fresh guesses.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._lock = clock, threading.Lock()
-        self._wrong: dict[str, tuple[int, float]] = {}  # how many in a row, and the last one's time
+        self._clock = clock
+        self._lock = threading.Lock()
+        self._wrong: dict[str, _WrongGuesses] = {}  # by address, the longest silent first
 
     def admit(self, typed: str, address: str) -> None:
-        """During a wait even the right password is refused, or guessing would be no slower."""
+        """Raise an `InputError` unless the password is right, or none is needed.
+
+        During a wait even the right password is refused, or guessing would be no slower.
+        """
         if not password():
             return
         if not typed:
             raise InputError("This needs the password.")
         with self._lock:
             now = self._clock()
-            count, last = self._wrong.get(address, (0, now))
-            count *= now - last < FORGOTTEN_S
-            wait = min(2 ** (count - FREE_GUESSES + 1), LONGEST_WAIT_S) * (count >= FREE_GUESSES)
-            if now < last + wait:
-                seconds = math.ceil(last + wait - now)
+            wrong = self._wrong.get(address)
+            if wrong is None or now - wrong.last_at >= FORGOTTEN_S:
+                wrong = _WrongGuesses(0, now)
+            next_guess_at = wrong.last_at + wrong.wait_s
+            if now < next_guess_at:
+                seconds = math.ceil(next_guess_at - now)
                 raise InputError(f"Too many wrong passwords. Try again in {seconds} s.")
+
             self._wrong.pop(address, None)
-            given, right = (text.encode(errors="surrogatepass") for text in (typed, password()))
-            if not hmac.compare_digest(given, right):
-                self._wrong[address] = min(count + 1, 100), now
-                if len(self._wrong) > MAX_GUESSERS:
-                    del self._wrong[next(iter(self._wrong))]
+            if not _is_the_password(typed):
+                in_a_row = min(wrong.in_a_row + 1, MAX_COUNTED_GUESSES)
+                self._remember(address, _WrongGuesses(in_a_row, now))
                 raise InputError("The password is wrong.")
 
+    def _remember(self, address: str, wrong: _WrongGuesses) -> None:
+        self._wrong[address] = wrong
+        if len(self._wrong) > MAX_GUESSERS:
+            longest_silent = next(iter(self._wrong))
+            del self._wrong[longest_silent]
 
-DOOR = LoginThrottle()
+
+def _is_the_password(typed: str) -> bool:
+    """Compare in constant time, so that the time taken gives nothing away."""
+    typed_bytes = typed.encode(errors="surrogatepass")
+    return hmac.compare_digest(typed_bytes, password().encode(errors="surrogatepass"))
+
+
+THROTTLE = LoginThrottle()  # the one that all pages of a server share

@@ -1,4 +1,7 @@
-"""Setup files: the settings of one machine as TOML. Presets have the same format."""
+"""Setup files: the settings of one machine as TOML. Presets have the same format.
+
+docs/formats.md describes the format, and says what to do when it changes.
+"""
 
 from __future__ import annotations
 
@@ -17,31 +20,39 @@ from kinematics.limits import MAX_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
-from kinematics.record.sections import entry, known, lowered
+from kinematics.record.sections import (
+    check_keys,
+    lower_keys,
+    read_entry,
+    read_section,
+    read_text_entry,
+)
 from kinematics.record.setup_job import (
-    Staged,
+    StagedReadings,
     earlier_readings,
     job_content,
     job_from,
-    one_for_each,
+    one_set_a_channel,
 )
 from kinematics.record.setup_readings import READINGS_KEYS, readings_from, readings_toml
 
 FORMAT = 2
 # Packed, this many rows of readings stay within MAX_BYTES even if they do not compress.
 MAX_ROWS_IN_ALL = 900_000
-LONGEST = {"name": 100, "who": 100, "note": 4000}
-LONGEST_LABEL = 200
+MAX_CHARACTERS = {"name": 100, "who": 100, "note": 4000}  # of the texts that a user types
+MAX_BASELINE_NAME = 200  # it may be another setup's name, with its revision added
 SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "end")
-KEYS = ("format", "machine", *LONGEST, "saved", "revision", *SECTIONS)
+KEYS = ("format", "machine", *MAX_CHARACTERS, "saved", "revision", *SECTIONS)
+# Control characters but for tab and line feed, lone surrogates, and two non-characters.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Setup:
-    """`settings` holds every setting of the machine, checked."""
+    """The settings of one machine, with the notes, readings and job that belong to them."""
 
     machine: str
-    settings: dict[str, Value]
+    settings: dict[str, Value]  # every setting of the machine, checked
     name: str = ""
     note: str = ""
     readings: tuple[Readings, ...] = ()  # the latest: at most one set for each channel
@@ -57,36 +68,46 @@ class Setup:
 
     @property
     def label(self) -> str:
+        """Its name, with the revision if it has one."""
         return f"{self.name}, revision {self.revision}" if self.revision else self.name
 
     @property
-    def staged(self) -> list[Staged]:
-        """Every set of readings, the earliest first."""
+    def staged(self) -> list[StagedReadings]:
+        """Every set of readings with the number of its stage, the earliest first."""
         earlier = earlier_readings(self.job) if self.job else ()
-        return [*earlier, *((each, None) for each in self.readings)]
+        latest = [(readings, None) for readings in self.readings]
+        return [*earlier, *latest]
 
     @property
     def fits_a_file(self) -> bool:
-        return sum(len(each.value) for each, _ in self.staged) <= MAX_ROWS_IN_ALL
+        """Whether its readings are few enough for a setup file."""
+        return sum(len(readings.value) for readings, _ in self.staged) <= MAX_ROWS_IN_ALL
 
 
 def printable(text: str) -> str:
-    """Without the control characters and broken Unicode that files and spreadsheets refuse."""
-    lines = "\n".join(text.splitlines())
-    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "\ufffd", lines)
+    """Replace the control characters and the broken Unicode that files and spreadsheets refuse."""
+    with_line_feeds = "\n".join(text.splitlines())
+    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", with_line_feeds)
 
 
-def tidy(kind: str, text: str) -> str:
-    """A `name`, `who` or `note` as it is kept. Only a note has several lines."""
+def tidy_text(key: str, text: str) -> str:
+    """Give a `name`, `who` or `note` as it is kept, or raise an `InputError` if it is too long.
+
+    Only a note has several lines.
+
+    >>> tidy_text("name", " Line 3,   head 2 ")
+    'Line 3, head 2'
+    """
     text = unicodedata.normalize("NFC", printable(text)).strip()
-    text = text if kind == "note" else " ".join(text.split())
-    if len(text) > LONGEST[kind]:
-        raise InputError(f"'{kind}' may have {LONGEST[kind]} characters, and has {len(text)}.")
+    if key != "note":
+        text = " ".join(text.split())
+    if len(text) > MAX_CHARACTERS[key]:
+        raise InputError(f"'{key}' may have {MAX_CHARACTERS[key]} characters, and has {len(text)}.")
     return text
 
 
 def settings_content(setup: Setup) -> dict[str, Any]:
-    """All but the texts and the readings, as a file and the database both hold it."""
+    """Give all but the texts and the readings as plain data, for a file or for the database."""
     content: dict[str, Any] = {"settings": setup.settings}
     if setup.baseline:
         name = printable(setup.baseline.name)
@@ -99,27 +120,25 @@ def settings_content(setup: Setup) -> dict[str, Any]:
 
 
 def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
-    """Checks and reads back what `settings_content` gives, with any `readings` beside it."""
-    machine = _made_on(content, machine)
-    given = lowered(content.get("settings", {}), "[settings]")
-    settings, baseline = machine.parse(given), None
-    if "baseline" in content:
-        try:
-            table = lowered(content["baseline"], "[baseline]")
-            found = settings_from(known(table, ("name", "settings"), machine), machine)
-            name = entry(table, "name", str, "text in quotes", "")[:LONGEST_LABEL]
-        except InputError as error:
-            raise InputError(f"In its baseline: {error}") from error
-        baseline = replace(found, name=" ".join(printable(name).split()) or "As found")
-    tables = entry(content, "readings", list, "sections headed [[readings]]", [])
-    staged = [_staged(table, machine) for table in tables]
-    job = None
+    """Check and read back what `settings_content` gives, with any `readings` beside it."""
+    if "own_machine" in content:
+        machine = _own_machine_from(content["own_machine"], machine)
+    given = lower_keys(content.get("settings", {}), "[settings]")
+    settings = machine.parse(given)
+    baseline = _baseline_from(content["baseline"], machine) if "baseline" in content else None
+
+    tables = read_entry(content, "readings", list, "sections headed [[readings]]", [])
+    staged = [_staged_readings_from(table, machine) for table in tables]
     if "job" in content or any(stage is not None for _, stage in staged):
         job = job_from(content.get("job", {}), staged, machine)
+        latest_readings = job.now.readings
+    else:
+        job = None
+        latest_readings = one_set_a_channel([readings for readings, _ in staged])
     return Setup(
         machine.name,
         settings,
-        readings=job.now.readings if job else one_for_each([each for each, _ in staged]),
+        readings=latest_readings,
         baseline=baseline,
         defaulted=tuple(name for name in settings if name not in given),
         job=job,
@@ -127,92 +146,123 @@ def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
     )
 
 
-def _made_on(content: dict[str, Any], machine: Machine) -> Machine:
-    if "own_machine" not in content:
-        return machine
-    table = known(lowered(content["own_machine"], "[own_machine]"), ("revision", "file"), machine)
-    file = entry(table, "file", str, "text in quotes", "")
+def _own_machine_from(table: object, machine: Machine) -> Machine:
+    """The revision of a plant's own machine that a setup was made on, from the file within it."""
+    section = read_section(table, "[own_machine]", ("revision", "file"), machine)
+    file = read_text_entry(section, "file")
     if file == machine.file:
         return machine
     if not machine.from_file:
         raise InputError(f"It holds a machine file, and {machine.name} is a built-in machine.")
-    earlier = machine.from_file(file, entry(table, "revision", int, "a whole number", 0))
+    earlier = machine.from_file(file, read_entry(section, "revision", int, "a whole number", 0))
     if earlier.name != machine.name:
         raise InputError(f"Its machine file is {quoted(earlier.name)}, not {machine.name}.")
     return earlier
 
 
-def _staged(table: object, machine: Machine) -> Staged:
-    content = known(lowered(table, "[[readings]]"), READINGS_KEYS, machine)
-    return readings_from(content, machine), entry(content, "stage", int, "a whole number", None)
+def _baseline_from(table: object, machine: Machine) -> Setup:
+    try:
+        section = read_section(table, "[baseline]", ("name", "settings"), machine)
+        baseline = settings_from(section, machine)
+        name = read_text_entry(section, "name")[:MAX_BASELINE_NAME]
+    except InputError as error:
+        raise InputError(f"In its baseline: {error}") from error
+    name = " ".join(printable(name).split())
+    return replace(baseline, name=name or "As found")
+
+
+def _staged_readings_from(table: object, machine: Machine) -> StagedReadings:
+    section = read_section(table, "[[readings]]", READINGS_KEYS, machine)
+    readings = readings_from(section, machine)
+    return readings, read_entry(section, "stage", int, "a whole number", None)
 
 
 def setup_bytes(setup: Setup) -> bytes:
-    """The setup file, in UTF-8. Every number reads back exactly."""
-    import tomli_w
+    """Write a setup file, in UTF-8. Every number reads back exactly.
+
+    >>> from kinematics.machines import machine_named
+    >>> winder = machine_named("winder")
+    >>> data = setup_bytes(Setup("winder", winder.parse({"crank_mm": 55}), "Line 3"))
+    >>> data.decode().splitlines()[:3]
+    ['format = 2', 'machine = "winder"', 'name = "Line 3"']
+    >>> parse_setup(data, winder, "line-3.toml").settings["crank_mm"]
+    55.0
+    """
+    import tomli_w  # most commands write no TOML
 
     if not setup.fits_a_file:
         raise InputError(f"A setup file holds at most {MAX_ROWS_IN_ALL:,} rows of readings.")
-    about = {kind: tidy(kind, getattr(setup, kind)) for kind in LONGEST}
-    about_more = {"saved": setup.saved, "revision": setup.revision}
+    optional = {
+        "name": tidy_text("name", setup.name),
+        "who": tidy_text("who", setup.who),
+        "note": tidy_text("note", setup.note),
+        "saved": setup.saved,
+        "revision": setup.revision,
+    }
     content = {
         "format": FORMAT,
         "machine": setup.machine,
-        **{key: value for key, value in (about | about_more).items() if value},
+        **{key: value for key, value in optional.items() if value},
         **settings_content(setup),
     }
-    readings = [readings_toml(*each) for each in setup.staged]
-    return "\n".join([tomli_w.dumps(content), *readings, "[end]\n"]).encode()
+    readings_sections = [readings_toml(readings, stage) for readings, stage in setup.staged]
+    return "\n".join([tomli_w.dumps(content), *readings_sections, "[end]\n"]).encode()
 
 
 def read_setup(file: Path, machine: Machine) -> Setup:
+    """Read a setup file of this machine, or raise an `InputError` that says why it cannot."""
     try:
         with file.open("rb") as opened:
-            data = opened.read(MAX_BYTES + 1)
+            data = opened.read(MAX_BYTES + 1)  # one byte more shows that it is too large
     except OSError as error:
         raise InputError(f"Cannot read the setup {file}: {error.strerror}.") from error
     return parse_setup(data, machine, file.name)
 
 
 def parse_setup(data: bytes, machine: Machine, file_name: str) -> Setup:
-    """The whole setup, or an `InputError` that names the file and the fault."""
+    """Give the whole setup in a file's bytes, or raise an `InputError` that names the fault."""
     try:
         if len(data) > MAX_BYTES:
             raise InputError(f"It is larger than {MAX_BYTES // 2**20} MB.")
-        return _setup(lowered(read_toml(decode(data)), "The file"), machine)
+        content = lower_keys(read_toml(decode(data)), "The file")
+        return _setup_from(content, machine)
     except InputError as error:
         raise InputError(f"Cannot use the setup {quoted(file_name)}. {error}") from error
 
 
-def _check_heading(content: dict[str, Any], machine: Machine) -> None:
+def _setup_from(content: dict[str, Any], machine: Machine) -> Setup:
+    _check_format_and_machine(content, machine)
+    check_keys(content, KEYS, machine)
+    read_section(content.get("end", {}), "[end]", (), machine)  # nothing may follow it
+    name = tidy_text("name", read_text_entry(content, "name"))
+    who = tidy_text("who", read_text_entry(content, "who"))
+    note = tidy_text("note", read_text_entry(content, "note"))
+    return replace(
+        settings_from(content, machine),
+        name=name,
+        who=who,
+        note=note,
+        saved=read_entry(content, "saved", datetime, "a time such as 2026-03-02 14:30:00", None),
+        revision=read_entry(content, "revision", int, "a whole number", 0),
+    )
+
+
+def _check_format_and_machine(content: dict[str, Any], machine: Machine) -> None:
     if "format" not in content or "machine" not in content:
         raise InputError(
             f'A setup file begins with the lines format = 1 and machine = "{machine.name}".'
         )
-    version = re.fullmatch(r"([1-9][0-9]{0,8})(\.0)?", str(content["format"]))
-    if not version:
+    # A file that is typed by hand may have 1.0 or "1".
+    whole_number = re.fullmatch(r"([1-9][0-9]{0,8})(\.0)?", str(content["format"]))
+    if not whole_number:
         raise InputError(f"Its format must be a whole number, not {quoted(content['format'])}.")
-    if int(version[1]) > FORMAT:
+    version = int(whole_number[1])
+    if version > FORMAT:
         raise InputError(
-            f"It has format {version[1]}, from a newer Cyclogram. This one reads format {FORMAT}: "
+            f"It has format {version}, from a newer Cyclogram. This one reads format {FORMAT}: "
             "update it to open the file."
         )
-    if int(version[1]) > 1 and "end" not in content:
+    if version > 1 and "end" not in content:
         raise InputError("It is cut short: its last line should be [end]. Get a whole copy.")
     if str(content["machine"]).strip().lower() != machine.name.lower():
         raise InputError(f"It is for the machine {quoted(content['machine'])}, not {machine.name}.")
-
-
-def _setup(content: dict[str, Any], machine: Machine) -> Setup:
-    _check_heading(content, machine)
-    known(content, KEYS, machine)
-    known(lowered(content.get("end", {}), "[end]"), (), machine)
-    texts = {kind: tidy(kind, entry(content, kind, str, "text in quotes", "")) for kind in LONGEST}
-    return replace(
-        settings_from(content, machine),
-        name=texts["name"],
-        who=texts["who"],
-        note=texts["note"],
-        saved=entry(content, "saved", datetime, "a time such as 2026-03-02 14:30:00", None),
-        revision=entry(content, "revision", int, "a whole number", 0),
-    )

@@ -1,6 +1,5 @@
 """The report's appendix: every diagram, setting, figure and check, for whoever asks for them."""
 
-from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -12,58 +11,102 @@ from kinematics.plots.declaration import View
 from kinematics.plots.drawing import draw
 from kinematics.plots.views import views_of
 from kinematics.record.commissioning import Record
-from kinematics.reports.pieces import STATES, WIDTH_PX, Section, figure_row, grid, plot
+from kinematics.reports.pieces import (
+    AS_FOUND_NOTE,
+    MISSING,
+    STATUS_LABELS,
+    WIDTH_PX,
+    ComparedRow,
+    Section,
+    figure_row,
+    printed_chart,
+    printed_table,
+)
 
-
-def _view(record: Record, view: View) -> Section:
-    result = record.result
-    plots = [
-        plot(chart.draw(result, record.baseline), chart.title, chart.note, chart.narrow)
-        for chart in view.charts
-    ]
-    grids = [grid(record.machine.tables[name].label, result.tables[name]) for name in view.tables]
-    return Section(view.title, view.answer(result), plots, grids)
-
-
-def _sections(record: Record) -> Iterator[Section]:
-    note = "As left." if record.results[1] else "As it should be, since as left is not known."
-    note += " The faint dotted curves are as found." * bool(record.baseline)
-    diagram = cycle_diagram(record.result, None, record.baseline)
-    yield Section("Cycle diagram", note, [plot(diagram)])
-    yield from (_view(record, view) for view in views_of(record.machine))
-
-
-def _drawings(record: Record) -> list[tuple[str, str]]:
-    scene = scene_of(record.result.run)
-    whole = draw(scene, 400, width=WIDTH_PX)
-    return [("To scale, at a shaft angle of 0°", whole)] + [
-        (f"Close-up: {part.title}", draw(scene, 244, width=WIDTH_PX // 2 - 10, close_up=part))
-        for part in scene.close_ups
-    ]
-
-
-def _setting_row(record: Record, setting: Setting) -> tuple[str, ...]:
-    found, left = (values.get(setting.name) for values in record.values)
-    texts = ["–" if each is None else setting_text(setting, each) for each in (found, left)]
-    moved = None if found is None or left is None else setting_change(found, left)
-    change = f"{'+' * (moved > 0)}{setting_text(setting, moved)}" if moved else ""
-    return setting.label, *texts, change, record.origin(setting)
+DRAWING_HEIGHT_PX = 400
+CLOSE_UP_HEIGHT_PX = 244
+CLOSE_UP_WIDTH_PX = WIDTH_PX // 2 - 10  # two side by side, with a gap between them
 
 
 def appendix_of(record: Record) -> dict[str, Any]:
-    machine = record.machine
-    places = {figure.at for figure in machine.figures.values()}
-    groups = groupby(in_order(machine), lambda it: (KINDS[it.role], it.group))
+    """Gather what templates/report.html prints as its appendix."""
+    view_sections = [_view_section(record, view) for view in views_of(record.machine)]
+    checks = [
+        (verdict.status, STATUS_LABELS[verdict.status], verdict.message)
+        for verdict in record.result.checks
+    ]
     return {
-        "sections": list(_sections(record)),
+        "sections": [_cycle_section(record), *view_sections],
         "drawings": _drawings(record),
-        "figures": [("", [figure_row(record, it) for it in machine.figures if it not in places])],
-        "settings": [
-            (
-                ": ".join(filter(None, dict.fromkeys(titles))),
-                [_setting_row(record, each) for each in settings],
-            )
-            for titles, settings in groups
-        ],
-        "checks": [(it.status, STATES[it.status], it.message) for it in record.result.checks],
+        "figures": [("", _figure_rows(record))],  # one group, with no title
+        "settings": _setting_groups(record),
+        "checks": checks,
     }
+
+
+def _cycle_section(record: Record) -> Section:
+    found, left = record.results
+    note = "As left." if left else "As it should be, since as left is not known."
+    if found:
+        note += AS_FOUND_NOTE
+    diagram = cycle_diagram(record.result, None, found)
+    return Section("Cycle diagram", note, [printed_chart(diagram)])
+
+
+def _view_section(record: Record, view: View) -> Section:
+    machine = record.machine
+    result = record.result
+    charts = []
+    for chart in view.charts:
+        figure = chart.draw(result, record.baseline)
+        charts.append(printed_chart(figure, chart.title, chart.note, chart.narrow))
+    tables = []
+    for name in view.tables:
+        tables.append(printed_table(machine, machine.tables[name].label, result.tables[name]))
+    return Section(view.title, view.answer(result), charts, tables)
+
+
+def _drawings(record: Record) -> list[tuple[str, str]]:
+    """The whole machine and then each close-up, as a caption and an SVG picture."""
+    scene = scene_of(record.result.run)
+    whole = draw(scene, DRAWING_HEIGHT_PX, width=WIDTH_PX)
+    drawings = [("To scale, at a shaft angle of 0°", whole)]
+    for close_up in scene.close_ups:
+        picture = draw(scene, CLOSE_UP_HEIGHT_PX, width=CLOSE_UP_WIDTH_PX, close_up=close_up)
+        drawings.append((f"Close-up: {close_up.title}", picture))
+    return drawings
+
+
+def _figure_rows(record: Record) -> list[ComparedRow]:
+    """A row for each figure. The angle of a peak has none, as it stands beside its peak."""
+    figures = record.machine.figures
+    peak_angles = {figure.at for figure in figures.values()}
+    return [figure_row(record, name) for name in figures if name not in peak_angles]
+
+
+def _setting_groups(record: Record) -> list[tuple[str, list[ComparedRow]]]:
+    groups = []
+    for title, settings in groupby(in_order(record.machine), _group_title):
+        groups.append((title, [_setting_row(record, setting) for setting in settings]))
+    return groups
+
+
+def _group_title(setting: Setting) -> str:
+    kind = KINDS[setting.role]
+    return kind if setting.group in ("", kind) else f"{kind}: {setting.group}"
+
+
+def _setting_row(record: Record, setting: Setting) -> ComparedRow:
+    found_values, left_values = record.values
+    found = found_values.get(setting.name)
+    left = left_values.get(setting.name)
+    found_text = MISSING if found is None else setting_text(setting, found)
+    left_text = MISSING if left is None else setting_text(setting, left)
+
+    change = None if found is None or left is None else setting_change(found, left)
+    change_text = ""
+    if change:
+        plus = "+" if change > 0 else ""
+        change_text = plus + setting_text(setting, change)
+    origin = record.origin(setting).value
+    return ComparedRow(setting.label, found_text, left_text, change_text, origin)

@@ -7,36 +7,43 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.job.changes import conditions
-from kinematics.measuring.comparison import positions, unit_of_channel
+from kinematics.measuring.comparison import positions
 from kinematics.model.channels import Channel
 from kinematics.model.result import Result
 from kinematics.plots.sketch import gauge_sketch
+from kinematics.reports.numbers import with_decimals
 
 TEMPLATE = Path(__file__).parent / "templates" / "blank_sheet.html"
-ROWS_A_COLUMN = 36
+ROWS_A_COLUMN = 36  # a turn in steps of 10°, which fills the height of an A4 sheet
 
 
 def blank_table(result: Result, channel: Channel, step_deg: int) -> dict[str, Array]:
-    """The expected values are those of a gauge set to zero at 0°. Filled in, it reads back."""
+    """Give the sheet as three columns: the angles, the expected values, and empty readings.
+
+    The expected values are those of a gauge that is set to zero at 0°. Once it is filled in, the
+    table reads back as a file of readings.
+    """
     angles = np.arange(0, 360, step_deg)
     expected = positions(result.run, channel, angles)
     return {
         "angle_deg": angles,
-        f"expected_{channel.ending}": (expected - expected[0]).round(3) + 0.0,
+        f"expected_{channel.ending}": (expected - expected[0]).round(3) + 0.0,  # no −0.0
         f"reading_{channel.ending}": np.full(len(angles), np.nan),
     }
 
 
 def blank_html(result: Result, channel: Channel, step_deg: int) -> bytes:
+    """Write the sheet as a page to print, with a sketch of where the gauge sits."""
     from jinja2 import Template  # slow to import
 
     angles, expected, _ = blank_table(result, channel, step_deg).values()
-    rows = [(a, f"{round(value, 2) + 0.0:.2f}") for a, value in zip(angles, expected, strict=True)]
+    expected_texts = [with_decimals(value, 2) for value in expected]
+    rows = list(zip(angles, expected_texts, strict=True))
     page = Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True).render(
         machine=result.machine,
         channel=channel,
-        unit=unit_of_channel(channel),
-        tables=[rows[at : at + ROWS_A_COLUMN] for at in range(0, len(rows), ROWS_A_COLUMN)],
+        unit=channel.unit,
+        tables=[rows[top : top + ROWS_A_COLUMN] for top in range(0, len(rows), ROWS_A_COLUMN)],
         settings=conditions(result.machine, result.settings),
         sketch=gauge_sketch(result, channel),
         today=date.today().isoformat(),

@@ -9,27 +9,39 @@ from plotly.io.json import to_json_plotly
 
 from kinematics.job.changes import figure_cells
 from kinematics.model.checks import Status
+from kinematics.model.figures import Figure
+from kinematics.model.machine import Machine
+from kinematics.model.result import Result
 from kinematics.record.commissioning import Record
-from kinematics.units import UNITS, shown
+from kinematics.reports.numbers import decimals_in, with_decimals
+from kinematics.units import shown
 
 # A4 within its margins, in CSS pixels. A chart leaves room on its page for a heading.
-WIDTH_PX, TALLEST_PX = 680, 860
+WIDTH_PX = 680
+MAX_HEIGHT_PX = 860
+NARROW_WIDTH_PX = WIDTH_PX // 2 - 4  # two side by side, with a gap between them
+DEFAULT_HEIGHT_PX = 380  # on a screen, of a chart that states none
 # Charts are drawn for a screen and then shrunk, so that two fit a page.
 ZOOM = 0.8
 # A larger table is left to the workbook.
-MAX_ROWS, MAX_COLUMNS = 40, 8
-STATES = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
+MAX_ROWS = 40
+MAX_COLUMNS = 8
+STATUS_LABELS = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
+MISSING = "–"
+AS_FOUND_NOTE = " The faint dotted curves are as found."
 
 
-class Plot(NamedTuple):
+class PrintedChart(NamedTuple):
+    """A chart that the report's own script draws."""
+
     title: str
     note: str
-    figure: str  # JSON
-    width: int
+    figure: str  # Plotly's JSON
+    width: int  # in CSS pixels
 
 
-class Grid(NamedTuple):
-    """Without `rows` if it is too large to print."""
+class PrintedTable(NamedTuple):
+    """A table whose cells are text. It has no `rows` if it is too large to print."""
 
     title: str
     heads: list[str]
@@ -37,66 +49,77 @@ class Grid(NamedTuple):
 
 
 class Section(NamedTuple):
+    """A section of the appendix: a title, a sentence that answers it, charts and tables."""
+
     title: str
     answer: str
-    plots: Sequence[Plot] = ()
-    grids: Sequence[Grid] = ()
+    charts: Sequence[PrintedChart] = ()
+    tables: Sequence[PrintedTable] = ()
 
 
-def plot(figure: go.Figure, title: str = "", note: str = "", narrow: bool = False) -> Plot:
+class ComparedRow(NamedTuple):
+    """A setting or a figure as found and as left, in words. Only a setting has an origin."""
+
+    label: str
+    found: str
+    left: str
+    change: str
+    origin: str = ""
+
+
+def printed_chart(
+    figure: go.Figure, title: str = "", note: str = "", narrow: bool = False
+) -> PrintedChart:
+    """Fit a chart to the printed page: to its whole width, or if it is `narrow` to half of it."""
     spec = figure.to_dict()
     for trace in spec["data"]:
         # WebGL does not print reliably.
         trace["type"] = trace.get("type", "scatter").removesuffix("gl")
-    width = WIDTH_PX // 2 - 4 if narrow else WIDTH_PX
-    height = min(round(spec["layout"].get("height", 380) * ZOOM), TALLEST_PX)
-    spec["layout"] |= {"width": width / ZOOM, "height": height / ZOOM}
-    if narrow and spec["layout"].get("xaxis", {}).get("dtick") == 30:
-        spec["layout"]["xaxis"]["dtick"] = 60
+
+    layout = spec["layout"]
+    width = NARROW_WIDTH_PX if narrow else WIDTH_PX
+    height = min(round(layout.get("height", DEFAULT_HEIGHT_PX) * ZOOM), MAX_HEIGHT_PX)
+    layout |= {"width": width / ZOOM, "height": height / ZOOM}
+    if narrow and layout.get("xaxis", {}).get("dtick") == 30:  # no room for a label every 30°
+        layout["xaxis"]["dtick"] = 60
     roomy = {"automargin": True}  # as Streamlit's theme has it on the pages
-    spec["layout"]["template"] = {"layout": {"xaxis": roomy, "yaxis": roomy}}
-    spec["layout"]["font"] = {"size": 12, "family": "Arial, Helvetica, sans-serif"}
-    return Plot(title, note, to_json_plotly(spec), width)
+    layout["template"] = {"layout": {"xaxis": roomy, "yaxis": roomy}}
+    layout["font"] = {"size": 12, "family": "Arial, Helvetica, sans-serif"}
+    return PrintedChart(title, note, to_json_plotly(spec), width)
 
 
-def _head(name: str) -> str:
-    """
-    >>> _head("peak_force_n"), _head("joint")
-    ('Peak force (N)', 'Joint')
-    """
-    ending = next((ending for ending in UNITS if name.endswith(ending)), "")
-    words = name.removesuffix(ending).replace("_", " ").capitalize()
-    return f"{words} ({UNITS[ending]})" if ending else words
-
-
-def _cells(column: pd.Series, decimals: int | None) -> list[str]:
-    """Numbers share their decimals: unless told, enough for four digits of the largest."""
-    if column.dtype.kind != "f":
-        return ["–" if pd.isna(value) else str(value) for value in column]
-    if (column.dropna().round(9) % 1 == 0).all():
-        decimals = 0
-    elif decimals is None:
-        decimals = len(shown(column.abs().max()).partition(".")[2])
-    return [
-        "–" if pd.isna(value) else f"{round(value, decimals) + 0.0:.{decimals}f}"
-        for value in column
-    ]
-
-
-def grid(title: str, table: pd.DataFrame, decimals: int | None = None) -> Grid:
-    heads = [_head(str(name)) for name in table.columns]
+def printed_table(machine: Machine, title: str, table: pd.DataFrame) -> PrintedTable:
+    """Put one of a machine's tables into text, with each column headed by its quantity."""
+    heads = [machine.quantity(str(name)).title for name in table.columns]
     if len(table) > MAX_ROWS or len(heads) > MAX_COLUMNS:
-        return Grid(title, heads, [])
-    columns = [_cells(column, decimals) for _, column in table.items()]
-    return Grid(title, heads, list(zip(*columns, strict=True)))
+        return PrintedTable(title, heads, [])
+    columns = [_column_cells(column) for _, column in table.items()]
+    return PrintedTable(title, heads, list(zip(*columns, strict=True)))
 
 
-def figure_row(record: Record, name: str) -> tuple[str, ...]:
-    """The label, as found, as left, the change, and no origin."""
-    figure, results = record.machine.figure(name), record.results
-    before, after = (each.figure(name) if each else None for each in results)
-    *values, change = figure_cells(figure, before, after)
-    for index, source in enumerate(results):
-        if source and figure.at and source.figure(figure.at) is not None:
-            values[index] += f" at {shown(source.figure(figure.at), '°')}"
-    return figure.label, *values, change, ""
+def _column_cells(column: pd.Series) -> list[str]:
+    """Numbers share their decimals: none if all are whole, or else those of the largest."""
+    if column.dtype.kind != "f":
+        return [MISSING if pd.isna(value) else str(value) for value in column]
+    all_whole = (column.dropna().round(9) % 1 == 0).all()
+    decimals = 0 if all_whole else decimals_in(shown(column.abs().max()))
+    return [MISSING if pd.isna(value) else with_decimals(value, decimals) for value in column]
+
+
+def figure_row(record: Record, name: str) -> ComparedRow:
+    """Give a figure as found and as left. A peak has the angle at which it occurs beside it."""
+    figure = record.machine.figure(name)
+    found, left = record.results
+    before = found.figure(name) if found else None
+    after = left.figure(name) if left else None
+    before_text, after_text, change = figure_cells(figure, before, after)
+    before_text += _place_of(figure, found)
+    after_text += _place_of(figure, left)
+    return ComparedRow(figure.label, before_text, after_text, change)
+
+
+def _place_of(figure: Figure, result: Result | None) -> str:
+    if result is None or not figure.at:
+        return ""
+    angle_deg = result.figure(figure.at)
+    return "" if angle_deg is None else f" at {shown(angle_deg, '°')}"

@@ -1,8 +1,13 @@
-"""The report: one HTML file that needs no network and prints on A4."""
+"""The report: one HTML file that needs no network and prints on A4.
+
+This module gathers the content, and templates/report.html lays it out.
+"""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
+import plotly.graph_objects as go
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
@@ -11,15 +16,28 @@ from kinematics.job.changes import conditions
 from kinematics.measuring.comparison import Comparison
 from kinematics.model.checks import Status, worst
 from kinematics.model.machine import Machine
+from kinematics.model.readings import Readings
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.readings import job_chart
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import printable
 from kinematics.reports.appendix import appendix_of
-from kinematics.reports.pieces import STATES, ZOOM, Plot, figure_row, plot
+from kinematics.reports.numbers import decimals_in
+from kinematics.reports.pieces import (
+    AS_FOUND_NOTE,
+    MISSING,
+    STATUS_LABELS,
+    ZOOM,
+    PrintedChart,
+    figure_row,
+    printed_chart,
+)
 from kinematics.units import exact, shown
 
-MAX_PRINTED, IN_A_ROW = 360, 12  # readings
+MAX_PRINTED = 360  # readings of one set: one for each degree of a turn
+READINGS_A_ROW = 12
+MAX_DECIMALS = 4  # of a printed reading
+MAX_FOOTER_NAME = 60  # characters of the setup's name, so that the footer keeps to one line
 TEMPLATES = Environment(
     loader=PackageLoader("kinematics.reports"),
     autoescape=True,
@@ -39,101 +57,166 @@ class ReadingsListing(NamedTuple):
     rows: list[list[tuple[str, str, bool]]]  # the angle, the reading, and whether it was left out
 
 
-def _without_names(machine: Machine, text: str) -> str:
-    """Messages give the names that scripts use in brackets. A foreman needs none."""
-    names = {*machine.settings, *machine.figures, *(each.name for each in machine.channels)}
-    return re.sub(r" \((\w+)\)", lambda found: "" if found[1] in names else found[0], text)
+class _CheckRow(NamedTuple):
+    """A check that did not pass, as found or as left."""
 
-
-def _curves(record: Record) -> list[Plot]:
-    pairs = record.account.compared
-    if pairs:
-        narrow = len(pairs) > 1
-        return [
-            plot(
-                job_chart(record.wanted, *pair), channel.label, "The grey band is allowed.", narrow
-            )
-            for channel, pair in pairs.items()
-        ]
-    found, left = record.results
-    note = "Calculated, as left." if left else "Calculated, as it should be."
-    note += " The faint dotted curves are as found." * bool(found)
-    diagram = cycle_diagram(record.result, None, found)
-    for trace in diagram.data:
-        trace.name = trace.name.replace(", baseline", ", as found")
-    return [plot(diagram, "Cycle diagram", note)]
-
-
-def _listing(title: str, comparison: Comparison) -> ReadingsListing:
-    readings = comparison.readings
-    words = [f"{len(readings.value):,} readings"]
-    words += [f"from {readings.source}"] if readings.source else []
-    words += [f"angles shifted by {shown(readings.shift_deg, '°')}"] if readings.shift_deg else []
-    words += ["rotation reversed"] * (readings.direction < 0)
-    words += ["gauge reversed"] * (readings.sign < 0)
-    notes = [f"{', '.join(words)}.", comparison.verdict, comparison.unit_doubt]
-    cells = []
-    if len(readings.value) <= MAX_PRINTED:
-        notes.append("Those in brackets are left out." * bool(comparison.stray.any()))
-        angles, values = (_as_typed(it.tolist()) for it in (readings.angle_deg, readings.value))
-        cells = list(zip(angles, values, comparison.stray.tolist(), strict=True))
-    else:
-        notes.append("They are too many to print: the setup file holds them.")
-    rows = [cells[at : at + IN_A_ROW] for at in range(0, len(cells), IN_A_ROW)]
-    title = f"{title}: {comparison.channel.label}"
-    return ReadingsListing(title, " ".join(filter(None, notes)), comparison.unit, rows)
-
-
-def _as_typed(numbers: list[float]) -> list[str]:
-    """With the decimals of the finest, so that 6.10 does not become 6.1."""
-    decimals = max(len(exact(round(each, 4)).partition(".")[2]) for each in numbers)
-    return [f"{each + 0.0:.{decimals}f}" for each in numbers]
-
-
-def _checks(record: Record) -> list[tuple[Status | str, str, str, str]]:
-    """Those that did not pass, as found or as left."""
-    found, left = ({it.name: it for it in each.checks} if each else {} for each in record.results)
-    rows = []
-    for name in record.machine.checks:
-        both = [each.get(name) for each in (found, left)]
-        if known := [it for it in both if it and it.status is not Status.PASS]:
-            last = both[1] or known[0]
-            states = [STATES[it.status] if it else "–" for it in both]
-            rows.append((both[1].status if both[1] else "", states[0], states[1], last.message))
-    return rows
-
-
-def _footer(record: Record) -> str:
-    """For a CSS string. With every character escaped, a user's text cannot end it."""
-    words = [record.machine.title, record.left.name[:60], f"{record.made:%Y-%m-%d %H:%M}"]
-    return "".join(f"\\{ord(letter):06x}" for letter in " · ".join(filter(None, words)))
+    status: Status | str  # as left, for the colour; "" if that is not known
+    found: str
+    left: str
+    message: str
 
 
 def report_bytes(record: Record, appendix: bool = False) -> bytes:
-    account, left = record.account, record.results[1]
+    """Write the report, in UTF-8. `appendix` adds every diagram, setting, figure and check."""
+    machine = record.machine
+    summary = record.job_summary
+    _, left = record.results
     statuses = [verdict.status for verdict in left.checks] if left else []
-    counts = [f"{word}: {statuses.count(it)}" for it, word in STATES.items() if it in statuses]
+    diagnosis = summary.now.diagnosis
     page = TEMPLATES.get_template("report.html").render(
         record=record,
-        ruling=account.ruling,
-        has_found=bool(account.found),
-        last_head="As left" if account.job.begun else "As set",
-        heads=moves.HEADS,
-        moves=moves.moves(account),
-        no_moves=moves.without_rows(account),
-        story=list(moves.story(account)),
-        warnings=account.now.diagnosis.fit.warnings if account.now.diagnosis else [],
-        curves=_curves(record),
-        headline=[("", [figure_row(record, name) for name in record.machine.headline])],
-        status=worst(statuses),
-        counts=counts[::-1],
-        checks=_checks(record),
-        conditions=conditions(record.machine, account.wanted),
-        listings=[_listing(title, it) for title, one in account.titled for it in one.comparisons],
+        verdict=summary.ruling,
+        warnings=diagnosis.fit.warnings if diagnosis else [],
+        has_job=summary.job.begun,
+        has_found=bool(summary.found),
+        last_head="As left" if summary.job.begun else "As set",
+        move_heads=moves.HEADS,
+        moves=moves.moves(summary),
+        no_moves=moves.without_rows(summary),
+        story=list(moves.story(summary)),
+        charts=_readings_charts(record) or [_calculated_chart(record)],
+        headline=[("", [figure_row(record, name) for name in machine.headline])],
+        worst_status=worst(statuses),
+        status_counts=_count_statuses(statuses),
+        checks=_check_rows(record),
+        conditions=conditions(machine, summary.wanted),
+        listings=_listings(record),
         appendix=appendix_of(record) if appendix else None,
-        plain=lambda text: _without_names(record.machine, text),
+        without_names=partial(_without_names, machine),
         zoom=ZOOM,
         footer=_footer(record),
         plotly=get_plotlyjs(),
     )
     return page.encode()
+
+
+def _without_names(machine: Machine, text: str) -> str:
+    """Messages give the names that scripts use in brackets. A foreman needs none."""
+    channels = [channel.name for channel in machine.channels]
+    names = {*machine.settings, *machine.figures, *channels}
+    return re.sub(r" \((\w+)\)", lambda match: "" if match[1] in names else match[0], text)
+
+
+def _count_statuses(statuses: list[Status]) -> list[str]:
+    """How many checks have each status, the worst first."""
+    return [
+        f"{label}: {statuses.count(status)}"
+        for status, label in reversed(STATUS_LABELS.items())
+        if status in statuses
+    ]
+
+
+def _readings_charts(record: Record) -> list[PrintedChart]:
+    """A chart for each part that was gauged, with its readings as found and as left."""
+    compared = record.job_summary.compared
+    narrow = len(compared) > 1
+    charts = []
+    for channel, (found, left) in compared.items():
+        figure = job_chart(record.wanted, found, left)
+        charts.append(printed_chart(figure, channel.label, "The grey band is allowed.", narrow))
+    return charts
+
+
+def _calculated_chart(record: Record) -> PrintedChart:
+    """The cycle diagram, for a record with no readings."""
+    found, left = record.results
+    note = "Calculated, as left." if left else "Calculated, as it should be."
+    if found:
+        note += AS_FOUND_NOTE
+    diagram = cycle_diagram(record.result, None, found)
+    _name_baseline_as_found(diagram, record.machine)
+    return printed_chart(diagram, "Cycle diagram", note)
+
+
+def _name_baseline_as_found(diagram: go.Figure, machine: Machine) -> None:
+    """Give the baseline's curves the report's own word. A curve's `meta` is its key."""
+    for column, source in machine.sources.items():
+        for trace in diagram.select_traces({"meta": f"baseline {column}"}):
+            trace.name = f"{source.label}, as found"
+
+
+def _check_rows(record: Record) -> list[_CheckRow]:
+    found_verdicts, left_verdicts = record.verdicts
+    rows = []
+    for name in record.machine.checks:
+        found = found_verdicts.get(name)
+        left = left_verdicts.get(name)
+        known = [verdict for verdict in (found, left) if verdict]
+        if all(verdict.status is Status.PASS for verdict in known):
+            continue
+        row = _CheckRow(
+            status=left.status if left else "",
+            found=STATUS_LABELS[found.status] if found else MISSING,
+            left=STATUS_LABELS[left.status] if left else MISSING,
+            message=known[-1].message,
+        )
+        rows.append(row)
+    return rows
+
+
+def _listings(record: Record) -> list[ReadingsListing]:
+    listings = []
+    for stage_title, assessment in record.job_summary.titled:
+        for comparison in assessment.comparisons:
+            listings.append(_listing(stage_title, comparison))
+    return listings
+
+
+def _listing(stage_title: str, comparison: Comparison) -> ReadingsListing:
+    readings = comparison.readings
+    notes = [_describe_readings(readings), comparison.verdict, comparison.unit_doubt]
+    cells = []
+    if len(readings.value) > MAX_PRINTED:
+        notes.append("They are too many to print: the setup file holds them.")
+    else:
+        if comparison.stray.any():
+            notes.append("Those in brackets are left out.")
+        angles = _as_typed(readings.angle_deg.tolist())
+        values = _as_typed(readings.value.tolist())
+        cells = list(zip(angles, values, comparison.stray.tolist(), strict=True))
+
+    starts = range(0, len(cells), READINGS_A_ROW)
+    return ReadingsListing(
+        title=f"{stage_title}: {comparison.channel.label}",
+        about=" ".join(filter(None, notes)),
+        unit=comparison.channel.unit,
+        rows=[cells[start : start + READINGS_A_ROW] for start in starts],
+    )
+
+
+def _describe_readings(readings: Readings) -> str:
+    """How many there are, where they come from, and how they were aligned."""
+    phrases = [f"{len(readings.value):,} readings"]
+    if readings.source:
+        phrases.append(f"from {readings.source}")
+    if readings.shift_deg:
+        phrases.append(f"angles shifted by {shown(readings.shift_deg, '°')}")
+    if readings.direction < 0:
+        phrases.append("rotation reversed")
+    if readings.sign < 0:
+        phrases.append("gauge reversed")
+    return f"{', '.join(phrases)}."
+
+
+def _as_typed(numbers: list[float]) -> list[str]:
+    """All with the decimals of the finest, so that 6.10 does not become 6.1."""
+    decimals = max(decimals_in(exact(round(number, MAX_DECIMALS))) for number in numbers)
+    return [f"{number + 0.0:.{decimals}f}" for number in numbers]
+
+
+def _footer(record: Record) -> str:
+    """Each page's foot, as a CSS string. It is all escaped, so no user's text can end it."""
+    name = record.setup.name[:MAX_FOOTER_NAME]
+    parts = [record.machine.title, name, f"{record.made:%Y-%m-%d %H:%M}"]
+    text = " · ".join(filter(None, parts))
+    return "".join(f"\\{ord(character):06x}" for character in text)

@@ -1,10 +1,10 @@
 """The record as an Excel workbook. Numbers are numbers, and text is never a formula."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from openpyxl import Workbook
@@ -15,52 +15,94 @@ from openpyxl.utils import get_column_letter
 from kinematics.files.tables import as_text
 from kinematics.job.changes import figure_change, in_order, setting_change
 from kinematics.job.moves import story
+from kinematics.job.summary import MachineCondition
 from kinematics.measuring.comparison import Comparison
-from kinematics.record.commissioning import Record, finding
-from kinematics.record.setup_readings import heading
+from kinematics.record.commissioning import Record, describe_comparison
+from kinematics.record.setup_readings import readings_header
 from kinematics.record.setups import printable
 
-Row = dict[str, object]
-NARROWEST, WIDEST = 12, 80  # a column, in characters
-# openpyxl would hold up the server for half a minute over the longest log.
+Row = dict[str, object]  # the cells of one row, by the heading of their column
+# The width of a column, in characters.
+MIN_WIDTH = 12
+MAX_WIDTH = 80
+PADDING = 2
+# The most rows of a set of readings that get a sheet. Over the longest log, openpyxl would hold
+# up the server for half a minute.
 MAX_AS_READ = 20_000
-LONGEST_TITLE = 31  # Excel's limit
-BOLD, WRAPPED = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
+MAX_TITLE = 31  # Excel's limit on the characters in the name of a sheet
+BOLD = Font(name="Calibri", size=11, bold=True)
+WRAPPED = Alignment(wrap_text=True)
 
 
-def _cell(sheet: Any, value: object, bold: bool = False) -> object:
-    if not isinstance(value, str):
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-    if not value:
-        return None
-    cell = WriteOnlyCell(sheet, printable(value))
-    cell.data_type = "s"  # openpyxl takes text that begins with "=" for a formula
-    if as_text(value) != value:
-        cell.quotePrefix = True  # and so would Excel, once the cell is edited
-    if len(value) > WIDEST or "\n" in value:
-        cell.alignment = WRAPPED
-    if bold:
-        cell.font = BOLD
-    return cell
+class _ReadingsSheets(NamedTuple):
+    """One set of readings, which gets a sheet as it was read and one as it was compared."""
+
+    stage_title: str
+    prefix: str  # begins the names of its sheets; "" for the last stage
+    comparison: Comparison
+
+    @property
+    def compared_title(self) -> str:
+        """The name of the sheet that holds the readings beside the calculated motion."""
+        return f"{self.prefix}measured_{self.comparison.channel.name}"
+
+    @property
+    def as_read_title(self) -> str | None:
+        """The name of the sheet that holds them as they were read. None if they are too many."""
+        if len(self.comparison.readings.value) > MAX_AS_READ:
+            return None
+        return f"{self.prefix}read_{self.comparison.channel.name}"
 
 
-def _add_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
-    sheet = book.create_sheet(title[:LONGEST_TITLE])
-    sheet.freeze_panes = "A2"
-    for index, (name, column) in enumerate(table.items(), 1):
-        texts = [] if column.dtype.kind == "f" else [it for it in column if isinstance(it, str)]
-        width = max(NARROWEST, *map(len, [str(name), *texts]))
-        sheet.column_dimensions[get_column_letter(index)].width = min(width, WIDEST) + 2
-    sheet.append([_cell(sheet, name, bold=True) for name in table.columns])
-    for row in table.itertuples(index=False, name=None):
-        sheet.append([_cell(sheet, value) for value in row])
+def workbook_bytes(record: Record) -> bytes:
+    """Write the record as an .xlsx file."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "Cyclogram"
+    for title, table in _sheets(record):
+        _add_sheet(book, title, table)
+    output = BytesIO()
+    book.save(output)
+    return output.getvalue()
 
 
-def _settings(record: Record) -> Iterable[Row]:
-    account = record.account
+def _sheets(record: Record) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The title and the table of each sheet, in order."""
+    yield "Record", pd.DataFrame(_record_rows(record), columns=["item", "text"])
+    yield "Settings", pd.DataFrame(_setting_rows(record))
+    yield "Figures", pd.DataFrame(_figure_rows(record))
+    yield "Checks", pd.DataFrame(_check_rows(record))
+    yield from record.result.tables.items()
+
+    all_sets = list(_readings_sheets(record))
+    if all_sets:
+        last_stage_first = sorted(all_sets, key=lambda sheets: bool(sheets.prefix))
+        yield "Readings", pd.DataFrame(map(_readings_row, last_stage_first))
+    for sheets in all_sets:
+        comparison = sheets.comparison
+        yield sheets.compared_title, pd.DataFrame(comparison.table())
+        if sheets.as_read_title:
+            as_read = {
+                "angle_deg": comparison.readings.angle_deg,
+                f"value_{comparison.channel.ending}": comparison.readings.value,
+            }
+            yield sheets.as_read_title, pd.DataFrame(as_read)
+
+
+def _record_rows(record: Record) -> Iterator[tuple[str, str]]:
+    verdict = record.job_summary.ruling
+    yield from record.facts.items()
+    yield "Verdict", f"{verdict.title}. {verdict.text}".strip()
+    yield from story(record.job_summary)
+    yield "Note", printable(record.setup.note)
+    yield "Numbers", record.provenance
+
+
+def _setting_rows(record: Record) -> Iterator[Row]:
+    summary = record.job_summary
+    found_values, left_values = record.values
     for setting in in_order(record.machine):
-        found, left = (values.get(setting.name) for values in record.values)
-        measured = [it and it.measured.get(setting.name) for it in (account.found, account.left)]
+        found = found_values.get(setting.name)
+        left = left_values.get(setting.name)
         yield {
             "name": setting.name,
             "label": setting.label,
@@ -70,16 +112,25 @@ def _settings(record: Record) -> Iterable[Row]:
             "change": None if found is None or left is None else setting_change(found, left),
             "role": str(setting.role),
             "group": setting.group,
-            "origin": record.origin(setting),
-            "should_be": account.wanted[setting.name],
-            "as_found_plus_minus": measured[0] and measured[0].reach,
-            "as_left_plus_minus": measured[1] and measured[1].reach,
+            "origin": record.origin(setting).value,
+            "should_be": summary.wanted[setting.name],
+            "as_found_plus_minus": _plus_minus(summary.found, setting.name),
+            "as_left_plus_minus": _plus_minus(summary.left, setting.name),
         }
 
 
-def _figures(record: Record) -> Iterable[Row]:
+def _plus_minus(condition: MachineCondition | None, name: str) -> float | None:
+    """The ± of a setting, if it was measured."""
+    if condition is None or name not in condition.measured:
+        return None
+    return condition.measured[name].reach
+
+
+def _figure_rows(record: Record) -> Iterator[Row]:
+    found_result, left_result = record.results
     for name, figure in record.machine.figures.items():
-        found, left = (each.figure(name) if each else None for each in record.results)
+        found = found_result.figure(name) if found_result else None
+        left = left_result.figure(name) if left_result else None
         yield {
             "name": name,
             "label": figure.label,
@@ -91,74 +142,84 @@ def _figures(record: Record) -> Iterable[Row]:
         }
 
 
-def _checks(record: Record) -> Iterable[Row]:
-    found, left = ({it.name: it for it in each.checks} if each else {} for each in record.results)
+def _check_rows(record: Record) -> Iterator[Row]:
+    found_verdicts, left_verdicts = record.verdicts
     for name, check in record.machine.checks.items():
-        before, after = found.get(name), left.get(name)
+        found = found_verdicts.get(name)
+        left = left_verdicts.get(name)
         yield {
             "name": name,
             "label": check.label,
-            "as_found": before and str(before.status),
-            "as_left": after and str(after.status),
-            "value": after and after.value,
-            "limit": after and after.limit,
-            "message": after and after.message,
+            "as_found": str(found.status) if found else None,
+            "as_left": str(left.status) if left else None,
+            "value": left.value if left else None,
+            "limit": left.limit if left else None,
+            "message": left.message if left else None,
         }
 
 
-def _sets(record: Record) -> Iterable[tuple[str, str, Comparison]]:
-    """Each set of readings, with its stage and what begins the names of its sheets."""
-    for index, (title, one) in enumerate(record.account.titled):
-        start = "" if one is record.account.now else f"stage{index + 1}_" if index else "found_"
-        yield from ((title, start, each) for each in one.comparisons)
+def _readings_sheets(record: Record) -> Iterator[_ReadingsSheets]:
+    summary = record.job_summary
+    for number, (stage_title, assessment) in enumerate(summary.titled, 1):
+        if assessment is summary.now:
+            prefix = ""
+        elif number == 1:
+            prefix = "found_"
+        else:
+            prefix = f"stage{number}_"
+        for comparison in assessment.comparisons:
+            yield _ReadingsSheets(stage_title, prefix, comparison)
 
 
-def _readings(record: Record) -> Iterable[Row]:
-    for title, start, comparison in sorted(_sets(record), key=lambda each: bool(each[1])):
-        count = len(comparison.readings.value)
-        as_read = f"sheet {start}read_{comparison.channel.name}"
-        yield {
-            **heading(replace(comparison.readings, built_mm=None)),
-            "unit": comparison.unit,
-            "rows": count,
-            "rows_are_in": as_read
-            if count <= MAX_AS_READ
-            else "the setup file (too many for here)",
-            "verdict": finding(comparison),
-            "stage": title,
-        }
+def _readings_row(sheets: _ReadingsSheets) -> Row:
+    comparison = sheets.comparison
+    if sheets.as_read_title:
+        place = f"sheet {sheets.as_read_title}"
+    else:
+        place = "the setup file (too many for here)"
+    return {
+        # Without the optional `built_mm`, so that the sheet always has the same columns.
+        **readings_header(replace(comparison.readings, built_mm=None)),
+        "unit": comparison.channel.unit,
+        "rows": len(comparison.readings.value),
+        "rows_are_in": place,
+        "verdict": describe_comparison(comparison),
+        "stage": sheets.stage_title,
+    }
 
 
-def _facts(record: Record) -> Iterable[tuple[str, str]]:
-    account = record.account
-    yield from record.facts.items()
-    yield "Verdict", f"{account.ruling.title}. {account.ruling.text}".strip()
-    yield from story(account)
-    yield "Note", printable(record.left.note)
-    yield "Numbers", record.provenance
+def _add_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
+    sheet = book.create_sheet(title[:MAX_TITLE])
+    sheet.freeze_panes = "A2"  # the headings stay in view
+    for number, (name, column) in enumerate(table.items(), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = _width_of(str(name), column)
+    sheet.append([_cell(sheet, name, bold=True) for name in table.columns])
+    for row in table.itertuples(index=False, name=None):
+        sheet.append([_cell(sheet, value) for value in row])
 
 
-def _sheets(record: Record) -> Iterable[tuple[str, pd.DataFrame]]:
-    yield "Record", pd.DataFrame(_facts(record), columns=["item", "text"])
-    yield "Settings", pd.DataFrame(_settings(record))
-    yield "Figures", pd.DataFrame(_figures(record))
-    yield "Checks", pd.DataFrame(_checks(record))
-    yield from record.result.tables.items()
-    if sets := list(_sets(record)):
-        yield "Readings", pd.DataFrame(_readings(record))
-    for _, start, comparison in sets:
-        channel, readings = comparison.channel, comparison.readings
-        yield f"{start}measured_{channel.name}", pd.DataFrame(comparison.table())
-        if len(readings.value) <= MAX_AS_READ:
-            as_read = {"angle_deg": readings.angle_deg, f"value_{channel.ending}": readings.value}
-            yield f"{start}read_{channel.name}", pd.DataFrame(as_read)
+def _width_of(heading: str, column: pd.Series) -> int:
+    texts = [heading]
+    if column.dtype.kind != "f":  # a long column of numbers need not be searched for text
+        texts += [value for value in column if isinstance(value, str)]
+    longest = max(MIN_WIDTH, *map(len, texts))
+    return min(longest, MAX_WIDTH) + PADDING
 
 
-def workbook_bytes(record: Record) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "Cyclogram"
-    for title, table in _sheets(record):
-        _add_sheet(book, title, table)
-    output = BytesIO()
-    book.save(output)
-    return output.getvalue()
+def _cell(sheet: Any, value: object, bold: bool = False) -> object:
+    """What openpyxl takes for one cell. None leaves it empty."""
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if not isinstance(value, str):
+        return value
+    if not value:
+        return None
+    cell = WriteOnlyCell(sheet, printable(value))
+    cell.data_type = "s"  # openpyxl takes text that begins with "=" for a formula
+    if as_text(value) != value:
+        cell.quotePrefix = True  # and so would Excel, once the cell is edited
+    if len(value) > MAX_WIDTH or "\n" in value:
+        cell.alignment = WRAPPED
+    if bold:
+        cell.font = BOLD
+    return cell

@@ -1,5 +1,6 @@
 """Runs the dashboard under uvicorn, on Streamlit's public calls alone."""
 
+from http import HTTPStatus
 from importlib import import_module
 from urllib.parse import urlsplit
 
@@ -14,25 +15,32 @@ from starlette.websockets import WebSocketClose
 
 from kinematics.limits import MAX_BYTES
 from kinematics.locations import APP_FOLDER
-from kinematics.server.live import Live
+from kinematics.server.live import LiveRoute
 
 
 class OwnOriginOnly:
-    """Refuses a page from another site. Left to Streamlit, that would first ask outside hosts
-    for this machine's address."""
+    """Middleware that refuses a request from a page of another site.
+
+    Streamlit would refuse it too, but would first ask outside hosts for this computer's address.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        app = self._app
-        if scope["type"] != "lifespan" and not _is_own(Headers(scope=scope)):
-            refusal = PlainTextResponse("Only Cyclogram's own pages may ask this.", 403)
-            app = WebSocketClose() if scope["type"] == "websocket" else refusal
-        await app(scope, receive, send)
+        """Pass a request on, or refuse it."""
+        handler: ASGIApp
+        if scope["type"] == "lifespan" or _is_own_origin(Headers(scope=scope)):
+            handler = self._app
+        elif scope["type"] == "websocket":
+            handler = WebSocketClose()
+        else:
+            refusal = "Only Cyclogram's own pages may ask this."
+            handler = PlainTextResponse(refusal, HTTPStatus.FORBIDDEN)
+        await handler(scope, receive, send)
 
 
-def _is_own(headers: Headers) -> bool:
+def _is_own_origin(headers: Headers) -> bool:
     origin = headers.get("origin")
     if origin is None or origin in st.get_option("server.corsAllowedOrigins"):
         return True
@@ -43,10 +51,13 @@ def _is_own(headers: Headers) -> bool:
 
 
 def run(host: str, port: int) -> None:
-    """The settings beside `app.py` outrank any Streamlit configuration of the user's own."""
+    """Serve the dashboard until the process is stopped.
+
+    The settings beside `app.py` outrank any Streamlit configuration of the user's own.
+    """
     # Plotly takes pandas if it is loaded, even while another thread has loaded only half of it.
     import_module("pandas")
-    routes = [Route("/live/{machine}", Live().answer, methods=["POST"])]
+    routes = [Route("/live/{machine}", LiveRoute().answer, methods=["POST"])]
     uvicorn.run(
         st.App(APP_FOLDER / "app.py", routes=routes, middleware=[Middleware(OwnOriginOnly)]),
         host=host,

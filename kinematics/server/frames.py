@@ -1,4 +1,4 @@
-"""What the page shows during a drag, worked out in a process of its own.
+"""The frames that a page shows while a slider is dragged, worked out in a process of their own.
 
 In the server's process, a few who drag would hold up everybody who clicks.
 """
@@ -18,70 +18,88 @@ from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.plots.drawing import beside_diagram
 from kinematics.plots.headline import headline
 from kinematics.plots.packing import packed
-from kinematics.tuning.worker import launch
+from kinematics.tuning.worker import launch, take_standard_output
 
-STEPS = 180  # the page's own run follows the release, with all the rows
+STEPS = 180  # the rows of a frame; the page's own run follows the release, with all the rows
 
 
-class Frames:
-    """Takes one order at a time. The process ends with the server, as its pipe then closes."""
+class FrameProcess:
+    """The server's handle on the process that makes frames. It takes one request at a time.
+
+    The process ends with the server, as its pipe then closes.
+    """
 
     def __init__(self) -> None:
         self._process = launch(__name__, gives_way=False)
 
-    def ask(self, machine: Machine, order: dict[str, Any]) -> bytes:
+    def ask(self, machine: Machine, request: dict[str, Any]) -> bytes:
+        """Have the process call `make_frame`. If the process has ended, start it again first."""
         if self._process.poll() is not None:
             self._process = launch(__name__, gives_way=False)
         assert self._process.stdin and self._process.stdout
-        self._process.stdin.write(pickle.dumps((machine.load, order)))
+        self._process.stdin.write(pickle.dumps((machine.load, request)))
         self._process.stdin.flush()
         answer: bytes | str = pickle.load(self._process.stdout)
-        if isinstance(answer, str):
+        if isinstance(answer, str):  # a refusal
             raise InputError(answer)
         return answer
 
 
-def frame(machine: Machine, order: dict[str, Any]) -> bytes:
-    """What the page shows at these settings, or why the machine cannot turn."""
-    curves, sources = order.get("curves"), plottable(machine)
-    for name in (name for name in curves or () if not isinstance(name, str) or name not in sources):
-        raise unknown_name("curve", name, sources)
+def make_frame(machine: Machine, request: dict[str, Any]) -> bytes:
+    """Pack for the browser what the page shows at some settings, or why the machine cannot turn.
+
+    `FIELDS` in `live.py` lists what a request may hold.
+    """
+    curves = request.get("curves")
+    _check_curves(machine, curves or [])
     baseline = None
-    if "baseline" in order:
-        baseline = _baseline(machine, tuple(machine.parse(order["baseline"]).items()))
+    if "baseline" in request:
+        baseline_settings = machine.parse(request["baseline"])
+        baseline = _solve_baseline(machine, tuple(baseline_settings.items()))
     try:
-        result = Result(machine, order.get("settings", {}), STEPS)
+        result = Result(machine, request.get("settings", {}), STEPS)
     except CannotTurnError as error:
         return packed(None, jam=str(error))
-    shown: dict[str, Any] = {"figures": headline(result, baseline)}
-    if "drawing" in order:
-        pose = round(order.get("angle", 0) % 360 * FRAMES / 360) % FRAMES
-        shown["drawing"] = beside_diagram(scene_of(result.run), order["drawing"], pose)
-    answer = packed(None if curves is None else cycle_diagram(result, curves, baseline), **shown)
+
+    parts: dict[str, Any] = {"figures": headline(result, baseline)}
+    if "drawing" in request:
+        angle_deg = request.get("angle", 0) % 360
+        pose = round(angle_deg * FRAMES / 360) % FRAMES
+        parts["drawing"] = beside_diagram(scene_of(result.run), request["drawing"], pose)
+    diagram = None if curves is None else cycle_diagram(result, curves, baseline)
+    frame = packed(diagram, **parts)
     result.run.forget()
-    return answer
+    return frame
+
+
+def _check_curves(machine: Machine, names: list[object]) -> None:
+    sources = plottable(machine)
+    for name in names:
+        if not isinstance(name, str) or name not in sources:
+            raise unknown_name("curve", name, sources)
 
 
 @lru_cache(maxsize=8)
-def _baseline(machine: Machine, settings: tuple[tuple[str, object], ...]) -> Result | None:
+def _solve_baseline(machine: Machine, settings: tuple[tuple[str, object], ...]) -> Result | None:
+    """The baseline stays the same throughout a drag, so it is kept. None if it cannot turn."""
     try:
         return Result(machine, dict(settings), STEPS)
     except CannotTurnError:
         return None
 
 
-def _work(orders: IO[bytes], answers: IO[bytes]) -> None:
-    frame(all_machines()[0], {"curves": []})  # so that the first drag need not wait for imports
+def _work(requests: IO[bytes], answers: IO[bytes]) -> None:
+    """Answer requests until the pipe closes. This is the other side of a `FrameProcess`."""
+    make_frame(all_machines()[0], {"curves": []})  # so that the first drag waits for no imports
     while True:
-        load, order = pickle.load(orders)
+        load_machine, request = pickle.load(requests)
         try:
-            pickle.dump(frame(load(), order), answers)
+            pickle.dump(make_frame(load_machine(), request), answers)
         except InputError as error:
             pickle.dump(str(error), answers)
         answers.flush()
 
 
 if __name__ == "__main__":
-    pipe, sys.stdout = sys.stdout.buffer, sys.stderr  # a stray print must not garble the answers
     with contextlib.suppress(KeyboardInterrupt, EOFError, OSError):
-        _work(sys.stdin.buffer, pipe)
+        _work(sys.stdin.buffer, take_standard_output())

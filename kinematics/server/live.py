@@ -4,6 +4,7 @@ import asyncio
 import json
 import time
 from hashlib import sha256
+from http import HTTPStatus
 from typing import Any
 from urllib.parse import quote
 from weakref import WeakValueDictionary
@@ -14,86 +15,105 @@ from starlette.responses import PlainTextResponse, Response
 from kinematics.errors import InputError, unknown_name
 from kinematics.machines import served_machine
 from kinematics.model.machine import Machine
-from kinematics.server.frames import Frames
+from kinematics.server.frames import FrameProcess
 
+# Anyone on the network may ask, so a request's size, the queue and the wait for a body are bounded.
 MAX_BYTES = 32_000
 MAX_WAITING = 30
-PATIENCE_S = 5
+MAX_BODY_WAIT_S = 5
 # What a request may hold. Without `curves` or `drawing` it gets only the figures.
 FIELDS = {"settings": dict, "baseline": dict, "curves": list, "drawing": int, "angle": int}
 # The plant's own machines that pages now show, by the hash of their files.
-_shown: WeakValueDictionary[str, Machine] = WeakValueDictionary()
+_shown_machines: WeakValueDictionary[str, Machine] = WeakValueDictionary()
 
 
 def address_of(machine: Machine) -> str:
-    """Where a page asks. It may show an earlier revision, or one that only a setup file holds."""
+    """Give the address at which a page asks for frames of its machine, and register the machine.
+
+    A page may show an earlier revision of a machine file, or one that only a setup file holds.
+    So the name is not enough, and the address carries a hash of the file.
+    """
     if not machine.file:
         return f"live/{machine.name}"
     digest = sha256(f"{machine.revision} {machine.file}".encode()).hexdigest()[:24]
-    _shown[digest] = machine
+    _shown_machines[digest] = machine
     return f"live/{quote(machine.name)}?file={digest}"
 
 
-class Live:
-    """Works on one request at a time, in the order in which they came."""
+class LiveRoute:
+    """Answers requests for frames one at a time, in the order in which they came."""
 
     def __init__(self) -> None:
-        self._turn, self._waiting = asyncio.Lock(), 0
-        self._frames = Frames()
+        self._lock = asyncio.Lock()
+        self._waiting = 0  # with the one that is being worked on
+        self._frames = FrameProcess()
 
-    async def answer(self, request: Request) -> Response:
+    async def answer(self, http_request: Request) -> Response:
+        """Give the frame, or a sentence that says why there is none."""
         if self._waiting >= MAX_WAITING:
-            return PlainTextResponse("Too many sliders are being dragged at once.", 503)
+            refusal = "Too many sliders are being dragged at once."
+            return PlainTextResponse(refusal, HTTPStatus.SERVICE_UNAVAILABLE)
         try:
-            name, digest = request.path_params["machine"], request.query_params.get("file")
-            machine = (
-                _shown.get(digest) if digest else await asyncio.to_thread(served_machine, name)
-            )
-            if machine is None:
-                return PlainTextResponse("No page shows that file any longer.", 404)
-            order = _order(await asyncio.wait_for(_body(request), PATIENCE_S))
-            return Response(await self._in_turn(machine, order), media_type="application/x-doubles")
+            return await self._answer_with_frame(http_request)
         except RecursionError:
-            return PlainTextResponse("The request is nested too deeply.", 400)
+            return PlainTextResponse("The request is nested too deeply.", HTTPStatus.BAD_REQUEST)
         except InputError as error:
-            return PlainTextResponse(str(error).encode(errors="replace"), 400)
+            return PlainTextResponse(str(error).encode(errors="replace"), HTTPStatus.BAD_REQUEST)
         except (TimeoutError, ClientDisconnect):
-            return PlainTextResponse("The request did not arrive whole.", 408)
+            refusal = "The request did not arrive whole."
+            return PlainTextResponse(refusal, HTTPStatus.REQUEST_TIMEOUT)
         except (EOFError, OSError):  # the next request starts the process again
-            return PlainTextResponse("The calculation ended. The server's log says why.", 503)
+            refusal = "The calculation ended. The server's log says why."
+            return PlainTextResponse(refusal, HTTPStatus.SERVICE_UNAVAILABLE)
 
-    async def _in_turn(self, machine: Machine, order: dict[str, Any]) -> bytes:
+    async def _answer_with_frame(self, http_request: Request) -> Response:
+        machine = await _find_machine(http_request)
+        if machine is None:
+            return PlainTextResponse("No page shows that file any longer.", HTTPStatus.NOT_FOUND)
+        body = await asyncio.wait_for(_read_body(http_request), MAX_BODY_WAIT_S)
+        frame = await self._ask_in_turn(machine, _parse_request(body))
+        return Response(frame, media_type="application/x-doubles")
+
+    async def _ask_in_turn(self, machine: Machine, request: dict[str, Any]) -> bytes:
         self._waiting += 1
         try:
-            async with self._turn:
-                start = time.monotonic()
-                answer = await asyncio.to_thread(self._frames.ask, machine, order)
+            async with self._lock:
+                started = time.monotonic()
+                frame = await asyncio.to_thread(self._frames.ask, machine, request)
                 if self._waiting > 1:  # several drags get half a core, so that pages keep theirs
-                    await asyncio.sleep(time.monotonic() - start)
-                return answer
+                    await asyncio.sleep(time.monotonic() - started)
+                return frame
         finally:
             self._waiting -= 1
 
 
-async def _body(request: Request) -> bytes:
+async def _find_machine(http_request: Request) -> Machine | None:
+    """The machine of an address that `address_of` gave."""
+    digest = http_request.query_params.get("file")
+    if digest:
+        return _shown_machines.get(digest)
+    return await asyncio.to_thread(served_machine, http_request.path_params["machine"])
+
+
+async def _read_body(http_request: Request) -> bytes:
     body = b""
-    async for chunk in request.stream():
+    async for chunk in http_request.stream():
         body += chunk
         if len(body) > MAX_BYTES:
             raise InputError(f"A request may have at most {MAX_BYTES:,} bytes.")
     return body
 
 
-def _order(body: bytes) -> dict[str, Any]:
+def _parse_request(body: bytes) -> dict[str, Any]:
     try:
-        order = json.loads(body)
+        request = json.loads(body)
     except (ValueError, RecursionError):
-        order = None
-    if not isinstance(order, dict):
+        request = None
+    if not isinstance(request, dict):
         raise InputError("A request must be a JSON object.")
-    for name, value in order.items():
+    for name, value in request.items():
         if name not in FIELDS:
             raise unknown_name("field", name, FIELDS)
         if type(value) is not FIELDS[name]:
             raise InputError(f"The field {name} must be of the type {FIELDS[name].__name__}.")
-    return order
+    return request

@@ -9,39 +9,66 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
-from kinematics.tuning.pace import Progress
-from kinematics.tuning.sampling import BLOCK, BatchEvaluation, judge
-from kinematics.tuning.worker import REPORT_S, Task
+from kinematics.tuning.progress import Progress
+from kinematics.tuning.sampling import (
+    BLOCK_VARIANTS,
+    BatchEvaluation,
+    count_variants,
+    evaluate_variants,
+)
+from kinematics.tuning.worker import REPORT_INTERVAL_S, Task
+
+# With fewer, a second process would save less time than it takes to start.
+MIN_SHARED_VARIANTS = 3 * BLOCK_VARIANTS
 
 
-def judge_in_halves(
-    machine: Machine, settings: Mapping[str, Value], lists: Mapping[str, Array], pace: Progress
+def evaluate_in_halves(
+    machine: Machine, settings: Mapping[str, Value], varied: Mapping[str, Array], progress: Progress
 ) -> BatchEvaluation:
-    """The same as `judge` to the last digit, because the cut falls between two blocks."""
-    count = len(next(iter(lists.values())))
-    if count < 3 * BLOCK or (os.cpu_count() or 1) < 2:
-        return judge(machine, settings, lists, pace)
-    cut = BLOCK * math.ceil(count / 2 / BLOCK)
-    near = {name: values[:cut] for name, values in lists.items()}
-    far = {name: values[cut:] for name, values in lists.items()}
-    other = Task(judge, machine, dict(settings), far, limit_s=pace.limit_s, gives_way=False)
+    """Evaluate the first half of the variants here, and the second half in a worker process.
 
-    def report(own_share: float) -> None:
-        pace((own_share * cut + other.share * (count - cut)) / count)
+    This equals `evaluate_variants` to the last digit, because the cut falls between two blocks.
+    """
+    count = count_variants(varied)
+    cores = os.cpu_count() or 1
+    if count < MIN_SHARED_VARIANTS or cores < 2:
+        return evaluate_variants(machine, settings, varied, progress)
+
+    cut = BLOCK_VARIANTS * math.ceil(count / 2 / BLOCK_VARIANTS)
+    first_half = {name: values[:cut] for name, values in varied.items()}
+    second_half = {name: values[cut:] for name, values in varied.items()}
+    worker = Task(
+        evaluate_variants,
+        machine,
+        dict(settings),
+        second_half,
+        limit_s=progress.limit_s,
+        gives_way=False,
+    )
+
+    def report_both(first_share: float) -> None:
+        progress((first_share * cut + worker.share * (count - cut)) / count)
 
     try:
-        first = judge(machine, settings, near, Progress(report=report))
-        while not other.wait(REPORT_S):
-            report(1)
+        first = evaluate_variants(machine, settings, first_half, Progress(report=report_both))
+        while not worker.wait(REPORT_INTERVAL_S):
+            report_both(1)
     finally:
-        other.stop()
-        other.wait(1)
-    second = other.answer or judge(
-        machine, settings, far, Progress(report=lambda _: pace(cut / count))
-    )
-    return BatchEvaluation(
-        {name: np.append(each, second.figures[name]) for name, each in first.figures.items()},
-        {name: np.append(each, second.ranks[name]) for name, each in first.ranks.items()},
-        np.append(first.worst, second.worst),
-        first.faults | {cut + variant: why for variant, why in second.faults.items()},
-    )
+        worker.stop()
+        worker.wait(1)
+
+    second = worker.answer
+    if second is None:  # the worker failed, so its half is done here, under the same time limit
+        time_check = Progress(report=lambda share: progress(cut / count))
+        second = evaluate_variants(machine, settings, second_half, time_check)
+    return _join(first, second)
+
+
+def _join(first: BatchEvaluation, second: BatchEvaluation) -> BatchEvaluation:
+    """Put the second evaluation's variants after those of the first."""
+    offset = len(first.worst)
+    figures = {name: np.append(first.figures[name], second.figures[name]) for name in first.figures}
+    ranks = {name: np.append(first.ranks[name], second.ranks[name]) for name in first.ranks}
+    worst = np.append(first.worst, second.worst)
+    later_faults = {offset + variant: reason for variant, reason in second.faults.items()}
+    return BatchEvaluation(figures, ranks, worst, first.faults | later_faults)

@@ -1,10 +1,12 @@
 """Runs a study in a process of its own, so that it cannot hold up anybody's page.
 
-The process has a low priority and reports several times a second. It ends when it is stopped,
-when its time is up, or when a report finds the server gone.
+The process reads one pickled request from its standard input. It has a low priority, and writes
+a pickled report to its standard output several times a second. It ends when it is stopped, when
+its time is up, or when a report finds the server gone.
 """
 
 import contextlib
+import inspect
 import logging
 import os
 import pickle
@@ -18,19 +20,27 @@ from typing import IO, Any, Generic, TypeVar
 from kinematics.errors import InputError
 from kinematics.locations import PACKAGE
 from kinematics.model.machine import Machine
-from kinematics.tuning.pace import Progress
+from kinematics.tuning.progress import Progress
 
 Answer = TypeVar("Answer")
 
-# Each process takes a core and about 100 MB. Quick work has its own lane, to pass the long.
-QUICK, LONG = threading.Semaphore(1), threading.Semaphore(2)
-LONGEST_WAIT_S = 300
+# A lane lets so many processes run at once, as each takes a core and about 100 MB.
+# Quick work has its own lane, to pass the long.
+QUICK_LANE = threading.Semaphore(1)
+LONG_LANE = threading.Semaphore(2)
+MAX_WAIT_S = 300  # for a place in a lane
 GRACE_S = 20  # for a study to wind up after its time limit
-REPORT_S = 0.2
+REPORT_INTERVAL_S = 0.2
+NICENESS = 10  # how far below the server's priority a process runs, as with the `nice` command
+STOPPED = "Stopped."
 
 
 class Task(Generic[Answer]):
-    """Calls `study(machine, *arguments, pace=...)`. In the end it has an `answer` or an `error`."""
+    """Calls `study(machine, *arguments, progress=...)` in a worker process, without waiting.
+
+    `share` says how much is done. In the end the task has an `answer`, or else an `error` for
+    the user. If it `gives_way`, the process has a low priority.
+    """
 
     def __init__(
         self,
@@ -38,7 +48,7 @@ class Task(Generic[Answer]):
         machine: Machine,
         *arguments: object,
         limit_s: float,
-        lane: threading.Semaphore = LONG,
+        lane: threading.Semaphore = LONG_LANE,
         gives_way: bool = True,
     ) -> None:
         self.share = 0.0
@@ -49,33 +59,28 @@ class Task(Generic[Answer]):
         self._stopped = threading.Event()
         if machine.load is None:
             raise InputError(f"{machine.title} has no `load`, so a worker cannot get at it.")
-        order = pickle.dumps((study, machine.load, arguments, limit_s))
-        self._thread = threading.Thread(target=self._run, args=(order, lane), daemon=True)
+        request = pickle.dumps((study, machine.load, arguments, limit_s))
+        self._thread = threading.Thread(target=self._run, args=(request, lane), daemon=True)
         self._thread.start()
 
     def wait(self, seconds: float = 0) -> bool:
-        """Whether it has ended."""
+        """Wait at most so long for the task to end, and say whether it has."""
         self._thread.join(seconds)
         return not self._thread.is_alive()
 
     def stop(self) -> None:
+        """End the process, or the wait for a place in the lane."""
         self._stopped.set()
         if self.process:
             self.process.kill()
 
-    def _run(self, order: bytes, lane: threading.Semaphore) -> None:
-        deadline = time.monotonic() + LONGEST_WAIT_S
-        while not lane.acquire(timeout=REPORT_S):
-            if self._stopped.is_set():
-                self.error = "Stopped."
-                return
-            if time.monotonic() > deadline:
-                self.error = "The server is busy with other people's work. Try again shortly."
-                return
+    def _run(self, request: bytes, lane: threading.Semaphore) -> None:
+        if not self._enter(lane):
+            return
         try:
             with launch(__name__, self._gives_way) as self.process:
                 try:
-                    self._follow(self.process, order)
+                    self._follow(self.process, request)
                 finally:
                     self.process.kill()
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -85,22 +90,42 @@ class Task(Generic[Answer]):
         finally:
             lane.release()
         if self.answer is None and not self.error:
-            self.error = "Stopped."
+            self.error = STOPPED
 
-    def _follow(self, process: "subprocess.Popen[bytes]", order: bytes) -> None:
+    def _enter(self, lane: threading.Semaphore) -> bool:
+        """Wait for a place in the lane. If it gets none, `error` says why."""
+        deadline = time.monotonic() + MAX_WAIT_S
+        while not lane.acquire(timeout=REPORT_INTERVAL_S):
+            if self._stopped.is_set():
+                self.error = STOPPED
+                return False
+            if time.monotonic() > deadline:
+                self.error = "The server is busy with other people's work. Try again shortly."
+                return False
+        return True
+
+    def _follow(self, process: "subprocess.Popen[bytes]", request: bytes) -> None:
+        """Send the request, and take in reports until the last."""
         assert process.stdin and process.stdout
-        process.stdin.write(order)
+        process.stdin.write(request)
         process.stdin.close()
         while self.answer is None and not self.error and not self._stopped.is_set():
             self.share, self.answer, self.error = pickle.load(process.stdout)
 
 
 def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
-    """Not `multiprocessing`, which would start by running the page that is `__main__`."""
-    path = os.pathsep.join([*filter(None, sys.path), str(PACKAGE.parent)])
+    """Run a module as a program, with pipes to it and from it. `gives_way` lowers its priority.
+
+    `multiprocessing` will not do, as it would start by running the page that is `__main__`.
+    """
+    # An empty entry is the current folder, whose stray files must not be imported; nor by -P.
+    folders = [folder for folder in sys.path if folder]
+    path = os.pathsep.join([*folders, str(PACKAGE.parent)])
     flags = 0
     if sys.platform == "win32":
-        flags = subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS * gives_way
+        flags = subprocess.CREATE_NO_WINDOW
+        if gives_way:
+            flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", module],
         stdin=subprocess.PIPE,
@@ -110,22 +135,36 @@ def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
     )
     if sys.platform != "win32" and gives_way:
         with contextlib.suppress(OSError):
-            lower = os.getpriority(os.PRIO_PROCESS, 0) + 10
-            os.setpriority(os.PRIO_PROCESS, process.pid, lower)
+            niceness = os.getpriority(os.PRIO_PROCESS, 0) + NICENESS
+            os.setpriority(os.PRIO_PROCESS, process.pid, niceness)
     return process
 
 
-def _work(orders: IO[bytes], reports: IO[bytes]) -> None:
-    study, load, arguments, limit_s = pickle.load(orders)
-    pace, lock = Progress(limit_s), threading.Lock()
+def take_standard_output() -> IO[bytes]:
+    """Give a launched process's pipe, and send its prints to the log, lest they garble it."""
+    pipe = sys.stdout.buffer
+    sys.stdout = sys.stderr
+    return pipe
+
+
+def _progress_keyword(study: Callable[..., object]) -> str:
+    """A study that was written for release 1.1.0 calls its `Progress` by another name."""
+    return "pace" if "pace" in inspect.signature(study).parameters else "progress"
+
+
+def _work(requests: IO[bytes], reports: IO[bytes]) -> None:
+    """Carry out one request. This is the worker process's side of a `Task`."""
+    study, load_machine, arguments, limit_s = pickle.load(requests)
+    progress = Progress(limit_s)
+    lock = threading.Lock()
     deadline = time.monotonic() + limit_s + GRACE_S
 
     def report(answer: Any = None, error: str = "") -> None:
         with lock:
             try:
-                pickle.dump((pace.share, answer, error), reports)
+                pickle.dump((progress.share, answer, error), reports)
                 reports.flush()
-            except OSError:
+            except OSError:  # the server is gone
                 os._exit(1)
             if answer is not None or error:
                 os._exit(0)
@@ -133,17 +172,17 @@ def _work(orders: IO[bytes], reports: IO[bytes]) -> None:
     def keep_reporting() -> None:
         while time.monotonic() < deadline:
             report()
-            time.sleep(REPORT_S)
-        report(error=str(pace.out_of_time()))
+            time.sleep(REPORT_INTERVAL_S)
+        report(error=str(progress.out_of_time()))
 
     threading.Thread(target=keep_reporting, daemon=True).start()
     try:
-        report(study(load(), *arguments, pace=pace))
+        keywords = {_progress_keyword(study): progress}
+        report(study(load_machine(), *arguments, **keywords))
     except InputError as error:
         report(error=str(error))
 
 
 if __name__ == "__main__":
-    pipe, sys.stdout = sys.stdout.buffer, sys.stderr  # a stray print must not garble the reports
     with contextlib.suppress(KeyboardInterrupt):
-        _work(sys.stdin.buffer, pipe)
+        _work(sys.stdin.buffer, take_standard_output())

@@ -37,9 +37,8 @@ def test_every_listed_table_and_figure_can_be_had(cyclogram, machine):
     listing, result = cyclogram("machines", machine).out, kinematics.analyse(machine)
     summary = json.loads(cyclogram("summary", machine).out, parse_constant=pytest.fail)
     assert list(summary) == ["settings", "figures", "checks"]
-    assert all(
-        list(c) == ["name", "status", "value", "limit", "message"] for c in summary["checks"]
-    )
+    for check in summary["checks"]:
+        assert list(check) == ["name", "status", "value", "limit", "message"]
     assert all(
         name in listing for name in (*summary["settings"], *summary["figures"], *result.tables)
     )

@@ -45,13 +45,8 @@ def fill_the_disk(monkeypatch):
 
 SINKERS = machine_named("sinkers")
 # Read every 30° from 0°, with crank 2 ahead by 6°, and then as it should be.
-AS_FOUND, AS_LEFT = map(
-    str.split,
-    [
-        "0 -1.22 -3.86 -5.76 -6.25 -6.14 -6.10 -5.93 -5.96 -5.75 -4.12 -1.45",
-        "0 -1.35 -4.00 -5.76 -6.13 -6.03 -6.10 -6.05 -6.10 -5.77 -4.01 -1.34",
-    ],
-)
+AS_FOUND = "0 -1.22 -3.86 -5.76 -6.25 -6.14 -6.10 -5.93 -5.96 -5.75 -4.12 -1.45".split()  # noqa: SIM905
+AS_LEFT = "0 -1.35 -4.00 -5.76 -6.13 -6.03 -6.10 -6.05 -6.10 -5.77 -4.01 -1.34".split()  # noqa: SIM905
 
 
 def sinker(cells):
@@ -59,4 +54,5 @@ def sinker(cells):
 
 
 def sinker_csv(cells):
-    return "angle_deg,sinker_mm\n" + "".join(f"{30 * k},{it}\n" for k, it in enumerate(cells))
+    rows = [f"{30 * row},{cell}\n" for row, cell in enumerate(cells)]
+    return "angle_deg,sinker_mm\n" + "".join(rows)

@@ -15,7 +15,7 @@ from kinematics.machines import all_machines
 from kinematics.model.readings import Readings
 from kinematics.record.database import MIGRATIONS
 from kinematics.record.setups import FORMAT, Setup, setup_bytes
-from kinematics.record.store import Store
+from kinematics.record.store import SetupStore
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAME = "Линия 3, head 2"
@@ -51,7 +51,8 @@ def fill(store):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        fill(store := Store(Path(folder) / "setups.sqlite3"))
+        store = SetupStore(Path(folder) / "setups.sqlite3")
+        fill(store)
         files = {f"database-{len(MIGRATIONS)}.sqlite3": store.file.read_bytes()}
         for machine in all_machines():
             files[f"setup-{FORMAT}-{machine.name}.toml"] = setup_bytes(store.load(machine, NAME))

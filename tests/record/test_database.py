@@ -14,7 +14,7 @@ import pytest
 from kinematics.locations import APP_FOLDER
 from kinematics.record import database
 from kinematics.record.database import StoreError
-from kinematics.record.store import Store
+from kinematics.record.store import SetupStore
 from tests.record.examples import WINDER, fill_the_disk, noise, winder
 
 NAME = "Line 3, head 2"
@@ -64,19 +64,21 @@ def cranks(store):
 
 @pytest.fixture
 def store():
-    Store().save(winder())
-    return Store()
+    SetupStore().save(winder())
+    return SetupStore()
 
 
 def test_twenty_processes_that_save_at_once_lose_no_revision():
     processes = [start(SAVE_ON_A_SIGNAL, crank) for crank in range(30, 50)]
     for process in processes:
         process.stdout.readline()
-    assert not Store().file.exists()  # so they also race to create it
+    assert not SetupStore().file.exists()  # so they also race to create it
     for process in processes:
         process.stdin.close()
     assert [process.wait() for process in processes] == [0] * 20
-    assert sorted(cranks(Store())) == [c + turn / 10 for c in range(30, 50) for turn in range(3)]
+    assert sorted(cranks(SetupStore())) == [
+        c + turn / 10 for c in range(30, 50) for turn in range(3)
+    ]
 
 
 def test_a_process_killed_in_mid_save_leaves_the_database_whole(store):
@@ -115,14 +117,14 @@ def read_only(folder):
 def test_a_read_only_folder_gives_a_message_and_can_still_be_read():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        store = Store(folder / "setups.sqlite3")
+        store = SetupStore(folder / "setups.sqlite3")
         store.save(winder())
         store.file.chmod(0o644)
         with read_only(folder):
             assert cranks(store) == [55]
             for file in (store.file, folder / "new.sqlite3", folder / "new" / "new.sqlite3"):
                 with pytest.raises(StoreError, match=r"read-only|Permission denied"):
-                    Store(file).save(winder())
+                    SetupStore(file).save(winder())
 
 
 def test_a_locked_database_gives_a_message(store, monkeypatch):
@@ -143,7 +145,8 @@ def test_a_locked_database_gives_a_message(store, monkeypatch):
     ids=["text", "one byte", "cut short", "zeroed", "schema"],
 )
 def test_a_damaged_database_is_reported_and_left_untouched(store, cyclogram, tmp_path, damage):
-    store.file.write_bytes(data := damage(store.file.read_bytes()))
+    data = damage(store.file.read_bytes())
+    store.file.write_bytes(data)
     for arguments in (
         ["list"],
         ["show", "winder", NAME],
@@ -162,7 +165,8 @@ def test_a_damaged_database_is_reported_and_left_untouched(store, cyclogram, tmp
 def test_damage_far_from_a_save_still_stops_it(store):
     store.save(winder("Long log", readings=(noise(5000),)))
     data = store.file.read_bytes()
-    store.file.write_bytes(data := data[:-20480] + bytes(4096) + data[-16384:])
+    data = data[:-20480] + bytes(4096) + data[-16384:]
+    store.file.write_bytes(data)
     with pytest.raises(StoreError, match="is damaged"):
         store.save(winder())
     assert store.file.read_bytes() == data
@@ -203,7 +207,7 @@ def test_the_first_save_migrates_and_keeps_a_copy(store, monkeypatch):
     assert execute(store.file, "SELECT * FROM later") == []
     copy = store.file.with_name(f"setups-format-{old}.sqlite3")
     assert execute(copy, "PRAGMA user_version") == [(old,)]
-    assert cranks(Store(copy)) == [55]
+    assert cranks(SetupStore(copy)) == [55]
 
 
 def test_a_migration_that_fails_changes_nothing(store, monkeypatch):
@@ -226,13 +230,14 @@ def test_backups_are_whole_while_others_save(store, cyclogram, tmp_path):
     while not last:
         last = not saver.is_alive()
         assert cyclogram("setups", "backup", tmp_path / "copy.sqlite3").code == 0
-        copied = cranks(Store(tmp_path / "copy.sqlite3"))
+        copied = cranks(SetupStore(tmp_path / "copy.sqlite3"))
         assert copied == [55, *range(1, len(copied))]
     assert len(copied) == 16
 
 
 def test_a_backup_replaces_only_a_backup(store, cyclogram, tmp_path):
-    (other := tmp_path / "notes.txt").write_text("Keep me")
+    other = tmp_path / "notes.txt"
+    other.write_text("Keep me")
     for target, message in [
         (store.file, "the database itself"),
         (other, "is not a backup"),
@@ -257,11 +262,10 @@ def flipped(data, part):
 
 @pytest.mark.parametrize("part", ["rows", "Belt changed", "late shift", "+00:00", "nothing left"])
 def test_any_damage_is_noticed_and_spares_the_backup(cyclogram, tmp_path, part):
-    setup, backup = (
-        winder(readings=(noise(200),), note="Belt changed", who="late shift"),
-        tmp_path / "b",
-    )
-    (store := Store()).save(setup)
+    setup = winder(readings=(noise(200),), note="Belt changed", who="late shift")
+    backup = tmp_path / "b"
+    store = SetupStore()
+    store.save(setup)
     store.back_up(backup)
     good, data = backup.read_bytes(), store.file.read_bytes()
     ((packed,),) = execute(store.file, "SELECT packed FROM reading_rows")
@@ -276,10 +280,14 @@ def test_any_damage_is_noticed_and_spares_the_backup(cyclogram, tmp_path, part):
 
 def test_a_flipped_bit_in_format_1_is_noticed_before_it_is_sealed_in(tmp_path):
     data = (APP_FOLDER / "tests/record/fixtures/database-1.sqlite3").read_bytes()
-    (file := tmp_path / "old.sqlite3").write_bytes(data)
+    file = tmp_path / "old.sqlite3"
+    file.write_bytes(data)
     packed = execute(file, "SELECT packed FROM reading_rows")[0][0]
     file.write_bytes(flipped(data, packed[:30]))
-    for act in (lambda: Store(file).save(winder()), lambda: Store(file).back_up(tmp_path / "b")):
+    for act in (
+        lambda: SetupStore(file).save(winder()),
+        lambda: SetupStore(file).back_up(tmp_path / "b"),
+    ):
         with pytest.raises(StoreError, match="is damaged"):
             act()
 
@@ -294,4 +302,4 @@ def test_a_backup_with_revisions_that_are_gone_is_kept_beside_the_new(store, cyc
     said = cyclogram("setups", "backup", backup).out
     (kept,) = tmp_path.glob("copy-kept-*.sqlite3")
     assert kept.name in said
-    assert (cranks(Store(kept)), cranks(Store(backup))) == ([55, 56], [40])
+    assert (cranks(SetupStore(kept)), cranks(SetupStore(backup))) == ([55, 56], [40])

@@ -6,26 +6,26 @@ from kinematics.errors import InputError
 from kinematics.record import drafts
 from kinematics.record.drafts import Drafts
 from kinematics.record.password import LoginThrottle
-from kinematics.record.store import Store
-from kinematics.record.stored import put_together, taken_apart
+from kinematics.record.store import SetupStore
+from kinematics.record.stored import join_setup, split_setup
 from tests.record.examples import WINDER, contents, noise, winder
 
 
 def test_a_draft_comes_back_whole_and_only_to_its_own():
-    Drafts().put("t", "mine", "winder", *taken_apart(winder(readings=(noise(7),))))
-    Drafts().put("t", "mine", "winder", *taken_apart(winder(readings=(noise(9),))))
+    Drafts().put("t", "mine", "winder", *split_setup(winder(readings=(noise(7),))))
+    Drafts().put("t", "mine", "winder", *split_setup(winder(readings=(noise(9),))))
     draft = Drafts().get("winder", "t")
-    setup = put_together(draft.content, draft.rows.get, WINDER)
+    setup = join_setup(draft.content, draft.rows.get, WINDER)
     assert list(map(contents, setup.readings)) == [contents(noise(9))] and len(draft.rows) == 1
     assert Drafts().newest("winder", "mine") == draft
     assert Drafts().newest("winder", "theirs") is Drafts().get("feed", "t") is None
-    assert not Store().file.exists()
+    assert not SetupStore().file.exists()
 
 
 def test_the_drafts_are_bounded_and_logs_give_way_to_notes(monkeypatch):
     limits = {"MAX_A_BROWSER": 2, "MAX_DRAFTS": 6, "MAX_BYTES_IN_ALL": 40_000}
-    for name, most in {**limits, "MAX_BYTES_EACH": 20_000}.items():
-        monkeypatch.setattr(drafts, name, most)
+    for name, limit in {**limits, "MAX_BYTES_EACH": 20_000}.items():
+        monkeypatch.setattr(drafts, name, limit)
 
     def kept(*tickets):
         return [ticket for ticket in tickets if Drafts().get("winder", ticket)]
@@ -35,13 +35,13 @@ def test_the_drafts_are_bounded_and_logs_give_way_to_notes(monkeypatch):
         Drafts().put(ticket, "one browser", "winder", {})
     assert kept("note", *"abc") == ["note", "b", "c"]
     for ticket in "defgh":
-        Drafts().put(ticket, ticket, "winder", *taken_apart(winder(readings=(noise(1000),))))
+        Drafts().put(ticket, ticket, "winder", *split_setup(winder(readings=(noise(1000),))))
     assert kept("note", *"defgh") == ["note", "g", "h"]
     for ticket in "ijklmn":
         Drafts().put(ticket, ticket, "winder", {})
     assert kept("note", *"bcghijklmn") == [*"ijklmn"]
     with pytest.raises(InputError, match="larger than"):
-        Drafts().put("big", "x", "winder", *taken_apart(winder(readings=(noise(2000),))))
+        Drafts().put("big", "x", "winder", *split_setup(winder(readings=(noise(2000),))))
 
 
 @pytest.mark.parametrize(
@@ -58,15 +58,15 @@ def test_a_damaged_draft_is_not_offered_and_new_ones_are_kept(damage):
 def test_wrong_guesses_are_slowed_for_their_address_alone(monkeypatch):
     monkeypatch.setenv("CYCLOGRAM_PASSWORD", "right")
     now, judged = [0.0], 0
-    door = LoginThrottle(lambda: now[0])
+    throttle = LoginThrottle(lambda: now[0])
     for tick in range(3600):
         now[0] = tick
         with pytest.raises(InputError) as refusal:
-            door.admit("wrong", "guesser")
+            throttle.admit("wrong", "guesser")
         judged += "is wrong" in str(refusal.value)
     assert 60 <= judged <= 70  # about one a minute
     with pytest.raises(InputError, match="Try again in"):
-        door.admit("right", "guesser")
-    door.admit("right", "another")
+        throttle.admit("right", "guesser")
+    throttle.admit("right", "another")
     now[0] += 60
-    door.admit("right", "guesser")
+    throttle.admit("right", "guesser")

@@ -28,7 +28,9 @@ def test_every_revision_is_kept_to_the_letter():
     assert store.names() == ["arm", "БАТАН"]
     assert store.load("батан")[1:] == (2, "second")
     assert store.load("батан", 1) == ("Батан", 1, "# первый\r\n")
-    assert [(it.revision, it.who, it.note) for it in store.revisions("батан")] == [
+    assert [
+        (summary.revision, summary.who, summary.note) for summary in store.revisions("батан")
+    ] == [
         (2, "", ""),
         (1, "Ann", "As drawn"),
     ]
@@ -70,7 +72,7 @@ def test_an_archived_machine_is_hidden_but_loads_and_comes_back():
     assert store.names() == ["sley"]
     store.archive("sley")
     store.save("sley", "second")
-    assert [it.archived for it in store.revisions("sley")] == [False, False]
+    assert [summary.archived for summary in store.revisions("sley")] == [False, False]
 
 
 def test_a_backup_holds_the_machines(tmp_path):

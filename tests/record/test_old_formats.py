@@ -11,7 +11,7 @@ import pytest
 from kinematics.machines import machine_named
 from kinematics.record.database import MIGRATIONS
 from kinematics.record.setups import FORMAT, read_setup
-from kinematics.record.store import Store
+from kinematics.record.store import SetupStore
 from tests.record.examples import contents, winder
 from tests.record.make_fixtures import FIXTURES, NAME, ramp
 
@@ -53,7 +53,7 @@ def test_an_old_setup_file_opens(file):
 
 @pytest.mark.parametrize("file", sorted(FIXTURES.glob("*.sqlite3")), ids=lambda file: file.stem)
 def test_an_old_database_opens_and_takes_a_new_revision(file, tmp_path):
-    store = Store(shutil.copyfile(file, tmp_path / file.name))
+    store = SetupStore(shutil.copyfile(file, tmp_path / file.name))
     with closing(sqlite3.connect(store.file)) as database:
         query = "SELECT machine, content FROM setups JOIN revisions ON setup = setups.id"
         written = dict(database.execute(f"{query} WHERE number = 2"))

@@ -158,7 +158,8 @@ def test_the_limits_are_named():
 
 
 def test_commands_take_a_setup_file(cyclogram, tmp_path):
-    (file := tmp_path / "mine.toml").write_text(TEXT, encoding="utf-16")
+    file = tmp_path / "mine.toml"
+    file.write_text(TEXT, encoding="utf-16")
     settings = json.loads(cyclogram("summary", "winder", "--setup", file).out)["settings"]
     assert settings["crank_mm"] == 55.5
     for machine, path, cause in [("feed", file, "not feed"), ("winder", tmp_path / "no", "Cannot")]:

@@ -10,7 +10,7 @@ import pytest
 from kinematics.errors import InputError
 from kinematics.machines import machine_named
 from kinematics.record.setups import setup_bytes
-from kinematics.record.store import NewerRevisionError, Store
+from kinematics.record.store import NewerRevisionError, SetupStore
 from tests.record.examples import AWKWARD, WINDER, contents, noise, winder
 
 NAME = "Line 3, head 2"
@@ -21,7 +21,7 @@ def names(entries):
 
 
 def test_each_save_is_a_revision_and_none_is_overwritten():
-    store = Store()
+    store = SetupStore()
     store.save(winder(crank_mm=51, who="early shift", note="As found"))
     store.save(winder(" line 3,  HEAD 2", crank_mm=52, baseline=winder("As found", 51)))
     first, newest = store.load(WINDER, NAME, 1), store.load(WINDER, NAME)
@@ -32,26 +32,26 @@ def test_each_save_is_a_revision_and_none_is_overwritten():
 
 
 def test_a_later_default_does_not_alter_a_revision(monkeypatch):
-    Store().save(winder())
+    SetupStore().save(winder())
     monkeypatch.setitem(WINDER.defaults, "rod_mm", 999.0)
-    assert Store().load(WINDER, NAME).settings["rod_mm"] == 150
+    assert SetupStore().load(WINDER, NAME).settings["rod_mm"] == 150
 
 
 def test_machines_do_not_share_names():
-    Store().save(winder())
-    assert Store().search("feed") == []
+    SetupStore().save(winder())
+    assert SetupStore().search("feed") == []
     with pytest.raises(InputError, match="no saved feed setup"):
-        Store().load(machine_named("feed"), NAME)
+        SetupStore().load(machine_named("feed"), NAME)
 
 
 def test_looking_creates_nothing():
-    assert Store().search() == []
-    assert not Store().file.parent.exists()
+    assert SetupStore().search() == []
+    assert not SetupStore().file.parent.exists()
 
 
 @pytest.mark.parametrize("based_on", [0, 1])
 def test_saving_over_a_newer_revision_is_refused(based_on):
-    store = Store()
+    store = SetupStore()
     store.save(winder(), based_on=0)
     store.save(winder(who="late shift"), based_on=1)
     with pytest.raises(NewerRevisionError, match=r"revision 2, saved .* by late shift"):
@@ -60,19 +60,21 @@ def test_saving_over_a_newer_revision_is_refused(based_on):
 
 
 def test_search_finds_every_word_in_any_revision():
-    store = Store()
+    store = SetupStore()
     store.save(winder("Line 1", note="New BELT"))
     store.save(winder("Линия 2", who="late shift"))
     store.save(winder("Line 1", note="100% done"))
     assert names(store.search()) == ["Line 1", "Линия 2"]
-    assert [(it.name, it.revision) for it in store.search(words="belt line")] == [("Line 1", 2)]
+    assert [(summary.name, summary.revision) for summary in store.search(words="belt line")] == [
+        ("Line 1", 2)
+    ]
     assert names(store.search(words="ЛИНИЯ late")) == ["Линия 2"]
     assert names(store.search(words="%")) == ["Line 1"]
     assert store.search(words="belt late") == []
 
 
 def test_an_archived_setup_is_hidden_but_kept():
-    store = Store()
+    store = SetupStore()
     store.save(winder())
     store.archive("winder", NAME)
     assert store.search() == []
@@ -83,7 +85,7 @@ def test_an_archived_setup_is_hidden_but_kept():
 
 
 def test_a_long_log_is_exact_and_stored_once():
-    store, log = Store(), noise(500_000, shift_deg=3.0, sign=-1)
+    store, log = SetupStore(), noise(500_000, shift_deg=3.0, sign=-1)
     for _ in range(3):
         store.save(winder(readings=(log,)))
     assert contents(*store.load(WINDER, NAME, 2).readings) == contents(log)
@@ -97,7 +99,10 @@ def test_any_name_stays_text(cyclogram, text):
     assert (shown["name"], shown["who"], shown["note"]) == (text, text, text)
     (row,) = csv.DictReader(io.StringIO(cyclogram("setups", "list").out))
     assert row["name"] == row["note"] == ("'=1+1" if text == "=1+1" else text)
-    assert list(Store().file.parent.parent.rglob("*")) == [Store().file.parent, Store().file]
+    assert list(SetupStore().file.parent.parent.rglob("*")) == [
+        SetupStore().file.parent,
+        SetupStore().file,
+    ]
 
 
 def test_the_commands_save_list_show_and_archive(cyclogram, tmp_path):
@@ -108,7 +113,8 @@ def test_the_commands_save_list_show_and_archive(cyclogram, tmp_path):
     def shown(*options):
         return tomllib.loads(cyclogram("setups", "show", "winder", NAME, *options).out)
 
-    (file := tmp_path / "mine.toml").write_bytes(setup_bytes(winder(readings=(noise(5),))))
+    file = tmp_path / "mine.toml"
+    file.write_bytes(setup_bytes(winder(readings=(noise(5),))))
     assert listed() == []
     cyclogram("setups", "save", "winder", NAME, "--preset", "narrow-bobbin")
     saved = cyclogram("setups", "save", "winder", NAME, "--setup", file, "--set", "rod_mm=160")
@@ -138,9 +144,9 @@ def test_the_commands_save_list_show_and_archive(cyclogram, tmp_path):
     ],
 )
 def test_a_refused_command_changes_nothing(cyclogram, arguments, message):
-    Store().save(winder())
-    before = Store().file.read_bytes()
+    SetupStore().save(winder())
+    before = SetupStore().file.read_bytes()
     code, out, err = cyclogram("setups", *arguments)
     assert (code, out) == (2, "")
     assert message in err
-    assert Store().file.read_bytes() == before
+    assert SetupStore().file.read_bytes() == before

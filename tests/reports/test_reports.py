@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -12,12 +13,17 @@ from kinematics.job.changes import figure_change
 from kinematics.locations import APP_FOLDER
 from kinematics.machines import all_machines
 from kinematics.model.figures import Figure
+from kinematics.model.machine import Part, Table
+from kinematics.model.quantity import Quantity
 from kinematics.model.readings import Readings
 from kinematics.plots.views import views_of
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import Setup, setup_bytes
+from kinematics.reports.numbers import bare_number
+from kinematics.reports.pieces import printed_table
 from kinematics.reports.report import report_bytes
 from kinematics.reports.workbook import workbook_bytes
+from kinematics.units import shown, with_unit
 from tests.record.examples import (
     AS_FOUND,
     AS_LEFT,
@@ -31,7 +37,7 @@ from tests.record.examples import (
 )
 
 REFERENCE = pd.read_csv(APP_FOLDER / "tests" / "machines" / "reference" / "winder.csv")
-every_machine = pytest.mark.parametrize("machine", all_machines(), ids=lambda it: it.name)
+every_machine = pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
 
 
 class Page(HTMLParser):
@@ -84,7 +90,8 @@ def test_the_report_holds_all_of_a_machine(machine):
     labels = {row[0] for row in page.rows if row}
     places = {figure.at for figure in machine.figures.values()}  # they stand beside their peaks
     named = {**machine.settings, **machine.figures}
-    assert {it.label for name, it in named.items() if name not in places} <= labels
+    expected = {declared.label for name, declared in named.items() if name not in places}
+    assert expected <= labels
     assert all(verdict.message in page.text for verdict in record.result.checks)
     assert len(page.plots) == 2 + sum(len(view.charts) for view in views_of(machine))
     for words in (machine.title, machine.provenance, "Cyclogram 1.", "Signature", "illustrative"):
@@ -109,7 +116,8 @@ def test_the_workbook_holds_all_of_a_machine(machine):
 
 
 def test_both_give_as_found_and_as_left(cyclogram, tmp_path):
-    (found := tmp_path / "found.toml").write_bytes(setup_bytes(centred(60, "Monday")))
+    found = tmp_path / "found.toml"
+    found.write_bytes(setup_bytes(centred(60, "Monday")))
     for name in ("r.html", "r.XLSX"):
         options = "--set", "crank_mm=55", "--set", "offset_mm=0", "--as-found", found
         assert cyclogram("report", "winder", *options, "--output", tmp_path / name) == (0, "", "")
@@ -170,7 +178,8 @@ def test_a_machine_that_is_left_off_is_reported_so(gauged, stages):
 
 def test_a_setup_as_found_goes_with_readings_as_left(gauged, tmp_path):
     text = 'format = 1\nmachine = "sinkers"\n[settings]\nphase_2_deg = 4'
-    (found := tmp_path / "found.toml").write_text(text)
+    found = tmp_path / "found.toml"
+    found.write_text(text)
     settings = gauged("r.xlsx", "--as-found", found, left=AS_LEFT)["Settings"].set_index("name")
     assert list(settings.loc["phase_2_deg", ["as_found", "as_left", "origin"]]) == [
         4,
@@ -272,3 +281,23 @@ def test_two_saved_setups_with_readings_are_as_found_and_as_left(gauged, tmp_pat
         "r.html", "--setup", tmp_path / "left.toml", "--as-found", tmp_path / "found.toml"
     )
     assert ["Crank 2 phase", "0°", "6.0° ± 0.8°", "-6.0°", "0.0° ± 0.9°"] in page.rows
+
+
+def test_a_printed_column_has_the_unit_of_its_quantity_and_not_of_its_name():
+    table = Table("points", "Points", dict, quantities=[Quantity("point_n_mm", "Point N", "mm")])
+    machine = replace(WINDER, parts=[*WINDER.parts, Part(tables=[table])])
+    printed = printed_table(machine, "Points", pd.DataFrame({"point_n_mm": [1.5, np.nan]}))
+    assert (printed.heads, printed.rows) == (["Point N (mm)"], [("1.500",), ("–",)])
+
+
+@pytest.mark.parametrize("unit", ["", "°", "mm", "m/s²"])
+def test_a_bare_number_has_the_digits_that_the_page_shows(unit):
+    for value in (0, -1e-9, 0.01234, 9.996, -10.04, 123456.7):
+        assert with_unit(bare_number(value, unit), unit) == shown(value, unit)
+    assert bare_number(np.nan, unit) == shown(np.nan, unit)
+
+
+def test_the_baseline_is_called_as_found():
+    curves = Page(report_bytes(changed(WINDER))).plots[0]["data"]
+    names = {curve["meta"]: curve["name"] for curve in curves}
+    assert names["baseline eye_mm"] == f"{names['eye_mm']}, as found"

@@ -8,7 +8,7 @@ import pytest
 from kinematics import analyse
 from kinematics.machines import machine_named
 from kinematics.plots.tuning import effects_chart, sweep_chart
-from kinematics.tuning.sensitivity import effects, strongest
+from kinematics.tuning.sensitivity import effects, strongest_adjustment
 from kinematics.tuning.sweep import sweep
 
 WINDER = machine_named("winder")
@@ -125,5 +125,5 @@ def test_a_step_that_jams_is_shown_as_not_possible():
 
 def test_the_strongest_adjustment():
     feed = analyse("feed")
-    assert strongest(feed, "stitch_length_mm") == "regulator_deg"
-    assert strongest(feed, "top_feed_mm", ["regulator_deg"]) == "top_arm_mm"
+    assert strongest_adjustment(feed, "stitch_length_mm") == "regulator_deg"
+    assert strongest_adjustment(feed, "top_feed_mm", ["regulator_deg"]) == "top_arm_mm"

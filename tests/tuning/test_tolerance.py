@@ -22,9 +22,9 @@ def scatter(name, tolerances, samples=1000, start=None, seed=0, bands=False):
         ("compensator", {"crank_mm": 0.02, "centres_mm": 0.5}, ["path_stroke_mm", "slot_peak_n"]),
         ("tensioner", {"spring_cn": 0.5, "friction": 0.005}, ["mean_out_cn"]),
     ],
-)  # fmt: skip
+)
 def test_small_tolerances_agree_with_linear_propagation(name, tolerances, figures):
-    found, nominal = scatter(name, tolerances), analyse(name)
+    study, nominal = scatter(name, tolerances), analyse(name)
     for figure in figures:
         parts = {}
         for setting, plus_minus in tolerances.items():
@@ -33,41 +33,42 @@ def test_small_tolerances_agree_with_linear_propagation(name, tolerances, figure
                 for side in (1, -1)
             )
             parts[setting] = ((up.figures[figure] - down.figures[figure]) / 2) ** 2
-        variance, spread = sum(parts.values()), found.figures[figure]
+        variance, spread = sum(parts.values()), study.figures[figure]
         assert spread.std == pytest.approx(math.sqrt(variance), rel=0.04)
         assert spread.mean == pytest.approx(nominal.figures[figure], abs=0.02 * spread.std)
         assert spread.high - spread.low == pytest.approx(6 * spread.std, rel=0.12)
-        assert spread.shares == pytest.approx({n: v / variance for n, v in parts.items()}, abs=0.01)
+        shares = {setting: part / variance for setting, part in parts.items()}
+        assert spread.shares == pytest.approx(shares, abs=0.01)
         assert next(iter(spread.shares)) == max(parts, key=parts.get)
 
 
 def test_variants_that_cannot_turn_are_counted():
-    found = scatter("winder", {"rod_mm": 30}, start={"tube_length_mm": 1000})
+    study = scatter("winder", {"rod_mm": 30}, start={"tube_length_mm": 1000})
     rod = NormalDist(150, 10)
     jams, fails = rod.cdf(140), rod.cdf(140 / math.cos(math.radians(20)))
-    assert found.cannot_turn == pytest.approx(1000 * jams, abs=2)
-    assert found.figures["eye_stroke_mm"].count == 1000 - found.cannot_turn
-    assert found.fail_share == pytest.approx(fails, abs=0.002)
-    assert found.checks["transmission"]["fail"] == pytest.approx(fails - jams, abs=0.003)
-    assert "rod" in found.reason
+    assert study.cannot_turn == pytest.approx(1000 * jams, abs=2)
+    assert study.figures["eye_stroke_mm"].count == 1000 - study.cannot_turn
+    assert study.fail_share == pytest.approx(fails, abs=0.002)
+    assert study.checks["transmission"]["fail"] == pytest.approx(fails - jams, abs=0.003)
+    assert "rod" in study.reason
 
 
 def test_variants_beyond_a_hard_limit_are_counted_too():
-    found = scatter("tensioner", {"spring_cn_mm": 1}, 200, {"spring_cn_mm": 0})
-    assert (found.cannot_turn, found.fail_share) == (100, 0.5)
-    assert "spring_cn_mm" in found.reason
+    study = scatter("tensioner", {"spring_cn_mm": 1}, 200, {"spring_cn_mm": 0})
+    assert (study.cannot_turn, study.fail_share) == (100, 0.5)
+    assert "spring_cn_mm" in study.reason
 
 
 def test_a_place_either_side_of_zero_has_a_small_spread():
     start = {"down_deg": 60, "hold_deg": 200, "up_deg": 61, "former_start_deg": -30}
-    found = scatter("stitcher", {"former_start_deg": 3}, 200, start)
-    assert found.figures["former_peak_speed_at_deg"].std == pytest.approx(1, rel=0.03)
+    study = scatter("stitcher", {"former_start_deg": 3}, 200, start)
+    assert study.figures["former_peak_speed_at_deg"].std == pytest.approx(1, rel=0.03)
 
 
 def test_a_setting_at_an_optimum_is_still_ranked():
-    found = scatter("winder", {"offset_mm": 9, "pin_mm": 1}, 200, {"offset_mm": 0})
-    assert found.figures["eye_stroke_mm"].shares["offset_mm"] > 0.99
-    assert found.figures["thread_tex"].shares == {} and found.figures["thread_tex"].std < 1e-9
+    study = scatter("winder", {"offset_mm": 9, "pin_mm": 1}, 200, {"offset_mm": 0})
+    assert study.figures["eye_stroke_mm"].shares["offset_mm"] > 0.99
+    assert study.figures["thread_tex"].shares == {} and study.figures["thread_tex"].std < 1e-9
 
 
 def test_the_band_is_the_curve_at_either_end_of_one_tolerance():

@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from kinematics import analyse
 from kinematics.machines import NAMES, machine_named
 from kinematics.tuning.jobs import job_request, jobs_of
-from kinematics.tuning.pace import Progress
-from kinematics.tuning.sensitivity import strongest
-from kinematics.tuning.space import Goal, request_of
+from kinematics.tuning.progress import Progress
+from kinematics.tuning.request import Goal, request_of
+from kinematics.tuning.sensitivity import strongest_adjustment
 from kinematics.tuning.tune import tune
 
 
@@ -174,7 +174,7 @@ def test_the_least_acceleration_uses_up_the_timing():
     # Down and up share what is left by the wire feed, and by the hold from push to dwell's end.
     push = math.degrees(math.acos(8 / 25 - math.cos(math.radians(30))))
     # Those checks fail below 0°, so the optimum keeps a twentieth of the margins that it had.
-    kept = sum(before.figures[f"{each}_margin_deg"] for each in ("down", "hold", "wire")) / 20
+    kept = sum(before.figures[f"{phase}_margin_deg"] for phase in ("down", "hold", "wire")) / 20
     seconds = (360 - 40 - (210 - push) - kept) / 2 / 360 * 60 / 200
     least = 2 * math.pi * 0.032 / seconds**2
     assert after.figures["former_peak_m_s2"] == pytest.approx(least, rel=2e-3)
@@ -206,10 +206,11 @@ def test_the_time_limit_gives_the_best_so_far():
 
 
 def test_command_prints_settings_that_give_its_figures(cyclogram):
-    ran = cyclogram(
-        "tune", "winder", "--set", "rod_mm=160", "--free", "crank_mm,offset_mm",
-        "--target", "eye_stroke_mm=120,5", "--minimise", "time_ratio", "--limit", "offset_mm=30:",
-    )  # fmt: skip
+    arguments = (
+        "winder --set rod_mm=160 --free crank_mm,offset_mm --target eye_stroke_mm=120,5 "
+        "--minimise time_ratio --limit offset_mm=30:"
+    )
+    ran = cyclogram("tune", *arguments.split())
     printed = json.loads(ran.out)
     assert (ran.code, ran.err, printed["reached"]) == (0, "", True)
     assert printed["settings"]["offset_mm"] == 30
@@ -257,7 +258,7 @@ def test_an_optimum_keeps_clear_of_a_fail_limit():
 
 
 def test_the_setting_that_goes_furthest_is_suggested_and_named_when_another_falls_short():
-    assert strongest(analyse("winder"), "package_width_mm") == "crank_mm"
+    assert strongest_adjustment(analyse("winder"), "package_width_mm") == "crank_mm"
     tuned, _ = search("winder", "rod_mm", {"package_width_mm": 120})
     assert not tuned.reached and "(crank_mm) alone would reach it" in tuned.limits[-1]
     width = analyse("winder", tuned.would_reach).figures["package_width_mm"]

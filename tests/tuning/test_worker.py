@@ -86,3 +86,12 @@ def test_a_machine_that_no_list_names_is_loaded_by_its_own_means():
     task = Task(sweep, unlisted(), {}, SHORT, limit_s=60)
     assert task.wait(60) and task.error == ""
     assert len(task.answer.points.figures["eye_stroke_mm"]) == 3
+
+
+def study_of_release_1_1(machine, pace):
+    return sweep(machine, {}, SHORT, pace=pace)
+
+
+def test_a_study_may_still_call_its_progress_pace():
+    task = Task(study_of_release_1_1, WINDER, limit_s=60)
+    assert task.wait(60) and (task.error, task.share) == ("", 1)
