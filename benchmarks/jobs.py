@@ -40,8 +40,8 @@ def _try_job(machine: Machine, case: Case, random: np.random.Generator) -> JobTr
     moved = measure_again(case._replace(off=case.off | after))
     not_moved = measure_again(case)
     return JobTrial(
-        green_if_moved=moved.ruling.status is Status.PASS,
-        green_if_not_moved=not_moved.ruling.status is Status.PASS,
+        green_if_moved=moved.verdict.status is Status.PASS,
+        green_if_not_moved=not_moved.verdict.status is Status.PASS,
         intervals_hold=_intervals_hold(moved.left, after),
     )
 

@@ -127,7 +127,7 @@ def plan(options: Namespace) -> None:
     """Print, as JSON, which part to gauge and how small an error of each adjustment it shows."""
     # The estimator is slow to import.
     from kinematics.inference.detectability import detectability_by_channel, rank_channels
-    from kinematics.measuring.verdict import of_outlook
+    from kinematics.measuring.plan import describe_plan
 
     machine, settings = machine_and_settings(options)
     if not machine.channels:
@@ -138,7 +138,7 @@ def plan(options: Namespace) -> None:
             "channel": channel.name,
             "shows": by_channel[channel].smallest_detectable,
             "unseen": by_channel[channel].unseen,
-            "advice": of_outlook(machine, by_channel, channel),
+            "advice": describe_plan(machine, by_channel, channel),
         }
         for channel in rank_channels(machine, by_channel)
     ]

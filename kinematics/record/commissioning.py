@@ -80,7 +80,7 @@ def job_of(setup: Setup) -> tuple[Setup, Job]:
     baseline = setup.baseline
     readings = setup.readings
     if setup.job:
-        return setup, setup.job.holding(readings)
+        return setup, setup.job.with_readings(readings)
     if not baseline and not readings:
         return setup, Job()
     if not baseline:
@@ -146,13 +146,13 @@ class Record:
     def found(self) -> Setup | None:
         """The machine as found, if every setting of it is known."""
         condition = self.job_summary.found
-        if not condition or not condition.whole:
+        if not condition or not condition.complete:
             return None
         name = self.setup.baseline.name if self.setup.baseline and not self.setup.job else ""
         return Setup(self.machine.name, condition.values, name)
 
     def _solve(self, condition: MachineCondition | None) -> _SolvedCondition:
-        if not condition or not condition.whole:
+        if not condition or not condition.complete:
             return _SolvedCondition()
         try:
             return _SolvedCondition(Result(self.machine, condition.values))
@@ -246,7 +246,7 @@ class Record:
         for condition in (summary.found, summary.left):
             if condition and name in condition.measured:
                 return Origin.MEASURED
-        if name in summary.named or any(name in stage.moves for stage in stages):
+        if name in summary.ever_off or any(name in stage.moves for stage in stages):
             return Origin.CORRECTED if len(stages) > 1 else Origin.TYPED
         if self.setup.job and any(name in stage.typed for stage in stages):
             return Origin.TYPED

@@ -75,14 +75,14 @@ def report_bytes(record: Record, appendix: bool = False) -> bytes:
     diagnosis = summary.now.diagnosis
     page = TEMPLATES.get_template("report.html").render(
         record=record,
-        verdict=summary.ruling,
+        verdict=summary.verdict,
         warnings=diagnosis.fit.warnings if diagnosis else [],
         has_job=summary.job.begun,
         has_found=bool(summary.found),
         last_head="As left" if summary.job.begun else "As set",
         move_heads=moves.HEADS,
-        moves=moves.moves(summary),
-        no_moves=moves.without_rows(summary),
+        moves=moves.setting_moves(summary),
+        no_moves=moves.no_moves_note(summary),
         story=list(moves.story(summary)),
         charts=_readings_charts(record) or [_calculated_chart(record)],
         headline=[("", [figure_row(record, name) for name in machine.headline])],
@@ -166,7 +166,7 @@ def _check_rows(record: Record) -> list[_CheckRow]:
 
 def _listings(record: Record) -> list[ReadingsListing]:
     listings = []
-    for stage_title, assessment in record.job_summary.titled:
+    for stage_title, assessment in record.job_summary.titled_stages:
         for comparison in assessment.comparisons:
             listings.append(_listing(stage_title, comparison))
     return listings

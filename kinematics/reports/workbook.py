@@ -89,7 +89,7 @@ def _sheets(record: Record) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _record_rows(record: Record) -> Iterator[tuple[str, str]]:
-    verdict = record.job_summary.ruling
+    verdict = record.job_summary.verdict
     yield from record.facts.items()
     yield "Verdict", f"{verdict.title}. {verdict.text}".strip()
     yield from story(record.job_summary)
@@ -123,7 +123,7 @@ def _plus_minus(condition: MachineCondition | None, name: str) -> float | None:
     """The ± of a setting, if it was measured."""
     if condition is None or name not in condition.measured:
         return None
-    return condition.measured[name].reach
+    return condition.measured[name].half_width
 
 
 def _figure_rows(record: Record) -> Iterator[Row]:
@@ -160,7 +160,7 @@ def _check_rows(record: Record) -> Iterator[Row]:
 
 def _readings_sheets(record: Record) -> Iterator[_ReadingsSheets]:
     summary = record.job_summary
-    for number, (stage_title, assessment) in enumerate(summary.titled, 1):
+    for number, (stage_title, assessment) in enumerate(summary.titled_stages, 1):
         if assessment is summary.now:
             prefix = ""
         elif number == 1:
