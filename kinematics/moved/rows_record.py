@@ -1,6 +1,8 @@
 """The old names in record/, tuning/, reports/, server/ and commands/."""
 
 MOVED: dict[str, str | None] = {
+    "studies.pace": "tuning.progress",
+    "studies.tune_space": "tuning.request",
     "tuning.pace": "tuning.progress",
     "tuning.space": "tuning.request",
 }
