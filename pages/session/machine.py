@@ -168,7 +168,7 @@ class MachineSession:
         settings = machine.tie({**start, **parsed})
         job = job or self.job
         if readings is not None:
-            job = job.holding(readings.values())
+            job = job.with_readings(readings.values())
         if draft is None:
             draft = self.draft
 

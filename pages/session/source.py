@@ -10,8 +10,9 @@ from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.readers import Options, UnclearError, Understood, interpret_each
-from kinematics.readers.columns.choice import matching, own_columns, shafts_of
+from kinematics.readers.columns.choice import columns_of_channel, matching_columns
 from kinematics.readers.columns.parts import TablePart, parts_of
+from kinematics.readers.columns.shaft import find_shaft_columns
 from kinematics.readers.layouts.chain import FileColumn, TableLayout, layout_of
 from kinematics.readers.sources.workbook import WhichSheetError
 from pages.session.machine import UndoStep
@@ -105,7 +106,7 @@ class ReadingsSource:
         columns = {}
         for channel in machine.channels:
             parts = self._parts(channel)
-            if parts and own_columns([parts[0].gauge], channel):
+            if parts and columns_of_channel([parts[0].gauge], channel):
                 columns[channel] = parts[0].gauge
         all_distinct = len(set(columns.values())) == len(columns)
         return list(columns) if all_distinct and len(columns) > 1 else []
@@ -137,7 +138,7 @@ class ReadingsSource:
         roles = {}
         for channel, gauge in self.gauges.items():
             names = filter(None, gauge.value_column.split("+"))
-            columns = [column for name in names for column in matching(layout, name)]
+            columns = [column for name in names for column in matching_columns(layout, name)]
             for position, column in enumerate(columns):
                 roles[column] = ColumnRole(channel, back=position > 0)
         return roles
@@ -145,11 +146,11 @@ class ReadingsSource:
     def _shaft_columns(self, layout: TableLayout, roles: ColumnRoles) -> list[FileColumn]:
         """The shaft's columns while no gauge is clear: as chosen, or else among the unused ones."""
         name = self.options.angle_column
-        chosen = matching(layout, name) if name else []
+        chosen = matching_columns(layout, name) if name else []
         if chosen:
             return chosen
         unused = [column for column in layout.columns if column not in roles]
-        return shafts_of(layout, unused, self.options) if unused else []
+        return find_shaft_columns(layout, unused, self.options) if unused else []
 
     def assign(self, column: FileColumn, role: ColumnRole | None) -> None:
         """Give a column a role, or with None take it out of use. Its former role is vacated."""

@@ -38,7 +38,7 @@ def job_badges(session: MachineSession) -> str:
 
     The checks are not green beside a machine that has not been shown to be right.
     """
-    verdict = session.job_summary.ruling
+    verdict = session.job_summary.verdict
     statuses = [check.status for check in session.result.checks]
     badges = [badge(verdict.status, verdict.title)]
     if worst(statuses) is not Status.PASS:

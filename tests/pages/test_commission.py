@@ -33,7 +33,7 @@ class Commission(View):
         self.click("Use these readings")
 
     def restore(self, *readings):
-        self.session.job = Job().holding(readings)
+        self.session.job = Job().with_readings(readings)
         assert not self.app.run().exception
 
     @property

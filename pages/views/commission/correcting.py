@@ -21,7 +21,7 @@ from pages.widgets.text import STATUS_LOOKS, plain
 
 def is_needed(session: MachineSession) -> bool:
     """Say whether the job's verdict is a warning or a failure."""
-    return session.job_summary.ruling.status in (Status.WARN, Status.FAIL)
+    return session.job_summary.verdict.status in (Status.WARN, Status.FAIL)
 
 
 def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
@@ -47,7 +47,7 @@ def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
 def show_verdict(session: MachineSession, readings_state: ReadingsState | None) -> None:
     """Show the job's verdict in a coloured box, and below it every reason for doubt."""
     summary = session.job_summary
-    verdict = summary.ruling
+    verdict = summary.verdict
     boxes = {Status.PASS: st.success, Status.WARN: st.warning, Status.FAIL: st.error, None: st.info}
     icon = f":material/{STATUS_LOOKS[verdict.status].icon}:"
     boxes[verdict.status](_with_bold_title(verdict.title, verdict.text), icon=icon)
@@ -55,8 +55,8 @@ def show_verdict(session: MachineSession, readings_state: ReadingsState | None) 
     warnings = source_report.warnings_of(readings_state) if readings_state else []
     if diagnosis := summary.now.diagnosis:
         warnings += diagnosis.fit.warnings
-    if summary.reference_fault:
-        warnings.append(summary.reference_fault)
+    if summary.reference_note:
+        warnings.append(summary.reference_note)
     finding.show_warnings(warnings)
 
 
@@ -116,7 +116,7 @@ def _show_effect_of_fault(session: MachineSession) -> None:
     machine = session.machine
     summary = session.job_summary
     condition = summary.left
-    if not (condition and condition.whole and (summary.now.off or summary.now.mistyped)):
+    if not (condition and condition.complete and (summary.now.off or summary.now.typed_off)):
         return
     actual_settings = {name: condition.values[name] for name in session.settings}
     actual = outcome_of(machine, actual_settings)

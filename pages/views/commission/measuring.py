@@ -96,7 +96,7 @@ def _show_instruction(session: MachineSession) -> None:
         st.button("Back: nothing was changed", on_click=actions.take_back_correction)
     elif job.reference:
         _instruct(
-            session.job_summary.reference_fault
+            session.job_summary.reference_note
             or "These readings are searched for what has moved since the last visit."
         )
         st.button("Drop the reference", on_click=actions.drop_reference)

@@ -24,10 +24,10 @@ def show(session: MachineSession, readings_state: ReadingsState | None) -> None:
     summary = session.job_summary
     setups_state = setups_state_of(session)
     correcting.show_verdict(session, readings_state)
-    if rows := moves.moves(summary):
+    if rows := moves.setting_moves(summary):
         show_text_table(rows, moves.HEADS, "Found, moved and left")
     else:
-        st.markdown(plain(moves.without_rows(summary)))
+        st.markdown(plain(moves.no_moves_note(summary)))
     saving.show_note_box(session)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         saving.show_report_downloads(setups_state, primary=True)

@@ -8,8 +8,8 @@ import streamlit as st
 
 from kinematics.cad_import.dxf import MM_IN
 from kinematics.editor.cells import EditorTable
+from kinematics.editor.content import Content
 from kinematics.editor.draft import Import
-from kinematics.editor.edits import Content
 from kinematics.editor.subjects import subject_of
 from kinematics.editor.tables import DRIVERS, TABS
 from pages.session.editor import SKETCH_TAB, TAB_KEY, TEXT_TAB, Edit, EditorSession

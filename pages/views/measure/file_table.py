@@ -12,7 +12,7 @@ import streamlit as st
 from kinematics.model.channels import Channel
 from kinematics.plots.as_read import as_read_chart
 from kinematics.readers import UnclearError
-from kinematics.readers.columns.choice import kind_of
+from kinematics.readers.columns.kinds import channel_kind
 from kinematics.readers.layouts.chain import FileColumn, TableLayout
 from kinematics.readers.notation.measures import UNITS, Kind
 from kinematics.readers.options import AUTO
@@ -230,7 +230,7 @@ def _offered_units(role: ColumnRole | None) -> dict[str, str]:
     """The labels of the units that suit a role, by what the reader's option calls them."""
     if role is None:
         return {}
-    kinds = [kind_of(role.channel)] if role.channel else [Kind.ANGLE, Kind.TIME]
+    kinds = [channel_kind(role.channel)] if role.channel else [Kind.ANGLE, Kind.TIME]
     units = {name: name for name, unit in UNITS.items() if unit.kind in kinds}
     if not role.channel:
         units |= {f"{step} degrees": f"steps of {step}°" for step in SHAFT_STEPS_DEG}
@@ -284,8 +284,9 @@ def _show_dial_boxes(
 def _unit_of_scale(channel: Channel, roles: ColumnRoles) -> str:
     """The unit in the header of a channel's column if that suits it, and else the channel's."""
     unit = channel.unit
+    kind = channel_kind(channel)
     for column, role in roles.items():
-        if role == ColumnRole(channel) and column.unit and column.unit.kind is kind_of(channel):
+        if role == ColumnRole(channel) and column.unit and column.unit.kind is kind:
             unit = column.unit.whole.name
     return unit
 

@@ -39,7 +39,9 @@ def show(readings_state: ReadingsState, assessment: StageAssessment) -> None:
     summary = understood.summary if understood else f"{len(readings.value):,} readings."
     st.caption(plain(f"From {readings.source or 'a saved setup'}: {summary}"))
     premises.show(readings_state, readings)
-    _show_comparison(readings_state, comparison, assessment.verdict is DiagnosisVerdict.NOTHING_OFF)
+    _show_comparison(
+        readings_state, comparison, assessment.diagnosis_verdict is DiagnosisVerdict.NOTHING_OFF
+    )
 
     folds: dict[str, Callable[[], None]] = {}
     if understood:
