@@ -19,23 +19,23 @@ SAMPLE = Readings("sinker", ANGLES, VALUES)
 
 def holds(estimate, truth):
     """Within one and a half intervals, so that a seed's luck does not decide."""
-    return abs(estimate.value - truth) < 1.5 * estimate.reach < 3
+    return abs(estimate.value - truth) < 1.5 * estimate.half_width < 3
 
 
-def warned(found, words):
-    return any(words in warning for warning in found.warnings)
+def warned(fitted, words):
+    return any(words in warning for warning in fitted.warnings)
 
 
 @pytest.mark.parametrize("file", sorted(SAMPLES.glob("[a-z]*")), ids=lambda file: file.name)
 def test_every_sample_names_crank_2(file, cyclogram):
     ran = cyclogram("fit", "sinkers", file, "--channel", "sinker", "--free", "auto")
-    found = json.loads(ran.out)
-    ((name, phase),) = found["settings"].items()
-    assert name == found["candidates"][0]["setting"] == "phase_2_deg"
+    summary = json.loads(ran.out)
+    ((name, phase),) = summary["settings"].items()
+    assert name == summary["candidates"][0]["setting"] == "phase_2_deg"
     assert phase["value"] == pytest.approx(6, abs=0.3) and phase["low"] < 6 < phase["high"]
-    assert (found["offset"], found["rms"]) == pytest.approx((2, 0.01), abs=0.004)
-    assert found["warnings"] == [] and "ahead (anticlockwise); turn it back" in found["finding"]
-    ranks = [candidate["rms"] for candidate in found["candidates"]]
+    assert (summary["offset"], summary["rms"]) == pytest.approx((2, 0.01), abs=0.004)
+    assert summary["warnings"] == [] and "ahead (anticlockwise); turn it back" in summary["finding"]
+    ranks = [candidate["rms"] for candidate in summary["candidates"]]
     assert ranks == sorted(ranks)
 
 
@@ -70,17 +70,17 @@ def test_the_interval_allows_for_a_tilted_gauge_where_that_looks_like_the_settin
     line = stats.linregress(
         kinematics.solve("stitcher", steps=36)["former_mm"] / 32, readings.value
     )
-    found = fit(*standard("stitcher"), readings, ["former_mm"]).estimates["former_mm"]
-    assert found.value == pytest.approx(line.slope, abs=line.stderr)
-    assert 33 * (1 - np.cos(np.radians(10))) < found.reach < 1
+    estimate = fit(*standard("stitcher"), readings, ["former_mm"]).estimates["former_mm"]
+    assert estimate.value == pytest.approx(line.slope, abs=line.stderr)
+    assert 33 * (1 - np.cos(np.radians(10))) < estimate.half_width < 1
 
 
 @pytest.mark.parametrize("noise", [0, 0.01])
 @pytest.mark.parametrize(("machine", "channel"), [("sinkers", "sinker"), ("winder", "rod")])
 def test_nothing_is_off(machine, channel, noise):
-    found = diagnose(*standard(machine), gauge(machine, channel, noise=noise))
-    assert found.finding.startswith("Nothing is off")
-    assert found.fit.estimates == {} and found.fit.warnings == []
+    diagnosis = diagnose(*standard(machine), gauge(machine, channel, noise=noise))
+    assert diagnosis.finding.startswith("Nothing is off")
+    assert diagnosis.fit.estimates == {} and diagnosis.fit.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -93,34 +93,36 @@ def test_nothing_is_off(machine, channel, noise):
     ],
 )
 def test_a_setting_far_off_is_found(machine, channel, name, truth, words):
-    found = diagnose(*standard(machine), gauge(machine, channel, {name: truth}))
-    assert list(found.fit.estimates) == [name] and holds(found.fit.estimates[name], truth)
-    assert words in found.finding
+    diagnosis = diagnose(*standard(machine), gauge(machine, channel, {name: truth}))
+    assert list(diagnosis.fit.estimates) == [name] and holds(diagnosis.fit.estimates[name], truth)
+    assert words in diagnosis.finding
 
 
 def test_a_pair_is_tried_when_no_single_adjustment_will_do():
     off = {"phase_2_deg": -5, "throw_1_mm": 4.5}
     covered = 0
     for seed in range(4):
-        found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", off, seed=seed)).fit
-        assert found.estimates.keys() == off.keys() and found.trusted and found.warnings == []
-        covered += sum(each.low < off[name] < each.high for name, each in found.estimates.items())
+        fitted = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", off, seed=seed)).fit
+        assert fitted.estimates.keys() == off.keys() and fitted.trusted and fitted.warnings == []
+        covered += sum(
+            estimate.low < off[name] < estimate.high for name, estimate in fitted.estimates.items()
+        )
     assert covered >= 7
 
 
 def test_a_wrong_dimension_that_mimics_a_pair_is_named():
-    found = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", {"rocker_11_mm": 66}))
-    assert found.verdict == "cannot_tell" and "rocker_11_mm" in found.summary()["suspects"]
+    diagnosis = diagnose(*standard("sinkers"), gauge("sinkers", "sinker", {"rocker_11_mm": 66}))
+    assert diagnosis.verdict == "cannot_tell" and "rocker_11_mm" in diagnosis.summary()["suspects"]
 
 
 @pytest.mark.parametrize("error", [0.3, -40, 9999])
 def test_a_stray_is_pointed_out_and_does_not_drag_the_fit(error):
     spoiled = replace(SAMPLE, value=VALUES + error * (ANGLES == 50))
     without = replace(SAMPLE, angle_deg=np.delete(ANGLES, 5), value=np.delete(VALUES, 5))
-    found = diagnose(*standard("sinkers"), spoiled).fit
+    fitted = diagnose(*standard("sinkers"), spoiled).fit
     clean = fit(*standard("sinkers"), without, ["phase_2_deg"])
-    assert found.changes == pytest.approx(clean.changes, abs=0.011)
-    assert np.flatnonzero(found.comparison.stray).tolist() == [5] and warned(found, "at 50°")
+    assert fitted.changes == pytest.approx(clean.changes, abs=0.011)
+    assert np.flatnonzero(fitted.comparison.stray).tolist() == [5] and warned(fitted, "at 50°")
 
 
 @pytest.mark.parametrize(("shift", "direction", "sign"), [(37, 1, 1), (-100, -1, -1), (179, 1, -1)])
@@ -128,46 +130,46 @@ def test_align_finds_how_the_gauge_was_mounted(shift, direction, sign):
     true = gauge("winder", "eye", {"crank_mm": 61})
     angles = direction * (true.angle_deg - shift)
     mounted = replace(true, angle_deg=angles, value=sign * true.value)
-    found = diagnose(*standard("winder"), mounted, align=True).fit
-    summary = found.summary()
+    fitted = diagnose(*standard("winder"), mounted, align=True).fit
+    summary = fitted.summary()
     assert (summary["direction"], summary["sign"]) == (direction, sign)
     assert (summary["shift_deg"], summary["offset"]) == pytest.approx((shift, 2 * sign), abs=0.05)
-    assert list(found.estimates) == ["crank_mm"] and holds(found.estimates["crank_mm"], 61)
+    assert list(fitted.estimates) == ["crank_mm"] and holds(fitted.estimates["crank_mm"], 61)
 
 
 def test_a_reversed_gauge_is_not_taken_for_a_fault():
     true = gauge("sinkers", "sinker")
-    found = diagnose(*standard("sinkers"), replace(true, value=-true.value))
-    assert found.verdict == "nothing_off" and found.summary()["sign"] == -1
-    assert warned(found.fit, "The gauge is reversed")
+    diagnosis = diagnose(*standard("sinkers"), replace(true, value=-true.value))
+    assert diagnosis.verdict == "nothing_off" and diagnosis.summary()["sign"] == -1
+    assert warned(diagnosis.fit, "The gauge is reversed")
 
 
 def test_settings_that_cannot_be_told_apart():
     readings = gauge("feed", "needle", {"needle_phase_deg": 5})
-    found = fit(*standard("feed"), readings, ["needle_phase_deg"], align=True)
-    assert warned(found, "cannot tell") and not found.estimates["needle_phase_deg"].known
-    found = diagnose(*standard("feed"), readings, align=True)
-    assert "needle_phase_deg" in found.summary()["unseen"]
+    fitted = fit(*standard("feed"), readings, ["needle_phase_deg"], align=True)
+    assert warned(fitted, "cannot tell") and not fitted.estimates["needle_phase_deg"].known
+    diagnosis = diagnose(*standard("feed"), readings, align=True)
+    assert "needle_phase_deg" in diagnosis.summary()["unseen"]
 
 
 def test_rival_explanations_are_both_named():
     # The lever swings by the ratio of the two, and the block's stroke is twice the crank.
     lever, block = (gauge("compensator", name, {"crank_mm": 5}) for name in ("lever", "block"))
-    found = diagnose(*standard("compensator"), lever)
-    assert found.finding.startswith("The readings cannot tell which is off")
-    assert "Crank radius" in found.finding and "Centres" in found.finding
-    assert warned(found.fit, "Measure Block (block) as well") and not found.fit.trusted
+    diagnosis = diagnose(*standard("compensator"), lever)
+    assert diagnosis.finding.startswith("The readings cannot tell which is off")
+    assert "Crank radius" in diagnosis.finding and "Centres" in diagnosis.finding
+    assert warned(diagnosis.fit, "Measure Block (block) as well") and not diagnosis.fit.trusted
     both = diagnose(*standard("compensator"), [lever, block]).summary()
     assert (both["verdict"], both["suspects"]) == ("adjust", ["crank_mm"])
 
 
 def test_settings_with_no_effect_are_left_alone():
     readings = gauge("feed", "needle", {"needle_phase_deg": 5})
-    found = fit(*standard("feed"), readings, ["speed_rpm", "needle_top_mm", "needle_phase_deg"])
-    assert list(found.changes) == ["needle_phase_deg"] and found.trusted
-    assert warned(found, "(speed_rpm) has no effect") and warned(found, "the gauge's zero")
-    assert holds(found.estimates["needle_phase_deg"], 5)
-    json.dumps(found.summary(), allow_nan=False)
+    fitted = fit(*standard("feed"), readings, ["speed_rpm", "needle_top_mm", "needle_phase_deg"])
+    assert list(fitted.changes) == ["needle_phase_deg"] and fitted.trusted
+    assert warned(fitted, "(speed_rpm) has no effect") and warned(fitted, "the gauge's zero")
+    assert holds(fitted.estimates["needle_phase_deg"], 5)
+    json.dumps(fitted.summary(), allow_nan=False)
 
 
 def test_a_model_that_does_not_explain_the_readings_says_so():
@@ -182,18 +184,18 @@ def test_a_model_that_does_not_explain_the_readings_says_so():
 @pytest.mark.parametrize("factor", [1000, 1 / 25.4, 1 / 1000])
 def test_a_wrong_unit_is_not_taken_for_a_wrong_stroke(factor):
     true = gauge("stitcher", "former")
-    found = diagnose(*standard("stitcher"), replace(true, value=true.value * factor)).fit
-    assert not found.explained and warned(found, "unit is wrong")
+    fitted = diagnose(*standard("stitcher"), replace(true, value=true.value * factor)).fit
+    assert not fitted.explained and warned(fitted, "unit is wrong")
 
 
 def test_the_fit_keeps_to_limits_and_to_machines_that_turn():
     none, more = (gauge("sinkers", "sinker", {"throw_3_mm": mm}, noise=0) for mm in (0, 0.5))
     beyond = replace(none, value=2 * none.value - more.value)
-    found = fit(*standard("sinkers"), beyond, ["throw_3_mm"])
-    assert found.estimates["throw_3_mm"].value == 0 and warned(found, "limit")
+    fitted = fit(*standard("sinkers"), beyond, ["throw_3_mm"])
+    assert fitted.estimates["throw_3_mm"].value == 0 and warned(fitted, "limit")
     true = gauge("winder", "eye")
-    found = fit(*standard("winder"), replace(true, value=2 * true.value), ["crank_mm"])
-    assert not found.explained and found.estimates["crank_mm"].value <= 150 - 80
+    fitted = fit(*standard("winder"), replace(true, value=2 * true.value), ["crank_mm"])
+    assert not fitted.explained and fitted.estimates["crank_mm"].value <= 150 - 80
 
 
 def test_too_few_or_unchanging_readings_are_refused():
@@ -206,11 +208,11 @@ def test_too_few_or_unchanging_readings_are_refused():
 def test_a_logger_file_is_folded_without_bias():
     readings = gauge("winder", "eye", {"crank_mm": 66}, steps=4999, turns=8)
     readings.value[::1000] = 9999
-    found = diagnose(*standard("winder"), readings).fit
-    assert list(found.estimates) == ["crank_mm"] and holds(found.estimates["crank_mm"], 66)
-    assert found.comparison.stray.sum() == 40
-    assert found.estimates["crank_mm"].value == pytest.approx(66, abs=0.03)
-    assert len(found.comparison.table()["angle_deg"]) == 720 + 40
+    fitted = diagnose(*standard("winder"), readings).fit
+    assert list(fitted.estimates) == ["crank_mm"] and holds(fitted.estimates["crank_mm"], 66)
+    assert fitted.comparison.stray.sum() == 40
+    assert fitted.estimates["crank_mm"].value == pytest.approx(66, abs=0.03)
+    assert len(fitted.comparison.table()["angle_deg"]) == 720 + 40
 
 
 def test_an_encoder_that_passes_zero():

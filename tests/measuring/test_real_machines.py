@@ -10,26 +10,27 @@ import pytest
 import kinematics
 from benchmarks import measuring as benchmark
 from benchmarks import real_machine as real
-from kinematics.inference.detectability import outlooks
+from kinematics.inference.detectability import detectability_by_channel
 from kinematics.loads.declaration import balance
 from kinematics.measuring.comparison import compare
 from kinematics.measuring.diagnosis import diagnose
-from kinematics.measuring.play import joint_shares, pull
+from kinematics.measuring.play import joint_shares, unit_pull
 from kinematics.model.readings import Readings
 from tests.measuring.examples import ANGLES, gauge, standard
 
-CHANNELS = [(each.name, it.name) for each in benchmark.MACHINES for it in each.channels]
+CHANNELS = [
+    (machine.name, channel.name) for machine in benchmark.MACHINES for channel in machine.channels
+]
 
 
-def told(machine, readings, align=False):
+def summary_of(machine, readings, align=False):
     return diagnose(*standard(machine), readings, align).summary()
 
 
 def curve_of(machine, channel, changes=None):
     declared = standard(machine)[0]
-    return declared.channel(channel), real.curves(declared, changes or {})[
-        declared.channel(channel)
-    ]
+    gauged = declared.channel(channel)
+    return gauged, real.curves(declared, changes or {})[gauged]
 
 
 def saved(file, readings, first="angle_deg", scale=1):
@@ -45,14 +46,16 @@ def test_seeded_trials_across_the_machines(conditions):
     rates = benchmark.rates(outcomes)
     assert rates["told to turn"] <= 5 and rates["wrong screw"] <= 5
     assert min(rates["cleared"], rates["named"], rates["interval holds"]) >= 70
-    json.dumps([each.told for each in outcomes], allow_nan=False)
+    json.dumps([outcome.summary for outcome in outcomes], allow_nan=False)
 
 
 @pytest.mark.parametrize(("machine", "channel"), CHANNELS)
 def test_a_tilted_gauge_with_play_blames_no_screw(machine, channel):
     shown = real.with_play(curve_of(machine, channel)[1], 0.2, at_once=True)[::40]
-    found = told(machine, Readings(channel, ANGLES, (shown * np.cos(np.radians(10))).round(2)))
-    assert (found["verdict"], found["suspects"], found["settings"]) == ("nothing_off", [], {})
+    summary = summary_of(
+        machine, Readings(channel, ANGLES, (shown * np.cos(np.radians(10))).round(2))
+    )
+    assert (summary["verdict"], summary["suspects"], summary["settings"]) == ("nothing_off", [], {})
 
 
 def test_a_sound_machine_is_not_red_on_its_steep_flanks():
@@ -66,48 +69,55 @@ def test_a_sound_machine_is_not_red_on_its_steep_flanks():
 
 
 def test_a_raised_dog_is_unseen_and_not_sound():
-    found = told("feed", gauge("feed", "bottom_y", {"dog_raise_mm": 0.4}))
-    assert found["verdict"] == "nothing_off" and "dog_raise_mm" in found["unseen"]
-    assert "Bottom dog raise" in found["finding"].partition("say little or nothing about")[2]
-    assert "would have shown an error of" in found["finding"] and "lift_phase_deg" in found["shows"]
+    summary = summary_of("feed", gauge("feed", "bottom_y", {"dog_raise_mm": 0.4}))
+    assert summary["verdict"] == "nothing_off" and "dog_raise_mm" in summary["unseen"]
+    assert "Bottom dog raise" in summary["finding"].partition("say little or nothing about")[2]
+    assert (
+        "would have shown an error of" in summary["finding"]
+        and "lift_phase_deg" in summary["shows"]
+    )
 
 
 def test_readings_that_can_show_nothing_clear_nothing():
-    found = told("feed", gauge("feed", "needle"), align=True)
-    assert (found["verdict"], found["suspects"]) == ("cannot_tell", [])
+    summary = summary_of("feed", gauge("feed", "needle"), align=True)
+    assert (summary["verdict"], summary["suspects"]) == ("cannot_tell", [])
 
 
 @pytest.mark.parametrize("channel", ["bottom_x", "top_x"])
 def test_the_advance_phase_is_an_adjustment(channel):
-    found = told("feed", gauge("feed", channel, {"advance_phase_deg": 185}))
-    assert (found["verdict"], found["suspects"]) == ("adjust", ["advance_phase_deg"])
-    assert found["settings"]["advance_phase_deg"]["value"] == pytest.approx(185, abs=0.3)
+    summary = summary_of("feed", gauge("feed", channel, {"advance_phase_deg": 185}))
+    assert (summary["verdict"], summary["suspects"]) == ("adjust", ["advance_phase_deg"])
+    assert summary["settings"]["advance_phase_deg"]["value"] == pytest.approx(185, abs=0.3)
 
 
 def test_a_move_within_the_stated_tolerance_is_not_advised():
     readings = gauge("sinkers", "sinker", {"throw_1_mm": 4.1})
-    assert told("sinkers", replace(readings, built_mm=0.05))["suspects"] == ["throw_1_mm"]
-    assert told("sinkers", replace(readings, built_mm=0.2))["verdict"] == "nothing_off"
+    assert summary_of("sinkers", replace(readings, built_mm=0.05))["suspects"] == ["throw_1_mm"]
+    assert summary_of("sinkers", replace(readings, built_mm=0.2))["verdict"] == "nothing_off"
 
 
 def test_a_move_too_small_to_set_is_not_advised():
-    before, now = (gauge("sinkers", "sinker", {"phase_2_deg": it}, noise=0) for it in (0, 0.2))
-    assert told("sinkers", replace(now, reference=before))["verdict"] == "nothing_off"
+    before, now = (
+        gauge("sinkers", "sinker", {"phase_2_deg": phase}, noise=0) for phase in (0, 0.2)
+    )
+    assert summary_of("sinkers", replace(now, reference=before))["verdict"] == "nothing_off"
 
 
 def test_a_finding_far_outside_the_usual_range_is_called_implausible():
-    found = told("sinkers", gauge("sinkers", "sinker", {"phase_2_deg": 90}))
-    assert found["suspects"] == ["phase_2_deg"] and "implausible" in found["finding"]
-    found = told("stitcher", gauge("stitcher", "former", {"former_mm": 62}))
-    assert found["verdict"] != "adjust" and "implausible" in found["finding"]
+    summary = summary_of("sinkers", gauge("sinkers", "sinker", {"phase_2_deg": 90}))
+    assert summary["suspects"] == ["phase_2_deg"] and "implausible" in summary["finding"]
+    summary = summary_of("stitcher", gauge("stitcher", "former", {"former_mm": 62}))
+    assert summary["verdict"] != "adjust" and "implausible" in summary["finding"]
 
 
 def test_two_faults_of_a_cam_are_both_found():
     off, random = {"down_deg": 117, "up_deg": 79}, np.random.default_rng(0)
     for _ in range(3):
         readings = real.by_hand(*curve_of("stitcher", "former", off), real.TOGETHER, 0, random)
-        found = told("stitcher", readings)["settings"]
-        assert {name: each["value"] for name, each in found.items()} == pytest.approx(off, abs=2)
+        settings = summary_of("stitcher", readings)["settings"]
+        assert {name: setting["value"] for name, setting in settings.items()} == pytest.approx(
+            off, abs=2
+        )
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -122,15 +132,15 @@ def test_two_faults_of_a_cam_are_both_found():
 def test_an_end_stop_is_noticed_and_left_out(machine, channel, off, sign):
     true = gauge(machine, channel, off)
     stop = true.value.min() + 10
-    found = told(machine, replace(true, value=sign * np.minimum(true.value, stop)))
-    assert found["suspects"] == list(off) and found["sign"] == sign
-    assert found["at_end_stop"] == (true.value > stop).sum()
-    assert any("end stop" in warning for warning in found["warnings"])
+    summary = summary_of(machine, replace(true, value=sign * np.minimum(true.value, stop)))
+    assert summary["suspects"] == list(off) and summary["sign"] == sign
+    assert summary["at_end_stop"] == (true.value > stop).sum()
+    assert any("end stop" in warning for warning in summary["warnings"])
 
 
 def test_a_dwell_is_no_end_stop():
-    found = told("stitcher", gauge("stitcher", "former", {"former_mm": 28}))
-    assert (found["suspects"], found["at_end_stop"]) == (["former_mm"], 0)
+    summary = summary_of("stitcher", gauge("stitcher", "former", {"former_mm": 28}))
+    assert (summary["suspects"], summary["at_end_stop"]) == (["former_mm"], 0)
 
 
 @pytest.mark.parametrize("at_once", [True, False])
@@ -142,8 +152,8 @@ def test_play_is_measured_and_a_pass_back_sharpens_it(at_once):
         np.interp(at + random.normal(0, 0.6, 36), real.GRID, shown, period=360)
         for at, shown in zip(angles, passes, strict=True)
     ]
-    there = told("feed", Readings("needle", ANGLES, value[0].round(2)))
-    back = told("feed", Readings("needle", np.hstack(angles), np.hstack(value).round(2)))
+    there = summary_of("feed", Readings("needle", ANGLES, value[0].round(2)))
+    back = summary_of("feed", Readings("needle", np.hstack(angles), np.hstack(value).round(2)))
     assert back["play_low_mm"] < 0.6 < back["play_high_mm"] < 0.75
     assert back["play_high_mm"] - back["play_mm"] < there["play_high_mm"] - there["play_mm"]
     assert (back["verdict"], back["at_end_stop"]) == ("nothing_off", 0)
@@ -157,7 +167,7 @@ def test_a_pull_at_the_gauge_does_the_work_of_the_channel(machine, channel):
     result = kinematics.analyse(machine)
     state, declared = result.run.at(np.radians([ANGLES + 1.7])), result.machine.channel(channel)
     slope = state.channel(declared).first * (180 / np.pi if declared.angular else 1)
-    np.testing.assert_allclose(-balance(state, pull(state, declared)).torque, slope, atol=1e-6)
+    np.testing.assert_allclose(-balance(state, unit_pull(state, declared)).torque, slope, atol=1e-6)
 
 
 def test_a_rod_passes_play_on_by_the_secant_of_its_angle():
@@ -171,8 +181,8 @@ def test_all_channels_of_a_worn_feed_together_clear_it():
     """One draw in twelve gives "cannot tell", and a new length of the feed changes the draw."""
     machine, random = standard("feed")[0], np.random.default_rng(4)
     case = next(benchmark.cases(machine, real.Conditions(built_mm=0.2), 0, random))
-    found = told("feed", case.read(random, machine.channels))
-    assert found["verdict"] == "nothing_off" and len(found["gauges"]) == 6
+    summary = summary_of("feed", case.read(random, machine.channels))
+    assert summary["verdict"] == "nothing_off" and len(summary["gauges"]) == 6
 
 
 def test_a_reference_cancels_built_errors(cyclogram, tmp_path):
@@ -185,22 +195,26 @@ def test_a_reference_cancels_built_errors(cyclogram, tmp_path):
         for name, off in {"before": {}, "same": {}, "moved": {"throw_2_mm": 5.7}}.items()
     ]
     options = "--channel", "sinker", "--free", "auto", "--reference", files[0]
-    same, moved = (json.loads(cyclogram("fit", "sinkers", it, *options).out) for it in files[1:])
+    same, moved = (
+        json.loads(cyclogram("fit", "sinkers", file, *options).out) for file in files[1:]
+    )
     assert same["finding"].startswith("Nothing has moved since the reference")
     assert moved["suspects"] == ["throw_2_mm"] and "shorten it by 0.3" in moved["finding"]
 
 
 def test_logs_of_one_machine_get_one_verdict_whatever_their_length():
     random, (channel, curve) = np.random.default_rng(7), curve_of("winder", "eye")
-    logs = [real.logged(channel, curve, *it, random) for it in [(200, 1.2), (900, 4), (60_000, 50)]]
-    assert [told("winder", log)["verdict"] for log in logs] == ["nothing_off"] * 3
+    logs = [
+        real.logged(channel, curve, *size, random) for size in [(200, 1.2), (900, 4), (60_000, 50)]
+    ]
+    assert [summary_of("winder", log)["verdict"] for log in logs] == ["nothing_off"] * 3
 
 
 @pytest.mark.parametrize("error", [0.25, -0.25])
 def test_a_log_does_not_stick_where_built_errors_move_a_kink(error):
     built = {"wn_mm": 80 + error / 3, "ml_mm": 50 + error / 3, "o6_x_mm": 70 - error / 3}
     log = real.logged(*curve_of("feed", "top_y", built), 3000, 10, np.random.default_rng(1))
-    assert told("feed", log)["verdict"] == "nothing_off"
+    assert summary_of("feed", log)["verdict"] == "nothing_off"
 
 
 def test_the_speed_of_a_log_is_found_and_printed(cyclogram, tmp_path):
@@ -208,10 +222,12 @@ def test_the_speed_of_a_log_is_found_and_printed(cyclogram, tmp_path):
     log = replace(true, angle_deg=true.angle_deg[:-50], value=true.value[50:])
     file = saved(tmp_path / "log.csv", log, "time_s", 1 / (6 * 43.7))
     options = "fit", "sinkers", file, "--channel", "sinker", "--free", "auto", "--rpm"
-    found = json.loads(cyclogram(*options, "auto").out)
-    assert found["rpm"] == pytest.approx(43.7, rel=1e-3) and found["suspects"] == ["phase_2_deg"]
-    found = json.loads(cyclogram(*options, "44.5", "--align").out)
-    assert found["suspects"] == ["phase_2_deg"] and "drift" in " ".join(found["warnings"])
+    summary = json.loads(cyclogram(*options, "auto").out)
+    assert summary["rpm"] == pytest.approx(43.7, rel=1e-3) and summary["suspects"] == [
+        "phase_2_deg"
+    ]
+    summary = json.loads(cyclogram(*options, "44.5", "--align").out)
+    assert summary["suspects"] == ["phase_2_deg"] and "drift" in " ".join(summary["warnings"])
 
 
 def test_several_files_are_judged_together(cyclogram, tmp_path):
@@ -221,8 +237,8 @@ def test_several_files_are_judged_together(cyclogram, tmp_path):
     )
     command = "fit", "compensator", path, "--channel", "path", "--free", "auto"
     assert json.loads(cyclogram(*command).out)["verdict"] == "cannot_tell"
-    found = json.loads(cyclogram(*command, "--also", f"block={block}", "--built", "new").out)
-    assert (found["verdict"], found["suspects"]) == ("adjust", ["crank_mm"])
+    summary = json.loads(cyclogram(*command, "--also", f"block={block}", "--built", "new").out)
+    assert (summary["verdict"], summary["suspects"]) == ("adjust", ["crank_mm"])
     for options, says in {
         ("--also", block): "CHANNEL=FILE",
         ("--reference", f"block={block}"): "no new readings",
@@ -239,13 +255,15 @@ def test_the_top_dog_sample_gets_a_finding(cyclogram):
 
 
 def test_the_plan_says_what_each_part_shows(cyclogram):
-    gauges = {it["channel"]: it for it in json.loads(cyclogram("plan", "feed").out)["gauges"]}
+    gauges = {plan["channel"]: plan for plan in json.loads(cyclogram("plan", "feed").out)["gauges"]}
     assert list(gauges["needle"]["shows"]) == ["needle_phase_deg"]
     assert "dog_raise_mm" in gauges["bottom_y"]["unseen"]
     assert cyclogram("plan", "tensioner").code == 2
     machine, settings = standard("sinkers")
-    (new,), (worn,) = (outlooks(machine, settings, it).values() for it in (0.05, 0.2))
-    assert new.shows["throw_1_mm"] < worn.shows["throw_1_mm"] / 2
+    (new,), (worn,) = (
+        detectability_by_channel(machine, settings, built_mm).values() for built_mm in (0.05, 0.2)
+    )
+    assert new.smallest_detectable["throw_1_mm"] < worn.smallest_detectable["throw_1_mm"] / 2
 
 
 @pytest.mark.parametrize("rows", [1, 2, 5])
