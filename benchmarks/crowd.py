@@ -16,7 +16,7 @@ from benchmarks.visitor import TIMEOUT_S, Visitor
 from kinematics.machines import NAMES, machine_named
 from kinematics.plots.cycle import plottable
 from kinematics.tuning.jobs import jobs_of
-from kinematics.tuning.sampling import movable
+from kinematics.tuning.sampling import movable_settings
 from kinematics.units import exact, shown
 from tests.browser.driver import serving
 
@@ -55,7 +55,7 @@ def drag(port: int, user_number: int, until: float) -> list[SliderMove]:
     """Drag a slider without a stop: ask for the next frame as soon as one has come."""
     random = np.random.default_rng([1, user_number])
     machine = machine_named(NAMES[user_number])
-    setting = next(iter(movable(machine).values()))
+    setting = next(iter(movable_settings(machine).values()))
     curves = [name for name, source in plottable(machine).items() if source.shown]
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_S)
     moves = []

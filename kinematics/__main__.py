@@ -1,3 +1,5 @@
+"""`python -m kinematics` is the `cyclogram` command."""
+
 import sys
 
 from kinematics.commands import main

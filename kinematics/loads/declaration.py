@@ -11,7 +11,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers
 from kinematics.linkage import FRAME
-from kinematics.linkage.forces import Forces, Touch, Wrench, force_at
+from kinematics.linkage.forces import ContactRule, Forces, Wrench, force_at
 from kinematics.linkage.masses import Mass, lumped
 from kinematics.model.formulas import Formula
 from kinematics.model.machine import Machine, Part, machine_of
@@ -159,7 +159,7 @@ class Loads(Part):
     # The machine's own outside loads. They must not depend on its speed.
     applied: Callable[[State], Sequence[Applied]] = lambda state: ()
     breaks: Callable[[Run], Sequence[Numbers]] = lambda run: ()  # where those jump
-    contacts: Callable[[State], Mapping[str, Touch]] = lambda state: {}
+    contacts: Callable[[State], Mapping[str, ContactRule]] = lambda state: {}
     in_before: Callable[[State], Array | None] = lambda state: None
     one_sided: bool = False  # some contact is chosen by the sign of its force
     readings: Sequence[Reading] = ()
@@ -218,7 +218,7 @@ class Acting(NamedTuple):
 
     static: list[Applied]
     inertial: list[Applied]
-    contacts: Mapping[str, Touch]
+    contacts: Mapping[str, ContactRule]
     in_before: Array | None
 
 

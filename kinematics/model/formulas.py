@@ -163,7 +163,7 @@ class Formula(Setting):
         key = self.name, "breaks"
         if key not in run.memo:
             tree = self.tree(run.settings[self.name])
-            run.memo[key] = search.breaks(tree, self._evaluator(run, variables_at))
+            run.memo[key] = search.find_breaks(tree, self._evaluator(run, variables_at))
         return np.asarray(run.memo[key])
 
     def _refusals(self, variables_at: Variables | None, run: Run) -> dict[int, str]:
@@ -182,7 +182,7 @@ class Formula(Setting):
             return np.asarray(np.minimum(value - low, high - value))
 
         breaks = self._breaks(run, variables_at)
-        samples = search.samples(breaks)
+        samples = search.sample_angles(breaks)
         refusals: dict[int, str] = {}
 
         def refuse(bad: Array, value: Numbers, angle: Array) -> None:
@@ -204,10 +204,13 @@ class Formula(Setting):
         value, bad = values_at(samples)
         refuse(bad & np.isnan(value), value, samples)
         if len(refusals) < run.variants:
-            gaps = search.gaps(tree, evaluate, samples)
+            gaps = search.find_gaps(tree, evaluate, samples)
             refuse(~np.isnan(gaps), np.nan, gaps)
             refuse(bad, value, samples)
-        if len(refusals) < run.variants and (dips := search.dips(room_to_limits, samples)).size:
+        if (
+            len(refusals) < run.variants
+            and (dips := search.find_steep_dips(room_to_limits, samples)).size
+        ):
             value, bad = values_at(dips)
             refuse(bad, value, dips)
         return refusals

@@ -6,6 +6,14 @@ import numpy as np
 
 from kinematics.arrays import Numbers
 from kinematics.model.machine import Phase
+from kinematics.model.quantity import Quantity
+
+PHASE_QUANTITIES = (
+    Quantity("phase", "Phase"),
+    Quantity("start_deg", "Start", "°"),
+    Quantity("end_deg", "End", "°"),
+    Quantity("length_deg", "Length", "°"),
+)
 
 
 def phase_columns(phases: Sequence[Phase]) -> dict[str, Numbers]:

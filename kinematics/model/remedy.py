@@ -4,7 +4,8 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import CannotTurnError, listed
-from kinematics.linkage.jams import Jam, margin_of
+from kinematics.linkage.jam_search import margin_of
+from kinematics.linkage.jams import Jam
 from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Role
 

@@ -15,8 +15,9 @@ import numpy as np
 from kinematics.arrays import Array, Numbers, unit
 from kinematics.jet import Jet
 from kinematics.linkage import Linkage, Mechanism, Motion
-from kinematics.linkage.dips import even
-from kinematics.linkage.jams import Jam, find_jams
+from kinematics.linkage.jam_search import find_jams
+from kinematics.linkage.jams import Jam
+from kinematics.linkage.margins import even_angles
 from kinematics.model.rules import Rule
 from kinematics.model.samples import GRID, CycleSamples
 from kinematics.model.settings import Setting, Value, Values
@@ -102,9 +103,9 @@ def quiet() -> np.errstate:
 @lru_cache(maxsize=4)
 def _even_turn(steps: int) -> tuple[Array, Array]:
     """Evenly spaced angles and their unit vectors, which are the same for every machine."""
-    vectors = unit(even(steps))
+    vectors = unit(even_angles(steps))
     vectors.flags.writeable = False
-    return even(steps), vectors
+    return even_angles(steps), vectors
 
 
 @lru_cache(maxsize=32)

@@ -122,7 +122,7 @@ class Scene:
         self.outline(slide.on, start + reach, "guide", self.colours.get(slide.on, ""))
         pose = motion.pose(link)
         part = self.colours.get(link, "")
-        self.marks.append(Mark(np.ravel(pose.place(0j)), "block", "", part, np.ravel(pose.turn)))
+        self.marks.append(Mark(np.ravel(pose.place(0j)), "block", "", part, np.ravel(pose.x_axis)))
 
 
 def _is_drawn(point: str) -> bool:

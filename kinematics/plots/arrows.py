@@ -142,7 +142,7 @@ def _turned_guide(scene: Scene, before: Linkage) -> Arrow | None:
     for new, old in zip(scene.run.mechanism.linkage.slides, before.slides, strict=True):
         if new.angle_deg != old.angle_deg:
             centre = _named_place(scene, new.on, new.through)
-            along_guide = at_first_angle(scene.state.motion.pose(new.link).turn)
+            along_guide = at_first_angle(scene.state.motion.pose(new.link).x_axis)
             return Arrow(centre, along_guide, int(np.sign(new.angle_deg - old.angle_deg)))
     return None
 

@@ -1,7 +1,6 @@
 """Runs the dashboard under uvicorn, on Streamlit's public calls alone."""
 
 from http import HTTPStatus
-from importlib import import_module
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -56,7 +55,8 @@ def run(host: str, port: int) -> None:
     The settings beside `app.py` outrank any Streamlit configuration of the user's own.
     """
     # Plotly takes pandas if it is loaded, even while another thread has loaded only half of it.
-    import_module("pandas")
+    import pandas  # noqa: F401
+
     routes = [Route("/live/{machine}", LiveRoute().answer, methods=["POST"])]
     uvicorn.run(
         st.App(APP_FOLDER / "app.py", routes=routes, middleware=[Middleware(OwnOriginOnly)]),

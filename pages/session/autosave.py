@@ -11,7 +11,7 @@ from kinematics.errors import InputError
 from kinematics.job.stages import Job
 from kinematics.record.drafts import Draft, Drafts, new_ticket
 from kinematics.record.presets import presets_of
-from kinematics.record.stored import put_together, taken_apart
+from kinematics.record.stored import join_setup, split_setup
 from pages.session.draft_entries import PAGE_CHOICES
 from pages.session.machine import Baseline, MachineSession
 from pages.session.storage import in_session
@@ -74,7 +74,7 @@ class Autosaver:
 
     def _store(self, state: tuple[object, ...]) -> None:
         session = self.session
-        content, rows = taken_apart(session.setup)
+        content, rows = split_setup(session.setup)
         content |= {"texts": session.draft, "preset": session.preset}
         try:
             Drafts().put(self._visit_ticket, browser_id(), session.machine.name, content, rows)
@@ -109,7 +109,7 @@ class Autosaver:
         """Put a draft's work into the session, as one step to undo."""
         session = self.session
         content = draft.content
-        setup = put_together(content, draft.rows.__getitem__, session.newest)
+        setup = join_setup(content, draft.rows.__getitem__, session.newest)
         preset = content["preset"] if content["preset"] in presets_of(session.machine) else None
         session.apply(
             setup.settings, preset, job=setup.job, draft=content["texts"], machine=setup.made_on

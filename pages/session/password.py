@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kinematics.record.password import DOOR
+from kinematics.record.password import THROTTLE
 
 
 def check_password(box_key: str) -> None:
@@ -12,4 +12,4 @@ def check_password(box_key: str) -> None:
     """
     typed = st.session_state.get(box_key) or ""
     address = st.context.ip_address
-    DOOR.admit(typed, address if isinstance(address, str) else "")
+    THROTTLE.admit(typed, address if isinstance(address, str) else "")

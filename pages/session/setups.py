@@ -11,7 +11,7 @@ from kinematics.errors import InputError, listed
 from kinematics.record.commissioning import job_of
 from kinematics.record.presets import STANDARD
 from kinematics.record.setups import Setup, parse_setup
-from kinematics.record.store import NewerRevisionError, RevisionSummary, Store, folded
+from kinematics.record.store import NewerRevisionError, RevisionSummary, SetupStore, folded
 from pages.session.draft_entries import (
     BASE_NAME,
     BASE_NOTE,
@@ -95,7 +95,7 @@ class SetupsState:
         reassurance = "Nothing was saved, and your settings are still here."
         with self._reporting_failure("save", reassurance):
             check_password(self.password_key("save"))
-            saved = Store().save(self.session.setup, self._last_seen_revision(despite))
+            saved = SetupStore().save(self.session.setup, self._last_seen_revision(despite))
             self.session.write_draft(_base_entries(saved.name, saved.revision, self.text("note")))
             self.saved_baseline = self.session.baseline
             self.save_count += 1
@@ -117,14 +117,14 @@ class SetupsState:
         """Put a setup into the archive, or take it out."""
         with self._reporting_failure("library", NOTHING_CHANGED):
             check_password(self.password_key("library"))
-            Store().archive(saved.machine, saved.name, not saved.archived)
+            SetupStore().archive(saved.machine, saved.name, not saved.archived)
             done = "is back from the archive" if saved.archived else "is archived, not deleted"
             self._report_success("library", f"{saved.name} {done}.")
 
     def restore(self, saved: RevisionSummary) -> None:
         """Make a saved revision the present work."""
         with self._reporting_failure("library", NOTHING_CHANGED):
-            setup = Store().load(self.session.newest, saved.name, saved.revision)
+            setup = SetupStore().load(self.session.newest, saved.name, saved.revision)
             self._open(setup, "library", f"Restored {saved.label}")
 
     def pin(self, saved: RevisionSummary) -> None:
@@ -139,7 +139,7 @@ class SetupsState:
         If it was made on another revision of the machine, raise `refusal` as an `InputError`.
         """
         machine = self.session.machine
-        setup = Store().load(machine, saved.name, saved.revision, with_readings=False)
+        setup = SetupStore().load(machine, saved.name, saved.revision, with_readings=False)
         if setup.made_on is not machine:
             raise InputError(refusal)
         return setup.settings

@@ -14,7 +14,7 @@ from kinematics.machines.stitcher import cam, driver, timing, vibration
 from kinematics.model.batch import Batch
 from kinematics.model.machine import scene_of
 from kinematics.record.presets import presets_of
-from kinematics.tuning.space import request_of
+from kinematics.tuning.request import request_of
 from kinematics.tuning.tune import tune
 
 MACHINE = machine_named("stitcher")

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 from kinematics.machine_file import machine_from, templates
 from kinematics.machines import NAMES
 from kinematics.record.machines import MachineStore
-from kinematics.record.store import Store
+from kinematics.record.store import SetupStore
 from tests.record.examples import WINDER, contents, fill_the_disk, noise, winder
 
 NAME = "Line 3, head 2"
@@ -69,7 +69,7 @@ def test_every_machine_pins_saves_and_restores(machine):
 
 
 def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
-    Store().save(winder(readings=(noise(5),), note="Belt changed"))
+    SetupStore().save(winder(readings=(noise(5),), note="Belt changed"))
     view = View()
     mine = {"guide": noise(4, "guide")}
     view.session.apply({"crank_mm": 40}, readings=mine)
@@ -81,7 +81,7 @@ def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
 
 
 def test_a_restore_keeps_an_unsaved_note_and_baseline():
-    Store().save(winder(note="Theirs", baseline=winder("Their baseline", 40)))
+    SetupStore().save(winder(note="Theirs", baseline=winder("Their baseline", 40)))
     view = View()
     view.click("Pin these settings")
     view.set("Note", "Mine")
@@ -91,8 +91,8 @@ def test_a_restore_keeps_an_unsaved_note_and_baseline():
 
 
 def test_one_setups_note_and_baseline_do_not_pass_to_the_next():
-    Store().save(winder("Line 4"))
-    Store().save(winder(note="Belt changed", baseline=winder("As found", 40)))
+    SetupStore().save(winder("Line 4"))
+    SetupStore().save(winder(note="Belt changed", baseline=winder("As found", 40)))
     view = View()
     view.click("Restore")
     view.set("Saved setup", "Line 4")
@@ -102,7 +102,7 @@ def test_one_setups_note_and_baseline_do_not_pass_to_the_next():
 
 def test_any_revision_can_be_pinned_and_any_two_compared():
     for name, crank in [("Line 4", 40), (NAME, 50), (NAME, 52.5)]:
-        Store().save(winder(name, crank))
+        SetupStore().save(winder(name, crank))
     view = View()
     view.set("Revision", 1)
     view.set("Compare it with", NAME)
@@ -115,10 +115,10 @@ def test_any_revision_can_be_pinned_and_any_two_compared():
 
 
 def test_anothers_save_does_not_move_the_choice():
-    Store().save(winder(crank_mm=50))
+    SetupStore().save(winder(crank_mm=50))
     view = View()
-    Store().save(winder(crank_mm=51))
-    Store().save(winder("Line 4", crank_mm=52))
+    SetupStore().save(winder(crank_mm=51))
+    SetupStore().save(winder("Line 4", crank_mm=52))
     view.click("Restore")
     assert view.session.settings["crank_mm"] == 50
 
@@ -126,11 +126,11 @@ def test_anothers_save_does_not_move_the_choice():
 def test_saving_over_a_newer_revision_warns_each_time():
     view = View()
     view.save()
-    Store().save(winder(who="late shift"))
+    SetupStore().save(winder(who="late shift"))
     view.save()
     assert "already has revision 2" in view.said("warning")
     assert ["Crank radius OB", "55 mm", "60 mm", "+5 mm"] in view.rows
-    Store().save(winder())
+    SetupStore().save(winder())
     view.click("Save anyway")
     assert "already has revision 3" in view.said("warning")
     view.click("Save anyway")
@@ -139,23 +139,23 @@ def test_saving_over_a_newer_revision_warns_each_time():
 
 
 def test_search_and_archive():
-    Store().save(winder("Line 4", note="Belt"))
-    Store().save(winder())
+    SetupStore().save(winder("Line 4", note="Belt"))
+    SetupStore().save(winder())
     view = View()
     view.set("Search saved setups", "belt")
     assert view.widget("Saved setup").options == ["Line 4"]
     view.click("Archive this setup")
-    assert [entry.name for entry in Store().search()] == [NAME]
+    assert [entry.name for entry in SetupStore().search()] == [NAME]
     view.set("Show archived", True)
     view.click("Bring back from the archive")
-    assert len(Store().search()) == 2
+    assert len(SetupStore().search()) == 2
 
 
 def test_the_password_is_checked_at_every_write(monkeypatch):
     def saved():
-        return [(newest.revision, newest.archived) for newest in Store().search(archived=True)]
+        return [(newest.revision, newest.archived) for newest in SetupStore().search(archived=True)]
 
-    Store().save(winder())
+    SetupStore().save(winder())
     view = View()
     view.save()
     # Set only now, when the buttons are already on the page without a box for it.
@@ -181,7 +181,7 @@ def test_the_password_is_checked_at_every_write(monkeypatch):
 
 @pytest.mark.parametrize("fault", ["the disk is full", "is damaged", "Cannot use"])
 def test_a_failed_save_gives_a_message_and_keeps_the_work(monkeypatch, fault):
-    store = Store()
+    store = SetupStore()
     store.save(winder("Line 4"))
     if fault == "the disk is full":
         fill_the_disk(monkeypatch)
@@ -200,12 +200,12 @@ def test_a_failed_save_gives_a_message_and_keeps_the_work(monkeypatch, fault):
 
 
 def test_settings_that_cannot_turn_can_be_saved_and_left():
-    Store().save(winder("Line 4"))
+    SetupStore().save(winder("Line 4"))
     view = View()
     view.session.apply({"crank_mm": 500})
     view.click("Pin these settings")
     view.save()
-    assert Store().load(WINDER, NAME).settings["crank_mm"] == 500
+    assert SetupStore().load(WINDER, NAME).settings["crank_mm"] == 500
     view.set("Saved setup", "Line 4")
     view.click("Restore")
     assert view.session.result.settings["crank_mm"] == 55

@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 import numpy as np
 import pytest
 
-from kinematics.commands.read import add_reading_options, gauges
+from kinematics.commands.read import add_reading_options, read_channels
 from kinematics.errors import InputError
 from kinematics.machines import machine_named
 from tests.readers.eight import ANGLES, AWKWARD, EIGHT, MM, THERE_AND_BACK, written
@@ -86,7 +86,7 @@ def two_gauges(monkeypatch, head, *options):
     given = parser.parse_args(["-", *options])
     row = "{a};{w};{v}" if head.count(";") == 2 else "{a};{v}"
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(written(head, row).encode())))
-    readings = gauges(given.file, given, machine_named("stitcher").channels[:2])
+    readings = read_channels(given.file, given, machine_named("stitcher").channels[:2])
     return [gauge.value for gauge in readings]
 
 

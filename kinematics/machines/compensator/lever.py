@@ -170,7 +170,7 @@ CHANNELS = (
         shown=False,
         links=("block",),
         gauge_place=GaugePlace(
-            "block", "A", lambda state: state.motion.pose("lever").turn, against="lever"
+            "block", "A", lambda state: state.motion.pose("lever").x_axis, against="lever"
         ),
     ),
     Channel(

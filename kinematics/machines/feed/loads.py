@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers
 from kinematics.jet import Jet
-from kinematics.linkage.forces import Contact, Forces, Touch, force_at
+from kinematics.linkage.forces import Contact, ContactRule, Forces, force_at
 from kinematics.linkage.masses import Mass, steel_bar
 from kinematics.loads.declaration import (
     Applied,
@@ -163,7 +163,7 @@ def spring(state: State) -> list[Applied]:
     return [("presser bar", force_at(state.motion.position("K"), -1j * spring_force(state)))]
 
 
-def contacts(state: State) -> dict[str, Touch]:
+def contacts(state: State) -> dict[str, ContactRule]:
     """Say how the foot and the top dog stand on the fabric.
 
     The fabric passes an upright force to the highest bottom tooth, or else to the plate.
@@ -174,7 +174,7 @@ def contacts(state: State) -> dict[str, Touch]:
     top_tooth = np.where(t1.imag <= t3.imag, t1, t3)
     share_on_dog = np.where(bottom_bite(state).value > 0, 1.0, 0.0)
 
-    def standing_at(place: Numbers) -> Touch:
+    def standing_at(place: Numbers) -> ContactRule:
         return lambda effort: Contact(place, 1j, "feed bar", bottom_tooth, share_on_dog)
 
     return {"presser bar": standing_at(motion.position("sole")), "top bar": standing_at(top_tooth)}

@@ -9,8 +9,7 @@ from kinematics.model.checks import Check, Status, fail_below, warn_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Table
 from kinematics.model.memo import once
-from kinematics.model.phases import phase_columns
-from kinematics.model.quantity import Quantity
+from kinematics.model.phases import PHASE_QUANTITIES, phase_columns
 from kinematics.model.run import Run
 from kinematics.model.samples import Spans
 from kinematics.model.settings import limit
@@ -171,12 +170,7 @@ PART = Part(
             "timing",
             "Timing",
             lambda result: phase_columns(events(result.run)),
-            quantities=[
-                Quantity("phase", "Phase"),
-                Quantity("start_deg", "Start", "°"),
-                Quantity("end_deg", "End", "°"),
-                Quantity("length_deg", "Length", "°"),
-            ],
+            quantities=PHASE_QUANTITIES,
         )
     ],
     method="**Needle.** With θ = φ − 90° + needle phase, crank r and rod l, its point is at "

@@ -9,9 +9,9 @@ from kinematics.arrays import DEGREE, Array
 from kinematics.jet import Jet
 from kinematics.linkage import Motion
 from kinematics.linkage.bodies import STILL_RATES, Rates
-from kinematics.linkage.loops import Placed
-from kinematics.linkage.motion import Linear
+from kinematics.linkage.loops import Placement
 from kinematics.linkage.plan import Step
+from kinematics.linkage.rates import StepJacobian
 from kinematics.machines.sinkers.drive import CRANKS, link_name
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Table
@@ -57,10 +57,10 @@ class _OneCrank(Motion):
         self._whole = whole
         self._crank = crank
 
-    def placed(self, step: Step) -> Placed:
+    def placed(self, step: Step) -> Placement:
         return self._whole.placed(step)
 
-    def linear(self, step: Step) -> Linear:
+    def linear(self, step: Step) -> StepJacobian:
         return self._whole.linear(step)
 
     def rates(self, link: str) -> Rates:

@@ -224,7 +224,7 @@ def _middle_deg(run: Run, number: int) -> float:
     """The angle within 180° of which a link's angles are given, so that a rocker's do not jump."""
     if number in CRANKS:
         return CRANK_MIDDLE_DEG
-    directions = run.sampled_state.motion.pose(link_name(number)).turn
+    directions = run.sampled_state.motion.pose(link_name(number)).x_axis
     mean_deg = float(np.angle(np.mean(directions), deg=True))
     # From −90° to 270°: links lie near 0°, 90° and 180°, which all stay clear of the ends.
     return (mean_deg + 90) % 360 - 90

@@ -4,7 +4,7 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, TURN, Numbers
 from kinematics.cams.program import JUST_AFTER
-from kinematics.linkage.forces import Contact, Forces, Touch, force_at
+from kinematics.linkage.forces import Contact, ContactRule, Forces, force_at
 from kinematics.linkage.masses import Mass
 from kinematics.loads.declaration import (
     Applied,
@@ -70,7 +70,7 @@ def piercing(state: State) -> list[Applied]:
     return [("driver", force_at(state.motion.position("D"), force))]
 
 
-def contacts(state: State) -> dict[str, Touch]:
+def contacts(state: State) -> dict[str, ContactRule]:
     """Say where and in which direction the pin pushes the driver, and the cam the former."""
     values = state.values
     motion = state.motion

@@ -8,8 +8,7 @@ from kinematics.machines.stitcher.former import busy_deg
 from kinematics.model.checks import Check, fail_below
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Part, Phase, Table
-from kinematics.model.phases import phase_columns
-from kinematics.model.quantity import Quantity
+from kinematics.model.phases import PHASE_QUANTITIES, phase_columns
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
 from kinematics.model.senses import LONG
@@ -266,12 +265,7 @@ PART = Part(
             "timing",
             "Timing",
             lambda result: phase_columns(result.phases),
-            quantities=[
-                Quantity("phase", "Phase"),
-                Quantity("start_deg", "Start", "°"),
-                Quantity("end_deg", "End", "°"),
-                Quantity("length_deg", "Length", "°"),
-            ],
+            quantities=PHASE_QUANTITIES,
         )
     ],
     method="**Timing.** The driver pushes from where its travel is 2·l − leg. The former must be "

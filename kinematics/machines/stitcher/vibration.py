@@ -4,7 +4,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Numbers
 from kinematics.cams.laws import LAW_LABELS
-from kinematics.cams.vibration import residual
+from kinematics.cams.vibration import residual_vibration
 from kinematics.machines.stitcher.former import law, periods
 from kinematics.model.batch import Batch
 from kinematics.model.figures import Figure
@@ -35,7 +35,9 @@ def vibration_mm(values: Values, name: str, length_deg: Numbers, speed_rpm: Numb
 
     It is a column, with a row for each variant or for each of a column of speeds.
     """
-    share = residual(law(values, name, length_deg), periods(values, length_deg, speed_rpm))
+    share = residual_vibration(
+        law(values, name, length_deg), periods(values, length_deg, speed_rpm)
+    )
     return np.asarray(values.former_mm * share)
 
 

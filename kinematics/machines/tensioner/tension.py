@@ -89,8 +89,8 @@ def breaks(run: Run) -> list[Array]:
     def above_opening(angle: Array) -> Numbers:
         return incoming(run.at(angle)) - opening_tension(run)
 
-    searched_angles = search.samples(search.joined(*jumps))
-    kinks = search.crossings(above_opening, searched_angles)
+    searched_angles = search.sample_angles(search.join_angles(*jumps))
+    kinks = search.find_crossings(above_opening, searched_angles)
     return [*jumps, *(column[:, None] for column in kinks.T)]
 
 

@@ -181,7 +181,7 @@ CHANNELS = (
         shown=False,
         links=("carriage",),
         gauge_place=GaugePlace(
-            "carriage", "K", lambda state: state.motion.pose("rod").turn, against="rod"
+            "carriage", "K", lambda state: state.motion.pose("rod").x_axis, against="rod"
         ),
     ),
     # The slide counts from K to M, and the published MK the other way.
@@ -192,7 +192,7 @@ CHANNELS = (
         shown=False,
         links=("block",),
         gauge_place=GaugePlace(
-            "block", "M", lambda state: -state.motion.pose("block").turn, against="carriage"
+            "block", "M", lambda state: -state.motion.pose("block").x_axis, against="carriage"
         ),
     ),
 )

@@ -8,7 +8,7 @@ from kinematics.editor.cells import cell
 from kinematics.editor.draft import HEADING, MachineDraft
 from kinematics.errors import InputError
 from kinematics.record.machines import MachineStore, NewerMachineError
-from kinematics.record.setups import LONGEST
+from kinematics.record.setups import MAX_CHARACTERS
 from kinematics.record.store import RevisionSummary
 from pages.session.editor import EditorSession, Remark
 from pages.session.password import check_password
@@ -34,10 +34,10 @@ def show(editor: EditorSession) -> None:
                 for entry in row:
                     _show_heading_box(editor, entry)
     with st.container(horizontal=True):
-        st.text_input("Who", max_chars=LONGEST["who"], key=WHO_KEY, persist_state="session")
+        st.text_input("Who", max_chars=MAX_CHARACTERS["who"], key=WHO_KEY, persist_state="session")
         st.text_input(
             "Note on this revision",
-            max_chars=LONGEST["note"],
+            max_chars=MAX_CHARACTERS["note"],
             key=NOTE_KEY,
             persist_state="session",
         )

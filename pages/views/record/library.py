@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kinematics.errors import InputError
-from kinematics.record.store import RevisionSummary, Store
+from kinematics.record.store import RevisionSummary, SetupStore
 from pages.session.machine import Baseline
 from pages.session.setups import OTHER_REVISION, SetupsState
 from pages.views.record.differences import show_comparison
@@ -21,7 +21,7 @@ def show(setups_state: SetupsState) -> None:
     st.subheader("Saved setups", anchor=False)
     words, with_archived = _ask_what_to_list(setups_state)
     show_notice(setups_state, "library")
-    store = Store()
+    store = SetupStore()
     try:
         setups = store.search(setups_state.session.machine.name, words, with_archived)
         if not setups:
@@ -87,7 +87,7 @@ def _caption(saved: RevisionSummary) -> str:
 
 
 def _choose_revision(
-    setups_state: SetupsState, store: Store, name: str, label: str
+    setups_state: SetupsState, store: SetupStore, name: str, label: str
 ) -> RevisionSummary:
     revisions = store.revisions(setups_state.session.machine.name, name)
     by_number = {saved.revision: saved for saved in revisions}
@@ -118,7 +118,7 @@ def _show_note_and_buttons(setups_state: SetupsState, saved: RevisionSummary) ->
         )
 
 
-def _compare(setups_state: SetupsState, store: Store, chosen: RevisionSummary) -> None:
+def _compare(setups_state: SetupsState, store: SetupStore, chosen: RevisionSummary) -> None:
     """Compare a revision with another that the user picks, or else with the present settings."""
     session = setups_state.session
 

@@ -13,7 +13,7 @@ from kinematics.files.tables import file_name
 from kinematics.job.stages import Job
 from kinematics.record.commissioning import Record
 from kinematics.record.presets import preset_named
-from kinematics.record.setups import LONGEST, MAX_ROWS_IN_ALL, setup_bytes
+from kinematics.record.setups import MAX_CHARACTERS, MAX_ROWS_IN_ALL, setup_bytes
 from kinematics.record.store import RevisionSummary
 from pages.session.machine import MachineSession
 from pages.session.setups import SetupsState
@@ -58,7 +58,7 @@ def show_name_boxes(session: MachineSession, labelled: bool = True) -> None:
             session,
             entry,
             label,
-            max_chars=LONGEST[entry],
+            max_chars=MAX_CHARACTERS[entry],
             placeholder=placeholder,
             width=width,
             label_visibility="visible" if labelled else "collapsed",
@@ -67,7 +67,7 @@ def show_name_boxes(session: MachineSession, labelled: bool = True) -> None:
 
 def show_note_box(session: MachineSession) -> None:
     """Show the box for the note that is saved with a revision, and printed in the report."""
-    drafted.text_area(session, "note", "Note", max_chars=LONGEST["note"], height=80)
+    drafted.text_area(session, "note", "Note", max_chars=MAX_CHARACTERS["note"], height=80)
 
 
 def show_save_button(setups_state: SetupsState, primary: bool) -> None:

@@ -5,11 +5,11 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.limits import MAX_FREE
 from kinematics.tuning.jobs import jobs_of
-from kinematics.tuning.sampling import movable
-from kinematics.tuning.sensitivity import strongest
-from kinematics.tuning.space import Goal, Request, request_of, usual_range
+from kinematics.tuning.request import Goal, Request, request_of, usual_range
+from kinematics.tuning.sampling import movable_settings
+from kinematics.tuning.sensitivity import strongest_adjustment
 from kinematics.tuning.tune import TIME_LIMIT_S, Tuned, tune
-from kinematics.tuning.worker import LONG, QUICK, Task
+from kinematics.tuning.worker import LONG_LANE, QUICK_LANE, Task
 from kinematics.units import exact
 from pages.session.machine import MachineSession
 from pages.views.tune import fields, search_result
@@ -36,7 +36,7 @@ def show(session: MachineSession) -> None:
         figures = _choose_target_figures(session, goal)
         free = fields.pick_several(
             "Settings that may move",
-            movable(machine),
+            movable_settings(machine),
             free_settings_key(session),
             lambda: _with_suggestions(session, figures, free=[]),
             max_selections=MAX_FREE,
@@ -55,7 +55,7 @@ def show(session: MachineSession) -> None:
         return request_of(session.result, free, targets, goal, limits)
 
     def start(request: Request) -> Task[Tuned]:
-        lane = LONG if request.goal else QUICK
+        lane = LONG_LANE if request.goal else QUICK_LANE
         return Task(tune, machine, session.settings, request, limit_s=TIME_LIMIT_S, lane=lane)
 
     search = run_study(session, "Search", read_form, start, lambda tuned: tuned.settings)
@@ -98,7 +98,7 @@ def _choose_goal(session: MachineSession) -> Goal | None:
 def _with_suggestions(session: MachineSession, figures: list[str], free: list[str]) -> list[str]:
     """Free the strongest adjustment for each new target, until they are as many as the targets."""
     for figure in figures[len(free) : MAX_FREE]:
-        if name := strongest(session.result, figure, free):
+        if name := strongest_adjustment(session.result, figure, free):
             free = [*free, name]
     return free
 
@@ -134,7 +134,7 @@ def _ask_target(session: MachineSession, figure: str) -> str:
 
 def _ask_limits(session: MachineSession, name: str) -> tuple[str, str]:
     """The least and the greatest value that the search may give a setting, as typed."""
-    setting = movable(session.machine)[name]
+    setting = movable_settings(session.machine)[name]
     low, high = usual_range(setting, float(session.settings[name]))
 
     def ask(end: str, default: float) -> str:

@@ -6,7 +6,7 @@ import streamlit as st
 from kinematics.model.checks import Status
 from kinematics.model.result import Result
 from kinematics.plots.cycle import cycle_diagram
-from kinematics.tuning.space import Request
+from kinematics.tuning.request import Request
 from kinematics.tuning.tune import Tuned
 from kinematics.units import exact, shown, with_unit
 from pages.session.machine import MachineSession

@@ -9,8 +9,8 @@ from kinematics.model.machine import Machine
 from kinematics.model.settings import Number
 from kinematics.plots.tuning import sweep_chart
 from kinematics.reports.setting_chart import html_bytes
-from kinematics.tuning.sampling import movable
-from kinematics.tuning.space import usual_range
+from kinematics.tuning.request import usual_range
+from kinematics.tuning.sampling import movable_settings
 from kinematics.tuning.sweep import Span, Sweep, axes_of, sweep
 from kinematics.tuning.worker import Task
 from kinematics.units import exact
@@ -31,7 +31,7 @@ MAX_POINTS = 61 * 61
 def show(session: MachineSession) -> None:
     """Show the form, run the sweep on a click, and show its chart."""
     machine = session.machine
-    settings = movable(machine)
+    settings = movable_settings(machine)
     with st.container(horizontal=True):
         figure = machine.figure(fields.pick_figure(session, "sweep"))
         names = fields.pick_several(

@@ -7,7 +7,7 @@ from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Number
 from kinematics.plots.tuning import band_chart, shares_chart
-from kinematics.tuning.sampling import movable
+from kinematics.tuning.sampling import movable_settings
 from kinematics.tuning.tolerance import SAMPLES, SEED, Scatter, TolerancePlan, plan_of, tolerance
 from kinematics.tuning.worker import Task
 from kinematics.units import exact, shown
@@ -31,7 +31,9 @@ STATISTICS = {
 def show(session: MachineSession) -> None:
     """Show the form, run the Monte Carlo study on a click, and show its results."""
     machine = session.machine
-    settings = {name: setting for name, setting in movable(machine).items() if not setting.whole}
+    settings = {
+        name: setting for name, setting in movable_settings(machine).items() if not setting.whole
+    }
     with st.container(horizontal=True):
         names = fields.pick_several(
             "Dimensions with a tolerance",
