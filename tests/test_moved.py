@@ -43,3 +43,22 @@ print(kinematics.studies.tune_space.Goal.__name__, setups.Setup.__name__, type(w
 def test_a_path_that_never_was_is_still_missing():
     with pytest.raises(ModuleNotFoundError):
         import_module("kinematics.studies.nothing")
+
+
+def test_old_names_attributes_and_keywords_serve_as_before(monkeypatch):
+    from kinematics.model.survey import Survey
+
+    from kinematics.model import cycle
+    from kinematics.model.channels import Channel, Seat
+    from kinematics.model.settings import Number
+
+    assert Survey(members=3).shape == (3, 360)
+    assert Channel("a", "A", None, seat=Seat("rod")).seat.link == "rod"
+    timing = Number("cam_deg", "Cam", 0, (-9, 9), 1, (-99, 99), words=("late", "early"))
+    assert (timing.unit, timing.timing, timing.words) == ("°", True, ("late", "early"))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(cycle, "MOST_STEPS", 10)
+        with pytest.raises(ValueError, match="from 8 to 10,"):
+            cycle.row_angles(11)
+    assert cycle.MOST_STEPS == cycle.MAX_STEPS == 100_000

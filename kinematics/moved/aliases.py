@@ -23,7 +23,7 @@ def add_aliases(module: ModuleType, rows: Mapping[str, str]) -> None:
             names[old] = new
 
     module.__class__ = ModuleWithOldNames
-    vars(module)["_old_names"] = names
+    vars(module).update(_old_names=names, _replaced={})
     for old, new in attributes.items():
         class_name, _, attribute = old.partition(".")
         setattr(getattr(module, class_name), attribute, OldAttribute(new))
@@ -36,6 +36,7 @@ class ModuleWithOldNames(ModuleType):
     """A module whose old names can be read and set. Python asks here only for a name it lacks."""
 
     _old_names: Mapping[str, str]
+    _replaced: dict[str, object]
 
     def _home_of(self, old: str) -> tuple[ModuleType, str]:
         """The module that has it today, and its name there: none if it is that module itself."""
@@ -53,7 +54,15 @@ class ModuleWithOldNames(ModuleType):
             super().__setattr__(name, value)
         # Python stores an imported module in its folder, where the old name may mean another thing.
         elif not isinstance(value, ModuleType):
+            self._replaced.setdefault(name, getattr(self, name))
             setattr(*self._home_of(name), value)
+
+    def __delattr__(self, name: str) -> None:
+        # That is how a test's patch is undone, if the name was not in the module's own dictionary.
+        if name in self._replaced:
+            setattr(*self._home_of(name), self._replaced.pop(name))
+        else:
+            super().__delattr__(name)
 
 
 class OldAttribute:

@@ -11,7 +11,8 @@ import kinematics
 from benchmarks import measuring as benchmark
 from benchmarks import real_machine as real
 from kinematics.inference.detectability import detectability_by_channel
-from kinematics.loads.declaration import balance
+from kinematics.linkage.forces import Forces
+from kinematics.loads.declaration import balance, find_loads
 from kinematics.measuring.comparison import compare
 from kinematics.measuring.diagnosis import diagnose
 from kinematics.measuring.play import joint_shares, unit_pull
@@ -167,7 +168,9 @@ def test_a_pull_at_the_gauge_does_the_work_of_the_channel(machine, channel):
     result = kinematics.analyse(machine)
     state, declared = result.run.at(np.radians([ANGLES + 1.7])), result.machine.channel(channel)
     slope = state.channel(declared).first * (180 / np.pi if declared.angular else 1)
-    np.testing.assert_allclose(-balance(state, unit_pull(state, declared)).torque, slope, atol=1e-6)
+    pull = unit_pull(state, declared)
+    forces = balance(state, pull) if find_loads(result.machine) else Forces(state.motion, pull)
+    np.testing.assert_allclose(-forces.torque, slope, atol=1e-6)
 
 
 def test_a_rod_passes_play_on_by_the_secant_of_its_angle():
