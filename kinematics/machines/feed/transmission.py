@@ -27,7 +27,7 @@ def min_transmission(run: Run) -> Array:
     pose = run.sampled_state.motion.pose
     least_sine = np.ones(run.samples.shape)
     for first, second in JOINTS.values():
-        sine = np.abs(cross(pose(first).x_axis, pose(second).turn))
+        sine = np.abs(cross(pose(first).x_axis, pose(second).x_axis))
         least_sine = np.minimum(least_sine, sine)
     least_in_turn = np.clip(run.samples.lowest(least_sine).value, 0, 1)
     return np.asarray(np.arcsin(least_in_turn) / DEGREE)
