@@ -34,15 +34,6 @@ class TypedLine(str):
         ]
 
 
-def typed_line(text: str, number_columns: frozenset[int]) -> str:
-    """Make a `TypedLine`, or leave the text plain if none of its cells is a number."""
-    if not number_columns:
-        return text
-    line = TypedLine(text)
-    line.number_columns = number_columns
-    return line
-
-
 def join_cells(cells: Sequence[str]) -> str:
     """Join cells with tabs into a line that keeps their types.
 
@@ -53,7 +44,9 @@ def join_cells(cells: Sequence[str]) -> str:
     if NumberCell not in map(type, cells):
         return text
     columns = (index for index, cell in enumerate(cells) if isinstance(cell, NumberCell))
-    return typed_line(text, frozenset(columns))
+    line = TypedLine(text)
+    line.number_columns = frozenset(columns)
+    return line
 
 
 def mark_number_cells(line: TypedLine, cells: Sequence[str]) -> list[str]:

@@ -28,7 +28,7 @@ def proven_decimal_marks(texts: Sequence[str]) -> set[str]:
     """
     return {
         mark
-        for mark in OTHER_MARK
+        for mark in _marks_in(texts)
         if any(mark in digits and not AMBIGUOUS.fullmatch(digits) for digits in texts)
     }
 
@@ -58,11 +58,12 @@ def find_grouping_mark(
     """
     texts = [cell for cell in column if isinstance(cell, str)]
     column_marks = proven_decimal_marks(texts)
-    for mark, other_mark in OTHER_MARK.items():
-        known_as_decimal = mark in (column_marks or file_marks)
-        marked = [] if known_as_decimal else [digits for digits in texts if mark in digits]
-        if not marked:
+    known_as_decimal = column_marks or file_marks
+    for mark in _marks_in(texts):
+        if mark in known_as_decimal:
             continue
+        other_mark = OTHER_MARK[mark]
+        marked = [digits for digits in texts if mark in digits]
         example = marked[0]
         where = f"{quoted(example)} on line {lines[column.index(example)]}"
         as_decimal = f"{to_number(example):g}"
@@ -80,6 +81,12 @@ def find_grouping_mark(
             return "", f"{where} is read as {as_decimal}, not {as_thousands}."
         raise UnclearError(f"{where} could mean {as_decimal} or {as_thousands}.", "decimal")
     return "", ""
+
+
+def _marks_in(texts: Sequence[str]) -> list[str]:
+    """Give the marks that occur at all, the comma first."""
+    all_digits = "".join(texts)  # one search is far quicker than one for each cell
+    return [mark for mark in OTHER_MARK if mark in all_digits]
 
 
 def _others_are_larger(column: Sequence[str | float], marked: Sequence[str], mark: str) -> bool:

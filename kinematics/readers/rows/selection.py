@@ -15,7 +15,6 @@ from kinematics.readers.layouts.separators import (
     SPACES,
     cell_at,
     numeric_indices,
-    splits_at_tabs,
 )
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.angles import DEAD_CENTRE, datum
@@ -23,17 +22,16 @@ from kinematics.readers.notation.cells import (
     MAX_READING,
     ParsedCell,
     changes_a_number,
-    clock_digits,
     parse_cell,
     parse_with_remark,
     with_decimal_point,
 )
 from kinematics.readers.notation.header_units import header_name, header_unit
 from kinematics.readers.notation.measures import ALSO_WORDS, DEGREES, Kind, Unit, is_scale
-from kinematics.readers.notation.number_cells import NumberCell, TypedLine
+from kinematics.readers.notation.number_cells import NumberCell
 from kinematics.readers.notation.vocabulary import BACK, FORWARD, normalise
 from kinematics.readers.rows.ledger import RowLedger
-from kinematics.readers.rows.regular_lines import is_iso_clock, regular_line_pattern
+from kinematics.readers.rows.regular_lines import quick_reader
 from kinematics.readers.sources.lines import SAMPLE_SIZE
 
 WORDS = re.compile(r"[^\W\d_]|[?!*(]")  # what makes a cell a remark
@@ -60,12 +58,18 @@ class Cells:
 
     def numbers(self, grouping: str = "") -> Array:
         """Give the numbers as the file has them. `grouping` groups thousands in the text cells."""
-        return np.array(
-            [
-                float(with_decimal_point(cell, grouping)) if isinstance(cell, str) else cell
-                for cell in self.digits
+        cells = self.digits
+        if grouping:
+            cells = [
+                with_decimal_point(cell, grouping) if isinstance(cell, str) else cell
+                for cell in cells
             ]
-        )
+        try:  # in most files, `float` takes every cell as it is
+            return np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            return np.array(
+                [float(cell.replace(",", ".")) if isinstance(cell, str) else cell for cell in cells]
+            )
 
     def values(self, grouping: str, unit: Unit, written: Unit | None) -> Array:
         """Give the numbers in mm, degrees or seconds, with NaN for any that is too large.
@@ -125,30 +129,18 @@ class _RowSelector:
 
     def select(self) -> Rows:
         """Take the regular lines at once, and judge each of the others."""
-        layout, part, rows = self.layout, self.part, self.rows
-        match_regular = regular_line_pattern(layout, part).fullmatch
-        has_clock = is_iso_clock(layout, part.shaft)
+        layout, rows = self.layout, self.rows
+        read_quickly = quick_reader(layout, self.part)
         first_quick_line = self._first_quick_line()
+        places, shafts, gauges = rows.places, rows.shaft.digits, rows.gauge.digits
         for index, line in enumerate(layout.lines[layout.start :], layout.start):
-            may_be_quick = index >= first_quick_line and not self.returning
-            regular = match_regular(line) if may_be_quick else None
-            if not regular:
+            if index >= first_quick_line and not self.returning and (cells := read_quickly(line)):
+                shaft, gauge = cells
+                places.append(index)
+                shafts.append(shaft)
+                gauges.append(gauge)
+            else:
                 self._judge_line(index, line)
-                continue
-            shaft, gauge = regular.group("shaft", "gauge")
-            if has_clock:
-                shaft = clock_digits(shaft)
-            if isinstance(line, TypedLine):
-                if not splits_at_tabs(line, layout.separator):
-                    self._judge_line(index, line)
-                    continue
-                if part.shaft.index in line.number_columns:
-                    shaft = float(shaft)
-                if part.gauge.index in line.number_columns:
-                    gauge = float(gauge)
-            rows.places.append(index)
-            rows.shaft.digits.append(shaft)
-            rows.gauge.digits.append(gauge)
         return rows
 
     def _first_quick_line(self) -> int:

@@ -51,10 +51,10 @@ def read_lines(data: bytes, sheet: str = "") -> Lines:
         text, sheets = sheet_lines(data, sheet)
     else:
         text = _text_lines(data)
-    with_digits = list(filter(DIGIT.search, text))
-    if len(with_digits) > MAX_ROWS + MAX_TITLE_ROWS:
+    max_rows = MAX_ROWS + MAX_TITLE_ROWS
+    if len(text) > max_rows and len(list(filter(DIGIT.search, text))) > max_rows:
         raise too_many_rows()
-    if with_digits and all(map(WHOLLY_QUOTED.fullmatch, take_sample(with_digits))):
+    if _is_wholly_quoted(text):
         # A spreadsheet that took each line for one cell has saved it as one.
         text = list(map(_unquote, text))
     return Lines(text, range(1, len(text) + 1), sheets)
@@ -74,6 +74,14 @@ def sample_with_digits(lines: Sequence[str]) -> Sequence[str]:
     if len(with_digits) < SAMPLE_SIZE:
         with_digits = list(filter(DIGIT.search, lines))
     return take_sample(with_digits)
+
+
+def _is_wholly_quoted(lines: Sequence[str]) -> bool:
+    """Whether each line with a digit is one quoted cell, as far as a sample shows."""
+    if '"' not in "".join(lines):  # this spares most files the search of every line
+        return False
+    with_digits = list(filter(DIGIT.search, lines))
+    return bool(with_digits) and all(map(WHOLLY_QUOTED.fullmatch, take_sample(with_digits)))
 
 
 def _unquote(line: str) -> str:

@@ -62,13 +62,15 @@ def _read_streamed(data: io.BytesIO) -> Sheets:
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
+    if isinstance(cell, str):
+        return " ".join(cell.split())
     if isinstance(cell, timedelta):
         return f"{cell.total_seconds():.6f} s"
     if isinstance(cell, datetime | time):
         return cell.isoformat()
     if isinstance(cell, date):
         return f"{cell}T00:00:00"
-    return "" if cell is None else " ".join(str(cell).split())
+    return "" if cell is None else str(cell)
 
 
 def _encode_sheet(

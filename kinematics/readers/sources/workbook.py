@@ -14,7 +14,7 @@ from typing import TypedDict
 
 from kinematics.errors import InputError, listed, quoted, unknown_name
 from kinematics.readers.notation.cells import parse_cell
-from kinematics.readers.notation.number_cells import typed_line
+from kinematics.readers.notation.number_cells import TypedLine
 from kinematics.readers.options import (
     MAX_COLUMNS,
     MAX_LINES,
@@ -83,8 +83,12 @@ def _typed_lines(sheet: _EncodedSheet) -> list[str]:
     lines = sheet["lines"]
     for (start, columns), (end, _) in pairwise([*sheet["runs"], (len(lines), [])]):
         number_columns = frozenset(columns)
+        if not number_columns:
+            continue
         for index in range(start, end):
-            lines[index] = typed_line(lines[index], number_columns)
+            line = TypedLine(lines[index])
+            line.number_columns = number_columns
+            lines[index] = line
     return lines
 
 
