@@ -12,19 +12,11 @@ from kinematics.moved.aliases import add_aliases
 from kinematics.moved.table import MOVED, MOVED_PAGES, RENAMED
 
 PREFIX = "kinematics."
-_STEPS = {
+NEW_PATHS = {
     prefix + old: prefix + new if new else None
     for prefix, table in ((PREFIX, MOVED), ("pages.", MOVED_PAGES))
     for old, new in table.items()
 }
-
-
-def _today(path: str | None) -> str | None:
-    """Where a module is now. It may have moved more than once."""
-    return _today(_STEPS[path]) if path in _STEPS else path
-
-
-NEW_PATHS = {old: _today(old) for old in _STEPS}
 
 
 def _old_names() -> dict[str, dict[str, str]]:
@@ -34,7 +26,7 @@ def _old_names() -> dict[str, dict[str, str]]:
         folder, _, name = old_path.rpartition(".")
         names[NEW_PATHS.get(folder) or folder][name] = f"{old_path}:"
     for module, rows in RENAMED.items():
-        names[NEW_PATHS.get(module) or module].update(rows)
+        names[module].update(rows)
     return dict(names)
 
 

@@ -1,4 +1,4 @@
-"""A figure as bytes for the browser, which the page's `parts.js` reads."""
+"""A figure as bytes for the browser, which the page's `shared.js` reads."""
 
 import json
 

@@ -49,8 +49,8 @@ def is_public(line):
 @cache
 def dropped():
     """The internal helpers that are gone, or take other arguments now."""
-    texts = [file.read_text(encoding="utf-8") for file in HERE.glob("dropped_helpers*.txt")]
-    return {line for text in texts for line in text.splitlines() if line and line[0] != "#"}
+    lines = (HERE / "dropped_helpers.txt").read_text(encoding="utf-8").splitlines()
+    return {line for line in lines if line and not line.startswith("#")}
 
 
 def is_dropped(line):
