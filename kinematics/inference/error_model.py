@@ -44,6 +44,8 @@ class ErrorModel:
         gauges: Sequence[Observations],
         align: bool = False,
         unbiased: bool = False,
+        *,
+        names: Sequence[str] | None = None,
     ) -> None:
         self.trials = trials
         self.gauges = gauges
@@ -56,12 +58,13 @@ class ErrorModel:
         counts = [len(gauge.value) for gauge in gauges]
         ends = np.cumsum(counts)
         self.slices = [slice(end - count, end) for count, end in zip(counts, ends, strict=True)]
-        self.value = np.concatenate([gauge.value - np.median(gauge.value) for gauge in gauges])
-        self.stopped = np.concatenate([gauge.stopped for gauge in gauges])
+        self.value = _joined([gauge.value - np.median(gauge.value) for gauge in gauges], float)
+        self.stopped = _joined([gauge.stopped for gauge in gauges], int)
+        self.suspect = _joined([gauge.suspect for gauge in gauges], bool)
         self.current = np.repeat([not gauge.is_reference for gauge in gauges], counts)
 
-        # By setting, for those that shape the readings.
-        self.names = trials.shaping(self.channels)
+        # By setting, for those that shape the readings, unless others are given.
+        self.names = trials.shaping(self.channels) if names is None else list(names)
         self.adjustments = [name for name in self.names if name in trials.adjustments]
         self.spans = np.array([trials.span(name) for name in self.names])
         self._adjustment_spans = self.spans * [name in self.adjustments for name in self.names]
@@ -123,7 +126,7 @@ class ErrorModel:
                 points = self.slices[index]
                 self._insert(part, points, whole)
                 if gauge.channel.angular and predictor.stroke > 180:
-                    whole.value[points] = _in_same_turns(part.value, self.value[points])
+                    whole.value[points] = in_same_turns(part.value, self.value[points])
         return whole
 
     def jacobian(self, hypothesis: Hypothesis, prediction: Prediction) -> Array:
@@ -219,6 +222,11 @@ class ErrorModel:
             whole.noises[key].basis[points] = factors
 
 
+def _joined(arrays: Sequence[Array], dtype: type) -> Array:
+    """The arrays end to end. There may be none, in a job without curves."""
+    return np.concatenate([np.zeros(0, dtype), *arrays])
+
+
 def _built_scale(setting: Number, tolerance_stated: bool) -> float:
     """A setting's built error, in its own unit, for each mm of the machine's built error."""
     scale = {"mm": 1.0, "°": priors.DEGREES_PER_MM}.get(setting.unit, 0.0)
@@ -227,7 +235,7 @@ def _built_scale(setting: Number, tolerance_stated: bool) -> float:
     return scale
 
 
-def _in_same_turns(predicted_deg: Array, read_deg: Array) -> Array:
+def in_same_turns(predicted_deg: Array, read_deg: Array) -> Array:
     """Add whole turns to the angles of a part that goes round, so that they follow the readings."""
     difference = read_deg - predicted_deg
     since_first = difference - difference[0]

@@ -38,7 +38,15 @@ MIN_FREEDOM = 1e-9  # keeps a point that alone fixes a weight from a division by
 
 # These may be large without casting doubt on a hypothesis: the fitter is told of them, or
 # `goodness_of_fit.py` judges them by a rule of their own.
-MAY_BE_LARGE = (TermKind.MOVE, TermKind.BEFORE, TermKind.PLAY, TermKind.GAUGE_NOISE)
+MAY_BE_LARGE = (
+    TermKind.MOVE,
+    TermKind.BEFORE,
+    TermKind.PLAY,
+    TermKind.GAUGE_NOISE,
+    TermKind.MOVE_ERROR,
+    TermKind.BLUNDER,
+    TermKind.SPOT_NOISE,
+)
 
 
 class Linearisation(NamedTuple):
@@ -140,8 +148,7 @@ def marginal_likelihood(
         linearisation = linearisation._replace(hypothesis=hypothesis)
     problem = _Regression(model, linearisation)
     stds = problem.starting_stds()
-    suspects = np.concatenate([gauge.suspect for gauge in model.gauges])
-    outlier = suspects & problem.off_stop
+    outlier = model.suspect & problem.off_stop
 
     for update in range(std_updates + 1):
         solution = _RegressionSolution(problem, stds, outlier)
@@ -194,7 +201,8 @@ class _Regression:
 
         # By point. The prediction holds the present weights, so their effect is put back.
         self.basis = np.hstack([term.basis for term in terms.values()])
-        self.noise_factors = np.array([noise.basis for noise in prediction.noises.values()])
+        factors = [noise.basis for noise in prediction.noises.values()]
+        self.noise_factors = np.array(factors).reshape(len(factors), len(model.value))
         from_mean = flat_weights(hypothesis, self.columns) - self.prior_mean
         self.target = model.value - prediction.value + self.basis @ from_mean
 

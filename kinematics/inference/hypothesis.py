@@ -18,6 +18,8 @@ class TermKind(StrEnum):
     MOVE = "move"  # how far a setting is off; the one kind that a fitter can put right
     BUILT = "built"  # the small error with which every dimension was made
     BEFORE = "before"  # how far the adjustments were off when the reference was read
+    MOVE_ERROR = "move error"  # how far a fitter's move differed from what was meant
+    BLUNDER = "blunder"  # a move that was not made, went the wrong way, or did not hold
     # Of the shaft angle.
     MARK = "mark"  # the handwheel's zero mark, which all gauges share
     SHIFT = "shift"  # one gauge's own error of that zero
@@ -35,6 +37,7 @@ class TermKind(StrEnum):
     GAUGE_NOISE = "gauge"
     HANDWHEEL_NOISE = "handwheel"  # the shaft is not set exactly to the angle
     REVERSAL_NOISE = "reversal"  # near a reversal, the play may lie on either side
+    SPOT_NOISE = "spot"  # of one value that was read by hand
     ROUGH_NOISE = "rough"  # added for a first, rough fit of a log
 
 

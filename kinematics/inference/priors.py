@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.arrays import Numbers
+
 
 class ErrorPrior(NamedTuple):
     """The prior of one error: normal about `mean`, with a standard deviation that is uncertain.
@@ -87,3 +89,37 @@ def bend_prior(sensor_range: float) -> ErrorPrior:
 def gauge_noise_prior(sensor_range: float, rounding_std: float) -> ErrorPrior:
     """Give the prior of a gauge's noise: a dial's division, more for a sensor, and rounding."""
     return ErrorPrior(np.hypot(0.01 + 3e-4 * sensor_range, rounding_std), prior_count=2)
+
+
+# A move that is made by eye is off by this share of it. One that is made until a dial has moved is
+# known from that dial, so its prior is wide.
+BY_EYE_SHARE = 0.2
+BY_GAUGE_SHARE = 0.5
+MIN_MOVE_STD = 1e-4
+DIAL_CHANGE_STD = 0.015  # of two readings of a dial
+
+
+def move_error_prior(by: float, by_gauge: bool) -> ErrorPrior:
+    """Give the prior of how far a move of size `by` differed from what was meant."""
+    share = BY_GAUGE_SHARE if by_gauge else BY_EYE_SHARE
+    return ErrorPrior(max(share * abs(by), MIN_MOVE_STD), prior_count=3)
+
+
+def blunder_prior(by: float) -> ErrorPrior:
+    """Give the prior of a move that went quite wrong, if it did. It is as large as the move."""
+    return ErrorPrior(max(abs(by), MIN_MOVE_STD), prior_count=7)
+
+
+def dial_change_std(change: Numbers, per_degree: Numbers) -> Numbers:
+    """Give the error of a dial's change during a move: of reading it, its tilt, and the angle.
+
+    `per_degree` is how much the change differs for each degree at which the shaft is held.
+    """
+    angle_std = np.hypot(MARK_DEG.usual_std, HANDWHEEL_NOISE_DEG.usual_std)
+    squares = DIAL_CHANGE_STD**2 + (TILT.usual_std * change) ** 2 + (angle_std * per_degree) ** 2
+    return np.sqrt(squares)
+
+
+def spot_noise_prior(std: float) -> ErrorPrior:
+    """Give the prior of one value's error. Its tails are long, as it may be misread."""
+    return ErrorPrior(std, prior_count=5)

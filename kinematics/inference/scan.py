@@ -59,11 +59,11 @@ def starting_points(
     groups = [np.array([0])]  # the indices of the variants that move the same setting
     for name in dict.fromkeys(names):
         if name not in variants[0]:
-            moves = _grid_of_moves(model.trials, name)
+            moves = grid_of_moves(model.trials, name)
             groups.append(len(variants) + np.arange(len(moves)))
             variants += [{**variants[0], name: move} for move in moves]
 
-    table = _CostTable(model, variants)
+    table = CostTable(model, variants)
     costs = {}
     for group in groups:
         for variant, mountings, cost in table.promising(group):
@@ -74,7 +74,7 @@ def starting_points(
     ]
 
 
-class _CostTable:
+class CostTable:
     """The rough cost of every variant, for every mounting of every gauge. Variant 0 is unmoved."""
 
     def __init__(self, model: ErrorModel, variants: Sequence[Moves]) -> None:
@@ -108,11 +108,12 @@ class _CostTable:
                 cost = total[variant]
                 worth_moving = cost < min(total[0] - MIN_GAIN, far)
                 if cost <= close and (variant == 0 or worth_moving):
-                    mountings = self._best_mountings(variant)
+                    mountings = self.best_mountings(variant)
                     mountings[index] = mounting
                     yield variant, tuple(mountings), cost
 
-    def _best_mountings(self, variant: int) -> list[Mounting]:
+    def best_mountings(self, variant: int) -> list[Mounting]:
+        """Give the mounting of each gauge that suits a variant best."""
         return [
             mountings[costs[:, variant].argmin()]
             for mountings, costs in zip(self.mountings, self.costs, strict=True)
@@ -144,8 +145,8 @@ def suspected_stops(model: ErrorModel, gauge: Observations, names: Sequence[str]
     return [end for end in flat_ends if (end * overrun[flat[end]]).max() > MIN_OVERRUN]
 
 
-def _grid_of_moves(trials: Trials, name: str) -> Array:
-    """The moves at which a setting is tried, all within its limits."""
+def grid_of_moves(trials: Trials, name: str) -> Array:
+    """Give the moves at which a setting is tried, all within its limits."""
     setting, present = trials.number(name), trials.value(name)
     near = NEAR_SHARES * trials.span(name)
     across = np.linspace(*setting.usual, VALUES_ACROSS_RANGE) - present

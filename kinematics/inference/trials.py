@@ -1,22 +1,23 @@
 """A machine's curves at many settings that differ a little from the present ones, in one run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, Array
+from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.model.batch import CHUNK_SAMPLES, Batch
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.model.run import Run, quiet
+from kinematics.model.run import CoarseRun, State, quiet
 from kinematics.model.settings import Number, Role, Value
 
 Moves = Mapping[str, float]  # by setting: how far it is from its present value, in its own unit
 
 # The angles of a rough look at a curve. They avoid the round angles at which motions often break.
 SCAN_STEP_DEG = 6
+COARSE_DEG = np.linspace(0, 360, CoarseRun.STEPS, endpoint=False)
 SCAN_DEG = np.arange(0.0, 360, SCAN_STEP_DEG) + 1.3
 
 # To see what a setting affects, it is moved by these shares of its usual range. An adjustment goes
@@ -41,7 +42,9 @@ class Trials:
 
     def __init__(self, machine: Machine, settings: Mapping[str, Value]) -> None:
         self.machine = machine
-        self.settings = Result(machine, settings).settings
+        self.result = Result(machine, settings)
+        self.settings = self.result.settings
+        self._coarse = CoarseRun(machine, self.settings)
         self.adjustments = fittable(machine, Role.ADJUSTMENT)
 
     def number(self, name: str) -> Number:
@@ -72,22 +75,49 @@ class Trials:
         self, channels: Sequence[Channel], variants: Sequence[Moves], angle_deg: Array
     ) -> dict[Channel, Array]:
         """Give each channel as (variants, angles), in mm or degrees. NaN where links jam."""
-        columns = self._columns(variants)
         curves = {channel: np.empty((len(variants), len(angle_deg))) for channel in channels}
-        chunk_size = max(1, CHUNK_SAMPLES // len(angle_deg))
+        for chunk, run in self._runs(variants, len(angle_deg)):
+            state = run.at(angle_deg[None] % 360 * DEGREE)
+            for channel in curves:
+                curves[channel][chunk] = _position(state, channel)
+        return curves
+
+    def coarse_turns(
+        self, channels: Sequence[Channel], names: Sequence[str], variants: Sequence[Moves]
+    ) -> tuple[dict[Channel, Array], dict[str, Array]]:
+        """Give channels at `COARSE_DEG`, as `curves` does, and figures or settings as (variants,).
+
+        The figures come from the same few angles, and are corrected by the error of that at the
+        present settings. No jams are looked for, and where links jam the curves are NaN.
+        """
+        curves = {channel: np.empty((len(variants), len(COARSE_DEG))) for channel in channels}
+        figures = {name: np.empty(len(variants)) for name in names}
+        for chunk, run in self._runs(variants, len(COARSE_DEG)):
+            for channel in channels:
+                curves[channel][chunk] = _position(run.sampled_state, channel)
+            for name in names:
+                figures[name][chunk] = run.number(name) + self._coarse_error(name)
+            run.forget()
+        return curves, figures
+
+    def figure(self, name: str, variants: Sequence[Moves]) -> Array:
+        """Give one figure from coarse turns, as (variants,). NaN where it does not exist."""
+        return self.coarse_turns([], [name], variants)[1][name]
+
+    def _coarse_error(self, name: str) -> float:
+        return float(np.nan_to_num(self.result.run.number(name) - self._coarse.number(name))[0])
+
+    def _runs(self, variants: Sequence[Moves], angles: int) -> Iterator[tuple[slice, CoarseRun]]:
+        """The variants as runs, in chunks whose memory is bounded at so many angles."""
+        columns = self._columns(variants)
+        chunk_size = max(1, CHUNK_SAMPLES // angles)
         for start in range(0, len(variants), chunk_size):
             chunk = slice(start, start + chunk_size)
             changed = {
                 name: column[chunk] if len(variants) > 1 else column.item()
                 for name, column in columns.items()
             }
-            run = Run(self.machine, {**self.settings, **changed}, len(variants[chunk]))
-            with quiet():
-                state = run.at(angle_deg[None] % 360 * DEGREE)
-                for channel in curves:
-                    value = state.channel(channel).value
-                    curves[channel][chunk] = np.unwrap(value) / DEGREE if channel.angular else value
-        return curves
+            yield chunk, CoarseRun(self.machine, {**self.settings, **changed}, len(variants[chunk]))
 
     def _columns(self, variants: Sequence[Moves]) -> dict[str, Array]:
         """The values of each setting that any variant moves, as (variants, 1)."""
@@ -128,6 +158,12 @@ class Trials:
             if np.ptp(change) > NO_EFFECT
         }
         return [name for name in self.settings if name in names]
+
+
+def _position(state: State, channel: Channel) -> Numbers:
+    with quiet():
+        value = state.channel(channel).value
+        return np.unwrap(value) / DEGREE if channel.angular else value
 
 
 def trials_of(machine: Machine, settings: Mapping[str, Value]) -> Trials:

@@ -1,9 +1,17 @@
-"""A commissioning job: what was found, moved and left, and its verdict.
+"""A commissioning job: its steps, the advice on the next one, its check sheet and its verdict.
 
-stages      what the fitter enters: a `Job`, with a `Stage` before and after each correction
-verdict     every reason for a verdict, with its colour and title
-assessment  what one stage shows, against what the machine should be
-summary     what the whole job shows. Pages and reports read this
-moves       the job's table of settings, and its story in words
-changes     what differs between two sets of settings
+`adviser.advise` takes a `Visit`, and goes through these files in turn:
+
+    steps, visit    what the fitter has done, and what it is judged by
+    evidence        those steps in the form that `inference/` fits
+    requirements    what a good machine must meet
+    findings        one fit of the whole job, and draws of the machine from it
+    check_sheet     each line as good, out or not checked
+    next_reading, next_move, wear     the steps that could come next
+    adviser         which of them does, with its sentence from `reasons`
+    job_verdict, curve_fits           what pages and reports show of the advice
+
+Jobs of release 1.1.0 and `report --found` have stages instead of steps. They keep the verdicts
+that they were signed with: see `stages`, `assessment`, `summary`, `verdict` and `moves`.
+`changes` says what differs between two sets of settings.
 """

@@ -19,6 +19,7 @@ from kinematics.model.rules import Rule
 from kinematics.model.run import Run, quiet
 from kinematics.model.scene import Scene
 from kinematics.model.settings import Role, Setting, Value, Values
+from kinematics.model.spot_readings import SpotReading
 
 TIME = Column("time_s", "Time", lambda state: state.angle / state.run.omega, unit="s")
 
@@ -87,6 +88,10 @@ class Machine:
     # Adds to the drawing of the linkage what is not a link: cams, fabric, traced paths.
     scenery: Callable[[Scene], None] = lambda scene: None
     jobs: Sequence[ReadyMadeJob] = ()
+    # The channels that must follow their curves for it to be good. With none, those that are shown.
+    working_parts: Sequence[str] = ()
+    # The figures that a fitter can read by hand, and how. Any adjustment can be read too.
+    spot_readings: Sequence[SpotReading] = ()
     question: str = ""  # the title of the page's tab that holds its own views
     # Gives its own views. They load Plotly, so it is called only when they are shown.
     # The name of a module that has `VIEWS` does the same.
@@ -160,6 +165,13 @@ class Machine:
         for source in (TIME, *self.sources.values()):
             declared += source.quantities
         return {quantity.name: quantity for quantity in declared}
+
+    @cached_property
+    def parts_to_gauge(self) -> list[Channel]:
+        """The channels of its working parts."""
+        if self.working_parts:
+            return [self.channel(name) for name in self.working_parts]
+        return [channel for channel in self.channels if channel.shown] or list(self.channels)
 
     def quantity(self, name: str) -> Quantity:
         """Find the label and the unit of a column of any of its tables."""

@@ -279,3 +279,14 @@ class Run:
                 values = self.by_variant(self.machine.figure(name).compute(self))
             self.memo[name] = np.where(np.isfinite(values), values + 0.0, np.nan)  # no −0.0
         return np.asarray(self.memo[name])
+
+
+class CoarseRun(Run):
+    """A run whose figures come from a few even samples: quick, and good to a few digits."""
+
+    STEPS = 72
+
+    @cached_property
+    def _sampled(self) -> tuple[CycleSamples, State]:
+        state = self.turn(self.STEPS)
+        return CycleSamples(self.variants, state.angle), state

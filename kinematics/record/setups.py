@@ -16,6 +16,7 @@ from kinematics.errors import InputError, quoted
 from kinematics.files.text import decode
 from kinematics.files.toml import read_toml
 from kinematics.job.stages import Job
+from kinematics.job.visit import Visit
 from kinematics.limits import MAX_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -65,6 +66,7 @@ class Setup:
     job: Job | None = None  # `readings` take the place of those of its last stage
     # A plant's own machine may have been revised since, and `settings` belong to this one.
     made_on: Machine | None = field(default=None, compare=False, repr=False)
+    visit: Visit | None = None  # the job as a list of steps. `job` is the form of release 1.1.0
 
     @property
     def label(self) -> str:

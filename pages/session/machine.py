@@ -3,11 +3,16 @@
 from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from kinematics.errors import CannotTurnError, InputError
+from kinematics.job.adviser import Advice, advise
+from kinematics.job.evidence import check_step
 from kinematics.job.stages import Job
+from kinematics.job.steps import JobStep
 from kinematics.job.summary import JobSummary
+from kinematics.job.visit import Visit
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
@@ -37,6 +42,7 @@ class UndoStep(NamedTuple):
     settings: Settings
     job: Job | None
     texts: dict[str, str]
+    visit: Visit | None = None
 
 
 class MachineSession:
@@ -53,7 +59,9 @@ class MachineSession:
         self.settings = self.preset_settings
         self.last_working = self.settings  # the last settings at which the machine turned
         self.baseline: Baseline | None = None
-        self.job = Job()
+        self.visit = Visit()
+        self.job = Job()  # one that release 1.1.0 saved, which is shown as it was signed
+        self._advised: tuple[object, Advice | str] = None, ""  # the last advice, and what it is for
         self.draft: dict[str, str] = {}  # all that is typed into the job: see `draft_entries`
         self.refused: dict[str, str] = {}  # why the text typed for a setting was not taken
         self.slider_edits: dict[str, tuple[str, str]] = {}  # each one's last message: id and text
@@ -78,6 +86,42 @@ class MachineSession:
         return JobSummary(self.machine, self.settings, self.job)
 
     @property
+    def should_be(self) -> Settings:
+        """What the job is judged against: the sliders as they stood at its first step."""
+        return dict(self.visit.should_be or self.settings)
+
+    @property
+    def advice(self) -> Advice | str:
+        """The next step of the job with its check sheet, or why there is none.
+
+        It takes about a second, so it is kept until the job changes.
+        """
+        visit = self.visit
+        asked = (
+            self.machine,
+            self.should_be,
+            visit.steps,
+            visit.tolerances,
+            visit.reference,
+            visit.handwheel,
+        )
+        if asked != self._advised[0]:
+            try:
+                self._advised = asked, advise(self.machine, self.settings, visit)
+            except InputError as error:
+                self._advised = asked, str(error)
+        return self._advised[1]
+
+    def take_step(self, step: JobStep, index: int | None = None) -> None:
+        """Add a step to the job, or put it in the place of the step `index`, as one step to undo.
+
+        A step that cannot be used raises an `InputError`, and changes nothing.
+        """
+        check_step(self.machine, step)
+        visit = self.visit.adding(step) if index is None else self.visit.mending(index, step)
+        self.apply({}, visit=replace(visit, should_be=self.should_be))
+
+    @property
     def setup(self) -> Setup:
         """The present work in the form in which it is saved."""
         baseline = None
@@ -93,6 +137,7 @@ class MachineSession:
             baseline=baseline,
             job=self.job,
             made_on=self.machine,
+            visit=self.visit if self.visit != Visit() else None,
         )
 
     def write_draft(self, texts: Mapping[str, str]) -> None:
@@ -154,6 +199,7 @@ class MachineSession:
         job: Job | None = None,
         draft: dict[str, str] | None = None,
         machine: Machine | None = None,
+        visit: Visit | None = None,
     ) -> None:
         """Take all the changes as one step to undo, or raise an `InputError` and take none.
 
@@ -175,11 +221,15 @@ class MachineSession:
         former_job = self.job if job != self.job else None
         former_texts = self._texts_replaced_by(draft)
         model_changes = (machine, preset, settings) != (self.machine, self.preset, self.settings)
-        if model_changes or former_job or former_texts:
-            step = UndoStep(self.machine, self.preset, self.settings, former_job, former_texts)
+        former_visit = self.visit if visit and visit != self.visit else None
+        if model_changes or former_job or former_texts or former_visit:
+            step = UndoStep(
+                self.machine, self.preset, self.settings, former_job, former_texts, former_visit
+            )
             self.history.append(step)
 
         self.job = job
+        self.visit = visit or self.visit
         self.draft = draft
         self._set_model(machine, preset, settings)
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
@@ -212,7 +262,7 @@ class MachineSession:
         for name, value in self.changed_settings.items():
             with suppress(InputError):
                 kept[name] = self.newest.setting(name).parse(value)
-        self.apply(kept, job=Job(), machine=self.newest)
+        self.apply(kept, job=Job(), machine=self.newest, visit=Visit())
 
     def load_preset(self, name: str) -> None:
         """Take a preset's settings, and note which of the user's own values they replace."""
@@ -229,6 +279,7 @@ class MachineSession:
         step = self.history.pop()
         self._set_model(step.machine, step.preset, step.settings)
         self.job = step.job or self.job
+        self.visit = step.visit or self.visit
         self.write_draft(step.texts)
         self.refused = {}
         self.link_faults = []
@@ -252,6 +303,6 @@ def session_of(machine: Machine) -> MachineSession:
     if machine is not session.newest:
         was_on_newest = session.machine is session.newest
         session.newest = machine
-        if was_on_newest and session.job == Job():
+        if was_on_newest and session.job == Job() and not session.visit.steps:
             session.take_newest()
     return session

@@ -7,7 +7,7 @@ A crank swings a slotted lever, whose bar takes up the fabric's slack. `lever` h
 from functools import partial
 
 from kinematics.machines import machine_named
-from kinematics.machines.compensator import jobs, lever, loads
+from kinematics.machines.compensator import jobs, lever, loads, spot_readings
 from kinematics.model.machine import Machine
 
 MACHINE = Machine(
@@ -22,5 +22,7 @@ MACHINE = Machine(
     phases=lever.phases,
     scenery=lever.scenery,
     jobs=jobs.JOBS,
+    working_parts=["path"],
+    spot_readings=spot_readings.SPOT_READINGS,
     load=partial(machine_named, "compensator"),
 )

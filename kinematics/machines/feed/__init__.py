@@ -16,6 +16,7 @@ from kinematics.machines.feed import (
     loads,
     mismatch,
     settings,
+    spot_readings,
     timing,
     transmission,
 )
@@ -48,6 +49,8 @@ MACHINE = Machine(
     phases=timing.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
+    working_parts=["bottom_x", "top_x", "bottom_y", "top_y", "needle"],
+    spot_readings=spot_readings.SPOT_READINGS,
     question="Feed",
     views=_views,
     load=partial(machine_named, "feed"),

@@ -74,6 +74,10 @@ def needle_margin(run: Run) -> Array:
     return np.where(np.isnan(margin), without_pause, margin) / DEGREE
 
 
+def _needle_depth(run: Run) -> Array:
+    return -run.samples.lowest(run.sampled_state.channel("needle").value).value
+
+
 def _entry_margin(run: Run) -> Array:
     entry_gap, _ = needle_gaps(run)
     return entry_gap / DEGREE
@@ -133,6 +137,21 @@ PART = Part(
             unit="°",
             help="The least angle between either dog's feeding and the needle's point being in "
             "the fabric. On overlap, minus the shift that would clear it.",
+        ),
+        Figure(
+            "needle_depth_mm",
+            "Needle depth",
+            _needle_depth,
+            unit="mm",
+            help="How far the needle's point is below the plate, at bottom dead centre.",
+        ),
+        Figure(
+            "needle_entry_deg",
+            "Needle enters at",
+            lambda run: needle_in(run).start / DEGREE,
+            unit="°",
+            help="Where the needle's point touches the fabric.",
+            place=True,
         ),
         Figure(
             "needle_entry_margin_deg",

@@ -8,7 +8,16 @@ from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
-from kinematics.machines.sinkers import contributions, drive, dwell, jobs, loads, structure, trials
+from kinematics.machines.sinkers import (
+    contributions,
+    drive,
+    dwell,
+    jobs,
+    loads,
+    spot_readings,
+    structure,
+    trials,
+)
 from kinematics.model.machine import Machine
 
 
@@ -30,6 +39,7 @@ MACHINE = Machine(
     phases=dwell.phases,
     scenery=drive.scenery,
     jobs=jobs.JOBS,
+    spot_readings=spot_readings.SPOT_READINGS,
     question="Dwell",
     views=_views,
     load=partial(machine_named, "sinkers"),

@@ -17,6 +17,7 @@ from kinematics.machines.stitcher import (
     head,
     jobs,
     loads,
+    spot_readings,
     timing,
     vibration,
 )
@@ -51,6 +52,7 @@ MACHINE = Machine(
     phases=timing.phases,
     scenery=drawing.scenery,
     jobs=jobs.JOBS,
+    spot_readings=spot_readings.SPOT_READINGS,
     question="Timing",
     views=_views,
     load=partial(machine_named, "stitcher"),

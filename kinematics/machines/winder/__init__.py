@@ -8,7 +8,15 @@ from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
-from kinematics.machines.winder import bobbin, covering, jobs, laying, loads, traverse
+from kinematics.machines.winder import (
+    bobbin,
+    covering,
+    jobs,
+    laying,
+    loads,
+    spot_readings,
+    traverse,
+)
 from kinematics.model.machine import Machine
 
 
@@ -36,6 +44,7 @@ MACHINE = Machine(
     phases=traverse.phases,
     scenery=traverse.scenery,
     jobs=jobs.JOBS,
+    spot_readings=spot_readings.SPOT_READINGS,
     question="Bobbin",
     views=_views,
     load=partial(machine_named, "winder"),

@@ -1,0 +1,274 @@
+"""The error model of a whole job: all its curves, spot readings and moves together.
+
+A *stage* is the time between two moves. Stage 0 is the machine as found, and in stage k each
+setting stands at
+
+    should-be + built error + fault + the sum of (move + its error + any blunder) over the first k moves
+
+A spot reading, and the dial's change during a move, are one point each. They follow the curves'.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.arrays import Array, half_turn
+from kinematics.inference import priors
+from kinematics.inference.error_model import FINE_DEG, ErrorModel, in_same_turns
+from kinematics.inference.gauge_errors import GaugePredictor, Prediction, Term
+from kinematics.inference.hypothesis import BEFORE, BUILT, Hypothesis, Key, TermKind
+from kinematics.inference.observations import Observations
+from kinematics.inference.trials import COARSE_DEG, Moves, Trials
+from kinematics.model.channels import Channel
+
+REFERENCE_STAGE = -1  # an earlier visit, before the faults arose
+# Derivatives take a turn for each setting, and are most of a fit's time. So they are kept until a
+# setting has changed by this share of its usual range.
+SLOPES_KEPT = 0.02
+MISSING_SIGMAS = 10  # a figure that was read, but does not exist in the model, is this far off
+
+
+class CurveEvidence(NamedTuple):
+    """One gauge's points in a stage. If `aligned`, their angles may count from anywhere."""
+
+    gauge: Observations
+    stage: int
+    aligned: bool = False
+
+
+class ValueEvidence(NamedTuple):
+    """A setting or a figure as it was read in a stage, with the usual deviation of that."""
+
+    name: str
+    value: float
+    std: float
+    stage: int
+
+
+class DialChange(NamedTuple):
+    """How far a channel moved during a move, with the shaft held at one angle."""
+
+    channel: Channel
+    shaft_deg: float
+    change: float
+
+
+class Correction(NamedTuple):
+    """A move that the fitter meant to make. Correction k leads from stage k to stage k + 1."""
+
+    setting: str
+    by: float
+    dial: DialChange | None = None
+
+
+class JobEvidence(NamedTuple):
+    """All that is known of one machine."""
+
+    curves: Sequence[CurveEvidence] = ()
+    values: Sequence[ValueEvidence] = ()
+    corrections: Sequence[Correction] = ()
+
+
+class _Slopes(NamedTuple):
+    """The derivatives by each uncertain setting, of a machine with these deviations."""
+
+    deviations: Array
+    of_curves: dict[Channel, Array]  # (angles of `COARSE_DEG`, names)
+    of_figures: dict[str, Array]  # (names,)
+
+    def at(self, channel: Channel, shaft_deg: Array) -> Array:
+        """Interpolate a curve's derivatives at some angles: (angles, names)."""
+        slopes = self.of_curves[channel]
+        place = shaft_deg / COARSE_DEG[1]
+        below = np.floor(place).astype(int)
+        start, end = slopes[below % len(slopes)], slopes[(below + 1) % len(slopes)]
+        return np.asarray(start + (end - start) * (place - below)[:, None])
+
+
+class JobModel(ErrorModel):
+    """An `ErrorModel` whose points come from several stages. `names` are the uncertain settings.
+
+    The `names` of a hypothesis are the settings that may have a fault.
+    """
+
+    def __init__(self, trials: Trials, evidence: JobEvidence, names: Sequence[str]) -> None:
+        super().__init__(trials, [curve.gauge for curve in evidence.curves], names=names)
+        self.evidence = evidence
+        self.last_stage = len(evidence.corrections)
+        self.dials = {
+            stage: correction.dial
+            for stage, correction in enumerate(evidence.corrections)
+            if correction.dial
+        }
+        singles = [value.value for value in evidence.values]
+        singles += [dial.change for dial in self.dials.values()]
+        first_dial = len(self.value) + len(evidence.values)
+        self.value_points = list(range(len(self.value), first_dial))
+        self.dial_points = list(range(first_dial, first_dial + len(self.dials)))
+        self.value = np.append(self.value, singles)
+        self.stopped = np.append(self.stopped, np.zeros(len(singles), dtype=int))
+        self.suspect = np.append(self.suspect, np.zeros(len(singles), dtype=bool))
+        self._kept_slopes: list[_Slopes] = []
+
+    def deviations(self, weights: dict[Key, Array], stage: int) -> Array:
+        """Give how far each of `names` is from what it should be in a stage.
+
+        Each weight is (width,) or (draws, width), and so the answer is (names,) or (draws, names).
+        """
+        total = self.built_scale * weights.get(BUILT, 0.0)
+        total = total + self._adjustment_spans * weights.get(BEFORE, 0.0)
+        if stage == REFERENCE_STAGE:
+            return np.asarray(total)
+        one_hot = dict(zip(self.names, np.eye(len(self.names)), strict=True))
+        for name in self.names:
+            if (TermKind.MOVE, name) in weights:
+                total = total + one_hot[name] * weights[TermKind.MOVE, name]
+        for index, correction in enumerate(self.evidence.corrections[:stage]):
+            made = correction.by + weights.get((TermKind.MOVE_ERROR, index), 0.0)
+            made = made + weights.get((TermKind.BLUNDER, index), 0.0)
+            total = total + one_hot[correction.setting] * made
+        return np.asarray(total)
+
+    def moves_in(self, hypothesis: Hypothesis, stage: int) -> Moves:
+        """Give the deviations of a stage by the names of the settings."""
+        deviations = self.deviations(dict(hypothesis.weights), stage)
+        return dict(zip(self.names, deviations.tolist(), strict=True))
+
+    def predict(self, hypothesis: Hypothesis) -> Prediction:
+        """Work out all the points under a hypothesis, with the true model. NaN where it jams."""
+        count = len(self.value)
+        whole = Prediction(np.zeros(count), {}, {}, np.zeros(count))
+        stages = self._stages_with_curves()
+        channels = self._channels()
+        variants = [self.moves_in(hypothesis, stage) for stage in stages]
+        variants += [self._as_the_dial_saw(hypothesis, stage) for stage in self.dials]
+        curves = self.trials.curves(channels, variants, FINE_DEG)
+
+        for index, (gauge, stage, aligned) in enumerate(self.evidence.curves):
+            curve = curves[gauge.channel][stages.index(stage)]
+            predictor = GaugePredictor(gauge, index, curve, hypothesis, aligned)
+            part = predictor.predict()
+            points = self.slices[index]
+            self._insert(part, points, whole)
+            if gauge.channel.angular and predictor.stroke > 180:
+                whole.value[points] = in_same_turns(part.value, self.value[points])
+
+        for point, value in zip(self.value_points, self.evidence.values, strict=True):
+            whole.value[point] = self._predict_value(value, hypothesis)
+            self._add_noise(whole, point, value.std)
+
+        for number, (stage, dial) in enumerate(self.dials.items()):
+            point = self.dial_points[number]
+            before, after = curves[dial.channel][[stages.index(stage), len(stages) + number]]
+            beside = dial.shaft_deg + np.array([-1, 0, 1])
+            early, change, late = np.interp(beside, FINE_DEG, after - before, period=360)
+            whole.value[point] = (1 + priors.TILT.mean) * change
+            self._add_noise(whole, point, priors.dial_change_std(dial.change, (late - early) / 2))
+        return whole
+
+    def jacobian(self, hypothesis: Hypothesis, prediction: Prediction) -> Array:
+        """Give the derivatives of the points by the settings of each stage.
+
+        The shape is (stages, points, names). The reference's stage comes last, so that its
+        number, −1, is its index.
+        """
+        jacobian = np.zeros((self.last_stage + 2, len(self.value), len(self.names)))
+        for index, (gauge, stage, _) in enumerate(self.evidence.curves):
+            points = self.slices[index]
+            slopes = self._slopes_in(hypothesis, stage).at(
+                gauge.channel, prediction.shaft_deg[points]
+            )
+            gain = hypothesis.mountings[index].sign * (1 + hypothesis.weight(TermKind.GAIN, index))
+            jacobian[stage, points] = gain * (slopes - slopes.mean(axis=0))
+        for point, (name, _, _, stage) in zip(self.value_points, self.evidence.values, strict=True):
+            if name in self.names:
+                jacobian[stage, point, self.names.index(name)] = 1
+            else:
+                jacobian[stage, point] = self._slopes_in(hypothesis, stage).of_figures[name]
+        for point, (stage, dial) in zip(self.dial_points, self.dials.items(), strict=True):
+            held = np.array([dial.shaft_deg])
+            jacobian[stage, point] = -self._slopes_in(hypothesis, stage).at(dial.channel, held)
+            jacobian[stage + 1, point] = self._slopes_in(hypothesis, stage + 1).at(
+                dial.channel, held
+            )
+        return jacobian
+
+    def setting_terms(self, hypothesis: Hypothesis, jacobian: Array) -> dict[Key, Term]:
+        """Give the terms of the settings: built errors, faults, and the error of each move."""
+        always = jacobian.sum(axis=0)
+        # Entry k is for a change that lasts from stage k to the end.
+        from_stage = np.cumsum(jacobian[-2::-1], axis=0)[::-1]
+        terms = {BUILT: Term(self.built_prior, always * self.built_scale)}
+        if self.has_reference:
+            terms[BEFORE] = Term(priors.OFF_AT_REFERENCE, always * self._adjustment_spans)
+        for name in hypothesis.names:
+            column = from_stage[0][:, [self.names.index(name)]]
+            terms[TermKind.MOVE, name] = Term(self._move_prior(name), column)
+        for index, correction in enumerate(self.evidence.corrections):
+            column = from_stage[index + 1][:, [self.names.index(correction.setting)]]
+            prior = priors.move_error_prior(correction.by, by_gauge=correction.dial is not None)
+            terms[TermKind.MOVE_ERROR, index] = Term(prior, column)
+            unseen = column.copy()
+            if index in self.dials:
+                unseen[self.dial_points[list(self.dials).index(index)]] = 0
+            terms[TermKind.BLUNDER, index] = Term(priors.blunder_prior(correction.by), unseen)
+        return terms
+
+    def _as_the_dial_saw(self, hypothesis: Hypothesis, stage: int) -> Moves:
+        """The machine at the end of a stage's move. A blunder is what the dial did not show."""
+        moves = dict(self.moves_in(hypothesis, stage + 1))
+        moves[self.evidence.corrections[stage].setting] -= hypothesis.weight(
+            TermKind.BLUNDER, stage
+        )
+        return moves
+
+    def _stages_with_curves(self) -> list[int]:
+        """The stages in which a gauge was read, if only at the start of a move."""
+        of_curves = {curve.stage for curve in self.evidence.curves}
+        return sorted(of_curves | set(self.dials))
+
+    def _channels(self) -> list[Channel]:
+        of_dials = [dial.channel for dial in self.dials.values()]
+        return list(dict.fromkeys([*self.channels, *of_dials]))
+
+    def _add_noise(self, whole: Prediction, point: int, std: float) -> None:
+        """Give a single point a noise of its own, which grows if it is at odds with the rest."""
+        only_there = np.zeros(len(self.value))
+        only_there[point] = 1
+        whole.noises[TermKind.SPOT_NOISE, point] = Term(priors.spot_noise_prior(std), only_there)
+
+    def _predict_value(self, value: ValueEvidence, hypothesis: Hypothesis) -> float:
+        moves = self.moves_in(hypothesis, value.stage)
+        machine = self.trials.machine
+        if value.name in machine.settings:
+            predicted = self.trials.value(value.name, moves[value.name])
+            goes_round = self.trials.number(value.name).timing
+        else:
+            predicted = float(self.trials.figure(value.name, [moves])[0])
+            goes_round = machine.figure(value.name).place
+        if np.isnan(predicted):
+            return value.value + MISSING_SIGMAS * value.std
+        return value.value + float(half_turn(predicted - value.value)) if goes_round else predicted
+
+    def _slopes_in(self, hypothesis: Hypothesis, stage: int) -> _Slopes:
+        """The derivatives of a stage: those of a machine near enough, or else new ones."""
+        deviations = self.deviations(dict(hypothesis.weights), stage)
+        for kept in self._kept_slopes:
+            if (np.abs(kept.deviations - deviations) < SLOPES_KEPT * self.spans).all():
+                return kept
+        variants, steps = self._nudged(self.moves_in(hypothesis, stage))
+        read = dict.fromkeys(value.name for value in self.evidence.values)
+        names = [name for name in read if name not in self.names]
+        curves, figures = self.trials.coarse_turns(self._channels(), names, variants)
+
+        def differences(values: Array) -> Array:
+            return np.asarray(np.nan_to_num(values[1:] - values[0]).T / steps)
+
+        slopes = _Slopes(
+            deviations,
+            {channel: differences(values) for channel, values in curves.items()},
+            {name: differences(values) for name, values in figures.items()},
+        )
+        self._kept_slopes.append(slopes)
+        return slopes

@@ -1,0 +1,70 @@
+"""The verdict of a whole job. It is green only if all that matters was checked, and is good."""
+
+from kinematics.errors import listed
+from kinematics.job.adviser import Advice
+from kinematics.job.check_sheet import LineState
+from kinematics.job.steps import DoneStep, StopStep
+from kinematics.job.visit import JobState, JobVerdict
+from kinematics.model.checks import Status
+
+MAX_NAMED = 4
+
+
+def verdict_of(advice: Advice) -> JobVerdict:
+    """Give the verdict on the machine as it stands after the steps so far.
+
+    >>> from kinematics.job.adviser import advise
+    >>> from kinematics.job.steps import SpotStep
+    >>> from kinematics.job.visit import Visit
+    >>> from kinematics.machines import machine_named
+    >>> visit = Visit((SpotStep("throw_2_mm", 5.4),))
+    >>> verdict_of(advise(machine_named("sinkers"), {}, visit)).title
+    '1 of 6 checked'
+    """
+    sheet = advice.sheet
+    states = [line.state for line in sheet.counted]
+    checked = len(states) - states.count(LineState.NOT_CHECKED)
+
+    def verdict(state: JobState, title: str, text: str) -> JobVerdict:
+        return JobVerdict(state, title, text, checked, len(states))
+
+    if not advice.findings.readings_since(0):
+        text = "Nothing has been read on this machine yet."
+        return verdict(JobState.NOT_MEASURED, "Not measured", text)
+    if isinstance(advice.next, DoneStep):
+        return verdict(
+            JobState.GOOD, "The machine is good", advice.why + _standing_warnings(advice)
+        )
+    if isinstance(advice.next, StopStep) and advice.next.is_faulty:
+        return verdict(JobState.NEEDS_ADJUSTING, "The machine needs repair", advice.why)
+    if out := _out_of_tolerance(advice):
+        text = f"Out of tolerance: {_some_of(out)}."
+        return verdict(JobState.NEEDS_ADJUSTING, "The machine needs adjusting", text)
+    unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]
+    if not unchecked:  # such as a play that is still to be made sure of
+        return verdict(JobState.PARTLY_CHECKED, "Not finished", advice.why)
+    text = f"Not checked yet: {_some_of(unchecked)}."
+    return verdict(JobState.PARTLY_CHECKED, f"{checked} of {len(states)} checked", text)
+
+
+def _out_of_tolerance(advice: Advice) -> list[str]:
+    """What the readings show to be out, and any check that the settings themselves fail."""
+    sheet = advice.sheet
+    labels = [line.label for line in sheet.counted if line.state is LineState.OUT]
+    labels += [required.label for required, state in sheet.states.items() if state is LineState.OUT]
+    checks = sheet.requirements.result.checks
+    machine = advice.findings.machine
+    labels += [machine.checks[check.name].label for check in checks if check.status is Status.FAIL]
+    return list(dict.fromkeys(labels))
+
+
+def _standing_warnings(advice: Advice) -> str:
+    checks = advice.sheet.requirements.result.checks
+    warnings = [check.message for check in checks if check.status is not Status.PASS]
+    return f" The settings themselves give a warning: {warnings[0]}" if warnings else ""
+
+
+def _some_of(labels: list[str]) -> str:
+    quoted = [f'"{label}"' for label in labels[:MAX_NAMED]]
+    more = len(labels) - MAX_NAMED
+    return listed([*quoted, f"{more} more"] if more > 0 else quoted)

@@ -1,0 +1,235 @@
+"""The sentences in which the adviser says why a step comes next."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.errors import listed
+from kinematics.job.check_sheet import CheckSheet, LineState, Measured, summary_of
+from kinematics.job.findings import Findings, subject_of
+from kinematics.job.next_reading import ReadingChoice
+from kinematics.job.steps import MoveStep
+from kinematics.job.wear import Wear
+from kinematics.model.channels import Channel
+from kinematics.model.checks import Verdict
+from kinematics.model.machine import Machine
+from kinematics.model.spot_readings import SETTING_STD
+from kinematics.units import exact, with_unit
+
+MAX_NAMED = 3  # in one sentence
+MIN_SUSPECT_SHARE = 0.4  # of the likeliest dimension's effect
+
+FOR_ZERO = (
+    "The readings suit the machine well if their angles count from another zero, or the other "
+    "way round. A wrong zero looks just like a timing fault, so check it before you turn a screw."
+)
+FOR_DONE = "Every working part and every adjustment has been checked, and is within its tolerance."
+TOO_LONG = (
+    "This job has as many steps as one can hold, and the machine is still not shown to be "
+    "good. Look for a clamp that slips. Then save this job, and start another."
+)
+
+
+def amount(measured: Measured, unit: str) -> str:
+    """Write a value with its uncertainty, to as many decimals as that allows.
+
+    >>> amount(Measured(6.04, 0.31), "°"), amount(Measured(0.812, 0.044), "mm")
+    ('6.0° ± 0.4°', '0.81 mm ± 0.05 mm')
+    """
+    decimals = min(max(-math.floor(math.log10(max(measured.half_width, 1e-3))), 1), 3)
+    half_width = math.ceil(measured.half_width * 10**decimals) / 10**decimals
+    value = f"{round(measured.value, decimals) + 0.0:.{decimals}f}"
+    return f"{with_unit(value, unit)} ± {with_unit(f'{half_width:.{decimals}f}', unit)}"
+
+
+def label_of(machine: Machine, name: str) -> str:
+    """Give the label of a setting, a figure or a channel."""
+    named = machine.settings.get(name) or machine.figures.get(name) or machine.channel(name)
+    return named.label
+
+
+def can_be_measured(machine: Machine, name: str) -> bool:
+    """Say whether a setting is a length or an angle, which a caliper or a protractor can take."""
+    return machine.settings[name].unit in SETTING_STD
+
+
+def _quoted_list(labels: Sequence[str], last: str = "and") -> str:
+    """Labels may hold commas, so each stands in quotes."""
+    return listed([f'"{label}"' for label in labels[:MAX_NAMED]], last)
+
+
+def _labels_in(sheet: CheckSheet, state: LineState) -> list[str]:
+    states = sheet.states.items()
+    return list(dict.fromkeys(required.label for required, own in states if own is state))
+
+
+def _off_by(findings: Findings, name: str) -> str:
+    """Such as "6.0° ± 0.3° ahead"."""
+    setting = findings.trials.number(name)
+    deviation = summary_of(findings.now.of(name))
+    word = setting.sense.above if deviation.value > 0 else setting.sense.below
+    return f"{amount(deviation._replace(value=abs(deviation.value)), setting.unit)} {word}"
+
+
+def for_reading(sheet: CheckSheet, choice: ReadingChoice) -> str:
+    """Say what a reading is for."""
+    findings = sheet.findings
+    subject = subject_of(choice.step)
+    label = label_of(findings.machine, subject)
+    if choice.confirms:
+        moved = _quoted_list([label_of(findings.machine, name) for name in choice.confirms])
+        return f"You have moved {moved}. This reading shows whether the machine is right now."
+    is_new = all(subject_of(step) != subject for step in findings.readings_since(0))
+    others = [other for other in choice.settles if other != label]
+    shows = f" This reading shows whether {_quoted_list(others, 'or')} is off." if others else ""
+    if out := _labels_in(sheet, LineState.OUT):
+        shows = shows or " This reading helps to find it."
+        return f"{_quoted_list(out[:1])} is out of tolerance, and the cause is not yet sure.{shows}"
+    if is_new:
+        return f'"{label}" has not been checked yet.{shows}'
+    doubtful = _quoted_list(_labels_in(sheet, LineState.NOT_CHECKED)[:1] or [label])
+    return f"The readings so far cannot say whether {doubtful} is within its tolerance.{shows}"
+
+
+def for_reading_again(part: Channel) -> str:
+    """Say why a curve that fits nothing is to be read again."""
+    return (
+        f'No setting of this machine gives the curve that was read on "{part.label}". Check that '
+        "the gauge is on that part and stands firm, and that the unit is right. Then read it again."
+    )
+
+
+def for_second_look(findings: Findings, name: str) -> str:
+    """Say why a very large fault is to be confirmed."""
+    return (
+        f'"{label_of(findings.machine, name)}" seems to be {_off_by(findings, name)}. That is very '
+        "much, and only one reading says so. Measure it before you move it."
+    )
+
+
+def for_move(sheet: CheckSheet, step: MoveStep) -> str:
+    """Say how far a setting is off."""
+    findings = sheet.findings
+    return f"{label_of(findings.machine, step.setting)} is {_off_by(findings, step.setting)}."
+
+
+def for_trim(sheet: CheckSheet, step: MoveStep) -> str:
+    """Say why a setting is moved that is not surely off."""
+    label = label_of(sheet.findings.machine, step.setting)
+    out = _labels_in(sheet, LineState.OUT)
+    near = _labels_in(sheet, LineState.NOT_CHECKED)
+    state = (
+        f"{_quoted_list(out[:1])} is out of"
+        if out
+        else f"{_quoted_list(near[:1])} is at the edge of its"
+    )
+    return (
+        f"{state} tolerance, and no single adjustment is clearly the cause. A small move of "
+        f'"{label}" helps most.'
+    )
+
+
+def for_measuring_a_part(findings: Findings, name: str) -> str:
+    """Say why a built dimension is to be measured."""
+    return (
+        "No adjustment explains the readings, but a wrong dimension of a part would. "
+        f'"{label_of(findings.machine, name)}" is a likely one.'
+    )
+
+
+def for_reading_both_ways(wear: Wear) -> str:
+    """Say why a curve is to be read there and back."""
+    return (
+        f'"{wear.part.label}" seems to have {amount(wear.play, wear.part.unit)} of play. A curve '
+        "that is read there and back again shows the play for sure."
+    )
+
+
+def worn(wear: Wear) -> str:
+    """Say that a part has too much play, and where to look."""
+    where = f" Look first at {_quoted_list(wear.joints)}." if wear.joints else ""
+    return (
+        f'"{wear.part.label}" has {amount(wear.play, wear.part.unit)} of play, which is more than '
+        f"its tolerance. No adjustment takes that away: a joint is worn or loose.{where}"
+    )
+
+
+def built_wrong(findings: Findings) -> str:
+    """Say which built dimension is wrong."""
+    name, *others = findings.fit.wrong_parts
+    setting = findings.trials.number(name)
+    should_be = findings.trials.value(name)
+    value = amount(summary_of(should_be + findings.now.of(name)), setting.unit)
+    labels = [label_of(findings.machine, other) for other in others]
+    also = f" A wrong {_quoted_list(labels, 'or')} would look the same." if others else ""
+    return (
+        f'A part is worn, bent or built wrong: "{setting.label}" is {value}, and should be '
+        f"{with_unit(exact(should_be), setting.unit)}.{also} Replace the part. If the machine is "
+        "meant to be so, correct that dimension in the settings."
+    )
+
+
+def nothing_fits(findings: Findings, part: Channel | None) -> str:
+    """Say that the readings fit no machine of this type."""
+    if findings.fit.wrong_parts:
+        return built_wrong(findings)
+    subject = f'the curve of "{part.label}"' if part else "these readings"
+    return (
+        f"No adjustment and no single wrong dimension gives {subject}. A part may be loose or "
+        "broken, or the dimensions in the settings are not those of this machine. Check both."
+    )
+
+
+def settings_fail(checks: Sequence[Verdict]) -> str:
+    """Say that the machine is as it should be, and that this fails a check."""
+    return (
+        "The machine is set as the settings say, but those settings fail a check. "
+        f"{checks[0].message} Correct the settings, and the job goes on."
+    )
+
+
+def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
+    """Say why the job ends though the machine is not shown to be good, and name the suspects."""
+    findings = sheet.findings
+    if not sheet.requirements.binding:
+        return "This machine has no part that a gauge can read, so nothing can be checked.", ()
+    if off := [name for name in sheet.surely_off if sheet.adjustment_state(name) is LineState.OUT]:
+        label = label_of(findings.machine, off[0])
+        return (
+            f"{label} is still {_off_by(findings, off[0])}. Its move was skipped, or did not hold. "
+            "Check that its clamp grips."
+        ), tuple(off)
+    if out := _labels_in(sheet, LineState.OUT):
+        suspects = _likely_dimensions(sheet)
+        labels = [label_of(findings.machine, name) for name in suspects]
+        where = f" Measure {_quoted_list(labels)} first." if suspects else ""
+        return (
+            f"{_quoted_list(out[:1])} is out of tolerance, and no adjustment can bring it in. The "
+            f"parts are worn, or differ from the dimensions in the settings.{where}"
+        ), suspects
+    unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]
+    unchecked = unchecked or _labels_in(sheet, LineState.NOT_CHECKED)
+    skipped = any(step.skipped for step in findings.visit.steps)
+    remedy = (
+        "Take a reading that was skipped" if skipped else "Use a finer gauge or a wider tolerance"
+    )
+    return (
+        f"No further reading can show whether {_quoted_list(unchecked)} is within its tolerance. "
+        f"{remedy}, or sign the job as partly checked."
+    ), ()
+
+
+def _likely_dimensions(sheet: CheckSheet) -> tuple[str, ...]:
+    """The built dimensions whose estimated errors do most to the requirements that are out."""
+    findings = sheet.findings
+    mean = findings.now.mean
+    names = [name for name in mean if name not in findings.adjustments]
+    if not names:
+        return ()
+    evaluation = findings.requirements.evaluate([mean, *({**mean, name: 0.0} for name in names)])
+    out = [required for required, state in sheet.states.items() if state is LineState.OUT]
+    use = np.max([evaluation.use(requirement) for requirement in out], axis=0)
+    gains = dict(zip(names, use[0] - use[1:], strict=True))
+    ranked = sorted(names, key=lambda name: -gains[name])[:MAX_NAMED]
+    return tuple(name for name in ranked if gains[name] > MIN_SUSPECT_SHARE * gains[ranked[0]] > 0)

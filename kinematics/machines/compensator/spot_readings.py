@@ -1,0 +1,11 @@
+"""What a fitter reads off the compensator by hand."""
+
+from kinematics.model.spot_readings import SpotReading
+
+SPOT_READINGS = [
+    SpotReading(
+        "bar_x_stroke_mm",
+        "Set a dial gauge level against the bar, and turn the handwheel once. Take the highest "
+        "reading less the lowest.",
+    ),
+]

@@ -1,0 +1,8 @@
+"""What a fitter reads off the winder by hand."""
+
+from kinematics.model.spot_readings import SpotReading
+
+SPOT_READINGS = [
+    SpotReading("eye_stroke_mm", "Mark both ends of the eye's travel on its slide, and measure."),
+    SpotReading("guide_stroke_mm", "Mark both ends of the guide's travel, and measure."),
+]
