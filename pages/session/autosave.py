@@ -9,11 +9,12 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.job.stages import Job
+from kinematics.job.visit import Visit
 from kinematics.record.drafts import Draft, Drafts, new_ticket
 from kinematics.record.presets import presets_of
 from kinematics.record.stored import join_setup, split_setup
 from pages.session.draft_entries import PAGE_CHOICES
-from pages.session.machine import Baseline, MachineSession
+from pages.session.machine import Baseline, MachineSession, visit_of
 from pages.session.storage import in_session
 
 BROWSER_COOKIE = "browser"  # which `headline.js` and `canvas.js` set
@@ -53,6 +54,7 @@ class Autosaver:
         return (
             session.machine,
             session.job,
+            session.visit,
             dict(session.draft),
             session.settings,
             session.preset,
@@ -62,7 +64,9 @@ class Autosaver:
     @property
     def has_work(self) -> bool:
         """Whether there is more than the address itself can hold: a job, or typed text."""
-        return self.session.job != Job() or bool(self.session.draft.keys() - PAGE_CHOICES)
+        session = self.session
+        has_job = session.job != Job() or session.visit != Visit()
+        return has_job or bool(session.draft.keys() - PAGE_CHOICES)
 
     def save(self) -> None:
         """Store the work if it has changed. A failure is put into `fault`, and not raised."""
@@ -111,8 +115,14 @@ class Autosaver:
         content = draft.content
         setup = join_setup(content, draft.rows.__getitem__, session.newest)
         preset = content["preset"] if content["preset"] in presets_of(session.machine) else None
+        job = setup.job or Job()
         session.apply(
-            setup.settings, preset, job=setup.job, draft=content["texts"], machine=setup.made_on
+            setup.settings,
+            preset,
+            job=job,
+            draft=content["texts"],
+            machine=setup.made_on,
+            visit=visit_of(setup, job),
         )
         if setup.baseline:
             session.baseline = Baseline(setup.baseline.name, setup.baseline.settings)

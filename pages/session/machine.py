@@ -9,6 +9,7 @@ from typing import NamedTuple
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.job.adviser import Advice, advise
 from kinematics.job.evidence import check_step
+from kinematics.job.job_verdict import verdict_of
 from kinematics.job.stages import Job
 from kinematics.job.steps import JobStep
 from kinematics.job.summary import JobSummary
@@ -18,6 +19,7 @@ from kinematics.model.readings import Readings
 from kinematics.model.result import Result
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.record.setups import Setup
+from pages.session.draft_entries import without_sheets
 from pages.session.results import Settings, outcome_of
 from pages.session.storage import in_session
 
@@ -82,8 +84,13 @@ class MachineSession:
 
     @property
     def job_summary(self) -> JobSummary:
-        """What the job shows against the present settings."""
-        return JobSummary(self.machine, self.settings, self.job)
+        """What a job of release 1.1.0 shows, against the settings that it was signed with."""
+        return JobSummary(self.machine, self.should_be, self.job)
+
+    @property
+    def has_job(self) -> bool:
+        """Whether anything has been done on a real machine, in either form of job."""
+        return bool(self.visit.steps) or self.job.begun
 
     @property
     def should_be(self) -> Settings:
@@ -96,21 +103,35 @@ class MachineSession:
 
         It takes about a second, so it is kept until the job changes.
         """
-        visit = self.visit
-        asked = (
-            self.machine,
-            self.should_be,
-            visit.steps,
-            visit.tolerances,
-            visit.reference,
-            visit.handwheel,
-        )
+        asked = self._advice_depends_on
         if asked != self._advised[0]:
             try:
-                self._advised = asked, advise(self.machine, self.settings, visit)
+                self._advised = asked, advise(self.machine, self.settings, self.visit)
             except InputError as error:
                 self._advised = asked, str(error)
         return self._advised[1]
+
+    @property
+    def advice_at_hand(self) -> Advice | str | None:
+        """The advice, or None if it would first have to be worked out."""
+        asked, advice = self._advised
+        return advice if asked == self._advice_depends_on else None
+
+    @property
+    def _advice_depends_on(self) -> object:
+        return self.machine, self.should_be, _grounds_of(self.visit)
+
+    def sign(self) -> None:
+        """Put the present verdict into a job that has steps. It is no step to undo.
+
+        If the job has no verdict, this raises an `InputError` that says why.
+        """
+        if not self.visit.steps:
+            return
+        advice = self.advice
+        if isinstance(advice, str):
+            raise InputError(advice)
+        self.visit = replace(self.visit, should_be=self.should_be, signed=verdict_of(advice))
 
     def take_step(self, step: JobStep, index: int | None = None) -> None:
         """Add a step to the job, or put it in the place of the step `index`, as one step to undo.
@@ -137,7 +158,7 @@ class MachineSession:
             baseline=baseline,
             job=self.job,
             made_on=self.machine,
-            visit=self.visit if self.visit != Visit() else None,
+            visit=None if self.visit in (Visit(), Visit(should_be=self.settings)) else self.visit,
         )
 
     def write_draft(self, texts: Mapping[str, str]) -> None:
@@ -217,11 +238,12 @@ class MachineSession:
             job = job.with_readings(readings.values())
         if draft is None:
             draft = self.draft
+        visit = self._without_stale_signature(visit or self.visit)
 
         former_job = self.job if job != self.job else None
         former_texts = self._texts_replaced_by(draft)
         model_changes = (machine, preset, settings) != (self.machine, self.preset, self.settings)
-        former_visit = self.visit if visit and visit != self.visit else None
+        former_visit = self.visit if visit != self.visit else None
         if model_changes or former_job or former_texts or former_visit:
             step = UndoStep(
                 self.machine, self.preset, self.settings, former_job, former_texts, former_visit
@@ -229,17 +251,30 @@ class MachineSession:
             self.history.append(step)
 
         self.job = job
-        self.visit = visit or self.visit
+        self.visit = visit
         self.draft = draft
         self._set_model(machine, preset, settings)
         self.refused = {name: why for name, why in self.refused.items() if name not in changes}
         self.link_faults = []
         self.replaced = {}
 
+    def _without_stale_signature(self, visit: Visit) -> Visit:
+        """A changed copy of the present visit is no longer signed, if its verdict may differ."""
+        present = self.visit
+        is_same = _grounds_of(visit) == _grounds_of(present)
+        if visit.signed is present.signed and not (
+            is_same and visit.should_be == present.should_be
+        ):
+            return replace(visit, signed=None) if visit.signed else visit
+        return visit
+
     def _texts_replaced_by(self, draft: dict[str, str]) -> dict[str, str]:
         """The present text of each entry that differs in another draft, with "" for none."""
         present = {entry: self.draft.get(entry, "") for entry in self.draft | draft}
-        return {entry: text for entry, text in present.items() if text != draft.get(entry, "")}
+        texts = {entry: text for entry, text in present.items() if text != draft.get(entry, "")}
+        if "name" in texts:  # so that Undo does not bring the next machine's note to this one
+            texts["note"] = self.draft.get("note", "")
+        return texts
 
     def _set_model(self, machine: Machine, preset: str, settings: Settings) -> None:
         if machine is not self.machine:  # another revision may have other settings altogether
@@ -262,7 +297,18 @@ class MachineSession:
         for name, value in self.changed_settings.items():
             with suppress(InputError):
                 kept[name] = self.newest.setting(name).parse(value)
-        self.apply(kept, job=Job(), machine=self.newest, visit=Visit())
+        fittings = {
+            name: fitting
+            for name, fitting in self.visit.fittings.items()
+            if name in self.newest.settings
+        }
+        visit = Visit(handwheel=self.visit.handwheel, fittings=fittings)
+        draft = self.draft
+        if self.has_job:
+            draft = {
+                entry: text for entry, text in without_sheets(draft).items() if entry != "note"
+            }
+        self.apply(kept, job=Job(), draft=draft, machine=self.newest, visit=visit)
 
     def load_preset(self, name: str) -> None:
         """Take a preset's settings, and note which of the user's own values they replace."""
@@ -280,6 +326,8 @@ class MachineSession:
         self._set_model(step.machine, step.preset, step.settings)
         self.job = step.job or self.job
         self.visit = step.visit or self.visit
+        if "name" in step.texts:  # what was half typed since belongs to another machine
+            self.draft = without_sheets(self.draft)
         self.write_draft(step.texts)
         self.refused = {}
         self.link_faults = []
@@ -294,6 +342,22 @@ class MachineSession:
         self.baseline = None
 
 
+def _grounds_of(visit: Visit) -> object:
+    """All in a visit that its verdict rests on, besides what the machine should be."""
+    return visit.steps, visit.tolerances, visit.reference, visit.handwheel
+
+
+def visit_of(setup: Setup, job: Job) -> Visit:
+    """Give the visit with which a setup opens. It holds what the machine should be.
+
+    It does so for a `job` of release 1.1.0 too, so that no slider changes the signed verdict.
+    """
+    visit = setup.visit or Visit()
+    if visit.should_be is None and (visit.steps or job.begun):
+        return replace(visit, should_be=setup.settings)
+    return visit
+
+
 def session_of(machine: Machine) -> MachineSession:
     """Give this user's session for a machine.
 
@@ -303,6 +367,8 @@ def session_of(machine: Machine) -> MachineSession:
     if machine is not session.newest:
         was_on_newest = session.machine is session.newest
         session.newest = machine
-        if was_on_newest and session.job == Job() and not session.visit.steps:
+        visit = session.visit
+        is_begun = session.job != Job() or visit.steps or visit.reference or visit.tolerances
+        if was_on_newest and not is_begun:
             session.take_newest()
     return session

@@ -1,42 +1,42 @@
 """What one user does with the saved setups of one machine. Every write to them starts here."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import streamlit as st
 
 from kinematics.errors import InputError, listed
-from kinematics.record.commissioning import job_of
-from kinematics.record.presets import STANDARD
+from kinematics.job.stages import Job
+from kinematics.record.commissioning import Record, job_of
+from kinematics.record.presets import STANDARD, preset_named
 from kinematics.record.setups import Setup, parse_setup
 from kinematics.record.store import NewerRevisionError, RevisionSummary, SetupStore, folded
-from pages.session.draft_entries import (
-    BASE_NAME,
-    BASE_NOTE,
-    BASE_REVISION,
-    MEASURED_PART,
-    without_sheets,
-)
-from pages.session.machine import Baseline, MachineSession
+from pages.session.draft_entries import BASE_NAME, BASE_NOTE, BASE_REVISION, PAGE_CHOICES
+from pages.session.machine import Baseline, MachineSession, visit_of
 from pages.session.password import check_password
+from pages.session.printouts import Printouts
 from pages.session.results import Settings
 from pages.session.storage import in_session
+from pages.session.unsaved import digests_of, is_unchanged
 
-NoticePlace = Literal["save", "library", "upload"]
+NoticePlace = Literal["save", "library", "upload", "question"]
 MAX_NAMED_SETTINGS = 6  # more would not be read, so they are counted
 OTHER_REVISION = "It was made on another revision of the machine, so it cannot be compared."
 NOTHING_CHANGED = "Nothing was changed."
+NOTHING_SAVED = "Nothing was saved, and your work is still here."
+PRINTED_UNSAVED = "The report is made, but the job is not saved."
 
 
 class Notice(NamedTuple):
-    """The outcome of the last action. It stands for as long as the settings do."""
+    """The outcome of the last action. It stands for as long as the settings and job do."""
 
     place: NoticePlace
     kind: Literal["success", "warning", "error"]
     text: str
-    settings: Settings
+    work: object
 
 
 class SetupsState:
@@ -51,6 +51,7 @@ class SetupsState:
         self.saved_baseline: Baseline | None = None
         self.newer_revision: RevisionSummary | None = None  # that the last save was warned of
         self.notice: Notice | None = None
+        self.printouts = Printouts()
         # These counts are part of widget keys, so they give fresh widgets when they rise.
         self.upload_count = 0
         self.save_count = 0
@@ -70,12 +71,23 @@ class SetupsState:
     def notice_at(self, place: NoticePlace) -> Notice | None:
         """Give the notice, if it belongs to this place and still stands."""
         notice = self.notice
-        if notice and notice.place == place and notice.settings == self.session.settings:
+        if notice and notice.place == place and notice.work == self._work:
             return notice
         return None
 
+    def drop_notice(self, place: NoticePlace) -> None:
+        """Forget the notice, if it belongs to this place."""
+        if self.notice and self.notice.place == place:
+            self.notice = None
+
+    @property
+    def _work(self) -> object:
+        return self.session.settings, self.session.job, self.session.visit
+
     @contextmanager
-    def _reporting_failure(self, place: NoticePlace, reassurance: str) -> Iterator[None]:
+    def _reporting_failure(
+        self, place: NoticePlace, reassurance: str, introduction: str = ""
+    ) -> Iterator[None]:
         """Turn a refusal within the block into the notice at `place`."""
         self.notice = None
         self.newer_revision = None
@@ -83,26 +95,80 @@ class SetupsState:
             yield
         except NewerRevisionError as error:
             self.newer_revision = error.newest
-            self.notice = Notice(place, "warning", str(error), self.session.settings)
+            self.notice = Notice(place, "warning", f"{introduction} {error}".strip(), self._work)
         except InputError as error:
-            self.notice = Notice(place, "error", f"{error} {reassurance}", self.session.settings)
+            text = f"{introduction} {error} {reassurance}".strip()
+            self.notice = Notice(place, "error", text, self._work)
 
     def _report_success(self, place: NoticePlace, text: str) -> None:
-        self.notice = Notice(place, "success", text, self.session.settings)
+        self.notice = Notice(place, "success", text, self._work)
 
     def save(self, despite: RevisionSummary | None = None) -> None:
         """Save the work as a revision. `despite` is a newer one that the user was warned of."""
-        reassurance = "Nothing was saved, and your settings are still here."
-        with self._reporting_failure("save", reassurance):
-            check_password(self.password_key("save"))
-            saved = SetupStore().save(self.session.setup, self._last_seen_revision(despite))
-            self.session.write_draft(_base_entries(saved.name, saved.revision, self.text("note")))
-            self.saved_baseline = self.session.baseline
-            self.save_count += 1
-            # The list of setups then shows the one just saved.
-            st.session_state[self.key("search")] = ""
-            st.session_state[self.key("chosen")] = saved.name
+        with self._reporting_failure("save", NOTHING_SAVED):
+            saved = self._add_revision("save", despite)
+            self._choose_in_list(saved)
             self._report_success("save", f"Saved {saved.label}.")
+
+    def save_before_leaving(self, despite: RevisionSummary | None) -> RevisionSummary | None:
+        """Save the work in answer to the question of `Guard`. Give the revision, if it is saved."""
+        with self._reporting_failure("question", NOTHING_SAVED):
+            return self._add_revision("question", despite)
+        return None
+
+    def sign_and_save(self) -> None:
+        """Sign the job, save it unless it is saved just so, and put its record into `printouts`.
+
+        A job that cannot be saved still gets its report, which then names no revision.
+        """
+        saved = None
+        reassurance = "Your work is still here: put that right, and click the button again."
+        with self._reporting_failure("save", reassurance, PRINTED_UNSAVED):
+            self.session.sign()
+            saved = self._unchanged_revision()
+            if not saved:
+                saved = self._add_revision("save", None)
+                self._choose_in_list(saved)
+            signed = self.session.visit.signed
+            done = f'Signed "{signed.title}", and saved' if signed else "Saved"
+            self._report_success("save", f"{done} as {saved.label}.")
+        self.printouts.put(self._record(saved))
+
+    def _record(self, saved: RevisionSummary | None) -> Record:
+        """The work for a report, which is on what the job is judged against and not the sliders."""
+        session = self.session
+        setup = replace(session.setup, settings=session.should_be)
+        if session.job.begun and not session.visit.steps:
+            setup = replace(setup, visit=None)
+        if saved:
+            setup = replace(setup, name=saved.name, revision=saved.revision, saved=saved.saved)
+        return Record(session.machine, setup, preset_named(session.machine, session.preset))
+
+    def _unchanged_revision(self) -> RevisionSummary | None:
+        """The saved revision that holds the work just as it is, if there is one."""
+        number = self._last_seen_revision(None)
+        if not number or not is_unchanged(self.session):
+            return None
+        try:
+            revisions = SetupStore().revisions(self.session.machine.name, self.text("name"))
+        except InputError:  # saving anew then mends that, or says what is wrong
+            return None
+        return next((saved for saved in revisions if saved.revision == number), None)
+
+    def _add_revision(self, place: NoticePlace, despite: RevisionSummary | None) -> RevisionSummary:
+        """Save the work, with the password in the box at `place`."""
+        check_password(self.password_key(place))
+        setup = self.session.setup
+        saved = SetupStore().save(setup, self._last_seen_revision(despite))
+        base_entries = _base_entries(saved.name, saved.revision, setup.note)
+        self.session.write_draft(base_entries | digests_of(setup))
+        self.saved_baseline = self.session.baseline
+        return saved
+
+    def _choose_in_list(self, saved: RevisionSummary) -> None:
+        self.save_count += 1
+        st.session_state[self.key("search")] = ""
+        st.session_state[self.key("chosen")] = saved.name
 
     def _last_seen_revision(self, warned_of: RevisionSummary | None) -> int:
         """The newest revision under the typed name that this user knows of, or 0 for none."""
@@ -144,40 +210,60 @@ class SetupsState:
             raise InputError(refusal)
         return setup.settings
 
-    def upload(self, key: str) -> None:
-        """Open the setup file in the upload box of this key."""
+    def read_upload(self, key: str) -> Callable[[], None] | None:
+        """Read the setup file in the upload box of this key, and give the action that opens it.
+
+        A file that cannot be used leaves a notice, and gives None.
+        """
         file = st.session_state[key]
         if not file:
-            return
+            return None
         self.upload_count += 1  # a new, empty box, so that the same file can be opened again
         with self._reporting_failure("upload", NOTHING_CHANGED):
             setup = parse_setup(file.getvalue(), self.session.newest, file.name)
+            return partial(self._open_file, setup, file.name)
+        return None
+
+    def _open_file(self, setup: Setup, file_name: str) -> None:
+        with self._reporting_failure("upload", NOTHING_CHANGED):
             # A file may come from another server, whose revisions are numbered otherwise.
-            self._open(replace(setup, revision=0), "upload", f"Opened {file.name}")
+            self._open(replace(setup, revision=0), "upload", f"Opened {file_name}")
 
     def _open(self, setup: Setup, place: NoticePlace, done: str) -> None:
         """Make a setup the present work, as one step to undo. `done` begins the notice."""
-        setup, job = job_of(setup)
+        session = self.session
+        if setup.visit:
+            job = setup.job or Job()
+        else:
+            setup, job = job_of(setup)
         same_name = folded(setup.name) == folded(self.text(BASE_NAME))
-        draft = self._draft_for(setup)
-        self.session.apply(setup.settings, STANDARD, job=job, draft=draft, machine=setup.made_on)
-        sentences = [f"{done}, with its readings." if setup.staged else f"{done}."]
+        session.apply(
+            setup.settings,
+            STANDARD,
+            job=job,
+            draft=self._draft_for(setup),
+            machine=setup.made_on,
+            visit=visit_of(setup, job),
+        )
+        has_readings = setup.staged or session.visit.steps
+        sentences = [f"{done}, with its readings." if has_readings else f"{done}."]
         sentences += self._take_baseline(setup, same_name)
         if setup.defaulted:
             sentences.append(self._defaults_note(setup))
+        as_stored = replace(session.setup, who=setup.who)  # a report by another is signed anew
+        session.write_draft(digests_of(as_stored))
         self._report_success(place, " ".join(sentences))
 
     def _draft_for(self, setup: Setup) -> dict[str, str]:
-        """The draft with a setup's name and note. A note that is not yet saved stays."""
-        has_unsaved_note = self.text("note") not in ("", self.text(BASE_NOTE))
+        """The draft of a setup. Of the job before it, only the fitter and the layout stay."""
+        kept = {entry: self.text(entry) for entry in ("who", *PAGE_CHOICES)}
         texts = {
-            **self.session.draft,
+            **kept,
             "name": setup.name,
-            "note": self.text("note") if has_unsaved_note else setup.note,
-            MEASURED_PART: "",
+            "note": setup.note,
             **_base_entries(setup.name, setup.revision, setup.note),
         }
-        return without_sheets({entry: text for entry, text in texts.items() if text})
+        return {entry: text for entry, text in texts.items() if text}
 
     def _take_baseline(self, setup: Setup, same_name: bool) -> list[str]:
         """Take a setup's baseline, unless the user's would be lost. Give the sentences on that."""

@@ -12,6 +12,7 @@ from pages.session.autosave import autosaver_of
 from pages.session.machine import session_of
 from pages.session.results import ONE_AT_A_TIME
 from pages.views import checks, header, sidebar
+from pages.views.record.unsaved import show_what_was_saved
 from pages.views.tabs import ShowView, Tabs
 from pages.widgets.text import plain
 
@@ -27,6 +28,7 @@ def show(name: str, own_views: Mapping[str, ShowView]) -> None:
     if autosaver.ticket:
         address.write(session, tabs.view)
 
+    show_what_was_saved(session)
     verdict_place = None
     try:
         with ONE_AT_A_TIME:

@@ -74,19 +74,21 @@ def test_a_restore_brings_the_readings_and_one_undo_takes_it_back():
     mine = {"guide": noise(4, "guide")}
     view.session.apply({"crank_mm": 40}, readings=mine)
     view.click("Restore")
+    view.click("Go on without saving")
     assert list(map(contents, view.session.readings.values())) == [contents(noise(5))]
     assert (view.widget("Setup name").value, view.widget("Note").value) == (NAME, "Belt changed")
     view.session.undo()
     assert (view.session.settings["crank_mm"], view.session.readings) == (40, mine)
 
 
-def test_a_restore_keeps_an_unsaved_note_and_baseline():
+def test_a_restore_keeps_an_unsaved_baseline_but_not_the_note():
     SetupStore().save(winder(note="Theirs", baseline=winder("Their baseline", 40)))
     view = View()
     view.click("Pin these settings")
     view.set("Note", "Mine")
     view.click("Restore")
-    assert (view.widget("Note").value, view.session.baseline.label) == ("Mine", "Pinned settings")
+    view.click("Go on without saving")
+    assert (view.widget("Note").value, view.session.baseline.label) == ("Theirs", "Pinned settings")
     assert "Your baseline stays" in view.said("success")
 
 

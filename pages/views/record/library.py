@@ -1,5 +1,7 @@
 """The setups that everyone has saved: browse, search, restore, pin, compare and archive."""
 
+from functools import partial
+
 import streamlit as st
 
 from kinematics.errors import InputError
@@ -8,6 +10,7 @@ from pages.session.machine import Baseline
 from pages.session.setups import OTHER_REVISION, SetupsState
 from pages.views.record.differences import show_comparison
 from pages.views.record.notices import show_notice
+from pages.views.record.unsaved import guarded_button
 from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
@@ -105,7 +108,9 @@ def _show_note_and_buttons(setups_state: SetupsState, saved: RevisionSummary) ->
     if saved.note:
         st.text(saved.note)
     with st.container(horizontal=True, gap="xsmall"):
-        st.button("Restore", type="primary", on_click=setups_state.restore, args=(saved,))
+        restore = partial(setups_state.restore, saved)
+        key = setups_state.key("restore")
+        guarded_button(setups_state.session, "Restore", restore, key, type="primary")
         st.button("Use as baseline", on_click=setups_state.pin, args=(saved,))
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         show_password_box("Password to archive", setups_state.password_key("library"), width=220)

@@ -11,14 +11,15 @@ import streamlit as st
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.job.stages import Job
-from kinematics.record.commissioning import Record
-from kinematics.record.presets import preset_named
+from kinematics.job.visit import Visit
 from kinematics.record.setups import MAX_CHARACTERS, MAX_ROWS_IN_ALL, setup_bytes
 from kinematics.record.store import RevisionSummary
+from pages.session.guard import guard_of
 from pages.session.machine import MachineSession
-from pages.session.setups import SetupsState
+from pages.session.setups import SetupsState, setups_state_of
 from pages.views.record.differences import show_differing_settings
 from pages.views.record.notices import show_notice
+from pages.views.record.unsaved import show_question
 from pages.widgets import drafted
 from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
@@ -28,6 +29,8 @@ MIME_TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+SIGNING_NOTE = "The report and the workbook sign the job as it stands, and save it."
+NO_NAME_NOTE = "Name the machine first. Without a name, the job cannot be saved with its report."
 
 
 def show(setups_state: SetupsState) -> None:
@@ -40,11 +43,25 @@ def show(setups_state: SetupsState) -> None:
         show_save_button(setups_state, primary=True)
         # Opening it runs the page. A bare download would overtake a note that was just typed.
         popover = st.popover("Report and files", key=setups_state.key("files"), on_change="rerun")
-    if popover.open:
-        with popover:
-            show_report_downloads(setups_state, primary=False)
-            _show_setup_download(setups_state)
+    if not popover.open:
+        show_save_outcome(setups_state)
+        return
+    with popover:
+        show_report_downloads(setups_state, primary=False)
+        _show_setup_download(setups_state)
+        show_save_outcome(setups_state)  # in here, as the open popover would hide it
+
+
+def show_signing(session: MachineSession) -> None:
+    """Show the note, Save, and the report buttons, which sign the job and save it."""
+    setups_state = setups_state_of(session)
+    show_note_box(session)
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        show_report_downloads(setups_state, primary=True)
+        show_save_button(setups_state, primary=False)
     show_save_outcome(setups_state)
+    if not setups_state.notice_at("save"):
+        st.caption(SIGNING_NOTE if setups_state.text("name").strip() else NO_NAME_NOTE)
 
 
 def show_name_boxes(session: MachineSession, labelled: bool = True) -> None:
@@ -107,6 +124,7 @@ def _show_download(
     build: Callable[[], bytes],
     extension: str,
     primary: bool = False,
+    on_click: Callable[[], None] | None = None,
 ) -> None:
     st.download_button(
         label,
@@ -117,39 +135,39 @@ def _show_download(
         MIME_TYPES[extension],
         key=setups_state.key("download", extension),
         type="primary" if primary else "secondary",
-        on_click="ignore",
+        on_click=on_click or "ignore",
         icon=":material/download:",
     )
 
 
 def show_report_downloads(setups_state: SetupsState, primary: bool) -> None:
-    """Show the downloads of the report and the workbook, which are built on a click."""
+    """Show the downloads of the report and the workbook. A click signs and saves the job."""
     session = setups_state.session
     if not session.turns:
         st.caption("There is no report until the machine can turn.")
         return
-
-    def record() -> Record:
-        return Record(session.machine, session.setup, preset_named(session.machine, session.preset))
+    printouts = setups_state.printouts
+    clicks_so_far = printouts.count
+    sign = setups_state.sign_and_save
 
     # The writers are imported on a click, so that opening the view does not wait for them.
     def build_report() -> bytes:
         from kinematics.reports.report import report_bytes
 
-        return report_bytes(record(), with_appendix)
+        return report_bytes(printouts.after(clicks_so_far), with_appendix)
 
     def build_workbook() -> bytes:
         from kinematics.reports.workbook import workbook_bytes
 
-        return workbook_bytes(record())
+        return workbook_bytes(printouts.after(clicks_so_far))
 
-    _show_download(setups_state, "Report to print", build_report, "html", primary)
+    _show_download(setups_state, "Report to print", build_report, "html", primary, sign)
     with_appendix = st.checkbox(
         "With appendix",
         key=setups_state.key("appendix"),
         help="Adds every diagram, setting and figure to the report.",
     )
-    _show_download(setups_state, "Excel workbook", build_workbook, "xlsx")
+    _show_download(setups_state, "Excel workbook", build_workbook, "xlsx", on_click=sign)
 
 
 def _show_setup_download(setups_state: SetupsState) -> None:
@@ -157,7 +175,8 @@ def _show_setup_download(setups_state: SetupsState) -> None:
     if session.setup.fits_a_file:
         _show_download(setups_state, "Setup file", lambda: setup_bytes(session.setup), "toml")
         return
-    without_job = replace(session.setup, readings=(), job=Job())
+    plant = Visit(handwheel=session.visit.handwheel, fittings=session.visit.fittings)
+    without_job = replace(session.setup, readings=(), job=Job(), visit=plant)
     _show_download(setups_state, "Setup file", lambda: setup_bytes(without_job), "toml")
     st.warning(
         f"The setup file comes without the job: it holds at most {MAX_ROWS_IN_ALL:,} rows of "
@@ -169,12 +188,15 @@ def show_upload(setups_state: SetupsState) -> None:
     """Show the card "Open a setup file"."""
     st.subheader("Open a setup file", anchor=False)
     key = setups_state.key("upload", setups_state.upload_count)
+    question_key = setups_state.key("upload")
+
+    def open_file() -> None:
+        if action := setups_state.read_upload(key):
+            guard_of(setups_state.session).attempt(question_key, action)
+
     # Any ending is taken, as Notepad likes to add .txt.
     st.file_uploader(
-        "Setup file to open",
-        key=key,
-        on_change=setups_state.upload,
-        args=(key,),
-        label_visibility="collapsed",
+        "Setup file to open", key=key, on_change=open_file, label_visibility="collapsed"
     )
+    show_question(setups_state.session, question_key)
     show_notice(setups_state, "upload")
