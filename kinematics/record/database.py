@@ -20,6 +20,7 @@ from time import time
 from kinematics.errors import InputError
 from kinematics.files.writing import beside
 from kinematics.record.setup_readings import is_intact
+from kinematics.record.stored import hashes_in
 
 FILE_NAME = "setups.sqlite3"
 APPLICATION_ID = int.from_bytes(b"Cycl")  # marks a SQLite file as ours
@@ -67,6 +68,9 @@ MIGRATIONS: list[list[str]] = [
             seal TEXT,
             UNIQUE (folded_name, number))""",
     ],
+    # No table changes. But a revision may now hold a visit, which a release of format 2 would pass
+    # over without a word, and `reading_rows` may hold photos.
+    [],
 ]
 # What each table's `seal` is the checksum of. `content` is covered by its own `sha256`.
 # A write leaves the seal of a new or changed row NULL, and `writing` sets it.
@@ -203,7 +207,7 @@ def _structure_is_sound(database: sqlite3.Connection) -> bool:
 
 
 def _setups_are_sound(database: sqlite3.Connection) -> bool:
-    """Whether no revision is missing, none has changed, and the readings of each are there."""
+    """Whether no revision is missing, none has changed, and all rows and photos are there."""
     gaps = """SELECT 1 FROM setups LEFT JOIN revisions ON setup = setups.id
         GROUP BY setups.id HAVING count(number) IS NOT max(number)"""
     if _has_row(database, gaps):
@@ -212,8 +216,7 @@ def _setups_are_sound(database: sqlite3.Connection) -> bool:
     for content, expected in database.execute("SELECT content, sha256 FROM revisions"):
         if checksum(content) != expected:
             return False
-        needed_rows = {header["sha256"] for header in json.loads(content)["readings"]}
-        if not needed_rows <= stored_rows:
+        if not hashes_in(json.loads(content)) <= stored_rows:
             return False
     return True
 

@@ -44,7 +44,7 @@ class Draft(NamedTuple):
     ticket: str
     kept: float  # when, in seconds since 1970
     content: dict[str, Any]
-    rows: dict[str, bytes]  # the packed rows of its readings, by their hash
+    rows: dict[str, bytes]  # the packed rows of its readings and its photos, by their hash
 
 
 class _DraftRow(NamedTuple):
@@ -80,7 +80,7 @@ class Drafts:
     ) -> None:
         """Keep a draft, in place of any with this ticket.
 
-        `rows` holds the rows of its readings by their hash, not yet packed.
+        `rows` holds the rows of its readings and its photos by their hash, not yet packed.
         """
         text = json.dumps(content)
         rows = rows or {}

@@ -18,11 +18,11 @@ from kinematics.errors import InputError, quoted
 from kinematics.limits import MAX_ROWS
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
+from kinematics.record.sections import is_number
 
 # TOML arrays parse at a few microseconds a character, and nobody edits a logger's rows by hand.
 MAX_LISTED = 2000
 ROW_BYTES = 16  # two doubles
-MAX_NUMBER = 1e300  # TOML's whole numbers have no bound, and must still fit a double
 # The numbers in a header: what each must be, in words and as a test.
 HEADER_NUMBERS: dict[str, tuple[str, Callable[[float], bool]]] = {
     "tolerance": ("a number from 0 up", lambda value: value >= 0),
@@ -46,8 +46,8 @@ def pack(raw: bytes) -> bytes:
     return zlib.compress(raw, 1)
 
 
-def unpack(packed: bytes) -> Array:
-    """Give packed rows as (rows, 2), or raise an `InputError` if they are damaged.
+def unpack_bytes(packed: bytes) -> bytes:
+    """Undo `pack`, or raise an `InputError` if the bytes are damaged.
 
     It stops one row beyond `MAX_ROWS`, so that a small file cannot fill the memory.
     """
@@ -57,21 +57,27 @@ def unpack(packed: bytes) -> Array:
     except zlib.error as error:
         raise InputError(DAMAGED) from error
     too_many = len(raw) > MAX_ROWS * ROW_BYTES  # the caller refuses that, and names the limit
-    cut_short = not stream.eof and not too_many
-    if cut_short or len(raw) % ROW_BYTES:
+    if not stream.eof and not too_many:  # it is cut short
+        raise InputError(DAMAGED)
+    return raw
+
+
+def unpack(packed: bytes) -> Array:
+    """Give packed rows as (rows, 2), or raise an `InputError` if they are damaged."""
+    raw = unpack_bytes(packed)
+    if len(raw) % ROW_BYTES:
         raise InputError(DAMAGED)
     return np.frombuffer(raw, "<f8").reshape(2, -1).T
 
 
 def is_intact(digest: str, packed: object) -> bool:
-    """Say whether packed rows are those that were stored under this hash."""
+    """Say whether packed rows, or a packed photo, are what was stored under this hash."""
     if not isinstance(packed, bytes):
         return False
     try:
-        rows = unpack(packed)
+        return sha256(unpack_bytes(packed)).hexdigest() == digest
     except InputError:
         return False
-    return sha256(rows.T.tobytes()).hexdigest() == digest
 
 
 def readings_header(readings: Readings, stage: int | None = None) -> dict[str, Any]:
@@ -95,14 +101,17 @@ def readings_toml(readings: Readings, stage: int | None = None) -> str:
     """Write a set of readings as a section [[readings]] of a setup file."""
     import tomli_w  # most commands write no TOML
 
+    return f"[[readings]]\n{tomli_w.dumps(readings_header(readings, stage))}{rows_toml(readings)}"
+
+
+def rows_toml(readings: Readings) -> str:
+    """Write the entry `rows` of a set of readings, or `packed` if they are many."""
     if len(readings.value) > MAX_LISTED:
         lines = base64.encodebytes(pack(raw_rows(readings))).decode()
-        rows = f"packed = '''\n{lines}'''\n"
-    else:
-        pairs = np.column_stack([readings.angle_deg, readings.value]).tolist()
-        lines = "".join(f"  {pair},\n" for pair in pairs)
-        rows = f"rows = [ # angle in degrees, reading\n{lines}]\n"
-    return f"[[readings]]\n{tomli_w.dumps(readings_header(readings, stage))}{rows}"
+        return f"packed = '''\n{lines}'''\n"
+    pairs = np.column_stack([readings.angle_deg, readings.value]).tolist()
+    lines = "".join(f"  {pair},\n" for pair in pairs)
+    return f"rows = [ # angle in degrees, reading\n{lines}]\n"
 
 
 def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
@@ -125,15 +134,11 @@ def readings_from(table: Mapping[str, Any], machine: Machine) -> Readings:
 
 def _check_header_number(key: str, value: Any) -> None:
     allowed, is_allowed = HEADER_NUMBERS[key]
-    if _is_number(value) and is_allowed(value):
+    if is_number(value) and is_allowed(value):
         return
     if isinstance(value, str):
         allowed += " without quotes"
     raise InputError(f"The readings' {key} must be {allowed}, not {quoted(value)}.")
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and -MAX_NUMBER < value < MAX_NUMBER
 
 
 def _packed_rows(packed: Any) -> Array:
@@ -146,7 +151,7 @@ def _packed_rows(packed: Any) -> Array:
 def _listed_rows(listed: object) -> Array:
     rows = listed if isinstance(listed, list) else [listed]
     for number, row in enumerate(rows, 1):
-        if not (isinstance(row, list) and len(row) == 2 and all(map(_is_number, row))):
+        if not (isinstance(row, list) and len(row) == 2 and all(map(is_number, row))):
             raise InputError(
                 f"Row {number} of the readings must be [angle, reading], not {quoted(row)}."
             )

@@ -35,14 +35,20 @@ from kinematics.record.setup_job import (
     job_from,
     one_set_a_channel,
 )
-from kinematics.record.setup_readings import READINGS_KEYS, readings_from, readings_toml
+from kinematics.record.setup_readings import READINGS_KEYS, ROW_BYTES, readings_from, readings_toml
+from kinematics.record.setup_visit import visit_from, visit_readings, visit_toml
 
-FORMAT = 2
+FORMAT = 3
+FORMAT_WITHOUT_VISIT = 2  # so that release 1.1.0 opens all that it can understand
 # Packed, this many rows of readings stay within MAX_BYTES even if they do not compress.
 MAX_ROWS_IN_ALL = 900_000
+TOO_LARGE = (
+    f"A setup file holds at most {MAX_ROWS_IN_ALL:,} rows of readings, and fewer if it has photos. "
+    "Save this setup on the server instead."
+)
 MAX_CHARACTERS = {"name": 100, "who": 100, "note": 4000}  # of the texts that a user types
 MAX_BASELINE_NAME = 200  # it may be another setup's name, with its revision added
-SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "end")
+SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "visit", "end")
 KEYS = ("format", "machine", *MAX_CHARACTERS, "saved", "revision", *SECTIONS)
 # Control characters but for tab and line feed, lone surrogates, and two non-characters.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -81,9 +87,18 @@ class Setup:
         return [*earlier, *latest]
 
     @property
+    def all_readings(self) -> list[Readings]:
+        """Every set of readings, whether of a stage or of the visit."""
+        of_visit = visit_readings(self.visit) if self.visit else []
+        return [*(readings for readings, _ in self.staged), *of_visit]
+
+    @property
     def fits_a_file(self) -> bool:
-        """Whether its readings are few enough for a setup file."""
-        return sum(len(readings.value) for readings, _ in self.staged) <= MAX_ROWS_IN_ALL
+        """Whether its readings are few enough for a setup file. Photos take the room of rows."""
+        rows = sum(len(readings.value) for readings in self.all_readings)
+        fittings = self.visit.fittings.values() if self.visit else ()
+        photo_bytes = sum(len(fitting.photo) for fitting in fittings)
+        return rows + photo_bytes / ROW_BYTES <= MAX_ROWS_IN_ALL
 
 
 def printable(text: str) -> str:
@@ -109,7 +124,7 @@ def tidy_text(key: str, text: str) -> str:
 
 
 def settings_content(setup: Setup) -> dict[str, Any]:
-    """Give all but the texts and the readings as plain data, for a file or for the database."""
+    """Give all but the texts, the readings and the visit as plain data."""
     content: dict[str, Any] = {"settings": setup.settings}
     if setup.baseline:
         name = printable(setup.baseline.name)
@@ -122,7 +137,7 @@ def settings_content(setup: Setup) -> dict[str, Any]:
 
 
 def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
-    """Check and read back what `settings_content` gives, with any `readings` beside it."""
+    """Check and read back what `settings_content` gives, with any `readings` and `visit`."""
     if "own_machine" in content:
         machine = _own_machine_from(content["own_machine"], machine)
     given = lower_keys(content.get("settings", {}), "[settings]")
@@ -145,6 +160,7 @@ def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
         defaulted=tuple(name for name in settings if name not in given),
         job=job,
         made_on=machine,
+        visit=visit_from(content["visit"], machine) if "visit" in content else None,
     )
 
 
@@ -193,7 +209,7 @@ def setup_bytes(setup: Setup) -> bytes:
     import tomli_w  # most commands write no TOML
 
     if not setup.fits_a_file:
-        raise InputError(f"A setup file holds at most {MAX_ROWS_IN_ALL:,} rows of readings.")
+        raise InputError(TOO_LARGE)
     optional = {
         "name": tidy_text("name", setup.name),
         "who": tidy_text("who", setup.who),
@@ -202,13 +218,18 @@ def setup_bytes(setup: Setup) -> bytes:
         "revision": setup.revision,
     }
     content = {
-        "format": FORMAT,
+        "format": FORMAT if setup.visit else FORMAT_WITHOUT_VISIT,
         "machine": setup.machine,
         **{key: value for key, value in optional.items() if value},
         **settings_content(setup),
     }
-    readings_sections = [readings_toml(readings, stage) for readings, stage in setup.staged]
-    return "\n".join([tomli_w.dumps(content), *readings_sections, "[end]\n"]).encode()
+    sections = [readings_toml(readings, stage) for readings, stage in setup.staged]
+    if setup.visit:
+        sections.append(visit_toml(setup.visit))
+    data = "\n".join([tomli_w.dumps(content), *sections, "[end]\n"]).encode()
+    if len(data) > MAX_BYTES:  # listed rows take more room than packed ones
+        raise InputError(TOO_LARGE)
+    return data
 
 
 def read_setup(file: Path, machine: Machine) -> Setup:

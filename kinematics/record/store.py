@@ -25,6 +25,7 @@ from kinematics.record.database import (
     writing,
 )
 from kinematics.record.setup_readings import is_intact, pack
+from kinematics.record.setup_visit import check_visit
 from kinematics.record.setups import MAX_CHARACTERS, Setup, tidy_text
 from kinematics.record.stored import join_setup, split_setup
 
@@ -111,6 +112,8 @@ class SetupStore:
         note = tidy_text("note", setup.note)
         if not name:
             raise InputError("Give the setup a name, such as 'Line 3, head 2'.")
+        if setup.visit and setup.made_on:
+            check_visit(setup.visit, setup.made_on)
         # Packing is slow, so it is done before other writers are locked out.
         content, raw_rows = split_setup(setup)
         text = json.dumps(content)
@@ -166,7 +169,7 @@ class SetupStore:
     def load(
         self, machine: Machine, name: str, revision: int | None = None, with_readings: bool = True
     ) -> Setup:
-        """Read a revision of a setup, or else the newest."""
+        """Read a revision of a setup, or else the newest. Its visit comes with its readings."""
         with reading(self.file) as database:
             summary = self._find_revision(database, machine.name, name, revision)
             content = self._content(database, summary)

@@ -1,30 +1,42 @@
-"""A setup as a database holds it: JSON, and apart from that the rows of its readings.
+"""A setup as a database holds it: JSON, and apart from that its rows of readings and its photos.
 
-Rows are kept under their hash, so a long log is stored once for all that have it.
+These *blobs* are kept under their hash, so a long log is stored once for all that have it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from copy import deepcopy
 from hashlib import sha256
 from typing import Any
 
 from kinematics.model.machine import Machine
-from kinematics.record.setup_readings import raw_rows, readings_header
+from kinematics.model.readings import Readings
+from kinematics.record.setup_readings import raw_rows, readings_header, unpack_bytes
+from kinematics.record.setup_visit import visit_content
 from kinematics.record.setups import Setup, settings_content, settings_from
 
 
 def split_setup(setup: Setup) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """Split a setup into content for JSON, and the raw rows of its readings by their hash.
+    """Split a setup into content for JSON, and its raw rows of readings and photos by their hash.
 
     Its name, who saved it and its note are in neither.
     """
-    headers = []
-    rows_by_hash = {}
-    for readings, stage in setup.staged:
-        raw = raw_rows(readings)
-        digest = sha256(raw).hexdigest()
-        rows_by_hash[digest] = raw
-        headers.append({**readings_header(readings, stage), "sha256": digest})
-    return {**settings_content(setup), "readings": headers}, rows_by_hash
+    blobs = {}
+
+    def keep(blob: bytes) -> str:
+        digest = sha256(blob).hexdigest()
+        blobs[digest] = blob
+        return digest
+
+    def keep_rows(readings: Readings) -> dict[str, Any]:
+        return {"sha256": keep(raw_rows(readings))}
+
+    headers = [
+        readings_header(readings, stage) | keep_rows(readings) for readings, stage in setup.staged
+    ]
+    content = {**settings_content(setup), "readings": headers}
+    if setup.visit:
+        content["visit"] = visit_content(setup.visit, keep_rows, keep)
+    return content, blobs
 
 
 def join_setup(
@@ -32,12 +44,33 @@ def join_setup(
 ) -> Setup:
     """Check and join what `split_setup` gave.
 
-    `packed` gives the packed rows of a hash. Without it the readings are left out.
+    `packed` gives the packed blob of a hash. Without it the readings and the visit are left out.
     """
-    tables = []
-    if packed is not None:
-        for header in content["readings"]:
-            table = dict(header)
-            table["packed"] = packed(table.pop("sha256"))
-            tables.append(table)
-    return settings_from(content | {"readings": tables}, machine)
+    content = deepcopy(content)
+    if packed is None:
+        content["readings"] = []
+        content.pop("visit", None)
+        return settings_from(content, machine)
+    for header in _readings_headers(content):
+        header["packed"] = packed(header.pop("sha256"))
+    for fitting in _fittings_with_photos(content):
+        fitting["photo"] = unpack_bytes(packed(fitting["photo"]))
+    return settings_from(content, machine)
+
+
+def hashes_in(content: dict[str, Any]) -> set[str]:
+    """Give the hashes of all the blobs that belong to what `split_setup` gave."""
+    rows = {header["sha256"] for header in _readings_headers(content)}
+    return rows | {fitting["photo"] for fitting in _fittings_with_photos(content)}
+
+
+def _readings_headers(content: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    visit = content.get("visit", {})
+    yield from content["readings"]
+    yield from visit.get("reference", [])
+    yield from (step["readings"] for step in visit.get("steps", []) if "readings" in step)
+
+
+def _fittings_with_photos(content: dict[str, Any]) -> list[dict[str, Any]]:
+    fittings = content.get("visit", {}).get("fittings", {})
+    return [fitting for fitting in fittings.values() if "photo" in fitting]

@@ -1,10 +1,15 @@
 """Setups for the tests of the record, made from whatever settings the machines have."""
 
+from dataclasses import replace
+from io import BytesIO
+
 import numpy as np
+from PIL import Image
 
 from kinematics.machines import machine_named
 from kinematics.model.readings import Readings
 from kinematics.record import database
+from kinematics.record.photos import clean_photo
 from kinematics.record.setups import Setup
 
 WINDER = machine_named("winder")
@@ -30,6 +35,25 @@ def noise(rows, channel="eye", **mounting):
 
 def contents(readings):
     return {key: np.asarray(value).tolist() for key, value in vars(readings).items()}
+
+
+def comparable(visit):
+    """The same visit with lists for its readings, which compare equal only to themselves."""
+    steps = [
+        replace(step, readings=contents(step.readings)) if getattr(step, "readings", None) else step
+        for step in visit.steps
+    ]
+    return replace(visit, steps=tuple(steps), reference=tuple(map(contents, visit.reference)))
+
+
+def picture_bytes(picture, kind="PNG", **options):
+    file = BytesIO()
+    picture.save(file, kind, **options)
+    return file.getvalue()
+
+
+def red_photo():
+    return clean_photo(picture_bytes(Image.new("RGB", (16, 8), "red")))
 
 
 def fill_the_disk(monkeypatch):

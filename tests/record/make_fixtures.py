@@ -11,11 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from kinematics.job.stages import Job, Stage
+from kinematics.job.steps import CurveStep, GaugedMove, MoveStep, SpotStep, ZeroStep
+from kinematics.job.visit import Fitting, JobState, JobVerdict, Visit
 from kinematics.machines import all_machines
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.readings import Readings
 from kinematics.record.database import MIGRATIONS
 from kinematics.record.setups import FORMAT, Setup, setup_bytes
 from kinematics.record.store import SetupStore
+from tests.record.examples import red_photo
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAME = "Линия 3, head 2"
@@ -37,6 +41,30 @@ def job(sets):
     return Job((*stages, Stage(sets)), Stage(sets[1:], {"speed_rpm": 123.5}))
 
 
+def visit(machine, photo, part=None):
+    """With every kind of step, and every field. The winder's has a curve that is packed."""
+    if not machine.channels:
+        return None
+    part = part or (machine.parts_to_gauge or machine.channels)[0].name
+    steps = (
+        ZeroStep(),
+        CurveStep(part, ramp(part, 2001 if machine.name == "winder" else 6), 30, True, True),
+        CurveStep(part, skipped=True),
+        SpotStep("speed_rpm", 120),
+        MoveStep("speed_rpm", 3.5, GaugedMove(part, 64, -0.31)),
+        MoveStep("speed_rpm", -1, skipped=True),
+    )
+    return Visit(
+        steps,
+        {gauged.name: 0.25 for gauged in machine.parts_to_gauge},
+        (ramp(part, 7),),
+        Handwheel(90, -1, "0° is the red mark"),
+        {"speed_rpm": Fitting("Behind the\ncover", photo, 0.75, 32)},
+        machine.parse({"speed_rpm": 123.5}),
+        JobVerdict(JobState.PARTLY_CHECKED, "5 of 9 checked", "Not checked yet.", 5, 9),
+    )
+
+
 def fill(store):
     for machine in all_machines():
         found = Setup(machine.name, machine.defaults, NAME, "As found", who="early shift")
@@ -45,7 +73,7 @@ def fill(store):
         settings = machine.parse({"speed_rpm": 123.5})
         store.save(found)
         left = Setup(machine.name, settings, NAME, "As\nleft", sets, "late shift", baseline=found)
-        store.save(replace(left, job=job(sets)))
+        store.save(replace(left, job=job(sets), visit=visit(machine, red_photo())))
     store.archive("feed", NAME)
 
 

@@ -5,15 +5,18 @@ import shutil
 import sqlite3
 import tomllib
 from contextlib import closing
+from dataclasses import replace
+from io import BytesIO
 
 import pytest
+from PIL import Image
 
 from kinematics.machines import machine_named
 from kinematics.record.database import MIGRATIONS
 from kinematics.record.setups import FORMAT, read_setup
 from kinematics.record.store import SetupStore
-from tests.record.examples import contents, winder
-from tests.record.make_fixtures import FIXTURES, NAME, ramp
+from tests.record.examples import comparable, contents, winder
+from tests.record.make_fixtures import FIXTURES, NAME, ramp, visit
 
 
 def check(setup, written):
@@ -29,6 +32,7 @@ def check(setup, written):
     )
     expected = [ramp("eye", 4), ramp("guide", 2001)] if setup.machine == "winder" else []
     assert list(map(contents, setup.readings)) == list(map(contents, expected))
+    check_visit(setup, written)
     if "job" not in written:
         assert setup.job is None
         return
@@ -37,6 +41,21 @@ def check(setup, written):
     assert (measured.align, last.align, last.readings) == (True, False, setup.readings)
     earlier = measured.readings + setup.job.reference.readings
     assert list(map(contents, earlier)) == list(map(contents, expected))
+
+
+def check_visit(setup, written):
+    if "visit" not in written:
+        assert setup.visit is None
+        return
+    photo = setup.visit.fittings["speed_rpm"].photo
+    assert Image.open(BytesIO(photo)).getpixel((15, 7)) == pytest.approx((255, 0, 0), abs=3)
+    assert written["visit"]["should_be"].items() <= setup.visit.should_be.items()
+    expected = replace(
+        visit(setup.made_on, photo, part=written["visit"]["steps"][1]["channel"]),
+        should_be=setup.visit.should_be,
+        tolerances=written["visit"].get("tolerances", {}),
+    )
+    assert comparable(setup.visit) == comparable(expected)
 
 
 def test_every_format_has_its_fixtures():

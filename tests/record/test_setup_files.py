@@ -94,7 +94,7 @@ def test_a_note_stays_text(text):
     ("text", "message"),
     [
         (TEXT.replace("winder", "feed"), "for the machine 'feed', not winder"),
-        (TEXT.replace("format = 1", "format = 3\nnew = 1"), "format 3, from a newer Cyclogram"),
+        (TEXT.replace("format = 1", "format = 4\nnew = 1"), "format 4, from a newer Cyclogram"),
         (TEXT.replace("format = 1", "format = true"), "format must be a whole number"),
         (TEXT + "crank_m = 3", "no winder setting 'crank_m'. Did you mean 'crank_mm'"),
         (TEXT + "CRANK_MM = 3", "'CRANK_MM' is given twice"),
