@@ -840,6 +840,7 @@ RENAMED: dict[str, dict[str, str]] = {
     },
     "kinematics.plots.sketch": {
         "Sketch": "StillDrawing",
+        "WAYS": "kinematics.job.directions:WAYS",
         "gauging": "kinematics.plots.arrows:gauge_arrow",
         "moving": "kinematics.plots.arrows:move_arrow",
         "turning": "kinematics.plots.arrows:shaft_arrow",

@@ -1,41 +1,35 @@
 """The mechanism at shaft 0° with arrows: how to turn it, where the gauge sits, and what to move."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array, unit
+from kinematics.job.directions import name_direction, name_sense
 from kinematics.model.channels import Channel
 from kinematics.model.machine import machine_of, scene_of
+from kinematics.model.move_direction import at_first_angle
 from kinematics.model.result import Result
 from kinematics.model.run import State
-from kinematics.model.scene import Scene
+from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import Value
-from kinematics.plots.arrows import Arrow, at_first_angle, gauge_arrow, move_arrow, shaft_arrow
+from kinematics.plots.arrows import Arrow, gauge_arrow, move_arrow, shaft_arrow
 from kinematics.plots.drawing import draw
 from kinematics.plots.style import colours
 
 # The arrows' keys in the palette, beside the names of the channels, and their colours.
 SHAFT_INK = "the turn"
 POINTER_INK = "the arrow"
-INKS = {SHAFT_INK: "#8c6bb1", POINTER_INK: "#e0245e"}
+GAUGE_INK = "the gauge"  # beside a move, which has the pointer's ink
+INKS = {SHAFT_INK: "#8c6bb1", POINTER_INK: "#e0245e", GAUGE_INK: "#0097a7"}
 SIZE_PX = 400, 380
 ARROW_SHARE = 0.13  # an arrow's length over the size of the machine
+CLOSE_UP_ARROW_SHARE = 0.16  # of the width of a close-up
 CURVED_SWEEP = 2.2  # radians, of a curved arrow
 
 AS_IT_RUNS = "Turn it the way that it runs."
-# Eight directions, anticlockwise from +x.
-WAYS = [
-    "to the right",
-    "up and to the right",
-    "upwards",
-    "up and to the left",
-    "to the left",
-    "down and to the left",
-    "downwards",
-    "down and to the right",
-]
 
 # A dead centre helps to find an angle if it lies this near to it, and if the part turns back
 # briskly: its second derivative, per rad², is at least its stroke over this number.
@@ -51,7 +45,9 @@ class StillDrawing(NamedTuple):
     words: str
 
 
-class _LabelledArrow(NamedTuple):
+class LabelledArrow(NamedTuple):
+    """An arrow with its key in `INKS`, and the words at its tip."""
+
     arrow: Arrow
     ink: str
     label: str
@@ -71,27 +67,33 @@ def _outline(arrow: Arrow, size: float) -> Array:
     return np.concatenate([stem + half_width, head, (stem - half_width)[::-1]])
 
 
-def _draw_with_arrows(scene: Scene, arrows: Sequence[_LabelledArrow]) -> str:
-    """Add the arrows to the scene, and draw it as SVG."""
+def size_of(scene: Scene) -> float:
+    """Give the greater of a machine's width and height, in mm."""
     places = np.concatenate([mark.place for mark in scene.marks])
-    size = ARROW_SHARE * max(np.ptp(places.real), np.ptp(places.imag), 1e-3)
+    return float(max(np.ptp(places.real), np.ptp(places.imag), 1e-3))
+
+
+def draw_with_arrows(
+    scene: Scene,
+    arrows: Sequence[LabelledArrow],
+    close_up: CloseUp | None = None,
+    height: int = SIZE_PX[1],
+) -> str:
+    """Draw the scene's first frame with arrows, as SVG: all of it, or a close-up."""
+    size = CLOSE_UP_ARROW_SHARE * close_up.width if close_up else ARROW_SHARE * size_of(scene)
+    scene = copy(scene)
+    scene.shapes, scene.marks = list(scene.shapes), list(scene.marks)
     for arrow, ink, label in arrows:
         outline = _outline(arrow, size)
         scene.line(list(outline), "plate", ink)
         tip = outline[len(outline) // 2]
         scene.text(tip, label)
-    width, height = SIZE_PX
-    return draw(scene, height, width=width, palette=colours(machine_of(scene.run)) | INKS)
-
-
-def _name_direction(vector: complex) -> str:
-    return WAYS[round(np.angle(vector) / DEGREE / 45) % len(WAYS)]
+    palette = colours(machine_of(scene.run)) | INKS
+    return draw(scene, height, width=SIZE_PX[0], close_up=close_up, palette=palette)
 
 
 def _name_way(arrow: Arrow) -> str:
-    if arrow.sense:
-        return "anticlockwise" if arrow.sense > 0 else "clockwise"
-    return _name_direction(arrow.way)
+    return name_sense(arrow.sense) if arrow.sense else name_direction(arrow.way)
 
 
 def _end_of_stroke(scene: Scene, channel: Channel, state: State) -> int:
@@ -118,7 +120,7 @@ def _describe_dead_centre(scene: Scene) -> str:
             end = _end_of_stroke(scene, channel, state)
             arrow = gauge_arrow(scene, channel) if end else None
             if arrow and not arrow.sense:
-                way = _name_direction(end * arrow.way)
+                way = name_direction(end * arrow.way)
                 return f"At {angle_deg}°, {channel.label} has gone as far {way} as it goes."
     return ""
 
@@ -131,18 +133,18 @@ def gauge_sketch(result: Result, channel: Channel) -> StillDrawing:
     arrows = []
     sentences = ["The machine stands as drawn at 0°."]
     if shaft and shaft.pin:
-        sentences.append(f"Crank pin {shaft.pin} then points {_name_direction(shaft.way)}.")
+        sentences.append(f"Crank pin {shaft.pin} then points {name_direction(shaft.way)}.")
     if dead_centre := _describe_dead_centre(scene):
         sentences.append(dead_centre)
     if shaft:
         sentences.append(f"Turn it so that the marked crank goes {_name_way(shaft)}.")
-        arrows.append(_LabelledArrow(shaft, SHAFT_INK, "turn"))
+        arrows.append(LabelledArrow(shaft, SHAFT_INK, "turn"))
     else:
         sentences.append(AS_IT_RUNS)
     if gauge:
         sentences.append(f"The gauge counts up as the part goes {_name_way(gauge)}.")
-        arrows.append(_LabelledArrow(gauge, POINTER_INK, "gauge +"))
-    return StillDrawing(_draw_with_arrows(scene, arrows), " ".join(sentences))
+        arrows.append(LabelledArrow(gauge, POINTER_INK, "gauge +"))
+    return StillDrawing(draw_with_arrows(scene, arrows), " ".join(sentences))
 
 
 def move_sketch(result: Result, found: Mapping[str, Value]) -> StillDrawing | None:
@@ -152,8 +154,8 @@ def move_sketch(result: Result, found: Mapping[str, Value]) -> StillDrawing | No
     for name, value in found.items():
         setting = result.machine.settings[name]
         if arrow := move_arrow(scene, setting, value):
-            arrows.append(_LabelledArrow(arrow, POINTER_INK, setting.label))
+            arrows.append(LabelledArrow(arrow, POINTER_INK, setting.label))
     if not arrows:
         return None
     words = "The arrow shows the move, with the machine standing at 0°."
-    return StillDrawing(_draw_with_arrows(scene, arrows), words)
+    return StillDrawing(draw_with_arrows(scene, arrows), words)

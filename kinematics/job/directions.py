@@ -1,0 +1,67 @@
+"""Directions in a fitter's words. All are as the drawing shows the machine."""
+
+import numpy as np
+
+from kinematics.arrays import DEGREE
+from kinematics.model.channels import Channel
+from kinematics.model.dead_centres import DeadCentre
+from kinematics.model.move_direction import at_first_angle, main_crank, state_at
+from kinematics.model.run import Run
+
+# Eight directions, anticlockwise from +x.
+WAYS = [
+    "to the right",
+    "up and to the right",
+    "upwards",
+    "up and to the left",
+    "to the left",
+    "down and to the left",
+    "downwards",
+    "down and to the right",
+]
+ENDS = {2: "highest", 6: "lowest"}  # by the index in `WAYS`
+
+
+def _index_of(vector: complex) -> int:
+    return int(round(np.angle(vector) / DEGREE / 45) % len(WAYS))
+
+
+def name_direction(vector: complex) -> str:
+    """Name the nearest of eight directions.
+
+    >>> name_direction(1j), name_direction(-1 - 0.9j)
+    ('upwards', 'down and to the left')
+    """
+    return WAYS[_index_of(vector)]
+
+
+def name_sense(sense: float) -> str:
+    """Name a sense of turning, of which the positive one is anticlockwise."""
+    return "anticlockwise" if sense > 0 else "clockwise"
+
+
+def name_side(run: Run) -> str:
+    """Name the side from which directions are seen, so that it can be found on the machine."""
+    side = "seen from the side that the drawing shows"
+    crank = main_crank(run)
+    return f"{side}, on which the shaft turns {name_sense(crank.ratio)}" if crank else side
+
+
+def name_gauge_way(run: Run, part: Channel, shaft_deg: float, change: float) -> str:
+    """Name the way that a part goes as its reading changes so. Empty if that is not declared."""
+    place = part.gauge_place
+    if place is None:
+        return ""
+    way = change * at_first_angle(place.way(state_at(run, shaft_deg)))
+    return name_direction(way) if place.point else name_sense(way.real)
+
+
+def name_dead_centre(run: Run, centre: DeadCentre) -> str:
+    """Say how a part stands at a dead centre, such as '"Needle" is highest'."""
+    if centre.way is not None and _index_of(centre.way) in ENDS:
+        end = ENDS[_index_of(centre.way)]
+    elif way := name_gauge_way(run, centre.part, centre.shaft_deg, centre.end):
+        end = f"furthest {way}"
+    else:
+        end = "greatest" if centre.end > 0 else "least"
+    return f'"{centre.part.label}" is {end}'

@@ -1,0 +1,217 @@
+"""Each step of a job in a fitter's terms: what to do, and one line on what was done.
+
+Angles are those of the plant's handwheel. Directions are as the drawing shows the machine.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from kinematics.job.directions import name_dead_centre, name_direction, name_sense
+from kinematics.job.move_words import (
+    as_sentence,
+    change_text,
+    move_sentences,
+    place_the_gauge,
+    size_text,
+)
+from kinematics.job.steps import (
+    CurveStep,
+    DoneStep,
+    JobStep,
+    MoveStep,
+    NextStep,
+    SpotStep,
+    StopStep,
+    ZeroStep,
+)
+from kinematics.job.visit import Fitting, Visit
+from kinematics.model.dead_centres import dead_centres
+from kinematics.model.figures import Figure
+from kinematics.model.handwheel import Handwheel
+from kinematics.model.machine import Machine
+from kinematics.model.move_direction import link_turn, main_crank, state_at
+from kinematics.model.result import Result
+from kinematics.model.run import Run
+from kinematics.model.settings import Number, Setting, Value
+
+MAX_LANDMARKS = 2  # dead centres that are named to check the handwheel by
+# How a setting is read if its machine does not say, by its unit.
+TOOLS = {"mm": "with a caliper", "°": "on its scale, or with a protractor"}
+
+
+class Instruction(NamedTuple):
+    """What the fitter is to do, as a heading and as whole sentences in their order."""
+
+    title: str
+    sentences: list[str]
+
+
+def instruction(
+    machine: Machine, settings: Mapping[str, Value], visit: Visit, step: NextStep
+) -> Instruction:
+    """Tell a step. `settings` say what the machine should be, unless the visit holds that itself.
+
+    The text is plain, and may hold the plant's own words.
+
+    >>> from kinematics.machines import machine_named
+    >>> told = instruction(machine_named("sinkers"), {}, Visit(), MoveStep("throw_2_mm", 0.4))
+    >>> told.title, told.sentences[1:3]
+    ('Move "Crank 2 throw"', ['Lengthen it by 0.4 mm.', 'Point A2 then moves away from O2.'])
+    """
+    run = Result(machine, visit.should_be or settings).run
+    match step:
+        case CurveStep():
+            title = f'Read "{machine.channel(step.channel).label}" over one turn'
+            return Instruction(title, list(_curve_sentences(machine, run, visit.handwheel, step)))
+        case SpotStep():
+            title = f'Measure "{_measured(machine, step.name).label}"'
+            return Instruction(title, list(_spot_sentences(machine, visit, step.name)))
+        case MoveStep():
+            setting = machine.setting(step.setting)
+            assert isinstance(setting, Number)  # `check_step` lets no other be moved
+            sentences = move_sentences(run, visit, setting, step)
+            return Instruction(f'Move "{setting.label}"', list(sentences))
+        case ZeroStep():
+            return Instruction("Check the handwheel's zero", _zero_sentences(run, visit.handwheel))
+        case DoneStep():
+            return Instruction(
+                "The job is done",
+                ["Take the gauges off, and see that all clamps are tight.", "Then sign the job."],
+            )
+        case StopStep():
+            return _stop(step)
+
+
+def _measured(machine: Machine, name: str) -> Setting | Figure:
+    return machine.settings.get(name) or machine.figure(name)
+
+
+def _curve_sentences(
+    machine: Machine, run: Run, handwheel: Handwheel, step: CurveStep
+) -> Iterator[str]:
+    yield place_the_gauge(machine.channel(step.channel))
+    yield "It may count either way, and from any zero."
+    against = "" if handwheel.direction > 0 else "against "
+    yield (
+        f"Start at 0°. Turn the handwheel so that its numbers rise, which is {against}the way "
+        "that the machine runs."
+    )
+    every = size_text(step.every_deg, "°")
+    yield f"Read the gauge every {every}. If you pass a mark, go well back and come up to it again."
+    if step.back:
+        yield f"After the whole turn, turn back to 0°, and read the gauge every {every} again."
+
+
+def _spot_sentences(machine: Machine, visit: Visit, name: str) -> Iterator[str]:
+    measured = _measured(machine, name)
+    declared = next((spot for spot in machine.spot_readings if spot.name == name), None)
+    if words := visit.fittings.get(name, Fitting()).words.strip():
+        yield f"Your plant's note: {as_sentence(words)}"
+    if declared:
+        yield declared.how
+    elif isinstance(measured, Figure) and measured.place:
+        yield f'Turn the handwheel the way that it runs, and find the angle of "{measured.label}".'
+    else:
+        tool = TOOLS.get(measured.unit, "on the machine")
+        yield f'Read "{measured.label}" {tool}. Do not move it.'
+    if measured.help and not declared:
+        yield f"About this value: {as_sentence(measured.help)}"
+    if isinstance(measured, Number) and measured.timing:
+        yield "Count it as its slider does, wherever the handwheel has its zero."
+    if declared and declared.repeats > 1:
+        yield f"Measure all {declared.repeats} together."
+
+
+def zero_landmarks(run: Run, handwheel: Handwheel) -> list[str]:
+    """Say how the machine stands at the handwheel's 0°, and at its clearest dead centres."""
+    sentences = []
+    crank = main_crank(run)
+    if crank:
+        turn = link_turn(state_at(run, handwheel.zero_deg), crank.link, crank.ratio)
+        if turn.pin:
+            sentences.append(
+                f"At 0°, crank pin {turn.pin} stands {name_direction(turn.way)} from {turn.pivot}."
+            )
+    readings = [
+        (round(float(handwheel.plant_angle(centre.shaft_deg))) % 360, centre)
+        for centre in dead_centres(run)
+    ]
+    # A right angle is the easiest to find, and 0° most of all.
+    readings.sort(key=lambda reading: (reading[0] != 0, reading[0] % 90 != 0))
+    for plant_deg, centre in readings[:MAX_LANDMARKS]:
+        sentences.append(f"At {plant_deg}°, {name_dead_centre(run, centre)}.")
+    return sentences
+
+
+def how_it_turns(run: Run, handwheel: Handwheel) -> str:
+    """Say which way the shaft runs, and how the handwheel's numbers go as it does."""
+    numbers = f"the handwheel's numbers {'rise' if handwheel.direction > 0 else 'fall'}"
+    crank = main_crank(run)
+    if not crank:
+        return f"As the machine runs, {numbers}."
+    return (
+        f"As the machine runs, the shaft turns {name_sense(crank.ratio)}, seen from the side that "
+        f"the drawing shows, and {numbers}."
+    )
+
+
+def _zero_sentences(run: Run, handwheel: Handwheel) -> list[str]:
+    note = [f"Your plant's note: {as_sentence(handwheel.words)}"] if handwheel.words.strip() else []
+    return [
+        *note,
+        "Turn the handwheel to 0°. The machine must stand as the drawing shows it.",
+        *zero_landmarks(run, handwheel),
+        how_it_turns(run, handwheel),
+        "If the pointer or the scale has slipped, set it right. If your plant counts from another "
+        "zero or the other way, enter that as the plant's zero and direction.",
+    ]
+
+
+def _stop(step: StopStep) -> Instruction:
+    """The reason stands beside this as the step's "why", so it is not said again."""
+    if step.is_faulty:
+        sentences = ["Turn no more screws.", "Sign the job as it is, and have the fault repaired."]
+        return Instruction("Stop: the machine needs repair", sentences)
+    return Instruction("The job cannot go on as it is", ["You can sign it as it stands."])
+
+
+def describe(machine: Machine, visit: Visit, step: JobStep) -> str:
+    """Say in one line what was done in a step. Its angles are already those of the `visit`.
+
+    >>> from kinematics.machines import machine_named
+    >>> describe(machine_named("sinkers"), Visit(), SpotStep("throw_2_mm", 4.6))
+    'Measured "Crank 2 throw": 4.6 mm'
+    """
+    match step:
+        case CurveStep():
+            return _describe_curve(machine, step)
+        case SpotStep():
+            measured = _measured(machine, step.name)
+            if step.skipped or step.value is None:
+                return f'Skipped: measuring "{measured.label}"'
+            return f'Measured "{measured.label}": {size_text(step.value, measured.unit)}'
+        case MoveStep():
+            return _describe_move(machine, step)
+        case ZeroStep():
+            return f"{'Skipped: checking' if step.skipped else 'Checked'} the handwheel's zero"
+
+
+def _describe_curve(machine: Machine, step: CurveStep) -> str:
+    label = machine.channel(step.channel).label
+    if step.skipped or step.readings is None:
+        return f'Skipped: reading "{label}" over one turn'
+    both_ways = ", there and back" if step.back else ""
+    return f'Read "{label}" over one turn{both_ways}: {len(step.readings.value):,} readings'
+
+
+def _describe_move(machine: Machine, step: MoveStep) -> str:
+    setting = machine.setting(step.setting)
+    move = f'"{setting.label}" by {change_text(step.by, setting.unit)}'
+    if step.skipped:
+        return f"Skipped: moving {move}"
+    if not step.gauge:
+        return f"Moved {move}"
+    part = machine.channel(step.gauge.channel)
+    on_dial = change_text(step.gauge.by, part.unit)
+    hold = size_text(step.gauge.hold_deg, "°")
+    return f'Moved {move}, until "{part.label}" had moved {on_dial} at {hold}'
