@@ -33,6 +33,7 @@ class JobOutcome(NamedTuple):
 
     machine: str
     faulty: bool
+    began_good: bool  # a machine with no fault may be out by its built errors alone
     done: bool
     good: bool
     bad: bool
@@ -71,10 +72,12 @@ def run_job(name: str, conditions: str, faulty: bool, number: int) -> JobOutcome
     """Build one machine, and do the whole job on it."""
     standing = build(name, conditions, faulty, number)
     before = standing.ratio
+    began_good = standing.is_good
     visit, done, seconds = follow_the_adviser(standing)
     return JobOutcome(
         name,
         faulty,
+        began_good,
         done,
         good=standing.is_good,
         bad=standing.is_bad,
@@ -117,6 +120,8 @@ def report_jobs(conditions: str, jobs: list[JobOutcome]) -> None:
     _share("– jobs that come to done", jobs, lambda job: job.done, 90, 100)
     _share("– machines made worse", jobs, lambda job: job.worse, 0, 3)
     _share("– sound machines that are touched", sound, lambda job: job.touched, 0, 5)
+    in_tolerance = [job for job in sound if job.began_good]
+    _share("– of those that were good as built", in_tolerance, lambda job: job.touched, 0, 5)
     curves = float(np.median([job.curves for job in faulty]))
     report("– curves on a faulty machine, median", f"{curves:g}", "at most 4", curves <= 4)
     seconds = np.concatenate([job.seconds for job in jobs])

@@ -37,6 +37,7 @@ class TermKind(StrEnum):
     GAUGE_NOISE = "gauge"
     HANDWHEEL_NOISE = "handwheel"  # the shaft is not set exactly to the angle
     REVERSAL_NOISE = "reversal"  # near a reversal, the play may lie on either side
+    KINK_NOISE = "kink"  # near a kink of the curve, where its derivatives mislead
     SPOT_NOISE = "spot"  # of one value that was read by hand
     ROUGH_NOISE = "rough"  # added for a first, rough fit of a log
 

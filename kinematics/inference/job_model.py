@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.inference.slopes import Slopes, slopes_of
 from kinematics.arrays import Array, half_turn
 from kinematics.inference import priors
 from kinematics.inference.error_model import FINE_DEG, ErrorModel, in_same_turns
 from kinematics.inference.gauge_errors import GaugePredictor, Prediction, Term
 from kinematics.inference.hypothesis import BEFORE, BUILT, Hypothesis, Key, TermKind
 from kinematics.inference.observations import Observations
-from kinematics.inference.trials import COARSE_DEG, Moves, Trials
+from kinematics.inference.trials import Moves, Trials
 from kinematics.model.channels import Channel
 
 REFERENCE_STAGE = -1  # an earlier visit, before the faults arose
@@ -70,22 +71,6 @@ class JobEvidence(NamedTuple):
     corrections: Sequence[Correction] = ()
 
 
-class _Slopes(NamedTuple):
-    """The derivatives by each uncertain setting, of a machine with these deviations."""
-
-    deviations: Array
-    of_curves: dict[Channel, Array]  # (angles of `COARSE_DEG`, names)
-    of_figures: dict[str, Array]  # (names,)
-
-    def at(self, channel: Channel, shaft_deg: Array) -> Array:
-        """Interpolate a curve's derivatives at some angles: (angles, names)."""
-        slopes = self.of_curves[channel]
-        place = shaft_deg / COARSE_DEG[1]
-        below = np.floor(place).astype(int)
-        start, end = slopes[below % len(slopes)], slopes[(below + 1) % len(slopes)]
-        return np.asarray(start + (end - start) * (place - below)[:, None])
-
-
 class JobModel(ErrorModel):
     """An `ErrorModel` whose points come from several stages. `names` are the uncertain settings.
 
@@ -109,7 +94,7 @@ class JobModel(ErrorModel):
         self.value = np.append(self.value, singles)
         self.stopped = np.append(self.stopped, np.zeros(len(singles), dtype=int))
         self.suspect = np.append(self.suspect, np.zeros(len(singles), dtype=bool))
-        self._kept_slopes: list[_Slopes] = []
+        self._kept_slopes: list[Slopes] = []
 
     def deviations(self, weights: dict[Key, Array], stage: int) -> Array:
         """Give how far each of `names` is from what it should be in a stage.
@@ -149,6 +134,8 @@ class JobModel(ErrorModel):
             curve = curves[gauge.channel][stages.index(stage)]
             predictor = GaugePredictor(gauge, index, curve, hypothesis, aligned)
             part = predictor.predict()
+            kinks = self._slopes_in(hypothesis, stage, np.inf).kinks(gauge.channel, part.shaft_deg)
+            part.noises[TermKind.KINK_NOISE, index] = Term(priors.KINK_NOISE, kinks**2)
             points = self.slices[index]
             self._insert(part, points, whole)
             if gauge.channel.angular and predictor.stroke > 180:
@@ -251,24 +238,19 @@ class JobModel(ErrorModel):
             return value.value + MISSING_SIGMAS * value.std
         return value.value + float(half_turn(predicted - value.value)) if goes_round else predicted
 
-    def _slopes_in(self, hypothesis: Hypothesis, stage: int) -> _Slopes:
-        """The derivatives of a stage: those of a machine near enough, or else new ones."""
+    def _slopes_in(self, hypothesis: Hypothesis, stage: int, reach: float = SLOPES_KEPT) -> Slopes:
+        """The derivatives of a stage: those of the nearest machine within `reach`, or new ones."""
         deviations = self.deviations(dict(hypothesis.weights), stage)
-        for kept in self._kept_slopes:
-            if (np.abs(kept.deviations - deviations) < SLOPES_KEPT * self.spans).all():
-                return kept
-        variants, steps = self._nudged(self.moves_in(hypothesis, stage))
+
+        def distance(slopes: Slopes) -> float:
+            return float(np.max(np.abs(slopes.deviations - deviations) / self.spans, initial=0))
+
+        nearest = min(self._kept_slopes, key=distance, default=None)
+        if nearest and distance(nearest) < reach:
+            return nearest
         read = dict.fromkeys(value.name for value in self.evidence.values)
-        names = [name for name in read if name not in self.names]
-        curves, figures = self.trials.coarse_turns(self._channels(), names, variants)
-
-        def differences(values: Array) -> Array:
-            return np.asarray(np.nan_to_num(values[1:] - values[0]).T / steps)
-
-        slopes = _Slopes(
-            deviations,
-            {channel: differences(values) for channel, values in curves.items()},
-            {name: differences(values) for name, values in figures.items()},
-        )
-        self._kept_slopes.append(slopes)
-        return slopes
+        figures = [name for name in read if name not in self.names]
+        nudged = self._nudged(self.moves_in(hypothesis, stage))
+        slopes = slopes_of(self.trials, nudged, self.built_scale, self._channels(), figures)
+        self._kept_slopes.append(slopes._replace(deviations=deviations))
+        return self._kept_slopes[-1]

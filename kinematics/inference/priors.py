@@ -65,6 +65,7 @@ GAUGE_ZERO = ErrorPrior(1e4)  # as good as free
 TILT = ErrorPrior(0.005, prior_count=5, max_std=0.015, mean=-0.007)
 SENSOR_GAIN = ErrorPrior(0.02, prior_count=5, max_std=0.04)
 PLAY = ErrorPrior(0.06, prior_count=2, max_std=1.5, mean=0.1)
+KINK_NOISE = ErrorPrior(1)  # times the departure from a straight line that is worked out
 PLAY_FORM = ErrorPrior(1)  # the two forms of play lie at -1 and 1
 
 # How closely the shaft stands at the angle that is written down.

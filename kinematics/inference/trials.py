@@ -123,7 +123,7 @@ class Trials:
         """The values of each setting that any variant moves, as (variants, 1)."""
         columns = {}
         for name in dict.fromkeys(name for moves in variants for name in moves):
-            column = np.array([[moves.get(name, 0.0)] for moves in variants])
+            column = np.array([moves.get(name, 0.0) for moves in variants])[:, None]
             columns[name] = np.clip(self.value(name) + column, *self.number(name).limits)
         return columns
 
