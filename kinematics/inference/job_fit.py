@@ -21,6 +21,7 @@ from kinematics.inference.refinement import approach_roughly, linearise_all, ref
 from kinematics.inference.scan import CostTable, suspected_stops
 from kinematics.inference.search import MIN_CLEAR_OVERRUN, OVERRUN_SIGMAS
 from kinematics.inference.trials import Trials
+from kinematics.model.spot_readings import SETTING_STD
 
 # Before any reading: the probability that an adjustment is off, that a built dimension is, and
 # that the handwheel's zero is far out.
@@ -97,7 +98,9 @@ def fit_job(
 
 
 def _model_of(trials: Trials, evidence: JobEvidence, free: Sequence[str]) -> JobModel:
-    uncertain = {*trials.moving(trials.machine.channels), *free}
+    moving = trials.moving(trials.machine.channels)
+    # Only lengths and angles have built errors.
+    uncertain = {*(name for name in moving if trials.number(name).unit in SETTING_STD), *free}
     return JobModel(trials, evidence, [name for name in trials.settings if name in uncertain])
 
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.inference.slopes import Slopes, slopes_of
 from kinematics.arrays import Array, half_turn
 from kinematics.inference import priors
 from kinematics.inference.error_model import FINE_DEG, ErrorModel, in_same_turns
 from kinematics.inference.gauge_errors import GaugePredictor, Prediction, Term
 from kinematics.inference.hypothesis import BEFORE, BUILT, Hypothesis, Key, TermKind
 from kinematics.inference.observations import Observations
+from kinematics.inference.slopes import Slopes, slopes_of
 from kinematics.inference.trials import Moves, Trials
 from kinematics.model.channels import Channel
 
@@ -141,8 +141,8 @@ class JobModel(ErrorModel):
             if gauge.channel.angular and predictor.stroke > 180:
                 whole.value[points] = in_same_turns(part.value, self.value[points])
 
+        whole.value[self.value_points] = self._predict_values(hypothesis)
         for point, value in zip(self.value_points, self.evidence.values, strict=True):
-            whole.value[point] = self._predict_value(value, hypothesis)
             self._add_noise(whole, point, value.std)
 
         for number, (stage, dial) in enumerate(self.dials.items()):
@@ -225,18 +225,27 @@ class JobModel(ErrorModel):
         only_there[point] = 1
         whole.noises[TermKind.SPOT_NOISE, point] = Term(priors.spot_noise_prior(std), only_there)
 
-    def _predict_value(self, value: ValueEvidence, hypothesis: Hypothesis) -> float:
-        moves = self.moves_in(hypothesis, value.stage)
-        machine = self.trials.machine
-        if value.name in machine.settings:
-            predicted = self.trials.value(value.name, moves[value.name])
-            goes_round = self.trials.number(value.name).timing
-        else:
-            predicted = float(self.trials.figure(value.name, [moves])[0])
-            goes_round = machine.figure(value.name).place
-        if np.isnan(predicted):
-            return value.value + MISSING_SIGMAS * value.std
-        return value.value + float(half_turn(predicted - value.value)) if goes_round else predicted
+    def _figures_read(self) -> list[str]:
+        read = dict.fromkeys(value.name for value in self.evidence.values)
+        return [name for name in read if name not in self.names]
+
+    def _predict_values(self, hypothesis: Hypothesis) -> list[float]:
+        """The spot readings. An angle is given in the same turn as it was read."""
+        values = self.evidence.values
+        stages = sorted({value.stage for value in values})
+        variants = [self.moves_in(hypothesis, stage) for stage in stages]
+        _, figures = self.trials.coarse_turns([], self._figures_read(), variants)
+        predictions = []
+        for name, as_read, std, stage in values:
+            if name in figures:
+                predicted = figures[name][stages.index(stage)]
+                goes_round = self.trials.machine.figure(name).place
+            else:
+                predicted = self.trials.value(name, variants[stages.index(stage)][name])
+                goes_round = self.trials.number(name).timing
+            difference = np.nan_to_num(predicted - as_read, nan=MISSING_SIGMAS * std)
+            predictions.append(as_read + float(half_turn(difference) if goes_round else difference))
+        return predictions
 
     def _slopes_in(self, hypothesis: Hypothesis, stage: int, reach: float = SLOPES_KEPT) -> Slopes:
         """The derivatives of a stage: those of the nearest machine within `reach`, or new ones."""
@@ -248,8 +257,7 @@ class JobModel(ErrorModel):
         nearest = min(self._kept_slopes, key=distance, default=None)
         if nearest and distance(nearest) < reach:
             return nearest
-        read = dict.fromkeys(value.name for value in self.evidence.values)
-        figures = [name for name in read if name not in self.names]
+        figures = self._figures_read()
         nudged = self._nudged(self.moves_in(hypothesis, stage))
         slopes = slopes_of(self.trials, nudged, self.built_scale, self._channels(), figures)
         self._kept_slopes.append(slopes._replace(deviations=deviations))
