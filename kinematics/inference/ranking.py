@@ -1,17 +1,20 @@
 """Hypotheses in the order of their posterior probability, and the probability of each fault.
 
 By Bayes' rule, a ranked score is the log marginal likelihood plus the log prior probability.
+
+A posterior's covariance grows with the square of the settings, and so does the number of pairs.
+So only the few posteriors that were refined are kept whole. The others are abridged.
 """
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.inference.error_model import ErrorModel
-from kinematics.inference.evidence import Posterior
+from kinematics.inference.evidence import Posterior, marginal_likelihood
 from kinematics.inference.hypothesis import Hypothesis
 from kinematics.inference.refinement import refine
 
@@ -35,6 +38,41 @@ SOUND_STEPS = 8  # of refinement, for a sound machine
 MIN_IMPROVEMENT = 1  # in score, to refine a hypothesis that is ranked already
 
 
+@dataclass(frozen=True, eq=False)
+class AbridgedPosterior(Posterior):
+    """A posterior without its large matrices. `in_full` works them out again.
+
+    It has its score, weights and residuals, and the covariance of the terms that have one weight,
+    such as the moves. That is enough to rank it, and to state its values.
+    """
+
+    model: ErrorModel
+
+
+def abridged(model: ErrorModel, posterior: Posterior) -> Posterior:
+    """Give a posterior with no basis, and with the terms of several weights marginalised out."""
+    singles = {key: span for key, span in posterior.columns.items() if span.stop == span.start + 1}
+    kept = [span.start for span in singles.values()]
+    mean, std = posterior.prior
+    smaller = replace(
+        posterior,
+        basis=np.empty((0, 0)),
+        columns={key: slice(index, index + 1) for index, key in enumerate(singles)},
+        covariance=posterior.covariance[np.ix_(kept, kept)],
+        prior=(mean[kept], std[kept]),
+    )
+    return AbridgedPosterior(**vars(smaller), model=model)
+
+
+def in_full(posterior: Posterior) -> Posterior:
+    """Give a posterior as it was before any abridging, with the score that it has now."""
+    if not isinstance(posterior, AbridgedPosterior):
+        return posterior
+    with np.errstate(all="ignore"):  # as in the search
+        whole = marginal_likelihood(posterior.model, posterior.linearisation)
+    return replace(whole, score=posterior.score)
+
+
 class Fault(NamedTuple):
     """All the hypotheses in which the same settings are off by enough to matter.
 
@@ -43,14 +81,19 @@ class Fault(NamedTuple):
 
     names: tuple[str, ...]
     probability: float
-    best: Posterior
+    ranked_first: Posterior  # of its hypotheses; it may be abridged
+
+    @property
+    def best(self) -> Posterior:
+        """The whole posterior of its likeliest hypothesis."""
+        return in_full(self.ranked_first)
 
 
 class RankedHypotheses(NamedTuple):
     """The result of a search. Its model may mark end stops that the search's first model lacked."""
 
     model: ErrorModel
-    ranked: list[Posterior]  # best first
+    ranked: list[Posterior]  # best first. The first is whole, and the others may be abridged
 
     @property
     def faults(self) -> list[Fault]:
@@ -108,12 +151,16 @@ class Leaderboard:
     @property
     def ranked(self) -> list[Posterior]:
         """The posteriors, best first, with their log prior probabilities in their scores."""
-        return by_score(self._kept.values())
+        ranked = by_score(self._kept.values())
+        return [in_full(leader) for leader in ranked[:1]] + ranked[1:]
 
     def offer(self, posteriors: Iterable[Posterior], steps: Sequence[int]) -> None:
-        """Enter linearised posteriors. The best is refined for `steps[0]` steps, and so on."""
+        """Enter linearised posteriors. The best is refined for `steps[0]` steps, and so on.
+
+        They are abridged as they come, so pass a generator if they are many.
+        """
         ordered = sorted(
-            posteriors,
+            (abridged(self.model, posterior) for posterior in posteriors),
             key=lambda posterior: -posterior.score - self._log_prior(posterior.hypothesis),
         )
         budget = iter(steps)
@@ -126,7 +173,7 @@ class Leaderboard:
         # The scores that it needs to match its own earlier entry, and to match the leader.
         earlier = self._kept.get(identity)
         to_match_earlier = earlier.score - log_prior if earlier else -np.inf
-        to_match_leader = self.ranked[0].score - log_prior if self._kept else -np.inf
+        to_match_leader = self._leading_score() - log_prior
         if posterior.score <= to_match_earlier + MIN_IMPROVEMENT:
             return
 
@@ -137,7 +184,7 @@ class Leaderboard:
         if posterior.score > hopeless:
             steps = SOUND_STEPS if is_sound else next(budget, 0)
         if steps:
-            posterior = refine(self.model, posterior, hopeless, steps)
+            posterior = refine(self.model, in_full(posterior), hopeless, steps)
         else:
             # A score that the true model has not confirmed must not take the lead.
             capped = min(posterior.score, to_match_leader - HOPELESS / 2)
@@ -145,6 +192,9 @@ class Leaderboard:
 
         if earlier is None or posterior.score > to_match_earlier:
             self._kept[identity] = replace(posterior, score=posterior.score + log_prior)
+
+    def _leading_score(self) -> float:
+        return max((posterior.score for posterior in self._kept.values()), default=-np.inf)
 
     def _log_prior(self, hypothesis: Hypothesis) -> float:
         reversals = 0

@@ -5,9 +5,9 @@ A linearised score is cheap and a refined one is dear. So many hypotheses are of
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -61,7 +61,7 @@ def missed_adjustment(model: ErrorModel, best: Posterior) -> str | None:
     if not others:
         return None
     with quiet():
-        wider = [marginal_likelihood(model, best.linearisation, (*fitted, name)) for name in others]
+        wider = _scored(model, best.linearisation, [(*fitted, name) for name in others])
         widened = refine(model, max(wider, key=lambda posterior: posterior.score))
     if widened.score > best.score + 2 * AS_GOOD:
         return widened.hypothesis.names[-1]
@@ -82,9 +82,10 @@ def _search_faults(model: ErrorModel, quick: bool) -> list[Posterior]:
         starts = [approach_roughly(model, start) for start in starts]
     sound_starts = [start for start in starts if not start.hypothesis.names]
 
-    first_round = [marginal_likelihood(model, start) for start in starts]
-    for start in sound_starts:
-        first_round += _single_faults(model, start)
+    first_round = chain(
+        (marginal_likelihood(model, start) for start in starts),
+        *(_single_faults(model, start) for start in sound_starts),
+    )
     board.offer(first_round, QUICK_ROUND_STEPS if quick else FIRST_ROUND_STEPS)
     if quick:
         return board.ranked
@@ -96,8 +97,16 @@ def _search_faults(model: ErrorModel, quick: bool) -> list[Posterior]:
     return board.ranked
 
 
-def _single_faults(model: ErrorModel, start: Linearisation) -> list[Posterior]:
-    return [marginal_likelihood(model, start, (name,)) for name in model.adjustments]
+def _scored(
+    model: ErrorModel, start: Linearisation, faults: Iterable[tuple[str, ...]]
+) -> Iterator[Posterior]:
+    """Score each set of settings as the one that is off. Posteriors are large, and come singly."""
+    for names in faults:
+        yield marginal_likelihood(model, start, names)
+
+
+def _single_faults(model: ErrorModel, start: Linearisation) -> Iterator[Posterior]:
+    return _scored(model, start, [(name,) for name in model.adjustments])
 
 
 def _restart_from_leader(model: ErrorModel, board: Leaderboard) -> None:
@@ -105,7 +114,7 @@ def _restart_from_leader(model: ErrorModel, board: Leaderboard) -> None:
     as_sound = model.with_free(board.ranked[0].hypothesis, ())
     for start in linearise_all(model, [as_sound]):
         sound = marginal_likelihood(model, start, ())
-        board.offer([sound, *_single_faults(model, start)], RESTART_STEPS)
+        board.offer(chain([sound], _single_faults(model, start)), RESTART_STEPS)
 
 
 def _is_plainly_sound(model: ErrorModel, best: Posterior) -> bool:
@@ -123,22 +132,19 @@ def _offer_pairs(model: ErrorModel, board: Leaderboard, sound_start: Linearisati
         names = leader.hypothesis.names
         starts = starting_points(model, model.adjustments, leader.hypothesis.moves)
         scanned += [start for start in starts if len(start.names) == 2]
-        for second in model.adjustments:
-            if second not in names:
-                pair = (*names, second)
-                linearised.append(marginal_likelihood(model, leader.linearisation, pair))
-    for pair in combinations(model.adjustments, 2):
-        linearised.append(marginal_likelihood(model, sound_start, pair))
+        pairs = [(*names, second) for second in model.adjustments if second not in names]
+        linearised.append(_scored(model, leader.linearisation, pairs))
+    linearised.append(_scored(model, sound_start, combinations(model.adjustments, 2)))
 
     far_starts = linearise_all(model, scanned[:MAX_SCANNED_STARTS])
     board.offer([marginal_likelihood(model, start) for start in far_starts], SCANNED_PAIR_STEPS)
-    board.offer(linearised, PAIR_STEPS)
+    board.offer(chain(*linearised), PAIR_STEPS)
 
 
 def _offer_parts(model: ErrorModel, board: Leaderboard, sound_start: Linearisation) -> None:
     """Offer each built dimension as the one thing that is wrong."""
     parts = [name for name in model.names if name not in model.adjustments]
-    board.offer([marginal_likelihood(model, sound_start, (part,)) for part in parts], PART_STEPS)
+    board.offer(_scored(model, sound_start, [(part,) for part in parts]), PART_STEPS)
 
 
 def _search_chosen(model: ErrorModel, free: Sequence[str]) -> list[Posterior]:
