@@ -33,11 +33,16 @@ def add_machine_command(commands: Commands, name: str, act: Action) -> ArgumentP
     """Add a command that takes a machine and its settings, which `machine_and_settings` reads."""
     parser = add_command(commands, name, act)
     parser.add_argument("machine", metavar="MACHINE", help=MACHINE_HELP)
+    add_settings_options(parser)
+    return parser
+
+
+def add_settings_options(parser: ArgumentParser) -> None:
+    """Add the options that give a machine's settings."""
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--preset", metavar="NAME", help=f"start from this preset ({STANDARD})")
     start.add_argument("--setup", metavar="FILE", type=Path, help="start from this setup file")
     add_repeatable(parser, "--set", "NAME=VALUE", "change a setting")
-    return parser
 
 
 def add_repeatable(parser: ArgumentParser, flag: str, metavar: str, help: str) -> None:

@@ -4,7 +4,7 @@ The estimator, Plotly and openpyxl are slow to import, so each is imported where
 """
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,6 +30,8 @@ def report(options: Namespace) -> None:
     """Write the commissioning record: a report to print (.html), or a workbook (.xlsx)."""
     from kinematics.record.commissioning import Record
 
+    if options.job:
+        _refuse_other_readings(options)
     setup = described_setup(options)
     machine = setup.made_on or machine_named(options.machine)
     extension = output_extension(options)
@@ -47,6 +49,25 @@ def report(options: Namespace) -> None:
         from kinematics.reports.workbook import workbook_bytes
 
         write(workbook_bytes(record), options.output)
+
+
+def _refuse_other_readings(options: Namespace) -> None:
+    """A job file names its own readings and says how to take them, so these flags would be lost."""
+    parser = ArgumentParser()
+    _add_readings(parser)
+    for name, default in vars(parser.parse_args([])).items():
+        if vars(options)[name] != default:
+            raise InputError(
+                f"--{name.replace('_', '-')} cannot be given with --job. The job file names its "
+                "readings, and says how to read and to judge them."
+            )
+
+
+def _add_readings(parser: ArgumentParser) -> None:
+    add_repeatable(parser, "--found", "X=FILE", "the readings of channel X before the work")
+    add_repeatable(parser, "--left", "X=FILE", "the readings of channel X after the work")
+    add_comparison_options(parser)
+    add_file_options(parser)
 
 
 def _with_readings(machine: Machine, setup: Setup, options: Namespace) -> Setup:
@@ -70,7 +91,7 @@ def _with_readings(machine: Machine, setup: Setup, options: Namespace) -> Setup:
     for note in dict.fromkeys(loader.notes):
         print(note, file=sys.stderr)
     job = Job(tuple(stages), job.reference)
-    return replace(setup, job=job, readings=job.now.readings)
+    return replace(setup, job=job, readings=job.now.readings, visit=None)
 
 
 def _only_changes(first: Stage, last: Stage) -> Stage:
@@ -101,11 +122,8 @@ def register(commands: Commands) -> None:
     parser = add_machine_command(commands, "report", report)
     parser.add_argument("--output", metavar="FILE", type=Path, required=True, help=".html or .xlsx")
     parser.add_argument("--name", metavar="TEXT", help='such as "Line 3, head 2"')
-    add_repeatable(parser, "--found", "X=FILE", "the readings of channel X before the work")
-    add_repeatable(parser, "--left", "X=FILE", "the readings of channel X after the work")
     parser.add_argument(
         "--appendix", action="store_true", help="add every diagram, setting and figure"
     )
     add_description(parser)
-    add_comparison_options(parser)
-    add_file_options(parser)
+    _add_readings(parser)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from kinematics.commands.advise import add_job_option, with_job
 from kinematics.commands.common import (
     Action,
     Commands,
@@ -23,7 +24,9 @@ from kinematics.record.store import SetupStore, revisions_table
 
 
 def described_setup(options: Namespace) -> Setup:
-    """Give the setup that the command line describes: its settings, its texts, and as found."""
+    """Give the setup that the command line describes: its settings, its texts, and the work."""
+    if options.job and options.as_found:
+        raise InputError("A job holds the machine as found. Give either --job or --as-found.")
     setup = starting_setup(options)
     machine = setup.made_on or machine_named(options.machine)
     settings = machine.parse({**setup.settings, **parse_assignments(options.set, "--set")})
@@ -33,6 +36,8 @@ def described_setup(options: Namespace) -> Setup:
         setup = Setup(setup.machine, settings, made_on=machine)
     if options.as_found:
         setup = _with_as_found(setup, options.as_found, machine)
+    if options.job:
+        setup = with_job(setup, options)
     texts = {"name": options.name, "who": options.who, "note": options.note}
     return replace(setup, **{key: text for key, text in texts.items() if text is not None})
 
@@ -43,7 +48,9 @@ def _with_as_found(setup: Setup, file: Path, machine: Machine) -> Setup:
     label = found.label or file.name
     if found.made_on is not machine:
         raise InputError(f"{quoted(label)} was made on another revision of the machine.")
-    setup = replace(setup, baseline=Setup(machine.name, found.settings, label), job=None)
+    setup = replace(
+        setup, baseline=Setup(machine.name, found.settings, label), job=None, visit=None
+    )
     if found.readings or (found.job and found.job.begun):
         from kinematics.record.commissioning import join_found_and_left  # loads the estimator
 
@@ -58,6 +65,7 @@ def add_description(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--as-found", metavar="FILE", type=Path, help="the setup file of the machine as found"
     )
+    add_job_option(parser)
 
 
 def save(options: Namespace) -> None:

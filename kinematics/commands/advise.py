@@ -1,0 +1,115 @@
+"""The command `advise`, and the option `--job` with which other commands take a job file.
+
+The adviser and the reader are slow to import, so each function here imports what it needs.
+"""
+
+import math
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kinematics.commands.common import (
+    Commands,
+    add_command,
+    add_settings_options,
+    machine_and_settings,
+    write_json,
+)
+from kinematics.errors import InputError, quoted
+from kinematics.machines import machine_named
+from kinematics.record.setups import Setup
+
+if TYPE_CHECKING:
+    from kinematics.job.check_sheet import Measured, SheetLine
+
+OTHER_MACHINE_FILE = "The job names another revision of {}. The one on the command line is used."
+
+
+def advise(options: Namespace) -> None:
+    """Take a job so far, and print its next step, its verdict and its check sheet as JSON."""
+    from kinematics.job import adviser
+    from kinematics.job.curve_fits import remarks
+    from kinematics.job.instructions import instruction
+    from kinematics.job.job_verdict import verdict_of
+    from kinematics.record.job_file import JobRemark, blaming, open_job, read_visit, step_content
+
+    job = open_job(options.job)
+    machine, settings = machine_and_settings(Namespace(**vars(options), machine=job.machine))
+    visit, numbers, of_files = read_visit(job, machine)
+    with blaming(job.file):
+        advice = adviser.advise(machine, settings, visit)
+    of_fit = [JobRemark(numbers[index], text) for index, text in remarks(advice.findings)]
+    all_remarks = sorted([*of_files, *of_fit], key=lambda remark: remark.step or 0)
+    told = instruction(machine, settings, visit, advice.next)
+    write_json(
+        {
+            "next": step_content(advice.next),
+            "why": advice.why,
+            "instruction": {"title": told.title, "sentences": told.sentences},
+            "verdict": verdict_of(advice)._asdict(),
+            "sheet": [_line_content(line) for line in advice.sheet.lines],
+            "remarks": [remark._asdict() for remark in all_remarks],
+        }
+    )
+
+
+def _line_content(line: "SheetLine") -> dict[str, Any]:
+    return line._asdict() | {
+        "should_be": _finite(line.should_be),
+        "tolerance": _finite(line.tolerance),
+        "found": _measured_content(line.found),
+        "left": _measured_content(line.left),
+        "limit": _finite(line.limit),
+    }
+
+
+def _measured_content(measured: "Measured | None") -> dict[str, float] | None:
+    if measured is None or not all(map(math.isfinite, measured)):
+        return None
+    return measured._asdict()
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and math.isfinite(number) else None
+
+
+def with_job(setup: Setup, options: Namespace) -> Setup:
+    """Give the setup with the visit of `--job`, signed, in place of any work that it held."""
+    from kinematics.job import adviser
+    from kinematics.job.job_verdict import verdict_of
+    from kinematics.record.job_file import blaming, open_job, read_visit
+
+    job = open_job(options.job)
+    named_machine, job_machine = machine_named(options.machine), machine_named(job.machine)
+    machine = setup.made_on or named_machine
+    if job_machine.name != machine.name:
+        raise InputError(
+            f"The job {quoted(job.file.name)} is for the machine {job_machine.name}, "
+            f"not {machine.name}."
+        )
+    visit, _, remarks = read_visit(job, machine)
+    with blaming(job.file):
+        verdict = verdict_of(adviser.advise(machine, setup.settings, visit))
+    if job_machine.file != named_machine.file:
+        print(OTHER_MACHINE_FILE.format(machine.name), file=sys.stderr)
+    for text in dict.fromkeys(remark.text for remark in remarks):
+        print(text, file=sys.stderr)
+    if visit.steps:
+        visit = replace(visit, should_be=setup.settings, signed=verdict)
+    return replace(setup, visit=visit, job=None, readings=(), baseline=None)
+
+
+def add_job_option(parser: ArgumentParser) -> None:
+    """Add the option that `with_job` reads."""
+    parser.add_argument("--job", metavar="JOB.toml", type=Path, help="the job that was done")
+
+
+def register(commands: Commands) -> None:
+    """Add `advise` to the command line."""
+    parser = add_command(commands, "advise", advise)
+    parser.add_argument(
+        "job", metavar="JOB.toml", type=Path, help="the machine and the steps so far"
+    )
+    add_settings_options(parser)
