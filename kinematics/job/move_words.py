@@ -8,7 +8,7 @@ from kinematics.job.steps import GaugedMove, MoveStep
 from kinematics.job.visit import Fitting, Visit
 from kinematics.model.channels import Channel
 from kinematics.model.machine import machine_of
-from kinematics.model.move_direction import PartTurn, PointShift, move_direction
+from kinematics.model.move_direction import PartTurn, PointShift, gauge_scale, move_direction
 from kinematics.model.run import Run
 from kinematics.model.senses import AMOUNT, Sense
 from kinematics.model.settings import Number
@@ -16,6 +16,7 @@ from kinematics.units import exact, with_unit
 
 MINUS = "\N{MINUS SIGN}"
 MAX_DECIMALS = 6  # hides the rounding of sums
+MAX_SCALE_ERROR = 0.05  # within which a part moves as far as its gauge reads
 # What a sense says where it has no words of its own for putting a setting right.
 NO_WORDS = Sense("", "")
 
@@ -56,7 +57,7 @@ def move_sentences(run: Run, visit: Visit, setting: Number, step: MoveStep) -> I
     yield from _which_way(run, setting, step, direction)
     yield from _in_the_plants_measure(setting, step.by, fitting, direction)
     if step.gauge:
-        yield from _by_the_dial(run, step.gauge, shaft_deg)
+        yield from _by_the_dial(run, setting, step.gauge, shaft_deg)
     if step.gauge or direction or setting.timing:
         yield "Tighten it again."
 
@@ -82,10 +83,8 @@ def _which_way(
     about = "about " if step.gauge else ""  # the dial has the last word
     if isinstance(direction, PartTurn):
         size = size_text(round(abs(step.by) * direction.rate, 2), "°")
-        part = "it"
-        if direction.pin:
-            part = f"it, so that {direction.pin} goes round {direction.pivot},"
-        yield f"Turn {part} {about}{size} {name_sense(direction.sense)}, {name_side(run)}."
+        part = f"point {direction.pin} round {direction.pivot}" if direction.pin else "it"
+        yield f"Turn {part} by {about}{size} {name_sense(direction.sense)}, {name_side(run)}."
         if direction.running:
             yield f"That is {_with_or_against(direction.sense * direction.running)}."
         return
@@ -139,12 +138,17 @@ def _in_the_plants_measure(
         yield f"That is {arc} on the rim of the {size_text(fitting.hub_mm, 'mm')} hub."
 
 
-def _by_the_dial(run: Run, gauge: GaugedMove, shaft_deg: float) -> Iterator[str]:
+def _by_the_dial(run: Run, setting: Number, gauge: GaugedMove, shaft_deg: float) -> Iterator[str]:
     part = machine_of(run).channel(gauge.channel)
     yield f"Stop when the dial has moved {change_text(gauge.by, part.unit)}."
     size = size_text(abs(gauge.by), part.unit)
-    if way := name_gauge_way(run, part, shaft_deg, gauge.by):
+    scale = gauge_scale(run, setting, part, shaft_deg)
+    way = name_gauge_way(run, part, shaft_deg, gauge.by)
+    changes = f"becomes {size} {'greater' if gauge.by > 0 else 'less'} in the cycle diagram"
+    if abs(scale - 1) < MAX_SCALE_ERROR:
         goes = f"moves {size} {way} in the drawing"
+    elif scale > 0:  # such as a length of fabric, which changes by more than its bar moves
+        goes = f"{changes}, and the gauge's place moves {way} in the drawing"
     else:
-        goes = f"becomes {size} {'greater' if gauge.by > 0 else 'less'} in the cycle diagram"
+        goes = changes
     yield f'A dial may count either way, so go by the part: "{part.label}" {goes}.'

@@ -4,6 +4,7 @@ Places and ways are complex numbers in the drawing's mm, with y up. A sense is 1
 and −1 for clockwise, as the drawing shows it. What cannot be made sure of is not given.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import permutations
 from typing import NamedTuple
@@ -12,8 +13,10 @@ import numpy as np
 
 from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.linkage import FRAME, Crank
+from kinematics.model.channels import Channel, GaugePlace
 from kinematics.model.machine import scene_of
 from kinematics.model.run import Run, State, quiet
+from kinematics.model.scene import Shape
 from kinematics.model.settings import Number
 
 # A move is tried as this small step of its setting. So a crank that has slipped far is still
@@ -122,6 +125,38 @@ def move_direction(
         return next(trial.directions(), None)
 
 
+def gauge_scale(run: Run, setting: Number, part: Channel, shaft_deg: float) -> float:
+    """Give how far a gauge's place goes along its way, for each mm or degree that it reads.
+
+    The shaft is held, and the setting is changed. It is 1 for a gauge that simply sits on its
+    part. It is NaN if the gauge has no place, or does not show the setting.
+    """
+    place = part.gauge_place
+    if place is None:
+        return math.nan
+    with quiet():
+        trial = _Trial(run, setting, TRIAL_STEP, shaft_deg)
+        states = trial.after, trial.before
+        read_after, read_before = (at_first_angle(state.channel(part).value) for state in states)
+        after, before = (_gauged(state, place) for state in states)
+        holder = at_first_angle(trial.after.motion.pose(place.against).x_axis)
+        way = at_first_angle(place.way(trial.after))
+        if place.point:
+            went = (after - before) * holder / (way / abs(way))
+        else:
+            went = np.angle(after / before) * np.sign(way.real)
+        return float(np.real(went) / np.float64((read_after - read_before).real))
+
+
+def _gauged(state: State, place: GaugePlace) -> complex:
+    """The gauge's point, or else the x axis of its link, as the link that holds it sees that."""
+    holder = state.motion.pose(place.against)
+    if not place.point:
+        return at_first_angle(state.motion.pose(place.link).x_axis / holder.x_axis)
+    from_holder = _path(state, place.link, place.point) - np.ravel(holder.place(0j))
+    return at_first_angle(from_holder / np.ravel(holder.x_axis))
+
+
 class _Trial:
     """The machine as it should be, and a small `step` of one setting short of that."""
 
@@ -142,6 +177,8 @@ class _Trial:
             yield from self._turned_guides()
             yield from self._turned_cams()
         if self.setting.unit == "mm":
+            if self._changes_a_cam():  # links that follow from its size are not what is moved
+                return
             yield from self._stretched_links()
         yield from self._only_shifted_point()
 
@@ -197,30 +234,44 @@ class _Trial:
                 rate = abs(change / self.step)
                 yield PartTurn(centre, along_guide, int(np.sign(change)), rate=rate)
 
+    def _changes_a_cam(self) -> bool:
+        new, old = _cams(self.after.run), _cams(self.before.run)
+        return any(
+            cam.points.shape != other.points.shape
+            or np.abs(cam.points - other.points).max() > MIN_SHIFT_MM
+            for cam, other in zip(new, old, strict=False)
+        )
+
     def _turned_cams(self) -> Iterator[PartTurn]:
         """A timing that changes no link is a cam's. To act earlier, it goes the way it runs."""
         if not self.setting.timing:
             return
         earlier = int(np.sign(self.step)) * self.setting.sense.advance
         cams = {
-            (complex(shape.centre), int(np.sign(shape.spin[1] - shape.spin[0]))): shape
-            for shape in scene_of(self.after.run).shapes
-            if shape.spin is not None
+            (complex(cam.centre), int(np.sign(cam.spin[1] - cam.spin[0]))): cam
+            for cam in _cams(self.after.run)
+            if cam.spin is not None
         }
         if len(cams) == 1:  # of several, the setting does not say which it is
             (centre, running), cam = cams.popitem()
             radius = float(np.abs(cam.points).max())
             yield PartTurn(centre, 1j, earlier * running, running, radius=radius)
 
-    def _stretched_links(self) -> Iterator[PointShift]:
+    def _stretched_links(self) -> list[PointShift]:
         """Two points of a moving link whose distance grows just as the setting does."""
-        for link in self.new.links:
-            for anchor, point, old_arm, new_arm in self._arms(link):
-                rate = (abs(new_arm) - abs(old_arm)) / self.step
-                if link != FRAME and not _is_hidden(point) and abs(rate - 1) < RATE_TOLERANCE:
-                    anchor_place = point_place(self.after, link, anchor)
-                    shift = self._shift_of(link, point)
-                    yield shift._replace(anchor=anchor, anchor_place=anchor_place)
+        stretches = [
+            (abs((abs(new_arm) - abs(old_arm)) / self.step - 1), link, anchor, point)
+            for link in self.new.links
+            for anchor, point, old_arm, new_arm in self._arms(link)
+            if link != FRAME and not _is_hidden(point)
+        ]
+        return [
+            self._shift_of(link, point)._replace(
+                anchor=anchor, anchor_place=point_place(self.after, link, anchor)
+            )
+            for error, link, anchor, point in sorted(stretches)
+            if error < RATE_TOLERANCE
+        ]
 
     def _only_shifted_point(self) -> Iterator[PointShift]:
         """If one link has changed, the first of its points that has truly gone its own way."""
@@ -247,6 +298,10 @@ class _Trial:
         if any(joint.name == point for joint in linkage.joints):
             return ""
         return next((slide.link for slide in linkage.slides if slide.through == point), "")
+
+
+def _cams(run: Run) -> list[Shape]:
+    return [shape for shape in scene_of(run).shapes if shape.spin is not None]
 
 
 def _is_hidden(point: str) -> bool:

@@ -1,14 +1,48 @@
 """A table's columns as a person reads them. Files keep the names that programs rely on."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
+from kinematics.model.quantity import SHAFT_ANGLE, Quantity
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DIGITS = 5  # significant, of the largest value in a column
 MAX_DECIMALS = 7  # so that a column of mere rounding errors shows zeros
+ANGLE_DECIMALS = 9
+PLANT_ANGLE = Quantity("plant_angle_deg", "Handwheel angle", "°")
+# The columns that hold a place in the turn, with those that give it as a plant counts.
+PLANT_COLUMNS = {
+    SHAFT_ANGLE.name: PLANT_ANGLE,
+    "start_deg": Quantity("plant_start_deg", "Start on the handwheel", "°"),
+    "end_deg": Quantity("plant_end_deg", "End on the handwheel", "°"),
+}
+
+
+def with_plant_angles(table: pd.DataFrame, handwheel: Handwheel) -> pd.DataFrame:
+    """Add the plant's angles after all the columns of a table, if the plant counts otherwise.
+
+    >>> import pandas as pd
+    >>> with_plant_angles(pd.DataFrame({"angle_deg": [0.0, 100.0]}), Handwheel(90)).to_dict("list")
+    {'angle_deg': [0.0, 100.0], 'plant_angle_deg': [270.0, 10.0]}
+    """
+    if handwheel.is_standard:
+        return table
+    added = {
+        # Rounded, or a hair below 0° would be written as 360°.
+        plant.name: handwheel.plant_angle(table[name].astype(float)).round(ANGLE_DECIMALS) % 360
+        for name, plant in PLANT_COLUMNS.items()
+        if name in table
+    }
+    return table.assign(**added)
 
 
 def column_title(machine: Machine, name: str) -> str:

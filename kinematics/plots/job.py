@@ -10,7 +10,7 @@ from kinematics.job.curve_fits import WHOLE_DEGREES, CurveFit
 from kinematics.plots.cycle import row_title, stacked
 from kinematics.plots.readings import END_STOP, MARKS, MAX_LARGE_MARKS, STRAY
 from kinematics.plots.step_sketch import step_sketch
-from kinematics.plots.style import GREY, PALETTE, Spec, line
+from kinematics.plots.style import GREY, PALETTE, PLANT_ANGLES, Spec, line
 
 __all__ = ["curves_chart", "step_sketch"]
 
@@ -41,6 +41,7 @@ def curves_chart(fits: Sequence[CurveFit]) -> go.Figure:
     ):
         traces += _left_out_marks(fits, masks, state, hover)
     figure = stacked(traces, [row_title(part.unit), f"Difference<br>{part.unit}"], phases=())
+    figure.update_layout(xaxis={"uirevision": PLANT_ANGLES})
     _zoom_to_kept_readings(figure, fits)
     return figure
 

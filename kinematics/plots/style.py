@@ -18,6 +18,10 @@ GREY = "#858b93"
 GRID = "rgba(133,139,147,0.22)"
 FAINT = {"color": GREY, "width": 2, "dash": "dot"}  # a baseline beside one curve
 DASHES = ("solid", "dash", "dashdot")
+# These say whose angles an axis has, as its `uirevision`, or the hover of a trace, as its `meta`.
+# Nobody sees them. `in_plant_angles` turns the first kind into the second.
+SHAFT_ANGLES = "shaft angles"
+PLANT_ANGLES = "plant angles"
 
 
 def strokes(machine: Machine) -> dict[str, Spec]:
@@ -78,7 +82,7 @@ def angle_axis(**more: Any) -> Spec:
     """Make the axis of the shaft angle, over one turn."""
     # Ticks fall on multiples of 30°, with finer ones left to the hover.
     ticks = {"range": [0, 360], "dtick": 30, "ticksuffix": "°", "hoverformat": ".1f"}
-    return axis("Shaft angle", **{**ticks, "zeroline": False, **more})
+    return axis("Shaft angle", **{**ticks, "zeroline": False, "uirevision": SHAFT_ANGLES, **more})
 
 
 def chart(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Phase
 from kinematics.plots.cycle import ROUNDING_DEG, longer_piece, pieces
 from kinematics.plots.style import GREY, Spec, angle_axis, chart, line
@@ -35,18 +36,52 @@ class Margin(NamedTuple):
     note: str = ""  # in place of "spare" or "short", where it is not 0° that must be kept
 
 
+class TimingChart(go.Figure):  # type: ignore[misc]
+    """A timing chart that keeps what it shows, as its texts hold angles that a plant may change."""
+
+    _rows: Sequence[TimingRow] = ()
+    _margins: Sequence[Margin] = ()
+
+    def counted_by(self, handwheel: Handwheel) -> go.Figure:
+        """Draw it again in the angles of a plant's handwheel."""
+        return _draw(self._rows, self._margins, handwheel)
+
+
 def draw_timing_rows(rows: Sequence[TimingRow], margins: Sequence[Margin]) -> go.Figure:
     """Draw a timing chart: the rows from the top, and under them a row for each margin."""
+    drawn = _draw(rows, margins, Handwheel())
+    traces = [trace.to_plotly_json() for trace in drawn.data]
+    figure = TimingChart({"data": traces, "layout": drawn.layout.to_plotly_json()}, _validate=False)
+    figure._rows, figure._margins = rows, margins
+    return figure
+
+
+def _on_handwheel(phase: Phase, handwheel: Handwheel) -> Phase:
+    """The same span, from its lower angle on the plant's handwheel to its higher one."""
+    if handwheel.is_standard:
+        return phase
+    start_deg = handwheel.plant_angle(phase.start_deg if handwheel.direction > 0 else phase.end_deg)
+    return Phase(phase.label, start_deg, start_deg + _length_deg(phase))
+
+
+def _draw(rows: Sequence[TimingRow], margins: Sequence[Margin], handwheel: Handwheel) -> go.Figure:
+    rows = [
+        row._replace(
+            phases=[_on_handwheel(phase, handwheel) for phase in row.phases],
+            baseline=[_on_handwheel(phase, handwheel) for phase in row.baseline],
+        )
+        for row in rows
+    ]
     traces: list[Spec] = []
     notes: list[Spec] = []
     for index, row in enumerate(rows):
-        traces += _baseline_bars(row, index)
+        traces += _baseline_bars(row, index, handwheel.direction)
     for index, row in enumerate(rows):
-        traces += _bars(row, index)
-        notes.append(_row_note(row, index))
+        traces += _bars(row, index, handwheel.direction)
+        notes.append(_row_note(row, index, handwheel.direction))
     for index, margin in enumerate(margins, start=len(rows)):
         ends = margin.start_deg, margin.start_deg + margin.size_deg
-        gap = Phase(margin.label, min(ends), max(ends))
+        gap = _on_handwheel(Phase(margin.label, min(ends), max(ends)), handwheel)
         traces += _dimension_line(gap, index)
         notes.append(_note(gap, index, _describe_margin(margin), room_deg=360))
     labels = [row.label for row in rows] + [margin.label for margin in margins]
@@ -94,12 +129,14 @@ def _length_deg(phase: Phase) -> float:
     return phase.end_deg - phase.start_deg
 
 
-def _describe_span(phase: Phase) -> str:
+def _describe_span(phase: Phase, direction: int) -> str:
+    """Its angles in the order in which the machine passes them."""
     if _length_deg(phase) > 360 - ROUNDING_DEG:
         return "always"
     start_deg, _ = pieces(phase)[0]
     _, end_deg = pieces(phase)[-1]
-    return f"{start_deg:.1f}° to {end_deg:.1f}°"
+    first_deg, last_deg = (start_deg, end_deg)[::direction]
+    return f"{first_deg:.1f}° to {last_deg:.1f}°"
 
 
 def _describe_margin(margin: Margin) -> str:
@@ -121,19 +158,19 @@ def _rectangles(
         yield line(x, y, name, stroke, text=name, hoverinfo="text", **fill)
 
 
-def _bars(row: TimingRow, index: int) -> Iterator[Spec]:
+def _bars(row: TimingRow, index: int, direction: int) -> Iterator[Spec]:
     stroke = {"color": row.colour, "width": 1.5}
     # A fill of 25 % keeps the text on the bar readable on light and dark pages.
     pale = f"{row.colour}40"
     for phase in row.phases:
-        name = f"{phase.label}: {_describe_span(phase)}"
+        name = f"{phase.label}: {_describe_span(phase, direction)}"
         yield from _rectangles(phase, index, BAR, name, stroke, fill="toself", fillcolor=pale)
 
 
-def _baseline_bars(row: TimingRow, index: int) -> Iterator[Spec]:
+def _baseline_bars(row: TimingRow, index: int, direction: int) -> Iterator[Spec]:
     dotted = {"color": GREY, "width": 1.5, "dash": "dot"}
     for phase in row.baseline:
-        name = f"{phase.label}, baseline: {_describe_span(phase)}"
+        name = f"{phase.label}, baseline: {_describe_span(phase, direction)}"
         yield from _rectangles(phase, index, BASELINE_BAR, name, dotted)
 
 
@@ -151,12 +188,12 @@ def _dimension_line(gap: Phase, index: int) -> Iterator[Spec]:
         )
 
 
-def _row_note(row: TimingRow, index: int) -> Spec:
+def _row_note(row: TimingRow, index: int, direction: int) -> Spec:
     """The angles of the row's longest phase."""
     if not row.phases:
         return _note(Phase(row.label, 0, 0), index, "never")
     longest = max(row.phases, key=_length_deg)
-    return _note(longest, index, _describe_span(longest))
+    return _note(longest, index, _describe_span(longest, direction))
 
 
 def _note(phase: Phase, index: int, text: str, room_deg: float = MIN_TEXT_DEG) -> Spec:

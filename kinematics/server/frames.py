@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from kinematics.errors import CannotTurnError, InputError, unknown_name
 from kinematics.machines import all_machines
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine, scene_of
 from kinematics.model.result import Result
 from kinematics.model.scene import FRAMES
@@ -18,6 +19,7 @@ from kinematics.plots.cycle import cycle_diagram, plottable
 from kinematics.plots.drawing import beside_diagram
 from kinematics.plots.headline import headline
 from kinematics.plots.packing import packed
+from kinematics.plots.plant_angles import in_plant_angles
 from kinematics.tuning.worker import launch, take_standard_output
 
 STEPS = 180  # the rows of a frame; the page's own run follows the release, with all the rows
@@ -52,6 +54,7 @@ def make_frame(machine: Machine, request: dict[str, Any]) -> bytes:
     """
     curves = request.get("curves")
     _check_curves(machine, curves or [])
+    handwheel = _handwheel(request.get("handwheel", [0, 1]))
     baseline = None
     if "baseline" in request:
         baseline_settings = machine.parse(request["baseline"])
@@ -61,15 +64,24 @@ def make_frame(machine: Machine, request: dict[str, Any]) -> bytes:
     except CannotTurnError as error:
         return packed(None, jam=str(error))
 
-    parts: dict[str, Any] = {"figures": headline(result, baseline)}
+    parts: dict[str, Any] = {"figures": headline(result, baseline, handwheel=handwheel)}
     if "drawing" in request:
         angle_deg = request.get("angle", 0) % 360
         pose = round(angle_deg * FRAMES / 360) % FRAMES
         parts["drawing"] = beside_diagram(scene_of(result.run), request["drawing"], pose)
-    diagram = None if curves is None else cycle_diagram(result, curves, baseline)
+    diagram = None
+    if curves is not None:
+        diagram = in_plant_angles(cycle_diagram(result, curves, baseline), handwheel)
     frame = packed(diagram, **parts)
     result.run.forget()
     return frame
+
+
+def _handwheel(given: list[object]) -> Handwheel:
+    match given:
+        case [int() | float() as zero_deg, 1 | -1 as direction] if abs(zero_deg) <= 360:
+            return Handwheel(zero_deg, int(direction))
+    raise InputError("The field handwheel must hold a zero within ±360°, and then 1 or -1.")
 
 
 def _check_curves(machine: Machine, names: list[object]) -> None:

@@ -22,7 +22,15 @@ MAX_BYTES = 32_000
 MAX_WAITING = 30
 MAX_BODY_WAIT_S = 5
 # What a request may hold. Without `curves` or `drawing` it gets only the figures.
-FIELDS = {"settings": dict, "baseline": dict, "curves": list, "drawing": int, "angle": int}
+# `angle` is the model's, and `handwheel` is the plant's zero and direction.
+FIELDS = {
+    "settings": dict,
+    "baseline": dict,
+    "curves": list,
+    "drawing": int,
+    "angle": int,
+    "handwheel": list,
+}
 # The plant's own machines that pages now show, by the hash of their files.
 _shown_machines: WeakValueDictionary[str, Machine] = WeakValueDictionary()
 

@@ -25,7 +25,7 @@ def show(session: MachineSession) -> None:
     with top, ONE_AT_A_TIME:
         diagram = cycle_diagram(session.result, curves, session.baseline_result)
         alt = f"Cycle diagram of the {machine.title.lower()}"
-        show_chart(diagram, session.key("cycle"), alt, curves)
+        show_chart(diagram, session.key("cycle"), alt, curves, session.visit.handwheel)
         show_live_player(session)
 
 

@@ -12,5 +12,7 @@ def show(session: MachineSession) -> None:
     """Show the Drawing view."""
     lettered = ", and lettered as in the settings" if session.machine.linkage else ""
     st.markdown(f"The mechanism and its close-ups, drawn to scale{lettered}.")
-    show_player(scene_of(session.result.run), session.key("drawing"))
+    show_player(
+        scene_of(session.result.run), session.key("drawing"), handwheel=session.visit.handwheel
+    )
     st.caption(plain(session.provenance))

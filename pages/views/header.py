@@ -3,8 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from kinematics.model.handwheel import Handwheel
+from kinematics.plots.columns import with_plant_angles
 from kinematics.plots.headline import headline
 from kinematics.server.live import address_of
+from kinematics.units import shown
 from pages.session.autosave import autosaver_of, browser_id
 from pages.session.machine import MachineSession
 from pages.views import checks
@@ -31,6 +34,7 @@ def show(session: MachineSession) -> DeltaGenerator | None:
                 badge_place.markdown(checks.check_badges(session.result, max_named=1))
     with st.container(gap="xsmall"):
         _show_faults(session)
+        _say_how_angles_count(session.visit.handwheel)
     return verdict_place
 
 
@@ -41,25 +45,50 @@ def _show_title_row(session: MachineSession) -> None:
             show_csv_form_choice()
             if session.turns:
                 cycle = session.result.cycle
-                show_csv_download(session, "cycle", cycle.to_frame, "Download CSV", place="top")
+                handwheel = session.visit.handwheel
+                show_csv_download(
+                    session,
+                    "cycle",
+                    lambda: with_plant_angles(cycle.to_frame(), handwheel),
+                    "Download CSV",
+                    place="top",
+                )
 
 
 def _show_headline_figures(session: MachineSession) -> None:
     """The component also gets all that it needs to ask the server for frames during a drag."""
     machine = session.machine
-    request = {"settings": machine.changes(session.settings)}
+    handwheel = session.visit.handwheel
+    request: dict[str, object] = {"settings": machine.changes(session.settings)}
     if session.baseline:
         request["baseline"] = machine.changes(session.baseline.settings)
+    if not handwheel.is_standard:
+        request["handwheel"] = [handwheel.zero_deg % 360, handwheel.direction]
+    figures = []
+    if session.turns:
+        figures = headline(session.result, session.baseline_result, handwheel=handwheel)
     data = {
         "address": address_of(machine),
         "request": request,
-        "figures": headline(session.result, session.baseline_result) if session.turns else [],
+        "figures": figures,
         "csvForm": chosen_csv_form(),
         "browser": browser_id(),
         # So that every release of a slider gets an answer, even if nothing changed.
         "edits": session.slider_edits,
     }
     component("headline", HTML, SCRIPT)(data=data, key=session.key("headline"))
+
+
+def _say_how_angles_count(handwheel: Handwheel) -> None:
+    if handwheel.is_standard:
+        return
+    falling = "" if handwheel.direction > 0 else ", and run from right to left"
+    rising = "" if handwheel.direction > 0 else ", and it counts the other way"
+    model_zero = shown(handwheel.plant_angle(0.0), "°")
+    st.caption(
+        f"Diagrams and figures show your handwheel's angles{falling}. The settings, Tune and the "
+        f"sentences of checks and views keep the model's: its 0° is your {model_zero}{rising}."
+    )
 
 
 def _show_faults(session: MachineSession) -> None:

@@ -10,6 +10,7 @@ import streamlit as st
 
 from kinematics.arrays import Numbers
 from kinematics.model.scene import Scene
+from kinematics.plots.columns import with_plant_angles
 from kinematics.plots.declaration import View
 from pages.session.machine import MachineSession
 from pages.widgets.blocks import show_declared_view
@@ -77,15 +78,15 @@ class PageScreen:
 
     def chart(self, key: str, figure: go.Figure, title: str) -> None:
         """Show a figure. The title is for screen readers."""
-        show_chart(figure, self.session.key(key), title)
+        show_chart(figure, self.session.key(key), title, handwheel=self.session.visit.handwheel)
 
     def play(self, key: str, scene: Scene, palette: dict[str, str]) -> None:
         """Show a drawing that can be set in motion."""
-        show_player(scene, self.session.key(key), palette)
+        show_player(scene, self.session.key(key), palette, self.session.visit.handwheel)
 
     def rows(self, name: str, columns: Mapping[str, Numbers], title: str) -> None:
         """Show columns of numbers as a table, with a download that is called `name`."""
-        frame = pd.DataFrame(columns)
+        frame = with_plant_angles(pd.DataFrame(columns), self.session.visit.handwheel)
         show_frame(self.session, frame, title)
         show_csv_download(self.session, name, lambda: frame, place="chosen")
 

@@ -4,6 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.model.result import Result
+from kinematics.plots.columns import PLANT_ANGLE
+from kinematics.plots.headline import plant_figure
 from kinematics.units import shown
 from pages.session.machine import MachineSession
 from pages.widgets.tables import show_csv_download, show_table
@@ -38,10 +40,18 @@ def _show_all_figures(session: MachineSession) -> None:
         "value": list(result.figures.values()),
         "unit": [figure.unit for figure in figures],
     }
+    handwheel = session.visit.handwheel
+    if not handwheel.is_standard:
+        file_columns[PLANT_ANGLE.name] = [
+            plant_figure(result, figure.name, handwheel) if figure.place else None
+            for figure in figures
+        ]
     show_csv_download(session, FIGURES, lambda: pd.DataFrame(file_columns))
 
     def values_in(source: Result) -> list[str]:
-        return [shown(source.figure(figure.name), figure.unit) for figure in figures]
+        return [
+            shown(plant_figure(source, figure.name, handwheel), figure.unit) for figure in figures
+        ]
 
     columns = {"Figure": [figure.label for figure in figures], "Value": values_in(result)}
     if baseline := session.baseline_result:

@@ -28,7 +28,9 @@ def show_fold(title: str, key: str, show_content: Callable[[], object]) -> None:
 def show_figures(session: MachineSession, names: Sequence[str]) -> None:
     """Show a row of figures, each with its change from the baseline."""
     with st.container(horizontal=True, gap="medium"):
-        for figure in headline(session.result, session.baseline_result, names):
+        for figure in headline(
+            session.result, session.baseline_result, names, session.visit.handwheel
+        ):
             st.metric(
                 as_label(figure["label"]),
                 figure["text"],
@@ -73,4 +75,6 @@ def _show_titled_chart(session: MachineSession, chart: Chart) -> None:
     if caption := f"{chart.note} {chart.hint}".strip():
         st.caption(plain(caption))
     figure = chart.draw(session.result, session.baseline_result)
-    show_chart(figure, session.key("chart", chart.title), chart.title)
+    show_chart(
+        figure, session.key("chart", chart.title), chart.title, handwheel=session.visit.handwheel
+    )

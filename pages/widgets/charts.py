@@ -10,7 +10,9 @@ import plotly
 import plotly.graph_objects as go
 from streamlit.components.v1 import declare_component
 
+from kinematics.model.handwheel import Handwheel
 from kinematics.plots.packing import packed
+from kinematics.plots.plant_angles import in_plant_angles
 from pages.widgets.components import component, read_assets
 
 HTML = '<div class="chart" role="figure">\n</div>'
@@ -18,11 +20,20 @@ SCRIPT = read_assets("shared.js", "chart.js")
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
 
-def show_chart(figure: go.Figure, key: str, alt: str, curves: Sequence[str] | None = None) -> None:
+def show_chart(
+    figure: go.Figure,
+    key: str,
+    alt: str,
+    curves: Sequence[str] | None = None,
+    handwheel: Handwheel | None = None,
+) -> None:
     """Show a figure. `alt` names it for a screen reader.
 
     A cycle diagram that names its `curves` follows a dragged slider, and fits the window.
+    With a `handwheel`, the figure's shaft angles are shown as the plant counts them.
     """
+    if handwheel:
+        figure = in_plant_angles(figure, handwheel)
     # Declaring a folder is how Streamlit is told to serve it, here for Plotly's own script.
     served_as = declare_component("plotly", path=PLOTLY_FOLDER).name
     library = f"component/{served_as}/plotly.min.js?{plotly.__version__}"

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import scene_of
 from kinematics.model.scene import Scene
 from kinematics.plots.drawing import SECONDS, beside_diagram, draw
@@ -22,7 +23,12 @@ CLOSE_UP_WIDTH = 380
 CLOSE_UP_HEIGHT = 280
 
 
-def show_player(scene: Scene, key: str, palette: dict[str, str] | None = None) -> None:
+def show_player(
+    scene: Scene,
+    key: str,
+    palette: dict[str, str] | None = None,
+    handwheel: Handwheel | None = None,
+) -> None:
     """Show the whole mechanism and all its close-ups, which move together."""
     width = WIDTH_WITH_CLOSE_UPS if scene.close_ups else WIDTH_ALONE
     drawings = [f"<figure>{draw(scene, width=width, moving=True, palette=palette)}</figure>"]
@@ -37,7 +43,7 @@ def show_player(scene: Scene, key: str, palette: dict[str, str] | None = None) -
             palette=palette,
         )
         drawings.append(f"<figure class='close'>{caption}{svg}</figure>")
-    _show_component(key, drawings="".join(drawings))
+    _show_component(key, handwheel or Handwheel(), drawings="".join(drawings))
 
 
 def show_live_player(session: MachineSession) -> None:
@@ -52,11 +58,16 @@ def show_live_player(session: MachineSession) -> None:
     if not (isinstance(chosen, int) and 0 <= chosen < len(titles)):
         chosen = 0
     _show_component(
-        key, drawings=beside_diagram(scene, chosen), beside={"titles": titles, "chosen": chosen}
+        key,
+        session.visit.handwheel,
+        drawings=beside_diagram(scene, chosen),
+        beside={"titles": titles, "chosen": chosen},
     )
 
 
-def _show_component(key: str, **data: Any) -> None:
+def _show_component(key: str, handwheel: Handwheel, **data: Any) -> None:
+    if not handwheel.is_standard:
+        data["handwheel"] = [handwheel.zero_deg % 360, handwheel.direction]
     player = component("player", HTML, SCRIPT)
     # The empty callback declares "chosen" as a state of the component.
     player(data={**data, "seconds": SECONDS}, key=key, on_chosen_change=lambda: None)

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from kinematics.files.tables import csv_bytes, file_name
-from kinematics.plots.columns import column_title, decimals
+from kinematics.plots.columns import PLANT_COLUMNS, column_title, decimals, with_plant_angles
 from pages.session.machine import MachineSession
 from pages.widgets.csv_form import chosen_csv_form
 from pages.widgets.text import plain
@@ -23,9 +23,14 @@ def show_text_table(rows: Sequence[Sequence[str]], headers: Sequence[str], alt: 
 def show_frame(session: MachineSession, frame: pd.DataFrame, alt: str) -> None:
     """Show a table with labels and sensible digits, where a file has names and every digit."""
     frame = frame.copy()
+    titles = {name: column_title(session.machine, name) for name in map(str, frame)}
+    for name, plant in PLANT_COLUMNS.items():
+        if plant.name in frame and name in frame:
+            titles[plant.name] = plant.title
+            titles[name] += ", as the model counts"
+            frame.insert(list(frame).index(name), plant.name, frame.pop(plant.name))
     columns = {}
-    for name in map(str, frame):
-        title = column_title(session.machine, name)
+    for name, title in titles.items():
         columns[name] = st.column_config.Column(title)
         if frame[name].dtype.kind == "f":
             places = decimals(frame[name].to_numpy())
@@ -38,7 +43,8 @@ def show_frame(session: MachineSession, frame: pd.DataFrame, alt: str) -> None:
 
 def show_table_rows(session: MachineSession, name: str) -> None:
     """Show one of the machine's tables."""
-    show_frame(session, session.result.tables[name], session.machine.tables[name].label)
+    table = with_plant_angles(session.result.tables[name], session.visit.handwheel)
+    show_frame(session, table, session.machine.tables[name].label)
 
 
 def show_table(session: MachineSession, name: str, place: str = "") -> None:
@@ -51,7 +57,10 @@ def show_table(session: MachineSession, name: str, place: str = "") -> None:
 def show_table_downloads(session: MachineSession, name: str, place: str) -> None:
     """Show a download for each format of one of the machine's tables."""
     result = session.result
-    show_csv_download(session, name, lambda: result.tables[name], place=place)
+    handwheel = session.visit.handwheel
+    show_csv_download(
+        session, name, lambda: with_plant_angles(result.tables[name], handwheel), place=place
+    )
     for extension, build in session.machine.tables[name].formats.items():
         st.download_button(
             f"Download {name} {extension.upper()}",

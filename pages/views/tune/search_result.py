@@ -57,7 +57,9 @@ def show(session: MachineSession, search: FinishedStudy[Request, Tuned]) -> None
             st.markdown(f"{badge(check.status)} {plain(f'After the move: {check.message}')}")
     if has_moves:
         alt = "Cycle diagram before and after the move"
-        show_chart(_diagram(before, after), session.key("tuned"), alt)
+        show_chart(
+            _diagram(before, after), session.key("tuned"), alt, handwheel=session.visit.handwheel
+        )
 
 
 def _show_verdict(request: Request, tuned: Tuned, has_moves: bool, applied: bool) -> None:

@@ -121,7 +121,8 @@ def _show_bands(session: MachineSession, scatter: Scatter) -> None:
         persist_state="session",
     )
     chart = band_chart(session.result, scatter.bands, magnified)
-    show_chart(chart, session.key("bands", magnified), "Cycle diagram with its tolerance bands")
+    alt = "Cycle diagram with its tolerance bands"
+    show_chart(chart, session.key("bands", magnified), alt, handwheel=session.visit.handwheel)
 
 
 def _show_every_figure(session: MachineSession, scatter: Scatter) -> None:

@@ -1,7 +1,8 @@
 // Plays and scrubs drawings. They carry their own SVG animation, and this only sets its time.
 // With `data.beside`, the player stands beside the cycle diagram and follows a dragged slider.
 
-// The shaft angle of each player, by its key, so that it outlasts new settings.
+// The angle of each player, by its key, so that it outlasts new settings. It is the angle on the
+// plant's handwheel, as is the cycle diagram's. `data.handwheel` has its zero and direction.
 const clocks = new Map();
 
 // Shows the drawings in `data`, and gives the function that clears up.
@@ -14,10 +15,17 @@ function play({ data, key, parentElement, setStateValue }) {
   const { titles = [], chosen } = data.beside ?? {};
   const clock = clocks.get(key) ?? { angle: 0, playing: false };
   clocks.set(key, clock);
+  const [zero, direction] = data.handwheel ?? [0, 1];
+  if (data.handwheel) scrubber.ariaLabel = "Handwheel angle";
+
+  // The model's angle, by which the drawings are animated.
+  function shaftAngle() {
+    return (zero + direction * clock.angle + 360) % 360;
+  }
 
   // Brings the drawings, the scrubber and the cycle diagram's line to the clock's angle.
   function showAngle() {
-    const seconds = (clock.angle / 360) * data.seconds;
+    const seconds = (shaftAngle() / 360) * data.seconds;
     const wholeDegrees = Math.round(clock.angle) % 360;
     drawings.querySelectorAll("svg").forEach((svg) => svg.setCurrentTime(seconds));
     scrubber.value = wholeDegrees;
@@ -36,7 +44,7 @@ function play({ data, key, parentElement, setStateValue }) {
   // Turns the shaft by the time since the last frame, and asks for the next. Times are in ms.
   function advance(now, before = now) {
     const turns = (now - before) / 1000 / data.seconds;
-    clock.angle = (clock.angle + turns * 360) % 360;
+    clock.angle = (clock.angle + direction * (turns % 1) * 360 + 360) % 360;
     showAngle();
     clock.frame = requestAnimationFrame((next) => advance(next, now));
   }
@@ -73,7 +81,7 @@ function play({ data, key, parentElement, setStateValue }) {
   const liveListeners = {
     ask(request) {
       request.drawing = chosen;
-      request.angle = Math.round(clock.angle);
+      request.angle = Math.round(shaftAngle());
     },
     frame(frame) {
       if (frame.drawing) setDrawings(frame.drawing);

@@ -6,8 +6,8 @@
 //   release  changed        it has been let go, with or without a new value
 //   ask      request        a frame is about to be requested: add what you need to it
 //   frame    frame          the server's answer, with figures, curves and a drawing
-//   point    angle          the shaft angle under the pointer in the cycle diagram
-//   pose     angle          the shaft angle that the drawing shows
+//   point    angle          the handwheel's angle under the pointer in the cycle diagram
+//   pose     angle          the handwheel's angle that the drawing shows
 const COOKIE_AGE_S = 400 * 24 * 3600;
 const NEWLINE = 10;
 
