@@ -185,6 +185,8 @@ def sound_machine(
     if random.random() < WRONG_ZERO_SHARE:
         mark = random.choice([-1, 1]) * random.uniform(25, 180)
     settings = real.built(machine, conditions.built_mm, random)
+    while not can_turn(machine, settings):
+        settings = real.built(machine, conditions.built_mm, random)
     return SimulatedMachine(machine, settings, mark, conditions, random)
 
 

@@ -26,6 +26,8 @@ ADJUSTMENT_NUDGES = (0.15, -0.15)
 BUILT_NUDGES = (0.01,)
 NO_EFFECT = 1e-6  # in mm or degrees
 JAM_EFFECT = 1e3  # stands for NaN, as a jam is an effect too
+# Variants times links in one run, where each takes up to 0.1 MB in the search for change points.
+MAX_SEARCHED_LINKS = 2000
 
 
 def fittable(machine: Machine, *roles: Role) -> list[str]:
@@ -80,6 +82,7 @@ class Trials:
             state = run.at(angle_deg[None] % 360 * DEGREE)
             for channel in curves:
                 curves[channel][chunk] = _position(state, channel)
+            run.forget()
         return curves
 
     def coarse_turns(
@@ -110,7 +113,7 @@ class Trials:
     def _runs(self, variants: Sequence[Moves], angles: int) -> Iterator[tuple[slice, CoarseRun]]:
         """The variants as runs, in chunks whose memory is bounded at so many angles."""
         columns = self._columns(variants)
-        chunk_size = max(1, CHUNK_SAMPLES // angles)
+        chunk_size = max(1, min(CHUNK_SAMPLES // angles, self._max_variants))
         for start in range(0, len(variants), chunk_size):
             chunk = slice(start, start + chunk_size)
             changed = {
@@ -118,6 +121,13 @@ class Trials:
                 for name, column in columns.items()
             }
             yield chunk, CoarseRun(self.machine, {**self.settings, **changed}, len(variants[chunk]))
+
+    @cached_property
+    def _max_variants(self) -> int:
+        """A linkage with a pose is also searched for change points, at many angles of its own."""
+        if not self.machine.linkage or not self._coarse.mechanism.sketch:
+            return CHUNK_SAMPLES
+        return MAX_SEARCHED_LINKS // len(self._coarse.mechanism.links)
 
     def _columns(self, variants: Sequence[Moves]) -> dict[str, Array]:
         """The values of each setting that any variant moves, as (variants, 1)."""
