@@ -2,19 +2,90 @@
 
 import streamlit as st
 
-from kinematics.model.checks import Status, worst
+from kinematics.job.adviser import Advice
+from kinematics.job.job_verdict import verdict_of
+from kinematics.model.checks import Status, Verdict, worst
 from kinematics.model.result import Result
+from kinematics.units import shown
+from pages.session.job_checks import ShownCheck, shown_checks
 from pages.session.machine import MachineSession
 from pages.widgets.text import STATUS_LOOKS, badge, plain
 
 MAX_NAMED_CHECKS = 100  # in effect, all
+CALCULATED_NOTE = (
+    "These say how a machine would run that is set just as the sliders are. "
+    "No reading has shown that yours passes them."
+)
+MOVED_NOTE = (
+    "You have changed the sliders since the first readings. The job is still judged against "
+    "the sliders as they stood then."
+)
 
 
 def show(session: MachineSession) -> None:
-    """Show the Checks view: the message of every check, the gravest first."""
+    """Show the Checks view: the message of every check, the gravest first.
+
+    During a job, only a check that the readings have shown is green.
+    """
     checks = sorted(session.result.checks, key=lambda check: -check.status.rank)
-    st.markdown("\n\n".join(f"{badge(check.status)} {plain(check.message)}" for check in checks))
+    if not session.has_job:
+        st.markdown(
+            "\n\n".join(f"{badge(check.status)} {plain(check.message)}" for check in checks)
+        )
+    else:
+        if _sliders_have_moved(session):
+            st.warning(MOVED_NOTE, icon=":material/warning:")
+        by_readings = _shown_by_readings(session.advice if session.visit.steps else None)
+        _show_measured(by_readings)
+        names = {check.line.name for check in by_readings}
+        _show_calculated(
+            [
+                check
+                for check in checks
+                if check.name not in names or check.status is not Status.PASS
+            ]
+        )
     st.caption("Every limit can be changed at the foot of the settings, under Limits.")
+
+
+def _show_measured(checks: list[ShownCheck]) -> None:
+    st.subheader("Shown by readings", anchor=False)
+    lines = [f"{badge(check.status)} {plain(_measured_text(check))}" for check in checks]
+    st.markdown("\n\n".join(lines) or "The readings of this job have not shown any check.")
+
+
+def _measured_text(check: ShownCheck) -> str:
+    line = check.line
+    if line.left:
+        value = shown(line.left.value, line.unit)
+        text = f"{line.label}: {value}, give or take {shown(line.left.half_width, line.unit)}."
+    elif check.status is Status.PASS:
+        text = f"{line.label}: the machine meets it."
+    else:
+        text = f"{line.label}: the machine is beyond the limit."
+    if line.limit is None or check.status is not Status.PASS:  # it may be beyond another limit
+        return text
+    return f"{text} The nearest limit is {shown(line.limit, line.unit)}."
+
+
+def _show_calculated(checks: list[Verdict]) -> None:
+    if not checks:
+        return
+    st.subheader("Calculated from the sliders", anchor=False)
+    st.caption(CALCULATED_NOTE)
+    lines = []
+    for check in checks:
+        mark = badge(None, "Not checked") if check.status is Status.PASS else badge(check.status)
+        lines.append(f"{mark} {plain(check.message)}")
+    st.markdown("\n\n".join(lines))
+
+
+def _shown_by_readings(advice: Advice | str | None) -> list[ShownCheck]:
+    return shown_checks(advice.sheet) if isinstance(advice, Advice) else []
+
+
+def _sliders_have_moved(session: MachineSession) -> bool:
+    return session.should_be != session.settings
 
 
 def check_badges(result: Result, max_named: int = MAX_NAMED_CHECKS) -> str:
@@ -33,18 +104,52 @@ def check_badges(result: Result, max_named: int = MAX_NAMED_CHECKS) -> str:
     return " ".join(badges)
 
 
-def job_badges(session: MachineSession) -> str:
-    """Give a badge for the verdict on the real machine, and then one for the model's checks.
+def job_badges(session: MachineSession, may_advise: bool = True) -> str:
+    """Give a badge for the verdict on the real machine, and then one for the checks.
 
-    The checks are not green beside a machine that has not been shown to be right.
+    Unless it `may_advise`, which takes a second, it makes do with the advice that is at hand.
     """
-    verdict = session.job_summary.verdict
-    statuses = [check.status for check in session.result.checks]
-    badges = [badge(verdict.status, verdict.title)]
-    if worst(statuses) is not Status.PASS:
-        text = f"Sliders: {statuses.count(Status.PASS)} of {len(statuses)} checks pass"
-        badges.append(badge(worst(statuses), text))
-    elif statuses:
-        status = Status.PASS if verdict.status is Status.PASS else None
-        badges.append(badge(status, "Sliders: the checks pass"))
-    return " ".join(badges)
+    advice = None
+    if session.visit.steps:
+        advice = session.advice if may_advise else session.advice_at_hand
+    badges = [_verdict_badge(session, advice), _checks_badge(session, advice)]
+    return " ".join(filter(None, badges))
+
+
+def _verdict_badge(session: MachineSession, advice: Advice | str | None) -> str:
+    if not session.visit.steps:  # a job of release 1.1.0
+        old = session.job_summary.verdict
+        return badge(old.status, f"As signed: {old.title}")
+    if signed := session.visit.signed:
+        return badge(signed.status, f"Signed: {plain(signed.title)}")
+    if advice is None:
+        return badge(None, "A job is under way")
+    if isinstance(advice, str):
+        return badge(Status.WARN, "The job cannot be judged")
+    verdict = verdict_of(advice)
+    return badge(verdict.status, verdict.title)
+
+
+def _checks_badge(session: MachineSession, advice: Advice | str | None) -> str:
+    """It is never green. That is for the verdict alone."""
+    as_set = [check.status for check in session.result.checks]
+    measured = [check.status for check in _shown_by_readings(advice)]
+    if _sliders_have_moved(session):
+        return badge(worst([Status.WARN, *as_set]), "Sliders changed since measuring")
+    if not as_set:
+        return ""
+    if worst(measured) is not Status.PASS and worst(measured).rank >= worst(as_set).rank:
+        return badge(worst(measured), f"Readings: {_not_passing(measured)}")
+    if worst(as_set) is not Status.PASS:
+        return badge(worst(as_set), f"Sliders: {_not_passing(as_set)}")
+    if measured:
+        return badge(None, f"{len(measured)} of {len(as_set)} checks shown by readings")
+    return badge(None, "Checks are only calculated")
+
+
+def _not_passing(statuses: list[Status]) -> str:
+    """Such as "2 checks fail", of the gravest status."""
+    gravest = worst(statuses)
+    count = statuses.count(gravest)
+    verb = "fail" if gravest is Status.FAIL else "warn"
+    return f"1 check {verb}s" if count == 1 else f"{count} checks {verb}"

@@ -83,8 +83,8 @@ def _show_failure(reason: str) -> None:
 def _show_machine(machine: Machine) -> None:
     session = session_of(machine)
     figures, badges = _figures_and_badges(session.machine, tuple(session.settings.items()))
-    if figures and session.job.begun:
-        badges = checks.job_badges(session)
+    if figures and session.has_job:
+        badges = checks.job_badges(session, may_advise=False)
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         drawing = thumbnail(machine, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT)
         st.image(drawing, width=THUMBNAIL_WIDTH, alt=f"Drawing: {machine.title}")
