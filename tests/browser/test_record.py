@@ -7,7 +7,11 @@ import tomllib
 import openpyxl
 import pytest
 
+from kinematics.job.visit import Visit
+from kinematics.record.setups import setup_bytes
 from tests.browser.driver import serving
+from tests.pages.test_visit_record import curve
+from tests.record.examples import WINDER, winder
 
 CRANK = "Crank radius OB"
 AWKWARD = '=1+1 <script> ../x **bold** "Линия" :red[x]'
@@ -156,3 +160,40 @@ def test_a_bookmark_needs_the_password_and_a_damaged_database_stops_nothing_else
         assert "is damaged" in user.text
         assert user.figure("Eye stroke") == "100.0 mm"
         assert file.read_bytes() == damaged
+
+
+def job_file(name):
+    """A winder of which only the eye has been read."""
+    visit = Visit((curve("eye"),), should_be=WINDER.defaults)
+    return setup_bytes(winder(name, 60, visit=visit)).decode()
+
+
+def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit):
+    user = visit("winder?view=Record")
+    upload(user, job_file("Line 22"))
+    verdict = re.search(r"\d of 7 checked", user.text)[0]
+    user.click("Report and files")
+    for _ in range(2):
+        with user.rerun():
+            report = user.download("Report to print")[1].decode()
+        assert f'Signed "{verdict}", and saved as Line 22, revision 1.' in user.text
+        assert verdict in report
+        assert "revision 1" in report.lower()
+    with user.rerun():
+        user.page.keyboard.press("Escape")
+    user.reload()
+    assert f"Signed: {verdict}" in user.text
+
+    write_note(user, "Belt is worn")
+    user.click("Restore")
+    question = user.page.get_by_role("dialog")
+    assert "you lose your note" in question.inner_text()
+    with user.rerun():
+        user.page.keyboard.press("Escape")
+    assert (question.count(), user.box("Note").input_value()) == (0, "Belt is worn")
+    upload(user, job_file("Line 23"))
+    with user.rerun():
+        question.get_by_role("button", name="save Save").click()
+    assert "Saved Line 22, revision 2." in user.text
+    assert (question.count(), user.box("Setup name").input_value()) == (0, "Line 23")
+    assert user.box("Note").input_value() == ""

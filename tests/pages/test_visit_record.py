@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from benchmarks.fitter import SimulatedMachine
+from benchmarks.real_machine import Conditions
 from kinematics.errors import InputError
 from kinematics.job.stages import Job, Stage
-from kinematics.job.steps import CurveStep, SpotStep
+from kinematics.job.steps import CurveStep, DoneStep, SpotStep, StopStep
 from kinematics.job.visit import Fitting, JobState, Visit
 from kinematics.machine_file import machine_from, templates
 from kinematics.model.handwheel import Handwheel
@@ -96,15 +98,17 @@ class Page(View):
     @property
     def badges(self):
         """Those of the header."""
-        return next(filter(None, (badges_in(text.value) for text in self.app.main.markdown)))
+        in_tabs = {text.value for tab in self.app.tabs for text in tab.markdown}
+        above = [text.value for text in self.app.main.markdown if text.value not in in_tabs]
+        return list(filter(None, map(badges_in, above)))[-1]
 
 
 def badges_in(markdown):
     return re.findall(r":(\w+)-badge\[:material/\w+: (.*?)\]", unescaped(markdown))
 
 
-def readings_of(part, **settings):
-    values = np.array(Result(WINDER, settings, 36).cycle[f"{part}_mm"])[:36]
+def readings_of(part, machine=WINDER, **settings):
+    values = np.array(Result(machine, settings, 36).cycle[f"{part}_mm"])[:36]
     return Readings(part, np.arange(36) * 10.0, np.round(values - values[0], 2))
 
 
@@ -417,20 +421,26 @@ def test_one_part_read_is_amber_and_both_are_green():
 
 def test_the_checks_view_passes_only_what_readings_have_shown():
     def colours(page):
-        lines = [line for text in page.app.main.markdown for line in text.value.split("\n\n")]
+        lines = [line for text in page.app.tabs[2].markdown for line in text.value.split("\n\n")]
         return {unescaped(line): badges_in(line)[0][0] for line in lines if badges_in(line)}
 
     def colour_of(page, words):
         return next(colour for line, colour in colours(page).items() if words in line.lower())
 
-    page = Page(view="Checks")
-    assert colour_of(page, "winding angle") == "green"
-    page.take(SpotStep("rod_mm", 150))
-    assert "green" not in colours(page).values()
-    page.take(curve("eye"), curve("guide"))
+    page = Page(machine="stitcher", view="Checks")
+    stitcher = page.session.machine
+    assert set(colours(page).values()) == {"green"}
+    page.take(CurveStep("driver", readings_of("driver", stitcher)))
+    assert colour_of(page, "former") == "gray"  # which may be 200° out, for all that was read
+    assert [colour for colour, _ in page.badges] == ["orange", "gray"]
+
+    fitter = SimulatedMachine(stitcher, {}, 0.0, Conditions(), np.random.default_rng(1))
+    while not isinstance(step := page.session.advice.next, DoneStep | StopStep):
+        page.session.take_step(fitter.take(step))
+    page.run()
     titles = [title.value for title in page.app.main.subheader]
     assert titles == ["Shown by readings", "Calculated from the sliders"]
-    assert colour_of(page, "winding angle") == "green"
+    assert colour_of(page, "former") == "green"
     assert colour_of(page, "torque") == "gray"  # no gauge weighs the masses
 
 
@@ -438,7 +448,7 @@ def test_a_check_that_the_real_machine_misses_is_not_passed_for_the_sliders():
     page = Page()
     # The package is 150 mm wide at a crank of 60 mm, and its limit is 170 mm.
     page.take(curve("eye", crank_mm=69), curve("guide", crank_mm=69))
-    assert re.fullmatch(r"Readings: \d checks? (warn|fail)s?", page.badges[1][1])
+    assert page.badges[1] == ("red", "Readings: 1 check fails")
 
 
 def test_sliders_tabs_and_the_overview_do_not_run_the_adviser(advices):
