@@ -6,7 +6,7 @@ from kinematics.job.adviser import Advice
 from kinematics.job.job_verdict import verdict_of
 from kinematics.model.checks import Status, Verdict, worst
 from kinematics.model.result import Result
-from kinematics.units import shown
+from kinematics.units import exact, shown, with_unit
 from pages.session.job_checks import ShownCheck, shown_checks
 from pages.session.machine import MachineSession
 from pages.widgets.text import STATUS_LOOKS, badge, plain
@@ -63,9 +63,10 @@ def _measured_text(check: ShownCheck) -> str:
         text = f"{line.label}: the machine meets it."
     else:
         text = f"{line.label}: the machine is beyond the limit."
-    if line.limit is None or check.status is not Status.PASS:  # it may be beyond another limit
+    # A machine that does not pass may be beyond another limit than the nearest.
+    if line.limit is None or check.status is not Status.PASS:
         return text
-    return f"{text} The nearest limit is {shown(line.limit, line.unit)}."
+    return f"{text} The nearest limit is {with_unit(exact(line.limit), line.unit)}."
 
 
 def _show_calculated(checks: list[Verdict]) -> None:

@@ -107,9 +107,11 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
     text = data.decode()
     assert re.fullmatch(r"winder-1-1-script-x-bold-Линия-red-x-[\d-]+\.toml", name)
     assert tomllib.loads(text)["note"] == "Typed last"
-    book = openpyxl.load_workbook(io.BytesIO(user.download("Excel workbook")[1]))
+    with user.rerun():  # as it saves the setup too
+        book = openpyxl.load_workbook(io.BytesIO(user.download("Excel workbook")[1]))
     assert dict(book["Record"].values)["Setup"] == AWKWARD
-    (report := tmp_path / "report.html").write_bytes(user.download("Report to print")[1])
+    with user.rerun():
+        (report := tmp_path / "report.html").write_bytes(user.download("Report to print")[1])
     with user.rerun():
         user.page.keyboard.press("Escape")
 

@@ -431,7 +431,7 @@ def test_the_checks_view_passes_only_what_readings_have_shown():
     stitcher = page.session.machine
     assert set(colours(page).values()) == {"green"}
     page.take(CurveStep("driver", readings_of("driver", stitcher)))
-    assert colour_of(page, "former") == "gray"  # which may be 200° out, for all that was read
+    assert colour_of(page, "after the dwell") == "gray"  # the former may be 200° out
     assert [colour for colour, _ in page.badges] == ["orange", "gray"]
 
     fitter = SimulatedMachine(stitcher, {}, 0.0, Conditions(), np.random.default_rng(1))
@@ -440,7 +440,7 @@ def test_the_checks_view_passes_only_what_readings_have_shown():
     page.run()
     titles = [title.value for title in page.app.main.subheader]
     assert titles == ["Shown by readings", "Calculated from the sliders"]
-    assert colour_of(page, "former") == "green"
+    assert colour_of(page, "after the dwell") == "green"
     assert colour_of(page, "torque") == "gray"  # no gauge weighs the masses
 
 

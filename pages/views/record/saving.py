@@ -47,9 +47,10 @@ def show(setups_state: SetupsState) -> None:
         show_save_outcome(setups_state)
         return
     with popover:
+        with st.container():  # first, as the popover's foot may be off the screen
+            show_save_outcome(setups_state)
         show_report_downloads(setups_state, primary=False)
         _show_setup_download(setups_state)
-        show_save_outcome(setups_state)  # in here, as the open popover would hide it
 
 
 def show_signing(session: MachineSession) -> None:
