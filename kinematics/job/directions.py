@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.arrays import DEGREE
 from kinematics.model.channels import Channel
 from kinematics.model.dead_centres import DeadCentre
-from kinematics.model.move_direction import at_first_angle, main_crank, state_at
+from kinematics.model.move_direction import at_first_angle, is_plain_travel, main_crank, state_at
 from kinematics.model.run import Run
 
 # Eight directions, anticlockwise from +x.
@@ -58,10 +58,10 @@ def name_gauge_way(run: Run, part: Channel, shaft_deg: float, change: float) -> 
 
 def name_dead_centre(run: Run, centre: DeadCentre) -> str:
     """Say how a part stands at a dead centre, such as '"Needle" is highest'."""
-    if centre.way is not None and _index_of(centre.way) in ENDS:
-        end = ENDS[_index_of(centre.way)]
-    elif way := name_gauge_way(run, centre.part, centre.shaft_deg, centre.end):
-        end = f"furthest {way}"
-    else:
+    if not is_plain_travel(run, centre.part):
         end = "greatest" if centre.end > 0 else "least"
+    elif centre.way is not None and _index_of(centre.way) in ENDS:
+        end = ENDS[_index_of(centre.way)]
+    else:
+        end = f"furthest {name_gauge_way(run, centre.part, centre.shaft_deg, centre.end)}"
     return f'"{centre.part.label}" is {end}'

@@ -89,7 +89,7 @@ def _measured(machine: Machine, name: str) -> Setting | Figure:
 def _curve_sentences(
     machine: Machine, run: Run, handwheel: Handwheel, step: CurveStep
 ) -> Iterator[str]:
-    yield place_the_gauge(machine.channel(step.channel))
+    yield place_the_gauge(run, machine.channel(step.channel))
     yield "It may count either way, and from any zero."
     against = "" if handwheel.direction > 0 else "against "
     yield (
@@ -115,11 +115,20 @@ def _spot_sentences(machine: Machine, visit: Visit, name: str) -> Iterator[str]:
         tool = TOOLS.get(measured.unit, "on the machine")
         yield f'Read "{measured.label}" {tool}. Do not move it.'
     if measured.help and not declared:
-        yield f"About this value: {as_sentence(measured.help)}"
+        yield f'About "{measured.label}": {as_sentence(measured.help)}'
     if isinstance(measured, Number) and measured.timing:
-        yield "Count it as its slider does, wherever the handwheel has its zero."
+        yield from _how_a_timing_counts(visit.handwheel)
     if declared and declared.repeats > 1:
         yield f"Measure all {declared.repeats} together."
+
+
+def _how_a_timing_counts(handwheel: Handwheel) -> Iterator[str]:
+    if not handwheel.is_standard:
+        model_zero = size_text(round(handwheel.plant_angle(0.0), 1), "°")
+        yield (
+            "A setting counts as the model does, whatever the plant's zero is. The model's 0° is "
+            f"at {model_zero} on your handwheel."
+        )
 
 
 def zero_landmarks(run: Run, handwheel: Handwheel) -> list[str]:

@@ -8,7 +8,13 @@ from kinematics.job.steps import GaugedMove, MoveStep
 from kinematics.job.visit import Fitting, Visit
 from kinematics.model.channels import Channel
 from kinematics.model.machine import machine_of
-from kinematics.model.move_direction import PartTurn, PointShift, gauge_scale, move_direction
+from kinematics.model.move_direction import (
+    PartTurn,
+    PointShift,
+    gauge_scale,
+    is_plain_travel,
+    move_direction,
+)
 from kinematics.model.run import Run
 from kinematics.model.senses import AMOUNT, Sense
 from kinematics.model.settings import Number
@@ -27,7 +33,8 @@ def size_text(value: float, unit: str) -> str:
     >>> size_text(0.1 + 0.2, "mm"), size_text(-6, "°")
     ('0.3 mm', '−6°')
     """
-    return with_unit(exact(round(value, MAX_DECIMALS)), unit).replace("-", MINUS, value < 0)
+    rounded = round(value, MAX_DECIMALS)
+    return (MINUS if rounded < 0 else "") + with_unit(exact(abs(rounded)), unit)
 
 
 def change_text(value: float, unit: str) -> str:
@@ -49,7 +56,7 @@ def move_sentences(run: Run, visit: Visit, setting: Number, step: MoveStep) -> I
         yield f"Your plant's note: {as_sentence(fitting.words)}"
     if step.gauge:
         part = machine_of(run).channel(step.gauge.channel)
-        yield place_the_gauge(part)
+        yield place_the_gauge(run, part)
         hold = size_text(step.gauge.hold_deg, "°")
         yield f'Hold the handwheel at {hold}, zero the gauge, and loosen "{setting.label}".'
     elif direction or setting.timing:
@@ -68,13 +75,22 @@ def as_sentence(words: str) -> str:
     return text if text.endswith((".", "!", "?")) else f"{text}."
 
 
-def place_the_gauge(part: Channel) -> str:
+def place_the_gauge(run: Run, part: Channel) -> str:
     """Say where a gauge sits to read a part."""
-    place = part.gauge_place
     gauge = "an angle gauge" if part.angular else "the dial gauge"
-    if place is None:
-        return f'Set {gauge} so that it reads "{part.label}".'
-    return f'Set {gauge} on "{part.label}", where the drawing shows it.'
+    if is_plain_travel(run, part):
+        return f'Set {gauge} on "{part.label}", where the drawing shows it.'
+    if part.gauge_place:
+        return f'Set a gauge so that it reads "{part.label}" itself, not the travel of one point.'
+    return f'Set {gauge} so that it reads "{part.label}".'
+
+
+def _turning_part(turn: PartTurn) -> str:
+    if turn.pin:
+        return f"point {turn.pin} round {turn.pivot}"
+    if turn.runner:
+        return f'the guide of "{turn.runner}"'
+    return "the cam" if turn.is_cam else "it"
 
 
 def _which_way(
@@ -83,7 +99,7 @@ def _which_way(
     about = "about " if step.gauge else ""  # the dial has the last word
     if isinstance(direction, PartTurn):
         size = size_text(round(abs(step.by) * direction.rate, 2), "°")
-        part = f"point {direction.pin} round {direction.pivot}" if direction.pin else "it"
+        part = _turning_part(direction)
         yield f"Turn {part} by {about}{size} {name_sense(direction.sense)}, {name_side(run)}."
         if direction.running:
             yield f"That is {_with_or_against(direction.sense * direction.running)}."
@@ -94,8 +110,9 @@ def _which_way(
         when = "earlier" if earlier > 0 else "later"
         yield f"Turn it {size} {_with_or_against(earlier)}, so that it acts {when}."
         return
-    subject = "" if step.gauge or direction else f'"{setting.label}": '
-    yield f"{subject}{_verb(setting, step.by).capitalize()} by {size}."
+    if not (step.gauge or direction):  # nothing has named it yet
+        yield f'Note what "{setting.label}" is now.'
+    yield f"{_verb(setting, step.by).capitalize()} by {size}."
     if direction:
         yield _where_the_point_goes(run, direction, step.by)
 
@@ -148,7 +165,8 @@ def _by_the_dial(run: Run, setting: Number, gauge: GaugedMove, shaft_deg: float)
     if abs(scale - 1) < MAX_SCALE_ERROR:
         goes = f"moves {size} {way} in the drawing"
     elif scale > 0:  # such as a length of fabric, which changes by more than its bar moves
-        goes = f"{changes}, and the gauge's place moves {way} in the drawing"
+        travel = size_text(round(abs(gauge.by) * scale, 2), part.unit)
+        goes = f"{changes}, as the place of the gauge moves {travel} {way} in the drawing"
     else:
         goes = changes
     yield f'A dial may count either way, so go by the part: "{part.label}" {goes}.'

@@ -41,7 +41,9 @@ class PartTurn(NamedTuple):
     rate: float = 1.0  # its own degrees for each degree of the setting
     pin: str = ""  # the point that lies along `way`
     pivot: str = ""  # the point at `centre`
-    radius: float = 0.0  # to the pin
+    radius: float = 0.0  # to the pin, or of a cam
+    runner: str = ""  # if it is a guide that turns: the link that runs on it
+    is_cam: bool = False
 
 
 class PointShift(NamedTuple):
@@ -123,6 +125,17 @@ def move_direction(
     with quiet():
         trial = _Trial(run, setting, TRIAL_STEP * float(np.sign(by)), shaft_deg)
         return next(trial.directions(), None)
+
+
+def is_plain_travel(run: Run, part: Channel) -> bool:
+    """Say whether a gauge at a part's declared place reads it as it is.
+
+    A length of fabric, say, changes by more than its bar moves. Its way is then no unit vector.
+    """
+    place = part.gauge_place
+    if place is None:
+        return False
+    return bool(np.allclose(np.abs(place.way(state_at(run, TRIED_DEG))), 1))
 
 
 def gauge_scale(run: Run, setting: Number, part: Channel, shaft_deg: float) -> float:
@@ -232,7 +245,9 @@ class _Trial:
                 along_guide = at_first_angle(self.after.motion.pose(new.link).x_axis)
                 change = new.angle_deg - old.angle_deg
                 rate = abs(change / self.step)
-                yield PartTurn(centre, along_guide, int(np.sign(change)), rate=rate)
+                yield PartTurn(
+                    centre, along_guide, int(np.sign(change)), rate=rate, runner=new.link
+                )
 
     def _changes_a_cam(self) -> bool:
         new, old = _cams(self.after.run), _cams(self.before.run)
@@ -255,7 +270,7 @@ class _Trial:
         if len(cams) == 1:  # of several, the setting does not say which it is
             (centre, running), cam = cams.popitem()
             radius = float(np.abs(cam.points).max())
-            yield PartTurn(centre, 1j, earlier * running, running, radius=radius)
+            yield PartTurn(centre, 1j, earlier * running, running, radius=radius, is_cam=True)
 
     def _stretched_links(self) -> list[PointShift]:
         """Two points of a moving link whose distance grows just as the setting does."""
@@ -287,6 +302,8 @@ class _Trial:
         is_steady = np.all(np.abs(np.angle(true_shifts / shift)) < MAX_STRAY) and np.all(
             np.abs(true_shifts) > abs(shift) / 2
         )
+        if is_steady:
+            shift = complex(true_shifts[0])
         place = point_place(self.after, link, point)
         runner = self._runner_placed_by(point)
         if runner:

@@ -1,5 +1,6 @@
 """A sketch of the step to take: where the gauge sits, or the part to move with its arrow."""
 
+import math
 from collections.abc import Sequence
 
 from kinematics.job.directions import name_side
@@ -15,6 +16,7 @@ from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import Number
 from kinematics.plots.arrows import Arrow, arrow_of, first_deg, gauge_arrow, scene_at, shaft_arrow
 from kinematics.plots.sketch import (
+    CLOSE_UP_ARROW_SHARE,
     GAUGE_INK,
     POINTER_INK,
     SHAFT_INK,
@@ -31,6 +33,8 @@ CLOSE_UP_SPANS = 6.0
 # would show no more than the whole drawing does.
 MIN_CLOSE_UP_SHARE = 0.15
 MAX_CLOSE_UP_SHARE = 0.6
+SAME_SHARE = 0.01  # by which a figure may differ from the end of a stroke, and still be that
+POINTER_GAP = 1.6  # arrow sizes, from the foot of an arrow to the place that it points at
 CLOSE_UP_PX = 210  # its height
 WHOLE_PX = 280  # the height of the whole machine below it
 
@@ -48,7 +52,7 @@ def step_sketch(result: Result, visit: Visit, step: NextStep) -> StillDrawing | 
         case SpotStep() if step.name in machine.settings:
             return _setting_sketch(result, visit, step.name)
         case SpotStep():
-            return _turning_sketch(result, visit, _part_of_figure(machine, step.name))
+            return _figure_sketch(result, visit, step.name)
         case MoveStep():
             return _move_sketch(result, visit, step)
     return None
@@ -66,12 +70,44 @@ def _turning_sketch(result: Result, visit: Visit, part: Channel | None) -> Still
     return StillDrawing(draw_with_arrows(scene, arrows), words)
 
 
-def _part_of_figure(machine: Machine, name: str) -> Channel | None:
-    """The channel whose stroke or peak a figure is."""
-    for channel in machine.channels:
-        if any(figure.name == name for figure in channel.figures):
-            return channel
-    return None
+def _figure_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | None:
+    """Where a stroke is read, or a height at the end of a stroke. An angle needs the 0°."""
+    machine = result.machine
+    for part in machine.channels:
+        if any(figure.name == name for figure in part.figures):
+            return _turning_sketch(result, visit, part)
+    if machine.figure(name).place:
+        return _turning_sketch(result, visit, None)
+    end = _end_of_stroke(result, name)
+    if not end:
+        return None
+    part, shaft_deg = end
+    scene = scene_at(result.run, shaft_deg)
+    arrow = gauge_arrow(scene, part)
+    if not arrow:
+        return None
+    angle = round(float(visit.handwheel.plant_angle(shaft_deg))) % 360
+    words = (
+        f'The arrow marks "{part.label}". The machine stands at about {angle}° on the handwheel.'
+    )
+    close_up = CloseUp(part.label, arrow.place, MAX_CLOSE_UP_SHARE * size_of(scene))
+    # It points at the place, and says nothing of the sign of the figure.
+    pointer = Arrow(arrow.place - POINTER_GAP * CLOSE_UP_ARROW_SHARE * close_up.width, 1)
+    svg = draw_with_arrows(scene, [LabelledArrow(pointer, GAUGE_INK, "")], close_up, WHOLE_PX)
+    return StillDrawing(svg, words)
+
+
+def _end_of_stroke(result: Result, name: str) -> tuple[Channel, float] | None:
+    """The only part whose highest or lowest position has the size of a figure, and the angle."""
+    size = abs(result.figure(name) or math.nan)
+    unit = result.machine.figure(name).unit
+    ends = []
+    for part in result.machine.channels:
+        positions = result.cycle[part.names[0]]
+        for row in (positions.argmax(), positions.argmin()):
+            if part.unit == unit and abs(abs(positions[row]) - size) < SAME_SHARE * size:
+                ends.append((part, float(result.cycle["angle_deg"][row])))
+    return ends[0] if len(ends) == 1 else None
 
 
 def _direction_in(
@@ -143,6 +179,8 @@ def _draw_part(
         return draw_with_arrows(scene, [arrow, *others])
     close_up = CloseUp(title, arrow.arrow.place, width)
     above = draw_with_arrows(scene, [arrow], close_up, CLOSE_UP_PX)
+    # The close-up has the letters. In the small drawing they would hide the arrows.
+    scene.marks = [mark._replace(label="") for mark in scene.marks]
     below = draw_with_arrows(scene, [arrow, *others], height=WHOLE_PX)
     return _one_above_the_other(above, below)
 

@@ -16,6 +16,7 @@ from kinematics.model.handwheel import Handwheel
 from kinematics.model.result import Result
 from kinematics.model.settings import Number, Role
 from kinematics.plots.step_sketch import step_sketch
+from kinematics.record.photos import clean_photo
 from kinematics.units import exact, readings_of
 from pages.session.machine import MachineSession
 from pages.session.results import outcome_of
@@ -244,8 +245,6 @@ def _show_photo(session: MachineSession, name: str, fitting: Fitting) -> None:
         return
 
     def with_photo(visit: Visit, upload: object) -> Visit:
-        from kinematics.record.photos import clean_photo
-
         if not isinstance(upload, BytesIO):  # the file was taken out of the box
             return visit
         return _with_fitting(visit, name, photo=clean_photo(upload.getvalue()))
@@ -253,7 +252,7 @@ def _show_photo(session: MachineSession, name: str, fitting: Fitting) -> None:
     key = session.key("plant", "photo", name)
     st.file_uploader(
         "A photo of it",
-        ["jpg", "jpeg", "png"],
+        ["jpg", "jpeg", "png", "webp"],
         key=key,
         on_change=_on_change(session, key, with_photo),
     )
