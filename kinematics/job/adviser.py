@@ -9,7 +9,7 @@ import numpy as np
 from kinematics.job import reasons
 from kinematics.job.check_sheet import CheckSheet, LineState
 from kinematics.job.findings import Findings, subject_of
-from kinematics.job.next_move import MoveChoice, best_trim, move_step, sure_move
+from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move
 from kinematics.job.next_reading import best_reading
 from kinematics.job.steps import CurveStep, DoneStep, NextStep, SpotStep, StopStep, ZeroStep
 from kinematics.job.visit import MAX_JOB_CURVES, MAX_JOB_STEPS, Visit
@@ -175,7 +175,7 @@ def _stop_for_wear(sheet: CheckSheet) -> Decision | None:
 
 def _give_up(sheet: CheckSheet) -> Decision:
     reason, suspects = reasons.nothing_helps(sheet)
-    is_faulty = LineState.OUT in sheet.states.values() and not sheet.surely_off
+    is_faulty = LineState.OUT in sheet.states.values() and not stuck(sheet)
     return _stop(reason, suspects, is_faulty)
 
 

@@ -117,7 +117,7 @@ class CheckSheet:
         if name in self.surely_off:
             return LineState.OUT
         risk = np.mean(np.abs(findings.now.of(name)) > findings.adjustments[name])
-        trusted = findings.fit.explained and name not in findings.unconfirmed
+        trusted = findings.fit.explained and name in findings.shown - findings.unconfirmed
         # One that bears on nothing is on the sheet only because it was read or moved.
         if trusted and (risk <= MAX_ADJUSTMENT_RISK or not served):
             return LineState.GOOD

@@ -126,6 +126,12 @@ class Findings:
         return [step for step in steps if isinstance(step, CurveStep | SpotStep)]
 
     @cached_property
+    def shown(self) -> set[str]:
+        """The adjustments on which any reading has had a bearing."""
+        subjects = map(subject_of, self.readings_since(0))
+        return set().union(*map(self.requirements.shown_by, subjects))
+
+    @cached_property
     def unconfirmed(self) -> set[str]:
         """The settings that were moved, and that no reading since has had a bearing on."""
         unconfirmed = set()

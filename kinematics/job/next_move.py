@@ -43,7 +43,7 @@ def sure_move(sheet: CheckSheet) -> MoveChoice | None:
     findings = sheet.findings
     choices = []
     for name in sheet.worth_moving:
-        if not _is_called_for(sheet, name) or not _may_move(findings, name):
+        if not _is_called_for(sheet, name) or not may_move(findings, name):
             continue
         by = -float(np.median(findings.now.of(name)))
         shortfall = _shortfall(_errors_after(findings, name, by, np.ones(1)))[0]
@@ -71,7 +71,7 @@ def best_trim(sheet: CheckSheet) -> MoveChoice | None:
     findings = sheet.findings
     choices = []
     for name, tolerance in findings.adjustments.items():
-        if not _may_move(findings, name):
+        if not may_move(findings, name):
             continue
         shortfalls = _shortfall(_errors_after(findings, name, tolerance, TRIM_STEPS))
         ends = findings.now.mean[name] + TRIM_STEPS * tolerance
@@ -86,12 +86,19 @@ def best_trim(sheet: CheckSheet) -> MoveChoice | None:
     return None
 
 
+def stuck(sheet: CheckSheet) -> list[str]:
+    """List the adjustments that are out, and whose moves were declined or did not hold."""
+    out = [name for name in sheet.surely_off if sheet.adjustment_state(name) is LineState.OUT]
+    return [name for name in out if not may_move(sheet.findings, name)]
+
+
 def _moves_of(findings: Findings, name: str) -> list[MoveStep]:
     steps = findings.visit.steps
     return [step for step in steps if isinstance(step, MoveStep) and step.setting == name]
 
 
-def _may_move(findings: Findings, name: str) -> bool:
+def may_move(findings: Findings, name: str) -> bool:
+    """Say whether a move of a setting may still be advised: not if it was declined, or too often."""
     moves = _moves_of(findings, name)
     declined = bool(moves) and moves[-1].skipped
     return not declined and len(moves) < MAX_MOVES_EACH

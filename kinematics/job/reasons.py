@@ -8,6 +8,7 @@ import numpy as np
 from kinematics.errors import listed
 from kinematics.job.check_sheet import CheckSheet, LineState, Measured, summary_of
 from kinematics.job.findings import Findings, subject_of
+from kinematics.job.next_move import stuck
 from kinematics.job.next_reading import ReadingChoice
 from kinematics.job.steps import MoveStep
 from kinematics.job.wear import Wear
@@ -194,7 +195,7 @@ def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
     findings = sheet.findings
     if not sheet.requirements.binding:
         return "This machine has no part that a gauge can read, so nothing can be checked.", ()
-    if off := [name for name in sheet.surely_off if sheet.adjustment_state(name) is LineState.OUT]:
+    if off := stuck(sheet):
         label = label_of(findings.machine, off[0])
         return (
             f"{label} is still {_off_by(findings, off[0])}. Its move was skipped, or did not hold. "
@@ -215,7 +216,7 @@ def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
         "Take a reading that was skipped" if skipped else "Use a finer gauge or a wider tolerance"
     )
     return (
-        f"No further reading can show whether {_quoted_list(unchecked)} is within its tolerance. "
+        f"No further reading can show whether {_quoted_list(unchecked[:1])} is within its tolerance. "
         f"{remedy}, or sign the job as partly checked."
     ), ()
 
