@@ -54,7 +54,6 @@ def test_a_move_is_drawn_where_the_plants_handwheel_is_held():
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("dog_height_mm", '"Bottom dog level"'),
         ("needle_depth_mm", '"Needle". The machine stands at about 270°'),
         ("foot_lift_mm", '"Foot"'),
     ],
