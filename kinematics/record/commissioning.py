@@ -18,11 +18,16 @@ from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting, Value
 from kinematics.record.setups import Setup, printable
+from kinematics.record.visit_record import VisitRecord
 
 # Under this name, format 1 kept what the machine should be while a fit stood in the settings.
 # It is part of that format, so it cannot be reworded.
 BEFORE_THE_FIT = "Before the fit"
 MEASURED = "As measured"  # the name of a baseline that holds fitted settings
+OLD_JOB_NOTE = (
+    "This job is in the form of release 1.1.0, and keeps the verdict that it was signed with. "
+    "That verdict covers only the parts that were read."
+)
 
 
 class Origin(StrEnum):
@@ -118,11 +123,40 @@ class Record:
     preset: Setup | None = None  # that the work started from; it says where its numbers come from
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
+    @property
+    def has_visit(self) -> bool:
+        """Whether its job is one of steps. A visit with none yet gives way to a job of stages."""
+        visit = self.setup.visit
+        return visit is not None and (bool(visit.steps) or not job_of(self.setup)[1].begun)
+
+    @cached_property
+    def visit_record(self) -> VisitRecord | None:
+        """What a job of steps shows. None if the job is not one."""
+        if self.setup.visit and self.has_visit:
+            return VisitRecord(self.machine, self.should_be, self.setup.visit)
+        return None
+
+    @cached_property
+    def should_be(self) -> dict[str, Value]:
+        """The settings that the job is judged against. The sliders may have moved since."""
+        visit = self.setup.visit
+        if visit and visit.should_be:
+            return self.machine.parse(visit.should_be)
+        return self.setup.settings if self.has_visit else job_of(self.setup)[0].settings
+
     @cached_property
     def job_summary(self) -> JobSummary:
-        """What the job shows: as found, moved, as left, and the verdict."""
-        setup, job = job_of(self.setup)
-        return JobSummary(self.machine, setup.settings, job)
+        """What a job of stages shows: as found, moved, as left, and the verdict.
+
+        With a job of steps it has no stages, so all that follows from it is as it should be.
+        """
+        job = Job() if self.has_visit else job_of(self.setup)[1]
+        return JobSummary(self.machine, self.should_be, job)
+
+    @property
+    def old_job_note(self) -> str:
+        """What to know about the verdict of a job of stages, or "" if there is no such job."""
+        return OLD_JOB_NOTE if self.setup.job and self.job_summary.job.begun else ""
 
     @cached_property
     def wanted(self) -> Result:
@@ -200,7 +234,7 @@ class Record:
         machine = self.machine
         revision = f", revision {machine.revision}" if machine.revision else ""
         identity = f"{machine.title} ({machine.name}{revision})"
-        made_up = any(readings.source == SOURCE for readings, _ in self.setup.staged)
+        made_up = any(readings.source == SOURCE for readings in self.setup.all_readings)
         facts = [
             Fact("Machine", identity, repeats_title=not machine.revision),
             Fact("Setup", self.setup.name),
@@ -217,6 +251,8 @@ class Record:
         return [fact._replace(text=printable(fact.text)) for fact in facts]
 
     def _found_name(self) -> str:
+        if self.has_visit:
+            return ""
         if not self.job_summary.found:
             return "Not recorded"
         return self.found.name if self.found else ""

@@ -41,6 +41,7 @@ def appendix_of(record: Record) -> dict[str, Any]:
         "figures": [("", _figure_rows(record))],  # one group, with no title
         "settings": _setting_groups(record),
         "checks": checks,
+        "angles": "",
     }
 
 

@@ -1,19 +1,22 @@
 """The report: one HTML file that needs no network and prints on A4.
 
-This module gathers the content, and templates/report.html lays it out.
+This module gathers the content, and templates/report.html lays it out. The content on a job of
+steps is in visit_report.py.
 """
 
 import re
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from kinematics.arrays import Array
 from kinematics.job import moves
 from kinematics.job.changes import conditions
 from kinematics.measuring.comparison import Comparison
+from kinematics.model.channels import Channel
 from kinematics.model.checks import Status, worst
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
@@ -21,6 +24,7 @@ from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.readings import job_chart
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import printable
+from kinematics.record.visit_record import RecordedCurve
 from kinematics.reports.appendix import appendix_of
 from kinematics.reports.numbers import decimals_in
 from kinematics.reports.pieces import (
@@ -32,6 +36,7 @@ from kinematics.reports.pieces import (
     figure_row,
     printed_chart,
 )
+from kinematics.reports.visit_report import visit_page
 from kinematics.units import exact, shown
 
 MAX_PRINTED = 360  # readings of one set: one for each degree of a turn
@@ -68,36 +73,52 @@ class _CheckRow(NamedTuple):
 
 def report_bytes(record: Record, appendix: bool = False) -> bytes:
     """Write the report, in UTF-8. `appendix` adds every diagram, setting, figure and check."""
-    machine = record.machine
-    summary = record.job_summary
-    _, left = record.results
-    statuses = [verdict.status for verdict in left.checks] if left else []
-    diagnosis = summary.now.diagnosis
-    page = TEMPLATES.get_template("report.html").render(
+    if visit := record.visit_record:
+        template = "visit_report.html"
+        content = visit_page(visit) | {
+            "listings": [_curve_listing(curve) for curve in visit.curves]
+        }
+    else:
+        template = "stages_report.html"
+        content = _stages_page(record)
+    page = TEMPLATES.get_template(template).render(
+        content,
         record=record,
-        verdict=summary.verdict,
-        warnings=diagnosis.fit.warnings if diagnosis else [],
-        has_job=summary.job.begun,
-        has_found=bool(summary.found),
-        last_head="As left" if summary.job.begun else "As set",
-        move_heads=moves.HEADS,
-        moves=moves.setting_moves(summary),
-        no_moves=moves.no_moves_note(summary),
-        story=list(moves.story(summary)),
-        charts=_readings_charts(record) or [_calculated_chart(record)],
-        headline=[("", [figure_row(record, name) for name in machine.headline])],
-        worst_status=worst(statuses),
-        status_counts=_count_statuses(statuses),
-        checks=_check_rows(record),
-        conditions=conditions(machine, summary.wanted),
-        listings=_listings(record),
+        is_visit=bool(visit),
+        conditions=conditions(record.machine, record.should_be),
         appendix=appendix_of(record) if appendix else None,
-        without_names=partial(_without_names, machine),
+        without_names=partial(_without_names, record.machine),
         zoom=ZOOM,
         footer=_footer(record),
         plotly=get_plotlyjs(),
     )
     return page.encode()
+
+
+def _stages_page(record: Record) -> dict[str, Any]:
+    """The content of a report on settings alone, or on a job of stages."""
+    machine = record.machine
+    summary = record.job_summary
+    _, left = record.results
+    statuses = [verdict.status for verdict in left.checks] if left else []
+    diagnosis = summary.now.diagnosis
+    return {
+        "verdict": summary.verdict,
+        "warnings": diagnosis.fit.warnings if diagnosis else [],
+        "has_job": summary.job.begun,
+        "has_found": bool(summary.found),
+        "last_head": "As left" if summary.job.begun else "As set",
+        "move_heads": moves.HEADS,
+        "moves": moves.setting_moves(summary),
+        "no_moves": moves.no_moves_note(summary),
+        "story": list(moves.story(summary)),
+        "charts": _readings_charts(record) or [_calculated_chart(record)],
+        "headline": [("", [figure_row(record, name) for name in machine.headline])],
+        "worst_status": worst(statuses),
+        "status_counts": _count_statuses(statuses),
+        "checks": _check_rows(record),
+        "listings": _listings(record),
+    }
 
 
 def _without_names(machine: Machine, text: str) -> str:
@@ -173,23 +194,34 @@ def _listings(record: Record) -> list[ReadingsListing]:
 
 
 def _listing(stage_title: str, comparison: Comparison) -> ReadingsListing:
-    readings = comparison.readings
-    notes = [_describe_readings(readings), comparison.verdict, comparison.unit_doubt]
+    notes = [comparison.verdict, comparison.unit_doubt]
+    return _listed(stage_title, comparison.channel, comparison.readings, comparison.stray, notes)
+
+
+def _curve_listing(curve: RecordedCurve) -> ReadingsListing:
+    notes = [] if curve.is_used else ["They are not used."]
+    return _listed(curve.title, curve.part, curve.readings, curve.left_out, notes)
+
+
+def _listed(
+    title: str, channel: Channel, readings: Readings, left_out: Array, remarks: list[str]
+) -> ReadingsListing:
+    notes = [_describe_readings(readings), *remarks]
     cells = []
     if len(readings.value) > MAX_PRINTED:
         notes.append("They are too many to print: the setup file holds them.")
     else:
-        if comparison.stray.any():
+        if left_out.any():
             notes.append("Those in brackets are left out.")
         angles = _as_typed(readings.angle_deg.tolist())
         values = _as_typed(readings.value.tolist())
-        cells = list(zip(angles, values, comparison.stray.tolist(), strict=True))
+        cells = list(zip(angles, values, left_out.tolist(), strict=True))
 
     starts = range(0, len(cells), READINGS_A_ROW)
     return ReadingsListing(
-        title=f"{stage_title}: {comparison.channel.label}",
+        title=f"{title}: {channel.label}",
         about=" ".join(filter(None, notes)),
-        unit=comparison.channel.unit,
+        unit=channel.unit,
         rows=[cells[start : start + READINGS_A_ROW] for start in starts],
     )
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from kinematics.files.tables import as_text
@@ -17,11 +17,12 @@ from kinematics.job.changes import figure_change, in_order, setting_change
 from kinematics.job.moves import story
 from kinematics.job.summary import MachineCondition
 from kinematics.measuring.comparison import Comparison
+from kinematics.model.checks import Status
 from kinematics.record.commissioning import Record, describe_comparison
 from kinematics.record.setup_readings import readings_header
 from kinematics.record.setups import printable
+from kinematics.reports.visit_workbook import Coloured, Row, visit_sheets
 
-Row = dict[str, object]  # the cells of one row, by the heading of their column
 # The width of a column, in characters.
 MIN_WIDTH = 12
 MAX_WIDTH = 80
@@ -32,6 +33,7 @@ MAX_AS_READ = 20_000
 MAX_TITLE = 31  # Excel's limit on the characters in the name of a sheet
 BOLD = Font(name="Calibri", size=11, bold=True)
 WRAPPED = Alignment(wrap_text=True)
+FILLS = {Status.PASS: "C6EFCE", Status.WARN: "FFE699", Status.FAIL: "FFC7CE"}  # green, amber, red
 
 
 class _ReadingsSheets(NamedTuple):
@@ -58,7 +60,8 @@ def workbook_bytes(record: Record) -> bytes:
     """Write the record as an .xlsx file."""
     book = Workbook(write_only=True)
     book.properties.creator = "Cyclogram"
-    for title, table in _sheets(record):
+    visit = record.visit_record
+    for title, table in visit_sheets(record, visit, MAX_AS_READ) if visit else _sheets(record):
         _add_sheet(book, title, table)
     output = BytesIO()
     book.save(output)
@@ -66,7 +69,7 @@ def workbook_bytes(record: Record) -> bytes:
 
 
 def _sheets(record: Record) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The title and the table of each sheet, in order."""
+    """The title and the table of each sheet, for settings alone or a job of stages."""
     yield "Record", pd.DataFrame(_record_rows(record), columns=["item", "text"])
     yield "Settings", pd.DataFrame(_setting_rows(record))
     yield "Figures", pd.DataFrame(_figure_rows(record))
@@ -92,6 +95,8 @@ def _record_rows(record: Record) -> Iterator[tuple[str, str]]:
     verdict = record.job_summary.verdict
     yield from record.facts.items()
     yield "Verdict", f"{verdict.title}. {verdict.text}".strip()
+    if record.old_job_note:
+        yield "About the verdict", record.old_job_note
     yield from story(record.job_summary)
     yield "Note", printable(record.setup.note)
     yield "Numbers", record.provenance
@@ -202,6 +207,7 @@ def _width_of(heading: str, column: pd.Series) -> int:
     texts = [heading]
     if column.dtype.kind != "f":  # a long column of numbers need not be searched for text
         texts += [value for value in column if isinstance(value, str)]
+        texts += [value.text for value in column if isinstance(value, Coloured)]
     longest = max(MIN_WIDTH, *map(len, texts))
     return min(longest, MAX_WIDTH) + PADDING
 
@@ -210,10 +216,17 @@ def _cell(sheet: Any, value: object, bold: bool = False) -> object:
     """What openpyxl takes for one cell. None leaves it empty."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
+    if isinstance(value, Coloured):
+        cell = _text_cell(sheet, value.text, bold=True)
+        if value.status:
+            cell.fill = PatternFill("solid", fgColor=FILLS[value.status])
+        return cell
     if not isinstance(value, str):
         return value
-    if not value:
-        return None
+    return _text_cell(sheet, value, bold) if value else None
+
+
+def _text_cell(sheet: Any, value: str, bold: bool) -> Any:
     cell = WriteOnlyCell(sheet, printable(value))
     cell.data_type = "s"  # openpyxl takes text that begins with "=" for a formula
     if as_text(value) != value:
