@@ -14,6 +14,7 @@ from kinematics.job.summary import JobSummary, MachineCondition
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.example import SOURCE
 from kinematics.model.checks import Verdict
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Setting, Value
@@ -152,6 +153,11 @@ class Record:
         """
         job = Job() if self.has_visit else job_of(self.setup)[1]
         return JobSummary(self.machine, self.should_be, job)
+
+    @property
+    def handwheel(self) -> Handwheel:
+        """How the angles of the record count. A job of stages was read in the model's."""
+        return self.setup.visit.handwheel if self.setup.visit and self.has_visit else Handwheel()
 
     @property
     def old_job_note(self) -> str:

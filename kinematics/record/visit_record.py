@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError
 from kinematics.job.adviser import Advice, advise
-from kinematics.job.check_sheet import LineState, SheetLine
+from kinematics.job.check_sheet import LineState, Measured, SheetLine
 from kinematics.job.curve_fits import CurveFit, curve_fits, remarks
 from kinematics.job.instructions import describe, how_it_turns, zero_landmarks
 from kinematics.job.job_verdict import verdict_of
@@ -101,7 +101,28 @@ class VisitRecord:
     def lines(self, *kinds: LineKind) -> list[SheetLine]:
         """Give the lines of the check sheet that are of these kinds."""
         lines = self.advice.sheet.lines if self.advice else []
-        return [line for line in lines if line.kind in kinds]
+        return [self._in_plant_count(line) for line in lines if line.kind in kinds]
+
+    def _in_plant_count(self, line: SheetLine) -> SheetLine:
+        """The same line. If it is about a place in the turn, that is counted as the plant does."""
+        name = self.machine.checks[line.name].figure if line.kind is LineKind.CHECK else line.name
+        figure = self.machine.figures.get(name)
+        handwheel = self.visit.handwheel
+        if not figure or not figure.place or handwheel.is_standard:
+            return line
+
+        def turned(angle_deg: float | None) -> float | None:
+            return None if angle_deg is None else handwheel.plant_angle(angle_deg)
+
+        def as_read(measured: Measured | None) -> Measured | None:
+            return measured and measured._replace(value=handwheel.plant_angle(measured.value))
+
+        return line._replace(
+            should_be=turned(line.should_be),
+            limit=turned(line.limit),
+            found=as_read(line.found),
+            left=as_read(line.left),
+        )
 
     @property
     def faults_of_settings(self) -> dict[str, str]:
@@ -133,13 +154,6 @@ class VisitRecord:
             sentences += zero_landmarks(run, handwheel)[:1]
             sentences.append(how_it_turns(run, handwheel))
         return " ".join(sentences)
-
-    def in_plant_count(self, name: str, value: float | None) -> float | None:
-        """Give a value as the plant counts it. Only that of a place in the turn changes."""
-        figure = self.machine.figures.get(name)
-        if value is None or not figure or not figure.place:
-            return value
-        return float(self.visit.handwheel.plant_angle(value))
 
     @property
     def steps(self) -> list[StepLine]:

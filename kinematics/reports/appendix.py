@@ -3,12 +3,17 @@
 from itertools import groupby
 from typing import Any
 
+import pandas as pd
+
 from kinematics.job.changes import in_order, setting_change, setting_text
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import scene_of
 from kinematics.model.settings import KINDS, Setting
+from kinematics.plots.columns import PLANT_COLUMNS, with_plant_angles
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.plots.declaration import View
 from kinematics.plots.drawing import draw
+from kinematics.plots.plant_angles import in_plant_angles
 from kinematics.plots.views import views_of
 from kinematics.record.commissioning import Record
 from kinematics.reports.pieces import (
@@ -26,6 +31,10 @@ from kinematics.reports.pieces import (
 DRAWING_HEIGHT_PX = 400
 CLOSE_UP_HEIGHT_PX = 244
 CLOSE_UP_WIDTH_PX = WIDTH_PX // 2 - 10  # two side by side, with a gap between them
+ANGLES_NOTE = (
+    "Diagrams, tables and the list of figures count angles as the plant's handwheel does. An angle "
+    "within a sentence or a label is Cyclogram's shaft angle."
+)
 
 
 def appendix_of(record: Record) -> dict[str, Any]:
@@ -41,16 +50,18 @@ def appendix_of(record: Record) -> dict[str, Any]:
         "figures": [("", _figure_rows(record))],  # one group, with no title
         "settings": _setting_groups(record),
         "checks": checks,
-        "angles": "",
+        "angles": "" if record.handwheel.is_standard else ANGLES_NOTE,
     }
 
 
 def _cycle_section(record: Record) -> Section:
     found, left = record.results
     note = "As left." if left else "As it should be, since as left is not known."
+    if record.has_visit:
+        note = "As it should be."
     if found:
         note += AS_FOUND_NOTE
-    diagram = cycle_diagram(record.result, None, found)
+    diagram = in_plant_angles(cycle_diagram(record.result, None, found), record.handwheel)
     return Section("Cycle diagram", note, [printed_chart(diagram)])
 
 
@@ -59,12 +70,23 @@ def _view_section(record: Record, view: View) -> Section:
     result = record.result
     charts = []
     for chart in view.charts:
-        figure = chart.draw(result, record.baseline)
+        figure = in_plant_angles(chart.draw(result, record.baseline), record.handwheel)
         charts.append(printed_chart(figure, chart.title, chart.note, chart.narrow))
     tables = []
     for name in view.tables:
-        tables.append(printed_table(machine, machine.tables[name].label, result.tables[name]))
-    return Section(view.title, view.answer(result), charts, tables)
+        table = _counted_by(record.handwheel, result.tables[name])
+        tables.append(printed_table(machine, machine.tables[name].label, table))
+    answer = view.answer(result)
+    if answer and record.has_visit:
+        answer = f"As it should be: {answer}"
+    return Section(view.title, answer, charts, tables)
+
+
+def _counted_by(handwheel: Handwheel, table: pd.DataFrame) -> pd.DataFrame:
+    """A page has no room for both counts, so the plant's angles take the place of the model's."""
+    both = with_plant_angles(table, handwheel)
+    turned = {name: both[plant.name] for name, plant in PLANT_COLUMNS.items() if plant.name in both}
+    return table.assign(**turned)
 
 
 def _drawings(record: Record) -> list[tuple[str, str]]:

@@ -10,8 +10,10 @@ from plotly.io.json import to_json_plotly
 from kinematics.job.changes import figure_cells
 from kinematics.model.checks import Status
 from kinematics.model.figures import Figure
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
+from kinematics.plots.headline import plant_figure
 from kinematics.record.commissioning import Record
 from kinematics.reports.numbers import decimals_in, with_decimals
 from kinematics.units import shown
@@ -110,16 +112,16 @@ def figure_row(record: Record, name: str) -> ComparedRow:
     """Give a figure as found and as left. A peak has the angle at which it occurs beside it."""
     figure = record.machine.figure(name)
     found, left = record.results
-    before = found.figure(name) if found else None
-    after = left.figure(name) if left else None
+    before = plant_figure(found, name, record.handwheel) if found else None
+    after = plant_figure(left, name, record.handwheel) if left else None
     before_text, after_text, change = figure_cells(figure, before, after)
-    before_text += _place_of(figure, found)
-    after_text += _place_of(figure, left)
+    before_text += _place_of(figure, found, record.handwheel)
+    after_text += _place_of(figure, left, record.handwheel)
     return ComparedRow(figure.label, before_text, after_text, change)
 
 
-def _place_of(figure: Figure, result: Result | None) -> str:
+def _place_of(figure: Figure, result: Result | None, handwheel: Handwheel) -> str:
     if result is None or not figure.at:
         return ""
-    angle_deg = result.figure(figure.at)
+    angle_deg = plant_figure(result, figure.at, handwheel)
     return "" if angle_deg is None else f" at {shown(angle_deg, '°')}"

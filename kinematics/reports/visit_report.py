@@ -89,8 +89,6 @@ def _charts(record: VisitRecord) -> list[PrintedChart]:
         if tolerance := tolerances.get(part.name):
             band = {"y0": -tolerance, "y1": tolerance, "yref": "y2", "fillcolor": "#ddd"}
             figure.add_shape(x0=0, x1=360, layer="below", line_width=0, **band)
-            note += (
-                " The grey band is the tolerance. Single readings may scatter beyond it."
-            )
+            note += " The grey band is the tolerance. Single readings may scatter beyond it."
         charts.append(printed_chart(figure, part.label, note))
     return charts

@@ -13,7 +13,8 @@ from kinematics.job.findings import subject_of
 from kinematics.job.requirements import LineKind
 from kinematics.job.steps import MoveStep, SpotStep
 from kinematics.model.checks import Status
-from kinematics.model.handwheel import Handwheel
+from kinematics.plots.columns import with_plant_angles
+from kinematics.plots.headline import plant_figure
 from kinematics.record.commissioning import Origin, Record
 from kinematics.record.setup_readings import readings_header
 from kinematics.record.visit_record import RecordedCurve, VisitRecord
@@ -49,7 +50,7 @@ def visit_sheets(
     yield "Figures", pd.DataFrame(_figure_rows(visit))
     yield "Checks", pd.DataFrame(_check_rows(visit))
     for name, table in visit.should_be.tables.items():
-        yield name, with_plant_angle(table, visit.visit.handwheel)
+        yield name, with_plant_angles(table, visit.visit.handwheel)
 
     curves = list(visit.curves)
     if curves:
@@ -59,13 +60,6 @@ def visit_sheets(
             yield _sheet_title(curve, "measured"), _compared_table(curve.fit)
         if len(curve.readings.value) <= max_as_read:
             yield _sheet_title(curve, "read"), _as_read_table(curve)
-
-
-def with_plant_angle(table: pd.DataFrame, handwheel: Handwheel) -> pd.DataFrame:
-    """Add the plant's angle to a table over the shaft's, if the plant counts otherwise."""
-    if handwheel.is_standard or "angle_deg" not in table:
-        return table
-    return table.assign(plant_angle_deg=handwheel.plant_angle(table["angle_deg"].to_numpy()))
 
 
 def _record_rows(record: Record, visit: VisitRecord) -> Iterator[tuple[str, object]]:
@@ -159,7 +153,7 @@ def _figure_rows(visit: VisitRecord) -> Iterator[Row]:
             "as_found": found,
             "as_left": left,
             "change": figure_change(figure, found, left),
-            "should_be": visit.in_plant_count(name, visit.should_be.figure(name)),
+            "should_be": plant_figure(visit.should_be, name, visit.visit.handwheel),
         }
 
 
