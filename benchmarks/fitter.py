@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from benchmarks import real_machine as real
-from kinematics.arrays import DEGREE, Array
+from kinematics.arrays import DEGREE, Array, half_turn
 from kinematics.errors import InputError
 from kinematics.job.steps import CurveStep, GaugedMove, JobStep, MoveStep, SpotStep, ZeroStep
 from kinematics.model.checks import Status
@@ -109,6 +109,13 @@ class SimulatedMachine:
     def _value(self, name: str) -> float:
         return float(self.settings.get(name, self.machine.defaults[name]))
 
+    def _moved(self, name: str, change: float) -> real.Settings:
+        setting = self.machine.settings[name]
+        value = self._value(name) + change
+        if isinstance(setting, Number) and setting.timing:  # a crank can be turned right round
+            value = setting.default + float(half_turn(value - setting.default))
+        return {**self.settings, name: value}
+
     def _read_curve(self, step: CurveStep) -> CurveStep:
         curve = curves_of(self.machine, self.settings)[step.channel]
         channel = self.machine.channel(step.channel)
@@ -129,7 +136,7 @@ class SimulatedMachine:
         change = self._change_by_gauge(step, step.gauge) if step.gauge else None
         if change is None:
             change = step.by * self.random.normal(1, BY_EYE_STD)
-        moved = {**self.settings, step.setting: self._value(step.setting) + change}
+        moved = self._moved(step.setting, change)
         if can_turn(self.machine, moved):  # else the fitter feels it jam, and puts it back
             self.settings = moved
 
@@ -140,8 +147,7 @@ class SimulatedMachine:
         wanted = (gauge.by + self.random.normal(0, GAUGE_STD)) / tilt
 
         def dial(change: float) -> float:
-            moved = {**self.settings, step.setting: self._value(step.setting) + change}
-            curve = curves_of(self.machine, moved)[gauge.channel]
+            curve = curves_of(self.machine, self._moved(step.setting, change))[gauge.channel]
             return float(np.interp(held, real.GRID, curve, period=360))
 
         start = dial(0)

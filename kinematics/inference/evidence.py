@@ -249,8 +249,10 @@ class _RegressionSolution:
         """
         problem = self.problem
         noise_variances = self.stds[problem.term_count :, None] ** 2 * problem.noise_factors
-        term_squares = np.bincount(problem.term_of_weight, self.unit_weights**2)
-        term_counts = np.bincount(problem.term_of_weight, 1 - np.diag(self.unit_covariance))
+        term_squares = np.bincount(problem.term_of_weight, self.unit_weights**2, problem.term_count)
+        term_counts = np.bincount(
+            problem.term_of_weight, 1 - np.diag(self.unit_covariance), problem.term_count
+        )
         noise_squares = noise_variances @ (self.precision * self.residual) ** 2
         noise_counts = noise_variances @ (self.precision * self.freedom)
         return np.append(term_squares, noise_squares), np.append(term_counts, noise_counts)

@@ -7,6 +7,7 @@ prior density there. So every set of faults is weighed without a further fit.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from kinematics.inference.hypothesis import Key, TermKind
 
 # All sets of up to ten settings are weighed. Beyond that they are thinned out by resampling.
 MAX_SETS = 1024
+SETS_IN_MEAN = 32
 JITTER = 1e-12  # of a variance, which keeps rounding from making it zero or negative
 
 
@@ -67,6 +69,35 @@ def weigh_fault_sets(
             means, covariances, is_off = means[kept], covariances[kept], is_off[kept]
             log_weights = np.log(counts)
     return FaultSets(is_off, _normalised(log_weights))
+
+
+def with_few_faults(posterior: Posterior, prior_off: Mapping[Key, float]) -> Posterior:
+    """Give the posterior with its weights at the mean of the mixture over all sets of faults.
+
+    With every fault allowed, the best fit may lie far along a valley of settings that look alike.
+    The true machine has few faults, so the model is linearised where the mixture lies.
+    """
+    if not prior_off:
+        return posterior
+    faults = [posterior.columns[key].start for key in prior_off]
+    weights = flat_weights(posterior.hypothesis, posterior.columns)
+    prior_std = posterior.prior[1][faults]
+    covariance = posterior.covariance[np.ix_(faults, faults)]
+    random = np.random.default_rng(0)
+    probabilities = np.array(list(prior_off.values()))
+    sets = weigh_fault_sets(weights[faults], covariance, prior_std, probabilities, random)
+
+    change = np.zeros(len(weights))
+    chosen, counts = _resample(sets.probability, SETS_IN_MEAN, random)
+    for is_off, count in zip(sets.is_off[chosen], counts, strict=True):
+        zero = np.array(faults)[~is_off]
+        of_zero = covariance[np.ix_(~is_off, ~is_off)] + JITTER * np.diag(prior_std[~is_off] ** 2)
+        shift = posterior.covariance[:, zero] @ np.linalg.solve(of_zero, weights[zero])
+        change -= shift * (count / SETS_IN_MEAN)
+    by_term = {key: (weights + change)[span] for key, span in posterior.columns.items()}
+    hypothesis = replace(posterior.hypothesis, weights=by_term)
+    residual = posterior.residual - posterior.basis @ change
+    return replace(posterior, hypothesis=hypothesis, residual=residual)
 
 
 def draw_weights(

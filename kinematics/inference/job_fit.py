@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from kinematics.arrays import half_turn
 from kinematics.errors import InputError
 from kinematics.inference import priors
 from kinematics.inference.error_model import ErrorModel
-from kinematics.inference.evidence import Posterior, marginal_likelihood
+from kinematics.inference.evidence import Posterior, linearise, marginal_likelihood
+from kinematics.inference.fault_sets import with_few_faults
 from kinematics.inference.goodness_of_fit import explains_readings
 from kinematics.inference.hypothesis import Hypothesis, Key, TermKind
 from kinematics.inference.job_model import CurveEvidence, JobEvidence, JobModel
@@ -33,6 +34,8 @@ MIN_WRONG_ZERO_DEG = 12  # a smaller shift is a timing fault, or the ordinary er
 MIN_SHIFT_GAIN = 6.0  # in rough cost: a symmetric curve suits some far shift as well as none
 FAR_FAULT = 0.2  # of a setting's usual range: a start beyond this may be a false optimum
 MAX_STEPS = 8
+LARGE_PLAY_SHARE = 0.04  # of the stroke: twice the usual tolerance
+MIN_PLAY_GAIN = 1.0  # in score
 MAX_PARTS_TRIED = 3
 AS_LIKELY = math.log(10)  # in score: a part that is within this of the best is named with it
 
@@ -54,14 +57,7 @@ class JobFit:
     @property
     def prior_off(self) -> dict[Key, float]:
         """The prior probability of each fault that the fit allows, and of each move's blunder."""
-        adjustments = self.model.trials.adjustments
-        priors_by_term: dict[Key, float] = {
-            (TermKind.MOVE, name): PRIOR_OFF if name in adjustments else PRIOR_WRONG_PART
-            for name in self.posterior.hypothesis.names
-        }
-        for index in range(self.model.last_stage):
-            priors_by_term[TermKind.BLUNDER, index] = PRIOR_BLUNDER
-        return priors_by_term
+        return _prior_off(self.model, self.posterior.hypothesis.names)
 
     @property
     def score(self) -> float:
@@ -91,7 +87,7 @@ def fit_job(
     trials: Trials, evidence: JobEvidence, free: Sequence[str], zero_checked: bool = False
 ) -> JobFit:
     """Fit all of a job's evidence, with a fault allowed in each of the settings `free`."""
-    fit = _fit_with_end_stops(trials, evidence, free)
+    fit = _allow_for_large_play(_fit_with_end_stops(trials, evidence, free))
     if not zero_checked:
         fit = _allow_for_wrong_zero(fit, free)
     return _allow_for_wrong_part(fit)
@@ -109,9 +105,42 @@ def _fit_from(model: JobModel, start: Hypothesis) -> JobFit | None:
     for linearisation in linearise_all(model, [start]):
         if model.gauges and all(gauge.logged for gauge in model.gauges):
             linearisation = approach_roughly(model, linearisation)
-        posterior = marginal_likelihood(model, linearisation)
-        return JobFit(model, refine(model, posterior, steps=MAX_STEPS))
+        return _refined(model, marginal_likelihood(model, linearisation))
     return None
+
+
+def _refined(model: JobModel, posterior: Posterior) -> JobFit:
+    aim = partial(with_few_faults, prior_off=_prior_off(model, posterior.hypothesis.names))
+    nearest = refine(model, posterior, steps=MAX_STEPS, aim=aim)
+    at_the_end = marginal_likelihood(model, linearise(model, nearest.hypothesis))
+    # The score of the steps is that of the true model, where the linearised one may promise more.
+    return JobFit(model, replace(at_the_end, score=min(at_the_end.score, nearest.score)))
+
+
+def _prior_off(model: JobModel, free: Sequence[str]) -> dict[Key, float]:
+    by_term: dict[Key, float] = {
+        (TermKind.MOVE, name): PRIOR_OFF if name in model.trials.adjustments else PRIOR_WRONG_PART
+        for name in free
+    }
+    for index in range(model.last_stage):
+        by_term[TermKind.BLUNDER, index] = PRIOR_BLUNDER
+    return by_term
+
+
+def _allow_for_large_play(fit: JobFit) -> JobFit:
+    """Try a start with large play. From little play, the steps take it for a shift and stay."""
+    model, at = fit.model, fit.posterior.linearisation.hypothesis
+    if not model.gauges:
+        return fit
+    weights = dict(at.weights)
+    for index, gauge in enumerate(model.gauges):
+        weights[TermKind.PLAY, index] = np.array([LARGE_PLAY_SHARE * np.ptp(gauge.value)])
+        weights[TermKind.PLAY_FORM, index] = np.array([1.0, 0.0])
+    for linearisation in linearise_all(model, [replace(at, weights=weights)]):
+        posterior = marginal_likelihood(model, linearisation)
+        if posterior.score > fit.posterior.score + MIN_PLAY_GAIN:
+            return max(fit, _refined(model, posterior), key=lambda other: other.score)
+    return fit
 
 
 def _is_far(trials: Trials, start: RoughFit) -> bool:
@@ -151,7 +180,7 @@ def _fit_with_end_stops(trials: Trials, evidence: JobEvidence, free: Sequence[st
     ):
         return fit
     model = _model_of(trials, evidence._replace(curves=decided), free)
-    return _fit_from(model, fit.posterior.hypothesis) or fit
+    return _fit_from(model, fit.posterior.linearisation.hypothesis) or fit
 
 
 def _stops(trials: Trials, curve: CurveEvidence) -> list[int]:
@@ -210,7 +239,7 @@ def _allow_for_wrong_part(fit: JobFit) -> JobFit:
     ranked = sorted(log_odds, key=lambda name: -log_odds[name])
     if not ranked or (fit.explained and log_odds[ranked[0]] < 0):
         return fit
-    hypothesis = fit.posterior.hypothesis
+    hypothesis = fit.posterior.linearisation.hypothesis
     freed = [
         _fit_from(fit.model, replace(hypothesis, names=(*hypothesis.names, part)))
         for part in ranked[:MAX_PARTS_TRIED]
@@ -230,8 +259,6 @@ def _log_odds_of_parts(fit: JobFit) -> dict[str, float]:
     parts = [name for name in parts if name not in posterior.hypothesis.names]
     if not parts or not model.gauges:
         return {}
-    # A refined posterior has the true residuals, and this needs those of the linearised model.
-    posterior = marginal_likelihood(model, posterior.linearisation)
     jacobian = posterior.linearisation.jacobian[:-1].sum(axis=0)
     prior_stds = np.array([priors.FAULT.usual_std * model.trials.span(name) for name in parts])
     slopes = jacobian[:, [model.names.index(name) for name in parts]] * prior_stds

@@ -3,7 +3,7 @@
 A *stage* is the time between two moves. Stage 0 is the machine as found, and in stage k each
 setting stands at
 
-    should-be + built error + fault + the sum of (move + its error + any blunder) over the first k moves
+    should-be + built error + fault + (move + its error + any blunder, for the first k moves)
 
 A spot reading, and the dial's change during a move, are one point each. They follow the curves'.
 """
@@ -94,6 +94,7 @@ class JobModel(ErrorModel):
         self.value = np.append(self.value, singles)
         self.stopped = np.append(self.stopped, np.zeros(len(singles), dtype=int))
         self.suspect = np.append(self.suspect, np.zeros(len(singles), dtype=bool))
+        self._is_timing = np.array([trials.number(name).timing for name in names], dtype=bool)
         self._kept_slopes: list[Slopes] = []
 
     def deviations(self, weights: dict[Key, Array], stage: int) -> Array:
@@ -113,7 +114,9 @@ class JobModel(ErrorModel):
             made = correction.by + weights.get((TermKind.MOVE_ERROR, index), 0.0)
             made = made + weights.get((TermKind.BLUNDER, index), 0.0)
             total = total + one_hot[correction.setting] * made
-        return np.asarray(total)
+        # A timing is the same a turn later. All draws take one turn, so that they stay together.
+        whole_turns = np.round(np.median(np.atleast_2d(total), axis=0) / 360)
+        return np.asarray(total - 360 * whole_turns * self._is_timing)
 
     def moves_in(self, hypothesis: Hypothesis, stage: int) -> Moves:
         """Give the deviations of a stage by the names of the settings."""

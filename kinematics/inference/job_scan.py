@@ -80,10 +80,12 @@ def _in_stage(model: JobModel, faults: Sequence[Moves], stage: int) -> list[Move
     if stage == REFERENCE_STAGE:
         return [{} for _ in faults]
     moved = _meant_moves(model, stage)
-    return [
-        {name: fault.get(name, 0.0) + moved.get(name, 0.0) for name in {*fault, *moved}}
-        for fault in faults
-    ]
+
+    def standing(name: str, fault: Moves) -> float:
+        deviation = fault.get(name, 0.0) + moved.get(name, 0.0)
+        return float(half_turn(deviation)) if model.trials.number(name).timing else deviation
+
+    return [{name: standing(name, fault) for name in {*fault, *moved}} for fault in faults]
 
 
 def _best_of(model: JobModel, groups: Sequence[Sequence[Moves]]) -> list[RoughFit]:

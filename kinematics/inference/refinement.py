@@ -1,6 +1,6 @@
 """From the answer of the linearised model to that of the true one, by damped Gauss-Newton steps."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -57,14 +57,20 @@ class _NewtonStep(NamedTuple):
 
 
 def refine(
-    model: ErrorModel, posterior: Posterior, hopeless: float = -np.inf, steps: int = MAX_STEPS
+    model: ErrorModel,
+    posterior: Posterior,
+    hopeless: float = -np.inf,
+    steps: int = MAX_STEPS,
+    aim: Callable[[Posterior], Posterior] = lambda posterior: posterior,
 ) -> Posterior:
     """Follow the true model from a linearised answer, and give the best posterior on the way.
 
-    It gives up as soon as the score falls below `hopeless`.
+    It gives up as soon as the score falls below `hopeless`. `aim` may give each step another goal
+    than the posterior's most probable weights.
     """
     best: Posterior | None = None
     for _ in range(steps):
+        posterior = aim(posterior)
         step = _take_step(model, posterior)
         score = posterior.score + step.cost_promised - step.cost_reached
         stalled = (

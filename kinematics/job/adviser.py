@@ -14,11 +14,10 @@ from kinematics.job.next_reading import best_reading
 from kinematics.job.steps import CurveStep, DoneStep, NextStep, SpotStep, StopStep, ZeroStep
 from kinematics.job.visit import MAX_JOB_CURVES, MAX_JOB_STEPS, Visit
 from kinematics.job.wear import worn_parts
-from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
 
-MIN_WRONG_ZERO = 0.1  # checking the zero takes a minute, and a wrong one spoils every timing
+MIN_WRONG_ZERO = 0.002  # checking the zero takes a minute, and a wrong one spoils every timing
 # A reading is taken before any trim if it is worth this much. Below the second it is no help.
 WORTH_READING = 0.2
 MIN_WORTH = 0.03
@@ -86,13 +85,13 @@ def _read_again_what_fits_nothing(sheet: CheckSheet) -> Decision | None:
     part = fit.model.gauges[max(curves, key=fit.misfit)].channel if curves else None
     if part and _may_repeat(findings, CurveStep(part.name)):
         return Decision(CurveStep(part.name), reasons.for_reading_again(part))
-    return _stop(reasons.nothing_fits(findings, part), fit.wrong_parts)
+    return _stop(reasons.nothing_fits(findings, part), findings.wrong_dimensions)
 
 
 def _finish(sheet: CheckSheet) -> Decision | None:
     if not sheet.all_good:
         return None
-    failing = [check for check in sheet.requirements.result.checks if check.status is Status.FAIL]
+    failing = sheet.requirements.tripped_by_settings
     if failing:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
     return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.FOR_DONE)
@@ -106,9 +105,13 @@ def _stop_when_too_long(sheet: CheckSheet) -> Decision | None:
     return _stop(reasons.TOO_LONG, is_faulty=False)
 
 
-def _mend_a_sure_fault(sheet: CheckSheet) -> Decision | None:
+def _mend_a_well_known_fault(sheet: CheckSheet) -> Decision | None:
+    return _mend_a_sure_fault(sheet, only_well_known=True)
+
+
+def _mend_a_sure_fault(sheet: CheckSheet, only_well_known: bool = False) -> Decision | None:
     findings = sheet.findings
-    choice = sure_move(sheet)
+    choice = sure_move(sheet, only_well_known)
     if not choice:
         return None
     if _is_implausible(findings, choice) and _may_repeat(findings, SpotStep(choice.setting)):
@@ -120,11 +123,11 @@ def _mend_a_sure_fault(sheet: CheckSheet) -> Decision | None:
 def _blame_a_part(sheet: CheckSheet) -> Decision | None:
     """A built dimension that seems wrong is measured, and if it is wrong the job ends."""
     findings = sheet.findings
-    suspects = findings.fit.wrong_parts
+    suspects = findings.wrong_dimensions
     if not suspects or LineState.OUT not in sheet.states.values():
         return None
     read = {subject_of(step) for step in findings.visit.steps}
-    for name in suspects:
+    for name in () if suspects[0] in read else suspects:
         if name not in read and reasons.can_be_measured(findings.machine, name):
             return Decision(SpotStep(name), reasons.for_measuring_a_part(findings, name))
     return _stop(reasons.built_wrong(findings), suspects)
@@ -185,10 +188,11 @@ DECISIONS: tuple[Callable[[CheckSheet], Decision | None], ...] = (
     _finish,
     _stop_when_too_long,
     _read_again_what_fits_nothing,
-    _mend_a_sure_fault,
+    _mend_a_well_known_fault,
     _blame_a_part,
     _stop_for_wear,
     _read_what_is_worth_it,
+    _mend_a_sure_fault,
     _trim,
     _read_what_is_left,
     _trim_again,

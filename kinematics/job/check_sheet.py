@@ -25,6 +25,7 @@ MIN_OUT = 0.7  # a line is out with at least this probability
 # A setting is surely off if it lies to one side with this probability, which is 2.3 deviations.
 SURE = 0.99
 WORTH_MOVING = 0.7  # of its tolerance
+WELL_KNOWN = 0.8  # the same, for its standard deviation
 
 
 class LineState(StrEnum):
@@ -85,6 +86,10 @@ class CheckSheet:
     def worth_moving(self) -> list[str]:
         """Those, and the ones that are off to a known side and near to their tolerance."""
         return self._off_by_more_than(WORTH_MOVING)
+
+    def is_well_known(self, name: str) -> bool:
+        """Say whether an adjustment is known closely enough for one move to put it right."""
+        return bool(self.findings.now.of(name).std() < WELL_KNOWN * self.findings.adjustments[name])
 
     @cached_property
     def states(self) -> dict[Requirement, LineState]:

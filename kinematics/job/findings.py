@@ -20,6 +20,7 @@ from kinematics.model.settings import Value
 DRAWS = 300  # a probability of 0.1 is then known to ±0.017
 SEED = 0  # the same job must always get the same advice
 MAX_SET_ASIDE = 2
+WRONG_BY_MM = 0.6  # three times the deviation of a worn machine's lengths
 
 
 class MachineDraws:
@@ -124,6 +125,20 @@ class Findings:
         counted = sorted([*self.evidence.curve_steps, *self.evidence.value_steps])
         steps = [self.visit.steps[number] for number in counted if number >= index]
         return [step for step in steps if isinstance(step, CurveStep | SpotStep)]
+
+    @cached_property
+    def wrong_dimensions(self) -> tuple[str, ...]:
+        """The built dimensions that were measured and are wrong, or else those that may be."""
+        model = self.fit.model
+        measured = [value.name for value in model.evidence.values if value.name in model.names]
+        wrong = [
+            name
+            for name in dict.fromkeys(measured)
+            if name not in self.trials.adjustments
+            and abs(np.median(self.now.of(name)))
+            > WRONG_BY_MM * model.built_scale[model.names.index(name)]
+        ]
+        return tuple(wrong) or self.fit.wrong_parts
 
     @cached_property
     def shown(self) -> set[str]:

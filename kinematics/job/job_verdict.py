@@ -48,20 +48,19 @@ def verdict_of(advice: Advice) -> JobVerdict:
 
 
 def _out_of_tolerance(advice: Advice) -> list[str]:
-    """What the readings show to be out, and any check that the settings themselves fail."""
+    """What the readings show to be out, and any check that the settings themselves trip."""
     sheet = advice.sheet
     labels = [line.label for line in sheet.counted if line.state is LineState.OUT]
     labels += [required.label for required, state in sheet.states.items() if state is LineState.OUT]
-    checks = sheet.requirements.result.checks
-    machine = advice.findings.machine
-    labels += [machine.checks[check.name].label for check in checks if check.status is Status.FAIL]
+    checks = advice.findings.machine.checks
+    labels += [checks[verdict.name].label for verdict in sheet.requirements.tripped_by_settings]
     return list(dict.fromkeys(labels))
 
 
 def _standing_warnings(advice: Advice) -> str:
     checks = advice.sheet.requirements.result.checks
     warnings = [check.message for check in checks if check.status is not Status.PASS]
-    return f" The settings themselves give a warning: {warnings[0]}" if warnings else ""
+    return f" One warning stands, which comes from the design: {warnings[0]}" if warnings else ""
 
 
 def _some_of(labels: list[str]) -> str:

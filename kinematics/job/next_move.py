@@ -17,9 +17,9 @@ MAX_MOVES_EACH = 4  # a setting that is not right by then does not stay where it
 # aims well inside the tolerance, and the worst part counts most.
 AIM_USE = 0.5
 WARNING_WEIGHT = 0.3
-# A trim must cut the shortfall to this share, and may leave a setting this share of its slider off.
+# A trim must cut the shortfall to this share, and may leave a setting so many tolerances off.
 TRIM_SHORTFALL = 0.75
-MAX_TRIM = 0.08
+MAX_TRIM = 3
 TRIM_STEPS = np.linspace(-3, 3, 25)  # the trims that are tried, in tolerances of the setting
 
 HOLD_DEG = np.arange(360.0)
@@ -27,6 +27,7 @@ GAUGE_DRAWS = 40
 MAX_DIAL_TRAVEL = 8.0  # a dial reaches 10 mm
 # The dial must move evenly with the setting: by half the move, within this much of half its way.
 EVENNESS = 0.15
+SHARES_ON_THE_WAY = 0.5, 0.9, 1.1  # of the move
 
 
 class MoveChoice(NamedTuple):
@@ -38,17 +39,22 @@ class MoveChoice(NamedTuple):
     is_trim: bool = False
 
 
-def sure_move(sheet: CheckSheet) -> MoveChoice | None:
+def sure_move(sheet: CheckSheet, only_well_known: bool) -> MoveChoice | None:
     """Choose, among the adjustments that are surely off, the one whose mending helps most."""
     findings = sheet.findings
     choices = []
     for name in sheet.worth_moving:
         if not _is_called_for(sheet, name) or not may_move(findings, name):
             continue
+        if only_well_known and not sheet.is_well_known(name):
+            continue
         by = -float(np.median(findings.now.of(name)))
         shortfall = _shortfall(_errors_after(findings, name, by, np.ones(1)))[0]
-        # To undo a move of this job must itself help, or a trim and its undoing could take turns.
-        if not _moves_of(findings, name) or shortfall < _present_shortfall(findings):
+        # To undo a trim must itself help, or a trim and its undoing could take turns.
+        may_be_a_trim = (
+            _moves_of(findings, name) and abs(by) < (MAX_TRIM + 1) * findings.adjustments[name]
+        )
+        if not may_be_a_trim or shortfall < _present_shortfall(findings):
             choices.append(MoveChoice(name, by, float(shortfall)))
     return min(choices, key=lambda choice: choice.shortfall, default=None)
 
@@ -75,9 +81,7 @@ def best_trim(sheet: CheckSheet) -> MoveChoice | None:
             continue
         shortfalls = _shortfall(_errors_after(findings, name, tolerance, TRIM_STEPS))
         ends = findings.now.mean[name] + TRIM_STEPS * tolerance
-        allowed = np.abs(ends) <= max(
-            MAX_TRIM * findings.trials.span(name), abs(findings.now.mean[name])
-        )
+        allowed = np.abs(ends) <= max(MAX_TRIM * tolerance, abs(findings.now.mean[name]))
         best = np.where(allowed, shortfalls, np.inf).argmin()
         choices.append(MoveChoice(name, TRIM_STEPS[best] * tolerance, shortfalls[best], True))
     choice = min(choices, key=lambda choice: choice.shortfall, default=None)
@@ -98,7 +102,7 @@ def _moves_of(findings: Findings, name: str) -> list[MoveStep]:
 
 
 def may_move(findings: Findings, name: str) -> bool:
-    """Say whether a move of a setting may still be advised: not if it was declined, or too often."""
+    """Say whether a setting may still be moved: not if that was declined, or done too often."""
     moves = _moves_of(findings, name)
     declined = bool(moves) and moves[-1].skipped
     return not declined and len(moves) < MAX_MOVES_EACH
@@ -148,17 +152,18 @@ def _best_gauge(findings: Findings, name: str, by: float) -> GaugedMove | None:
     machines = [now.mean, *(dict(zip(now.names, row, strict=True)) for row in rows)]
     before = machines
     after = [{**machine, name: machine[name] + by} for machine in machines]
-    halfway = {**now.mean, name: now.mean[name] + by / 2}
+    on_the_way = [{**now.mean, name: now.mean[name] + by * share} for share in SHARES_ON_THE_WAY]
     parts = findings.requirements.parts
     if not parts or findings.fit.wrong_zero > 0.5:
         return None
 
     best, least_error = None, priors.BY_EYE_SHARE
-    for part, curves in findings.trials.curves(parts, [*before, *after, halfway], HOLD_DEG).items():
-        changes = curves[len(before) : -1] - curves[: len(before)]
-        change = changes[0]
+    variants = [*before, *after, *on_the_way]
+    for part, curves in findings.trials.curves(parts, variants, HOLD_DEG).items():
+        at_start, at_end, at_shares = np.split(curves, [len(before), 2 * len(before)])
+        change = at_end[0] - at_start[0]
         with np.errstate(all="ignore"):
-            error = _relative_error(changes, (curves[-1] - curves[0]) / change)
+            error = _relative_error(at_end - at_start, (at_shares - at_start[0]) / change)
         hold = int(error.argmin())
         if error[hold] < least_error:
             least_error = error[hold]
@@ -168,10 +173,11 @@ def _best_gauge(findings: Findings, name: str, by: float) -> GaugedMove | None:
     return best
 
 
-def _relative_error(changes: Array, share_at_half: Array) -> Array:
+def _relative_error(changes: Array, dial_shares: Array) -> Array:
     """The relative error of a move made by the dial, at each angle. Infinite where it cannot be.
 
-    `changes` is (draws, angles), with the mean machine first.
+    `changes` is (draws, angles), with the mean machine first. `dial_shares` is how much of its
+    change the dial shows at each of `SHARES_ON_THE_WAY`.
     """
     change = changes[0]
     slope = (np.roll(change, -2) - np.roll(change, 2)) / 4
@@ -179,7 +185,11 @@ def _relative_error(changes: Array, share_at_half: Array) -> Array:
     bend = np.abs(np.roll(change, -2) + np.roll(change, 2) - 2 * change) / 2
     of_dial = priors.dial_change_std(change, np.abs(slope) + bend)
     error = np.hypot(of_dial, np.nanstd(changes, axis=0)) / np.abs(change)
-    usable = np.abs(share_at_half - 0.5) < EVENNESS
+    halfway, nearly, beyond = dial_shares
+    # A dial that slows down at the end of the move, as in a dwell, says little of when to stop.
+    pace_at_end = np.minimum(1 - nearly, beyond - 1) / (1 - SHARES_ON_THE_WAY[1])
+    error = error / np.minimum(pace_at_end, 1)
+    usable = (np.abs(halfway - 0.5) < EVENNESS) & (pace_at_end > 0)
     # A dial that must be set anew on the way still beats the eye, but is the second choice.
     error = np.where(np.abs(change) > MAX_DIAL_TRAVEL, error + priors.BY_EYE_SHARE / 4, error)
     return np.where(usable & np.isfinite(error), error, np.inf)

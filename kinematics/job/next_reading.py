@@ -73,7 +73,8 @@ def _doubts(sheet: CheckSheet) -> list[_Doubt]:
             doubts.append(_Doubt(now.evaluation.errors[requirement], weight))
     for name, tolerance in sheet.findings.adjustments.items():
         risk = float(np.mean(np.abs(now.of(name)) > tolerance))
-        if risk > MAX_ADJUSTMENT_RISK and name not in sheet.surely_off:
+        is_settled = name in sheet.surely_off and sheet.is_well_known(name)
+        if risk > MAX_ADJUSTMENT_RISK and not is_settled:
             doubts.append(_Doubt(now.of(name)[:, None], risk, name))
     return doubts
 

@@ -158,7 +158,7 @@ def worn(wear: Wear) -> str:
 
 def built_wrong(findings: Findings) -> str:
     """Say which built dimension is wrong."""
-    name, *others = findings.fit.wrong_parts
+    name, *others = findings.wrong_dimensions
     setting = findings.trials.number(name)
     should_be = findings.trials.value(name)
     value = amount(summary_of(should_be + findings.now.of(name)), setting.unit)
@@ -173,7 +173,7 @@ def built_wrong(findings: Findings) -> str:
 
 def nothing_fits(findings: Findings, part: Channel | None) -> str:
     """Say that the readings fit no machine of this type."""
-    if findings.fit.wrong_parts:
+    if findings.wrong_dimensions:
         return built_wrong(findings)
     subject = f'the curve of "{part.label}"' if part else "these readings"
     return (
@@ -185,7 +185,7 @@ def nothing_fits(findings: Findings, part: Channel | None) -> str:
 def settings_fail(checks: Sequence[Verdict]) -> str:
     """Say that the machine is as it should be, and that this fails a check."""
     return (
-        "The machine is set as the settings say, but those settings fail a check. "
+        "The machine is set as the settings say, but those settings do not pass a check. "
         f"{checks[0].message} Correct the settings, and the job goes on."
     )
 
@@ -216,8 +216,8 @@ def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
         "Take a reading that was skipped" if skipped else "Use a finer gauge or a wider tolerance"
     )
     return (
-        f"No further reading can show whether {_quoted_list(unchecked[:1])} is within its tolerance. "
-        f"{remedy}, or sign the job as partly checked."
+        f"No further reading can show whether {_quoted_list(unchecked[:1])} is within its "
+        f"tolerance. {remedy}, or sign the job as partly checked."
     ), ()
 
 

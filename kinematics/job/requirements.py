@@ -13,7 +13,8 @@ from kinematics.errors import InputError, quoted, unknown_name
 from kinematics.inference.trials import COARSE_DEG, Moves, Trials
 from kinematics.loads.declaration import find_loads
 from kinematics.model.channels import Channel
-from kinematics.model.checks import Bound, Check, Status
+from kinematics.model.checks import Bound, Check, Status, Verdict
+from kinematics.model.run import Run
 from kinematics.model.spot_readings import SETTING_STD
 
 # A working part's default tolerance: this share of its stroke, but no less than a dial and a
@@ -110,6 +111,23 @@ class Requirements:
         of_loads = {figure.name for figure in loads.figures} if loads else set()
         checks = self.trials.machine.checks.values()
         return [check for check in checks if check.figure not in of_loads]
+
+    @cached_property
+    def tripped_by_settings(self) -> list[Verdict]:
+        """The checks that the machine does not pass even as it should be.
+
+        A warning that it has at its standard settings too is its design's, and does not count.
+        """
+        machine = self.trials.machine
+        verdicts = self.result.checks
+        tripped = [verdict for verdict in verdicts if verdict.status is not Status.PASS]
+        standard = Run(machine, machine.defaults)
+        return [
+            verdict
+            for verdict in tripped
+            if verdict.status is Status.FAIL
+            or machine.checks[verdict.name].verdict(standard).status is Status.PASS
+        ]
 
     def _of_parts(self, tolerances: Mapping[str, float]) -> list[Requirement]:
         requirements = []
