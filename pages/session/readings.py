@@ -1,143 +1,149 @@
-"""What the page remembers about one channel, besides the readings in the job."""
+"""The last file or text that was given for a curve, on its way into the steps of the job."""
 
 from dataclasses import replace
 
-from kinematics.job.stages import Job
+from kinematics.errors import InputError
+from kinematics.job.evidence import check_step
+from kinematics.job.steps import CurveStep, JobStep
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.readers import Options, Understood
 from kinematics.readers.options import AUTO
-from pages.session.machine import MachineSession
+from pages.session.job_actions import job_actions_of, stated_condition
+from pages.session.machine import MachineSession, UndoStep
+from pages.session.open_step import OpenStep
 from pages.session.source import ReadingsSource
 from pages.session.storage import in_session
 
 
 class ReadingsState:
-    """One channel's source of readings, and the widget callbacks that put them into the job.
+    """One source of readings, and the widget callbacks that make steps of it.
 
-    A source with several gauges is shared by the states of all their channels.
+    The readings live in those steps. This only lets the user correct how they were read, until
+    the job has another step.
     """
 
-    def __init__(self, session: MachineSession, channel: Channel) -> None:
-        self.session = session
-        self.channel = channel
-        self.source: ReadingsSource | None = None
-        # These counts are part of widget keys, so each new source or grid gets fresh widgets.
-        self.source_count = 0
-        self.grid_count = 0
-        self.grid_in_browser: tuple[range, list[str]] = range(0), []  # its angles and its cells
+    def __init__(self, open_step: OpenStep, curve: CurveStep, source: ReadingsSource) -> None:
+        self.session = open_step.session
+        self.open_step = open_step
+        self.curve = curve  # what the steps are to be, but for their rows
+        self.source = source
+        self.channel = self.session.machine.channel(curve.channel)
+        self.source_count = source_count_of(self.session)
+        self._steps_after: tuple[JobStep, ...] | None = None  # the job's, once it has these
+        self._undo_step: UndoStep | None = None
 
     def key(self, *words: object) -> str:
-        """Make a widget or session key that no other channel has."""
-        return self.session.key("measure", self.channel.name, *words)
+        """Make a widget key for the choices on how the source is read."""
+        return self.session.key("source", *words)
 
     @property
-    def readings(self) -> Readings | None:
-        """The channel's readings in the job's last stage."""
-        return self.session.readings.get(self.channel.name)
+    def channels(self) -> list[Channel]:
+        """The channels that the source may give. A step that is mended touches no other."""
+        others = () if self.open_step.is_mended else self.session.machine.channels
+        return list(dict.fromkeys([self.channel, *others]))
 
     @property
-    def understood(self) -> Understood | None:
-        """How the present readings were read. None if they came from a setup or by Undo."""
-        if self.source and self.channel in self.channels_from_source:
-            return self.source.understood[self.channel]
-        return None
+    def is_taken(self) -> bool:
+        """Whether the source's steps are in the job, and no step has changed since."""
+        return self.session.visit.steps == self._steps_after
 
-    @property
-    def channels_from_source(self) -> list[Channel]:
-        """The channels whose present readings came from this source."""
-        return self.source.channels_in(self.session.readings) if self.source else []
-
-    def replace_readings(self, readings: Readings | None) -> None:
-        """Replace the channel's readings, or with None remove them, as one step to undo."""
-        by_channel = dict(self.session.readings)
-        if readings:
-            by_channel[self.channel.name] = readings
-        else:
-            by_channel.pop(self.channel.name, None)
-        self.session.apply({}, readings=by_channel)
-
-    def take_source(self, data: bytes, name: str) -> None:
-        """Read a new file or text."""
-        self._set_source(ReadingsSource(data, name, former_readings=self.session.readings))
-        self.read(Options())
-
-    def take_readings(self, readings: Readings) -> None:
-        """Take readings that have no source, such as an example."""
-        self._set_source(None)
-        self.replace_readings(readings)
-
-    def _set_source(self, source: ReadingsSource | None) -> None:
-        self.source = source
-        self.source_count += 1
+    def waits_at(self, open_step: OpenStep) -> bool:
+        """Say whether the source was given for this step, and is not in the job yet."""
+        is_same_step = self.open_step.name == open_step.name and self.open_step.is_current
+        return is_same_step and self._steps_after is None
 
     def read(self, options: Options) -> None:
-        """Take all the source's gauges as one step to undo, or none if it cannot be read."""
+        """Read the source by these options. If it has needed no question, take its gauges."""
         source = self.source
-        if not source:
-            return
-        session = self.session
         source.options = options
-        self._release_superseded_gauges(source)
-        understood = source.read(session.machine, self.channel)
-        if not understood:
+        if understood := source.read(self.channels):
+            if source.unconfirmed:
+                source.understood = understood
+            else:
+                self._take(understood)
+
+    def confirm(self) -> None:
+        """Take the gauges, now that the user has answered the questions and seen the result."""
+        if self.source.unconfirmed:
+            self._take(self.source.understood)
+
+    def _take(self, understood: dict[Channel, Understood]) -> None:
+        steps = [self._step_of(channel, gauge) for channel, gauge in understood.items()]
+        try:
+            if self.is_taken:
+                self._correct(steps)
+            elif self.waits_at(self.open_step):
+                job_actions_of(self.session).take(self.open_step, steps)
+            else:
+                return
+        except InputError as error:
+            self.source.error = str(error)
             return
+        self.source.understood = understood
+        self.source.unconfirmed = False
+        self._steps_after = self.session.visit.steps
+        self._undo_step = self.session.history[-1]
 
-        job_before = session.job
-        if session.history and session.history[-1] is source.undo_step:
-            session.undo()  # a correction is part of the step that it corrects
-        readings = _without_given_up_gauges(session.readings, source, understood)
-        for channel, gauge in understood.items():
-            new = Readings(channel.name, gauge.angle_deg, gauge.value, source.name)
-            readings[channel.name] = _with_stated_premises(new, job_before)
-            readings_state = readings_state_of(session, channel)
-            if readings_state.source is not source:
-                readings_state._set_source(source)
-        align = _needs_alignment(session.job, options, understood)
-        session.apply({}, readings=readings, job=session.job.amended(align=align))
-        source.understood = understood
-        source.undo_step = session.history[-1]
+    def _step_of(self, channel: Channel, gauge: Understood) -> CurveStep:
+        built_mm = stated_condition(self.session.visit)
+        rows = gauge.angle_deg, gauge.value
+        readings = Readings(channel.name, *rows, self.source.name, built_mm=built_mm)
+        if own := self.curve.readings:  # its own rows were mended, so its gauge is mounted as ever
+            readings = replace(own, angle_deg=gauge.angle_deg, value=gauge.value)
+        # Whoever does not know a log's speed does not know where in the turn it began.
+        speed_was_found = self.source.options.rpm == AUTO and bool(gauge.rpm)
+        unplaced = self.curve.unplaced or speed_was_found
+        return replace(self.curve, channel=channel.name, readings=readings, unplaced=unplaced)
 
-    def _release_superseded_gauges(self, source: ReadingsSource) -> None:
-        """Stop reading the channels that have had newer readings from elsewhere."""
-        for channel in source.understood:
-            if readings_state_of(self.session, channel).source is not source:
-                source.gauges.pop(channel, None)
-
-
-def _without_given_up_gauges(
-    present: dict[str, Readings], source: ReadingsSource, understood: dict[Channel, Understood]
-) -> dict[str, Readings]:
-    """The readings, with what it had before for each channel that the source no longer gives."""
-    readings = dict(present)
-    for channel in source.channels_in(present):
-        if channel not in understood:
-            del readings[channel.name]
-            if channel.name in source.former_readings:
-                readings[channel.name] = source.former_readings[channel.name]
-    return readings
+    def _correct(self, steps: list[CurveStep]) -> None:
+        """Put other steps in place of the source's, as part of the same step to undo."""
+        session = self.session
+        for step in steps:
+            check_step(session.machine, step)
+        visit = replace(session.visit, steps=self.open_step.steps_before)
+        index = self.open_step.mended_index
+        for step in steps:
+            visit = visit.adding(step) if index is None else visit.mending(index, step)
+        was_last_change = bool(session.history) and session.history[-1] is self._undo_step
+        session.apply({}, visit=visit)
+        if was_last_change:
+            session.history.pop()
 
 
-def _with_stated_premises(new: Readings, job: Job) -> Readings:
-    """The readings, with the tolerance and the machine's condition that were last stated."""
-    earlier = [readings for stage in job.every_stage() for readings in stage.readings]
-    of_channel = [readings for readings in earlier if readings.channel == new.channel]
-    tolerance = of_channel[-1].tolerance if of_channel else new.tolerance
-    built_mm = earlier[-1].built_mm if earlier else None
-    return replace(new, tolerance=tolerance, built_mm=built_mm)
+def readings_state_of(session: MachineSession) -> ReadingsState | None:
+    """Give the state of the last source, if there is one."""
+    return _sources_of(session).last
 
 
-def _needs_alignment(job: Job, options: Options, understood: dict[Channel, Understood]) -> bool:
-    """Whether the handwheel's zero is to be found from the readings."""
-    # Whoever does not know a log's speed does not know where in the turn it began.
-    speed_was_found = options.rpm == AUTO and any(gauge.rpm for gauge in understood.values())
-    this_and_last_stage = job.stages[-2:]
-    return speed_was_found or any(stage.aligned for stage in this_and_last_stage)
+def source_count_of(session: MachineSession) -> int:
+    """Count the sources so far. As part of a widget's key, it gives each one fresh widgets."""
+    return _sources_of(session).count
 
 
-def readings_state_of(session: MachineSession, channel: Channel) -> ReadingsState:
-    """Give a channel's one state. Each revision of a machine has channels of its own."""
-    states: dict[Channel, ReadingsState] = in_session(session.key("measure", "states"), dict)
-    if channel not in states:
-        states[channel] = ReadingsState(session, channel)
-    return states[channel]
+def take_source(open_step: OpenStep, curve: CurveStep, data: bytes, name: str) -> None:
+    """Read a new file or text for the curve in hand.
+
+    If `curve` has readings, the source is a mended copy of their rows.
+    """
+    if not open_step.is_current:
+        return
+    sources = _sources_of(open_step.session)
+    sources.count += 1
+    sources.last = ReadingsState(open_step, curve, ReadingsSource(data, name))
+    sources.last.read(Options())
+
+
+def drop_source(session: MachineSession) -> None:
+    """Forget the last source. Any steps that it gave stay in the job."""
+    _sources_of(session).last = None
+
+
+class _Sources:
+    def __init__(self) -> None:
+        self.last: ReadingsState | None = None
+        self.count = 0
+
+
+def _sources_of(session: MachineSession) -> _Sources:
+    return in_session(session.key("sources"), _Sources)

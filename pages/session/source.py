@@ -1,21 +1,18 @@
 """A file or pasted text, kept with what its user has said of it, so that it can be read again."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from kinematics.errors import InputError
 from kinematics.model.channels import Channel
-from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
 from kinematics.readers import Options, UnclearError, Understood, interpret_each
 from kinematics.readers.columns.choice import columns_of_channel, matching_columns
 from kinematics.readers.columns.parts import TablePart, parts_of
 from kinematics.readers.columns.shaft import find_shaft_columns
 from kinematics.readers.layouts.chain import FileColumn, TableLayout, layout_of
 from kinematics.readers.sources.workbook import WhichSheetError
-from pages.session.machine import UndoStep
 
 
 @dataclass(frozen=True)
@@ -52,9 +49,7 @@ class ReadingsSource:
     understood: dict[Channel, Understood] = field(default_factory=dict)  # at the last success
     error: str = ""
     asked_option: str = ""  # the option that answers the error, if that is a question
-    table_open: bool = False  # its table is on show, as it began with a question
-    former_readings: dict[str, Readings] = field(default_factory=dict)  # those that it replaced
-    undo_step: UndoStep | None = None  # the step that takes its readings back
+    unconfirmed: bool = False  # it began with a question, so its user is to check the result
 
     def options_for(self, channel: Channel) -> Options:
         """Give the options of the whole file together with those of one channel."""
@@ -64,31 +59,26 @@ class ReadingsSource:
         """Change some of a channel's `GaugeOptions`. The channel is then among those to be read."""
         self.gauges[channel] = replace(self.gauges.get(channel, GaugeOptions()), **changes)
 
-    def channels_in(self, readings: Mapping[str, Readings]) -> list[Channel]:
-        """List the channels whose entry in `readings` came from this source."""
-        return [
-            channel
-            for channel, gauge in self.understood.items()
-            if channel.name in readings and readings[channel.name].value is gauge.value
-        ]
-
     def ask(self, question: str, option: str) -> None:
         """Put a question to the user, which a value for the reader's `option` answers."""
         self.error = question
         self.asked_option = option
         if not self.understood:
-            self.table_open = True
+            self.unconfirmed = True
 
-    def read(self, machine: Machine, shown_channel: Channel) -> dict[Channel, Understood]:
-        """Read every gauge. If anything is unclear or wrong, read none, and set `error`."""
+    def read(self, channels: Sequence[Channel]) -> dict[Channel, Understood]:
+        """Read every gauge. If anything is unclear or wrong, read none, and set `error`.
+
+        It may hold any of the `channels`. Unless its headers name several, it holds the first.
+        """
         self.error = ""
         self.asked_option = ""
         try:
             if not self.layout:
                 self.layout = layout_of(self.data, self.options.sheet)
                 self.sheets = self.layout.sheets
-                channels = self._channels_in_headers(machine) or [shown_channel]
-                self.gauges = dict.fromkeys(channels, GaugeOptions())
+                held = self._channels_in_headers(channels) or channels[:1]
+                self.gauges = dict.fromkeys(held, GaugeOptions())
             if not self.gauges:
                 raise UnclearError("No column is chosen as a gauge.", "value_column")
             requests = [(self.options_for(channel), channel) for channel in self.gauges]
@@ -101,10 +91,10 @@ class ReadingsSource:
             self.error = str(error)
         return {}
 
-    def _channels_in_headers(self, machine: Machine) -> list[Channel]:
+    def _channels_in_headers(self, channels: Sequence[Channel]) -> list[Channel]:
         """The channels that the headers name, if these are several and share no column."""
         columns = {}
-        for channel in machine.channels:
+        for channel in channels:
             parts = self._parts(channel)
             if parts and columns_of_channel([parts[0].gauge], channel):
                 columns[channel] = parts[0].gauge

@@ -146,12 +146,10 @@ def _first_cells(layout: TableLayout, column: FileColumn) -> str:
 def _offered_roles(
     readings_state: ReadingsState, column: FileColumn, roles: ColumnRoles
 ) -> dict[str, ColumnRole | None]:
-    """The roles that a column can have, by label. The channel on show comes first."""
+    """The roles that a column can have, by label. The step's own channel comes first."""
     others = {other: role for other, role in roles.items() if other != column}
     offered = {UNUSED_LABEL: None, "Shaft or time": SHAFT_ROLE}
-    for channel in dict.fromkeys(
-        (readings_state.channel, *readings_state.session.machine.channels)
-    ):
+    for channel in readings_state.channels:
         offered[channel.label] = ColumnRole(channel)
         if forward_column(others, channel):
             offered[f"Back: {channel.label}"] = ColumnRole(channel, back=True)

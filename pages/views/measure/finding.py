@@ -1,164 +1,143 @@
-"""One part's readings against the model, and what more can be asked of them."""
+"""A closer look at one curve by itself. It gives no verdict and no advice: the adviser does."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
-from kinematics.errors import InputError, listed
-from kinematics.job.assessment import StageAssessment
+from kinematics.errors import InputError
+from kinematics.job.steps import CurveStep
 from kinematics.limits import MAX_FREE
 from kinematics.measuring.comparison import Comparison
-from kinematics.measuring.diagnosis import Candidate, Diagnosis, DiagnosisVerdict, fittable
-from kinematics.measuring.fit import Fit
-from kinematics.measuring.play import describe_play
-from kinematics.model.settings import Role
-from kinematics.plots.readings import comparison_chart
+from kinematics.measuring.diagnosis import diagnose, fittable
+from kinematics.measuring.fit import Fit, fit
+from kinematics.model.machine import Machine
+from kinematics.model.readings import Readings
+from kinematics.model.result import Result
+from kinematics.model.settings import Role, Value
+from kinematics.plots.readings import OUTSIDE, STRAY, WITHIN, comparison_chart
+from kinematics.plots.style import PALETTE
 from pages.session.machine import MachineSession
-from pages.session.readings import ReadingsState
-from pages.views.measure import premises, source_report
-from pages.widgets.blocks import show_fold
 from pages.widgets.charts import show_chart
-from pages.widgets.tables import show_csv_download, show_frame
-from pages.widgets.text import plain, warning_line
+from pages.widgets.tables import show_csv_download, show_text_table
+from pages.widgets.text import plain
 
-CHOSEN_FIT_TITLE = "Fit chosen settings"
-TABLE_DECIMALS = 4  # finer than a dial gauge reads
+MAX_KEPT = 8  # comparisons, and fits, each of which takes up to a second
+FIT_HEADS = "Setting", "Should be", "Fits this curve at"
 
 
-def show(readings_state: ReadingsState, assessment: StageAssessment) -> None:
-    """Show a part's readings in a chart, below their premises and above the folded details."""
-    comparison = next(
-        comparison
-        for comparison in assessment.comparisons
-        if comparison.channel is readings_state.channel
+class _Curve(NamedTuple):
+    """All that the comparison of one curve depends on."""
+
+    machine: Machine
+    settings: tuple[tuple[str, Value], ...]
+    readings: Readings
+    zero_deg: float
+    direction: int
+    unplaced: bool
+
+    @property
+    def in_shaft_angles(self) -> Readings:
+        readings = self.readings
+        return replace(
+            readings,
+            shift_deg=self.zero_deg + self.direction * readings.shift_deg,
+            direction=self.direction * readings.direction,
+        )
+
+
+def show(session: MachineSession) -> None:
+    """Let the user choose a curve of the job, and show it against the model."""
+    machine = session.machine
+    handwheel = session.visit.handwheel
+    settings = tuple(session.should_be.items())
+    curves = {
+        f"Step {number}: {machine.channel(step.channel).label}": _Curve(
+            machine, settings, step.readings, handwheel.zero_deg, handwheel.direction, step.unplaced
+        )
+        for number, step in enumerate(session.visit.steps, start=1)
+        if isinstance(step, CurveStep) and step.readings
+    }
+    st.caption(
+        "This shows one curve by itself, as the machine stood then. Turn no screw by it: the next "
+        "step, above, weighs the whole job."
     )
-    readings = comparison.readings
-    understood = readings_state.understood
-    summary = understood.summary if understood else f"{len(readings.value):,} readings."
-    st.caption(plain(f"From {readings.source or 'a saved setup'}: {summary}"))
-    premises.show(readings_state, readings)
-    _show_comparison(
-        readings_state, comparison, assessment.diagnosis_verdict is DiagnosisVerdict.NOTHING_OFF
-    )
-
-    folds: dict[str, Callable[[], None]] = {}
-    if understood:
-        show_as_read = partial(source_report.show_as_read, readings_state, understood)
-        folds["Check or correct how it was read"] = show_as_read
-    if assessment.diagnosis:
-        folds["Every adjustment, ranked"] = partial(_show_ranking, assessment.diagnosis)
-    folds[CHOSEN_FIT_TITLE] = partial(_show_chosen_fit, readings_state, assessment)
-    folds["Table of differences"] = partial(_show_differences, readings_state, comparison)
-    for title, show_content in folds.items():
-        show_fold(title, readings_state.key("fold", title), show_content)
+    key = session.key("closer", len(session.visit.steps))
+    curve = curves[st.selectbox("Curve", curves, index=len(curves) - 1, key=key, width=320)]
+    try:
+        _show_comparison(session, _comparison_of(curve))
+        _show_chosen_fit(session, curve)
+    except InputError as error:
+        st.info(plain(str(error)))
 
 
-def show_warnings(warnings: list[str]) -> None:
-    """Show each warning on a line of its own."""
-    if warnings:
-        st.markdown("  \n".join(map(warning_line, warnings)))
+@lru_cache(maxsize=MAX_KEPT)
+def _comparison_of(curve: _Curve) -> Comparison:
+    diagnosis = diagnose(curve.machine, dict(curve.settings), curve.in_shaft_angles, curve.unplaced)
+    return diagnosis.fit.as_set[0]
 
 
-def show_remarks(diagnosis: Diagnosis) -> None:
-    """Show the small print of a diagnosis that explains the readings."""
-    fit = diagnosis.fit
-    if not fit.explained:
-        return
-    sentences = []
-    if fit.shift:
-        sentences.append(f"Aligned: {fit.mounting}.")
-    if diagnosis.rivals:
-        sentences.append(f"Once you know which it is, choose it under '{CHOSEN_FIT_TITLE}'.")
-    if diagnosis.verdict is not DiagnosisVerdict.NOTHING_OFF:
-        sentences.append(diagnosis.caveat)
-    sentences += [describe_play(play) for play in fit.plays if not play.joints]
-    st.caption(plain(" ".join(sentences)))
+@lru_cache(maxsize=MAX_KEPT)
+def _fit_of(curve: _Curve, free: tuple[str, ...]) -> Fit:
+    return fit(curve.machine, dict(curve.settings), curve.in_shaft_angles, free, curve.unplaced)
 
 
-def _show_comparison(
-    readings_state: ReadingsState, comparison: Comparison, nothing_off: bool
-) -> None:
-    session = readings_state.session
-    if not comparison.within:
-        icon = ":red[:material/cancel:]"
-    elif nothing_off:
-        icon = ":green[:material/check_circle:]"
-    else:  # within the tolerance, but not shown to be right
-        icon = ":gray[:material/info:]"
-    text = f"{comparison.verdict} {comparison.spread_note}".strip()
-    st.markdown(f"{icon} {plain(text)}")
-    chart = comparison_chart(session.result, comparison, session.baseline_result)
-    show_chart(
-        chart,
-        readings_state.key("chart"),
-        f"Readings of {readings_state.channel.label} against the model",
-    )
+def _show_comparison(session: MachineSession, comparison: Comparison) -> None:
+    channel = comparison.channel
+    result = Result(session.machine, session.should_be)
+    chart = _without_judgement(comparison_chart(result, comparison, session.baseline_result))
+    show_chart(chart, session.key("closer", "chart"), f"Readings of {channel.label} and the model")
+    if not session.visit.handwheel.is_standard:
+        st.caption("These angles are the model's, and not those of your handwheel.")
+    table = pd.DataFrame(comparison.table())
+    numbers = ["measured", "expected", "difference"]
+    columns = ["angle_deg", *(f"{name}_{channel.ending}" for name in numbers)]
+    show_csv_download(session, f"{channel.name} readings", lambda: table[columns])
 
 
-def _show_differences(readings_state: ReadingsState, comparison: Comparison) -> None:
-    frame = pd.DataFrame(comparison.table())
-    show_csv_download(
-        readings_state.session, f"{readings_state.channel.name} readings", lambda: frame
-    )
-    show_frame(readings_state.session, frame.round(TABLE_DECIMALS), "Readings against the model")
+def _without_judgement(chart: go.Figure) -> go.Figure:
+    """The chart with no band and with all readings alike, as only the check sheet judges them."""
+    chart.data = [trace for trace in chart.data if trace.fill != "toself"]
+    for state in (WITHIN, OUTSIDE, STRAY):
+        chart.update_traces(
+            selector={"legendgroup": state},
+            name="Reading",
+            showlegend=False,
+            marker={"symbol": "circle", "color": PALETTE[1]},
+        )
+    return chart
 
 
-def _show_chosen_fit(readings_state: ReadingsState, assessment: StageAssessment) -> None:
+def _show_chosen_fit(session: MachineSession, curve: _Curve) -> None:
     """Fit the settings that the user suspects, built dimensions included."""
-    machine = assessment.machine
+    machine = session.machine
     free = st.multiselect(
         "Settings to fit",
         [*fittable(machine, Role.ADJUSTMENT), *fittable(machine, Role.BUILT)],
         format_func=lambda name: machine.settings[name].title,
         max_selections=MAX_FREE,
-        key=readings_state.key("free"),
+        key=session.key("closer", "free"),
         persist_state="session",
     )
     if not free:
         return
-    try:
-        _show_fit(readings_state.session, assessment.fit(free))
-    except InputError as error:
-        st.info(plain(str(error)))
-
-
-def _show_fit(session: MachineSession, fit: Fit) -> None:
-    show_box = st.info if fit.trusted else st.error
-    show_box(plain(fit.finding))
-    show_warnings(fit.warnings)
-    settings = session.machine.settings
+    fitted = _fit_of(curve, tuple(free))
+    if not fitted.trusted:
+        st.info("This curve alone does not settle these settings. Choose fewer, or others.")
+        return
+    rows = [
+        (value.setting.label, value.amount(value.wanted), value.with_interval(value.value))
+        for value in fitted.estimates.values()
+    ]
+    show_text_table(rows, FIT_HEADS, "The fit of the chosen settings")
     built = {
-        name: value for name, value in fit.changes.items() if settings[name].role is Role.BUILT
+        name: value
+        for name, value in fitted.changes.items()
+        if machine.settings[name].role is Role.BUILT
     }
-    if built and fit.trusted:
+    if built:
         st.caption("A built dimension has no screw: check the part, or correct the model.")
         st.button("Put the built dimensions into the model", on_click=session.apply, args=(built,))
-
-
-def _show_ranking(diagnosis: Diagnosis) -> None:
-    unit = diagnosis.fit.comparison.unit
-    if diagnosis.candidates:
-        _show_candidates("One adjustment", diagnosis.candidates, unit)
-    if diagnosis.pairs:
-        _show_candidates("Two adjustments", diagnosis.pairs, unit)
-    if not diagnosis.candidates:
-        st.caption("No adjustment changes the shape of this motion.")
-
-
-def _show_candidates(title: str, candidates: Sequence[Candidate], unit: str) -> None:
-    """A table of candidates, which come best first."""
-    rows = []
-    for candidate in candidates:
-        estimates = candidate.estimates
-        rows.append(
-            {
-                title: listed(estimate.setting.label for estimate in estimates),
-                "Fits best at": listed(estimate.amount(estimate.value) for estimate in estimates),
-                f"Left unexplained ({unit} rms)": f"{candidate.rms:.3f}",
-                "Rank": "As good" if candidate.tied else "Worse",
-            }
-        )
-    rows[0]["Rank"] = "Best"
-    st.dataframe(rows, hide_index=True, height="content", alt=f"{title}, best first")

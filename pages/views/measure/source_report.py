@@ -4,11 +4,12 @@ import streamlit as st
 
 from kinematics.errors import listed
 from kinematics.measuring.comparison import other_channel_note
+from kinematics.model.channels import Channel
 from kinematics.readers import Understood
-from pages.session.readings import ReadingsState
+from pages.session.readings import ReadingsState, drop_source
 from pages.session.source import ReadingsSource
 from pages.views.measure import file_table
-from pages.widgets.text import plain
+from pages.widgets.text import plain, warning_line
 
 MAX_PREVIEWED_ROWS = 1000  # a log may have far more than is worth sending to the browser
 # Where a question of the reader is answered, by the option that it asks for.
@@ -26,86 +27,67 @@ WHERE_TO_ANSWER = {
 
 
 def show_questions(readings_state: ReadingsState) -> None:
-    """Show why the last source was not read, with the means to say what it holds.
-
-    If it was read, but not just for the part on show, say which parts it gave.
-    """
+    """Show why a source is not in the job yet, with the means to say what it holds."""
     source = readings_state.source
-    if not source:
-        return
     if source.error:
-        _show_refusal(readings_state, source)
+        _show_refusal(source)
     else:
-        _show_other_parts(readings_state, source)
-    if _table_is_on_top(readings_state):
-        file_table.show(readings_state, source)
-    if _table_is_on_top(readings_state) or source.error:
-        label = "Dismiss" if source.error else "This is right"
-        st.button(label, on_click=_close_table, args=(readings_state,))
+        st.info(plain(f"{_parts_read(source)} Check the chart below."))
+    file_table.show(readings_state, source)
+    with st.container(horizontal=True):
+        if not source.error:
+            st.button("This is right", type="primary", on_click=readings_state.confirm)
+        st.button("Dismiss", on_click=drop_source, args=(readings_state.session,))
 
 
-def _show_refusal(readings_state: ReadingsState, source: ReadingsSource) -> None:
+def _show_refusal(source: ReadingsSource, reassurance: str = "") -> None:
     where = WHERE_TO_ANSWER.get(source.asked_option, "")
-    kept = " The former readings are kept." if readings_state.readings else ""
-    message = plain(f"Not read: {source.name}. {source.error} {where}{kept}")
+    message = plain(f"Not read: {source.name}. {source.error} {where} {reassurance}".strip())
     if source.asked_option:
         st.warning(message, icon=":material/help:")
     else:
         st.error(message, icon=":material/block:")
 
 
-def _show_other_parts(readings_state: ReadingsState, source: ReadingsSource) -> None:
-    channels = readings_state.channels_from_source
-    if not channels or channels == [readings_state.channel]:
-        return
+def _parts_read(source: ReadingsSource) -> str:
     parts = listed(
-        f"{channel.label} from {source.understood[channel].gauge.title}" for channel in channels
+        f"{channel.label} from {gauge.gauge.title}" for channel, gauge in source.understood.items()
     )
-    text = f"Read from {source.name}: {parts}."
-    if readings_state.channel not in channels:
-        text += f" It has nothing for {readings_state.channel.label}."
-    st.info(plain(text))
+    return f"Read from {source.name}: {parts}."
 
 
-def _table_is_on_top(readings_state: ReadingsState) -> bool:
-    """Whether the source's table stands at the top of the view, and not in its fold."""
+def show_taken(readings_state: ReadingsState) -> None:
+    """Say what the last source gave, and why it may not have been read as it was meant."""
     source = readings_state.source
-    if not source:
-        return False
-    if source.error and not readings_state.understood:
-        return True
-    # The table stays after the last answer, so that its result can be checked.
-    return source.table_open and bool(readings_state.channels_from_source)
+    machine = readings_state.session.machine
+    if list(source.understood) != [readings_state.channel]:
+        st.info(plain(_parts_read(source)))
+    warnings = []
+    for channel, gauge in source.understood.items():
+        warnings += [other_channel_note(machine, channel, gauge.gauge.header), *gauge.warnings]
+    show_warnings([warning for warning in dict.fromkeys(warnings) if warning])
+    summaries = dict.fromkeys(gauge.summary for gauge in source.understood.values())
+    st.caption(plain(f"From {source.name}: {' '.join(summaries)}"))
 
 
-def _close_table(readings_state: ReadingsState) -> None:
-    if source := readings_state.source:
-        source.table_open = False
+def show_warnings(warnings: list[str]) -> None:
+    """Show each warning on a line of its own."""
+    if warnings:
+        st.markdown("  \n".join(map(warning_line, warnings)))
+
+
+def show_as_read(readings_state: ReadingsState) -> None:
+    """Show the table of a source that is in the job to correct, and the rows that it gave."""
+    source = readings_state.source
+    with st.container():  # so that the table stays under the hand when a question comes
         if source.error:
-            readings_state.source = None
+            _show_refusal(source, "The job keeps the readings as they were.")
+    file_table.show(readings_state, source)
+    channel, understood = next(iter(source.understood.items()))
+    _show_rows(channel, understood)
 
 
-def warnings_of(readings_state: ReadingsState) -> list[str]:
-    """List the reasons to doubt that the present readings were read as they were meant."""
-    understood = readings_state.understood
-    if not understood:
-        return []
-    wrong_part = other_channel_note(
-        readings_state.session.machine, readings_state.channel, understood.gauge.header
-    )
-    return [warning for warning in (wrong_part, *understood.warnings) if warning]
-
-
-def show_as_read(readings_state: ReadingsState, understood: Understood) -> None:
-    """Show the source's table to correct, and the rows that were used and left out."""
-    source = readings_state.source
-    if source and not _table_is_on_top(readings_state):
-        # The table stays under the hand that is correcting it, and the question comes to it.
-        with st.container():
-            if source.error:
-                _show_refusal(readings_state, source)
-        file_table.show(readings_state, source)
-
+def _show_rows(channel: Channel, understood: Understood) -> None:
     used, left_out = st.columns(2)
     count = min(len(understood.value), MAX_PREVIEWED_ROWS)
     used.caption(
@@ -113,7 +95,7 @@ def show_as_read(readings_state: ReadingsState, understood: Understood) -> None:
     )
     columns = {
         "Shaft (°)": understood.angle_deg[:count],
-        f"Gauge ({readings_state.channel.unit})": understood.value[:count],
+        f"Gauge ({channel.unit})": understood.value[:count],
     }
     used.dataframe(columns, hide_index=True, height=250, alt="Rows used")
     if reasons := understood.reasons:

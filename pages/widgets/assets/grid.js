@@ -1,9 +1,9 @@
 // A box for each shaft angle. Python hears of them at each pause, so a reload loses nothing.
 const PAUSE_MS = 400;
-const MAX_CELL_LENGTH = 40; // as in grid.py
+const MAX_CELL_LENGTH = 40; // as in reading_boxes.py
 const STEP_OF_KEY = { Enter: 1, ArrowDown: 1, ArrowUp: -1 };
 
-// The labelled box for one angle.
+// The box for one angle, which is a text such as "40°".
 function makeCell(angle, text) {
   const box = Object.assign(document.createElement("input"), {
     type: "text",
@@ -11,10 +11,10 @@ function makeCell(angle, text) {
     maxLength: MAX_CELL_LENGTH,
     autocomplete: "off",
     enterKeyHint: "next",
-    ariaLabel: `Reading at ${angle}°`,
+    ariaLabel: `Reading at ${angle}`,
   });
   const label = document.createElement("label");
-  label.append(`${angle}°`, box);
+  label.append(angle, box);
   return label;
 }
 
@@ -81,7 +81,7 @@ export default function ({ data, parentElement, setStateValue }) {
   if (grid.sheet !== data.sheet) {
     grid.sheet = data.sheet;
     grid.lastSent = data.cells.join("\n");
-    grid.replaceChildren(...data.angles.map((angle, index) => makeCell(angle, data.cells[index])));
+    grid.replaceChildren(...data.labels.map((angle, index) => makeCell(angle, data.cells[index])));
     const firstEmpty = boxes().find((box) => !box.value);
     if (mayTakeFocus()) firstEmpty?.focus({ preventScroll: true });
   }

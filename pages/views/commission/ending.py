@@ -1,0 +1,68 @@
+"""The end of a job: signing it, and starting the next visit or a new job."""
+
+import streamlit as st
+
+from kinematics.job.adviser import Advice
+from kinematics.job.instructions import instruction
+from kinematics.job.job_verdict import verdict_of
+from kinematics.job.steps import DoneStep, StopStep
+from pages.session.autosave import autosaver_of
+from pages.session.job_actions import job_actions_of
+from pages.session.machine import MachineSession
+from pages.views.record import saving
+from pages.views.record.unsaved import guarded_button
+from pages.widgets.text import plain
+
+
+def show(session: MachineSession, advice: Advice) -> None:
+    """Show the means to sign, if the job is at its end or the fitter has chosen to end it."""
+    is_at_end = isinstance(advice.next, DoneStep | StopStep)
+    if not (is_at_end or session.visit.signed):
+        return
+    actions = job_actions_of(session)
+    with st.container(border=True):
+        if is_at_end:
+            _show_last_instruction(session, advice)
+        else:
+            st.subheader("Sign the job as it is", anchor=False)
+        saving.show_signing(session)
+        with st.container(horizontal=True):
+            if not is_at_end:
+                st.button(
+                    "Go on with the job",
+                    type="tertiary",
+                    icon=":material/undo:",
+                    on_click=actions.sign,
+                    args=(None,),
+                )
+            guarded_button(
+                session,
+                "Start the next visit",
+                actions.start_next_visit,
+                session.key("next-visit"),
+                type="tertiary",
+                icon=":material/event_repeat:",
+                help="Another job on this machine. If this one is signed as good, its last curves "
+                "become the reference.",
+            )
+
+
+def _show_last_instruction(session: MachineSession, advice: Advice) -> None:
+    title, sentences = instruction(session.machine, session.should_be, session.visit, advice.next)
+    if advice.why not in verdict_of(advice).text:  # which stands just above
+        sentences = [advice.why, *sentences]
+    st.subheader(plain(title), anchor=False)
+    st.markdown(plain(" ".join(sentences)))
+
+
+def show_new_job_button(session: MachineSession) -> None:
+    """Show the button that starts on another machine, if there is anything to clear."""
+    if autosaver_of(session).has_work:
+        guarded_button(
+            session,
+            "New job",
+            job_actions_of(session).start_new_job,
+            session.key("new-job"),
+            type="tertiary",
+            icon=":material/add:",
+        )
