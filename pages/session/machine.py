@@ -261,12 +261,12 @@ class MachineSession:
     def _without_stale_signature(self, visit: Visit) -> Visit:
         """A changed copy of the present visit is no longer signed, if its verdict may differ."""
         present = self.visit
-        is_same = _grounds_of(visit) == _grounds_of(present)
-        if visit.signed is present.signed and not (
-            is_same and visit.should_be == present.should_be
-        ):
-            return replace(visit, signed=None) if visit.signed else visit
-        return visit
+        if not visit.signed or visit.signed is not present.signed:
+            return visit
+        same_grounds = _grounds_of(visit) == _grounds_of(present)
+        if same_grounds and visit.should_be == present.should_be:
+            return visit
+        return replace(visit, signed=None)
 
     def _texts_replaced_by(self, draft: dict[str, str]) -> dict[str, str]:
         """The present text of each entry that differs in another draft, with "" for none."""
@@ -344,7 +344,8 @@ class MachineSession:
 
 def _grounds_of(visit: Visit) -> object:
     """All in a visit that its verdict rests on, besides what the machine should be."""
-    return visit.steps, visit.tolerances, visit.reference, visit.handwheel
+    counting = visit.handwheel.zero_deg, visit.handwheel.direction
+    return visit.steps, visit.tolerances, visit.reference, counting
 
 
 def visit_of(setup: Setup, job: Job) -> Visit:

@@ -117,22 +117,31 @@ class SetupsState:
         return None
 
     def sign_and_save(self) -> None:
-        """Sign the job, save it unless it is saved just so, and put its record into `printouts`.
+        """Sign the job, and save it unless it is saved just so."""
+        with self._reporting_failure("save", NOTHING_SAVED):
+            self._signed_revision()
+
+    def sign_for_report(self) -> None:
+        """Sign and save the job, and put its record into `printouts`.
 
         A job that cannot be saved still gets its report, which then names no revision.
         """
         saved = None
-        reassurance = "Your work is still here: put that right, and click the button again."
+        reassurance = "Your work is still here. Put that right, and click the button again."
         with self._reporting_failure("save", reassurance, PRINTED_UNSAVED):
-            self.session.sign()
-            saved = self._unchanged_revision()
-            if not saved:
-                saved = self._add_revision("save", None)
-                self._choose_in_list(saved)
-            signed = self.session.visit.signed
-            done = f'Signed "{signed.title}", and saved' if signed else "Saved"
-            self._report_success("save", f"{done} as {saved.label}.")
+            saved = self._signed_revision()
         self.printouts.put(self._record(saved))
+
+    def _signed_revision(self) -> RevisionSummary:
+        self.session.sign()
+        saved = self._unchanged_revision()
+        if not saved:
+            saved = self._add_revision("save", None)
+            self._choose_in_list(saved)
+        signed = self.session.visit.signed
+        done = f'Signed "{signed.title}", and saved' if signed else "Saved"
+        self._report_success("save", f"{done} as {saved.label}.")
+        return saved
 
     def _record(self, saved: RevisionSummary | None) -> Record:
         """The work for a report, which is on what the job is judged against and not the sliders."""

@@ -18,6 +18,8 @@ from pages.session.machine import MachineSession
 BASE_WHOLE = "base_whole"
 BASE_READINGS = "base_readings"
 BASE_PLANT = "base_plant"
+# The last words of those entries of a step in hand that hold a tick or the cursor, and no reading.
+NO_READING_ENDINGS = (" at", " back", " unplaced")
 
 
 class Loss(Enum):
@@ -50,7 +52,8 @@ def losses(session: MachineSession) -> list[Loss]:
     has_steps = any(not step.skipped for step in session.visit.steps)
     has_readings = has_steps or session.job.begun
     has_plant = _plant_of(session.visit) != Visit()
-    half_typed = draft.keys() - without_sheets(draft).keys()
+    of_open_steps = draft.keys() - without_sheets(draft).keys()
+    half_typed = [entry for entry in of_open_steps if not entry.endswith(NO_READING_ENDINGS)]
     is_lost = {
         Loss.READINGS: has_readings and draft.get(BASE_READINGS) != _readings_digest(setup),
         Loss.HALF_TYPED: any(draft[entry].strip() for entry in half_typed),

@@ -219,6 +219,7 @@ def test_nothing_is_asked_when_nothing_would_be_lost():
     SetupStore().save(winder("Line 4"))
     page = Page(crank_mm="50")
     page.take(CurveStep("guide", skipped=True))
+    page.session.write_draft({sheet_entry("grid eye", "back"): "yes"})
     page.click("Restore")
     assert not page.asks
     page.take(curve("eye"), SpotStep("crank_mm", 60))
@@ -265,6 +266,12 @@ def test_printing_twice_saves_once_until_something_changes(signing):
     assert [record.setup.revision for record in printed] == [1, 1, 1, 2, 3]
     assert revisions() == [3, 2, 1]
     assert printed[-1].setup.visit.signed.state is JobState.GOOD
+
+
+def test_save_beside_the_report_signs_too_and_the_report_then_saves_no_more(signing):
+    signing.click("Save revision")
+    assert SetupStore().load(WINDER, NAME).visit.signed.state is JobState.PARTLY_CHECKED
+    assert (signing.print().setup.revision, revisions()) == (1, [1])
 
 
 def test_a_restored_job_is_printed_again_with_no_new_revision(signing):
@@ -317,7 +324,8 @@ def test_a_report_waits_for_the_signing_of_its_own_click(monkeypatch):
 def test_a_signature_falls_with_a_change_of_tolerance_and_undo_brings_it_back(signing):
     session = signing.session
     signed = signing.print().setup.visit.signed
-    session.apply({"crank_mm": 50}, visit=replace(session.visit, fittings=PLANT["fittings"]))
+    in_words = replace(session.visit, fittings=PLANT["fittings"], handwheel=Handwheel(words="Top"))
+    session.apply({"crank_mm": 50}, visit=in_words)
     assert session.visit.signed == signed
     session.apply({}, visit=replace(session.visit, tolerances={"eye": 0.01}))
     assert session.visit.signed is None

@@ -29,8 +29,8 @@ MIME_TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-SIGNING_NOTE = "The report and the workbook sign the job as it stands, and save it."
-NO_NAME_NOTE = "Name the machine first. Without a name, the job cannot be saved with its report."
+SIGNING_NOTE = "Each of these buttons signs the job as it stands, and saves it."
+NO_NAME_NOTE = "Name the machine first. Without a name, the job cannot be saved."
 
 
 def show(setups_state: SetupsState) -> None:
@@ -51,6 +51,7 @@ def show(setups_state: SetupsState) -> None:
             show_save_outcome(setups_state)
         show_report_downloads(setups_state, primary=False)
         _show_setup_download(setups_state)
+        st.caption("The report and the workbook also sign the job, and save it.")
 
 
 def show_signing(session: MachineSession) -> None:
@@ -59,7 +60,7 @@ def show_signing(session: MachineSession) -> None:
     show_note_box(session)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         show_report_downloads(setups_state, primary=True)
-        show_save_button(setups_state, primary=False)
+        show_save_button(setups_state, primary=False, signs=True)
     show_save_outcome(setups_state)
     if not setups_state.notice_at("save"):
         st.caption(SIGNING_NOTE if setups_state.text("name").strip() else NO_NAME_NOTE)
@@ -88,13 +89,13 @@ def show_note_box(session: MachineSession) -> None:
     drafted.text_area(session, "note", "Note", max_chars=MAX_CHARACTERS["note"], height=80)
 
 
-def show_save_button(setups_state: SetupsState, primary: bool) -> None:
+def show_save_button(setups_state: SetupsState, primary: bool, signs: bool = False) -> None:
     """Show the button that saves a revision, behind a box for the password if one is needed."""
     show_password_box("Password to save", setups_state.password_key("save"), width=220)
     st.button(
         "Save revision",
         type="primary" if primary else "secondary",
-        on_click=setups_state.save,
+        on_click=setups_state.sign_and_save if signs else setups_state.save,
         icon=":material/save:",
     )
 
@@ -149,7 +150,7 @@ def show_report_downloads(setups_state: SetupsState, primary: bool) -> None:
         return
     printouts = setups_state.printouts
     clicks_so_far = printouts.count
-    sign = setups_state.sign_and_save
+    sign = setups_state.sign_for_report
 
     # The writers are imported on a click, so that opening the view does not wait for them.
     def build_report() -> bytes:
