@@ -18,7 +18,9 @@ from kinematics.commands.common import (
     write_json,
 )
 from kinematics.errors import InputError, quoted
+from kinematics.job.steps import NextStep, SpotStep
 from kinematics.machines import machine_named
+from kinematics.model.machine import Machine
 from kinematics.record.setups import Setup
 
 if TYPE_CHECKING:
@@ -42,17 +44,27 @@ def advise(options: Namespace) -> None:
         advice = adviser.advise(machine, settings, visit)
     of_fit = [JobRemark(numbers[index], text) for index, text in remarks(advice.findings)]
     all_remarks = sorted([*of_files, *of_fit], key=lambda remark: remark.step or 0)
-    told = instruction(machine, settings, visit, advice.next)
+    title, sentences = instruction(machine, settings, visit, advice.next)
+    sentences = [*sentences, *_how_to_write(machine, advice.next)]
     write_json(
         {
             "next": step_content(advice.next),
             "why": advice.why,
-            "instruction": {"title": told.title, "sentences": told.sentences},
+            "instruction": {"title": title, "sentences": sentences},
             "verdict": verdict_of(advice)._asdict(),
             "sheet": [_line_content(line) for line in advice.sheet.lines],
             "remarks": [remark._asdict() for remark in all_remarks],
         }
     )
+
+
+def _how_to_write(machine: Machine, step: NextStep) -> list[str]:
+    """Ten stitches are measured together, and a job file holds the length of one."""
+    return [
+        f"Divide by {spot.repeats}, and write that as the value."
+        for spot in machine.spot_readings
+        if isinstance(step, SpotStep) and spot.name == step.name and spot.repeats > 1
+    ]
 
 
 def _line_content(line: "SheetLine") -> dict[str, Any]:
