@@ -92,7 +92,7 @@ def _is_plain_curve(trace: Spec, shaft_deg: Array) -> bool:
 
 
 def _per_point(trace: Spec) -> list[str]:
-    return [name for name in PER_POINT if np.ndim(trace.get(name))]
+    return [name for name in PER_POINT if np.ndim(trace.get(name, 0))]
 
 
 def _wrapped(trace: Spec, unbroken_deg: Array, direction: int) -> Spec:
