@@ -128,7 +128,11 @@ class Record:
     def has_visit(self) -> bool:
         """Whether its job is one of steps. A visit with none yet gives way to a job of stages."""
         visit = self.setup.visit
-        return visit is not None and (bool(visit.steps) or not job_of(self.setup)[1].begun)
+        if visit is None:
+            return False
+        if visit.steps:
+            return True
+        return bool(self.machine.parts_to_gauge) and not job_of(self.setup)[1].begun
 
     @cached_property
     def visit_record(self) -> VisitRecord | None:
@@ -244,6 +248,7 @@ class Record:
         facts = [
             Fact("Machine", identity, repeats_title=not machine.revision),
             Fact("Setup", self.setup.name),
+            Fact("Revision", str(self.setup.revision or "") if self.has_visit else ""),
             Fact("By", self.setup.who),
             Fact("Date", f"{self.made:%Y-%m-%d %H:%M} (UTC{self.made:%z})"),
             Fact("Version", f"Cyclogram {__version__}"),

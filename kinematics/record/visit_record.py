@@ -100,8 +100,15 @@ class VisitRecord:
 
     def lines(self, *kinds: LineKind) -> list[SheetLine]:
         """Give the lines of the check sheet that are of these kinds."""
-        lines = self.advice.sheet.lines if self.advice else []
-        return [self._in_plant_count(line) for line in lines if line.kind in kinds]
+        if not self.advice:
+            return []
+        lines = []
+        for line in self.advice.sheet.lines:
+            if line.kind is LineKind.ADJUSTMENT and line.name not in self.advice.findings.shown:
+                line = line._replace(found=None)  # it would only be what is usual on such machines
+            if line.kind in kinds:
+                lines.append(self._in_plant_count(line))
+        return lines
 
     def _in_plant_count(self, line: SheetLine) -> SheetLine:
         """The same line. If it is about a place in the turn, that is counted as the plant does."""
