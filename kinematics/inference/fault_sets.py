@@ -18,6 +18,7 @@ from kinematics.inference.hypothesis import Key, TermKind
 
 # All sets of up to ten settings are weighed. Beyond that they are thinned out by resampling.
 MAX_SETS = 1024
+DRAW_JITTER = 1e-8  # the same for a whole covariance, whose inversion has lost more digits
 SETS_IN_MEAN = 32
 JITTER = 1e-12  # of a variance, which keeps rounding from making it zero or negative
 
@@ -122,9 +123,8 @@ def draw_weights(
         mean[faults], covariance[faults, faults], prior_std[faults], probabilities, random
     )
     scaled = covariance / np.outer(prior_std, prior_std)
-    draws = random.multivariate_normal(
-        mean / prior_std, scaled, count, check_valid="ignore", method="eigh"
-    )
+    root = np.linalg.cholesky((scaled + scaled.T) / 2 + DRAW_JITTER * np.eye(len(mean)))
+    draws = mean / prior_std + random.normal(size=(count, len(mean))) @ root.T
     chosen, counts = _resample(sets.probability, count, random)
     for is_off, rows in zip(sets.is_off[chosen], np.split(draws, counts.cumsum()), strict=False):
         _condition_on_zero(rows, scaled, np.flatnonzero(~is_off))

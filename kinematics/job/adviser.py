@@ -94,6 +94,8 @@ def _finish(sheet: CheckSheet) -> Decision | None:
     failing = sheet.requirements.tripped_by_settings
     if failing:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
+    if sheet.findings.fit.wrong_zero > 0.5:
+        return _stop(reasons.ZERO_NOT_CHECKED, is_faulty=False)
     return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.FOR_DONE)
 
 
@@ -142,9 +144,8 @@ def _trim(sheet: CheckSheet) -> Decision | None:
     uses = [now.evaluation.use(requirement) for requirement in sheet.requirements.binding]
     risk = np.mean(np.max(uses, axis=0) > 1) if uses else 0.0
     is_seen = all(sheet.findings.is_covered(required) for required in sheet.requirements.binding)
-    if LineState.OUT not in sheet.states.values() and not (is_seen and risk >= MIN_TRIM_RISK):
-        return None
-    return _best_trim(sheet)
+    is_in_doubt = is_seen and (risk >= MIN_TRIM_RISK or bool(sheet.open_warnings))
+    return _best_trim(sheet) if is_in_doubt or LineState.OUT in sheet.states.values() else None
 
 
 def _trim_again(sheet: CheckSheet) -> Decision | None:

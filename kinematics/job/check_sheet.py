@@ -74,7 +74,9 @@ class CheckSheet:
         return [
             name
             for name, tolerance in self.findings.adjustments.items()
-            if is_one_sided(now.of(name)) and abs(np.median(now.of(name))) > share * tolerance
+            if name in self.findings.shown
+            and is_one_sided(now.of(name))
+            and abs(np.median(now.of(name))) > share * tolerance
         ]
 
     @cached_property
@@ -129,12 +131,17 @@ class CheckSheet:
         return LineState.NOT_CHECKED
 
     @property
+    def open_warnings(self) -> list[Requirement]:
+        """The warnings that the machine may well have, for all that the readings show."""
+        warnings = [requirement for requirement in self.requirements.all if requirement.is_warning]
+        return [warning for warning in warnings if not _is_met(self.findings.now, warning, False)]
+
+    @property
     def all_good(self) -> bool:
-        """Whether all that matters is shown to be good, and no warning has surely come up."""
+        """Whether all that matters is shown to be good, and no warning is open."""
         binding = [self.states[requirement] for requirement in self.requirements.binding]
         adjustments = [self.adjustment_state(name) for name in self.findings.adjustments]
-        none_out = LineState.OUT not in self.states.values()
-        return none_out and set(binding + adjustments) == {LineState.GOOD}
+        return not self.open_warnings and set(binding + adjustments) == {LineState.GOOD}
 
     @cached_property
     def lines(self) -> list[SheetLine]:

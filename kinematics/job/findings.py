@@ -121,8 +121,14 @@ class Findings:
         return steps[worst] if channels.count(channels[worst]) > 1 else None
 
     def readings_since(self, index: int) -> list[CurveStep | SpotStep]:
-        """List the curves and spot readings that count, from a step on."""
-        counted = sorted([*self.evidence.curve_steps, *self.evidence.value_steps])
+        """List the curves and spot readings that count as checks, from a step on.
+
+        A curve from before the zero was checked is fitted too, but counts for none. With its zero
+        and its direction unknown, a mirrored machine may suit it as well.
+        """
+        first_sure = self.visit.steps.index(ZeroStep()) if self.zero_checked else 0
+        curves = [number for number in self.evidence.curve_steps if number >= first_sure]
+        counted = sorted([*curves, *self.evidence.value_steps])
         steps = [self.visit.steps[number] for number in counted if number >= index]
         return [step for step in steps if isinstance(step, CurveStep | SpotStep)]
 

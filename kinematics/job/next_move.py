@@ -61,9 +61,9 @@ def sure_move(sheet: CheckSheet, only_well_known: bool) -> MoveChoice | None:
 
 def _is_called_for(sheet: CheckSheet, name: str) -> bool:
     """Whether an adjustment is out, or else puts in doubt a part or figure that was read."""
+    findings = sheet.findings
     if name in sheet.surely_off:
         return sheet.adjustment_state(name) is LineState.OUT
-    findings = sheet.findings
     return any(
         name in sheet.requirements.bearing[requirement]
         and findings.was_read(requirement)

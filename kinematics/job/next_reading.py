@@ -68,7 +68,8 @@ def _doubts(sheet: CheckSheet) -> list[_Doubt]:
     now = sheet.findings.now
     doubts = []
     for requirement, state in sheet.states.items():
-        if state is LineState.NOT_CHECKED and not requirement.is_warning:
+        holds_back = not requirement.is_warning or requirement in sheet.open_warnings
+        if state is LineState.NOT_CHECKED and holds_back:
             weight = max(now.probability_beyond(requirement), MIN_DOUBT)
             doubts.append(_Doubt(now.evaluation.errors[requirement], weight))
     for name, tolerance in sheet.findings.adjustments.items():

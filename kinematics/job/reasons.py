@@ -26,6 +26,10 @@ FOR_ZERO = (
     "way round. A wrong zero looks just like a timing fault, so check it before you turn a screw."
 )
 FOR_DONE = "Every working part and every adjustment has been checked, and is within its tolerance."
+ZERO_NOT_CHECKED = (
+    "The parts follow their curves, but only if the handwheel's zero is far out. Check the zero, "
+    "or sign the job as not finished."
+)
 TOO_LONG = (
     "This job has as many steps as one can hold, and the machine is still not shown to be "
     "good. Look for a clamp that slips. Then save this job, and start another."
@@ -193,8 +197,11 @@ def settings_fail(checks: Sequence[Verdict]) -> str:
 def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
     """Say why the job ends though the machine is not shown to be good, and name the suspects."""
     findings = sheet.findings
-    if not sheet.requirements.binding:
-        return "This machine has no part that a gauge can read, so nothing can be checked.", ()
+    if not sheet.requirements.parts and not sheet.surely_off:
+        return (
+            "This machine has no part that a gauge can read, so it cannot be shown to be good.",
+            (),
+        )
     if off := stuck(sheet):
         label = label_of(findings.machine, off[0])
         return (
