@@ -35,6 +35,11 @@ def name_direction(vector: complex) -> str:
     return WAYS[_index_of(vector)]
 
 
+def is_upright(vector: complex) -> bool:
+    """Say whether a direction is named upwards or downwards, which hold from either side."""
+    return _index_of(vector) in ENDS
+
+
 def name_sense(sense: float) -> str:
     """Name a sense of turning, of which the positive one is anticlockwise."""
     return "anticlockwise" if sense > 0 else "clockwise"

@@ -3,7 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from kinematics.job.directions import name_direction, name_gauge_way, name_sense, name_side
+from kinematics.job.directions import (
+    is_upright,
+    name_direction,
+    name_gauge_way,
+    name_sense,
+    name_side,
+)
 from kinematics.job.steps import GaugedMove, MoveStep
 from kinematics.job.visit import Fitting, Visit
 from kinematics.model.channels import Channel
@@ -136,7 +142,8 @@ def _where_the_point_goes(run: Run, shift: PointShift, by: float) -> str:
         return f"{subject} then moves {apart}."
     way = name_direction(shift.way)
     also = f" and {apart}" if shift.anchor else ""
-    return f"{subject} then moves {way}{also}, {name_side(run)}."
+    side = " in the drawing" if is_upright(shift.way) else f", {name_side(run)}"
+    return f"{subject} then moves {way}{also}{side}."
 
 
 def _in_the_plants_measure(

@@ -21,10 +21,20 @@ MAX_END_GAP_DEG = 10.0
 EDGE_DEG = 15.0  # a label that is centred nearer to the edge than this would be cut off
 PER_POINT = "y", "text", "hovertext", "customdata"  # what a trace may hold for each of its points
 MIRRORED = {"left": "right", "right": "left"}
+MODELS_NOTE: Spec = {
+    "text": "Shaft angles here are the model's",
+    "showarrow": False,
+    "xref": "paper",
+    "yref": "paper",
+    "x": 1,
+    "y": 1,
+    "xanchor": "right",
+    "yanchor": "top",
+}
 
 
 def in_plant_angles(figure: go.Figure, handwheel: Handwheel) -> go.Figure:
-    """Give a chart as the plant counts. It is the same chart if it has no shaft angles to turn.
+    """Give a chart as the plant counts. Angles that cannot be turned get a note that says so.
 
     >>> from kinematics import analyse
     >>> from kinematics.plots.cycle import cycle_diagram
@@ -44,7 +54,20 @@ def in_plant_angles(figure: go.Figure, handwheel: Handwheel) -> go.Figure:
         return _rebuilt(traces, _relabelled(_turned_layout(layout, handwheel), handwheel))
     if any(trace.meta == SHAFT_ANGLES for trace in figure.data):
         return _rebuilt([_turned_hover(trace, handwheel) for trace in _traces_of(figure)], layout)
+    if _may_write_shaft_angles(figure, layout):
+        notes = [*layout.get("annotations", ()), MODELS_NOTE]
+        return _rebuilt(_traces_of(figure), {**layout, "annotations": notes})
     return figure
+
+
+def _may_write_shaft_angles(figure: go.Figure, layout: Spec) -> bool:
+    """Whether a chart over something else, such as a path, has degrees in its labels or hovers."""
+    is_turned = layout.get("xaxis", {}).get("uirevision") == PLANT_ANGLES
+    if is_turned or any(trace.meta == PLANT_ANGLES for trace in figure.data):
+        return False
+    texts = [label.get("text", "") for label in layout.get("annotations", ())]
+    texts += [trace.get("hovertemplate", "") for trace in _traces_of(figure)]
+    return any("°" in str(text) for text in texts) and MODELS_NOTE["text"] not in texts
 
 
 def _traces_of(figure: go.Figure) -> list[Spec]:

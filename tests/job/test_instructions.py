@@ -119,7 +119,7 @@ def test_every_direction_is_that_of_the_solved_linkage(machine, setting, sign):
     elif "so that it acts" in text:
         earlier = earlier_by(machine, setting, by) > 0
         assert earlier == ("acts earlier" in text) == ("against the way" not in text)
-    elif shift := re.search(rf'The guide of "(.+?)" then moves ({WAY}), seen from', text):
+    elif shift := re.search(rf'The guide of "(.+?)" then moves ({WAY})', text):
         old, new = (state.motion.pose(shift[1]) for state in (before, after))
         across = ((new.place(0j) - old.place(0j)) / new.x_axis).imag * 1j * new.x_axis
         assert goes(across, shift[2])

@@ -82,7 +82,13 @@ def test_no_chart_of_a_machine_keeps_the_models_axis(machine):
     charts = [chart.draw(result, result) for view in views_of(machine) for chart in view.charts]
     for chart in charts:
         sent = packed(in_plant_angles(chart, Handwheel(152.7, -1))).split(b"\n")[0].decode()
-        assert "shaft angle" not in sent.lower()
+        assert '"shaft angles"' not in sent and '"Shaft angle"' not in sent
+
+
+def test_a_path_that_is_labelled_with_the_models_angles_says_so():
+    feed = analyse("feed")
+    paths = views_of(feed.machine)[0].charts[0].draw(feed, None)
+    assert "the model's" in in_plant_angles(paths, Handwheel(90)).layout.annotations[-1].text
 
 
 def test_only_places_in_the_turn_are_counted_anew():
