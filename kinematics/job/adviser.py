@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.job import reasons
-from kinematics.job.check_sheet import CheckSheet, LineState
+from kinematics.job.check_sheet import LIKELY, CheckSheet, LineState
 from kinematics.job.findings import Findings, subject_of
 from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move
 from kinematics.job.next_reading import best_reading
@@ -94,9 +94,9 @@ def _finish(sheet: CheckSheet) -> Decision | None:
     failing = sheet.requirements.tripped_by_settings
     if failing:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
-    if sheet.findings.fit.wrong_zero > 0.5:
+    if sheet.findings.fit.wrong_zero > LIKELY:
         return _stop(reasons.ZERO_NOT_CHECKED, is_faulty=False)
-    return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.FOR_DONE)
+    return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.for_done(sheet))
 
 
 def _stop_when_too_long(sheet: CheckSheet) -> Decision | None:

@@ -21,6 +21,7 @@ NEAR_USE = 1.5
 MAX_FAR_RISK = 0.03
 MAX_FAIL_RISK = 0.03  # of a check that fails, which may mean a broken needle
 MAX_ADJUSTMENT_RISK = 0.04  # a quarter of what it is before any reading
+LIKELY = 0.5
 MIN_OUT = 0.7  # a line is out with at least this probability
 # A setting is surely off if it lies to one side with this probability, which is 2.3 deviations.
 SURE = 0.99
@@ -132,9 +133,10 @@ class CheckSheet:
 
     @property
     def open_warnings(self) -> list[Requirement]:
-        """The warnings that the machine may well have, for all that the readings show."""
+        """The warnings that the machine more likely has than not."""
+        now = self.findings.now
         warnings = [requirement for requirement in self.requirements.all if requirement.is_warning]
-        return [warning for warning in warnings if not _is_met(self.findings.now, warning, False)]
+        return [warning for warning in warnings if now.probability_beyond(warning) > LIKELY]
 
     @property
     def all_good(self) -> bool:
@@ -259,7 +261,7 @@ def is_one_sided(draws: Array) -> bool:
 def _is_met(draws: MachineDraws, requirement: Requirement, can_be_bettered: bool) -> bool:
     risk = draws.probability_beyond(requirement)
     if requirement.bound:
-        return risk <= (MAX_NEAR_RISK if requirement.is_warning else MAX_FAIL_RISK)
+        return risk <= (MAX_RISK if requirement.is_warning else MAX_FAIL_RISK)
     is_near = draws.probability_beyond(requirement, NEAR_USE) <= MAX_FAR_RISK
     return risk <= MAX_RISK or (risk <= MAX_NEAR_RISK and is_near and not can_be_bettered)
 

@@ -25,7 +25,6 @@ FOR_ZERO = (
     "The readings suit the machine well if their angles count from another zero, or the other "
     "way round. A wrong zero looks just like a timing fault, so check it before you turn a screw."
 )
-FOR_DONE = "Every working part and every adjustment has been checked, and is within its tolerance."
 ZERO_NOT_CHECKED = (
     "The parts follow their curves, but only if the handwheel's zero is far out. Check the zero, "
     "or sign the job as not finished."
@@ -149,6 +148,14 @@ def for_reading_both_ways(wear: Wear) -> str:
         f'"{wear.part.label}" seems to have {amount(wear.play, wear.part.unit)} of play. A curve '
         "that is read there and back again shows the play for sure."
     )
+
+
+def for_done(sheet: CheckSheet) -> str:
+    """Say that the machine is good, and which check the readings leave too close to call."""
+    text = "Every working part and every adjustment has been checked, and is within its tolerance."
+    if close := _labels_in(sheet, LineState.NOT_CHECKED):
+        text += f" The readings cannot tell whether the check {_quoted_list(close[:1])} gives a warning."
+    return text
 
 
 def worn(wear: Wear) -> str:
