@@ -32,7 +32,7 @@ ORDINARY_FAULTS_IN_RANGE = 10
 class Detectability(NamedTuple):
     """What some readings can show of the adjustments that move any part of the machine."""
 
-    names: list[str]
+    names: list[str]  # all the adjustments that move a part, whether or not they are off
     information: Array  # (names, names): the inverse of the covariance of their moves
     smallest_detectable: dict[str, float]  # the error of each, for those that can show at all
 

@@ -60,7 +60,8 @@ class ErrorModel:
         self.stopped = np.concatenate([gauge.stopped for gauge in gauges])
         self.current = np.repeat([not gauge.is_reference for gauge in gauges], counts)
 
-        # By setting, for those that shape the readings.
+        # By setting. `names` has all that shape the readings, whether or not they are off: the
+        # adjustments and the built dimensions.
         self.names = trials.shaping(self.channels)
         self.adjustments = [name for name in self.names if name in trials.adjustments]
         self.spans = np.array([trials.span(name) for name in self.names])
@@ -119,11 +120,11 @@ class ErrorModel:
                 gauge = self.gauges[index]
                 curve = curves[gauge.channel][0]
                 predictor = GaugePredictor(gauge, index, curve, hypothesis, self.align)
-                part = predictor.predict()
+                of_gauge = predictor.predict()
                 points = self.slices[index]
-                self._insert(part, points, whole)
+                self._insert(of_gauge, points, whole)
                 if gauge.channel.angular and predictor.stroke > 180:
-                    whole.value[points] = _in_same_turns(part.value, self.value[points])
+                    whole.value[points] = _in_same_turns(of_gauge.value, self.value[points])
         return whole
 
     def jacobian(self, hypothesis: Hypothesis, prediction: Prediction) -> Array:
@@ -204,17 +205,17 @@ class ErrorModel:
             variants.append({**base, name: base[name] + step})
         return variants, steps
 
-    def _insert(self, part: Prediction, points: slice, whole: Prediction) -> None:
+    def _insert(self, of_gauge: Prediction, points: slice, whole: Prediction) -> None:
         """Put one gauge's prediction at its points. Gauges share the terms that have one key."""
         count = len(self.value)
-        whole.value[points] = part.value
-        whole.shaft_deg[points] = part.shaft_deg
-        for key, (prior, basis) in part.terms.items():
+        whole.value[points] = of_gauge.value
+        whole.shaft_deg[points] = of_gauge.shaft_deg
+        for key, (prior, basis) in of_gauge.terms.items():
             if key not in whole.terms:
                 prior = prior.centred() if self.unbiased else prior
                 whole.terms[key] = Term(prior, np.zeros((count, basis.shape[1])))
             whole.terms[key].basis[points] = basis
-        for key, (prior, factors) in part.noises.items():
+        for key, (prior, factors) in of_gauge.noises.items():
             whole.noises[key] = Term(prior, np.zeros(count))
             whole.noises[key].basis[points] = factors
 

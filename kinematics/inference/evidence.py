@@ -148,7 +148,7 @@ def marginal_likelihood(
         if update == std_updates:
             break
         stds = solution.updated_stds()
-        # The first solution has the usual sizes, and by those a sound point may look odd.
+        # The first solution has the usual sizes, and by those an inlier may look odd.
         if update > 0:
             outlier = _updated_outliers(model, outlier, solution.outlier_log_odds())
             stds_settled = np.abs(stds / solution.stds - 1).max() < STD_TOLERANCE

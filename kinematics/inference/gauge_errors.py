@@ -113,7 +113,7 @@ class GaugePredictor:
             return
         ripple = _harmonics(angle, RIPPLE_HARMONICS)
         yield (TermKind.RIPPLE, self.index), Term(priors.RIPPLE_DEG, ripple)
-        # A longer log had its drift taken out when it was read.
+        # `observe` has already taken the drift out of a longer log.
         if np.ptp(self.gauge.row_deg) < 360 * MIN_TURNS:
             travelled = (angle - angle.min())[:, None]
             yield (TermKind.SPEED, self.index), Term(priors.SPEED_SHARE, travelled)
@@ -126,23 +126,31 @@ class GaugePredictor:
         return np.asarray(centred + zero + gain_error)
 
     def _with_play(self, value: Array, lag: PlayLag, play: float) -> Array:
-        """Take off the lag: play/2 · ((1 − share)·at_once + share·waiting).
+        """Add what the play does to the readings. With s for `waiting_share`, that is:
 
-        The truth lies between the two forms of play, so `share` is fitted too. The lag is linear
-        in neither unknown. Each term's basis is therefore a derivative, and what that derivative
-        adds beyond the formula is taken off again.
+            −play/2 · ((1 − s)·at_once + s·waiting) + play/4 · settling·resting.
+
+        The truth lies between the two forms of play, so the term PLAY_FORM has two weights to fit:
+        form = 2·s − 1, and settling, which is how far the part settles back in a dwell.
+
+        The unknowns multiply each other, and `waiting` depends on the play. Each basis is therefore
+        a derivative, and what that adds beyond the formula is taken off again:
+
+            by play      −((1 − s)·at_once + s·waiting_rate) / 2, without the resting term
+            by form      play/4 · (at_once − waiting)
+            by settling  play/4 · resting
         """
         play_key = TermKind.PLAY, self.index
         form_key = TermKind.PLAY_FORM, self.index
-        share = 0.5 + self.hypothesis.weight(*form_key) / 2
+        waiting_share = 0.5 + self.hypothesis.weight(*form_key) / 2
 
         rate = lag.waiting_rate
-        by_play = -((1 - share) * lag.at_once + share * rate) / 2
+        by_play = -((1 - waiting_share) * lag.at_once + waiting_share * rate) / 2
         value = value + self._enter(play_key, priors.PLAY, by_play)
-        value += share * (rate - lag.waiting) * play / 2
+        value += waiting_share * (rate - lag.waiting) * play / 2
 
         by_form = np.column_stack([lag.at_once - lag.waiting, lag.resting]) * play / 4
-        counted_already = by_form[:, 0] * (2 * share - 1)
+        counted_already = by_form[:, 0] * (2 * waiting_share - 1)
         value += self._enter(form_key, priors.PLAY_FORM, by_form) - counted_already
         return value
 

@@ -63,7 +63,7 @@ class Hypothesis:
     With no `names`, it says that the machine is sound. Weights that it lacks count as zero.
     """
 
-    names: tuple[str, ...]
+    names: tuple[str, ...]  # the settings that it takes to be off
     mountings: tuple[Mounting, ...]  # one for each gauge
     weights: Mapping[Key, Array] = field(default_factory=dict)
 

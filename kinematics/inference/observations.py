@@ -43,7 +43,11 @@ FOLD_MARGIN_DEG = 5
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """One gauge's points. Angles and values count as the readings do, not as the model does."""
+    """One gauge's points. Angles and values count as the readings do, not as the model does.
+
+    Up to `MAX_POINTS` rows are the points themselves, so those are in the order of reading: time
+    order. More rows are `folded`, and their points are in order of angle, one pass after the other.
+    """
 
     readings: Readings
     channel: Channel

@@ -41,9 +41,14 @@ class Fault(NamedTuple):
     The one with no `names` stands for a sound machine.
     """
 
-    names: tuple[str, ...]
+    names: tuple[str, ...]  # the settings that are off
     probability: float
     best: Posterior
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether this stands for a sound machine, in which no setting is off."""
+        return not self.names
 
 
 class RankedHypotheses(NamedTuple):
@@ -121,29 +126,37 @@ class Leaderboard:
             self._enter(posterior, budget, is_first=rank == 0)
 
     def _enter(self, posterior: Posterior, budget: Iterator[int], is_first: bool) -> None:
+        """Refine a posterior if it could matter, and keep it if it beats its earlier entry.
+
+        Its score comes without the log prior, but a stored score holds that. So the prior is taken
+        off a stored score to compare the two, and added to store this one. `budget` gives the steps
+        of each refinement in turn, and `is_first` marks the best of those offered together.
+        """
         identity = _identity(posterior.hypothesis)
         log_prior = self._log_prior(posterior.hypothesis)
-        # The scores that it needs to match its own earlier entry, and to match the leader.
+        # The scores at which it would draw level with its own earlier entry, and with the leader.
         earlier = self._kept.get(identity)
-        to_match_earlier = earlier.score - log_prior if earlier else -np.inf
-        to_match_leader = self.ranked[0].score - log_prior if self._kept else -np.inf
-        if posterior.score <= to_match_earlier + MIN_IMPROVEMENT:
+        earlier_score = earlier.score - log_prior if earlier else -np.inf
+        score_to_lead = self.ranked[0].score - log_prior if self._kept else -np.inf
+        if posterior.score <= earlier_score + MIN_IMPROVEMENT:
             return
 
         is_sound = not posterior.hypothesis.names
         margin = HOPELESS * BENEFIT_OF_DOUBT if is_sound or is_first else HOPELESS
-        hopeless = to_match_leader - margin
+        hopeless = score_to_lead - margin
         steps = 0
         if posterior.score > hopeless:
             steps = SOUND_STEPS if is_sound else next(budget, 0)
         if steps:
             posterior = refine(self.model, posterior, hopeless, steps)
         else:
-            # A score that the true model has not confirmed must not take the lead.
-            capped = min(posterior.score, to_match_leader - HOPELESS / 2)
+            # A score that the true model has not confirmed must not take the lead. Half of
+            # HOPELESS equals AS_GOOD, but is not derived from it. It should be no less, or such a
+            # score could count as being as good as the best.
+            capped = min(posterior.score, score_to_lead - HOPELESS / 2)
             posterior = replace(posterior, score=capped)
 
-        if earlier is None or posterior.score > to_match_earlier:
+        if earlier is None or posterior.score > earlier_score:
             self._kept[identity] = replace(posterior, score=posterior.score + log_prior)
 
     def _log_prior(self, hypothesis: Hypothesis) -> float:

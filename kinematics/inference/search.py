@@ -75,7 +75,7 @@ def _search(model: ErrorModel, free: Sequence[str] | None, quick: bool = False) 
 
 
 def _search_faults(model: ErrorModel, quick: bool) -> list[Posterior]:
-    """Try a sound machine and single adjustments, and then, if need be, pairs and parts."""
+    """Try a sound machine and single adjustments, and then, if need be, pairs and dimensions."""
     board = Leaderboard(model, partial(prior_probability, model))
     starts = linearise_all(model, starting_points(model, model.adjustments))
     if all(gauge.logged for gauge in model.gauges):
@@ -136,9 +136,10 @@ def _offer_pairs(model: ErrorModel, board: Leaderboard, sound_start: Linearisati
 
 
 def _offer_parts(model: ErrorModel, board: Leaderboard, sound_start: Linearisation) -> None:
-    """Offer each built dimension as the one thing that is wrong."""
-    parts = [name for name in model.names if name not in model.adjustments]
-    board.offer([marginal_likelihood(model, sound_start, (part,)) for part in parts], PART_STEPS)
+    """Offer each built dimension as the one thing that is wrong: a "wrong part" to the fitter."""
+    dimensions = [name for name in model.names if name not in model.adjustments]
+    linearised = [marginal_likelihood(model, sound_start, (name,)) for name in dimensions]
+    board.offer(linearised, PART_STEPS)
 
 
 def _search_chosen(model: ErrorModel, free: Sequence[str]) -> list[Posterior]:

@@ -1,5 +1,13 @@
 """What the fitter is told about gauge readings. The statistics beneath it are in `inference/`.
 
+Start reading at `diagnose`, in `diagnosis`, and go on to `verdict`. These words recur:
+
+    fitter      the mechanic who sets the machine up; not the code that fits a curve
+    adjustment  a setting that the fitter can change, with a screw or a clamp
+    built       of a dimension: fixed when the part was made, so that only a new part changes it
+    channel     one motion of the machine that a gauge can follow, such as the needle's height
+    reference   readings of the same machine from an earlier visit; the built errors cancel out
+
 Three questions can be asked. Each has a function, and a result that puts itself into words:
 
     comparison  `compare`: do the readings agree with the model?    comparison_result

@@ -116,7 +116,7 @@ def state_fit(ranking: RankedHypotheses, posterior: Posterior, names: Sequence[s
 
 
 def _posterior_to_state(model: ErrorModel, posterior: Posterior, explained: bool) -> Posterior:
-    """The unbiased refit if that is sound, and in any case a machine that can turn."""
+    """The unbiased refit if that is usable, and in any case a machine that can turn."""
     if explained:
         unbiased = refit_unbiased(model, posterior)
         if model.trials.can_turn(unbiased.hypothesis.moves):

@@ -29,7 +29,11 @@ class DiagnosisVerdict(StrEnum):
 
 
 class VerdictReason(Enum):
-    """Why a diagnosis has its verdict. `choose_verdict` tries them in this order."""
+    """Why a diagnosis has its verdict. `choose_verdict` tries them in this order.
+
+    A new reason needs a rule in `choose_verdict`. If its verdict is `CANNOT_TELL`, it also needs a
+    sentence in `Diagnosis._cannot_tell`, or it gets the general one there.
+    """
 
     # The readings are unexplained.
     WRONG_PART = auto()  # a wrong built dimension is far likelier than any adjustment
@@ -68,7 +72,7 @@ def shortlist_faults(ranking: RankedHypotheses) -> Shortlist:
     def is_rival(fault: Fault) -> bool:
         spares_a_setting = any(name not in fault.names for name in unsure)
         likely = fault.probability > MIN_RIVAL_ODDS * leader.probability
-        return bool(fault.names) and spares_a_setting and likely
+        return not fault.is_sound and spares_a_setting and likely
 
     rivals = [fault for fault in faults if is_rival(fault)]
     return Shortlist(leader, unsure, rivals[:MAX_RIVALS], wrong_parts)
@@ -83,8 +87,9 @@ def choose_verdict(
     if not fit.explained:
         return DiagnosisVerdict.UNEXPLAINED, VerdictReason.POOR_FIT
 
-    if not shortlist.leader.names:
-        if not detectability.names:
+    if shortlist.leader.is_sound:
+        has_adjustments = bool(detectability.names)
+        if not has_adjustments:
             return DiagnosisVerdict.CANNOT_TELL, VerdictReason.NO_ADJUSTMENTS
         if not detectability.smallest_detectable:
             return DiagnosisVerdict.CANNOT_TELL, VerdictReason.NOTHING_DETECTABLE
@@ -106,7 +111,7 @@ def choose_verdict(
 def _points_to_a_wrong_part(shortlist: Shortlist) -> bool:
     """It must be sure to overrule a fault, but only likelier than not to overrule "sound"."""
     probability = sum(fault.probability for fault in shortlist.wrong_parts)
-    needed = SURE if shortlist.leader.names else 1 - MIN_SOUND_PROBABILITY
+    needed = 1 - MIN_SOUND_PROBABILITY if shortlist.leader.is_sound else SURE
     return probability > needed
 
 
