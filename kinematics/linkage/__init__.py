@@ -15,6 +15,15 @@ A linkage is solved group by group. An *Assur group* is a smallest set of links 
 the links before it are placed. A *dyad* is one of two links, and a *higher group* has more. A group
 can close in several ways, its *assemblies*. Its *margin* is positive where it can close at all.
 
+A `Pose` is where one link stands. The *drawn pose* is another thing: the user's rough drawing of
+the whole linkage at shaft angle 0. It is given as `Linkage.pose`, and read into a `DrawnPose`,
+which is `Mechanism.sketch`. It holds only for the dimensions that it was drawn with. The mechanism
+that has those is the *standard mechanism*, and one with other dimensions is put together like it.
+
+A linkage may change its structure within a turn, as when a presser foot is set down on the fabric.
+Its *earlier structure*, `before`, has the same links under their other drivers. Links that move
+alike in both are solved only there, and a higher group takes its first guess from there.
+
 The stages, and their files:
 
 1. Describe. `description` has the links, slides and drivers, and `validation` checks them.
@@ -38,7 +47,10 @@ Where a change goes:
 
 - A new kind of driver: `description`, `validation`, `Motion.driven` and `Forces._drive`. If it
   moves a slide, `plan` must also treat it like a `Push`.
-- A new closed form: write it beside those in `dyads`, and call it from `Assembly.place`.
+- A new closed form: write it beside those in `dyads`, and call it from `Assembly.place`. It must
+  give a margin in its `Placement`, or no jam is found. `Assembly` must choose its assembly, as
+  `_read_sides` does for dyads. `Motion._place_group` sends a higher group that has an earlier
+  structure straight to `newton`, so call it there too.
 - A group that takes the wrong assembly: `assembly` for the choice, `branch` for keeping to it.
 - Newton's tolerance or damping: `newton`. How finely a turn is scanned for jams: `margins`.
 - The words of a refusal: `validation`, `structure` and `plan` for a description that cannot work;

@@ -1,8 +1,9 @@
 """Chooses each group's assembly, and places the group in it.
 
 The assembly of a dyad is its *side*, +1 or −1. That of a higher group is an `AssemblyBranch`.
-Both come from the standard mechanism if there is one, else from the pose, else from the hints in
-the description. Only with a pose may a group pass change points, at which its side changes.
+Both come from the drawn pose, or else from the hints in the description. A mechanism whose
+dimensions are not the drawn ones takes them from the *standard mechanism*, which has those.
+Only with a drawn pose may a group pass change points, at which its side changes.
 """
 
 from __future__ import annotations
@@ -22,17 +23,18 @@ from kinematics.linkage.drawn_pose import DrawnPose
 from kinematics.linkage.dyads import solve_dyad
 from kinematics.linkage.jams import Jam
 from kinematics.linkage.loops import Loops, Placement, Roots
-from kinematics.linkage.margins import FINE_CELLS, MIN_MARGIN, even_angles, wrap_scan
+from kinematics.linkage.margins import MIN_MARGIN, even_angles, is_found, wrap_scan
 from kinematics.linkage.motion import Motion, Solvable
 from kinematics.linkage.passage import ChangePointPassage
 from kinematics.linkage.plan import Step
 
 # Dyads that are drawn at a dead point. Each one doubles the sets of sides to try.
 MAX_UNDECIDED = 4
-# The pose decides between two sets of sides if one is further from it than the other by this
+# The drawn pose decides between two sets of sides if one is further from it than the other by this
 # factor, and by this length besides. Both were chosen by trial.
 MIN_DISTANCE_RATIO = 1.5
 MIN_DISTANCE_MM = 1e-3
+MATCHING_CELLS = 720  # the drivers' phase is matched to the standard mechanism's in steps of 0.5°
 # Of shaft angles at which the drivers match equally well, this small weight prefers the nearest.
 NEARNESS_WEIGHT = 1e-4
 
@@ -61,7 +63,7 @@ class _SidesTrial(NamedTuple):
     """How well one set of sides fits. Trials sort with the best first."""
 
     misfit_mm: float  # by which the redundant links miss their pins
-    distance_mm: float  # of the points from the pose, in all
+    distance_mm: float  # of the points from the drawn pose, in all
     sides: tuple[int, ...]
 
 
@@ -77,7 +79,7 @@ class Assembly:
         self, mechanism: Searchable, sketch: DrawnPose | None, standard: Assembly | None
     ) -> None:
         self._mechanism = mechanism
-        self._sketch = sketch
+        self._drawn_pose = sketch
         self._standard = standard
         self.sides: dict[Step, int] = standard.sides if standard else self._read_sides()
         self._branches: dict[Step, AssemblyBranch] = {}
@@ -105,8 +107,8 @@ class Assembly:
     def _read_sides(self) -> dict[Step, int]:
         """Give each dyad's side. It is 0 for one that is drawn at a dead point: see `settle`."""
         dyads = [step for step in self._mechanism.plan.steps if step.is_dyad]
-        if self._sketch:
-            return {step: self._sketch.side(self._mechanism.loops(step)) for step in dyads}
+        if self._drawn_pose:
+            return {step: self._drawn_pose.side(self._mechanism.loops(step)) for step in dyads}
         return {step: self._described_side(step) for step in dyads}
 
     def _described_side(self, step: Step) -> int:
@@ -128,10 +130,11 @@ class Assembly:
     def _place_dyad(self, motion: Motion, step: Step) -> Placement:
         loops, roots = motion.opened(step)
         side = self.sides[step]
-        if self._sketch and step not in self.passages:
+        if self._drawn_pose and step not in self.passages:
             # The first time, scan the whole turn for change points.
             scan = self._mechanism.scan(motion)
             scanned = solve_dyad(*scan.opened(step), side)
+            # None marks the dyad as scanned. The search replaces it only if it finds a passage.
             self.passages[step] = None
             self._find_dyad_passage(step, wrap_scan(scanned.margin, self._mechanism.cells))
             if scan is motion and not self.passages[step]:
@@ -144,12 +147,12 @@ class Assembly:
             return solve_dyad(*self._mechanism.probe(angle).opened(step), 1)
 
         standard_passage = self._standard.passages.get(step) if self._standard else None
-        if standard_passage and not standard_passage.edges:  # it has only spoilt change points
+        if standard_passage and not standard_passage.has_bridges:
             standard_passage = None
         passage = dyad_passage(step, place_at, margin, expected=standard_passage is not None)
         if passage is None:
             return
-        # The side is the drawn one in the middle of the span that holds the pose.
+        # The side is the drawn one in the middle of the span that holds the drawn pose.
         if self._standard:
             standard_middle = float(standard_passage.middle[0, 0]) if standard_passage else 0.0
             middle = self._matching_angle(step, standard_middle)[: len(margin)]
@@ -182,18 +185,20 @@ class Assembly:
                 loops_at, standard.guesses, standard.sign[:1], start, may_cross=True
             )
         else:
-            branch = AssemblyBranch(loops_at, self._first_guess(step), may_cross=bool(self._sketch))
+            branch = AssemblyBranch(
+                loops_at, self._first_guess(step), may_cross=bool(self._drawn_pose)
+            )
         self._branches[step] = branch
         self.passages[step] = None
-        if (branch.crossings >= 0).any():
+        if is_found(branch.crossings).any():
             self._find_higher_group_passage(step, branch)
         return branch
 
     def _first_guess(self, step: Step) -> list[Numbers]:
-        """Guess a higher group's coordinates from the pose, or from `near_deg` and `near_mm`."""
+        """Guess a higher group's coordinates from the drawn pose, or `near_deg` and `near_mm`."""
         mechanism = self._mechanism
-        if self._sketch:
-            coordinates = self._sketch.coordinates(mechanism.loops(step))
+        if self._drawn_pose:
+            coordinates = self._drawn_pose.coordinates(mechanism.loops(step))
             return [coordinates[index] for index in step.free]
         guess: list[Numbers] = []
         for index in step.free:
@@ -213,7 +218,7 @@ class Assembly:
         poses = {**motion.roots(step), **motion.placed(step).poses}
         ends = self._mechanism.loops(step).cut_ends(poses)
         gap = sum(np.abs(first - second) for first, second in ends)
-        for row, column in np.argwhere((gap > MIN_MARGIN) & (passage.angles >= 0)).tolist():
+        for row, column in np.argwhere((gap > MIN_MARGIN) & is_found(passage.angles)).tolist():
             passage.refusals.setdefault(row, mismatch_jam(step, passage.angles[row, column]))
 
     # Both kinds of group.
@@ -225,7 +230,7 @@ class Assembly:
 
         # It is stored first, since the ends of its bridges are solved on the sides that it gives.
         self.passages[step] = passage
-        if (passage.angles >= 0).any():
+        if is_found(passage.angles).any():
             passage.build(step, joints_at)
 
     def _matching_angle(self, step: Step, standard_angle: float) -> Array:
@@ -234,7 +239,7 @@ class Assembly:
         The two differ where a setting has turned a crank on its shaft. The result is (variants, 1).
         """
         assert self._standard
-        angles = standard_angle + even_angles(FINE_CELLS)
+        angles = standard_angle + even_angles(MATCHING_CELLS)
         motion = self._mechanism.at(angles)
         standard_motion = self._standard._mechanism.at(angles[:, :1])
         mismatch = NEARNESS_WEIGHT * (1 - np.cos(angles - standard_angle))
@@ -250,7 +255,8 @@ class Assembly:
     def settle(self) -> None:
         """Assemble a standard mechanism, and decide the dyads that are drawn at a dead point.
 
-        Both sides of each are tried. The redundant links must fit, and the points be near the pose.
+        Both sides of each are tried. The redundant links must fit, and the points be near the
+        drawn pose.
         """
         undecided = [step for step, side in self.sides.items() if side == 0]
         self.sides.update(dict.fromkeys(undecided, 1))
@@ -286,7 +292,7 @@ class Assembly:
 
     def _try_sides(self, steps: list[Step], sides: tuple[int, ...]) -> _SidesTrial:
         """Assemble the mechanism anew with these sides, and leave it so."""
-        assert self._sketch
+        assert self._drawn_pose
         mechanism = self._mechanism
         self.sides.update(zip(steps, sides, strict=True))
         self.passages.clear()
@@ -296,7 +302,7 @@ class Assembly:
         misfits = [-np.min(scan.placed(step).margin) for step in mechanism.plan.redundant]
         distances = [
             abs(np.ravel(scan.position(point))[0] - drawn)
-            for point, drawn in self._sketch.pose.items()
+            for point, drawn in self._drawn_pose.pose.items()
             if point in mechanism.holder
         ]
         misfit, distance = np.nan_to_num([np.max([0, *misfits]), sum(distances)], nan=np.inf)

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinematics.arrays import TURN, Array, Numbers, pick
 from kinematics.linkage.loops import Loops, Placement, Roots
-from kinematics.linkage.margins import even_angles, find_doubtful, wrap_scan
+from kinematics.linkage.margins import even_angles, find_doubtful, is_found, wrap_scan
 from kinematics.linkage.newton import (
     MAX_ROTATION,
     UNDAMPED_ITERATIONS,
@@ -21,7 +21,9 @@ from kinematics.linkage.newton import (
 )
 from kinematics.linkage.plan import Step
 
-QUICK_CELLS = 72  # of the first try, in which all angles start from the same guess
+# Of the first try, in which all angles start from the same guess. It must divide WALKED_CELLS. It
+# need not equal `margins.CELLS`, but while it does, the try can reuse the motion of the usual scan.
+QUICK_CELLS = 72
 WALKED_CELLS = 360  # of the walk, in which each angle starts from those before it
 STRIDE = 12  # cells that the walk tries at once
 # The walk is on course if no link is further than this, in radians, from where it was predicted.
@@ -91,7 +93,7 @@ class AssemblyBranch:
         self.break_angles = np.where(broken.any(axis=1), first_break % TURN, np.nan)
 
         crossings = np.sort((self.start + walk.crossings * cell_width) % TURN, axis=1)
-        most_crossings = (crossings >= 0).sum(axis=1).max()
+        most_crossings = is_found(crossings).sum(axis=1).max()
         self.crossings = crossings[:, : max(1, most_crossings)]
 
     @property
@@ -170,7 +172,7 @@ class _BranchWalk:
             self._take_stride(np.flatnonzero(self._next_cell <= WALKED_CELLS))
         return_error = np.abs(self.knots[..., WALKED_CELLS] - self.knots[..., 0])
         not_back = (return_error > MAX_RETURN_ERROR).any(axis=0)
-        self.jumped[:, WALKED_CELLS] |= (self._determinant[:, 0] >= 0) & not_back
+        self.jumped[:, WALKED_CELLS] |= ~np.isnan(self._determinant[:, 0]) & not_back
 
     def _take_stride(self, variants: Array) -> None:
         """Solve the next `STRIDE` cells of these variants, and advance as far as all goes well."""
@@ -180,7 +182,7 @@ class _BranchWalk:
         cells = self._next_cell[rows] + offsets
         last_knot = self.knots[:, rows, cells[:, :1] - 1]
         last_determinant = self._determinant[variants]
-        was_closed = last_determinant >= 0
+        was_closed = ~np.isnan(last_determinant)
 
         # Predict, and correct.
         extrapolated = last_knot + self._slope[:, variants] * (offsets + 1)

@@ -13,12 +13,12 @@ from kinematics.arrays import Array, dot, pick
 from kinematics.linkage.jams import Jam
 from kinematics.linkage.loops import Placement
 from kinematics.linkage.margins import (
-    FINE_CELLS,
     MIN_MARGIN,
     MarginFunction,
     even_angles,
     find_dips,
     find_doubtful,
+    is_found,
     refine_dips,
     wrap_scan,
 )
@@ -27,6 +27,7 @@ from kinematics.linkage.plan import Step
 from kinematics.linkage.structure import name_links
 from kinematics.zoom import sample
 
+SEARCH_CELLS = 720  # of the scan for a dyad's change points: 0.5° each
 # The half widths that a dyad's bridge may have, in radians. The first is never taken: it only
 # shows how fast the margin grows.
 HALF_WIDTHS = 0.0025 * 2.0 ** np.arange(6)
@@ -68,7 +69,7 @@ def dyad_passage(
     def margin_at(angle: Array) -> Array:
         return np.broadcast_to(place_at(angle).margin, (len(scanned), angle.shape[1]))
 
-    margin = wrap_scan(margin_at(even_angles(FINE_CELLS)), FINE_CELLS)
+    margin = wrap_scan(margin_at(even_angles(SEARCH_CELLS)), SEARCH_CELLS)
     dips = find_dips(margin, find_doubtful(margin, near_zero))
     angles, least, is_real = refine_dips(margin_at, dips, to_the_bottom=True)
 
@@ -82,7 +83,7 @@ def dyad_passage(
     for row in np.flatnonzero(spoilt.any(axis=1)).tolist():
         worst = np.where(spoilt[row], np.abs(least[row]), 0).argmax()
         passage.refusals[row] = mismatch_jam(step, angles[row, worst], abs(least[row, worst]))
-    if passage.refusals or (passage.angles >= 0).any():
+    if passage.refusals or is_found(passage.angles).any():
         return passage
     return None
 

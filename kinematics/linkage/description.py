@@ -131,11 +131,11 @@ Driver = Crank | Rock | Push
 class Linkage:
     """The whole description: `links`, one of them named `FRAME`, with `drivers` and `slides`.
 
-    `pose` says roughly where the points stand at shaft angle 0, in plain numbers. It needs every
-    pin, and picks every assembly, so that `left_of`, `side`, `near_deg` and `near_mm` are not
-    needed. Only a linkage with a pose may have redundant links, or pass through change points.
+    `pose` is the drawn pose: roughly where the points stand at shaft angle 0, in plain numbers. It
+    needs every pin, and picks every assembly, so that `left_of`, `side`, `near_deg` and `near_mm`
+    are not needed. Only with it may a linkage have redundant links, or pass through change points.
 
-    Without a pose, `left_of` picks the assembly of each dyad of three pins: `{"B": ("A", "C")}`
+    Without it, `left_of` picks the assembly of each dyad of three pins: `{"B": ("A", "C")}`
     keeps B to the left of the line from A to C.
 
     A linkage may change its structure within a turn, as when a foot is set down. Then `before`

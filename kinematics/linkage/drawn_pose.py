@@ -1,4 +1,4 @@
-"""What a linkage's `pose` says of its links: roughly where each stands, and so its assembly."""
+"""What a drawn pose says of its links: roughly where each stands, and so its assembly."""
 
 import cmath
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ CONDITIONING_ROUNDING = 1e-9
 
 
 def _first_variant(value: Numbers) -> complex:
-    """Give the first variant's value. The pose is the same for all, so that stands for them all."""
+    """Give the first variant's value. It stands for them all, as they share the drawn pose."""
     return complex(np.ravel(value)[0])
 
 
@@ -34,7 +34,7 @@ class DrawnPose:
     """
 
     def __init__(self, linkage: Linkage, pose: Mapping[str, complex]) -> None:
-        _check_pose(linkage, pose)
+        _check_drawn_pose(linkage, pose)
         self.pose = pose
         self._linkage = linkage
         self._local_points = {
@@ -170,7 +170,7 @@ class DrawnPose:
         return float(np.linalg.svd(matrix, compute_uv=False)[-1])
 
 
-def _check_pose(linkage: Linkage, pose: Mapping[str, complex]) -> None:
+def _check_drawn_pose(linkage: Linkage, pose: Mapping[str, complex]) -> None:
     for joint in linkage.joints:
         if not joint.sliding and joint.name not in pose:
             raise InputError(f"The pose lacks the pin {quoted(joint.name)}: add its place.")

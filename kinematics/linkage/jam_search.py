@@ -20,6 +20,7 @@ from kinematics.linkage.margins import (
     even_angles,
     find_dips,
     find_doubtful,
+    is_found,
     refine_dips,
     wrap_scan,
 )
@@ -29,6 +30,8 @@ from kinematics.linkage.plan import Step
 from kinematics.linkage.structure import name_links
 from kinematics.zoom import find_change
 
+# The angles of the usual scan, for callers that need a motion to pass to `find_jams`. The search
+# does not use them: it asks `Mechanism.scan`, which is finer behind a cam or a fast crank.
 SCAN_ANGLES = even_angles(CELLS)
 # A higher group whose margin sags below this share of its greatest may come near a singular
 # position, so it is checked for leaps. The share was chosen by trial.
@@ -182,7 +185,7 @@ def _may_leave_assembly(owner: Mechanism, step: Step, margin: Array) -> bool:
     # Otherwise it can jump only near a singular position.
     if (margin.min(axis=1) < MIN_STEADY_SHARE * margin.max(axis=1)).any():
         return True
-    return bool((owner.assembly.break_angles(step) >= 0).any())
+    return bool(is_found(owner.assembly.break_angles(step)).any())
 
 
 def _find_leaps(scan: Motion, step: Step, edges: tuple[int, ...], wanted: Array) -> dict[int, Jam]:
@@ -201,14 +204,14 @@ def _find_leaps(scan: Motion, step: Step, edges: tuple[int, ...], wanted: Array)
     is_angle = [not step.edges[index].sliding for index in edges]
     angles = find_leap(joints_at, scanned, is_angle, wanted)
     # A branch that could not be followed counts as a leap too.
-    angles = np.where(wanted & ~(angles >= 0), mechanism.assembly.break_angles(step), angles)
+    angles = np.where(wanted & ~is_found(angles), mechanism.assembly.break_angles(step), angles)
 
     if edges == step.given:
         cause = "the motion that is given has a jump there, or is not back after one turn"
     else:
         cause = "they reach a dead point there, and snap into another assembly"
     jams = {}
-    for variant in np.flatnonzero(angles >= 0).tolist():
+    for variant in np.flatnonzero(is_found(angles)).tolist():
         degrees = round(np.degrees(angles[variant]), 1) % 360
         reason = f"{CANNOT_TURN}: {listed(step.group.links)} would leap at {degrees:.1f}°; {cause}."
         jams[variant] = Jam(step, ((degrees, degrees),), 0.0, angles[variant], reason)

@@ -28,6 +28,11 @@ MAX_DIPS_OF_A_JAM = 8  # if the scan already shows a jam, the dips only serve to
 MarginFunction = Callable[[Array], Array]
 
 
+def is_found(angles: Array) -> Array:
+    """Mark the angles that a search has found. Those are never negative, and the rest are NaN."""
+    return angles >= 0
+
+
 @lru_cache(maxsize=16)
 def even_angles(cells: int) -> Array:
     """Give evenly spaced angles over one turn from 0: radians, (1, cells), read-only."""

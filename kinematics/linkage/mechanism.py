@@ -13,7 +13,7 @@ from kinematics.linkage.assembly import Assembly
 from kinematics.linkage.description import FRAME, Crank, Driver, Linkage
 from kinematics.linkage.drawn_pose import DrawnPose
 from kinematics.linkage.loops import Loops, loops_of
-from kinematics.linkage.margins import CELLS, FINE_CELLS, even_angles
+from kinematics.linkage.margins import CELLS, FINE_CELLS, even_angles, is_found
 from kinematics.linkage.motion import Motion
 from kinematics.linkage.passage import ChangePoint
 from kinematics.linkage.plan import SolutionPlan, Step, make_plan
@@ -28,15 +28,16 @@ MAX_SLOW_RATIO = 6
 class Mechanism:
     """A linkage made ready to solve, for one set of dimensions or a column of them.
 
-    A linkage with a pose is put together like its `standard`: the mechanism whose dimensions and
-    phases the pose was drawn with. Without one, it is its own. A `Run` sees to that. A description
-    that cannot work raises an `InputError`. Dimensions that jam do not: see `find_jams`.
+    A linkage with a drawn pose is put together like its `standard`: the mechanism that has the
+    dimensions and phases of the drawing. Without one, it is its own. A `Run` sees to that.
+    A description that cannot work raises an `InputError`. Dimensions that jam do not: see
+    `find_jams`.
 
     Attributes:
         linkage: the description. `links`, `slides` and `drivers` have its entries by link.
         plan: the steps in solving order.
         holder: for each point, the link from which its position is taken.
-        sketch: what the linkage's pose shows, if it has one.
+        sketch: the linkage's drawn pose, if it has one.
         assembly: what keeps each group in its assembly.
         before: the mechanism of the linkage's earlier structure, if it has one.
         unchanged: the links that move alike in both structures, which only `before` solves.
@@ -159,7 +160,7 @@ class Mechanism:
             if not passage:
                 continue
             degrees = np.degrees(passage.angles).round(5) % 360
-            for row, column in np.argwhere(degrees >= 0).tolist():
+            for row, column in np.argwhere(is_found(degrees)).tolist():
                 points.append(ChangePoint(float(degrees[row, column]), step.group.links, row))
         return sorted(points, key=lambda point: (point.variant, point.angle_deg))
 

@@ -16,13 +16,15 @@ from kinematics.arrays import TURN, Array, Numbers, pick
 from kinematics.jet import Jet
 from kinematics.linkage.jams import Jam
 from kinematics.linkage.leaps import stack_jets
-from kinematics.linkage.margins import FINE_CELLS
+from kinematics.linkage.margins import is_found
 from kinematics.linkage.plan import Step
 from kinematics.linkage.structure import name_links
 
 # A joint passes smoothly if its rates explain its change across a bridge to within this share.
 MAX_KINK = 0.02
 KINK_FLOOR = 1e-5  # leaves room for rounding in a joint that hardly moves
+# A side is known only at an angle that is further than this from a change point: 0.5°.
+MIN_CLEARANCE = TURN / 720
 # From the value and two derivatives at −1 and at 1, this gives the six coefficients of a quintic.
 HERMITE = np.linalg.inv(
     [polyval(end, polyder(np.eye(6), order)) for end in (-1, 1) for order in range(3)]
@@ -65,6 +67,11 @@ class ChangePointPassage:
     polynomials: Array | None = None
 
     @property
+    def has_bridges(self) -> bool:
+        """Whether `build` has bridged a change point. It has not if all of them are spoilt."""
+        return bool(self.edges)
+
+    @property
     def middle(self) -> Array:
         """The middle of the span between two change points that holds the angle 0."""
         last = np.fmax.reduce(self.angles, axis=1, keepdims=True)
@@ -76,7 +83,7 @@ class ChangePointPassage:
         On a change point a side says nothing, so such a variant passes no change point.
         """
         _, past = self._nearest(angle)
-        on_change_point = np.abs(past) <= TURN / FINE_CELLS
+        on_change_point = np.abs(past) <= MIN_CLEARANCE
         self.angles = np.where(on_change_point, np.nan, self.angles)
         self.side = side * self.sides(angle)
 
@@ -132,7 +139,7 @@ class ChangePointPassage:
 
     def _refuse(self, step: Step, kinked: Array) -> None:
         """Refuse each variant that has a kink in a bridge, or ends the turn on the other side."""
-        is_real = self.angles >= 0
+        is_real = is_found(self.angles)
         if len(kinked) != len(self.angles):  # the variants share their change points
             kinked = np.asarray(kinked.any(axis=0))
         stuck = kinked & is_real
