@@ -23,7 +23,7 @@ from kinematics.readers.understood import Understood
 
 __all__ = [
     "MAX_BYTES",
-    "MOST_BYTES",
+    "MOST_BYTES",  # the old name of MAX_BYTES, which `kinematics.moved` supplies, for `import *`
     "Options",
     "UnclearError",
     "Understood",

@@ -1,4 +1,8 @@
-"""What 1 in a column stands for: from the options, its header, its cells or the text around."""
+"""What 1 in a column stands for: from the options, its header, its cells or the text around.
+
+`statement.whole` and `unit.whole` are a base unit, and `statement.part` is a scale factor on it.
+Any other part here is a `TablePart`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -172,19 +176,19 @@ def _step_named(name: str) -> Unit | None:
     if not step:
         return None
     size = float(with_decimal_point(step[1]))
-    whole = unit_named(step[2])
-    return whole.times(size) if whole and size else None
+    base_unit = unit_named(step[2])
+    return base_unit.times(size) if base_unit and size else None
 
 
 def _apply_scale(
     scale: float, column: FileColumn, kinds: Sequence[Kind], default: Unit
 ) -> UnitChoice:
     """Take the user's scale in the column's own unit, if that is a position."""
-    whole = column.unit.whole if column.unit and column.unit.kind in kinds else default
-    if whole == default:
-        return UnitChoice(whole.times(scale))
-    note = f"The scale is taken in {whole.name}, the unit of {column.title}."
-    return UnitChoice(whole.times(scale), note, column.header)
+    base_unit = column.unit.whole if column.unit and column.unit.kind in kinds else default
+    if base_unit == default:
+        return UnitChoice(base_unit.times(scale))
+    note = f"The scale is taken in {base_unit.name}, the unit of {column.title}."
+    return UnitChoice(base_unit.times(scale), note, column.header)
 
 
 def _own_or_default_unit(layout: TableLayout, column: FileColumn, default: Unit) -> UnitChoice:

@@ -33,7 +33,7 @@ LINE_STEPS = (
     transpose_if_across,
     add_time_column,
 )
-# These run in order on the table, until each column holds one whole number in each row.
+# These run in order on the table, until each cell holds exactly one number, and all of it.
 TABLE_STEPS = (drop_column_numbers, join_arc_minutes, join_word_columns, split_pairs)
 
 

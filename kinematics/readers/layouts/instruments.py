@@ -1,7 +1,7 @@
 """Files whose time base and units stand above the numbers: LabVIEW's, a scope's or a logger's."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -32,13 +32,24 @@ MAX_JUDGED_ROWS = 5000
 TIME_HEADER = "Time (s)"  # it is read later as a user's header would be
 PADDING = " ,;\t"
 PREFIXES = {"": 1, "k": 1e3, "к": 1e3}
-HERTZ = re.compile("([kк]?)(?:hz|гц|sps|sa?)")
+# A normalised unit of a sample rate: Hz, kHz, SPS, and the S or kSa of "S/s" or "kSa/s".
+# MHz and MS/s are not accepted, as in lower case mega looks like milli.
+HERTZ = re.compile("(?P<prefix>[kк]?)(?:hz|гц|sps|sa?)")
 TWO_HEADERS = re.compile(r"[^\W\d][^,]*,[^\W\d].*")
-# After a key: a unit in brackets, the number, and a unit after it.
-# A number that goes on as a date or a time of day is no amount.
+# What follows a key in a normalised line: ": 10 ms", " (ms) = 10", ";1,25e-1". A date, a time of
+# day or a fraction is not accepted. Nor are groups of thousands: the comma of "1,000" is decimal.
 AMOUNT = re.compile(
-    r' ?(?:[(\[](\w+)[)\]])?[ ,;:="]*(-?\d++(?:[.,]\d++)?+(?:e[+-]?\d+)?+)(?![:/.-]\d)[ ,;]?(\w*)'
+    r"""
+    [ ]? (?: [(\[] (?P<unit_before>\w+) [)\]] )?
+    [ ,;:="]*
+    (?P<digits> -?\d++ (?:[.,]\d++)?+ (?:e[+-]?\d+)?+ ) (?![:/.-]\d)
+    [ ,;]? (?P<unit_after>\w*)
+    """,
+    re.VERBOSE,
 )
+
+# Gives the factor from a unit as it is written, or "", to seconds or hertz. None refuses the unit.
+UnitConverter = Callable[[str], float | None]
 
 
 def convert_labview(lines: Lines) -> Lines:
@@ -107,36 +118,40 @@ def _labview_headers(names: Sequence[str], properties: Mapping[str, list[str]]) 
 
 def add_time_column(lines: Lines) -> Lines:
     """Add a last column of times to rows that have only a stated interval or rate."""
-    top = [
+    top_lines = [
         normalise(line[:MAX_KEY_LINE_LENGTH].replace("\t", ";")) for line in lines.text[:MAX_ABOVE]
     ]
-    if not any(INTERVAL.search(line) or RATE.search(line) for line in top):
+    if not any(INTERVAL.search(line) or RATE.search(line) for line in top_lines):
         return lines
-    rows, one_column = _split_rows(lines.text, top)
-    number_rows = [index for index, cells in enumerate(rows) if numeric_indices(cells[:1])]
-    first = number_rows[0] if number_rows else 0
-    step = _stated_step(top[:first], rows)
-    readings = [rows[index] for index in number_rows]
-    if not step or step < 0 or (not one_column and _has_axis(rows[:first], readings)):
+    rows, one_column = _split_rows(lines.text, top_lines)
+    reading_indices = [index for index, cells in enumerate(rows) if numeric_indices(cells[:1])]
+    first_reading = reading_indices[0] if reading_indices else 0
+    step_s = _stated_step(top_lines[:first_reading], rows)
+    readings = [rows[index] for index in reading_indices]
+    if not step_s or step_s < 0 or (not one_column and _has_axis(rows[:first_reading], readings)):
         return lines
 
-    start = next(_stated_amounts(START, top[:first], rows), 0.0)
+    start_s = next(_stated_amounts(START, _in_seconds, top_lines[:first_reading], rows), 0.0)
     width = max(max(numeric_indices(cells)) for cells in take_sample(readings)) + 1
-    header_lines = _header_lines(rows[:first], width)
-    text = ["" if index in header_lines else line for index, line in enumerate(lines.text[:first])]
-    headers = _join_headers([rows[index] for index in header_lines], width)
+    header_indices = _header_lines(rows[:first_reading], width)
+    text = [
+        "" if index in header_indices else line
+        for index, line in enumerate(lines.text[:first_reading])
+    ]
+    headers = _join_headers([rows[index] for index in header_indices], width)
     text.append("\t".join([*headers, TIME_HEADER]))
-    count = 0
-    for line, cells in zip(lines.text[first:], rows[first:], strict=True):
+    rows_timed = 0
+    for line, cells in zip(lines.text[first_reading:], rows[first_reading:], strict=True):
         if line.strip():  # a row with a bad cell takes up its time too
-            time = _write_seconds(start + count * step)
+            time = _write_seconds(start_s + rows_timed * step_s)
             text.append(join_cells([*pad_cells(cells, width)[:width], time]))
-            count += 1
+            rows_timed += 1
         else:
             text.append("")
-    numbers = [*lines.numbers[: first + 1], *lines.numbers[first:]]
-    note = f"The time is counted from {start:g} s in steps of {step:g} s, as the file says."
-    return lines._replace(text=text, numbers=numbers, notes=(*lines.notes, note))
+    # The inserted header is no line of the file, so it shares the first reading's line number.
+    line_numbers = [*lines.numbers[: first_reading + 1], *lines.numbers[first_reading:]]
+    note = f"The time is counted from {start_s:g} s in steps of {step_s:g} s, as the file says."
+    return lines._replace(text=text, numbers=line_numbers, notes=(*lines.notes, note))
 
 
 def _split_rows(text: Sequence[str], top: Sequence[str]) -> tuple[list[list[str]], bool]:
@@ -153,38 +168,49 @@ def _split_rows(text: Sequence[str], top: Sequence[str]) -> tuple[list[list[str]
 
 def _stated_step(top: Sequence[str], rows: Sequence[Sequence[str]]) -> float | None:
     """Give the seconds from row to row: the stated interval, or else one over the stated rate."""
-    if interval := next(_stated_amounts(INTERVAL, top, rows), None):
+    if interval := next(_stated_amounts(INTERVAL, _in_seconds, top, rows), None):
         return interval
-    rate = next(_stated_amounts(RATE, top, rows), None)
+    rate = next(_stated_amounts(RATE, _in_hertz, top, rows), None)
     return 1 / rate if rate else None
 
 
 def _stated_amounts(
-    key: re.Pattern[str], top: Sequence[str], rows: Sequence[Sequence[str]]
+    key: re.Pattern[str], convert: UnitConverter, top: Sequence[str], rows: Sequence[Sequence[str]]
 ) -> Iterator[float]:
-    """Give the amounts that stand after a key or under it: in hertz for `RATE`, else in seconds."""
+    """Give the amounts that stand after a key, or else under it, in the unit of `convert`."""
     for index, line in enumerate(top):
         key_match = key.search(line)
         if not key_match:
             continue
         if amount := AMOUNT.match(line, key_match.end()):
-            unit_before, digits, unit_after = amount.groups()
-            word = unit_before or unit_after
-            factor = _in_hertz(word) if key is RATE else _in_seconds(word)
-            if factor is not None:
-                yield float(with_decimal_point(digits)) * factor
+            value = _amount_value(amount, convert)
+            if value is not None:
+                yield value
         elif index + 1 < len(top):
-            for name, cell_below in zip(rows[index], rows[index + 1], strict=False):
-                value = _cell_value(cell_below) if key.fullmatch(normalise(name)) else None
-                if value is not None:
-                    yield value
+            yield from _amounts_under(key, rows[index], rows[index + 1])
+
+
+def _amount_value(amount: re.Match[str], convert: UnitConverter) -> float | None:
+    """Convert a match of `AMOUNT`, or give None if its unit is refused."""
+    factor = convert(amount["unit_before"] or amount["unit_after"])
+    return None if factor is None else float(with_decimal_point(amount["digits"])) * factor
+
+
+def _amounts_under(
+    key: re.Pattern[str], names: Sequence[str], cells_below: Sequence[str]
+) -> Iterator[float]:
+    """Give the amount under each cell that holds just the key, as a scope writes its time base."""
+    for name, cell_below in zip(names, cells_below, strict=False):
+        value = _cell_value(cell_below) if key.fullmatch(normalise(name)) else None
+        if value is not None:
+            yield value
 
 
 def _in_hertz(word: str) -> float | None:
     if not word:
         return 1
     hertz = HERTZ.fullmatch(word)
-    return PREFIXES[hertz[1]] if hertz else None
+    return PREFIXES[hertz["prefix"]] if hertz else None
 
 
 def _in_seconds(word: str) -> float | None:

@@ -46,7 +46,7 @@ class FileColumn:
 
     @property
     def title(self) -> str:
-        """The column in a message: its number from 1, and its header."""
+        """What our messages call the column: its number from 1, and its header."""
         number = f"column {self.index + 1}"
         return f"{number} ({quoted(self.header, MAX_QUOTED_HEADER)})" if self.header else number
 
@@ -98,7 +98,10 @@ class TableLayout:
 
     @property
     def title(self) -> str:
-        """All of `prose` as one text."""
+        """All of `prose` as one text, to search for hints such as a unit.
+
+        These are the file's own words. Unlike `FileColumn.title`, it is no name for a message.
+        """
         return " ".join(self.prose)
 
     @property

@@ -47,8 +47,8 @@ ALSO_NAMES = ("в", "н", "bar")
 class UnitStatement(NamedTuple):
     """What a header says of its unit."""
 
-    whole: Unit | None = None  # the unit that it names, without any scale
-    part: float = 1  # the scale: 0.01 for "hundredths"
+    whole: Unit | None = None  # the base unit that it names, without any scale: mm
+    part: float = 1  # the scale factor on that unit: 0.01 for "hundredths"
     doubt: str = ""  # words that may well change the unit
     beside: str = ""  # a word that is not known: more likely a name, but it could be a scale
     numbered: bool = False  # that word is a number

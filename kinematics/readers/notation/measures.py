@@ -1,6 +1,11 @@
 """Units, and the scales that go with them, such as the "1/100" of "1/100 mm".
 
-To teach the reader a unit or a spelling, add it to `SPELLINGS`.
+To teach the reader a unit or a spelling, add it to `SPELLINGS`. For it to be noticed in the text
+around the numbers, add it to `MENTION` in `columns/titles.py` too. If it is also an ordinary word,
+as "in" is, add it to `ALSO_WORDS`.
+
+In the reader, a *whole* unit is a base unit such as mm, and a *part* of it is a scale factor such
+as 0.01. That has nothing to do with a `TablePart`, or with a part of the machine.
 """
 
 import math

@@ -120,7 +120,7 @@ BOTTOM = "bdc b.d.c ut нмт pmb pmi dmp dú 下止点 下死点"
 BEFORE = "b before v vor до перед av avant antes antes~del prima prima~del przed před"
 AFTER = "after n nach после ap après apres d después despues después~del dopo dopo~il po za"
 
-# The keys of a time base, above the numbers.
+# The keys of a time base, above the numbers. `layouts/instruments.py` reads their amounts.
 INTERVAL = compile_words(
     "increment interval sampl*~interval sampl*~period dt delta~t xincr abtastintervall"
 )
