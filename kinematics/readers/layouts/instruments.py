@@ -32,18 +32,23 @@ MAX_JUDGED_ROWS = 5000
 TIME_HEADER = "Time (s)"  # it is read later as a user's header would be
 PADDING = " ,;\t"
 PREFIXES = {"": 1, "k": 1e3, "к": 1e3}
-# A normalised unit of a sample rate: Hz, kHz, SPS, and the S or kSa of "S/s" or "kSa/s".
+# A normalised unit of a sample rate: Hz, kHz, SPS, or what "S/s", "kSa/s" or "samples/min" counts.
 # MHz and MS/s are not accepted, as in lower case mega looks like milli.
-HERTZ = re.compile("(?P<prefix>[kк]?)(?:hz|гц|sps|sa?)")
+HERTZ = re.compile("(?P<prefix>[kк]?)(?:(?P<per_second>hz|гц|sps)|sa?|samples?)")
 TWO_HEADERS = re.compile(r"[^\W\d][^,]*,[^\W\d].*")
-# What follows a key in a normalised line: ": 10 ms", " (ms) = 10", ";1,25e-1". A date, a time of
-# day or a fraction is not accepted. Nor are groups of thousands: the comma of "1,000" is decimal.
+# What follows a key in a normalised line: ": 10 ms", " (ms) = 10", ";1,25e-1", ": 600/min" or
+# ": 2 [khz]". A date, a time of day or a fraction is not accepted. Nor are groups of thousands:
+# the comma of "1,000" is decimal.
 AMOUNT = re.compile(
     r"""
     [ ]? (?: [(\[] (?P<unit_before>\w+) [)\]] )?
     [ ,;:="]*
     (?P<digits> -?\d++ (?:[.,]\d++)?+ (?:e[+-]?\d+)?+ ) (?![:/.-]\d)
-    [ ,;]? (?P<unit_after>\w*)
+    (?:
+        # A word in brackets, or in a last cell of its own, is a unit or else a remark.
+        (?: [ ,;]*[(\[] | [,;][ ] ) (?P<set_apart>[\w/]+) (?: [)\]] | [ ,;]*$ )
+        | [ ,;]? (?P<unit_after> \w* (?:[ ]?/[ ]?\w+)? )
+    )
     """,
     re.VERBOSE,
 )
@@ -187,33 +192,53 @@ def _stated_amounts(
             if value is not None:
                 yield value
         elif index + 1 < len(top):
-            yield from _amounts_under(key, rows[index], rows[index + 1])
+            yield from _amounts_under(key, convert, rows[index], rows[index + 1])
 
 
 def _amount_value(amount: re.Match[str], convert: UnitConverter) -> float | None:
     """Convert a match of `AMOUNT`, or give None if its unit is refused."""
-    factor = convert(amount["unit_before"] or amount["unit_after"])
+    unit = amount["unit_before"] or amount["unit_after"] or ""
+    if not unit and amount["set_apart"] and convert(amount["set_apart"]):
+        unit = amount["set_apart"]
+    factor = convert(unit)
     return None if factor is None else float(with_decimal_point(amount["digits"])) * factor
 
 
 def _amounts_under(
-    key: re.Pattern[str], names: Sequence[str], cells_below: Sequence[str]
+    key: re.Pattern[str], convert: UnitConverter, names: Sequence[str], cells_below: Sequence[str]
 ) -> Iterator[float]:
     """Give the amount under each cell that holds just the key, as a scope writes its time base."""
     for name, cell_below in zip(names, cells_below, strict=False):
-        value = _cell_value(cell_below) if key.fullmatch(normalise(name)) else None
+        value = _cell_amount(cell_below, convert) if key.fullmatch(normalise(name)) else None
         if value is not None:
             yield value
 
 
-def _in_hertz(word: str) -> float | None:
-    if not word:
-        return 1
-    hertz = HERTZ.fullmatch(word)
-    return PREFIXES[hertz["prefix"]] if hertz else None
+def _cell_amount(text: str, convert: UnitConverter) -> float | None:
+    """Convert the amount in a cell, or give None if it has none or its unit is refused."""
+    cell = parse_cell(text.strip())
+    if cell and cell.unit in (None, SECONDS):  # a time of day is in seconds too
+        return to_number(cell.digits)
+    amount = AMOUNT.fullmatch(normalise(text))
+    return _amount_value(amount, convert) if amount else None
 
 
-def _in_seconds(word: str) -> float | None:
+def _in_hertz(written: str) -> float | None:
+    """Give the hertz in one "khz", "s/s" or "/min". No unit means hertz."""
+    counted, _, period = written.replace(" ", "").partition("/")
+    hertz = HERTZ.fullmatch(counted or "samples")
+    if not hertz:
+        return None
+    prefix = PREFIXES[hertz["prefix"]]
+    if hertz["per_second"]:  # a stroke after it names no time, as in "hz/channel"
+        return prefix
+    seconds = _in_seconds(period)
+    return prefix / seconds if seconds else None
+
+
+def _in_seconds(written: str) -> float | None:
+    """Give the seconds in one "ms" or "ms/sample". No unit means seconds."""
+    word = written.partition("/")[0].strip()
     unit = header_unit(f"({word})") if word else SECONDS
     return unit.scale if unit and unit.kind is Kind.TIME else None
 
