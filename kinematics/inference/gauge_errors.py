@@ -126,7 +126,9 @@ class GaugePredictor:
         return np.asarray(centred + zero + gain_error)
 
     def _with_play(self, value: Array, lag: PlayLag, play: float) -> Array:
-        """Add what the play does to the readings. With s for `waiting_share`, that is:
+        """Add what the play does to the readings.
+
+        With s for `waiting_share`, that is:
 
             −play/2 · ((1 − s)·at_once + s·waiting) + play/4 · settling·resting.
 
