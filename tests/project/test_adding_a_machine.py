@@ -9,7 +9,7 @@ import sys
 from tests.browser.driver import ROOT
 
 # A sentence that names a file, and then the block that is to be saved there.
-FILE = re.compile(r"`(\w+/[\w/]+\.\w+)`[^\n]*\n\n```\w+\n(.*?)^```", re.DOTALL | re.MULTILINE)
+FILE = re.compile(r"`(\w+/[\w/-]+\.\w+)`[^\n]*\n\n```\w+\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def copy_project(folder):
