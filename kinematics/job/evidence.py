@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.errors import InputError, unknown_name
+from kinematics.errors import InputError
 from kinematics.inference.job_model import (
     REFERENCE_STAGE,
     Correction,
@@ -16,15 +16,14 @@ from kinematics.inference.job_model import (
     ValueEvidence,
 )
 from kinematics.inference.observations import observe
-from kinematics.job.steps import CurveStep, JobStep, MoveStep, SpotStep, ZeroStep
+from kinematics.job.step_checks import check_step, measurable
+from kinematics.job.steps import CurveStep, MoveStep, SpotStep, ZeroStep
 from kinematics.job.visit import Visit
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
-from kinematics.model.settings import Number, Role
 from kinematics.model.spot_readings import FIGURE_STD, SETTING_STD
 
-MIN_CURVE_ROWS = 6  # fewer say less than the gauge's zero, gain and play take up
 # A long figure is read less closely, by this share of it: a dial stands at a slant, and a caliper
 # of that length is a rule. A value in another unit than mm or degrees is read as closely as that.
 LENGTH_SHARE = 0.005
@@ -40,59 +39,10 @@ class VisitEvidence(NamedTuple):
     value_steps: list[int]
 
 
-def check_step(machine: Machine, step: JobStep) -> None:
-    """Raise an `InputError` that says what is wrong, if a step cannot be used on this machine."""
-    match step:
-        case CurveStep():
-            machine.channel(step.channel)
-            rows = len(step.readings.value) if step.readings else 0
-            if not step.skipped and rows < MIN_CURVE_ROWS:
-                raise InputError(
-                    f"The curve has {rows} readings. Take at least {MIN_CURVE_ROWS}, spread over "
-                    "the whole turn."
-                )
-        case SpotStep():
-            _check_spot(machine, step)
-        case MoveStep():
-            _check_move(machine, step)
-
-
-def _check_spot(machine: Machine, step: SpotStep) -> None:
-    if step.name in machine.settings:
-        setting = _measurable(machine, step.name)
-        if not step.skipped and step.value is not None:
-            setting.parse(step.value)
-    elif step.name not in machine.figures:
-        known = [*machine.settings, *machine.figures]
-        raise unknown_name(f"{machine.name} setting or figure", step.name, known)
-    if not step.skipped and (step.value is None or not abs(step.value) < 1e9):
-        raise InputError(f"The reading of {step.name} has no value. Give the number that was read.")
-
-
-def _check_move(machine: Machine, step: MoveStep) -> None:
-    setting = _measurable(machine, step.setting)
-    if not abs(step.by) <= setting.limits[1] - setting.limits[0]:
-        raise InputError(f"{setting.mention} cannot be moved by {step.by:g}. Check that number.")
-    if step.gauge:
-        machine.channel(step.gauge.channel)
-        if not max(abs(step.gauge.hold_deg), abs(step.gauge.by)) < 1e9:
-            raise InputError("The angle and the gauge's change of a move must both be numbers.")
-
-
-def _measurable(machine: Machine, name: str) -> Number:
-    setting = machine.setting(name)
-    if not isinstance(setting, Number) or setting.whole or setting.role is Role.LIMIT:
-        raise InputError(
-            f"{setting.mention} is not something to measure or to turn. Set it among the "
-            "settings, which say what the machine should be."
-        )
-    return setting
-
-
 def spot_std(machine: Machine, name: str, value: float) -> float:
     """Give the usual standard deviation of a spot reading."""
     if name in machine.settings:
-        setting = _measurable(machine, name)
+        setting = measurable(machine, name)
         return SETTING_STD.get(setting.unit, setting.step / 2)
     figure = machine.figure(name)
     if figure.unit not in FIGURE_STD:

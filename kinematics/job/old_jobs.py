@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from kinematics.errors import InputError
-from kinematics.job.evidence import check_step
 from kinematics.job.stages import Job, Stage
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, SpotStep
 from kinematics.job.summary import JobSummary, ReferenceUse
 from kinematics.job.visit import Visit

@@ -24,3 +24,5 @@ class SpotReading:
     _: KW_ONLY
     tolerance: float | None = None  # each way, in the unit of the figure
     repeats: int = 1  # the fitter measures this many together, as ten stitches in a row
+    # For its sketch: the channel on whose part it is read, at its highest (1) or lowest (−1).
+    read_at: tuple[str, int] | None = None

@@ -1,6 +1,5 @@
 """A sketch of the step to take: where the gauge sits, or the part to move with its arrow."""
 
-import math
 from collections.abc import Sequence
 
 from kinematics.job.directions import name_side
@@ -33,7 +32,6 @@ CLOSE_UP_SPANS = 6.0
 # would show no more than the whole drawing does.
 MIN_CLOSE_UP_SHARE = 0.15
 MAX_CLOSE_UP_SHARE = 0.6
-SAME_SHARE = 0.01  # by which a figure may differ from the end of a stroke, and still be that
 POINTER_GAP = 1.6  # arrow sizes, from the foot of an arrow to the place that it points at
 CLOSE_UP_PX = 210  # its height
 WHOLE_PX = 280  # the height of the whole machine below it
@@ -98,16 +96,14 @@ def _figure_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | No
 
 
 def _end_of_stroke(result: Result, name: str) -> tuple[Channel, float] | None:
-    """The only part whose highest or lowest position has the size of a figure, and the angle."""
-    size = abs(result.figure(name) or math.nan)
-    unit = result.machine.figure(name).unit
-    ends = []
-    for part in result.machine.channels:
-        positions = result.cycle[part.names[0]]
-        for row in (positions.argmax(), positions.argmin()):
-            if part.unit == unit and abs(abs(positions[row]) - size) < SAME_SHARE * size:
-                ends.append((part, float(result.cycle["angle_deg"][row])))
-    return ends[0] if len(ends) == 1 else None
+    """The part on which a height is read, and the shaft angle at which it is read."""
+    for spot in result.machine.spot_readings:
+        if spot.name == name and spot.read_at:
+            channel, end = spot.read_at
+            part = result.machine.channel(channel)
+            row = (end * result.cycle[part.names[0]]).argmax()
+            return part, float(result.cycle["angle_deg"][row])
+    return None
 
 
 def _direction_in(

@@ -14,7 +14,7 @@ from kinematics import readers
 from kinematics.errors import InputError, listed, quoted, unknown_name
 from kinematics.files.text import decode
 from kinematics.files.toml import read_toml
-from kinematics.job.evidence import check_step
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import (
     EVERY_DEG,
     CurveStep,

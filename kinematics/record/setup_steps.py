@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from kinematics.errors import InputError, unknown_name
-from kinematics.job.evidence import check_step
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import (
     EVERY_DEG,
     CurveStep,

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Literal
 
 from kinematics.errors import InputError, quoted
-from kinematics.job.evidence import check_step
 from kinematics.job.old_jobs import visit_from_old_job
 from kinematics.job.stages import Job
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, ZeroStep
 from kinematics.job.visit import JobVerdict, Visit
 from kinematics.model.readings import Readings, built_mm

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.job.adviser import Advice, advise
-from kinematics.job.evidence import check_step
 from kinematics.job.job_verdict import verdict_of
 from kinematics.job.stages import Job
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import JobStep
 from kinematics.job.summary import JobSummary
 from kinematics.job.visit import Visit

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kinematics.errors import InputError
-from kinematics.job.evidence import check_step
+from kinematics.job.step_checks import check_step
 from kinematics.job.steps import CurveStep, JobStep
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings

@@ -9,12 +9,14 @@ SPOT_READINGS = [
         "Lift the foot. Turn the handwheel until the bottom dog is highest, and measure from the "
         "needle plate to the tips of its teeth, with a feeler or a depth gauge.",
         tolerance=0.15,
+        read_at=("bottom_y", 1),
     ),
     SpotReading(
         "needle_depth_mm",
         "Turn the needle bar to bottom dead centre. Measure from the top of the needle plate down "
         "to the point of a new needle.",
         tolerance=0.3,
+        read_at=("needle", -1),
     ),
     SpotReading(
         "stitch_length_mm",
@@ -26,6 +28,7 @@ SPOT_READINGS = [
         "foot_lift_mm",
         "With the fabric in place, turn the handwheel until the foot is highest. Measure from the "
         "needle plate to its sole.",
+        read_at=("foot", 1),
     ),
     SpotReading(
         "needle_entry_deg",
