@@ -144,11 +144,9 @@ class SetupsState:
         return saved
 
     def _record(self, saved: RevisionSummary | None) -> Record:
-        """The work for a report, which is on what the job is judged against and not the sliders."""
+        """The work for a report, with the revision that holds it if there is one."""
         session = self.session
-        setup = replace(session.setup, settings=session.should_be)
-        if session.job.begun and not session.visit.steps:
-            setup = replace(setup, visit=None)
+        setup = session.setup
         if saved:
             setup = replace(setup, name=saved.name, revision=saved.revision, saved=saved.saved)
         return Record(session.machine, setup, preset_named(session.machine, session.preset))

@@ -180,7 +180,7 @@ def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit)
             report = user.download("Report to print")[1].decode()
         assert f'Signed "{verdict}", and saved as Line 22, revision 1.' in user.text
         assert verdict in report
-        assert "revision 1" in report.lower()
+        assert re.search(r"Revision</dt>\s*<dd>1<", report)
     with user.rerun():
         user.page.keyboard.press("Escape")
     user.reload()
@@ -199,3 +199,12 @@ def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit)
     assert "Saved Line 22, revision 2." in user.text
     assert (question.count(), user.box("Setup name").input_value()) == (0, "Line 23")
     assert user.box("Note").input_value() == ""
+
+    user.subview("This job")
+    user.click("Sign it as it is")
+    with user.rerun():
+        assert verdict in user.download("Report to print")[1].decode()
+    assert "saved as Line 23, revision 1." in user.text
+    user.go_to("Overview")
+    card = user.page.locator(".st-key-card-winder").inner_text()
+    assert (f"Signed: {verdict}" in card, "checks pass" in card) == (True, False)

@@ -19,6 +19,7 @@ from kinematics.machine_file import machine_from, templates
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
+from kinematics.record.commissioning import Record
 from kinematics.record.machines import MachineStore
 from kinematics.record.setups import read_setup, setup_bytes
 from kinematics.record.store import SetupStore
@@ -371,9 +372,9 @@ def test_sliding_the_model_onto_the_readings_never_turns_the_job_green():
     restored.app.session_state["winder-record-files"] = True
     restored.run()
     restored.app.session_state["winder-record-files"] = True
-    printed = restored.print().setup
-    assert printed.settings["crank_mm"] == 60
-    assert printed.visit.signed.state is JobState.NEEDS_ADJUSTING
+    printed = restored.print()
+    assert printed.should_be["crank_mm"] == 60
+    assert printed.setup.visit.signed.state is JobState.NEEDS_ADJUSTING
 
 
 def test_a_reload_keeps_every_step_and_a_handwheel_alone():
@@ -496,3 +497,5 @@ def test_no_slider_changes_the_verdict_that_an_old_job_was_signed_with():
     signed = page.badges[0]
     page.session.apply({"crank_mm": 54})
     assert (signed[0], page.reloaded().badges[0]) == ("red", signed)
+    printed = Record(WINDER, page.session.setup).job_summary.verdict
+    assert f"As signed: {printed.title}" == signed[1]
