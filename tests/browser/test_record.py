@@ -97,7 +97,8 @@ def test_a_bad_link_is_named_and_undo_and_reset_take_one_click(visit):
 
 def test_files_go_out_and_come_back(visit, browser, tmp_path):
     user = visit("winder?crank_mm=52&baseline=Monday&view=Record")
-    user.type("Setup name", AWKWARD)
+    setup_name = f"{AWKWARD} 2"  # its report saves it, on the server that all these tests share
+    user.type("Setup name", setup_name)
     # Straight from the box to the button, as people do.
     user.box("Note").fill("Typed last")
     user.click("Report and files")
@@ -109,7 +110,7 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
     assert tomllib.loads(text)["note"] == "Typed last"
     with user.rerun():  # as it saves the setup too
         book = openpyxl.load_workbook(io.BytesIO(user.download("Excel workbook")[1]))
-    assert dict(book["Record"].values)["Setup"] == AWKWARD
+    assert dict(book["Record"].values)["Setup"] == setup_name
     with user.rerun():
         (report := tmp_path / "report.html").write_bytes(user.download("Report to print")[1])
     with user.rerun():
