@@ -97,7 +97,8 @@ def test_a_bad_link_is_named_and_undo_and_reset_take_one_click(visit):
 
 def test_files_go_out_and_come_back(visit, browser, tmp_path):
     user = visit("winder?crank_mm=52&baseline=Monday&view=Record")
-    user.type("Setup name", AWKWARD)
+    setup_name = f"{AWKWARD} 2"  # its report saves it, on the server that all these tests share
+    user.type("Setup name", setup_name)
     # Straight from the box to the button, as people do.
     user.box("Note").fill("Typed last")
     user.click("Report and files")
@@ -109,7 +110,7 @@ def test_files_go_out_and_come_back(visit, browser, tmp_path):
     assert tomllib.loads(text)["note"] == "Typed last"
     with user.rerun():  # as it saves the setup too
         book = openpyxl.load_workbook(io.BytesIO(user.download("Excel workbook")[1]))
-    assert dict(book["Record"].values)["Setup"] == AWKWARD
+    assert dict(book["Record"].values)["Setup"] == setup_name
     with user.rerun():
         (report := tmp_path / "report.html").write_bytes(user.download("Report to print")[1])
     with user.rerun():
@@ -180,7 +181,7 @@ def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit)
             report = user.download("Report to print")[1].decode()
         assert f'Signed "{verdict}", and saved as Line 22, revision 1.' in user.text
         assert verdict in report
-        assert "revision 1" in report.lower()
+        assert re.search(r"Revision</dt>\s*<dd>1<", report)
     with user.rerun():
         user.page.keyboard.press("Escape")
     user.reload()
@@ -199,3 +200,12 @@ def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit)
     assert "Saved Line 22, revision 2." in user.text
     assert (question.count(), user.box("Setup name").input_value()) == (0, "Line 23")
     assert user.box("Note").input_value() == ""
+
+    user.subview("This job")
+    user.click("Sign it as it is")
+    with user.rerun():
+        assert verdict in user.download("Report to print")[1].decode()
+    assert "saved as Line 23, revision 1." in user.text
+    user.go_to("Overview")
+    card = user.page.locator(".st-key-card-winder").inner_text()
+    assert (f"Signed: {verdict}" in card, "checks pass" in card) == (True, False)
