@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.inference import priors
 from kinematics.inference.trials import COARSE_DEG, Moves, Trials
 from kinematics.model.channels import Channel
 
@@ -20,6 +21,7 @@ class Slopes(NamedTuple):
     Where one contact gives way to another, a curve has a kink that moves with the settings. The
     derivatives at a point beside it hold for one side only, and would seem to pin down what the
     readings leave open. `departures` says how far they are off there, which counts as noise.
+    The same holds in a dwell, where the settings decide on which side the play lies.
     """
 
     deviations: Array
@@ -65,6 +67,8 @@ def slopes_of(
     for channel, curve in curves.items():
         beside = np.nan_to_num(curve[len(variants) :] - curve[0] - errors @ of_curves[channel].T)
         beside -= np.median(beside, axis=1, keepdims=True)  # a gauge has any zero
-        departures[channel] = np.sqrt(np.mean(beside**2, axis=0))
+        ways = np.sign(np.round(np.roll(curve, -1, axis=1) - np.roll(curve, 1, axis=1), 6))
+        crossed = (ways[len(variants) :] * ways[0] < 0) * priors.PLAY.mean
+        departures[channel] = np.sqrt(np.mean(beside**2 + crossed**2, axis=0))
     of_figures = {name: differences(value) for name, value in values.items()}
     return Slopes(start, of_curves, of_figures, departures)

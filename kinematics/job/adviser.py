@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.job import reasons
-from kinematics.job.check_sheet import LIKELY, CheckSheet, LineState
+from kinematics.job.check_sheet import CheckSheet, LineState
 from kinematics.job.findings import Findings, subject_of
 from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move
 from kinematics.job.next_reading import best_reading
@@ -94,7 +94,7 @@ def _finish(sheet: CheckSheet) -> Decision | None:
     failing = sheet.requirements.tripped_by_settings
     if failing:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
-    if sheet.findings.fit.wrong_zero > LIKELY:
+    if sheet.findings.fit.wrong_zero > 0.5:
         return _stop(reasons.ZERO_NOT_CHECKED, is_faulty=False)
     return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.for_done(sheet))
 
@@ -144,7 +144,7 @@ def _trim(sheet: CheckSheet) -> Decision | None:
     uses = [now.evaluation.use(requirement) for requirement in sheet.requirements.binding]
     risk = np.mean(np.max(uses, axis=0) > 1) if uses else 0.0
     is_seen = all(sheet.findings.is_covered(required) for required in sheet.requirements.binding)
-    is_in_doubt = is_seen and (risk >= MIN_TRIM_RISK or bool(sheet.open_warnings))
+    is_in_doubt = is_seen and risk >= MIN_TRIM_RISK
     return _best_trim(sheet) if is_in_doubt or LineState.OUT in sheet.states.values() else None
 
 

@@ -21,7 +21,6 @@ NEAR_USE = 1.5
 MAX_FAR_RISK = 0.03
 MAX_FAIL_RISK = 0.03  # of a check that fails, which may mean a broken needle
 MAX_ADJUSTMENT_RISK = 0.04  # a quarter of what it is before any reading
-LIKELY = 0.5
 MIN_OUT = 0.7  # a line is out with at least this probability
 # A setting is surely off if it lies to one side with this probability, which is 2.3 deviations.
 SURE = 0.99
@@ -132,18 +131,12 @@ class CheckSheet:
         return LineState.NOT_CHECKED
 
     @property
-    def open_warnings(self) -> list[Requirement]:
-        """The warnings that the machine more likely has than not."""
-        now = self.findings.now
-        warnings = [requirement for requirement in self.requirements.all if requirement.is_warning]
-        return [warning for warning in warnings if now.probability_beyond(warning) > LIKELY]
-
-    @property
     def all_good(self) -> bool:
-        """Whether all that matters is shown to be good, and no warning is open."""
+        """Whether all that matters is shown to be good, and no warning has surely come up."""
         binding = [self.states[requirement] for requirement in self.requirements.binding]
         adjustments = [self.adjustment_state(name) for name in self.findings.adjustments]
-        return not self.open_warnings and set(binding + adjustments) == {LineState.GOOD}
+        none_out = LineState.OUT not in self.states.values()
+        return none_out and set(binding + adjustments) == {LineState.GOOD}
 
     @cached_property
     def lines(self) -> list[SheetLine]:

@@ -68,8 +68,7 @@ def _doubts(sheet: CheckSheet) -> list[_Doubt]:
     now = sheet.findings.now
     doubts = []
     for requirement, state in sheet.states.items():
-        holds_back = not requirement.is_warning or requirement in sheet.open_warnings
-        if state is LineState.NOT_CHECKED and holds_back:
+        if state is LineState.NOT_CHECKED and not requirement.is_warning:
             weight = max(now.probability_beyond(requirement), MIN_DOUBT)
             doubts.append(_Doubt(now.evaluation.errors[requirement], weight))
     for name, tolerance in sheet.findings.adjustments.items():

@@ -154,7 +154,8 @@ def for_done(sheet: CheckSheet) -> str:
     """Say that the machine is good, and which check the readings leave too close to call."""
     text = "Every working part and every adjustment has been checked, and is within its tolerance."
     if close := _labels_in(sheet, LineState.NOT_CHECKED):
-        text += f" The readings cannot tell whether the check {_quoted_list(close[:1])} gives a warning."
+        check = _quoted_list(close[:1])
+        text += f" The readings cannot tell whether the check {check} gives a warning."
     return text
 
 
