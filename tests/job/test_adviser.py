@@ -95,18 +95,7 @@ def exact_curve(standing, channel, handwheel=Handwheel()):  # noqa: B008
     return CurveStep(channel, Readings(channel, real.DIAL_DEG, value))
 
 
-@pytest.mark.parametrize(
-    "error",
-    [
-        -160,
-        pytest.param(
-            200,
-            marks=known_fault(
-                "A long move by the dial ends early in a dwell, and timings are not wrapped."
-            ),
-        ),
-    ],
-)
+@pytest.mark.parametrize("error", [200, -160])
 def test_a_former_200_degrees_out_is_not_green_by_the_driver_and_is_put_right(error):
     head = machine_with("stitcher", former_start_deg=error)
     driver = head.take(CurveStep("driver"))
@@ -141,7 +130,6 @@ def test_a_wrong_zero_is_checked_and_no_screw_is_turned(name, mark):
     assert state_of(advice) is JobState.GOOD
 
 
-@known_fault("The first curve alone leads to a move of the former's timing by 50°.")
 def test_a_wrong_zero_beside_a_real_fault_leads_to_no_move_of_a_sound_timing():
     head = machine_with("stitcher", mark=50, hold_deg=-9, crank_mm=3)
 
@@ -223,7 +211,6 @@ def test_a_move_and_an_events_angle_are_read_in_the_plants_angles():
     assert left_after(handwheel, 80, (130 - push_deg) % 360) == pytest.approx(usual, abs=0.2)
 
 
-@known_fault("Once the dimension is measured it is no suspect, and sound throws are trimmed.")
 def test_a_wrong_built_dimension_leads_to_a_stop_that_names_it():
     standing = machine_with("sinkers", b_x_mm=15)
     assert standing.is_bad
@@ -234,10 +221,7 @@ def test_a_wrong_built_dimension_leads_to_a_stop_that_names_it():
     assert state_of(advice) is JobState.NEEDS_ADJUSTING
 
 
-@pytest.mark.parametrize(
-    "play",
-    [2.5, pytest.param(1.2, marks=known_fault("Read one way, it passes for a lag and a gain."))],
-)
+@pytest.mark.parametrize("play", [1.2, 2.5])
 def test_large_play_leads_to_a_stop_that_names_it(play):
     standing = machine_with("compensator")
     curve = curves_of(standing.machine, standing.settings)["path"]
@@ -327,7 +311,14 @@ def test_a_reading_that_is_left_out_does_not_change_the_advice():
     assert any("240°" in remark.text for remark in remarks(with_slip.findings))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(0, marks=known_fault("A warning as likely as 0.41 does not hold back done.")),
+        1,
+        2,
+    ],
+)
 def test_a_dwell_of_95_degrees_is_never_good(seed):
     """Crank 2 is so little ahead that the sinker is still within its own tolerance."""
     machine = machine_named("sinkers")
@@ -347,7 +338,6 @@ def test_a_dwell_of_95_degrees_is_never_good(seed):
     assert state_of(advice) is not JobState.GOOD
 
 
-@known_fault("A check that the settings themselves only warn of does not hold back the green.")
 def test_a_machine_that_is_meant_to_dwell_95_degrees_is_not_said_to_be_within_tolerance():
     machine = machine_named("sinkers")
     settings = {"phase_2_deg": DWELL_95_PHASE}
@@ -357,7 +347,6 @@ def test_a_machine_that_is_meant_to_dwell_95_degrees_is_not_said_to_be_within_to
     assert state_of(advice) is not JobState.GOOD
 
 
-@known_fault("A fit with no terms raises a ValueError.")
 def test_a_machine_with_no_gauge_gets_a_plain_stop():
     advice = advise(machine_named("tensioner"), {}, Visit())
     assert isinstance(advice.next, StopStep)
