@@ -73,7 +73,7 @@ def read_number(section: dict[str, Any], key: str, default: float | None = None)
     """Give an entry that is a finite number. With no default it must be there."""
     if default is None:
         _require(section, key)
-    value = section.get(key, default)
+    value: Any = section.get(key, default)
     if not is_number(value):
         allowed = "a number without quotes" if isinstance(value, str) else "a number"
         raise InputError(f"'{key}' must be {allowed}, not {quoted(value)}.")

@@ -64,7 +64,9 @@ def _was_off(line: SheetLine) -> bool:
     if line.found is None or line.should_be is None or line.tolerance is None:
         return False
     error = line.found.value - line.should_be
-    return bool(abs(half_turn(error) if line.unit == "°" else error) > line.tolerance)
+    if line.unit == "°":
+        error = float(half_turn(error))
+    return abs(error) > line.tolerance
 
 
 def _check_row(record: VisitRecord, line: SheetLine) -> SheetRow:

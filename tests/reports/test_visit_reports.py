@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 
 from kinematics.job.stages import Job, Stage
 from kinematics.job.steps import CurveStep, MoveStep, SpotStep
 from kinematics.job.visit import JobState, JobVerdict, Visit
-from kinematics.machines import all_machines
+from kinematics.machines import machine_named
 from kinematics.measuring.example import SOURCE
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.readings import Readings
@@ -117,11 +116,11 @@ def test_a_misread_value_is_named_and_stands_in_brackets():
 
 
 def test_angles_are_in_the_plants_count():
-    """With no offset the eye is at one end of its stroke at 0°, and at the other at 180°."""
+    """With no offset the eye is at the ends of its stroke at the shaft angles 90° and 270°."""
     wheel = Handwheel(zero_deg=60, direction=-1, words="0° is the red mark")
     shaft_deg = np.radians(60 - np.arange(0, 360, 10.0))
     rod_mm = WINDER.defaults["rod_mm"]
-    eye = 50 * np.cos(shaft_deg) + np.sqrt(rod_mm**2 - (50 * np.sin(shaft_deg)) ** 2)
+    eye = 50 * np.sin(shaft_deg) - np.sqrt(rod_mm**2 - (50 * np.cos(shaft_deg)) ** 2)
     curve = CurveStep("eye", Readings("eye", np.arange(0, 360, 10.0), eye.round(2)))
     record = record_of(Visit((curve,), handwheel=wheel), WINDER, {"crank_mm": 50, "offset_mm": 0})
     page = Page(report_bytes(record, appendix=True))
@@ -129,7 +128,7 @@ def test_angles_are_in_the_plants_count():
     assert row_of(page, WINDER.channel("eye").label)[-1] == "✓ Good"
     for chart in page.plots[:2]:  # of the readings, and the appendix's cycle diagram
         angles, positions = (numbers_of(chart["data"][0][axis]) for axis in "xy")
-        assert {round(angles[end(positions)]) for end in (np.argmin, np.argmax)} == {60, 240}
+        assert {round(angles[end(positions)]) for end in (np.argmin, np.argmax)} == {150, 330}
 
     book = sheets(workbook_bytes(record))
     cycle = book["cycle"]
@@ -138,7 +137,7 @@ def test_angles_are_in_the_plants_count():
     assert list(cycle) == [*standard, "plant_angle_deg"]
     compared = book["step1_measured_eye"]
     ends = compared.loc[[compared["should_be_mm"].idxmin(), compared["should_be_mm"].idxmax()]]
-    assert set(ends["plant_angle_deg"]) == {60, 240}
+    assert set(ends["plant_angle_deg"]) == {150, 330}
 
 
 def test_the_angle_of_a_peak_is_in_the_plants_count():
@@ -150,12 +149,26 @@ def test_the_angle_of_a_peak_is_in_the_plants_count():
     assert figures.loc[peak.at, "should_be"] == pytest.approx(100)
 
 
-@pytest.mark.parametrize("machine", all_machines(), ids=lambda machine: machine.name)
+@pytest.mark.parametrize(
+    "machine", [WINDER, SINKERS, machine_named("stitcher")], ids=lambda machine: machine.name
+)
 def test_a_visit_with_no_steps_claims_nothing(machine):
     record = record_of(Visit(), machine)
-    text = Page(report_bytes(record)).text
-    assert "Verdict: Not measured" in text and "✓" not in text
-    assert sheets(workbook_bytes(record), "Figures")["Figures"]["as_left"].isna().all()
+    page = Page(report_bytes(record))
+    assert "Verdict: Not measured" in page.text and "✓" not in page.text
+    assert {tuple(row[3:5]) for row in page.rows if row} == {("–", "–")}
+
+
+def test_a_machine_with_nothing_to_gauge_has_the_report_on_its_settings():
+    record = record_of(Visit(handwheel=Handwheel(90)), machine_named("tensioner"))
+    assert "As set: Not measured" in Page(report_bytes(record)).text
+
+
+def test_a_check_on_a_height_that_nobody_measured_is_not_passed():
+    visit = Visit((SpotStep("stitch_length_mm", 3.2), SpotStep("fabric_mm", 1)))
+    page = Page(report_bytes(record_of(visit, machine_named("feed"))))
+    as_value, as_check = (row[3:] for row in page.rows if row[:1] == ["Dog height"])
+    assert as_check[-1] == as_value[-1] == "Not checked" and as_check[:2] == ["–", "–"]
 
 
 def test_a_job_that_cannot_be_judged_still_prints_its_readings():
@@ -188,4 +201,4 @@ def test_a_job_of_stages_keeps_its_report_and_its_verdict():
     text = Page(report_bytes(record)).text
     assert "As left: ✗ The machine is off" in text and "Check sheet" not in text
     assert "keeps the verdict that it was signed with" in text
-    assert not pd.isna(sheets(workbook_bytes(record))["Figures"]["as_left"]).all()
+    assert sheets(workbook_bytes(record))["Figures"]["as_left"].notna().any()
