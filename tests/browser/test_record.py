@@ -196,7 +196,7 @@ def test_printing_signs_and_saves_once_and_an_unsaved_note_is_asked_about(visit)
     assert (question.count(), user.box("Note").input_value()) == (0, "Belt is worn")
     upload(user, job_file("Line 23"))
     with user.rerun():
-        question.get_by_role("button", name="save Save").click()
+        question.get_by_role("button", name=re.compile("Save$")).click()
     assert "Saved Line 22, revision 2." in user.text
     assert (question.count(), user.box("Setup name").input_value()) == (0, "Line 23")
     assert user.box("Note").input_value() == ""
