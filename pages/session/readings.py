@@ -48,6 +48,12 @@ class ReadingsState:
         """Whether the source's steps are in the job, and no step has changed since."""
         return self.session.visit.steps == self._steps_after
 
+    @property
+    def is_worth_checking(self) -> bool:
+        """Whether the source was just taken, and may not have been read as it was meant."""
+        doubted = any(gauge.left_out or gauge.warnings for gauge in self.source.understood.values())
+        return self.is_taken and (doubted or not self.source.is_typed)
+
     def waits_at(self, open_step: OpenStep) -> bool:
         """Say whether the source was given for this step, and is not in the job yet."""
         is_same_step = self.open_step.name == open_step.name and self.open_step.is_current
@@ -121,7 +127,7 @@ def source_count_of(session: MachineSession) -> int:
     return _sources_of(session).count
 
 
-def take_source(open_step: OpenStep, curve: CurveStep, data: bytes, name: str) -> None:
+def take_source(open_step: OpenStep, curve: CurveStep, source: ReadingsSource) -> None:
     """Read a new file or text for the curve in hand.
 
     If `curve` has readings, the source is a mended copy of their rows.
@@ -130,7 +136,7 @@ def take_source(open_step: OpenStep, curve: CurveStep, data: bytes, name: str) -
         return
     sources = _sources_of(open_step.session)
     sources.count += 1
-    sources.last = ReadingsState(open_step, curve, ReadingsSource(data, name))
+    sources.last = ReadingsState(open_step, curve, source)
     sources.last.read(Options())
 
 

@@ -42,6 +42,7 @@ class ReadingsSource:
 
     data: bytes
     name: str
+    is_typed: bool = False  # into the page's own boxes, so that its columns and units are sure
     options: Options = field(default_factory=Options)
     gauges: dict[Channel, GaugeOptions] = field(default_factory=dict)  # the channels to be read
     layout: TableLayout | None = None

@@ -22,7 +22,7 @@ MAX_TEXT_LENGTH = 40  # as in both scripts
 EMPTIED = " "  # in the draft, or an emptied box would fill with its stored text again
 
 
-class Box(NamedTuple):
+class ReadingBox(NamedTuple):
     """One box. `name` tells it from the step's others, and `stored` is the step's own number."""
 
     name: str
@@ -42,7 +42,7 @@ class _InBrowser:
 class ReadingBoxes:
     """The boxes of the step in hand, whose texts are entries of the draft."""
 
-    def __init__(self, open_step: OpenStep, boxes: Sequence[Box]) -> None:
+    def __init__(self, open_step: OpenStep, boxes: Sequence[ReadingBox]) -> None:
         self.open_step = open_step
         self.boxes = boxes
         self._in_browser = in_session(open_step.session.key("boxes"), _InBrowser)

@@ -40,6 +40,7 @@ def wait_for_step(user, number):
     user.page.get_by_role("button", name="Remove").nth(number - 1).wait_for()
     user.page.locator("[data-test-script-state=notRunning]").wait_for()
     user.page.wait_for_function("!document.querySelector('[data-stale=true]')")
+    user.page.wait_for_timeout(400)  # for the scroll to the verdict
 
 
 def use_readings(user, as_step):
@@ -108,6 +109,7 @@ def test_on_a_phone_one_reading_is_typed_at_a_time(visit):
     wait_for_step(user, 1)
     assert "needs adjusting" in text_of(user, "verdict")
     assert is_in_sight(user, ".st-key-verdict") and is_in_sight(user, ".sketch")
+    assert user.page.locator(".st-key-verdict").bounding_box()["y"] < PHONE["height"] / 4
     sheet = user.page.locator(".check-sheet").first
     assert sheet.evaluate("table => table.scrollWidth") <= PHONE["width"]
     user.click("Mend")

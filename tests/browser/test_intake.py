@@ -22,5 +22,6 @@ def test_two_gauges_are_assigned_in_the_table_and_undone_at_once(visit):
 
     user.click("This is right")
     assert "8 rows used" in user.text and "One division or volt" not in user.text
+    assert user.page.get_by_role("button", name="Remove").count() == 2
     user.click("Undo")
     assert "rows used" not in user.text and "Former from" not in user.text

@@ -15,10 +15,8 @@ from pages.widgets.text import plain
 
 
 def show(session: MachineSession, advice: Advice) -> None:
-    """Show the means to sign, if the job is at its end or the fitter has chosen to end it."""
+    """Show the means to sign a job that is at its end, or that the fitter has chosen to end."""
     is_at_end = isinstance(advice.next, DoneStep | StopStep)
-    if not (is_at_end or session.visit.signed):
-        return
     actions = job_actions_of(session)
     with st.container(border=True):
         if is_at_end:

@@ -27,21 +27,33 @@ ANOTHER_STEP = "Take another step"
 PHOTO_WIDTH = 320
 
 
-def show(session: MachineSession, advice: Advice | None) -> None:
-    """Show the step in hand, if there is one, and the ways to another."""
-    advised = None
+def step_in_hand(session: MachineSession, advice: Advice | None) -> OpenStep | None:
+    """Give the step to show. There is none once the job is signed or at its end."""
+    return open_step_of(session, _advised_step(session, advice))
+
+
+def _advised_step(session: MachineSession, advice: Advice | None) -> JobStep | None:
     if advice and isinstance(advice.next, JobStep) and not session.visit.signed:
-        advised = advice.next
-    open_step = open_step_of(session, advised)
-    if open_step:
-        with st.container(border=True):
-            _show_card(open_step, advice.why if advice and open_step.is_advised else "")
+        return advice.next
+    return None
+
+
+def show(open_step: OpenStep, advice: Advice | None) -> None:
+    """Show the card of a step."""
+    with st.container(border=True):
+        _show_card(open_step, advice.why if advice and open_step.is_advised else "")
+
+
+def show_other_ways(
+    session: MachineSession, open_step: OpenStep | None, advice: Advice | None
+) -> None:
+    """Show the ways to skip or leave the step in hand, to take another, and to end the job."""
     with st.container(horizontal=True, vertical_alignment="center"):
         if open_step:
             _show_way_out(open_step)
         if not (open_step and open_step.is_mended):
             _show_other_steps(session)
-        if advice and advised and session.visit.steps:
+        if advice and open_step and open_step.is_advised and session.visit.steps:
             sign = job_actions_of(session).sign
             st.button("Sign it as it is", on_click=sign, args=(verdict_of(advice),))
 
@@ -64,7 +76,10 @@ def _show_card(open_step: OpenStep, why: str) -> None:
         with st.container(key="step-words", gap="xsmall"):
             title, sentences = _instruction_for(open_step, step)
             st.subheader(plain(title), anchor=False)
-            st.markdown(plain(" ".join(sentences)))
+            if isinstance(step, MoveStep) and open_step.is_advised:  # to follow line by line
+                st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
+            else:
+                st.markdown(plain(" ".join(sentences)))
             if why:
                 st.caption(plain(f"Why: {why}"))
             _show_photo(session, step)

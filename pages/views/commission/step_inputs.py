@@ -13,7 +13,7 @@ from pages.session.example import example_value, is_made_up
 from pages.session.job_actions import job_actions_of, typed_value
 from pages.session.open_step import OpenStep
 from pages.widgets.blocks import show_fold
-from pages.widgets.reading_boxes import Box, ReadingBoxes
+from pages.widgets.reading_boxes import ReadingBox, ReadingBoxes
 from pages.widgets.text import plain
 
 DECIMALS = 9  # rounding to these takes off only the error of floating point
@@ -36,7 +36,7 @@ def show_spot(open_step: OpenStep, step: SpotStep) -> None:
         with actions.reporting_refusal("step"):
             actions.take(open_step, [SpotStep(step.name, example_value(session, step.name))])
 
-    take = _show_number_box(open_step, Box("value", label, stored), quantity.unit, step_with)
+    take = _show_number_box(open_step, ReadingBox("value", label, stored), quantity.unit, step_with)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Use this reading", key=open_step.key("use"), type="primary", on_click=take)
         if is_made_up(session.visit) and not open_step.is_mended:
@@ -81,7 +81,9 @@ def _show_amount(open_step: OpenStep, step: MoveStep) -> None:
     elif isinstance(setting, Number):
         above, below = setting.words
         st.caption(plain(f'Plus mends a setting that was "{below}", and minus one "{above}".'))
-    take = _show_number_box(open_step, Box("by", "Moved by", stored), setting.unit, step_with)
+    take = _show_number_box(
+        open_step, ReadingBox("by", "Moved by", stored), setting.unit, step_with
+    )
     look = "secondary" if open_step.is_advised else "primary"
     st.button("Use this amount", key=open_step.key("use"), type=look, on_click=take)
 
@@ -102,7 +104,7 @@ def _show_button(open_step: OpenStep, label: str, step: JobStep, primary: bool) 
 
 
 def _show_number_box(
-    open_step: OpenStep, box: Box, unit: str, step_with: Callable[[float], JobStep]
+    open_step: OpenStep, box: ReadingBox, unit: str, step_with: Callable[[float], JobStep]
 ) -> Callable[[], None]:
     """Show a large box, and give the callback that takes the step with its number."""
     boxes = ReadingBoxes(open_step, [box])

@@ -29,27 +29,36 @@ from pages.widgets.text import plain
 
 def show(session: MachineSession) -> None:
     """Show the job: its verdict, its next step, its check sheet and its steps so far."""
-    job_window.attach(session)
+    with job_window.around_view(session):
+        _show_name_row(session)
+        if session.job != Job() and not session.visit.steps:
+            old_job.show(session)
+        else:
+            _show_job(session)
+
+
+def _show_name_row(session: MachineSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.container(horizontal=True, wrap=False, gap="xsmall", width=390):
             saving.show_name_boxes(session, labelled=False)
         _offer_earlier_work(session)
         ending.show_new_job_button(session)
-    if session.job != Job() and not session.visit.steps:
-        old_job.show(session)
-        return
 
+
+def _show_job(session: MachineSession) -> None:
     with st.container(key="verdict", gap="xsmall"):
         with st.spinner("Working out the next step…"):
             advice = session.advice
         verdict.show(session, advice)
     # With no advice, the steps are still there to be mended.
     usable_advice = None if isinstance(advice, str) else advice
+    open_step = step_card.step_in_hand(session, usable_advice)
     with st.container():
-        step_card.show(session, usable_advice)
-    with st.container():
-        if usable_advice:
+        if open_step:
+            step_card.show(open_step, usable_advice)
+        elif usable_advice:
             ending.show(session, usable_advice)
+    step_card.show_other_ways(session, open_step, usable_advice)
     _show_record(session, usable_advice)
 
 
@@ -57,7 +66,7 @@ def _show_record(session: MachineSession, advice: Advice | None) -> None:
     """All that is known so far, below the work in hand."""
     with st.container():
         readings_state = readings_state_of(session)
-        if readings_state and readings_state.is_taken:
+        if readings_state and readings_state.is_worth_checking:
             show_as_read = partial(source_report.show_as_read, readings_state)
             show_fold("Check or correct how it was read", session.key("as-read"), show_as_read)
     with st.container():

@@ -16,6 +16,7 @@ from pages.views.measure import source_report
 from pages.widgets.text import STATUS_LOOKS, plain, warning_line
 
 MAX_NAMED_SLIDERS = 3  # a preset may change dozens
+BEFORE_THE_FIRST_STEP = "First set the sliders to what the machine should be."
 MADE_UP = "This job has made-up readings. Click New job before you work on a real machine."
 
 
@@ -25,7 +26,8 @@ def show(session: MachineSession, advice: Advice | str) -> None:
         st.error(plain(f"This job cannot be judged. {advice}"), icon=":material/block:")
     else:
         verdict = verdict_of(advice)
-        show_box(verdict.status, verdict.title, verdict.text)
+        text = verdict.text if session.visit.steps else f"{verdict.text} {BEFORE_THE_FIRST_STEP}"
+        show_box(verdict.status, verdict.title, text)
         signed = session.visit.signed
         if signed and signed.title != verdict.title:  # by a release that judged otherwise
             st.caption(plain(f'It was signed as "{signed.title}".'))
@@ -34,7 +36,7 @@ def show(session: MachineSession, advice: Advice | str) -> None:
     if is_made_up(session.visit):
         st.caption(MADE_UP)
     readings_state = readings_state_of(session)
-    if readings_state and readings_state.is_taken:
+    if readings_state and readings_state.is_worth_checking:
         source_report.show_taken(readings_state)
     if not isinstance(advice, str):
         last = len(session.visit.steps) - 1

@@ -29,7 +29,7 @@ MAX_KEPT = 8  # comparisons, and fits, each of which takes up to a second
 FIT_HEADS = "Setting", "Should be", "Fits this curve at"
 
 
-class _Curve(NamedTuple):
+class _ComparedCurve(NamedTuple):
     """All that the comparison of one curve depends on."""
 
     machine: Machine
@@ -55,7 +55,7 @@ def show(session: MachineSession) -> None:
     handwheel = session.visit.handwheel
     settings = tuple(session.should_be.items())
     curves = {
-        f"Step {number}: {machine.channel(step.channel).label}": _Curve(
+        f"Step {number}: {machine.channel(step.channel).label}": _ComparedCurve(
             machine, settings, step.readings, handwheel.zero_deg, handwheel.direction, step.unplaced
         )
         for number, step in enumerate(session.visit.steps, start=1)
@@ -75,13 +75,13 @@ def show(session: MachineSession) -> None:
 
 
 @lru_cache(maxsize=MAX_KEPT)
-def _comparison_of(curve: _Curve) -> Comparison:
+def _comparison_of(curve: _ComparedCurve) -> Comparison:
     diagnosis = diagnose(curve.machine, dict(curve.settings), curve.in_shaft_angles, curve.unplaced)
     return diagnosis.fit.as_set[0]
 
 
 @lru_cache(maxsize=MAX_KEPT)
-def _fit_of(curve: _Curve, free: tuple[str, ...]) -> Fit:
+def _fit_of(curve: _ComparedCurve, free: tuple[str, ...]) -> Fit:
     return fit(curve.machine, dict(curve.settings), curve.in_shaft_angles, free, curve.unplaced)
 
 
@@ -111,7 +111,7 @@ def _without_judgement(chart: go.Figure) -> go.Figure:
     return chart
 
 
-def _show_chosen_fit(session: MachineSession, curve: _Curve) -> None:
+def _show_chosen_fit(session: MachineSession, curve: _ComparedCurve) -> None:
     """Fit the settings that the user suspects, built dimensions included."""
     machine = session.machine
     free = st.multiselect(

@@ -13,8 +13,9 @@ from pages.session.draft_entries import GRID_STEP
 from pages.session.machine import MachineSession
 from pages.session.open_step import OpenStep
 from pages.session.readings import take_source
+from pages.session.source import ReadingsSource
 from pages.widgets import drafted
-from pages.widgets.reading_boxes import Box, ReadingBoxes
+from pages.widgets.reading_boxes import ReadingBox, ReadingBoxes
 
 # The degrees between two readings, by label. A draft stores the label.
 STEPS_DEG = {"Every 5°": 5, "10°": 10, "15°": 15, "30°": 30}
@@ -84,7 +85,8 @@ class _TypedCurve:
         cells = zip(self.angles.values(), self.boxes.texts, strict=True)
         rows = [f"{_written(angle)}\t{text}" for angle, text in cells if text]
         table = "\n".join([f"Shaft (°)\tGauge ({self.unit})", *rows])
-        take_source(self.open_step, self.curve, table.encode(errors="replace"), SOURCE_NAME)
+        source = ReadingsSource(table.encode(errors="replace"), SOURCE_NAME, is_typed=True)
+        take_source(self.open_step, self.curve, source)
 
     def warn_of_hidden(self) -> None:
         """Say so, if readings were typed with a finer step than the present one."""
@@ -97,7 +99,7 @@ class _TypedCurve:
             st.caption(f"{hidden} typed at other angles will not be used.")
 
 
-def _empty_boxes(curve: CurveStep) -> dict[Box, float]:
+def _empty_boxes(curve: CurveStep) -> dict[ReadingBox, float]:
     """The boxes of a new curve. On the way back they go down from the last angle to 0°."""
     angles = np.arange(0, 360, curve.every_deg).tolist()
     boxes = {_box(exact(angle), f"{exact(angle)}°"): angle for angle in angles}
@@ -107,7 +109,7 @@ def _empty_boxes(curve: CurveStep) -> dict[Box, float]:
     return boxes
 
 
-def _own_boxes(curve: CurveStep, readings: Readings) -> dict[Box, float]:
+def _own_boxes(curve: CurveStep, readings: Readings) -> dict[ReadingBox, float]:
     """A box for each of a curve's rows, and where it was read in even steps, for each gap."""
     rows = list(zip(readings.angle_deg.tolist(), readings.value.tolist(), strict=True))
     if filled := _filled_in_order(_empty_boxes(curve), rows):
@@ -118,7 +120,9 @@ def _own_boxes(curve: CurveStep, readings: Readings) -> dict[Box, float]:
     }
 
 
-def _filled_in_order(empty: dict[Box, float], rows: list[tuple[float, float]]) -> dict[Box, float]:
+def _filled_in_order(
+    empty: dict[ReadingBox, float], rows: list[tuple[float, float]]
+) -> dict[ReadingBox, float]:
     """The boxes with the rows in them, or none if the rows do not follow the boxes' angles."""
     waiting = list(rows)
     filled = {}
@@ -130,8 +134,8 @@ def _filled_in_order(empty: dict[Box, float], rows: list[tuple[float, float]]) -
     return filled if mostly_filled and not waiting else {}
 
 
-def _box(name: str, label: str, stored: str = "") -> Box:
-    return Box(name, label, stored, title=f"At {label}")
+def _box(name: str, label: str, stored: str = "") -> ReadingBox:
+    return ReadingBox(name, label, stored, title=f"At {label}")
 
 
 def _written(number: float) -> str:

@@ -16,6 +16,7 @@ from pages.session.example import example_curve
 from pages.session.job_actions import job_actions_of
 from pages.session.open_step import OpenStep
 from pages.session.readings import source_count_of, take_source
+from pages.session.source import ReadingsSource
 from pages.views.measure import grid
 from pages.widgets import drafted
 from pages.widgets.controls import hold
@@ -124,8 +125,8 @@ def _show_upload(open_step: OpenStep, curve: CurveStep) -> None:
 
     def take_file() -> None:
         if file := st.session_state[key]:
-            name = file.name[:MAX_FILE_NAME_LENGTH]
-            take_source(open_step, replace(curve, readings=None), file.getvalue(), name)
+            source = ReadingsSource(file.getvalue(), file.name[:MAX_FILE_NAME_LENGTH])
+            take_source(open_step, replace(curve, readings=None), source)
 
     st.file_uploader(
         "A file with the shaft angle (or the time) and the gauge: CSV, text, LVM, XLSX, XLS or ODS",
@@ -146,8 +147,8 @@ def _show_paste(open_step: OpenStep, curve: CurveStep) -> None:
     )
 
     def take_text() -> None:
-        data = st.session_state[key].encode(errors="replace")
-        take_source(open_step, replace(curve, readings=None), data, "pasted text")
+        source = ReadingsSource(st.session_state[key].encode(errors="replace"), "pasted text")
+        take_source(open_step, replace(curve, readings=None), source)
 
     st.button("Use these readings", key=open_step.key("paste"), type="primary", on_click=take_text)
 

@@ -1,5 +1,6 @@
 // Tells Python of a narrow window, and scrolls to the verdict when `data.scroll` changes.
 const NARROW = "(max-width: 640px)"; // as in job.css
+const SETTLING_MS = 250; // by when the former card has gone, and the new sketch has its height
 
 // Brings the verdict to the top of the window, unless it and the card below it are well in sight.
 function showVerdict() {
@@ -17,4 +18,5 @@ export default function ({ data, setStateValue }) {
   if (window.scrollsDone.has(data.scroll)) return;
   window.scrollsDone.add(data.scroll);
   requestAnimationFrame(showVerdict);
+  setTimeout(showVerdict, SETTLING_MS);
 }
