@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Literal
 
 from kinematics.errors import InputError, quoted
+from kinematics.job.job_verdict import verdict_of
 from kinematics.job.old_jobs import visit_from_old_job
 from kinematics.job.stages import Job
 from kinematics.job.step_checks import check_step
@@ -126,8 +127,17 @@ class JobActions:
             ]
             self.session.apply({}, visit=replace(visit, steps=tuple(steps), signed=None))
 
-    def sign(self, verdict: JobVerdict | None) -> None:
-        """Sign the job with the verdict that it has now. None goes back to working on it."""
+    def sign(self) -> None:
+        """End the job with the verdict that it has now, which a click may have just changed."""
+        advice = self.session.advice
+        if not isinstance(advice, str):
+            self._set_signed(verdict_of(advice))
+
+    def reopen(self) -> None:
+        """Go back to working on a job that was signed."""
+        self._set_signed(None)
+
+    def _set_signed(self, verdict: JobVerdict | None) -> None:
         self.session.apply({}, visit=replace(self.session.visit, signed=verdict))
         self._scroll_to_verdict()
 

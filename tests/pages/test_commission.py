@@ -421,8 +421,8 @@ def test_the_next_visit_has_the_good_machine_as_its_reference():
 
 def test_a_machine_with_no_gauge_records_its_settings_and_is_signed():
     view = Commission("tensioner")
-    name = view.widget(ANOTHER).options
-    assert not any(label.startswith("Curve") for label in name)
+    offered = view.widget(ANOTHER).options
+    assert not any(label.startswith("Curve") for label in offered)
     setting = next(iter(view.session.machine.settings.values()))
     view.set(ANOTHER, f"spot {setting.name}")
     view.type({"value": str(setting.default)})

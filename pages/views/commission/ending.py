@@ -30,8 +30,7 @@ def show(session: MachineSession, advice: Advice) -> None:
                     "Go on with the job",
                     type="tertiary",
                     icon=":material/undo:",
-                    on_click=actions.sign,
-                    args=(None,),
+                    on_click=actions.reopen,
                 )
             guarded_button(
                 session,

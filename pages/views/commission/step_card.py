@@ -8,7 +8,6 @@ from kinematics.job.adviser import Advice
 from kinematics.job.changes import full_label
 from kinematics.job.findings import subject_of
 from kinematics.job.instructions import Instruction, describe, instruction
-from kinematics.job.job_verdict import verdict_of
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, SpotStep, ZeroStep
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
@@ -44,18 +43,15 @@ def show(open_step: OpenStep, advice: Advice | None) -> None:
         _show_card(open_step, advice.why if advice and open_step.is_advised else "")
 
 
-def show_other_ways(
-    session: MachineSession, open_step: OpenStep | None, advice: Advice | None
-) -> None:
+def show_other_ways(session: MachineSession, open_step: OpenStep | None) -> None:
     """Show the ways to skip or leave the step in hand, to take another, and to end the job."""
     with st.container(horizontal=True, vertical_alignment="center"):
         if open_step:
             _show_way_out(open_step)
         if not (open_step and open_step.is_mended):
             _show_other_steps(session)
-        if advice and open_step and open_step.is_advised and session.visit.steps:
-            sign = job_actions_of(session).sign
-            st.button("Sign it as it is", on_click=sign, args=(verdict_of(advice),))
+        if open_step and open_step.is_advised and session.visit.steps:
+            st.button("Sign it as it is", on_click=job_actions_of(session).sign)
 
 
 def _show_card(open_step: OpenStep, why: str) -> None:

@@ -84,8 +84,12 @@ def _show_amount(open_step: OpenStep, step: MoveStep) -> None:
     take = _show_number_box(
         open_step, ReadingBox("by", "Moved by", stored), setting.unit, step_with
     )
-    look = "secondary" if open_step.is_advised else "primary"
-    st.button("Use this amount", key=open_step.key("use"), type=look, on_click=take)
+    st.button(
+        "Use this amount",
+        key=open_step.key("use"),
+        type="secondary" if open_step.is_advised else "primary",
+        on_click=take,
+    )
 
 
 def show_zero(open_step: OpenStep) -> None:

@@ -58,7 +58,7 @@ def _show_job(session: MachineSession) -> None:
             step_card.show(open_step, usable_advice)
         elif usable_advice:
             ending.show(session, usable_advice)
-    step_card.show_other_ways(session, open_step, usable_advice)
+    step_card.show_other_ways(session, open_step)
     _show_record(session, usable_advice)
 
 

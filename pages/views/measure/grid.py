@@ -65,8 +65,12 @@ def show_one_box(open_step: OpenStep, curve: CurveStep) -> None:
 
 
 def _show_button(open_step: OpenStep, take: Callable[[], None], primary: bool) -> None:
-    look = "primary" if primary else "secondary"
-    st.button("Use these readings", key=open_step.key("typed"), type=look, on_click=take)
+    st.button(
+        "Use these readings",
+        key=open_step.key("typed"),
+        type="primary" if primary else "secondary",
+        on_click=take,
+    )
 
 
 class _TypedCurve:

@@ -33,7 +33,8 @@ def show_questions(readings_state: ReadingsState) -> None:
         _show_refusal(source)
     else:
         st.info(plain(f"{_parts_read(source)} Check the chart below."))
-    file_table.show(readings_state, source)
+    if source.unconfirmed or not source.is_typed:  # else the boxes are the place to mend it
+        file_table.show(readings_state, source)
     with st.container(horizontal=True):
         if not source.error:
             st.button("This is right", type="primary", on_click=readings_state.confirm)
