@@ -15,10 +15,8 @@ from pages.widgets.text import plain
 
 
 def show(session: MachineSession, advice: Advice) -> None:
-    """Show the means to sign, if the job is at its end or the fitter has chosen to end it."""
+    """Show the means to sign a job that is at its end, or that the fitter has chosen to end."""
     is_at_end = isinstance(advice.next, DoneStep | StopStep)
-    if not (is_at_end or session.visit.signed):
-        return
     actions = job_actions_of(session)
     with st.container(border=True):
         if is_at_end:
@@ -32,8 +30,7 @@ def show(session: MachineSession, advice: Advice) -> None:
                     "Go on with the job",
                     type="tertiary",
                     icon=":material/undo:",
-                    on_click=actions.sign,
-                    args=(None,),
+                    on_click=actions.reopen,
                 )
             guarded_button(
                 session,
