@@ -22,6 +22,9 @@ MAX_FAR_RISK = 0.03
 MAX_FAIL_RISK = 0.03  # of a check that fails, which may mean a broken needle
 MAX_ADJUSTMENT_RISK = 0.04  # a quarter of what it is before any reading
 MIN_OUT = 0.7  # a line is out with at least this probability
+# A warning must be surer. Its figure may hang on a ripple that is smaller than the play, as a dwell
+# does, and a sound machine would else be trimmed for it.
+MIN_WARNING_OUT = 0.9
 # A setting is surely off if it lies to one side with this probability, which is 2.3 deviations.
 SURE = 0.99
 WORTH_MOVING = 0.7  # of its tolerance
@@ -103,7 +106,8 @@ class CheckSheet:
         bearing = self.requirements.bearing[requirement]
         covered = findings.is_covered(requirement)
         is_shown = covered or not bearing.isdisjoint(self.surely_off)
-        if is_shown and findings.now.probability_beyond(requirement) >= MIN_OUT:
+        min_out = MIN_WARNING_OUT if requirement.is_warning else MIN_OUT
+        if is_shown and findings.now.probability_beyond(requirement) >= min_out:
             return LineState.OUT
         trusted = findings.fit.explained and bearing.isdisjoint(findings.unconfirmed)
         can_be_bettered = not bearing.isdisjoint(self.worth_moving)
@@ -115,16 +119,19 @@ class CheckSheet:
         """Give how an adjustment stands. It is good if all that it bears on is shown to be good."""
         findings = self.findings
         served = [
-            self.states[requirement]
+            requirement
             for requirement in self.requirements.binding
             if name in self.requirements.bearing[requirement]
         ]
-        if served and set(served) == {LineState.GOOD}:
+        if served and all(self.states[required] is LineState.GOOD for required in served):
             return LineState.GOOD
         if name in self.surely_off:
             return LineState.OUT
         risk = np.mean(np.abs(findings.now.of(name)) > findings.adjustments[name])
         trusted = findings.fit.explained and name in findings.shown - findings.unconfirmed
+        # A height is set by the height itself, which no curve shows.
+        heights = [required for required in served if required.kind is LineKind.FIGURE]
+        trusted = trusted and all(map(findings.is_covered, heights))
         # One that bears on nothing is on the sheet only because it was read or moved.
         if trusted and (risk <= MAX_ADJUSTMENT_RISK or not served):
             return LineState.GOOD
@@ -195,7 +202,7 @@ class CheckSheet:
             setting.unit,
             should_be,
             tolerance,
-            found=found if is_known else None,
+            found=found if is_known and name in findings.shown else None,
             left=None if state is LineState.NOT_CHECKED else left,
             state=state,
         )
