@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError
 from kinematics.job.adviser import Advice, advise
-from kinematics.job.check_sheet import CheckSheet, LineState, Measured, SheetLine
+from kinematics.job.check_sheet import LineState, Measured, SheetLine
 from kinematics.job.curve_fits import CurveFit, curve_fits, remarks
 from kinematics.job.instructions import describe, how_it_turns, zero_landmarks
 from kinematics.job.job_verdict import verdict_of
@@ -103,7 +103,7 @@ class VisitRecord:
         if not self.advice:
             return []
         sheet = self.advice.sheet
-        lines = [_only_as_read(sheet, line) for line in sheet.lines if line.kind in kinds]
+        lines = [line for line in sheet.lines if line.kind in kinds]
         return [self._in_plant_count(line) for line in lines]
 
     def _in_plant_count(self, line: SheetLine) -> SheetLine:
@@ -191,17 +191,6 @@ class VisitRecord:
         findings = self.advice.findings
         gauge = findings.fit.model.gauges[findings.evidence.curve_steps.index(fit.step)]
         return np.asarray((gauge.row_point < 0) | (fit.misread | fit.stopped)[gauge.row_point])
-
-
-def _only_as_read(sheet: CheckSheet, line: SheetLine) -> SheetLine:
-    """A line without what rests on no reading, but only on what is usual on such machines."""
-    if line.kind is LineKind.ADJUSTMENT and line.name not in sheet.findings.shown:
-        return line._replace(found=None)
-    if line.kind is LineKind.CHECK and line.state is LineState.GOOD:
-        unchecked = {other.name for other in sheet.counted if other.state is LineState.NOT_CHECKED}
-        if sheet.findings.machine.checks[line.name].figure in unchecked:
-            return line._replace(found=None, left=None, state=LineState.NOT_CHECKED)
-    return line
 
 
 def _no_rows(readings: Readings) -> Array:

@@ -11,6 +11,7 @@ from kinematics.units import shown
 from pages.session.autosave import autosaver_of, browser_id
 from pages.session.machine import MachineSession
 from pages.views import checks
+from pages.views.record.unsaved import guarded_button
 from pages.widgets.components import component, read_assets
 from pages.widgets.csv_form import chosen_csv_form, show_csv_form_choice
 from pages.widgets.tables import show_csv_download
@@ -23,19 +24,15 @@ SCRIPT = read_assets("shared.js", "headline.js")
 def show(session: MachineSession) -> DeltaGenerator | None:
     """Show the header. If a job has begun, give the place that is left empty for its verdict."""
     _show_title_row(session)
-    verdict_place = None
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _show_headline_figures(session)
-        if session.turns:
+        if session.turns and not session.has_job:
             badge_place = st.container(key="checks", width=290)
-            if session.job.begun:
-                verdict_place = badge_place
-            else:
-                badge_place.markdown(checks.check_badges(session.result, max_named=1))
+            badge_place.markdown(checks.check_badges(session.result, max_named=1))
     with st.container(gap="xsmall"):
         _show_faults(session)
         _say_how_angles_count(session.visit.handwheel)
-    return verdict_place
+    return st.container(key="job-badges") if session.turns and session.has_job else None
 
 
 def _show_title_row(session: MachineSession) -> None:
@@ -116,4 +113,6 @@ def _offer_newest_revision(session: MachineSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
         label = f"Start a new job on revision {session.newest.revision}"
-        st.button(label, on_click=session.take_newest, help="Undo takes it back.")
+        guarded_button(
+            session, label, session.take_newest, session.key("newest"), help="Undo takes it back."
+        )

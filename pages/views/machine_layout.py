@@ -35,10 +35,6 @@ def show(name: str, own_views: Mapping[str, ShowView]) -> None:
             if session.turns:
                 session.last_working = session.settings
             verdict_place = header.show(session)
-        if session.has_job and session.turns and not verdict_place:
-            # The header leaves no place for a job of steps, and its own badges would be green.
-            st.html("<style>.st-key-checks { display: none; }</style>")
-            verdict_place = st.container(key="job-badges")
         tabs.show()
     except InputError as error:
         st.error(plain(str(error)))
