@@ -37,7 +37,7 @@ class JobActions:
 
     def __init__(self, session: MachineSession) -> None:
         self.session = session
-        self.scroll_request = ""  # the browser scrolls to the verdict whenever this changes
+        self.scroll_request = ""  # the browser scrolls whenever this changes
         self._refusals: dict[RefusalPlace, str] = {}
 
     @contextmanager
@@ -73,7 +73,7 @@ class JobActions:
         if any(map(_changes_the_machine, steps)):
             draft = without_sheets(draft)  # half a curve from before must not go on after it
         session.apply({}, visit=replace(visit, should_be=session.should_be), draft=draft)
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def try_step(self, open_step: OpenStep, step: JobStep) -> None:
         """Take one step, or note why it cannot be used."""
@@ -83,13 +83,13 @@ class JobActions:
     def choose(self, name: str) -> None:
         """Open one of `possible_steps` in place of the advised step."""
         self.session.write_draft({CHOSEN_STEP: name, MENDED_STEP: ""})
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def open_to_mend(self, index: int, step: JobStep) -> None:
         """Open a step of the job with its own numbers."""
         name = mending_name(index, step)
         self.session.write_draft({MENDED_STEP: name, MENDING_METHOD: ""})
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def close(self, open_step: OpenStep) -> None:
         """Go back to the advised step. What was typed to mend a step is dropped."""
@@ -97,7 +97,7 @@ class JobActions:
         if open_step.is_mended:
             session.draft = without_prefix(session.draft, open_step.entry(""))
         session.write_draft({MENDED_STEP if open_step.is_mended else CHOSEN_STEP: ""})
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def remove(self, index: int, steps_shown: tuple[JobStep, ...]) -> None:
         """Take a step out of the job, unless the list has changed since it was shown."""
@@ -139,7 +139,7 @@ class JobActions:
 
     def _set_signed(self, verdict: JobVerdict | None) -> None:
         self.session.apply({}, visit=replace(self.session.visit, signed=verdict))
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     @property
     def moved_sliders(self) -> Settings:
@@ -161,14 +161,14 @@ class JobActions:
         dropped = {"note", CHOSEN_STEP, MENDED_STEP}
         draft = {entry: text for entry, text in session.draft.items() if entry not in dropped}
         session.apply({}, visit=session.visit.next_visit(), draft=without_sheets(draft))
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def start_new_job(self) -> None:
         """Start a job on another machine. Only the fitter's name and the page's choices stay."""
         kept = {"who", *PAGE_CHOICES}
         draft = {entry: text for entry, text in self.session.draft.items() if entry in kept}
         self.session.apply({}, job=Job(), visit=Visit(), draft=draft)
-        self._scroll_to_verdict()
+        self.request_scroll()
 
     def drop_reference(self) -> None:
         """Judge the readings against the model alone, and not against the last visit."""
@@ -183,7 +183,8 @@ class JobActions:
             visit = visit_from_old_job(session.machine, session.settings, session.job)
             session.apply({}, job=Job(), visit=visit)
 
-    def _scroll_to_verdict(self) -> None:
+    def request_scroll(self) -> None:
+        """Have the browser scroll to the verdict, or to the question that a file has raised."""
         self.scroll_request = secrets.token_hex(4)
 
 

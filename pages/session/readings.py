@@ -138,6 +138,7 @@ def take_source(open_step: OpenStep, curve: CurveStep, source: ReadingsSource) -
     sources.count += 1
     sources.last = ReadingsState(open_step, curve, source)
     sources.last.read(Options())
+    job_actions_of(open_step.session).request_scroll()
 
 
 def drop_source(session: MachineSession) -> None:

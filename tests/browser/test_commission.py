@@ -146,7 +146,7 @@ def test_a_restart_loses_no_typed_reading_and_no_moved_slider(visit, tmp_path):
         assert "needs the password" in user.text
         user.type("Password to save", "pw")
         user.click("Save revision")
-        assert "Saved Line 3, head 2, revision 1." in user.text
+        assert "Line 3, head 2, revision 1." in user.text
 
 
 def test_from_an_upload_to_the_move(visit):

@@ -1,4 +1,5 @@
 import numpy as np
+from playwright.sync_api import expect
 
 from tests.readers.eight import MM, written
 
@@ -7,8 +8,11 @@ def test_two_gauges_are_assigned_in_the_table_and_undone_at_once(visit):
     user = visit("stitcher?view=Measure")
     data = written("Angle;**A**, V;B", "{a};{v};{h}").encode()
     file = {"name": "log.csv", "mimeType": "text/csv", "buffer": data}
-    user.page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(file)
-    user.page.get_by_text("2 · **A**, V").wait_for()
+    with user.rerun():
+        user.page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(file)
+    header = user.page.get_by_text("2 · **A**, V")
+    expect(header).to_be_in_viewport(timeout=20_000)
+    user.page.wait_for_timeout(500)  # a list that is open closes when the page scrolls
 
     user.choose("Column 2 holds", "Driver")
     user.type("One division or volt", "2")

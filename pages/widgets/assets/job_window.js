@@ -2,13 +2,13 @@
 const NARROW = "(max-width: 640px)"; // as in job.css
 const SETTLING_MS = 250; // by when the former card has gone, and the new sketch has its height
 
-// Brings the verdict to the top of the window, unless it and the card below it are well in sight.
+// Brings the verdict to the top of the window, unless it is near there. A file's question goes first.
 function showVerdict() {
-  const verdict = document.querySelector(".st-key-verdict");
-  if (!verdict) return;
-  const margin = parseFloat(getComputedStyle(verdict).scrollMarginTop);
-  const { top } = verdict.getBoundingClientRect();
-  if (top < margin || top > innerHeight / 4) verdict.scrollIntoView({ block: "start" });
+  const target = document.querySelector(".st-key-questions") ?? document.querySelector(".st-key-verdict");
+  if (!target) return;
+  const margin = parseFloat(getComputedStyle(target).scrollMarginTop);
+  const { top } = target.getBoundingClientRect();
+  if (top < margin || top > innerHeight / 4) target.scrollIntoView({ block: "start" });
 }
 
 // Runs whenever the data change.
