@@ -28,6 +28,8 @@ MIN_WARNING_OUT = 0.9
 # A setting is surely off if it lies to one side with this probability, which is 2.3 deviations.
 SURE = 0.99
 WORTH_MOVING = 0.7  # of its tolerance
+PLAINLY_OFF = 0.4  # the same, and it must be beyond this error of making too
+MAKING_TOLERANCE_MM = 0.25
 WELL_KNOWN = 0.8  # the same, for its standard deviation
 
 
@@ -92,6 +94,25 @@ class CheckSheet:
         """Those, and the ones that are off to a known side and near to their tolerance."""
         return self._off_by_more_than(WORTH_MOVING)
 
+    @cached_property
+    def behind_warnings(self) -> list[str]:
+        """The adjustments that are plainly off, though within their tolerance, and risk a warning.
+
+        A crank that is 3° ahead leaves the sinker within its tolerance, and yet halves its dwell.
+        """
+        findings = self.findings
+        at_risk = [
+            requirement
+            for requirement in self.requirements.all
+            if requirement.is_warning and findings.now.probability_beyond(requirement) > MAX_RISK
+        ]
+        return [
+            name
+            for name in self._off_by_more_than(PLAINLY_OFF)
+            if findings.is_beyond_making(name, MAKING_TOLERANCE_MM)
+            and any(name in self.requirements.bearing[requirement] for requirement in at_risk)
+        ]
+
     def is_well_known(self, name: str) -> bool:
         """Say whether an adjustment is known closely enough for one move to put it right."""
         return bool(self.findings.now.of(name).std() < WELL_KNOWN * self.findings.adjustments[name])
@@ -142,7 +163,7 @@ class CheckSheet:
         """Whether all that matters is shown to be good, and no warning has surely come up."""
         binding = [self.states[requirement] for requirement in self.requirements.binding]
         adjustments = [self.adjustment_state(name) for name in self.findings.adjustments]
-        none_out = LineState.OUT not in self.states.values()
+        none_out = LineState.OUT not in self.states.values() and not self.behind_warnings
         return none_out and set(binding + adjustments) == {LineState.GOOD}
 
     @cached_property

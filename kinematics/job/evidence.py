@@ -73,7 +73,7 @@ def evidence_of(machine: Machine, visit: Visit, set_aside: Collection[int] = ())
         angles_hold = not zero_checks or index > zero_checks[0]
         match step:
             case CurveStep(readings=Readings() as readings):
-                placed = _in_shaft_angles(replace(readings, channel=step.channel), visit.handwheel)
+                placed = in_shaft_angles(replace(readings, channel=step.channel), visit.handwheel)
                 aligned = step.unplaced or not angles_hold
                 curves[index] = CurveEvidence(observe(machine, placed), stage, aligned)
             case SpotStep(name=name, value=int() | float() as value):
@@ -89,7 +89,7 @@ def evidence_of(machine: Machine, visit: Visit, set_aside: Collection[int] = ())
 
     earlier = [
         CurveEvidence(
-            observe(machine, _in_shaft_angles(readings, visit.handwheel), True), REFERENCE_STAGE
+            observe(machine, in_shaft_angles(readings, visit.handwheel), True), REFERENCE_STAGE
         )
         for readings in visit.reference
     ]
@@ -97,8 +97,8 @@ def evidence_of(machine: Machine, visit: Visit, set_aside: Collection[int] = ())
     return VisitEvidence(evidence, list(curves), list(values))
 
 
-def _in_shaft_angles(readings: Readings, handwheel: Handwheel) -> Readings:
-    """The same rows, mounted so that the plant's angles give the model's."""
+def in_shaft_angles(readings: Readings, handwheel: Handwheel) -> Readings:
+    """Give the same rows, mounted so that the plant's angles give the model's."""
     return replace(
         readings,
         shift_deg=handwheel.zero_deg + handwheel.direction * readings.shift_deg,

@@ -132,6 +132,12 @@ class Findings:
         steps = [self.visit.steps[number] for number in counted if number >= index]
         return [step for step in steps if isinstance(step, CurveStep | SpotStep)]
 
+    def is_beyond_making(self, name: str, tolerance_mm: float) -> bool:
+        """Say whether a setting is further off than on a machine that is made to a tolerance."""
+        model = self.fit.model
+        tolerance = tolerance_mm * model.built_scale[model.names.index(name)]
+        return bool(abs(np.median(self.now.of(name))) > tolerance)
+
     @cached_property
     def wrong_dimensions(self) -> tuple[str, ...]:
         """The built dimensions that were measured and are wrong, or else those that may be."""
@@ -140,9 +146,7 @@ class Findings:
         wrong = [
             name
             for name in dict.fromkeys(measured)
-            if name not in self.trials.adjustments
-            and abs(np.median(self.now.of(name)))
-            > WRONG_BY_MM * model.built_scale[model.names.index(name)]
+            if name not in self.trials.adjustments and self.is_beyond_making(name, WRONG_BY_MM)
         ]
         return tuple(wrong) or self.fit.wrong_parts
 

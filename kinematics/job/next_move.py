@@ -43,7 +43,7 @@ def sure_move(sheet: CheckSheet, only_well_known: bool) -> MoveChoice | None:
     """Choose, among the adjustments that are surely off, the one whose mending helps most."""
     findings = sheet.findings
     choices = []
-    for name in sheet.worth_moving:
+    for name in dict.fromkeys([*sheet.worth_moving, *sheet.behind_warnings]):
         if not _is_called_for(sheet, name) or not may_move(findings, name):
             continue
         if only_well_known and not sheet.is_well_known(name):
@@ -60,8 +60,10 @@ def sure_move(sheet: CheckSheet, only_well_known: bool) -> MoveChoice | None:
 
 
 def _is_called_for(sheet: CheckSheet, name: str) -> bool:
-    """Whether an adjustment is out, or else puts in doubt a part or figure that was read."""
+    """Whether an adjustment is out, risks a warning, or puts in doubt a part that was read."""
     findings = sheet.findings
+    if name in sheet.behind_warnings:
+        return True
     if name in sheet.surely_off:
         return sheet.adjustment_state(name) is LineState.OUT
     return any(
