@@ -21,6 +21,7 @@ MIN_WRONG_ZERO = 0.002  # checking the zero takes a minute, and a wrong one spoi
 # A reading is taken before any trim if it is worth this much. Below the second it is no help.
 WORTH_READING = 0.2
 MIN_WORTH = 0.03
+WORTH_FOR_WARNING = 0.06  # on a machine that is otherwise good
 # A fault beyond this share of the slider may be a slip of the pen. A timing can be anywhere.
 IMPLAUSIBLE = 0.4
 # With nothing surely out, the machine is trimmed only if it is this likely not to be good.
@@ -96,7 +97,15 @@ def _finish(sheet: CheckSheet) -> Decision | None:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
     if sheet.findings.fit.wrong_zero > 0.5:
         return _stop(reasons.ZERO_NOT_CHECKED, is_faulty=False)
-    return _stop_for_wear(sheet) or Decision(DoneStep(), reasons.for_done(sheet))
+    one_more_look = _look_again_at_warnings(sheet)
+    return one_more_look or _stop_for_wear(sheet) or Decision(DoneStep(), reasons.for_done(sheet))
+
+
+def _look_again_at_warnings(sheet: CheckSheet) -> Decision | None:
+    """A warning that may well be there gets the readings that tell on it, but blocks nothing."""
+    if not sheet.warnings_at_risk() or _stop_when_too_long(sheet):
+        return None
+    return _read(sheet, WORTH_FOR_WARNING)
 
 
 def _stop_when_too_long(sheet: CheckSheet) -> Decision | None:

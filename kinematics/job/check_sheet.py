@@ -94,6 +94,12 @@ class CheckSheet:
         """Those, and the ones that are off to a known side and near to their tolerance."""
         return self._off_by_more_than(WORTH_MOVING)
 
+    def warnings_at_risk(self, risk: float = MAX_NEAR_RISK) -> list[Requirement]:
+        """List the warnings that the machine has with more than a given probability."""
+        now = self.findings.now
+        warnings = [requirement for requirement in self.requirements.all if requirement.is_warning]
+        return [warning for warning in warnings if now.probability_beyond(warning) > risk]
+
     @cached_property
     def behind_warnings(self) -> list[str]:
         """The adjustments that are plainly off, though within their tolerance, and risk a warning.
@@ -101,11 +107,7 @@ class CheckSheet:
         A crank that is 3° ahead leaves the sinker within its tolerance, and yet halves its dwell.
         """
         findings = self.findings
-        at_risk = [
-            requirement
-            for requirement in self.requirements.all
-            if requirement.is_warning and findings.now.probability_beyond(requirement) > MAX_RISK
-        ]
+        at_risk = self.warnings_at_risk(MAX_RISK)
         return [
             name
             for name in self._off_by_more_than(PLAINLY_OFF)

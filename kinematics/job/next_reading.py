@@ -68,7 +68,8 @@ def _doubts(sheet: CheckSheet) -> list[_Doubt]:
     now = sheet.findings.now
     doubts = []
     for requirement, state in sheet.states.items():
-        if state is LineState.NOT_CHECKED and not requirement.is_warning:
+        matters = not requirement.is_warning or requirement in sheet.warnings_at_risk()
+        if state is LineState.NOT_CHECKED and matters:
             weight = max(now.probability_beyond(requirement), MIN_DOUBT)
             doubts.append(_Doubt(now.evaluation.errors[requirement], weight))
     for name, tolerance in sheet.findings.adjustments.items():
