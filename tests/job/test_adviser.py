@@ -40,10 +40,6 @@ MAX_STEPS = 14  # no job here needs more
 DWELL_95_PHASE = 3.14  # of crank 2, at which the sinkers dwell for 95°
 
 
-def known_fault(cause):
-    return pytest.mark.xfail(strict=True, reason=cause)
-
-
 def machine_with(name, mark=0.0, seed=0, **errors):
     """A machine with the usual errors of a new one, and some settings off by so much more."""
     machine = machine_named(name)
@@ -311,14 +307,7 @@ def test_a_reading_that_is_left_out_does_not_change_the_advice():
     assert any("240°" in remark.text for remark in remarks(with_slip.findings))
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(0, marks=known_fault("A warning as likely as 0.41 does not hold back done.")),
-        1,
-        2,
-    ],
-)
+@pytest.mark.parametrize("seed", range(3))
 def test_a_dwell_of_95_degrees_is_never_good(seed):
     """Crank 2 is so little ahead that the sinker is still within its own tolerance."""
     machine = machine_named("sinkers")

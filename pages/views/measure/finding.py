@@ -1,6 +1,5 @@
 """A closer look at one curve by itself. It gives no verdict and no advice: the adviser does."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,11 +8,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from kinematics.errors import InputError
+from kinematics.job.evidence import in_shaft_angles
 from kinematics.job.steps import CurveStep
 from kinematics.limits import MAX_FREE
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.diagnosis import diagnose, fittable
 from kinematics.measuring.fit import Fit, fit
+from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.result import Result
@@ -41,12 +42,7 @@ class _ComparedCurve(NamedTuple):
 
     @property
     def in_shaft_angles(self) -> Readings:
-        readings = self.readings
-        return replace(
-            readings,
-            shift_deg=self.zero_deg + self.direction * readings.shift_deg,
-            direction=self.direction * readings.direction,
-        )
+        return in_shaft_angles(self.readings, Handwheel(self.zero_deg, self.direction))
 
 
 def show(session: MachineSession) -> None:

@@ -62,8 +62,7 @@ def show_input_methods(open_step: OpenStep, curve: CurveStep) -> None:
         entry = MENDING_METHOD
         default = TYPE if TYPE in methods else UPLOAD
     else:
-        if open_step.session.visit.handwheel.is_standard:  # the sheet has the model's angles
-            methods[BLANK_SHEET] = _show_blank_sheet
+        methods[BLANK_SHEET] = _show_blank_sheet
         entry = INPUT_METHOD
         default = ONE_BY_ONE if is_phone() else UPLOAD
 
@@ -156,7 +155,8 @@ def _show_paste(open_step: OpenStep, curve: CurveStep) -> None:
 def _show_blank_sheet(open_step: OpenStep, curve: CurveStep) -> None:
     session = open_step.session
     channel = session.machine.channel(curve.channel)
-    sheet_of = Result(session.machine, session.should_be), channel, grid.chosen_step(session)
+    result = Result(session.machine, session.should_be)
+    sheet_of = result, channel, grid.chosen_step(session), session.visit.handwheel
     name = f"{channel.name} sheet"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         grid.show_step_choice(session)
