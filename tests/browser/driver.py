@@ -9,8 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = [
@@ -172,9 +174,15 @@ class User:
             self.box(label).press("Enter")
 
     def choose(self, label, option):
+        """A list closes if the page scrolls or is still being drawn, so it is opened again."""
         with self.rerun():
-            self.page.get_by_role("combobox", name=label).first.click()
-            self.page.get_by_role("option", name=option).first.click()
+            for patience_ms in (4000, 8000, 45_000):
+                self.page.get_by_role("combobox", name=label).first.click()
+                with suppress(BrowserTimeout):
+                    self.page.get_by_role("option", name=option).first.click(timeout=patience_ms)
+                    return
+                self.page.keyboard.press("Escape")
+            raise AssertionError(f"{label} offers no {option}")
 
     def grab(self, label):
         """Presses the mouse on a slider's thumb, and returns where that is."""

@@ -37,7 +37,8 @@ def type_readings(user, cells, boxes=".gauge-grid"):
 
 def wait_for_step(user, number):
     """Wait until the job has so many steps, and the page has come to rest."""
-    user.page.get_by_role("button", name="Remove").nth(number - 1).wait_for()
+    # An uploaded file has a button too, named "Remove" and then the file's name.
+    user.page.get_by_role("button", name=re.compile("Remove$")).nth(number - 1).wait_for()
     user.page.locator("[data-test-script-state=notRunning]").wait_for()
     user.page.wait_for_function("!document.querySelector('[data-stale=true]')")
     user.page.wait_for_timeout(400)  # for the scroll to the verdict
