@@ -17,7 +17,7 @@ from kinematics.inference.goodness_of_fit import explains_readings
 from kinematics.inference.hypothesis import Hypothesis, Key, TermKind
 from kinematics.inference.job_model import CurveEvidence, JobEvidence, JobModel
 from kinematics.inference.job_scan import RoughFit, rough_fits
-from kinematics.inference.ranking import PRIOR_REVERSED
+from kinematics.inference.ranking import PRIOR_REVERSED, count_reversals
 from kinematics.inference.refinement import approach_roughly, linearise_all, refine
 from kinematics.inference.scan import CostTable, suspected_stops
 from kinematics.inference.search import MIN_CLEAR_OVERRUN, OVERRUN_SIGMAS
@@ -62,12 +62,7 @@ class JobFit:
     @property
     def score(self) -> float:
         """The log marginal likelihood, with the prior odds of the gauges that are reversed."""
-        reversals = 0
-        for mounting, gauge in zip(
-            self.posterior.hypothesis.mountings, self.model.gauges, strict=True
-        ):
-            reversals += mounting.sign != gauge.readings.sign
-            reversals += mounting.direction != gauge.readings.direction
+        reversals = count_reversals(self.model, self.posterior.hypothesis)
         return self.posterior.score + reversals * math.log(PRIOR_REVERSED)
 
     def misfit(self, index: int) -> float:

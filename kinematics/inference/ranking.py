@@ -142,6 +142,15 @@ def by_score(posteriors: Iterable[Posterior]) -> list[Posterior]:
     return sorted(posteriors, key=lambda posterior: -posterior.score)
 
 
+def count_reversals(model: ErrorModel, hypothesis: Hypothesis) -> int:
+    """Count the gauges and the handwheels that a hypothesis has the other way than is stated."""
+    reversals = 0
+    for mounting, gauge in zip(hypothesis.mountings, model.gauges, strict=True):
+        reversals += mounting.sign != gauge.readings.sign
+        reversals += mounting.direction != gauge.readings.direction
+    return reversals
+
+
 class Leaderboard:
     """Keeps the best posterior of each hypothesis, and refines only those that could matter.
 
@@ -210,10 +219,7 @@ class Leaderboard:
         return max((posterior.score for posterior in self._kept.values()), default=-np.inf)
 
     def _log_prior(self, hypothesis: Hypothesis) -> float:
-        reversals = 0
-        for mounting, gauge in zip(hypothesis.mountings, self.model.gauges, strict=True):
-            reversals += mounting.sign != gauge.readings.sign
-            reversals += mounting.direction != gauge.readings.direction
+        reversals = count_reversals(self.model, hypothesis)
         return math.log(self.prior(hypothesis.names) * PRIOR_REVERSED**reversals)
 
 

@@ -10,7 +10,7 @@ from kinematics.job import reasons
 from kinematics.job.check_sheet import CheckSheet, LineState
 from kinematics.job.findings import Findings, subject_of
 from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move
-from kinematics.job.next_reading import best_reading
+from kinematics.job.next_reading import MAX_REPEATS, best_reading
 from kinematics.job.steps import CurveStep, DoneStep, NextStep, SpotStep, StopStep, ZeroStep
 from kinematics.job.visit import MAX_JOB_CURVES, MAX_JOB_STEPS, Visit
 from kinematics.job.wear import worn_parts
@@ -152,16 +152,18 @@ def _trim(sheet: CheckSheet) -> Decision | None:
     now = sheet.findings.now
     uses = [now.evaluation.use(requirement) for requirement in sheet.requirements.binding]
     risk = np.mean(np.max(uses, axis=0) > 1) if uses else 0.0
-    is_seen = all(sheet.findings.is_covered(required) for required in sheet.requirements.binding)
-    is_in_doubt = is_seen and risk >= MIN_TRIM_RISK
+    is_in_doubt = _is_all_covered(sheet) and risk >= MIN_TRIM_RISK
     return _best_trim(sheet) if is_in_doubt or LineState.OUT in sheet.states.values() else None
 
 
 def _trim_again(sheet: CheckSheet) -> Decision | None:
     """A machine on which screws were turned anyway is trimmed rather than left in doubt."""
-    findings = sheet.findings
-    is_seen = all(findings.is_covered(required) for required in sheet.requirements.binding)
-    return _best_trim(sheet) if is_seen and findings.fit.model.last_stage else None
+    was_moved = sheet.findings.fit.model.last_stage > 0
+    return _best_trim(sheet) if was_moved and _is_all_covered(sheet) else None
+
+
+def _is_all_covered(sheet: CheckSheet) -> bool:
+    return all(map(sheet.findings.is_covered, sheet.requirements.binding))
 
 
 def _best_trim(sheet: CheckSheet) -> Decision | None:
@@ -222,7 +224,7 @@ def _read(sheet: CheckSheet, min_worth: float) -> Decision | None:
 
 
 def _may_repeat(findings: Findings, step: CurveStep | SpotStep) -> bool:
-    return findings.repeats_of(step) < 2 and not findings.was_skipped(step)
+    return findings.repeats_of(step) < MAX_REPEATS and not findings.was_skipped(step)
 
 
 def _is_implausible(findings: Findings, choice: MoveChoice) -> bool:
