@@ -53,6 +53,11 @@ class Sketch(NamedTuple):
     unit: str  # in which the drawing was taken
     notes: list[str]  # all that was assumed, joined or left out
 
+    @property
+    def lengths(self) -> dict[str, float]:
+        """The distances that are known exactly, as in [lengths]. Lines are only a sketch."""
+        return {}
+
 
 def free_point_names(taken: Collection[str]) -> Iterator[str]:
     """Give names for new points: the letters that are not taken, and then those with numbers.

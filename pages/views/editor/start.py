@@ -11,6 +11,7 @@ from kinematics.record.machines import MachineStore
 from kinematics.record.store import RevisionSummary
 from pages.session.editor import EditorSession
 from pages.session.password import check_password
+from pages.views.editor.drawing_import import show_upload
 from pages.views.editor.remarks import show_remark
 from pages.views.editor.saving import PASSWORD_KEY
 from pages.widgets.controls import show_password_box
@@ -65,17 +66,8 @@ def _show_template_card(editor: EditorSession, name: str) -> None:
 
 
 def _show_own_drawing(editor: EditorSession) -> None:
-    key = f"own-upload-{editor.upload_count}"
-
-    def take_file() -> None:
-        if file := st.session_state[key]:
-            editor.upload_count += 1
-            editor.begin(partial(editor.draft.open_file, file.getvalue(), file.name))
-
     st.subheader("Or from your own drawing", anchor=False)
-    # Any ending is taken, as Notepad likes to add .txt.
-    st.file_uploader("A DXF sketch or a machine file", key=key, on_change=take_file)
-    st.caption("In a sketch, each line or polyline is a link, pin to pin.")
+    show_upload(editor)
     st.button(
         "Draw it here, on an empty sheet",
         on_click=editor.begin,
