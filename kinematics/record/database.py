@@ -71,6 +71,31 @@ MIGRATIONS: list[list[str]] = [
     # No table changes. But a revision may now hold a visit, which a release of format 2 would pass
     # over without a word, and `reading_rows` may hold photos.
     [],
+    [
+        # `content` is JSON. A revision of an earlier format gets its row when it is first listed.
+        """CREATE TABLE visit_summaries (
+            revision INTEGER PRIMARY KEY REFERENCES revisions,
+            state TEXT NOT NULL,
+            content TEXT NOT NULL,
+            seal TEXT)""",
+        """CREATE TABLE setup_details (
+            setup INTEGER PRIMARY KEY REFERENCES setups,
+            place TEXT NOT NULL,
+            interval_days INTEGER,
+            seal TEXT)""",
+        """CREATE TABLE former_names (
+            setup INTEGER NOT NULL REFERENCES setups,
+            name TEXT NOT NULL,
+            folded_name TEXT NOT NULL,
+            seal TEXT,
+            UNIQUE (setup, folded_name))""",
+        # The row whose `machine` is empty holds for every type that has none of its own.
+        """CREATE TABLE visit_intervals (
+            machine TEXT NOT NULL UNIQUE,
+            days INTEGER NOT NULL,
+            seal TEXT)""",
+        "CREATE TABLE plant_details (name TEXT NOT NULL UNIQUE, content BLOB NOT NULL, seal TEXT)",
+    ],
 ]
 # What each table's `seal` is the checksum of. `content` is covered by its own `sha256`.
 # A write leaves the seal of a new or changed row NULL, and `writing` sets it.
@@ -79,7 +104,13 @@ SEALED_COLUMNS = {
     "revisions": "setup, number, saved, who, note, revisions.sha256",
     "reading_rows": "sha256, packed",
     "machines": "name, folded_name, number, saved, who, note, archived, sha256",
+    "visit_summaries": "revision, state, visit_summaries.content",
+    "setup_details": "setup_details.setup, place, interval_days",
+    "former_names": "former_names.setup, former_names.name, former_names.folded_name",
+    "visit_intervals": "machine, days",
+    "plant_details": "name, content",
 }
+TABLES_BEFORE_FORMAT_4 = ("setups", "revisions", "reading_rows", "machines")
 # By SQLite's primary result code. Any other error is taken for damage.
 ERROR_REASONS = {
     sqlite3.SQLITE_FULL: "the disk is full",
@@ -182,8 +213,14 @@ def seal_is_intact(table: str) -> str:
     return f"{table}.seal IS seal({SEALED_COLUMNS[table]})"
 
 
+def _sealed_tables(version: int) -> tuple[str, ...]:
+    """The tables that have seals in a format from 2 on."""
+    return tuple(SEALED_COLUMNS) if version >= 4 else TABLES_BEFORE_FORMAT_4
+
+
 def _set_seals(database: sqlite3.Connection) -> None:
-    for table, columns in SEALED_COLUMNS.items():
+    for table in _sealed_tables(len(MIGRATIONS)):
+        columns = SEALED_COLUMNS[table]
         database.execute(f"UPDATE {table} SET seal = seal({columns}) WHERE seal IS NULL")
 
 
@@ -195,7 +232,7 @@ def _check(database: sqlite3.Connection, file: Path) -> None:
     if version == 1:  # it has no seals and no machines
         rest_is_sound = _readings_are_sound(database)
     else:
-        rest_is_sound = _seals_are_sound(database) and _machines_are_sound(database)
+        rest_is_sound = _seals_are_sound(database, version) and _machines_are_sound(database)
     if not rest_is_sound:
         raise damage_error(file)
 
@@ -226,8 +263,8 @@ def _readings_are_sound(database: sqlite3.Connection) -> bool:
     return all(is_intact(digest, packed) for digest, packed in rows)
 
 
-def _seals_are_sound(database: sqlite3.Connection) -> bool:
-    for table in SEALED_COLUMNS:
+def _seals_are_sound(database: sqlite3.Connection, version: int) -> bool:
+    for table in _sealed_tables(version):
         if _has_row(database, f"SELECT 1 FROM {table} WHERE NOT {seal_is_intact(table)}"):
             return False
     return True
@@ -359,9 +396,9 @@ def _holds_more(old: Path, new: Path) -> bool:
 
 
 def _all_revisions(file: Path) -> set[tuple[object, ...]]:
-    """What identifies each revision of a setup or of a machine."""
+    """What identifies each revision of a setup or of a machine. A setup may be renamed."""
     with reading(file) as database:
-        query = """SELECT machine, folded_name, number, saved, who, note, sha256
+        query = """SELECT machine, setups.id, number, saved, who, note, sha256
             FROM setups JOIN revisions ON setup = setups.id
             UNION SELECT '', folded_name, number, saved, who, note, sha256 FROM machines"""
         return set(database.execute(query))

@@ -109,7 +109,9 @@ def test_a_database_of_format_2_is_backed_up_and_then_refused_by_its_release(tmp
     assert comparable(store.load(WINDER, NAME).visit) == comparable(FULL)
 
     monkeypatch.setattr(database, "MIGRATIONS", database.MIGRATIONS[:2])
-    with pytest.raises(StoreError, match="format 3, from a newer Cyclogram"):
+    with pytest.raises(
+        StoreError, match=r"format \d+, from a newer Cyclogram. This one reads format 2"
+    ):
         store.load(WINDER, NAME)
     assert SetupStore(tmp_path / "setups-format-2.sqlite3").load(WINDER, NAME).revision == 2
 
