@@ -207,6 +207,7 @@ LIMITS = LimitsTable(
     _limit_columns,
     starting_columns=("of",),
 )
+CHECK_TABLES = EVENTS, LIMITS  # they share a tab, in this order
 MASSES = LoadsTable(
     schema.MASSES.name,
     "Masses",
