@@ -64,7 +64,7 @@ def advise(machine: Machine, settings: Mapping[str, Value], visit: Visit) -> Adv
     >>> move.setting, round(move.by, 1)
     ('throw_2_mm', 1.4)
     """
-    sheet = CheckSheet(Findings(machine, visit.should_be or settings, visit))
+    sheet = CheckSheet(Findings(machine, visit.target_settings(machine, settings), visit))
     decision = next(filter(None, (decide(sheet) for decide in DECISIONS)))
     return Advice(decision.next, decision.why, sheet)
 

@@ -58,7 +58,7 @@ def instruction(
     >>> told.title, told.sentences[1:3]
     ('Move "Crank 2 throw"', ['Lengthen it by 0.4 mm.', 'Point A2 then moves away from O2.'])
     """
-    run = Result(machine, visit.should_be or settings).run
+    run = Result(machine, visit.target_settings(machine, settings)).run
     match step:
         case CurveStep():
             title = f'Read "{machine.channel(step.channel).label}" over one turn'

@@ -8,11 +8,13 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from kinematics.errors import InputError
+from kinematics.job.dimensions import Accuracy, Master
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, ZeroStep
 from kinematics.model.checks import Status
 from kinematics.model.handwheel import Handwheel
+from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
-from kinematics.model.settings import Value
+from kinematics.model.settings import Number, Role, Value
 
 # The time of a fit grows with the cube of its curves, and no job that ends well needs so many.
 MAX_JOB_STEPS = 60
@@ -81,6 +83,10 @@ class Visit:
     # All the settings when the first step was taken, so that a slider cannot change the verdict.
     should_be: Mapping[str, Value] | None = None
     signed: JobVerdict | None = None  # the verdict that was signed, until a step is changed
+    # What the dimensions rest on. These pass from visit to visit too.
+    accuracy: Accuracy = field(default_factory=Accuracy)
+    master: Master | None = None
+    is_master: bool = False  # the master was calibrated on this very machine
 
     def __post_init__(self) -> None:
         curves = sum(getattr(step, "readings", None) is not None for step in self.steps)
@@ -89,6 +95,25 @@ class Visit:
                 f"A job holds at most {MAX_JOB_STEPS} steps, and at most {MAX_JOB_CURVES} of them "
                 "may be curves. Save this job, and start another."
             )
+
+    def target_settings(self, machine: Machine, settings: Mapping[str, Value]) -> dict[str, Value]:
+        """Give what the machine should be: `should_be` or else `settings`, and then the master.
+
+        The built dimensions are the master's. So is each adjustment, but one that the settings
+        change from the master's, as for a longer stitch, is changed by as much.
+        """
+        target = machine.parse(self.should_be or settings)
+        if not self.master:
+            return target
+        for name, calibrated in self.master.dimensions.items():
+            setting = machine.settings.get(name)
+            if not isinstance(setting, Number):
+                continue
+            change = float(target[name]) - float(self.master.settings[name])
+            value = calibrated + change if setting.role is Role.ADJUSTMENT else calibrated
+            low, high = setting.limits
+            target[name] = min(max(value, low), high)
+        return target
 
     def adding(self, step: JobStep) -> Visit:
         """Give the same visit with one more step at its end."""
@@ -123,4 +148,7 @@ class Visit:
             reference=tuple(reference.values()) if was_good else (),
             handwheel=self.handwheel,
             fittings=self.fittings,
+            accuracy=self.accuracy,
+            master=self.master,
+            is_master=self.is_master,
         )

@@ -1,0 +1,84 @@
+"""Says what a job's dimensions rest on: illustrative, measured, or verified against a master."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from kinematics.job.dimensions import Accuracy, Master
+from kinematics.job.visit import Visit
+from kinematics.model.machine import Machine
+from kinematics.units import exact
+
+MOVE_WARNING = (
+    "This move rests on illustrative dimensions, which may not be those of your machine. Mark "
+    "the screw's place before you turn it. To be sure, use a machine that runs well as the master."
+)
+
+
+class Trust(StrEnum):
+    """What the dimensions of a job rest on."""
+
+    ILLUSTRATIVE = "illustrative"
+    MEASURED = "measured"
+    VERIFIED = "verified"
+
+
+class Provenance(NamedTuple):
+    """What the dimensions of a job rest on, with a title of a few words and a whole sentence."""
+
+    trust: Trust
+    title: str
+    sentence: str
+
+
+def provenance_of(machine: Machine, visit: Visit) -> Provenance:
+    """Say whether a visit's dimensions are illustrative, measured, or verified against a master.
+
+    >>> from kinematics.machines import machine_named
+    >>> provenance_of(machine_named("feed"), Visit(accuracy=Accuracy(0.2))).sentence
+    'The dimensions were measured to ± 0.2 mm, and are not verified against a master.'
+    """
+    if visit.master:
+        return _verified(visit.master, visit.is_master)
+    accuracy = visit.accuracy
+    if accuracy.overall_mm is None and machine.illustrative:
+        return _illustrative(accuracy)
+    return _measured(accuracy)
+
+
+def move_warning(machine: Machine, visit: Visit) -> str:
+    """Give the warning that stands before a move, or "" if the dimensions call for none."""
+    return MOVE_WARNING if provenance_of(machine, visit).trust is Trust.ILLUSTRATIVE else ""
+
+
+def _verified(master: Master, is_master: bool) -> Provenance:
+    visit = f"revision {master.revision} of {master.date}"
+    if is_master:
+        sentence = f'The dimensions are verified on this machine, the master "{master.name}"'
+    else:
+        sentence = f'The dimensions are verified against the master "{master.name}"'
+    return Provenance(Trust.VERIFIED, "Verified against a master", f"{sentence} ({visit}).")
+
+
+def _illustrative(accuracy: Accuracy) -> Provenance:
+    if count := len(accuracy.by_dimension):
+        sentence = (
+            f"The dimensions are illustrative, but for {count} that "
+            f"{'was' if count == 1 else 'were'} measured. They are not verified against a master."
+        )
+    else:
+        sentence = (
+            "The dimensions are illustrative: they are not stated as measured, and are not "
+            "verified against a master."
+        )
+    return Provenance(Trust.ILLUSTRATIVE, "Illustrative dimensions", sentence)
+
+
+def _measured(accuracy: Accuracy) -> Provenance:
+    if accuracy.overall_mm is None:
+        how = "are the plant's own, measured to an accuracy that is not stated for all of them"
+    else:
+        how = f"were measured to ± {exact(accuracy.overall_mm)} mm"
+        if count := len(accuracy.by_dimension):
+            how += f" ({count} of them to another ±)"
+    sentence = f"The dimensions {how}, and are not verified against a master."
+    return Provenance(Trust.MEASURED, "Measured dimensions", sentence)
