@@ -48,13 +48,21 @@ def choice(
 ) -> str:
     """Show a row of options, and give the chosen one."""
     chosen = session.draft[entry] if session.draft.get(entry) in options else default
-    key = hold(session.key("drafted", entry), chosen)
+    # When the default changes, a message with the former one may be on its way from the browser.
+    # It must not pass for the user's choice. So another default makes another widget, and a widget
+    # that only repeats what it showed has chosen nothing.
+    key = hold(session.key("drafted", entry, default), chosen)
+
+    def write_back() -> None:
+        if entry in session.draft or st.session_state[key] != chosen:
+            session.write_draft({entry: st.session_state[key]})
+
     st.segmented_control(
         label,
         options,
         required=True,
         key=key,
-        on_change=lambda: session.write_draft({entry: st.session_state[key]}),
+        on_change=write_back,
         label_visibility="collapsed",
     )
     return chosen
