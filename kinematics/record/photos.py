@@ -1,4 +1,4 @@
-"""A plant's photos of its adjustments. Each is kept as a small JPEG with nothing but the picture.
+"""A plant's photos and its logo. Each is kept as a small JPEG with nothing but the picture.
 
 A phone's own file tells where and when it was taken, and is a hundred times too large.
 """
@@ -25,6 +25,9 @@ MAX_SIDE = 1200  # in pixels, of a photo as it is kept
 MAX_KEPT_BYTES = 2 * 2**20  # pure noise of that size takes half of this
 QUALITY = 85
 JPEG_END = b"\xff\xd9"
+LOGO_SIZE = (600, 200)  # in pixels, as it is kept: 300 to the inch on a report
+MAX_LOGO_BYTES = 5 * 2**20  # of the file that a user gives
+MAX_KEPT_LOGO_BYTES = 150_000  # more than pure noise of that size takes
 
 
 def clean_photo(data: bytes) -> bytes:
@@ -39,13 +42,32 @@ def clean_photo(data: bytes) -> bytes:
     >>> photo.format, photo.size
     ('JPEG', (1200, 300))
     """
-    from PIL import ImageOps  # most commands see no photo
+    return _written_anew(data, "photo", MAX_BYTES, (MAX_SIDE, MAX_SIDE))
 
-    with _opened(data, MAX_BYTES) as image:
-        _check_pixels(image)
-        image.draft(None, (MAX_SIDE, MAX_SIDE))
+
+def clean_logo(data: bytes) -> bytes:
+    """Give a logo within `LOGO_SIZE`, as a new JPEG with no metadata, or raise an `InputError`."""
+    return _written_anew(data, "logo", MAX_LOGO_BYTES, LOGO_SIZE)
+
+
+def checked_logo(data: bytes) -> bytes:
+    """Check a logo that was stored, and give it back. Any that we did not write is cleaned."""
+    with _opened(data, "logo", MAX_LOGO_BYTES) as image:
+        width, height = LOGO_SIZE
+        is_small = image.width <= width and image.height <= height
+        is_ours = is_small and len(data) <= MAX_KEPT_LOGO_BYTES and _is_bare(image, data)
+    return data if is_ours else clean_logo(data)
+
+
+def _written_anew(data: bytes, noun: str, max_bytes: int, size: tuple[int, int]) -> bytes:
+    """The picture's pixels alone, within `size`. `noun` is what a message calls the picture."""
+    from PIL import ImageOps  # most commands see no picture
+
+    with _opened(data, noun, max_bytes) as image:
+        _check_pixels(image, noun)
+        image.draft(None, (max(size), max(size)))
         picture = _on_white(ImageOps.exif_transpose(image))
-        picture.thumbnail((MAX_SIDE, MAX_SIDE))
+        picture.thumbnail(size)
     written = BytesIO()
     picture.save(written, "JPEG", quality=QUALITY)
     return written.getvalue()
@@ -53,25 +75,30 @@ def clean_photo(data: bytes) -> bytes:
 
 def checked_photo(data: bytes) -> bytes:
     """Check a photo that was stored, and give it back. One that has metadata is cleaned."""
-    with _opened(data, MAX_KEPT_BYTES) as image:
+    with _opened(data, "photo", MAX_KEPT_BYTES) as image:
         if image.format not in JPEG_FORMATS or max(image.size) > MAX_SIDE:
             raise InputError(
                 f"The photo must be a JPEG of at most {MAX_SIDE} pixels each way. Take it out of "
                 "the file, and add it on the page."
             )
-        image.load()
-        segments = [name for name, _ in getattr(image, "applist", [])]
-    is_bare = segments == ["APP0"] and data.endswith(JPEG_END)  # APP0 only says that it is a JPEG
+        is_bare = _is_bare(image, data)
     return data if is_bare else clean_photo(data)
 
 
+def _is_bare(image: Image, data: bytes) -> bool:
+    """Decode a picture, and say whether it is a JPEG with nothing else in its file."""
+    image.load()
+    segments = [name for name, _ in getattr(image, "applist", [])]
+    return segments == ["APP0"] and data.endswith(JPEG_END)  # APP0 only says that it is a JPEG
+
+
 @contextmanager
-def _opened(data: bytes, max_bytes: int) -> Iterator[Image]:
-    """Read only a photo's header, and put any later fault of its decoding in plain words."""
+def _opened(data: bytes, noun: str, max_bytes: int) -> Iterator[Image]:
+    """Read only a picture's header, and put any later fault of its decoding in plain words."""
     from PIL import Image, UnidentifiedImageError
 
     if len(data) > max_bytes:
-        raise InputError(f"The photo is larger than {max_bytes // 2**20} MB. Use a smaller one.")
+        raise InputError(f"The {noun} is larger than {max_bytes // 2**20} MB. Use a smaller one.")
     try:
         with Image.open(BytesIO(data), formats=FORMATS) as image:
             yield image
@@ -79,22 +106,22 @@ def _opened(data: bytes, max_bytes: int) -> Iterator[Image]:
         raise
     except UnidentifiedImageError as error:
         raise InputError(
-            "The photo is not a JPEG, PNG or WebP picture. Save it as a JPEG, and try again."
+            f"The {noun} is not a JPEG, PNG or WebP picture. Save it as a JPEG, and try again."
         ) from error
     except (Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
-        raise _too_many_pixels(MAX_JPEG_PIXELS) from error
+        raise _too_many_pixels(noun, MAX_JPEG_PIXELS) from error
     except Exception as error:  # Pillow's decoders and its EXIF reader raise a dozen kinds
-        raise InputError("The photo is damaged or cut short. Use another copy.") from error
+        raise InputError(f"The {noun} is damaged or cut short. Use another copy.") from error
 
 
-def _check_pixels(image: Image) -> None:
+def _check_pixels(image: Image, noun: str) -> None:
     limit = MAX_JPEG_PIXELS if image.format in JPEG_FORMATS else MAX_OTHER_PIXELS
     if image.width * image.height > limit:
-        raise _too_many_pixels(limit)
+        raise _too_many_pixels(noun, limit)
 
 
-def _too_many_pixels(limit: int) -> InputError:
-    return InputError(f"The photo has more than {limit // 10**6} megapixels. Use a smaller one.")
+def _too_many_pixels(noun: str, limit: int) -> InputError:
+    return InputError(f"The {noun} has more than {limit // 10**6} megapixels. Use a smaller one.")
 
 
 def _on_white(image: Image) -> Image:

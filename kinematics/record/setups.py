@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -21,6 +22,17 @@ from kinematics.limits import MAX_BYTES
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
 from kinematics.model.settings import Value
+from kinematics.record.papers import (
+    REFERENCE_PREFIX,
+    KeptReport,
+    Stamp,
+    check_particular,
+    curve_key,
+    particulars_from,
+    stamps_content,
+    stamps_from,
+    step_key,
+)
 from kinematics.record.sections import (
     check_keys,
     lower_keys,
@@ -36,6 +48,7 @@ from kinematics.record.setup_job import (
     one_set_a_channel,
 )
 from kinematics.record.setup_readings import READINGS_KEYS, ROW_BYTES, readings_from, readings_toml
+from kinematics.record.setup_report import report_from, report_toml
 from kinematics.record.setup_visit import visit_from, visit_readings, visit_toml
 
 FORMAT = 3
@@ -49,7 +62,8 @@ TOO_LARGE = (
 MAX_CHARACTERS = {"name": 100, "who": 100, "note": 4000}  # of the texts that a user types
 MAX_BASELINE_NAME = 200  # it may be another setup's name, with its revision added
 SECTIONS = ("settings", "baseline", "job", "own_machine", "readings", "visit", "end")
-KEYS = ("format", "machine", *MAX_CHARACTERS, "saved", "revision", *SECTIONS)
+REPORT_SECTIONS = ("particulars", "measured", "report")  # like "visit", these need format 3
+KEYS = ("format", "machine", *MAX_CHARACTERS, "saved", "revision", *SECTIONS, *REPORT_SECTIONS)
 # Control characters but for tab and line feed, lone surrogates, and two non-characters.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -73,6 +87,11 @@ class Setup:
     # A plant's own machine may have been revised since, and `settings` belong to this one.
     made_on: Machine | None = field(default=None, compare=False, repr=False)
     visit: Visit | None = None  # the job as a list of steps. `job` is the form of release 1.1.0
+    particulars: Mapping[str, str] = field(default_factory=dict)  # see `papers.PARTICULARS`
+    # Who took each reading and when, by its key. One that has no stamp is of `who` and `saved`.
+    stamps: Mapping[str, Stamp] = field(default_factory=dict, compare=False)
+    # The report that was signed. Whoever changes the setup must drop it.
+    report: KeptReport | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -91,6 +110,30 @@ class Setup:
         """Every set of readings, whether of a stage or of the visit."""
         of_visit = visit_readings(self.visit) if self.visit else []
         return [*(readings for readings, _ in self.staged), *of_visit]
+
+    @property
+    def own_stamp(self) -> Stamp:
+        """The stamp of the readings that have no other: who saved the setup, and on which day."""
+        return Stamp(self.who, self.saved.astimezone().date() if self.saved else None)
+
+    @property
+    def reading_keys(self) -> list[str]:
+        """The key of each curve and spot reading that was taken in this job."""
+        steps = self.visit.steps if self.visit else ()
+        of_stages = [curve_key(readings) for readings, _ in self.staged]
+        return [*of_stages, *filter(None, map(step_key, steps))]
+
+    @property
+    def reference_keys(self) -> list[str]:
+        """The key of each curve of the earlier visit that this job is compared with."""
+        curves = self.visit.reference if self.visit else ()
+        return [REFERENCE_PREFIX + curve_key(curve) for curve in curves]
+
+    @property
+    def all_stamps(self) -> dict[str, Stamp]:
+        """The stamp of every reading of this job, and those that are known of its reference."""
+        own = {key: self.stamps.get(key, self.own_stamp) for key in self.reading_keys}
+        return own | {key: self.stamps[key] for key in self.reference_keys if key in self.stamps}
 
     @property
     def fits_a_file(self) -> bool:
@@ -133,6 +176,12 @@ def settings_content(setup: Setup) -> dict[str, Any]:
         content["job"] = job_content(setup.job)
     if setup.made_on and setup.made_on.file:
         content["own_machine"] = {"revision": setup.made_on.revision, "file": setup.made_on.file}
+    if setup.particulars:
+        content["particulars"] = {
+            name: check_particular(name, text) for name, text in setup.particulars.items()
+        }
+    if setup.stamps:
+        content["measured"] = stamps_content(setup.stamps)
     return content
 
 
@@ -161,6 +210,8 @@ def settings_from(content: dict[str, Any], machine: Machine) -> Setup:
         job=job,
         made_on=machine,
         visit=visit_from(content["visit"], machine) if "visit" in content else None,
+        particulars=particulars_from(content.get("particulars", {}), machine),
+        stamps=stamps_from(content, machine),
     )
 
 
@@ -217,19 +268,29 @@ def setup_bytes(setup: Setup) -> bytes:
         "saved": setup.saved,
         "revision": setup.revision,
     }
+    stamps = {key: stamp for key, stamp in setup.all_stamps.items() if _needs(setup, key, stamp)}
+    needs_format_3 = setup.visit or setup.particulars or stamps or setup.report
     content = {
-        "format": FORMAT if setup.visit else FORMAT_WITHOUT_VISIT,
+        "format": FORMAT if needs_format_3 else FORMAT_WITHOUT_VISIT,
         "machine": setup.machine,
         **{key: value for key, value in optional.items() if value},
-        **settings_content(setup),
+        **settings_content(replace(setup, stamps=stamps)),
     }
     sections = [readings_toml(readings, stage) for readings, stage in setup.staged]
     if setup.visit:
         sections.append(visit_toml(setup.visit))
-    data = "\n".join([tomli_w.dumps(content), *sections, "[end]\n"]).encode()
+    text = "\n".join([tomli_w.dumps(content), *sections, ""])
+    if setup.report:
+        text += report_toml(setup.report, text)
+    data = f"{text}[end]\n".encode()
     if len(data) > MAX_BYTES:  # listed rows take more room than packed ones
         raise InputError(TOO_LARGE)
     return data
+
+
+def _needs(setup: Setup, key: str, stamp: Stamp) -> bool:
+    """Whether a stamp says more than the `who` and `saved` of its file do."""
+    return key.startswith(REFERENCE_PREFIX) or stamp != setup.own_stamp
 
 
 def read_setup(file: Path, machine: Machine) -> Setup:
@@ -247,8 +308,10 @@ def parse_setup(data: bytes, machine: Machine, file_name: str) -> Setup:
     try:
         if len(data) > MAX_BYTES:
             raise InputError(f"It is larger than {MAX_BYTES // 2**20} MB.")
-        content = lower_keys(read_toml(decode(data)), "The file")
-        return _setup_from(content, machine)
+        text = decode(data)
+        content = lower_keys(read_toml(text), "The file")
+        setup = _setup_from(content, machine)
+        return _with_report(setup, content["report"], text) if "report" in content else setup
     except InputError as error:
         raise InputError(f"Cannot use the setup {quoted(file_name)}. {error}") from error
 
@@ -260,7 +323,7 @@ def _setup_from(content: dict[str, Any], machine: Machine) -> Setup:
     name = tidy_text("name", read_text_entry(content, "name"))
     who = tidy_text("who", read_text_entry(content, "who"))
     note = tidy_text("note", read_text_entry(content, "note"))
-    return replace(
+    setup = replace(
         settings_from(content, machine),
         name=name,
         who=who,
@@ -268,6 +331,16 @@ def _setup_from(content: dict[str, Any], machine: Machine) -> Setup:
         saved=read_entry(content, "saved", datetime, "a time such as 2026-03-02 14:30:00", None),
         revision=read_entry(content, "revision", int, "a whole number", 0),
     )
+    if setup.own_stamp == Stamp():
+        return setup
+    return replace(setup, stamps=setup.all_stamps)  # whoever saves or prints it did not read them
+
+
+def _with_report(setup: Setup, table: object, text: str) -> Setup:
+    """The setup with its signed report. A file that was edited since is not that revision."""
+    assert setup.made_on
+    report = report_from(table, text, setup.made_on)
+    return replace(setup, report=report) if report else replace(setup, revision=0, saved=None)
 
 
 def _check_format_and_machine(content: dict[str, Any], machine: Machine) -> None:
