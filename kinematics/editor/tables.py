@@ -4,7 +4,7 @@ from kinematics.editor.adjustments_table import AdjustmentsTable
 from kinematics.editor.cells import EditorTable
 from kinematics.editor.content import Content
 from kinematics.editor.motion_tables import CHANNELS, DRIVERS, GUIDES, cam_tables
-from kinematics.editor.requirement_tables import EVENTS, FORCES, LIMITS, MASSES
+from kinematics.editor.requirement_tables import CHECK_TABLES, FORCES, MASSES
 from kinematics.editor.shape_tables import LengthsTable, LinksTable, PointsTable
 
 __all__ = ["CHANNELS", "DRIVERS", "GUIDES", "SECTION_TITLES", "TABS", "tables_of"]
@@ -18,7 +18,7 @@ _SECTION_TABLES: dict[str, list[EditorTable]] = {
     DRIVERS.title: [DRIVERS],
     CHANNELS.title: [CHANNELS],
     AdjustmentsTable.title: [AdjustmentsTable()],
-    "Checks": [EVENTS, LIMITS],
+    "Checks": [*CHECK_TABLES],
     "Loads": [MASSES, FORCES],
 }
 TABS = tuple(_SECTION_TABLES)
