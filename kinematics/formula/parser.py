@@ -115,6 +115,11 @@ class _FormulaParser:
         self.tokens = _tokenise(text)
         self.next = next(self.tokens)
         self.level = 0
+        self.made: dict[tuple[str, tuple[Node, ...]], Node] = {}
+
+    def node(self, head: float | str, operands: tuple[Node, ...] = ()) -> Node:
+        """Make a node. A part that is typed twice is one node, and so is worked out once."""
+        return self.made.setdefault((repr(head), operands), Node(head, operands))
 
     def take(self) -> Token:
         """Give the next token, and move on. The end is never used up."""
@@ -189,16 +194,16 @@ class _FormulaParser:
             raise self.error(token, "This number is too large.")
         if self.next.text.startswith(".") and self.next.kind is TokenKind.NUMBER:
             raise self.error(self.next, "A number has one decimal point or comma at most.")
-        return Node(value)
+        return self.node(value)
 
     def read_name(self) -> Node:
         """Read pi, a variable, or a function with its values."""
         token = self.take()
         name = token.text
         if name == "pi":
-            return Node(math.pi)
+            return self.node(math.pi)
         if name in self.variables:
-            return Node(name)
+            return self.node(name)
         if name not in FUNCTIONS:
             raise self.unknown_name_error(token)
         if self.next.text != "(":
@@ -243,14 +248,14 @@ class _FormulaParser:
         operation = operation or token.text
         if operation == "/" and operands[1].number == 0:
             raise self.error(token, "This is a division by zero.")
-        tree = Node(operation, operands)
+        tree = self.node(operation, operands)
         numbers = [operand.number for operand in operands if operand.number is not None]
         if len(numbers) < len(operands):
             return tree
         value = float(tree.evaluate({}))
         if math.isnan(value):
             raise self.error(token, _explain_no_value(operation, numbers))
-        return Node(value)
+        return self.node(value)
 
     def error(self, token: Token, problem: str) -> InputError:
         """Make an error that states a problem, and quotes the formula with a mark at the token."""

@@ -70,11 +70,13 @@ def find_crossings(curve: Curve, angle: Array) -> Array:
 def find_breaks(tree: Node, evaluate: Evaluate) -> Array:
     """Find where a formula may jump or kink: at its switches and spikes, and at the angle 0."""
     breaks = np.zeros((1, 1))
+    turning_points: dict[Node, Array] = {}
     # Inner switches come first, and lead the way to a narrow `abs(deg - 90.2) < 0.1`.
     for node in tree.nodes:
         switch = _switch_of(node)
         if switch is not None:
-            breaks = join_angles(breaks, _find_switching(switch, evaluate, breaks))
+            switching = _find_switching(switch, evaluate, breaks, turning_points)
+            breaks = join_angles(breaks, switching)
             if breaks.shape[1] > MAX_BREAKS:
                 break
         elif node.head == "exp" and node.names:
@@ -92,15 +94,23 @@ def _switch_of(node: Node) -> Node | None:
     return None
 
 
-def _find_switching(switch: Node, evaluate: Evaluate, known_breaks: Array) -> Array:
-    """Find where a switch changes its sign."""
+def _find_switching(
+    switch: Node, evaluate: Evaluate, known_breaks: Array, turning_points: dict[Node, Array]
+) -> Array:
+    """Find where a switch changes its sign.
+
+    `turning_points` holds those of each part that has been searched, and gains this switch's. So
+    a part is searched once, however many switches it lies within.
+    """
     angle = sample_angles(join_angles(known_breaks - 2 * BESIDE, known_breaks + 2 * BESIDE))
     # A condition that comes and goes between two samples does so round a turning point. A high
     # power can flatten that out of sight, but not in its base.
     bases = [node.operands[0] for node in switch.nodes if node.head == "^" and node.names]
-    for node in (*bases, switch):
-        turning_points = np.nan_to_num(_find_turning_points(partial(evaluate, node), angle))
-        angle = np.sort(join_angles(angle, turning_points), axis=1)
+    for node in dict.fromkeys([*bases, switch]):
+        if node not in turning_points:
+            found = _find_turning_points(partial(evaluate, node), angle)
+            turning_points[node] = np.nan_to_num(found)
+        angle = np.sort(join_angles(angle, turning_points[node]), axis=1)
     return find_crossings(partial(evaluate, switch), angle)
 
 

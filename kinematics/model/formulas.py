@@ -12,6 +12,7 @@ import numpy as np
 from kinematics.arrays import DEGREE, Array, Numbers
 from kinematics.errors import CannotTurnError, InputError, listed
 from kinematics.formula import search
+from kinematics.formula.budget import SearchBudget
 from kinematics.formula.parser import parse
 from kinematics.formula.tree import Node
 from kinematics.model.run import Run, State
@@ -150,7 +151,11 @@ class Formula(Setting):
         return variables_at(state) if variables_at and not tree.names <= SHAFT.keys() else {}
 
     def _evaluator(self, run: Run, variables_at: Variables | None) -> search.Evaluate:
+        """Each evaluator has a budget of its own, and refuses the formula once that is spent."""
+        budget = SearchBudget(run.settings[self.name], self.mention)
+
         def evaluate(tree: Node, angle: Array) -> Array:
+            budget.spend(tree, angle.shape[1], solves_machine=not tree.names <= SHAFT.keys())
             state = run.at(np.nan_to_num(angle))
             value = tree.evaluate(
                 {**_shaft(state, tree.names), **self._machine_variables(tree, state, variables_at)}
