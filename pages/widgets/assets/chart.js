@@ -128,21 +128,28 @@ function fitsDrawnAxes(chart, frame) {
 }
 
 // Writes new curves straight into Plotly's SVG. An axis's `l2p` turns a value into pixels.
+// All that it reads is private to Plotly. It gives false where a version of Plotly lacks any of it.
 function moveLines(chart, traces) {
+  if (!chart.querySelector(".scatterlayer .trace .js-line")) return false;
   for (const group of chart.querySelectorAll(".scatterlayer .trace")) {
-    const trace = traces[group.__data__[0].trace.index];
-    const xAxis = chart._fullLayout.xaxis;
-    const yAxis = chart._fullLayout[yAxisName(trace)];
+    const trace = traces[group.__data__?.[0]?.trace?.index];
+    const xAxis = chart._fullLayout?.xaxis;
+    const yAxis = trace && chart._fullLayout?.[yAxisName(trace)];
+    if (!xAxis?.l2p || !yAxis?.l2p) return false;
     const points = Array.from(trace.x, (angle, index) => `${xAxis.l2p(angle)},${yAxis.l2p(trace.y[index])}`);
     group.querySelector(".js-line")?.setAttribute("d", `M${points.join("L")}`);
   }
+  return true;
 }
 
 // Plotly takes 30 to 70 ms for any redraw, so a drag moves its lines directly, on the axes as they
 // stand. Axes and bands follow now and then, and all of it once the thumb rests.
 function showFrame(chart, frame) {
   if (!frame.traces || frame.traces.length !== chart.data?.length) return;
-  moveLines(chart, frame.traces);
+  if (!moveLines(chart, frame.traces)) {
+    redraw(chart, frame); // slower, but by Plotly's public calls alone
+    return;
+  }
   clearTimeout(chart.redrawTimer);
   if (fitsDrawnAxes(chart, frame)) {
     chart.axesStaleSince = null;
