@@ -1,6 +1,7 @@
 """The command `serve`, which starts the dashboard."""
 
 import errno
+import ipaddress
 import os
 import socket
 import sys
@@ -10,7 +11,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from kinematics.commands.common import Commands, add_command
-from kinematics.errors import InputError
+from kinematics.errors import InputError, quoted
 
 HOST = "127.0.0.1"
 PORT = 8501
@@ -52,6 +53,17 @@ def _check_port(host: str, port: int) -> None:
         raise in_use
 
 
+def _check_proxy(address: str) -> None:
+    """Uvicorn would take a mistyped address in silence, and never match it."""
+    try:
+        ipaddress.ip_network(address)
+    except ValueError:
+        raise InputError(
+            f"--proxy needs an address such as 127.0.0.1, or a network such as 10.0.0.0/24, "
+            f"not {quoted(address)}."
+        ) from None
+
+
 def _log_to(file: str) -> None:
     """Send all output to a file: by descriptor, so that the worker processes write there too."""
     try:
@@ -89,11 +101,13 @@ def serve(options: Namespace) -> None:
     """Start the dashboard, and print the address to open."""
     if options.log:
         _log_to(options.log)
+    for address in options.proxy:
+        _check_proxy(address)
     _check_port(options.host, options.port)
     from kinematics.server.app import run  # slow to import
 
     threading.Thread(target=_announce, args=(options.host, options.port), daemon=True).start()
-    run(options.host, options.port)
+    run(options.host, options.port, options.proxy)
 
 
 def register(commands: Commands) -> None:
@@ -102,3 +116,10 @@ def register(commands: Commands) -> None:
     parser.add_argument("--host", default=HOST, help=f"0.0.0.0 opens it to the network ({HOST})")
     parser.add_argument("--port", default=PORT, type=int, help=f"({PORT})")
     parser.add_argument("--log", metavar="FILE", help="add its messages and errors to this file")
+    parser.add_argument(
+        "--proxy",
+        action="append",
+        default=[],
+        metavar="ADDRESS",
+        help="a reverse proxy whose X-Forwarded-For is believed; may be repeated",
+    )

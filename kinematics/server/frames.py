@@ -1,13 +1,11 @@
-"""The frames that a page shows while a slider is dragged, worked out in a process of their own.
+"""The frames that a page shows while a slider is dragged.
 
-In the server's process, a few who drag would hold up everybody who clicks.
+A worker process makes them. In the server's process, a few who drag would hold up everybody
+who clicks.
 """
 
-import contextlib
-import pickle
-import sys
 from functools import lru_cache
-from typing import IO, Any
+from typing import Any
 
 from kinematics.errors import CannotTurnError, InputError, unknown_name
 from kinematics.machines import all_machines
@@ -20,31 +18,8 @@ from kinematics.plots.drawing import beside_diagram
 from kinematics.plots.headline import headline
 from kinematics.plots.packing import packed
 from kinematics.plots.plant_angles import in_plant_angles
-from kinematics.tuning.worker import launch, take_standard_output
 
 STEPS = 180  # the rows of a frame; the page's own run follows the release, with all the rows
-
-
-class FrameProcess:
-    """The server's handle on the process that makes frames. It takes one request at a time.
-
-    The process ends with the server, as its pipe then closes.
-    """
-
-    def __init__(self) -> None:
-        self._process = launch(__name__, gives_way=False)
-
-    def ask(self, machine: Machine, request: dict[str, Any]) -> bytes:
-        """Have the process call `make_frame`. If the process has ended, start it again first."""
-        if self._process.poll() is not None:
-            self._process = launch(__name__, gives_way=False)
-        assert self._process.stdin and self._process.stdout
-        self._process.stdin.write(pickle.dumps((machine.load, request)))
-        self._process.stdin.flush()
-        answer: bytes | str = pickle.load(self._process.stdout)
-        if isinstance(answer, str):  # a refusal
-            raise InputError(answer)
-        return answer
 
 
 def make_frame(machine: Machine, request: dict[str, Any]) -> bytes:
@@ -100,18 +75,6 @@ def _solve_baseline(machine: Machine, settings: tuple[tuple[str, object], ...]) 
         return None
 
 
-def _work(requests: IO[bytes], answers: IO[bytes]) -> None:
-    """Answer requests until the pipe closes. This is the other side of a `FrameProcess`."""
-    make_frame(all_machines()[0], {"curves": []})  # so that the first drag waits for no imports
-    while True:
-        load_machine, request = pickle.load(requests)
-        try:
-            pickle.dump(make_frame(load_machine(), request), answers)
-        except InputError as error:
-            pickle.dump(str(error), answers)
-        answers.flush()
-
-
-if __name__ == "__main__":
-    with contextlib.suppress(KeyboardInterrupt, EOFError, OSError):
-        _work(sys.stdin.buffer, take_standard_output())
+def warm_up() -> None:
+    """Make one frame, so that the first drag waits for no imports."""
+    make_frame(all_machines()[0], {"curves": []})

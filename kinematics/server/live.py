@@ -9,18 +9,22 @@ from typing import Any
 from urllib.parse import quote
 from weakref import WeakValueDictionary
 
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
+from kinematics.bounds.allowance import DRAG
+from kinematics.bounds.workers import run_apart
 from kinematics.errors import InputError, unknown_name
 from kinematics.machines import served_machine
 from kinematics.model.machine import Machine
-from kinematics.server.frames import FrameProcess
+from kinematics.server.frames import make_frame
 
 # Anyone on the network may ask, so a request's size, the queue and the wait for a body are bounded.
 MAX_BYTES = 32_000
 MAX_WAITING = 30
 MAX_BODY_WAIT_S = 5
+PATIENCE_FOR_FRAME_S = 0.25  # several times a usual frame
 # What a request may hold. Without `curves` or `drawing` it gets only the figures.
 # `angle` is the model's, and `handwheel` is the plant's zero and direction.
 FIELDS = {
@@ -49,12 +53,14 @@ def address_of(machine: Machine) -> str:
 
 
 class LiveRoute:
-    """Answers requests for frames one at a time, in the order in which they came."""
+    """Answers requests for frames one at a time, in the order in which they came.
+
+    A frame that takes long loses its turn, and is finished beside the others.
+    """
 
     def __init__(self) -> None:
         self._lock = asyncio.Lock()
         self._waiting = 0  # with the one that is being worked on
-        self._frames = FrameProcess()
 
     async def answer(self, http_request: Request) -> Response:
         """Give the frame, or a sentence that says why there is none."""
@@ -70,9 +76,6 @@ class LiveRoute:
         except (TimeoutError, ClientDisconnect):
             refusal = "The request did not arrive whole."
             return PlainTextResponse(refusal, HTTPStatus.REQUEST_TIMEOUT)
-        except (EOFError, OSError):  # the next request starts the process again
-            refusal = "The calculation ended. The server's log says why."
-            return PlainTextResponse(refusal, HTTPStatus.SERVICE_UNAVAILABLE)
 
     async def _answer_with_frame(self, http_request: Request) -> Response:
         machine = await _find_machine(http_request)
@@ -87,10 +90,14 @@ class LiveRoute:
         try:
             async with self._lock:
                 started = time.monotonic()
-                frame = await asyncio.to_thread(self._frames.ask, machine, request)
-                if self._waiting > 1:  # several drags get half a core, so that pages keep theirs
+                frame = asyncio.ensure_future(
+                    run_in_threadpool(run_apart, DRAG, make_frame, machine, request)
+                )
+                await asyncio.wait([frame], timeout=PATIENCE_FOR_FRAME_S)
+                # Several drags get half a core, so that pages keep theirs.
+                if frame.done() and self._waiting > 1:
                     await asyncio.sleep(time.monotonic() - started)
-                return frame
+            return await frame
         finally:
             self._waiting -= 1
 

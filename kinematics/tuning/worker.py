@@ -2,12 +2,13 @@
 
 The process reads one pickled request from its standard input. It has a low priority, and writes
 a pickled report to its standard output several times a second. It ends when it is stopped, when
-its time is up, or when a report finds the server gone.
+its time is up, when it takes too much memory, or when a report finds the server gone.
 """
 
 import contextlib
 import inspect
 import logging
+import math
 import os
 import pickle
 import subprocess
@@ -17,8 +18,10 @@ import time
 from collections.abc import Callable
 from typing import IO, Any, Generic, TypeVar
 
+from kinematics.bounds.allowance import Allowance
+from kinematics.bounds.processes import launch, take_standard_output
+from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError
-from kinematics.locations import PACKAGE
 from kinematics.model.machine import Machine
 from kinematics.tuning.progress import Progress
 
@@ -31,7 +34,8 @@ LONG_LANE = threading.Semaphore(2)
 MAX_WAIT_S = 300  # for a place in a lane
 GRACE_S = 20  # for a study to wind up after its time limit
 REPORT_INTERVAL_S = 0.2
-NICENESS = 10  # how far below the server's priority a process runs, as with the `nice` command
+# Only for its memory: each study has a time limit of its own.
+STUDY = Allowance("The study", "Ask for fewer points.", seconds=math.inf, megabytes=1000)
 STOPPED = "Stopped."
 
 
@@ -113,40 +117,6 @@ class Task(Generic[Answer]):
             self.share, self.answer, self.error = pickle.load(process.stdout)
 
 
-def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
-    """Run a module as a program, with pipes to it and from it. `gives_way` lowers its priority.
-
-    `multiprocessing` will not do, as it would start by running the page that is `__main__`.
-    """
-    # An empty entry is the current folder, whose stray files must not be imported; nor by -P.
-    folders = [folder for folder in sys.path if folder]
-    path = os.pathsep.join([*folders, str(PACKAGE.parent)])
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NO_WINDOW
-        if gives_way:
-            flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", module],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
-        creationflags=flags,
-    )
-    if sys.platform != "win32" and gives_way:
-        with contextlib.suppress(OSError):
-            niceness = os.getpriority(os.PRIO_PROCESS, 0) + NICENESS
-            os.setpriority(os.PRIO_PROCESS, process.pid, niceness)
-    return process
-
-
-def take_standard_output() -> IO[bytes]:
-    """Give a launched process's pipe, and send its prints to the log, lest they garble it."""
-    pipe = sys.stdout.buffer
-    sys.stdout = sys.stderr
-    return pipe
-
-
 def _progress_keyword(study: Callable[..., object]) -> str:
     """A study that was written for release 1.1.0 calls its `Progress` by another name."""
     return "pace" if "pace" in inspect.signature(study).parameters else "progress"
@@ -178,7 +148,7 @@ def _work(requests: IO[bytes], reports: IO[bytes]) -> None:
     threading.Thread(target=keep_reporting, daemon=True).start()
     try:
         keywords = {_progress_keyword(study): progress}
-        report(study(load_machine(), *arguments, **keywords))
+        report(bounded(STUDY, study, load_machine(), *arguments, **keywords))
     except InputError as error:
         report(error=str(error))
 

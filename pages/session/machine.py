@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from kinematics.bounds.allowance import JOB
+from kinematics.bounds.workers import run_apart
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.job.adviser import Advice, advise
 from kinematics.job.job_verdict import verdict_of
@@ -106,7 +108,8 @@ class MachineSession:
         asked = self._advice_depends_on
         if asked != self._advised[0]:
             try:
-                self._advised = asked, advise(self.machine, self.settings, self.visit)
+                advice = run_apart(JOB, advise, self.machine, self.settings, self.visit)
+                self._advised = asked, advice
             except InputError as error:
                 self._advised = asked, str(error)
         return self._advised[1]

@@ -1,9 +1,14 @@
 """The latest results, which all users share."""
 
 import gc
-import threading
+import math
+import time
+from dataclasses import dataclass
 from functools import lru_cache
 
+from kinematics.bounds.allowance import CALCULATION, TooMuchWorkError
+from kinematics.bounds.turns import Turns
+from kinematics.bounds.watchdog import bounded
 from kinematics.errors import CannotTurnError
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
@@ -14,19 +19,44 @@ Settings = dict[str, Value]
 # Enough for the settings and baselines of the pages that are running, with bounded memory.
 MAX_KEPT_RESULTS = 32
 # Held for the brief work of a slider's move. Threads that did it at once would all finish late.
-ONE_AT_A_TIME = threading.Lock()
+ONE_AT_A_TIME = Turns(patience_s=0.25)
+# Stopped work may succeed on a quieter server, but a reload must not begin it again at once.
+RETRY_AFTER_S = 60
+MAX_KEPT_STOPS = 512  # the settings of a minute on a crowded server
+
+
+@dataclass
+class _StoppedWork:
+    """Why the work on some settings was last stopped, and when it may be tried again."""
+
+    reason: str = ""
+    retry_at: float = -math.inf
 
 
 def outcome_of(machine: Machine, settings: Settings) -> Result | str:
-    """Give the result, or why the machine cannot turn. Results are shared, so never alter one."""
-    return _cached_outcome(machine, tuple(settings.items()))
+    """Give the result, or why there is none. Results are shared, so never alter one."""
+    items = tuple(settings.items())
+    stopped = _stopped_work(machine, items)
+    if time.monotonic() < stopped.retry_at:
+        return stopped.reason
+    try:
+        return _cached_outcome(machine, items)
+    except TooMuchWorkError as error:
+        stopped.reason = str(error)
+        stopped.retry_at = time.monotonic() + RETRY_AFTER_S
+        return stopped.reason
+
+
+@lru_cache(maxsize=MAX_KEPT_STOPS)
+def _stopped_work(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> _StoppedWork:
+    return _StoppedWork()
 
 
 @lru_cache(maxsize=MAX_KEPT_RESULTS)
 def _cached_outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
     _collect_garbage(results_made=_cached_outcome.cache_info().misses)
     try:
-        return Result(machine, dict(settings))
+        return bounded(CALCULATION, Result, machine, dict(settings))
     except CannotTurnError as error:
         return str(error)
 

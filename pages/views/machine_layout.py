@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from kinematics.bounds.allowance import PAGE
+from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError
 from kinematics.machines import served_machine
 from pages.session import address
@@ -34,8 +36,8 @@ def show(name: str, own_views: Mapping[str, ShowView]) -> None:
         with ONE_AT_A_TIME:
             if session.turns:
                 session.last_working = session.settings
-            verdict_place = header.show(session)
-        tabs.show()
+            verdict_place = bounded(PAGE, header.show, session)
+        bounded(PAGE, tabs.show)
     except InputError as error:
         st.error(plain(str(error)))
     except Exception:
