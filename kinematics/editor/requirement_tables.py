@@ -1,4 +1,4 @@
-"""The tables of what a machine must do and bear: events, limits, masses and forces."""
+"""The tables of what a machine must do and bear: events, figures, limits and loads."""
 
 from itertools import count
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from kinematics.editor.text import rewritten
 from kinematics.errors import InputError
 from kinematics.machine_file import schema
 from kinematics.machine_file.machine import machine_from
-from kinematics.machine_file.names import slug
+from kinematics.machine_file.names import figure_stem, slug
 
 
 class EventCondition(NamedTuple):
@@ -44,6 +44,7 @@ WHEN = {
         "is near its lowest, within", {"dwell": "lowest", "within": 0.2}, "within"
     ),
     "from_deg": EventCondition("the shaft is past", {"from_deg": 0, "to_deg": 90}, "from_deg"),
+    "passes": EventCondition("passes (an instant)", {"passes": 0}, "passes"),
 }
 
 
@@ -68,6 +69,8 @@ class EventsTable(EntryTable):
         when = _condition_of(row)
         further_key = "to_deg" if when == "from_deg" else "channel"
         cells = super().cells(row, ["name", "label", further_key]) | {"when": when}
+        if when == "passes":
+            cells["during"] = cell(row.get("during"))
         if when and WHEN[when].number_key:
             cells["value"] = cell(row.get(WHEN[when].number_key))
         return cells
@@ -98,6 +101,48 @@ class EventsTable(EntryTable):
             row.pop("channel", None)
         elif not row.get("channel"):
             row["channel"] = next(iter(_names_in(content, "channels")), "")
+
+
+def _event_columns(content: Content) -> list[EditorColumn]:
+    columns = [
+        EditorColumn("name", "Event"),
+        choice("channel", "While", _names_in(content, "channels"), width=1.1),
+        choice("when", "Condition", {when: condition.label for when, condition in WHEN.items()}),
+        number("value", "mm or °", width=0.7),
+        number("to_deg", "Until (°)", width=0.7),
+    ]
+    if any("passes" in event for event in content["events"]):
+        lasting = [cell(event.get("name")) for event in content["events"] if "passes" not in event]
+        columns.append(choice("during", "During", lasting, "the whole turn", width=1.1))
+    return [*columns, LABEL]
+
+
+def _moments(content: Content) -> list[str]:
+    """Each instant, and then the start and the end of each other event."""
+    events = [event for event in content["events"] if "name" in event]
+    instants = [cell(event["name"]) for event in events if "passes" in event]
+    lasting = [cell(event["name"]) for event in events if "passes" not in event]
+    return [*instants, *(f"{name} {word}" for name in lasting for word in ("starts", "ends"))]
+
+
+class FiguresTable(EntryTable):
+    """The [[figures]]."""
+
+    def new(self, content: Content) -> Row:
+        """Make a figure of the first channel at the first moment, which is an instant if any is."""
+        moments = _moments(content)
+        if not moments:
+            raise InputError("A figure is read at an event. First add one under Events, above.")
+        channel = next(iter(_names_in(content, "channels")), "")
+        return super().new(content) | {"name": "", "channel": channel, "at": moments[0]}
+
+    def set(self, content: Content, row: Row, key: str, value: object) -> None:
+        """Change a figure. Its name must be free."""
+        if key == "name":
+            others = [figure for figure in content["figures"] if figure is not row]
+            taken = [figure_stem(cell(figure.get("name"))) for figure in others]
+            edits.checked_name(figure_stem(edits.checked_name(cell(value), ())), taken)
+        put(row, key, value)
 
 
 class LimitsTable(EntryTable):
@@ -137,8 +182,7 @@ def _figure_titles(content: Content) -> dict[str, str]:
 
 
 def _limit_columns(content: Content) -> list[EditorColumn]:
-    events = _names_in(content, "events")
-    moments = [f"{event} {word}" for event in events for word in ("starts", "ends")]
+    moments = _moments(content)
     options = {f"figure {name}": title for name, title in _figure_titles(content).items()}
     options |= {f"first {moment}": f"Degrees from: {moment}" for moment in moments}
     return [
@@ -189,14 +233,29 @@ def _suit_force_to_subject(force: Row, at_point: bool) -> None:
 EVENTS = EventsTable(
     schema.EVENTS.name,
     "Events",
-    "Named spans of the turn, such as the needle being below the plate. They give timing bars.",
+    "Named spans of the turn, such as the needle being below the plate, and instants, such as the "
+    "hook passing the needle. They give timing bars.",
+    _event_columns,
+    starting_columns=("name",),
+)
+FIGURES = FiguresTable(
+    schema.FIGURES.name,
+    "Figures",
+    "A channel's value at an event, such as the needle's rise when the hook arrives. It can have "
+    "a limit, and a fitter can read it at the machine.",
     lambda content: [
-        EditorColumn("name", "Event"),
-        choice("channel", "While", _names_in(content, "channels"), width=1.1),
-        choice("when", "Condition", {when: condition.label for when, condition in WHEN.items()}),
-        number("value", "mm or °", width=0.7),
-        number("to_deg", "Until (°)", width=0.7),
-        LABEL,
+        EditorColumn("name", "Figure"),
+        choice("channel", "Value of", _names_in(content, "channels"), width=1.0),
+        choice("at", "When", _moments(content), width=1.3),
+        choice(
+            "from",
+            "Counted from",
+            {word: f"its {word}" for word in schema.CHOICES["from"]},
+            "its zero",
+            width=1.0,
+        ),
+        LABEL._replace(width=1.3),
+        EditorColumn("how", "How to read it", hint="optional", width=1.3),
     ],
     starting_columns=("name",),
 )
@@ -207,7 +266,7 @@ LIMITS = LimitsTable(
     _limit_columns,
     starting_columns=("of",),
 )
-CHECK_TABLES = EVENTS, LIMITS  # they share a tab, in this order
+CHECK_TABLES = EVENTS, FIGURES, LIMITS  # they share a tab, in this order
 MASSES = LoadsTable(
     schema.MASSES.name,
     "Masses",

@@ -20,6 +20,9 @@ FRAME = "frame"  # the name of the link that stands still
 # Gets the `Motion` that is being solved, and gives a driven angle or travel at `motion.angle`.
 # A motion is built on a description, so its type cannot be named here.
 DriverLaw = Callable[[Any], Jet]
+# Gets the same, and gives what a gear puts on the links that it follows for one unit of effort on
+# the link that it drives: pairs of a link and a `Wrench`.
+GearReaction = Callable[[Any], Sequence[tuple[str, Any]]]
 
 
 class Link(NamedTuple):
@@ -69,6 +72,7 @@ class Crank(NamedTuple):
     """A driver that gears a link to the shaft. The link must be pinned to the frame.
 
     At the shaft angle φ, the link's angle is `ratio`·φ + `phase_deg`. The ratio is a whole number.
+    With 0 the link is held still, as a lever that is set by hand.
 
     >>> Crank("hook", phase_deg=30, ratio=-2)  # backwards, at twice the shaft's speed
     Crank(link='hook', phase_deg=30, ratio=-2)
@@ -84,7 +88,7 @@ class Rock:
     """A driver that gives a link's angle, as a cam does. The link must be pinned to the frame.
 
     `angle` gets the `Motion`, and gives radians. It may read the motion of the links that it
-    `needs`.
+    `needs`. If it is geared to those, its `reaction` puts its effort on them and not on the shaft.
 
     >>> import numpy as np
     >>> from kinematics.linkage import Mechanism
@@ -99,6 +103,7 @@ class Rock:
     link: str
     angle: DriverLaw
     needs: tuple[str, ...] = ()
+    reaction: GearReaction | None = None
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ class Push:
 
     `travel` gets the `Motion`, and gives mm: from a cam law, or from resting on the links that it
     `needs`. The guide may be on a moving link, even on one that only the push holds. Such a pair
-    of runner and guide is a *cylinder*.
+    of runner and guide is a *cylinder*. `reaction` is as for a `Rock`.
 
     >>> import numpy as np
     >>> from kinematics.linkage import Mechanism
@@ -122,6 +127,7 @@ class Push:
     link: str
     travel: DriverLaw
     needs: tuple[str, ...] = ()
+    reaction: GearReaction | None = None
 
 
 Driver = Crank | Rock | Push

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from kinematics.arrays import Array, Numbers, cross, dot
 from kinematics.linkage.bodies import Axis
-from kinematics.linkage.description import FRAME
+from kinematics.linkage.description import FRAME, Crank
 from kinematics.linkage.mechanism import mechanism_of
 from kinematics.linkage.motion import Motion
 from kinematics.linkage.plan import Edge, Step
@@ -188,19 +188,24 @@ class Forces:
             self._record_pin_force(cut.pin, second_end.link, first_end.link, force)
 
     def _drive(self, motion: Motion, edge: Edge, axis: Axis) -> None:
-        """Find the effort that holds a driven joint, and pass it to the shaft or to a contact."""
+        """Find the effort that holds a driven joint. The shaft, a gear or a contact bears it."""
         link = edge.driven_link
         effort = -self._loads.get(edge.child, Wrench()).along(axis)
         self.efforts[link] = effort
-        if not edge.sliding:
-            self.torque = self.torque + effort * motion.driven(link).first
-        elif link in self._contact_rules and link == edge.child:
+        if edge.sliding and link in self._contact_rules and link == edge.child:
             self._push_by_contact(link, effort, axis)
-        else:  # an ideal cam
-            self.torque = self.torque + effort * motion.travel(link).first
+            return
+        if edge.sliding:  # an ideal cam or rack
             push = force_at(axis.anchor, effort * axis.direction)
             self._add_load(edge.child, push)
             self._add_load(edge.parent, push, opposite=True)
+        driver = motion.mechanism.drivers[link]
+        if not isinstance(driver, Crank) and driver.reaction:
+            for followed, wrench in driver.reaction(motion):
+                self._add_load(followed, wrench.times(effort))
+        else:
+            driven = motion.travel(link) if edge.sliding else motion.driven(link)
+            self.torque = self.torque + effort * driven.first
 
     def _push_by_contact(self, link: str, effort: Numbers, axis: Axis) -> None:
         """Load a link with the contact force whose part along its slide is the effort."""

@@ -189,8 +189,8 @@ def _is_fast(driver: Driver) -> bool:
     """Say whether a driver may do so much within a cell that the scan must be finer."""
     if isinstance(driver, Crank):
         return abs(driver.ratio) > MAX_SLOW_RATIO
-    # A cam may do anything, but a link that rests on others only follows those.
-    return not driver.needs
+    # A cam or a gear may do anything, but a link that rests on others only follows those.
+    return not driver.needs or driver.reaction is not None
 
 
 def _holds_scan(angle: Array, cells: int) -> bool:

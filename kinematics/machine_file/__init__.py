@@ -6,8 +6,9 @@ A file is read in these steps:
 2. `heading.py` and `layout.py` read the heading, and the mechanism as it is drawn.
 3. `builder.py`, with `shapes.py` and `lifts.py`, declares a setting for each dimension, and builds
    the linkage from the settings.
-4. `channels.py`, `events.py`, `limits.py`, `loads.py` and `soundness.py` add what is shown
-   and checked.
+4. `gearing.py` connects the drivers that follow a channel.
+5. `channels.py`, `events.py`, `figures.py`, `limits.py`, `loads.py` and `soundness.py` add what
+   is shown and checked.
 
 `machine.py` runs the steps. `schema.py` says which sections and keys a file may have, and
 `entries.py` reads one value at a time.

@@ -12,7 +12,7 @@ import numpy as np
 from kinematics.arrays import DEGREE, Numbers, unit
 from kinematics.cams.measured import MeasuredLift
 from kinematics.linkage import FRAME, Link, Linkage, Slide
-from kinematics.machine_file.drivers import read_drives
+from kinematics.machine_file.drivers import Mesh, read_drives
 from kinematics.machine_file.entries import FileSection
 from kinematics.machine_file.layout import DrawnMechanism, Guide
 from kinematics.machine_file.settings import SettingsCollector
@@ -63,7 +63,7 @@ class MechanismBuilder:
     """Declares a setting for each dimension of a file's mechanism, and builds its linkage.
 
     `pivots` gives the names of the settings for x and y of each fixed point. `pose` gives each
-    point as drawn, which picks the assembly of the linkage.
+    point as drawn, which picks the assembly of the linkage. `meshes` is filled by `connect_gears`.
     """
 
     def __init__(self, file: FileSection, speed_rpm: float) -> None:
@@ -74,6 +74,7 @@ class MechanismBuilder:
         self.pivots = {point: self._declare_pivot(point) for point in layout.links[FRAME]}
         self.guide_lines = [self._declare_guide(guide) for guide in layout.guides]
         self.drives = read_drives(file, layout, self.collector, speed_rpm)
+        self.meshes: dict[str, Mesh] = {}  # by the geared link
         self.pose = {point: layout.points[point] for point in layout.holders}
         for line in self.guide_lines:
             self.pose[line.start] = layout.points[line.guide.point]
@@ -107,7 +108,8 @@ class MechanismBuilder:
             links[line.guide.on][line.start] = line.anchor + sideways
             slides.append(Slide(line.guide.runner, line.guide.on, line.start, angle_deg))
         drivers = [
-            drive.driver(settings, self.bodies[drive.link].drawn_angle) for drive in self.drives
+            drive.driver(settings, self.bodies[drive.link].drawn_angle, self.meshes.get(drive.link))
+            for drive in self.drives
         ]
         return Linkage(
             links=[Link(name, points) for name, points in links.items()],

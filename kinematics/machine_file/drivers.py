@@ -1,4 +1,4 @@
-"""The [[drivers]] of a machine file: cranks, and links that a cam rocks or pushes."""
+"""The [[drivers]] of a machine file: cranks, and links that are held, geared or moved by a cam."""
 
 from dataclasses import replace
 from functools import partial
@@ -16,11 +16,13 @@ from kinematics.machine_file.layout import DrawnMechanism
 from kinematics.machine_file.lifts import Lift, lift_of
 from kinematics.machine_file.names import as_label, slug
 from kinematics.machine_file.settings import SettingsCollector
+from kinematics.machine_file.sources import ChannelSource, LinkLoads, SettingValues
 from kinematics.model.senses import LATER, Sense
 from kinematics.model.settings import Number, angle, offset, phase
 
 GROUP = "Drivers"
 MAX_RATIO = 12  # turns of a crank for one of the shaft
+MAX_GEAR_RATIO = 1000  # degrees or mm, for each degree or mm of a channel
 PHASE_SLIDER_DEG = 30  # each way
 STROKE_SAMPLES = 720
 MIN_STROKE = 1e-3  # in mm or degrees; a cam is scaled by dividing by its stroke
@@ -36,22 +38,69 @@ class Follower(NamedTuple):
     rest: str  # the setting for the position at no lift
 
 
+class Gear(NamedTuple):
+    """A driver's row that `follows` a channel, with its ratio as the file gives it."""
+
+    row: FileSection
+    ratio: float
+
+
+class Mesh(NamedTuple):
+    """A gear that is connected to its channel. All is in mm or radians."""
+
+    source: ChannelSource
+    start: float  # the channel in the pose
+    ratio: float
+
+    def position(self, settings: SettingValues, rest: Numbers, motion: Motion) -> Jet:
+        """Give the driven angle or travel, which is `rest` where the channel is at its start."""
+        return (self.source.read(motion, settings) - self.start) * self.ratio + rest
+
+    def reaction(self, motion: Motion) -> LinkLoads:
+        """Give the loads on the links that it follows, for one unit of effort on its own."""
+        return [(link, load.times(-self.ratio)) for link, load in self.source.pull(motion)]
+
+
 class Drive(NamedTuple):
-    """A driven link. A crank has a `ratio`, and any other link a `follower`."""
+    """A driven link. It has a crank's `ratio`, a cam's `follower` or a `gear`, or else is held."""
 
     link: str
-    phase: str  # the name of the setting
+    phase: str  # the name of the setting for its timing, or else for its position
     ratio: int = 0
     follower: Follower | None = None
-    slide: bool = False  # the cam pushes it along a guide, and does not rock it
+    slide: bool = False  # it is pushed along a guide, and not turned
+    gear: Gear | None = None
 
-    def driver(self, settings: dict[str, Numbers], drawn_angle: float) -> Crank | Push | Rock:
-        """Build the linkage's driver. `drawn_angle` is the link's in the drawing, in radians."""
-        phase_deg = settings[self.phase]
-        if self.follower is None:
-            return Crank(self.link, drawn_angle / DEGREE + phase_deg, self.ratio)
-        lift, stroke, size, rest = self.follower
-        position = partial(_follower_position, lift, phase_deg * DEGREE)
+    @property
+    def is_timed(self) -> bool:
+        """Whether the shaft itself moves it, as a crank or by a cam."""
+        return bool(self.ratio or self.follower)
+
+    def driver(
+        self, settings: dict[str, Numbers], drawn_angle: float, mesh: Mesh | None = None
+    ) -> Crank | Push | Rock:
+        """Build the linkage's driver. `drawn_angle` is the link's in the drawing, in radians.
+
+        A geared link without its `mesh` is held.
+        """
+        shift = settings[self.phase]  # in degrees, or in mm for a slide that has no cam
+        if self.follower:
+            return self._cam_driver(self.follower, settings, drawn_angle)
+        if mesh and self.slide:
+            travel = partial(mesh.position, settings, shift)
+            return Push(self.link, travel, mesh.source.needs, mesh.reaction)
+        if mesh:
+            turned = partial(mesh.position, settings, drawn_angle + shift * DEGREE)
+            return Rock(self.link, turned, mesh.source.needs, mesh.reaction)
+        if self.slide:
+            return Push(self.link, lambda motion: Jet(shift + 0 * motion.angle))
+        return Crank(self.link, drawn_angle / DEGREE + shift, self.ratio)
+
+    def _cam_driver(
+        self, follower: Follower, settings: SettingValues, drawn_angle: float
+    ) -> Push | Rock:
+        lift, stroke, size, rest = follower
+        position = partial(_follower_position, lift, settings[self.phase] * DEGREE)
         scale = settings[size] / stroke
         if self.slide:
             return Push(self.link, partial(position, scale, settings[rest]))
@@ -87,7 +136,11 @@ def read_drives(
         part = _driven_part(row, layout, collector)
         if any(drive.link == part.link for drive in drives):
             raise row.error(f"{part.label} has a driver already: keep one.")
-        if "cam" in row or part.slide:
+        if row.flag("held"):
+            drives.append(_held_drive(row, part, collector))
+        elif "follows" in row:
+            drives.append(_geared_drive(row, part, collector))
+        elif "cam" in row or part.slide:
             drives.append(_cam_drive(row, part, collector, speed_rpm))
         else:
             drives.append(_crank_drive(row, part, collector))
@@ -95,6 +148,11 @@ def read_drives(
         raise InputError(
             'Nothing drives the machine. Add the lines [[drivers]] and link = "crank", with '
             "the name of a link that is pinned to the frame."
+        )
+    if not any(drive.is_timed for drive in drives):
+        raise InputError(
+            "The shaft moves nothing, as every driver is held or follows a channel. Under "
+            "[[drivers]], add a link that the shaft turns."
         )
     return drives
 
@@ -133,6 +191,35 @@ def _crank_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollect
         help = "0 is as drawn. It counts anticlockwise, so more is later."
         timing = replace(timing, help=help, sense=LATER)
     return Drive(part.link, collector.declare(timing, GROUP), int(ratio))
+
+
+def _held_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollector) -> Drive:
+    for key in ("ratio", "cam", "follows"):
+        if key in row:
+            raise row.error(f"{part.label} is held, so it does not move. Remove '{key}' or 'held'.")
+    if part.slide:
+        help = "It is set by hand. 0 is as drawn, and more is along its guide."
+        setting = offset(f"{part.stem}_rest", f"{part.label} position", 0, help)
+    else:
+        help = "It is set by hand. 0 is as drawn, and more is anticlockwise."
+        setting = angle(f"{part.stem}_angle", f"{part.label} angle", 0, help)
+    return Drive(part.link, collector.declare(setting, GROUP), slide=part.slide)
+
+
+def _geared_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollector) -> Drive:
+    if "cam" in row:
+        raise row.error(f"{part.label} cannot have both 'follows' and 'cam'. Remove one.")
+    ratio = row.number("ratio", (-MAX_GEAR_RATIO, MAX_GEAR_RATIO))
+    if not ratio:
+        raise row.error(f"With a 'ratio' of 0, {part.label} would not move. Give another.")
+    if part.slide:
+        help = "Shifts the whole motion: 0 is as drawn."
+        setting = offset(f"{part.stem}_rest", f"{part.label} rest position", 0, help)
+    else:
+        help = "Turns it against its gear. 0 is as drawn, and more is anticlockwise."
+        setting = angle(f"{part.stem}_phase", f"{part.label} phase", 0, help)
+    name = collector.declare(setting, GROUP)
+    return Drive(part.link, name, slide=part.slide, gear=Gear(row, ratio))
 
 
 def _cam_drive(

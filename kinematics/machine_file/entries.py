@@ -11,6 +11,7 @@ from kinematics.machine_file.errors import (
     MachineFileError,
     MissingKeyError,
 )
+from kinematics.machine_file.lengths import LengthLimits, millimetres_of
 from kinematics.machine_file.names import match_name
 from kinematics.machine_file.schema import CHOICES, HEADING_KEYS, MAX_COUNTS
 from kinematics.model.settings import LARGEST_MM
@@ -24,7 +25,7 @@ MAX_NOTE_LENGTH = 1000
 NAME_PATTERN = re.compile(r"[^\W_](?: ?[\w.'′’()+–-])*")
 
 # The limits of a coordinate in mm, and of an angle in degrees.
-ANYWHERE = -LARGEST_MM, LARGEST_MM
+ANYWHERE = LengthLimits(-LARGEST_MM, LARGEST_MM)
 ANY_ANGLE = -360.0, 360.0
 
 
@@ -169,19 +170,31 @@ class FileSection:
 
 
 def _range_in_words(limits: tuple[float, float]) -> str:
-    return f"from {exact(limits[0])} to {exact(limits[1])}"
+    words = f"from {exact(limits[0])} to {exact(limits[1])}"
+    return f'{words} (or a length such as "9/16 in")' if isinstance(limits, LengthLimits) else words
+
+
+def limits_in(unit: str, limits: tuple[float, float]) -> tuple[float, float]:
+    """Give the limits of an entry in this unit. Only one in mm may be text such as "9/16 in"."""
+    low, high = limits
+    return LengthLimits(low, high) if unit == "mm" else (low, high)
 
 
 def number_in(raw: object, limits: tuple[float, float]) -> float | None:
     """Give a value as a number within the limits, or None if it is no such number.
 
-    A number may stand in quotes, where it may have a decimal comma.
+    A number may stand in quotes, where it may have a decimal comma. If the limits are those of a
+    length, it may have a unit too, and is given in mm.
 
     >>> number_in("2,5", (0, 10)), number_in(11, (0, 10))
     (2.5, None)
+    >>> number_in("9/16 in", ANYWHERE), number_in("9/16 in", ANY_ANGLE)
+    (14.2875, None)
     """
     if isinstance(raw, str):
         meanings = readings_of(raw)
+        if not meanings and isinstance(limits, LengthLimits):
+            meanings = millimetres_of(raw)
         raw = meanings[0] if len(meanings) == 1 else None
     if isinstance(raw, bool) or not isinstance(raw, int | float):
         return None

@@ -10,6 +10,7 @@ from kinematics.linkage import FRAME
 from kinematics.machine_file import schema
 from kinematics.machine_file.entries import ANY_ANGLE, FileSection
 from kinematics.machine_file.errors import FileLocation
+from kinematics.machine_file.lengths import LengthLimits
 from kinematics.machine_file.names import match_name, splits_at_dashes
 from kinematics.machine_file.shapes import MIN_LENGTH_MM, lengths_agree
 from kinematics.model.settings import LARGEST_MM
@@ -86,7 +87,11 @@ class DrawnMechanism:
 
     def point(self, row: FileSection, key: str = "point") -> str:
         """Read the point that a row names. It must be on a link."""
-        point = row.reference(key, "point", self.points)
+        return self.held_point(row, row.reference(key, "point", self.points))
+
+    def held_point(self, row: FileSection, name: object) -> str:
+        """Find the point that a name in a row means. It must be on a link."""
+        point = row.resolve(name, "point", self.points)
         if point not in self.holders:
             raise row.error(f"{point} is on no link. Add it to one in [links].")
         return point
@@ -144,7 +149,7 @@ class DrawnMechanism:
         for key in section.table:
             a, b = self._ends_of_length(section, key)
             pair = frozenset((a, b))
-            measured = section.number(key, (MIN_LENGTH_MM, LARGEST_MM))
+            measured = section.number(key, LengthLimits(MIN_LENGTH_MM, LARGEST_MM))
             drawn = abs(self.points[a] - self.points[b])
             if pair in lengths:
                 raise section.error(f"{a}-{b} is given twice: keep one.")

@@ -1,8 +1,7 @@
 """The [[limits]] of a machine file. What they do not state is not checked."""
 
-import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,30 +9,23 @@ import numpy as np
 from kinematics.arrays import Array, half_turn
 from kinematics.errors import quoted
 from kinematics.machine_file import schema
-from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection
+from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection, limits_in
 from kinematics.machine_file.events import Event
+from kinematics.machine_file.figures import figures_of
+from kinematics.machine_file.moments import Moment, read_moment
 from kinematics.machine_file.names import slug
 from kinematics.machine_file.settings import FORCE_RANGE_N, SettingsCollector
 from kinematics.model.checks import Bound, Check, Status
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine, Part
-from kinematics.model.run import Run
+from kinematics.model.run import Run, quiet
 from kinematics.model.settings import Number, Role
+from kinematics.model.spot_readings import SpotReading
 from kinematics.units import ending_of
 
 ANY_VALUE = -1e9, 1e9
 GROUP = "Check limits"
 NO_EVENT = "one of its events never starts or ends at these settings."
-
-
-class Moment(NamedTuple):
-    """The start or the end of an event."""
-
-    event: Event
-    end: bool
-
-    def __str__(self) -> str:
-        return f"the {'end' if self.end else 'start'} of “{self.event.label}”"
 
 
 class Order(NamedTuple):
@@ -60,20 +52,31 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Timing(Part):
-    """The part of a machine that its events and limits give.
+    """The part of a machine that its events, figures and limits give.
 
     It keeps the events, and the orders by the names of their figures, for the timing chart.
+    `spot_readings` say how the file's own figures are read.
     """
 
     events: Mapping[str, Event] = field(default_factory=dict)
     orders: Mapping[str, Order] = field(default_factory=dict)
+    spot_readings: Sequence[SpotReading] = ()
 
 
 def timing_of(
-    file: FileSection, collector: SettingsCollector, machine: Machine, events: dict[str, Event]
+    file: FileSection,
+    collector: SettingsCollector,
+    machine: Machine,
+    events: dict[str, Event],
+    standard: Run,
 ) -> Timing:
-    """Read the [[limits]]. `machine` has every figure but those of the events."""
+    """Read the [[figures]] and the [[limits]].
+
+    `machine` has every other figure but those of the events. `standard` is a run with its channels.
+    """
     figures = [figure for event in events.values() for figure in event.figures(collector)]
+    own_figures, spot_readings = figures_of(file, collector, standard, events)
+    figures += own_figures
     orders: dict[str, Order] = {}
     checks: dict[str, Check] = {}
     for row in file.rows("limits"):
@@ -92,7 +95,34 @@ def timing_of(
             if_missing = Check.missing
         name = _free_check_name(given_name or _default_name(figure), checks, machine.checks)
         checks[name] = _read_check(row, collector, name, figure, if_missing)
-    return Timing(figures=figures, checks=list(checks.values()), events=events, orders=orders)
+    spot_readings = [
+        replace(spot, tolerance=_tolerance(figure, checks.values(), collector, standard))
+        for figure, spot in zip(own_figures, spot_readings, strict=True)
+    ]
+    return Timing(
+        figures=figures,
+        checks=list(checks.values()),
+        events=events,
+        orders=orders,
+        spot_readings=spot_readings,
+    )
+
+
+def _tolerance(
+    figure: Figure, checks: Iterable[Check], collector: SettingsCollector, standard: Run
+) -> float | None:
+    """The way from a figure's standard value to its further limit, if it has one on each side.
+
+    With a tolerance, a job does not end before the figure itself has been read.
+    """
+    bounds = [bound for check in checks if check.figure == figure.name for bound in check.bounds]
+    binding = [bound for bound in bounds if bound.status is Status.FAIL]
+    with quiet():
+        value = float(figure.compute(standard)[0])
+    if len({bound.sign for bound in binding}) < 2 or np.isnan(value):
+        return None
+    limits = [float(collector.settings[bound.limit].default) for bound in binding]
+    return float(f"{max(abs(limit - value) for limit in limits):.2g}") or None
 
 
 def _default_name(figure: Figure) -> str:
@@ -111,19 +141,11 @@ def _free_check_name(wanted: str, earlier: Collection[str], built_in: Collection
 
 
 def _read_order(row: FileSection, events: dict[str, Event]) -> Order:
-    first = _read_moment(row, "first", events)
-    then = _read_moment(row, "then", events)
+    first = read_moment(row, "first", events)
+    then = read_moment(row, "then", events)
     if first.event.name == then.event.name and first.end == then.end:
         raise row.error("'first' and 'then' are the same moment. Change one.")
     return Order(first, then)
-
-
-def _read_moment(row: FileSection, key: str, events: dict[str, Event]) -> Moment:
-    match = re.fullmatch(r"(?P<event>.+)[ ._](?P<which>start|end)s?", row.text(key), re.IGNORECASE)
-    if not match:
-        raise row.value_error(key, 'an event with "starts" or "ends", such as "feed starts"')
-    name = row.resolve(slug(match["event"]), "event", events)
-    return Moment(events[name], end=match["which"].lower() == "end")
 
 
 def _margin_figure(
@@ -146,7 +168,8 @@ def _status_of(row: FileSection) -> Status:
 
 def _read_sides(row: FileSection, figure: Figure) -> dict[str, float]:
     """The values of `at_least` and `at_most`, as far as they are given."""
-    values = {side: row.number(side, ANY_VALUE) for side in schema.LIMIT_SIDES if side in row}
+    limits = limits_in(figure.unit, ANY_VALUE)
+    values = {side: row.number(side, limits) for side in schema.LIMIT_SIDES if side in row}
     if not values:
         raise row.error(f"Give at_least or at_most for {quoted(figure.name)}.")
     if values.get("at_least", -np.inf) > values.get("at_most", np.inf):

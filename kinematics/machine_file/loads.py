@@ -1,10 +1,13 @@
 """The [[masses]] and [[forces]] of a machine file. With either, it has the Loads view."""
 
 import cmath
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import combinations
 
-from kinematics.arrays import DEGREE, Numbers
+import numpy as np
+
+from kinematics.arrays import DEGREE, TURN, Numbers, cross, dot
 from kinematics.errors import InputError
 from kinematics.formula.parser import parse
 from kinematics.linkage import FRAME
@@ -16,11 +19,12 @@ from kinematics.machine_file.builder import MechanismBuilder
 from kinematics.machine_file.entries import ANY_ANGLE, FileSection
 from kinematics.machine_file.names import as_label, slug
 from kinematics.machine_file.settings import FORCE_LIMIT, FORCE_RANGE_N
+from kinematics.machine_file.shapes import IN_LINE_HEIGHT
 from kinematics.model.channels import Channel
 from kinematics.model.formulas import SHAFT, Formula
 from kinematics.model.machine import machine_of
 from kinematics.model.run import Run, State
-from kinematics.model.settings import Number, Role
+from kinematics.model.settings import Number, Role, Values
 
 GROUP = "Masses"
 # The Loads view needs some force to find the highest speed for. It is no check.
@@ -30,9 +34,9 @@ INERTIA_RANGE_KG_M2 = 0, 1e6
 MM_PER_M = 1000
 METHOD = """\
 The masses and outside forces are those of the machine file, and a link without a mass weighs
-nothing. A mass with no centre is spread like a uniform bar or plate between the link's points.
-Gears and cams bring their torque to the main shaft without loss, and their own forces are not in
-the bearings."""
+nothing. A mass with no centre is spread like a uniform bar or plate between the link's outermost
+points. Gears and cams pass their torque on without loss: to the main shaft, or to the channel that
+they follow. Their own forces are not in the bearings."""
 
 
 def loads_of(file: FileSection, builder: MechanismBuilder, standard: Run) -> Loads | None:
@@ -122,7 +126,7 @@ def _read_mass(row: FileSection, builder: MechanismBuilder) -> Callable[[Run], M
         label = row.label(f"Mass at {point}")
     else:
         link = builder.layout.moving_link(row)
-        spread_over = builder.layout.links[link]
+        spread_over = _corners_of(builder, link)
         stem = slug(link)
         label = row.label(f"{as_label(link)}, mass")
     given_centre = builder.local_place(link, row.place("centre")) if "centre" in row else None
@@ -141,6 +145,27 @@ def _read_mass(row: FileSection, builder: MechanismBuilder) -> Callable[[Run], M
         return Mass(link, kg, centre, kg * _gyration_mm2(corners, centre) / MM_PER_M**2)
 
     return mass_in
+
+
+def _corners_of(builder: MechanismBuilder, link: str) -> tuple[str, ...]:
+    """The points between which a link's mass is spread: the corners of its convex hull.
+
+    A point along a bar or within a plate only marks a place, and adds no metal.
+    """
+    places = builder.bodies[link].points(Values(**builder.collector.defaults))
+    return tuple(point for point in builder.layout.links[link] if not _lies_within(point, places))
+
+
+def _lies_within(point: str, places: Mapping[str, complex]) -> bool:
+    """Whether a point lies between two of the others, or within a triangle of them."""
+    arms = [place - places[point] for other, place in places.items() if other != point]
+    for first, second in combinations(arms, 2):
+        height = abs(cross(first, second)) / abs(second - first) ** 2
+        if dot(first, second) < 0 and height < IN_LINE_HEIGHT:
+            return True
+    # Seen from within, the others leave no half of the view free.
+    directions = np.sort(np.angle(arms))
+    return len(arms) > 2 and bool(np.diff(directions, append=directions[0] + TURN).max() < np.pi)
 
 
 def _gyration_mm2(corners: Sequence[Numbers], centre: Numbers) -> Numbers:

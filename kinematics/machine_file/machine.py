@@ -17,6 +17,7 @@ from kinematics.machine_file.channels import channels_of, end_figures, turns_ful
 from kinematics.machine_file.content import MAX_BYTES, content_of, naming, text_of
 from kinematics.machine_file.entries import FileSection
 from kinematics.machine_file.events import events_of
+from kinematics.machine_file.gearing import connect_gears
 from kinematics.machine_file.heading import Heading, heading_of
 from kinematics.machine_file.limits import Timing, timing_of
 from kinematics.machine_file.loads import loads_of
@@ -25,7 +26,7 @@ from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine, Part, Phase, machine_of
 from kinematics.model.remedy import refuse_faults
 from kinematics.model.run import Run, quiet
-from kinematics.model.scene import Scene
+from kinematics.model.scene import Mark, Scene
 from kinematics.model.settings import Values
 
 TEMPLATES = (
@@ -143,14 +144,15 @@ def _machine(text: str, revision: int) -> Machine:
     loads = loads_of(file, builder, run)
     load_parts = [loads] if loads else []
     untimed = replace(machine, parts=[motion, soundness, *load_parts])
-    timing = timing_of(file, builder.collector, untimed, events)
+    timing = timing_of(file, builder.collector, untimed, events, builder.collector.completed(run))
     settings = builder.collector.all_settings(heading.speed)
 
     machine = replace(
         machine,
         parts=[replace(motion, settings=settings), soundness, timing, *load_parts],
         phases=partial(_phases, timing),
-        scenery=partial(_trace_paths, builder),
+        scenery=partial(_scenery, builder),
+        spot_readings=timing.spot_readings,
         question="Timing" if events else "",
         views=_views if events else "",
         load=partial(machine_from, text, revision),
@@ -216,8 +218,9 @@ def _refuse_faults(run: Run) -> None:
 
 def _run_with_channels(file: FileSection, heading: Heading, builder: MechanismBuilder) -> Run:
     """See that the mechanism turns, and give a standard run of it with the file's channels."""
-    machine = _mechanism_only(heading, builder)
-    run = _assemble(machine, builder)
+    run = connect_gears(
+        file, builder, lambda: _assemble(_mechanism_only(heading, builder), builder)
+    )
     turn = run.turn(360)  # asked for first, so that the search for jams uses it too
     _refuse_faults(run)
     with quiet():
@@ -225,7 +228,7 @@ def _run_with_channels(file: FileSection, heading: Heading, builder: MechanismBu
     for channel in channels:
         for figure in channel.figures:
             builder.collector.claim(figure.name, "")
-    return _standard_run(replace(machine, channels=channels), run.mechanism)
+    return _standard_run(replace(machine_of(run), channels=channels), run.mechanism)
 
 
 def _motion_part(builder: MechanismBuilder, swinging: list[Channel]) -> Part:
@@ -246,6 +249,7 @@ def _headline(machine: Machine, timing: Timing, swinging: list[Channel]) -> list
     """Strokes and what the file sets limits on, filled up with the first channel's peaks."""
     strokes = [channel.figures[0].name for channel in swinging]
     limited = [check.figure for check in timing.checks]
+    limited += [spot.name for spot in timing.spot_readings if spot.name not in limited]
     _, peak_speed, peak_acceleration = (
         figure.name for figure in machine.channels[0].figures if not figure.place
     )
@@ -255,10 +259,12 @@ def _headline(machine: Machine, timing: Timing, swinging: list[Channel]) -> list
 
 
 def _phases(timing: Timing, run: Run) -> list[Phase]:
-    phases = []
-    for event in timing.events.values():
-        phases += [Phase(event.label, *span) for span in event.spans(run).degrees()]
-    return phases
+    return [
+        phase
+        for event in timing.events.values()
+        if not event.passing
+        for phase in event.phases(run)
+    ]
 
 
 def _trace_paths(builder: MechanismBuilder, scene: Scene) -> None:
@@ -273,3 +279,21 @@ def _trace_paths(builder: MechanismBuilder, scene: Scene) -> None:
     for point, channel_name in channel_at.items():
         if point and point not in guided and np.size(scene.state.motion.position(point)) > 1:
             scene.trace(point, channel_name)
+
+
+def _scenery(builder: MechanismBuilder, scene: Scene) -> None:
+    """Draw the paths of points, and each thread whose length a channel reads."""
+    _trace_paths(builder, scene)
+    for channel in machine_of(scene.run).channels:
+        if channel.path:
+            places = [scene.state.motion.position(point) for point in channel.path]
+            scene.line(places, "path", channel.name)
+            _letter_thread_guides(builder, scene, channel.path)
+
+
+def _letter_thread_guides(builder: MechanismBuilder, scene: Scene, path: Sequence[str]) -> None:
+    """A point that only the frame holds is no joint, so the linkage's drawing leaves it out."""
+    for point in path:
+        is_lettered = any(mark.label == point for mark in scene.marks)
+        if builder.layout.holders[point] == [FRAME] and not is_lettered:
+            scene.marks.append(Mark(np.ravel(scene.state.motion.position(point)), "point", point))

@@ -22,6 +22,15 @@ def slug(name: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", spelt_out)) or "x"
 
 
+def figure_stem(name: str) -> str:
+    """Give the name of a row of [[figures]] as it stands before the ending of its unit.
+
+    >>> figure_stem("Needle rise"), figure_stem("needle_rise_mm")
+    ('needle_rise', 'needle_rise')
+    """
+    return re.sub("_(?:mm|deg)$", "", slug(name))
+
+
 def as_label(name: str) -> str:
     """Make a label of a name.
 

@@ -85,7 +85,7 @@ DRIVERS = SectionSchema(
     12,
     "driver",
     kinds=(RowKind("link", ("link",), "link"), RowKind("slide", ("slide", "on"), "slide")),
-    last_keys=("ratio", "cam"),
+    last_keys=("ratio", "cam", "held", "follows"),
 )
 CHANNELS = SectionSchema(
     "channels",
@@ -96,6 +96,7 @@ CHANNELS = SectionSchema(
         RowKind("point", ("point", "along_deg"), "point", "Point {}"),
         RowKind("link", ("link",), "link", "Link {}"),
         RowKind("slide", ("slide", "on"), "slide", "{} along its guide"),
+        RowKind("path", ("path",), label="The length of a path"),
     ),
 )
 ADJUSTMENTS = SectionSchema("adjustments", 100, first_keys=("label", "range", "help"))
@@ -110,7 +111,11 @@ EVENTS = SectionSchema(
         RowKind("moving", ("moving", "channel")),
         RowKind("dwell", ("dwell", "channel", "within")),
         RowKind("from_deg", ("from_deg", "to_deg")),
+        RowKind("passes", ("passes", "channel", "during")),
     ),
+)
+FIGURES = SectionSchema(
+    "figures", 24, "figure", first_keys=("name", "label", "channel", "at", "from", "how")
 )
 LIMITS = SectionSchema(
     "limits",
@@ -145,6 +150,7 @@ SECTIONS = {
         CHANNELS,
         ADJUSTMENTS,
         EVENTS,
+        FIGURES,
         LIMITS,
         MASSES,
         FORCES,
@@ -165,6 +171,7 @@ CHOICES = {
     "law": tuple(LAW_LABELS),
     "moving": ("up", "down"),
     "dwell": ("lowest", "highest"),
+    "from": ("lowest", "highest"),
 }
 
 # What the value of a key names, in whichever section the key stands. A slide goes by its point.
@@ -176,3 +183,7 @@ REFERENCES = {"on": "link"} | {
 }
 POINT_KEYS = tuple(key for key, target in REFERENCES.items() if target in ("point", "slide"))
 LINK_KEYS = tuple(key for key, target in REFERENCES.items() if target == "link")
+POINT_LIST_KEYS = ("path",)
+CHANNEL_KEYS = ("channel", "follows")
+EVENT_KEYS = ("during",)
+MOMENT_KEYS = ("at", "first", "then")  # as "feed starts", or the bare name of an instant

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from kinematics.errors import quoted, unknown_name
 from kinematics.machine_file import schema
-from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection
+from kinematics.machine_file.entries import MAX_NOTE_LENGTH, FileSection, limits_in
 from kinematics.machine_file.errors import FileLocation
 from kinematics.machine_file.names import folded, numbered, slug
-from kinematics.model.settings import Number, Role, Setting
+from kinematics.model.run import Run
+from kinematics.model.settings import Number, Role, Setting, Value
 from kinematics.units import ending_of, exact
 
 ADJUSTMENTS_GROUP = "Adjustments"
@@ -41,6 +42,17 @@ class SettingsCollector:
         for point in points:
             used = self.slugs.values()
             self.slugs[point] = next(name for name in numbered(slug(point)) if name not in used)
+
+    @property
+    def defaults(self) -> dict[str, Value]:
+        """The standard value of each setting that is declared so far."""
+        return {name: setting.default for name, setting in self.settings.items()}
+
+    def completed(self, standard: Run) -> Run:
+        """Give a standard run again, with the settings that were declared since it was made."""
+        run = Run(standard.machine, standard.settings | self.defaults)
+        run.mechanism = standard.mechanism
+        return run
 
     def claim_stem(self, stem: str, ending: str) -> str:
         """Reserve a name that no other setting or figure has, and give its stem."""
@@ -151,7 +163,7 @@ def _as_adjustment(setting: Number, entry: FileSection) -> Number:
     )
     if "range" not in entry:
         return setting
-    low, high = entry.pair("range", setting.limits, "[lowest, highest]")
+    low, high = entry.pair("range", limits_in(setting.unit, setting.limits), "[lowest, highest]")
     if high - low < MIN_SLIDER_SPAN:
         raise entry.value_error("range", "[lowest, highest], in that order")
     return replace(setting, usual=(low, high), step=_slider_step(setting.step, high - low))

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from kinematics.machine_file.limits import Timing
 from kinematics.model.checks import Status
+from kinematics.model.machine import Phase
 from kinematics.model.result import Result
 from kinematics.model.run import quiet
 from kinematics.plots.declaration import Chart, View
@@ -17,13 +18,24 @@ from kinematics.units import shown
 
 def bars(result: Result, baseline: Result | None) -> go.Figure:
     """Draw a bar for each event, and a line for each margin that has a limit."""
-    timing = next(part for part in result.machine.parts if isinstance(part, Timing))
+    timing = _timing_of(result)
     channel_colours = colours(result.machine)
     rows = {
         event.label: channel_colours.get(event.channel, GREY) for event in timing.events.values()
     }
     margins = list(_margins(result, timing))
-    return timing_chart(rows, result.phases, margins, baseline.phases if baseline else ())
+    return timing_chart(rows, _phases(result), margins, _phases(baseline) if baseline else ())
+
+
+def _timing_of(result: Result) -> Timing:
+    return next(part for part in result.machine.parts if isinstance(part, Timing))
+
+
+def _phases(result: Result) -> list[Phase]:
+    """The spans of the events, and unlike the bands of other charts, the instants too."""
+    events = _timing_of(result).events.values()
+    with quiet():
+        return [phase for event in events for phase in event.phases(result.run)]
 
 
 def _margins(result: Result, timing: Timing) -> Iterator[Margin]:

@@ -54,6 +54,7 @@ class Channel:
     links: tuple[str, ...] = ()  # drawn in the channel's colour
     like: str = ""  # another channel of the same part, whose colour this one shares
     gauge_place: GaugePlace | None = None
+    path: tuple[str, ...] = ()  # the points, if it is the length of a thread that runs through them
 
     @property
     def units(self) -> tuple[str, ...]:

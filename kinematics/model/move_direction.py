@@ -73,7 +73,7 @@ def main_crank(run: Run) -> Crank | None:
     if not run.machine.linkage:
         return None
     drivers = run.mechanism.linkage.drivers
-    cranks = [driver for driver in drivers if isinstance(driver, Crank)]
+    cranks = [driver for driver in drivers if isinstance(driver, Crank) and driver.ratio]
     return min(cranks, key=lambda crank: abs(crank.ratio), default=None)
 
 

@@ -134,6 +134,8 @@ def _describe_span(phase: Phase, direction: int) -> str:
     if _length_deg(phase) > 360 - ROUNDING_DEG:
         return "always"
     start_deg, _ = pieces(phase)[0]
+    if not _length_deg(phase):
+        return f"at {start_deg:.1f}°"
     _, end_deg = pieces(phase)[-1]
     first_deg, last_deg = (start_deg, end_deg)[::direction]
     return f"{first_deg:.1f}° to {last_deg:.1f}°"

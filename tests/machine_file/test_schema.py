@@ -73,7 +73,10 @@ def test_each_kind_of_event_is_read(kind):
         event[key] = schema.CHOICES[key][0]
     if "channel" in event:
         event["channel"] = "eye"
-    text = changed("take-up", events=[{"name": "trial", **event}], limits=None)
+    if "during" in event:
+        event |= {"passes": 30, "during": "rising"}
+    rising = {"name": "rising", "channel": "eye", "moving": "up"}
+    text = changed("take-up", events=[{"name": "trial", **event}, rising], limits=None)
     assert "trial_deg" in machine_from(text).figures
 
 
