@@ -1,14 +1,18 @@
-"""Fifty users move sliders on loopback, while five drag all the time and one optimises."""
+"""Of 55 users on loopback, 45 move sliders, five do a job and five drag. One more optimises.
+
+`DURATION=20 USERS=6 python -m benchmarks crowd` is a small run. `USERS` counts the first two kinds.
+"""
 
 import http.client
 import json
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import psutil
 
 import kinematics
 from benchmarks.timing import report
@@ -20,13 +24,16 @@ from kinematics.tuning.sampling import movable_settings
 from kinematics.units import exact, shown
 from tests.browser.driver import serving
 
-USERS = 50
+USERS = int(os.environ.get("USERS", "50"))
+FITTERS = min(5, USERS // 2)  # those of the users who are in a job
 DRAGGERS = 5
-SECONDS = 120
+SECONDS = int(os.environ.get("DURATION", "100"))
 MOVE_INTERVAL_S = 10
 MOVE_SHARE = 0.1  # of a slider's range, each way from the standard value
 CHECKED_FRAME_STRIDE = 10  # the frames are too many to work them all out again
 MEMORY_INTERVAL_S = 0.5
+# The buttons that take a job a step further. The first that the page has is pressed.
+STEP_BUTTONS = "Try an example", "I have made this move", "I have checked it", "Skip this step"
 
 MAX_WAIT_S = 1
 MAX_MEMORY_MB = 1000
@@ -99,6 +106,24 @@ def slide(port: int, user_number: int, until: float) -> list[SliderMove]:
     return moves
 
 
+def do_jobs(port: int, user_number: int, until: float) -> list[float]:
+    """Take the advised step now and then, with example readings. Give the wait after each."""
+    time.sleep(np.random.default_rng([2, user_number]).uniform(0, MOVE_INTERVAL_S))
+    waits = []
+    while time.monotonic() < until:
+        user = Visitor(port, NAMES[user_number], "view=This+job")
+        while (started := time.monotonic()) < until:
+            buttons = {button.label: button for button in user.elements["button"]}
+            label = next((label for label in STEP_BUTTONS if label in buttons), None)
+            if label is None:  # the job is at its end, so the next begins
+                break
+            waits.append(user.run(buttons[label], trigger_value=True))
+            assert "exception" not in user.elements
+            time.sleep(max(started + MOVE_INTERVAL_S - time.monotonic(), 0))
+        user.leave()
+    return waits
+
+
 def optimise(port: int, until: float) -> int:
     """Run the feed's ready-made job again and again, and count the runs that gave an answer."""
     user = Visitor(port, "feed", "view=Tune")
@@ -117,17 +142,13 @@ def optimise(port: int, until: float) -> int:
 
 
 def megabytes(process_id: int) -> float:
-    """Give the resident memory of a process and of those that it started, as Linux reports it."""
-    folder = Path(f"/proc/{process_id}")
-    total = 0.0
-    with suppress(OSError, IndexError):  # a worker may end while it is being read
-        kilobytes = (folder / "status").read_text().split("VmRSS:")[1].split()[0]
-        total += int(kilobytes) / 1024
-        for thread in (folder / "task").iterdir():
-            with suppress(OSError):
-                children = (thread / "children").read_text().split()
-                total += sum(megabytes(int(child)) for child in children)
-    return total
+    """Give the resident memory of a process and of those that it started."""
+    server = psutil.Process(process_id)
+    total = 0
+    for process in (server, *server.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):  # a worker may end while it is being read
+            total += process.memory_info().rss
+    return total / 2**20
 
 
 def shows_own_settings(move: SliderMove) -> bool:
@@ -142,7 +163,9 @@ def measure() -> None:
     """Let the crowd use one server, and report its errors, its waits and the memory."""
     with serving() as server, ThreadPoolExecutor(USERS + DRAGGERS + 1) as pool:
         until = time.monotonic() + SECONDS
-        sliding = [pool.submit(slide, server.port, number, until) for number in range(USERS)]
+        sliders = range(USERS - FITTERS)
+        sliding = [pool.submit(slide, server.port, number, until) for number in sliders]
+        fitting = [pool.submit(do_jobs, server.port, number, until) for number in range(FITTERS)]
         dragging = [pool.submit(drag, server.port, number, until) for number in range(DRAGGERS)]
         optimising = pool.submit(optimise, server.port, until)
         memory_mb = []
@@ -151,8 +174,9 @@ def measure() -> None:
             time.sleep(MEMORY_INTERVAL_S)
         moves = [move for user in sliding for move in user.result()]
         frames = [move for user in dragging for move in user.result()]
+        step_waits = [wait for user in fitting for wait in user.result()]
         answers = optimising.result()
-        logged_errors = server.log.count("Traceback")
+        logged_errors = server.log.count("Traceback") + server.log.count("A worker cannot")
 
     errors = sum(move.errors for move in moves) + logged_errors
     checked = [*moves, *frames[::CHECKED_FRAME_STRIDE]]
@@ -164,6 +188,10 @@ def measure() -> None:
         errors == mixed_up == 0 and answers > 0,
     )
     _report_waits(moves)
+    report(
+        f"The wait for the next advice, in {len(step_waits)} steps of {FITTERS} fitters",
+        f"median {np.median(step_waits):.2f} s, longest {max(step_waits):.2f} s",
+    )
     report(
         f"Frames a second for each of {DRAGGERS} who drag",
         f"{len(frames) / DRAGGERS / SECONDS:.1f}",
@@ -185,7 +213,7 @@ def _report_memory(memory_mb: list[float]) -> None:
     peaks = [quarter.max() for quarter in np.array_split(memory_mb, 4)]
     levels_off = peaks[3] < MAX_MEMORY_GROWTH * max(peaks[1:3])
     report(
-        "Server and workers, peak memory in each half minute",
+        "Server and workers, peak memory in each quarter of the run",
         f"{', '.join(f'{peak:.0f}' for peak in peaks)} MB",
         "under 1 GB, and levels off",
         max(peaks) < MAX_MEMORY_MB and levels_off,

@@ -1,15 +1,20 @@
 """A user who speaks Streamlit's protocol. Fifty browsers would leave the server no core."""
 
+import http.client
 import time
+from http.cookies import SimpleCookie
 from typing import Any
 from urllib.parse import parse_qs
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import FileUploaderState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 from websockets.typing import Origin
 
 TIMEOUT_S = 60
+TOKEN_COOKIE = "_streamlit_xsrf"
+BOUNDARY = "end-of-the-uploaded-file"
 
 
 class Visitor:
@@ -24,6 +29,8 @@ class Visitor:
         self.query = query
         self.elements: dict[str, list[Any]] = {}
         self._widget_states: dict[str, dict[str, Any]] = {}  # by id; every request repeats them
+        self._port = port
+        self._session_id = ""
         self._socket = connect(
             f"ws://127.0.0.1:{port}/_stcore/stream",
             origin=Origin(f"http://127.0.0.1:{port}"),
@@ -63,12 +70,33 @@ class Visitor:
         started = time.perf_counter()
         self._socket.send(request.SerializeToString())
         while True:
-            message = ForwardMsg.FromString(bytes(self._socket.recv(TIMEOUT_S, decode=False)))
+            message = self._receive()
             self._record(message)
             if _ends_the_run(message):
                 return time.perf_counter() - started
 
+    def upload(self, label: str, name: str, data: bytes) -> float:
+        """Put a file into the box of this label, and run the page as `run` does."""
+        request = BackMsg()
+        request.file_urls_request.request_id = name
+        request.file_urls_request.session_id = self._session_id
+        request.file_urls_request.file_names.append(name)
+        self._socket.send(request.SerializeToString())
+        while not (message := self._receive()).HasField("file_urls_response"):
+            self._record(message)
+        urls = message.file_urls_response.file_urls[0]
+        _put_file(self._port, urls.upload_url, name, data)
+        state = FileUploaderState()
+        state.uploaded_file_info.add(
+            name=name, size=len(data), file_id=urls.file_id, file_urls=urls
+        )
+        return self.run(self.widget("file_uploader", label), file_uploader_state_value=state)
+
+    def _receive(self) -> ForwardMsg:
+        return ForwardMsg.FromString(bytes(self._socket.recv(TIMEOUT_S, decode=False)))
+
     def _record(self, message: ForwardMsg) -> None:
+        self._session_id = message.new_session.initialize.session_id or self._session_id
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
         # A browser reports the open tab with every change.
@@ -82,6 +110,26 @@ class Visitor:
     def leave(self) -> None:
         """Close the page."""
         self._socket.close()
+
+
+def _put_file(port: int, url: str, name: str, data: bytes) -> None:
+    """Send a file as the page does, with the token that the health address gives out."""
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_S)
+    connection.request("GET", "/_stcore/health")
+    health = connection.getresponse()
+    health.read()
+    token = SimpleCookie(health.headers["Set-Cookie"])[TOKEN_COOKIE].value
+    opening = f'--{BOUNDARY}\r\nContent-Disposition: form-data; name="file"; filename="{name}"'
+    body = f"{opening}\r\n\r\n".encode() + data + f"\r\n--{BOUNDARY}--\r\n".encode()
+    headers = {
+        "Content-Type": f"multipart/form-data; boundary={BOUNDARY}",
+        "Cookie": f"{TOKEN_COOKIE}={token}",
+        "X-Xsrftoken": token,
+    }
+    connection.request("PUT", url, body, headers)
+    answer = connection.getresponse()
+    assert answer.status < 300, answer.read()
+    connection.close()
 
 
 def _ends_the_run(message: ForwardMsg) -> bool:
