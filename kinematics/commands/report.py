@@ -1,6 +1,6 @@
 """The command `report`, which writes the commissioning record.
 
-The estimator, Plotly and openpyxl are slow to import, so each is imported where it is needed.
+The estimator, Plotly and the writers are slow to import, so each is imported where it is needed.
 """
 
 import sys
@@ -17,38 +17,107 @@ from kinematics.commands.common import (
     write,
 )
 from kinematics.commands.measure import ReadingsLoader, add_comparison_options, channel_file
+from kinematics.commands.particulars import add_particulars, gives_particulars, with_particulars
 from kinematics.commands.read import add_file_options
 from kinematics.commands.setups import add_description, described_setup
 from kinematics.errors import InputError, quoted
 from kinematics.job.stages import Job, Stage
+from kinematics.job.visit import Visit
 from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
-from kinematics.record.setups import Setup
+from kinematics.record.papers import Stamp
+from kinematics.record.photos import MAX_LOGO_BYTES, clean_logo
+from kinematics.record.setups import Setup, tidy_text
+from kinematics.record.store import SetupStore
+
+EXTENSIONS = ("pdf", "html", "xlsx")
+STEPS_LEFT_OUT = (
+    "The setup holds a job of steps. This report leaves that job out, because {flag} takes its "
+    "place. To print the setup's own job, leave out {flag}."
+)
+PLANT_LEFT_OUT = (
+    "With {flag}, this report does not use the setup's handwheel, tolerances, reference or master. "
+    "Its angles are Cyclogram's shaft angles. To use them, give the readings with --job."
+)
 
 
 def report(options: Namespace) -> None:
-    """Write the commissioning record: a report to print (.html), or a workbook (.xlsx)."""
-    from kinematics.record.commissioning import Record
+    """Write the commissioning record: a report to print (.pdf or .html), or a workbook (.xlsx)."""
+    from kinematics.record.signing import record_of
+    from kinematics.reports.writing import write_report
 
+    extension = output_extension(options)
+    if extension not in EXTENSIONS:
+        raise InputError(
+            f"The report is .pdf, .html or .xlsx, and {quoted(options.output)} is none of them."
+        )
+    setup = _saved_setup(options) if options.saved else _setup_to_print(options)
+    machine = setup.made_on or machine_named(options.machine)
+    preset = None if options.setup or options.saved else starting_setup(options)
+    record = record_of(machine, setup, preset)
+    if options.logo:
+        record = replace(record, plant=replace(record.plant, logo=_logo(options.logo)))
+    write(write_report(record, extension, options.appendix), options.output)
+    if record.warning:
+        print(record.warning, file=sys.stderr)
+
+
+def _changes_anything(options: Namespace) -> bool:
+    """Whether an option makes the report another than that of the setup as it was saved."""
+    texts = options.name, options.who, options.note
+    work = options.set, options.job, options.as_found, options.found, options.left, options.logo
+    return any(work) or any(text is not None for text in texts) or gives_particulars(options)
+
+
+def _saved_setup(options: Namespace) -> Setup:
+    if options.setup or options.preset or _changes_anything(options):
+        raise InputError(
+            "--saved prints a saved revision just as it is. Give it with no options but "
+            "--revision, --appendix and --output."
+        )
+    return SetupStore().load(machine_named(options.machine), options.saved, options.revision)
+
+
+def _setup_to_print(options: Namespace) -> Setup:
+    """The setup that the options describe. Once changed, it is no saved revision any more."""
+    if options.revision is not None:
+        raise InputError("--revision belongs to --saved. Give the setup's name with --saved too.")
     if options.job:
         _refuse_other_readings(options)
     setup = described_setup(options)
-    machine = setup.made_on or machine_named(options.machine)
-    extension = output_extension(options)
-    if extension not in ("html", "xlsx"):
-        raise InputError(f"The report is .html or .xlsx, and {quoted(options.output)} is neither.")
+    if not _changes_anything(options):
+        return setup
     if options.found or options.left:
-        setup = _with_readings(machine, setup, options)
-    preset = None if options.setup else starting_setup(options)
-    record = Record(machine, setup, preset)
-    if extension == "html":
-        from kinematics.reports.report import report_bytes
+        setup = _with_readings(setup.made_on or machine_named(options.machine), setup, options)
+    if options.setup and not options.job and not setup.visit:
+        _tell_of_dropped_visit(starting_setup(options).visit, options)
+    who = tidy_text("who", options.who or "")
+    setup = with_particulars(setup, options, Stamp(who))
+    # A file's `who` did not make the changed report. Its stamps still name who measured.
+    if not setup.reading_keys:
+        who = tidy_text("who", setup.who)
+    name, note = tidy_text("name", setup.name), tidy_text("note", setup.note)
+    return replace(setup, name=name, who=who, note=note, revision=0, saved=None, report=None)
 
-        write(report_bytes(record, options.appendix), options.output)
-    else:
-        from kinematics.reports.workbook import workbook_bytes
 
-        write(workbook_bytes(record), options.output)
+def _tell_of_dropped_visit(visit: Visit | None, options: Namespace) -> None:
+    if visit is None:
+        return
+    flag = "--found" if options.found else "--left" if options.left else "--as-found"
+    if visit.steps:
+        print(STEPS_LEFT_OUT.format(flag=flag), file=sys.stderr)
+    if visit.tolerances or visit.reference or visit.master or not visit.handwheel.is_standard:
+        print(PLANT_LEFT_OUT.format(flag=flag), file=sys.stderr)
+
+
+def _logo(file: Path) -> bytes:
+    try:
+        with file.open("rb") as opened:
+            return clean_logo(
+                opened.read(MAX_LOGO_BYTES + 1)
+            )  # one more shows that it is too large
+    except OSError as error:
+        raise InputError(f"Cannot read the logo {file}: {error.strerror}.") from error
 
 
 def _refuse_other_readings(options: Namespace) -> None:
@@ -120,10 +189,16 @@ def _stage_with_readings(
 def register(commands: Commands) -> None:
     """Add `report` to the command line."""
     parser = add_machine_command(commands, "report", report)
-    parser.add_argument("--output", metavar="FILE", type=Path, required=True, help=".html or .xlsx")
+    parser.add_argument(
+        "--output", metavar="FILE", type=Path, required=True, help=".pdf, .html or .xlsx"
+    )
+    parser.add_argument("--saved", metavar="NAME", help="print this saved setup, as it was signed")
+    parser.add_argument("--revision", metavar="N", type=int, help="of --saved (the newest)")
+    parser.add_argument("--logo", metavar="FILE", type=Path, help="in place of the plant's own")
     parser.add_argument("--name", metavar="TEXT", help='such as "Line 3, head 2"')
     parser.add_argument(
         "--appendix", action="store_true", help="add every diagram, setting and figure"
     )
     add_description(parser)
+    add_particulars(parser)
     _add_readings(parser)

@@ -170,7 +170,7 @@ def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phas
 
     There is a row for each title. A trace names its row by `row_axis`.
     """
-    lanes = _lanes(phases)
+    lanes = lanes_of(phases)
     row_px = max(ROW_PX, MIN_ROWS_PX // len(titles))
     total_px = len(titles) * row_px + len(lanes) * LANE_PX
     row_axes = {}
@@ -221,7 +221,7 @@ def _overlap(first: Phase, second: Phase) -> bool:
     return False
 
 
-def _lanes(phases: Sequence[Phase]) -> list[list[Phase]]:
+def lanes_of(phases: Sequence[Phase]) -> list[list[Phase]]:
     """Put each phase into the first lane where it overlaps no other, or else into a new one."""
     lanes: list[list[Phase]] = []
     for phase in phases:

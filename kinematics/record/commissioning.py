@@ -1,23 +1,28 @@
 """What a report and a workbook both state: one machine as it was found and as it was left."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
+from hashlib import sha256
 from typing import NamedTuple
 
 from kinematics import __version__
 from kinematics.errors import CannotTurnError
+from kinematics.job.provenance import Provenance, Trust, provenance_of
 from kinematics.job.stages import Job, Stage
 from kinematics.job.summary import JobSummary, MachineCondition
+from kinematics.job.visit import Visit
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.example import SOURCE
 from kinematics.model.checks import Verdict
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.model.settings import Setting, Value
+from kinematics.model.settings import Role, Setting, Value
+from kinematics.record.papers import PARTICULARS, Stamp
+from kinematics.record.plant import PlantDetails
 from kinematics.record.setups import Setup, printable
 from kinematics.record.visit_record import VisitRecord
 
@@ -26,9 +31,15 @@ from kinematics.record.visit_record import VisitRecord
 BEFORE_THE_FIT = "Before the fit"
 MEASURED = "As measured"  # the name of a baseline that holds fitted settings
 OLD_JOB_NOTE = (
-    "This job is in the form of release 1.1.0, and keeps the verdict that it was signed with. "
-    "That verdict covers only the parts that were read."
+    "This job has the form that Cyclogram 1.1.0 used. It keeps the verdict that it was signed "
+    "with, which covers only the parts that were measured."
 )
+MADE_UP_NOTE = "They are MADE UP, as an example. Do not sign this report."
+OWN_VALUES_NOTE = (
+    "Some values were measured, typed or corrected. What follows is true of all the other values."
+)
+REVISION_LABEL = "Revision"  # kept reports have it, so it cannot be reworded
+FINGERPRINT_DIGITS = 10
 
 
 class Origin(StrEnum):
@@ -41,6 +52,7 @@ class Origin(StrEnum):
     PUBLISHED = "published"
     ILLUSTRATIVE = "illustrative"
     PRESET = "preset"
+    MASTER = "the master's"
 
 
 # Those of a value that is the real machine's, and not one that Cyclogram came with.
@@ -52,8 +64,7 @@ class Fact(NamedTuple):
 
     label: str
     text: str
-    is_message: bool = False  # an error's, so it may give the names that scripts use
-    repeats_title: bool = False  # it says no more than the title of a report does
+    is_sentence: bool = False  # it is long, and may give the names that scripts use
 
 
 class _SolvedCondition(NamedTuple):
@@ -66,6 +77,40 @@ class _SolvedCondition(NamedTuple):
     def verdicts(self) -> dict[str, Verdict]:
         """Its checks by name."""
         return {verdict.name: verdict for verdict in self.result.checks} if self.result else {}
+
+
+def fingerprint(machine_file: str) -> str:
+    """Give a short code for the text of a machine file. Its line ends do not count.
+
+    >>> fingerprint("name = 'a'\\r\\n") == fingerprint("name = 'a'") != fingerprint("name = 'b'")
+    True
+    """
+    text = "\n".join(machine_file.strip().splitlines())
+    return sha256(text.encode(errors="replace")).hexdigest()[:FINGERPRINT_DIGITS]
+
+
+def identity_of(machine: Machine) -> str:
+    """Name a machine. Two servers count revisions apart, so a machine file adds its fingerprint."""
+    words = [machine.name]
+    if machine.revision:
+        words.append(f"revision {machine.revision}")
+    if machine.file:
+        words.append(f"fingerprint {fingerprint(machine.file)}")
+    return f"{machine.title} ({', '.join(words)})"
+
+
+def describe_stamps(stamps: Iterable[Stamp]) -> str:
+    """Say who took readings, and on which days.
+
+    >>> from datetime import date
+    >>> describe_stamps([Stamp("Anna", date(2026, 3, 2)), Stamp("Boris")])
+    'Anna, on 2026-03-02; Boris, date not recorded'
+    """
+    phrases = []
+    for who, day in dict.fromkeys(stamps):
+        when = f"on {day:%Y-%m-%d}" if day else "date not recorded"
+        phrases.append(f"{who or 'Name not recorded'}, {when}")
+    return "; ".join(phrases)
 
 
 def describe_comparison(comparison: Comparison) -> str:
@@ -123,6 +168,8 @@ class Record:
     setup: Setup  # with what the machine should be, and the job
     preset: Setup | None = None  # that the work started from; it says where its numbers come from
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
+    plant: PlantDetails = field(default_factory=PlantDetails)
+    warning: str = ""  # for page 1, such as that the machine file is not the stored one
 
     @property
     def has_visit(self) -> bool:
@@ -149,6 +196,14 @@ class Record:
             return self.machine.parse(visit.should_be)
         return self.setup.settings if self.has_visit else job_of(self.setup)[0].settings
 
+    @property
+    def target_settings(self) -> dict[str, Value]:
+        """What the machine should be. With a master, it has the master's dimensions."""
+        visit = self.setup.visit
+        if visit and self.has_visit:
+            return visit.target_settings(self.machine, self.should_be)
+        return self.should_be
+
     @cached_property
     def job_summary(self) -> JobSummary:
         """What a job of stages shows: as found, moved, as left, and the verdict.
@@ -156,7 +211,7 @@ class Record:
         With a job of steps it has no stages, so all that follows from it is as it should be.
         """
         job = Job() if self.has_visit else job_of(self.setup)[1]
-        return JobSummary(self.machine, self.should_be, job)
+        return JobSummary(self.machine, self.target_settings, job)
 
     @property
     def handwheel(self) -> Handwheel:
@@ -239,27 +294,46 @@ class Record:
         return self.job_summary.now.comparisons
 
     @property
+    def date(self) -> datetime:
+        """When the setup was saved, or else when this record was made."""
+        return self.setup.saved.astimezone() if self.setup.saved else self.made
+
+    @property
     def head(self) -> list[Fact]:
         """The facts at the head of the record: which machine, who, when, and any warnings."""
-        machine = self.machine
-        revision = f", revision {machine.revision}" if machine.revision else ""
-        identity = f"{machine.title} ({machine.name}{revision})"
-        made_up = any(readings.source == SOURCE for readings in self.setup.all_readings)
+        setup = self.setup
+        particulars = {**self.plant.particulars, **setup.particulars}
+        made_up = any(readings.source == SOURCE for readings in setup.all_readings)
         facts = [
-            Fact("Machine", identity, repeats_title=not machine.revision),
-            Fact("Setup", self.setup.name),
-            Fact("Revision", str(self.setup.revision or "") if self.has_visit else ""),
-            Fact("By", self.setup.who),
-            Fact("Date", f"{self.made:%Y-%m-%d %H:%M} (UTC{self.made:%z})"),
-            Fact("Version", f"Cyclogram {__version__}"),
+            Fact("Setup", setup.name),
+            Fact(REVISION_LABEL, str(setup.revision or "Not saved")),
+            Fact("Machine", identity_of(self.machine)),
+            *(Fact(label, particulars.get(name, "")) for name, label in PARTICULARS.items()),
+            *self._measuring_facts(),
             Fact("As found", self._found_name()),
-            Fact("Readings", "MADE UP, as an example. Do not sign this." if made_up else ""),
-            Fact("Could not turn as found", self._as_found.jam, is_message=True),
-            Fact("Could not turn as left", self._as_left.jam, is_message=True),
+            Fact("Signed by" if setup.visit and setup.visit.signed else "By", setup.who),
+            Fact("Date", f"{self.date:%Y-%m-%d %H:%M} (UTC{self.date:%z})"),
+            Fact("Version", f"Cyclogram {__version__}"),
         ]
+        sentences = {
+            "Readings": MADE_UP_NOTE if made_up else "",
+            "Dimensions": self.dimensions.sentence,
+            "Take care": self.warning,
+            "Could not turn as found": self._as_found.jam,
+            "Could not turn as left": self._as_left.jam,
+        }
+        facts += [Fact(label, text, is_sentence=True) for label, text in sentences.items()]
         # A name that only repeats its label, as an unnamed baseline's does, says nothing.
         facts = [fact for fact in facts if fact.text not in ("", fact.label)]
         return [fact._replace(text=printable(fact.text)) for fact in facts]
+
+    def _measuring_facts(self) -> Iterator[Fact]:
+        stamps = self.setup.all_stamps
+        if keys := self.setup.reading_keys:
+            yield Fact("Measured by", describe_stamps(stamps[key] for key in keys))
+        if keys := self.setup.reference_keys:
+            earlier = describe_stamps(stamps.get(key, Stamp()) for key in keys)
+            yield Fact("Reference by", earlier)
 
     def _found_name(self) -> str:
         if self.has_visit:
@@ -274,16 +348,26 @@ class Record:
         return {fact.label: fact.text for fact in self.head}
 
     @property
+    def dimensions(self) -> Provenance:
+        """Whether the dimensions are illustrative, measured, or verified against a master."""
+        return provenance_of(self.machine, self.setup.visit or Visit())
+
+    @property
     def provenance(self) -> str:
         """The sentences that say where the numbers come from."""
-        sentences = ["Figures and checks are calculated from the settings."]
-        origins = map(self.origin, self.machine.settings.values())
-        if self.machine.illustrative and any(origin in OWN_ORIGINS for origin in origins):
-            sentences.append("Of the values that nobody has measured, typed or corrected:")
-        sentences.append(self.machine.provenance)
-        if self.preset and self.machine.changes(self.preset.settings):
-            sentences.append(f"Preset: {self.preset.name}. {self.preset.note}")
-        return " ".join(sentences)
+        machine = self.machine
+        sentences = ["The figures and the checks are calculated from the settings."]
+        if not machine.illustrative:
+            sentences.append(machine.provenance)
+        elif self.dimensions.trust is Trust.ILLUSTRATIVE:
+            origins = map(self.origin, machine.settings.values())
+            if any(origin in OWN_ORIGINS for origin in origins):
+                sentences.append(OWN_VALUES_NOTE)
+            sentences.append(machine.provenance)
+        if self.preset and machine.changes(self.preset.settings):
+            sentences.append(f'The work began with the preset "{self.preset.name}".')
+            sentences.append(self.preset.note)
+        return " ".join(filter(None, sentences))
 
     def origin(self, setting: Setting) -> Origin:
         """Say whether a value is the real machine's, or still one that Cyclogram came with."""
@@ -297,6 +381,13 @@ class Record:
             return Origin.CORRECTED if len(stages) > 1 else Origin.TYPED
         if self.setup.job and any(name in stage.typed for stage in stages):
             return Origin.TYPED
+
+        visit = self.setup.visit or Visit()
+        if visit.master and name in visit.master.dimensions:
+            return Origin.MASTER
+        is_stated = visit.accuracy.overall_mm is not None and setting.role is Role.BUILT
+        if is_stated or name in visit.accuracy.by_dimension:
+            return Origin.MEASURED
 
         value = summary.wanted[name]
         if value == self.machine.defaults[name]:

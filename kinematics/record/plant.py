@@ -12,7 +12,7 @@ from kinematics.record.database import (
     writing,
 )
 from kinematics.record.papers import check_particular
-from kinematics.record.photos import clean_logo
+from kinematics.record.photos import checked_logo
 
 PLANT_PARTICULARS = ("plant", "customer", "gauge")  # a job's own take their place
 LOGO_ROW = "logo"
@@ -50,7 +50,7 @@ class PlantStore:
         """
         rows = {name: check_particular(name, text).encode() for name, text in particulars.items()}
         if logo is not None:
-            rows[LOGO_ROW] = clean_logo(logo) if logo else b""
+            rows[LOGO_ROW] = checked_logo(logo) if logo else b""
         with writing(self.file) as database:
             database.executemany(
                 """INSERT INTO plant_details (name, content) VALUES (?, ?)

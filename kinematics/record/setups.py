@@ -112,6 +112,11 @@ class Setup:
         return [*(readings for readings, _ in self.staged), *of_visit]
 
     @property
+    def is_signed(self) -> bool:
+        """Whether its job has a verdict to keep. A job of release 1.1.0 always has."""
+        return bool(self.visit and self.visit.signed) or bool(self.job and self.job.begun)
+
+    @property
     def own_stamp(self) -> Stamp:
         """The stamp of the readings that have no other: who saved the setup, and on which day."""
         return Stamp(self.who, self.saved.astimezone().date() if self.saved else None)

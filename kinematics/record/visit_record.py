@@ -25,11 +25,11 @@ from kinematics.model.settings import Value
 from kinematics.units import exact
 
 SIGNED_UNFINISHED = (
-    "The job was signed before all was checked. It does not show that the machine is good."
+    "The job was signed before all was checked. So it does not show that the machine is good."
 )
 NOT_AS_SIGNED = (
-    "The same steps give another verdict today than the one that was signed. "
-    "The rest of this record is today's."
+    "Today the same steps give a different verdict from the one that was signed. "
+    "The rest of this report shows what they give today."
 )
 
 
@@ -71,7 +71,7 @@ class VisitRecord:
     def __init__(self, machine: Machine, settings: Mapping[str, Value], visit: Visit) -> None:
         self.machine = machine
         self.visit = visit
-        self.should_be = Result(machine, visit.should_be or settings)
+        self.should_be = Result(machine, visit.target_settings(machine, settings))
         self.advice: Advice | None = None
         try:
             self.advice = advise(machine, settings, visit)
@@ -148,9 +148,9 @@ class VisitRecord:
         """The sentences that say how the angles of this record count."""
         handwheel = self.visit.handwheel
         run = self.should_be.run
-        sentences = ["Angles are those of the plant's handwheel."]
+        sentences = ["All angles are those of the plant's handwheel."]
         if words := handwheel.words.strip():
-            sentences.append(f"In the plant's words: {as_sentence(words)}")
+            sentences.append(f"The plant describes its zero so: {as_sentence(words)}")
         if not handwheel.is_standard:
             sentences.append(f"Its 0° is Cyclogram's shaft angle {exact(handwheel.zero_deg)}°.")
         if self.machine.linkage:

@@ -1,5 +1,6 @@
 """The report's appendix: every diagram, setting, figure and check, for whoever asks for them."""
 
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +17,7 @@ from kinematics.plots.drawing import draw
 from kinematics.plots.plant_angles import in_plant_angles
 from kinematics.plots.views import views_of
 from kinematics.record.commissioning import Record
+from kinematics.reports.document import Block, Heading, Prose, TextRow, TextTable
 from kinematics.reports.pieces import (
     AS_FOUND_NOTE,
     MISSING,
@@ -24,9 +26,11 @@ from kinematics.reports.pieces import (
     ComparedRow,
     Section,
     figure_row,
+    figures_table,
     printed_chart,
     printed_table,
 )
+from kinematics.reports.stages_report import calculated_chart, last_head
 
 DRAWING_HEIGHT_PX = 400
 CLOSE_UP_HEIGHT_PX = 244
@@ -35,23 +39,68 @@ ANGLES_NOTE = (
     "Diagrams, tables and the list of figures count angles as the plant's handwheel does. An angle "
     "within a sentence or a label is Cyclogram's shaft angle."
 )
+CALCULATED_NOTE = (
+    "All that follows is calculated from the settings. None of it was measured on this machine."
+)
+NOT_SIGNED_NOTE = (
+    "This appendix was calculated when it was printed. It is not part of the signed report."
+)
+ORIGINS_NOTE = (
+    "A value that is marked “illustrative”, “published” or “preset” is the one that Cyclogram came "
+    "with."
+)
+SHORT_NOTE = "The drawing and the other diagrams are in the appendix of the HTML report."
 
 
 def appendix_of(record: Record) -> dict[str, Any]:
     """Gather what templates/report.html prints as its appendix."""
     view_sections = [_view_section(record, view) for view in views_of(record.machine)]
-    checks = [
-        (verdict.status, STATUS_LABELS[verdict.status], verdict.message)
-        for verdict in record.result.checks
-    ]
+    angles = [] if record.handwheel.is_standard else [Prose(ANGLES_NOTE)]
     return {
+        "title": appendix_title(record),
+        "opening": [*_opening(record), *angles],
         "sections": [_cycle_section(record), *view_sections],
         "drawings": _drawings(record),
-        "figures": [("", _figure_rows(record))],  # one group, with no title
-        "settings": _setting_groups(record),
-        "checks": checks,
-        "angles": "" if record.handwheel.is_standard else ANGLES_NOTE,
+        "lists": list(_lists(record)),
     }
+
+
+def short_appendix(record: Record) -> list[Block]:
+    """Give the appendix of a PDF: the cycle diagram, and every setting, figure and check."""
+    has_diagram_already = not record.has_visit and not record.job_summary.compared
+    diagram = [] if has_diagram_already else [calculated_chart(record)]
+    return [*_opening(record), Prose(SHORT_NOTE), *diagram, *_lists(record)]
+
+
+def appendix_title(record: Record) -> str:
+    """Give the title of the appendix."""
+    return "Appendix: the machine as it should be" if record.has_visit else "Appendix"
+
+
+def _opening(record: Record) -> Iterator[Block]:
+    if record.has_visit:
+        yield Prose("", lead=CALCULATED_NOTE)
+    if record.setup.report:
+        yield Prose(NOT_SIGNED_NOTE)
+
+
+def _lists(record: Record) -> Iterator[Block]:
+    yield Heading("All settings")
+    if record.machine.illustrative:
+        yield Prose(ORIGINS_NOTE, is_small=True)
+    yield _settings_table(record)
+    yield Heading("All figures")
+    if not record.handwheel.is_standard:
+        yield Prose("Places in the turn are counted as the plant's handwheel does.", is_small=True)
+    has_found = bool(record.job_summary.found)
+    yield figures_table("Figure", _figure_rows(record), has_found, last_head(record))
+    if not record.has_visit and record.result.checks:
+        yield Heading("All checks")
+        rows = [
+            TextRow([STATUS_LABELS[verdict.status], verdict.message], verdict.status)
+            for verdict in record.result.checks
+        ]
+        yield TextTable([], [13, 87], rows, status_column=0)
 
 
 def _cycle_section(record: Record) -> Section:
@@ -107,11 +156,19 @@ def _figure_rows(record: Record) -> list[ComparedRow]:
     return [figure_row(record, name) for name in figures if name not in peak_angles]
 
 
-def _setting_groups(record: Record) -> list[tuple[str, list[ComparedRow]]]:
-    groups = []
+def _settings_table(record: Record) -> TextTable:
+    has_found = bool(record.job_summary.found)
+    rows = []
     for title, settings in groupby(in_order(record.machine), _group_title):
-        groups.append((title, [_setting_row(record, setting) for setting in settings]))
-    return groups
+        rows.append(TextRow([title]))
+        for setting in settings:
+            row = _setting_row(record, setting)
+            cells = list(row) if has_found else [row.label, row.left, row.origin]
+            rows.append(TextRow(cells, bold_column=cells.index(row.change) if row.change else None))
+    if has_found:
+        heads = ["Setting", "As found", last_head(record), "Change", "The value is"]
+        return TextTable(heads, [34, 19, 19, 14, 14], rows)
+    return TextTable(["Setting", last_head(record), "The value is"], [43, 43, 14], rows)
 
 
 def _group_title(setting: Setting) -> str:

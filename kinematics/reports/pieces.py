@@ -1,5 +1,6 @@
 """Charts and tables as a printed page takes them."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.plots.headline import plant_figure
 from kinematics.record.commissioning import Record
+from kinematics.reports.document import TextRow, TextTable
 from kinematics.reports.numbers import decimals_in, with_decimals
 from kinematics.units import shown
 
@@ -30,7 +32,7 @@ MAX_ROWS = 40
 MAX_COLUMNS = 8
 STATUS_LABELS = {Status.PASS: "✓ Pass", Status.WARN: "! Warning", Status.FAIL: "✗ Fail"}
 MISSING = "–"
-AS_FOUND_NOTE = " The faint dotted curves are as found."
+AS_FOUND_NOTE = " The faint dotted curves show the machine as it was found."
 
 
 class PrintedChart(NamedTuple):
@@ -67,6 +69,25 @@ class ComparedRow(NamedTuple):
     left: str
     change: str
     origin: str = ""
+
+
+def without_names(machine: Machine, text: str) -> str:
+    """Take out of a message the names in brackets that scripts use. A foreman needs none."""
+    channels = [channel.name for channel in machine.channels]
+    names = {*machine.settings, *machine.figures, *channels}
+    return re.sub(r" \((\w+)\)", lambda match: "" if match[1] in names else match[0], text)
+
+
+def figures_table(
+    what: str, rows: Sequence[ComparedRow], has_found: bool, last_head: str
+) -> TextTable:
+    """Make a table of values as found and as left, or of the last alone if none were found."""
+    if not has_found:
+        return TextTable(
+            [what, last_head], [50, 50], [TextRow([row.label, row.left]) for row in rows]
+        )
+    text_rows = [TextRow([row.label, row.found, row.left, row.change]) for row in rows]
+    return TextTable([what, "As found", last_head, "Change"], [34, 25, 25, 16], text_rows)
 
 
 def printed_chart(

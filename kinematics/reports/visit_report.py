@@ -1,6 +1,6 @@
-"""The content of the report on a job of steps. templates/visit_report.html lays it out."""
+"""The content of the report on a job of steps."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
 from kinematics.arrays import half_turn
 from kinematics.job.check_sheet import LineState, SheetLine
@@ -11,53 +11,78 @@ from kinematics.model.channels import Channel
 from kinematics.model.checks import Status
 from kinematics.plots.job import curves_chart
 from kinematics.record.visit_record import VisitRecord
-from kinematics.reports.pieces import STATUS_LABELS, PrintedChart, printed_chart
+from kinematics.reports.document import (
+    MARKS,
+    Block,
+    Heading,
+    Prose,
+    TextRow,
+    TextTable,
+    TurnChart,
+    VerdictBox,
+)
+from kinematics.reports.listings import listing
+from kinematics.reports.pieces import STATUS_LABELS, without_names
+from kinematics.reports.turn_charts import tolerance_band, turn_chart
 
 GROUP_TITLES = {
-    LineKind.PART: "Working parts: how far each is from its curve, at the worst angle",
+    LineKind.PART: "Working parts: the greatest distance of each from the curve that it should follow",
     LineKind.FIGURE: "Values",
     LineKind.ADJUSTMENT: "Adjustments",
+    LineKind.CHECK: "Checks, calculated from the readings",
 }
-# Each state's class in the style sheet, and a mark that shows without colour too.
+# Each state's colour, and a mark that shows without colour too.
 LOOKS = {
-    LineState.GOOD: ("pass", "✓ "),
-    LineState.OUT: ("fail", "✗ "),
-    LineState.NOT_CHECKED: ("warn", ""),
+    LineState.GOOD: (Status.PASS, "✓ "),
+    LineState.OUT: (Status.FAIL, "✗ "),
+    LineState.NOT_CHECKED: (Status.WARN, ""),
 }
+SHEET_WIDTHS = [24, 12, 12, 20, 20, 12]
+FOUND_COLUMN = 3
+STATE_COLUMN = 5
+DIFFERENCE_ROW = 1  # of a chart
+SHEET_NOTE = (
+    '"Found" is the value before the work, and "Left" is the value after it. Both are worked out '
+    "from all the readings, and the ± after them shows how closely they are known. A dash means "
+    "that the readings do not show the value. A bold value was found outside its tolerance. "
+    '"State" is the state after the work. An adjustment is also good if all the parts that it '
+    'moves are good. A check is "Not checked" if it depends on something that was not measured.'
+)
 
 
-class SheetRow(NamedTuple):
-    """A line of the check sheet in words. `style` is the class of its last cell."""
-
-    cells: tuple[str, ...]
-    state: str
-    style: str
-    was_off: bool  # it was found beyond its tolerance
-
-
-def visit_page(record: VisitRecord) -> dict[str, Any]:
-    """Gather all that the template prints of a visit, but for its readings."""
-    groups = [
-        (title, [_row(line) for line in record.lines(kind)]) for kind, title in GROUP_TITLES.items()
-    ]
-    return {
-        "has_found": False,  # the appendix has one column of values
-        "last_head": "Should be",
-        "verdicts": record.verdicts,
-        "heads": HEADS,
-        "sheet": [(title, rows) for title, rows in groups if rows],
-        "checks": [_check_row(record, line) for line in record.lines(LineKind.CHECK)],
-        "faults_of_settings": list(record.faults_of_settings.values()),
-        "plant_zero": record.plant_zero,
-        "steps": record.steps,
-        "charts": _charts(record),
-    }
+def visit_verdicts(record: VisitRecord) -> Iterator[Block]:
+    """Give the verdict that was signed, and today's if that is another."""
+    for heading, verdict, remark in record.verdicts:
+        mark = MARKS[verdict.status] if verdict.status else ""
+        texts = [without_names(record.machine, text) for text in (verdict.text, remark) if text]
+        yield VerdictBox(f"{heading}: {mark}{verdict.title}", texts, verdict.status)
 
 
-def _row(line: SheetLine) -> SheetRow:
+def visit_sheet(record: VisitRecord) -> Iterator[Block]:
+    """Give the check sheet, and the warnings that no adjustment can take away."""
+    rows = []
+    for kind, title in GROUP_TITLES.items():
+        if lines := record.lines(kind):
+            rows += [TextRow([title]), *(_row(record, line) for line in lines)]
+    if rows:
+        yield Heading("Check sheet")
+        yield TextTable(list(HEADS), SHEET_WIDTHS, rows, STATE_COLUMN)
+        yield Prose(SHEET_NOTE, is_small=True)
+    for message in record.faults_of_settings.values():
+        lead = "Even when the machine is set as it should be:"
+        yield Prose(without_names(record.machine, message), lead)
+
+
+def _row(record: VisitRecord, line: SheetLine) -> TextRow:
     *cells, state = sheet_rows([line])[0]
-    style, mark = LOOKS[line.state]
-    return SheetRow(tuple(cells), mark + state, style, _was_off(line))
+    status, mark = LOOKS[line.state]
+    state = mark + state
+    # A check that is out says how gravely, as a mere warning may stand in a green report.
+    of_check = record.check_status(line) if line.kind is LineKind.CHECK else None
+    if of_check is Status.WARN or of_check is Status.FAIL:
+        status = of_check
+        state = STATUS_LABELS[of_check]
+    return TextRow([*cells, state], status, FOUND_COLUMN if _was_off(line) else None)
 
 
 def _was_off(line: SheetLine) -> bool:
@@ -69,16 +94,25 @@ def _was_off(line: SheetLine) -> bool:
     return abs(error) > line.tolerance
 
 
-def _check_row(record: VisitRecord, line: SheetLine) -> SheetRow:
-    """A check that is out says how gravely, as a mere warning may stand in a green report."""
-    row = _row(line)
-    status = record.check_status(line)
-    if status in (Status.WARN, Status.FAIL):
-        return row._replace(state=STATUS_LABELS[status], style=status)
-    return row
+def visit_evidence(record: VisitRecord) -> Iterator[Block]:
+    """Give how the angles count, the steps, the curves and every set of readings."""
+    yield Prose(record.plant_zero)
+    if steps := record.steps:
+        yield Heading("Steps")
+        rows = [
+            TextRow([str(step.number), f"{step.text} {step.remarks}".strip()]) for step in steps
+        ]
+        yield TextTable([], [4, 96], rows)
+    if charts := _charts(record):
+        yield Heading("Curves")
+        yield from charts
+    for curve in record.curves:
+        notes = [] if curve.is_used else ["They were not used."]
+        listed = listing(curve.title, curve.part, curve.readings, curve.left_out, notes)
+        yield listed._replace(angle_head="Wheel")
 
 
-def _charts(record: VisitRecord) -> list[PrintedChart]:
+def _charts(record: VisitRecord) -> list[TurnChart]:
     """A chart for each part that was gauged, with all its curves."""
     by_part: dict[Channel, list[CurveFit]] = {}
     for fit in record.fits:
@@ -86,11 +120,15 @@ def _charts(record: VisitRecord) -> list[PrintedChart]:
     tolerances = {line.name: line.tolerance for line in record.lines(LineKind.PART)}
     charts = []
     for part, fits in by_part.items():
-        figure = curves_chart(fits)
-        note = "Over the handwheel's angle."
+        note = (
+            "The angles are those of the handwheel. The lower row shows how far each reading is "
+            "from the curve."
+        )
+        bands = []
         if tolerance := tolerances.get(part.name):
-            band = {"y0": -tolerance, "y1": tolerance, "yref": "y2", "fillcolor": "#ddd"}
-            figure.add_shape(x0=0, x1=360, layer="below", line_width=0, **band)
-            note += " The grey band is the tolerance. Single readings may scatter beyond it."
-        charts.append(printed_chart(figure, part.label, note))
+            bands.append(tolerance_band(DIFFERENCE_ROW, tolerance))
+            note += " A single reading may lie outside the tolerance when the part is good."
+        chart = turn_chart(curves_chart(fits), part.label, note)
+        should_be, *readings = chart.series
+        charts.append(chart._replace(series=[should_be, *bands, *readings]))
     return charts

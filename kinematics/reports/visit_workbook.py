@@ -18,6 +18,7 @@ from kinematics.plots.headline import plant_figure
 from kinematics.record.commissioning import Origin, Record
 from kinematics.record.setup_readings import readings_header
 from kinematics.record.visit_record import RecordedCurve, VisitRecord
+from kinematics.reports.composing import stated_facts
 
 Row = dict[str, object]  # the cells of one row, by the heading of their column
 STATE_COLOURS = {
@@ -68,7 +69,7 @@ def _record_rows(record: Record, visit: VisitRecord) -> Iterator[tuple[str, obje
         text = " ".join(filter(None, [f"{verdict.title}.", verdict.text, remark]))
         yield heading if index else "Verdict", Coloured(text, verdict.status)
     yield "Signed", "Yes" if visit.visit.signed else "No"
-    yield from record.facts.items()
+    yield from stated_facts(record).items()
     yield "Angles", visit.plant_zero
     yield "Note", record.setup.note
     yield "Numbers", f"{TABLES_NOTE} {record.provenance}"
@@ -135,7 +136,7 @@ def _setting_rows(record: Record, visit: VisitRecord) -> Iterator[Row]:
             "role": str(setting.role),
             "group": setting.group,
             "origin": (Origin.MEASURED if is_measured else record.origin(setting)).value,
-            "should_be": record.should_be[setting.name],
+            "should_be": record.target_settings[setting.name],
             **_plus_minus_cells(line),
         }
 

@@ -21,6 +21,7 @@ from kinematics.model.checks import Status
 from kinematics.record.commissioning import Record, describe_comparison
 from kinematics.record.setup_readings import readings_header
 from kinematics.record.setups import printable
+from kinematics.reports.composing import stated_facts
 from kinematics.reports.visit_workbook import Coloured, Row, visit_sheets
 
 # The width of a column, in characters.
@@ -93,7 +94,7 @@ def _sheets(record: Record) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _record_rows(record: Record) -> Iterator[tuple[str, str]]:
     verdict = record.job_summary.verdict
-    yield from record.facts.items()
+    yield from stated_facts(record).items()
     yield "Verdict", f"{verdict.title}. {verdict.text}".strip()
     if record.old_job_note:
         yield "About the verdict", record.old_job_note

@@ -7,18 +7,25 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from kinematics.bounds.allowance import DOCUMENT
+from kinematics.bounds.workers import run_apart
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.job.stages import Job
 from kinematics.job.visit import Visit
+from kinematics.model.machine import Machine
 from kinematics.record.setups import MAX_CHARACTERS, MAX_ROWS_IN_ALL, setup_bytes
-from kinematics.record.store import RevisionSummary
+from kinematics.record.signing import record_of
+from kinematics.record.store import RevisionSummary, SetupStore
+from kinematics.reports.writing import write_report
 from pages.session.guard import guard_of
 from pages.session.machine import MachineSession
 from pages.session.setups import SetupsState, setups_state_of
 from pages.views.record.differences import show_differing_settings
 from pages.views.record.notices import show_notice
+from pages.views.record.report_details import show_report_details
 from pages.views.record.unsaved import show_question
 from pages.widgets import drafted
 from pages.widgets.controls import show_password_box
@@ -26,6 +33,7 @@ from pages.widgets.text import plain
 
 MIME_TYPES = {
     "toml": "application/toml",
+    "pdf": "application/pdf",
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -43,9 +51,14 @@ def show(setups_state: SetupsState) -> None:
         show_save_button(setups_state, primary=True)
         # Opening it runs the page. A bare download would overtake a note that was just typed.
         popover = st.popover("Report and files", key=setups_state.key("files"), on_change="rerun")
-    if not popover.open:
+    if popover.open:
+        _show_files(setups_state, popover)
+    else:
         show_save_outcome(setups_state)
-        return
+    show_report_details(setups_state.session)
+
+
+def _show_files(setups_state: SetupsState, popover: DeltaGenerator) -> None:
     with popover:
         with st.container():  # first, as the popover's foot may be off the screen
             show_save_outcome(setups_state)
@@ -64,6 +77,7 @@ def show_signing(session: MachineSession) -> None:
     show_save_outcome(setups_state)
     if not setups_state.notice_at("save"):
         st.caption(SIGNING_NOTE if setups_state.text("name").strip() else NO_NAME_NOTE)
+    show_report_details(session)
 
 
 def show_name_boxes(session: MachineSession, labelled: bool = True) -> None:
@@ -152,24 +166,40 @@ def show_report_downloads(setups_state: SetupsState, primary: bool) -> None:
     clicks_so_far = printouts.count
     sign = setups_state.sign_for_report
 
-    # The writers are imported on a click, so that opening the view does not wait for them.
-    def build_report() -> bytes:
-        from kinematics.reports.report import report_bytes
+    def show_button(label: str, extension: str, is_primary: bool = False) -> None:
+        def build() -> bytes:
+            record = printouts.after(clicks_so_far)
+            return run_apart(DOCUMENT, write_report, record, extension, with_appendix)
 
-        return report_bytes(printouts.after(clicks_so_far), with_appendix)
+        _show_download(setups_state, label, build, extension, is_primary, sign)
 
-    def build_workbook() -> bytes:
-        from kinematics.reports.workbook import workbook_bytes
-
-        return workbook_bytes(printouts.after(clicks_so_far))
-
-    _show_download(setups_state, "Report to print", build_report, "html", primary, sign)
+    show_button("Report as PDF", "pdf", primary)
+    show_button("Report to print", "html")
+    show_button("Excel workbook", "xlsx")
     with_appendix = st.checkbox(
         "With appendix",
         key=setups_state.key("appendix"),
-        help="Adds every diagram, setting and figure to the report.",
+        help="This adds the calculated diagrams, and every setting and figure, to the report.",
     )
-    _show_download(setups_state, "Excel workbook", build_workbook, "xlsx", on_click=sign)
+
+
+def show_reprint(machine: Machine, saved: RevisionSummary, key: str) -> None:
+    """Show the download of a saved revision's PDF. It changes nothing, so it needs no password."""
+
+    def build() -> bytes:
+        setup = SetupStore().load(machine, saved.name, saved.revision)
+        return run_apart(DOCUMENT, write_report, record_of(setup.made_on or machine, setup), "pdf")
+
+    st.download_button(
+        "Saved report",
+        build,
+        file_name(machine.name, saved.label, extension="pdf"),
+        MIME_TYPES["pdf"],
+        key=key,
+        help="Download the report of this revision as a PDF, just as it was signed.",
+        on_click="ignore",
+        icon=":material/download:",
+    )
 
 
 def _show_setup_download(setups_state: SetupsState) -> None:
