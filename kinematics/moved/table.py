@@ -209,12 +209,12 @@ RENAMED: dict[str, dict[str, str]] = {
     },
     "kinematics.editor.draft": {
         "Draft": "MachineDraft",
-        "MOST_TRIALS": "MAX_TRIALS",
+        "MOST_TRIALS": "kinematics.editor.placing:MAX_TRIALS",
         "MOST_UNDOS": "MAX_UNDOS",
         "State": "DraftSnapshot",
     },
     "kinematics.editor.edits": {
-        "FIGURES": "kinematics.editor.references:FIGURE_WORDS",
+        "FIGURES": "kinematics.editor.derived_names:FIGURE_WORDS",
         "LINK_KEYS": "kinematics.machine_file.schema:LINK_KEYS",
         "LISTED": "kinematics.machine_file.schema:ROW_WORDS",
         "NAMED": "kinematics.machine_file.schema:NAMED_SECTIONS",
@@ -242,7 +242,7 @@ RENAMED: dict[str, dict[str, str]] = {
         "Loads": "LoadsTable",
     },
     "kinematics.editor.shape_tables": {
-        "ALL_PAIRS": "MAX_POINTS_FOR_ALL_PAIRS",
+        "ALL_PAIRS": "kinematics.editor.content:MAX_POINTS_FOR_ALL_PAIRS",
         "Lengths": "LengthsTable",
         "Links": "LinksTable",
         "Points": "PointsTable",
@@ -1100,7 +1100,6 @@ RENAMED: dict[str, dict[str, str]] = {
         "WIDEST": "MAX_WIDTH",
     },
     "kinematics.server.frames": {
-        "Frames": "FrameProcess",
         "frame": "make_frame",
     },
     "kinematics.server.live": {

@@ -12,6 +12,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 ROOT = Path(__file__).parents[2]
@@ -64,6 +65,19 @@ class Server:
         return self._log.read_text(encoding="utf-8", errors="replace")
 
 
+def stop(process):
+    """Ends a process with those that it started. On Windows the server itself is one of them."""
+    with suppress(psutil.NoSuchProcess):
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+        if os.name == "nt":  # where an open file cannot be deleted
+            psutil.wait_procs(children, timeout=30)
+    process.wait()
+
+
 @contextmanager
 def serving(command=SERVE, port=None, cwd=ROOT, port_flag="--port", **env):
     """A server with a data folder of its own, unless CYCLOGRAM_DATA is given."""
@@ -78,8 +92,7 @@ def serving(command=SERVE, port=None, cwd=ROOT, port_flag="--port", **env):
             wait_for_port(port, process)
             yield Server(process, port, log)
         finally:
-            process.kill()
-            process.wait()
+            stop(process)
 
 
 class User:

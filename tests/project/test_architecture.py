@@ -24,6 +24,7 @@ LAYERS = [
     {"linkage"},
     {"cams"},
     {"model"},
+    {"bounds"},
     {"loads"},
     {"readers"},
     {"tuning"},
