@@ -113,9 +113,7 @@ def _tell_of_dropped_visit(visit: Visit | None, options: Namespace) -> None:
 def _logo(file: Path) -> bytes:
     try:
         with file.open("rb") as opened:
-            return clean_logo(
-                opened.read(MAX_LOGO_BYTES + 1)
-            )  # one more shows that it is too large
+            return clean_logo(opened.read(MAX_LOGO_BYTES + 1))  # one more shows if it is too large
     except OSError as error:
         raise InputError(f"Cannot read the logo {file}: {error.strerror}.") from error
 

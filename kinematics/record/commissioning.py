@@ -80,9 +80,9 @@ class _SolvedCondition(NamedTuple):
 
 
 def fingerprint(machine_file: str) -> str:
-    """Give a short code for the text of a machine file. Its line ends do not count.
+    r"""Give a short code for the text of a machine file. Its line ends do not count.
 
-    >>> fingerprint("name = 'a'\\r\\n") == fingerprint("name = 'a'") != fingerprint("name = 'b'")
+    >>> fingerprint("name = 'a'\r\n") == fingerprint("name = 'a'") != fingerprint("name = 'b'")
     True
     """
     text = "\n".join(machine_file.strip().splitlines())

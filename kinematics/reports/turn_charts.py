@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -81,7 +82,7 @@ def _rounded(values: Array) -> list[float]:
 
 
 def _extremes(points: Array) -> Array:
-    """At most `MAX_MARKS` of the points (count, 2), so that no reading far from the rest is lost."""
+    """At most `MAX_MARKS` of the points (count, 2), among them all that lie far off."""
     if len(points) <= MAX_MARKS:
         return points
     spans = points[:, 0] // SPAN_DEG
@@ -97,7 +98,7 @@ def _simplified(points: Array) -> Array:
     """The points (count, 2) that a line needs, by the method of Ramer, Douglas and Peucker."""
     scaled = points / np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1)
     kept = sorted({0, int(points[:, 1].argmin()), int(points[:, 1].argmax()), len(points) - 1})
-    pieces = list(zip(kept, kept[1:], strict=False))
+    pieces = list(pairwise(kept))
     while pieces:
         first, last = pieces.pop()
         chord = np.linspace(scaled[first], scaled[last], last - first + 1)

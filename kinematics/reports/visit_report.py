@@ -26,7 +26,7 @@ from kinematics.reports.pieces import STATUS_LABELS, without_names
 from kinematics.reports.turn_charts import tolerance_band, turn_chart
 
 GROUP_TITLES = {
-    LineKind.PART: "Working parts: the greatest distance of each from the curve that it should follow",
+    LineKind.PART: "Working parts: how far each is from its curve, at the worst angle",
     LineKind.FIGURE: "Values",
     LineKind.ADJUSTMENT: "Adjustments",
     LineKind.CHECK: "Checks, calculated from the readings",

@@ -235,7 +235,7 @@ def test_a_users_text_stays_text(text):
     more = {"who": text, "note": text, "baseline": winder(text), "readings": (gauge(source=text),)}
     record = Record(WINDER, winder(text, **more))
     page = Page(report_bytes(record))
-    assert page.text.count(text) == 6  # the title, name, who, baseline, note and source
+    assert page.text.count(text) == 7  # title, name, measurer, who, baseline, note and source
     assert (page.tags.count("script"), page.addresses) == (2, [])
 
     data = workbook_bytes(record)
@@ -260,7 +260,7 @@ def test_a_place_changes_the_shorter_way_round():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--output", "r.pdf"], ".html or .xlsx"),
+        (["--output", "r.docx"], ".pdf, .html or .xlsx"),
         (["--output", "missing/r.html"], "Cannot write"),
         (["--output", "r.html", "--set", "crank_mm=500"], "crank_mm"),
         (["--output", "r.xlsx", "--as-found", "missing.toml"], "Cannot read the setup"),

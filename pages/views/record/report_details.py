@@ -46,9 +46,7 @@ def show_report_details(session: MachineSession) -> None:
 
 
 def _show_particulars(session: MachineSession, plant: PlantDetails) -> None:
-    st.caption(
-        "These are optional. If you leave a box empty, the report has its grey text, if any."
-    )
+    st.caption("These are optional. Grey text in an empty box is what the report will say.")
     with st.container(horizontal=True):
         for name, label in PARTICULARS.items():
             drafted.text_input(
