@@ -8,6 +8,7 @@ import http.client
 import io
 import json
 import os
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -46,7 +47,7 @@ def told(user: Visitor) -> str:
         raise RuntimeError("the page failed")
     alerts = [alert for alert in user.elements.get("alert", []) if alert.format == alert.ERROR]
     alerts += [alert for alert in user.elements.get("alert", []) if alert.format == alert.WARNING]
-    return str(alerts[0].body) if alerts else "a result"
+    return str(alerts[0].body).replace("\\", "") if alerts else "a result"
 
 
 def follow_link(port: int, formula: str) -> str:
@@ -78,7 +79,7 @@ def drag_with_formulas(port: int) -> str:
 
 
 def open_setup(port: int, machine: str, text: str) -> str:
-    """Upload a setup file, and look at its job."""
+    """Upload a setup file."""
     user = Visitor(port, machine, "view=Saved+setups")
     user.upload("Setup file", "setup.toml", text.encode())
     return told(user)
@@ -96,16 +97,17 @@ def open_packed_setup(port: int) -> str:
 
 def open_in_editor(port: int, name: str, text: str) -> str:
     """Upload a file to the editor."""
-    user = Visitor(port, "own_machine")
+    user = Visitor(port, "own-machine")
     user.upload("", name, text.encode())
     return told(user)
 
 
 def open_slow_machine(port: int) -> str:
     """Upload a machine file whose outside loads all have a slow formula."""
+    formula = "+".join(f"(needle_v>{step / 4 - 4})" for step in range(28))
     loads = [
-        f'[[loads]]\nname = "load_{number}"\npoint = "N"\nforce = "{number}+{STAIRCASE}"\n'
-        for number in range(8)
+        f'[[forces]]\npoint = "N"\nalong_deg = 90\nforce_n = "{number}+{formula}"\n'
+        for number in range(6)
     ]
     return open_in_editor(port, "slow.toml", "\n".join([templates()["take-up"], *loads]))
 
@@ -127,8 +129,7 @@ def read_long_curve(port: int) -> str:
     value = np.random.default_rng(0).normal(0, 3, angle_deg.size)
     rows = (f"{angle:.4f},{reading:.3f}" for angle, reading in zip(angle_deg, value, strict=True))
     user = Visitor(port, "sinkers", "view=This+job")
-    user.run(user.widget("button_group", ""), string_array_value={"data": ["File"]})
-    user.upload("", "log.csv", "\n".join(["angle_deg,sinker_mm", *rows]).encode())
+    user.upload("gauge", "log.csv", "\n".join(["angle_deg,sinker_mm", *rows]).encode())
     return told(user)
 
 
@@ -203,6 +204,7 @@ def _measure_case(case: Case) -> None:
         except Exception as error:
             seconds = time.monotonic() - started
             failure = f"{error!r} after {seconds:.0f} s, at {peak_mb.result():.0f} MB"
+            print(server.log, file=sys.stderr)
             report(case.title, failure, f"an answer within {CAP_S} s and {CAP_MB} MB", met=False)
             return
         frame_s, page_s = np.max(waits, axis=0)

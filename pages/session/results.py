@@ -3,6 +3,7 @@
 import gc
 import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -56,9 +57,19 @@ def _stopped_work(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> 
 def _cached_outcome(machine: Machine, settings: tuple[tuple[str, Value], ...]) -> Result | str:
     _collect_garbage(results_made=_cached_outcome.cache_info().misses)
     try:
-        return bounded(CALCULATION, Result, machine, dict(settings))
+        return bounded(CALCULATION, _result_with_header, machine, dict(settings))
     except CannotTurnError as error:
         return str(error)
+
+
+def _result_with_header(machine: Machine, settings: Settings) -> Result:
+    """Work out now what every run of the page shows, so that a stop in it is remembered too."""
+    result = Result(machine, settings)
+    with suppress(Exception):  # the header meets the same fault, and reports it
+        for name in machine.headline:
+            result.figure(name)
+        _ = result.checks
+    return result
 
 
 def _collect_garbage(results_made: int) -> None:
