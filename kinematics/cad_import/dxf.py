@@ -1,28 +1,31 @@
-"""What a DXF file holds that may be a mechanism: its lines, polylines and short texts."""
+"""What a DXF file holds that may be a mechanism: its lines, curves, plates and short texts."""
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from io import BytesIO
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.errors import InputError
-from kinematics.files.text import decode
+from kinematics.bounds.allowance import FILE
+from kinematics.bounds.workers import run_apart
+from kinematics.cad_import.curves import Course, course_of
+from kinematics.cad_import.document import load_document
+from kinematics.cad_import.outlines import Owner, Trace, is_closed, outline_along
+from kinematics.cad_import.plates import PartsSheet, find_plates
+from kinematics.cad_import.tags import NOT_DXF
+from kinematics.errors import InputError, quoted
 
 MAX_BYTES = 2 * 2**20  # what can be read in about two seconds
 MAX_ITEMS = 30_000  # entities and corners, with every block counted as often as it is placed
+MAX_CURVE_POINTS = 150_000  # about 4000 circles
 MAX_DEPTH = 12  # of blocks within blocks
 MAX_COORDINATE = 1e12  # a greater one comes from damage
 FLAT = 1e-6  # a drawing is flat along an axis on which it spans this share of its size, or less
-# How far from its start a file's marks are looked for, and how far from its end its EOF.
-HEAD_BYTES = 4000
-TAIL_BYTES = 2000
+HEAD_BYTES = 4000  # how far from its start a file's marks are looked for
 R12 = "AC1009"  # the last version of DXF whose header has no unit
 
 # By the number in the header's $INSUNITS.
@@ -43,11 +46,13 @@ SMALLER = "Copy the mechanism's lines into a new drawing, and save that."
 
 
 class Stroke(NamedTuple):
-    """A line or a polyline, in the drawing's own unit. A closed one ends where it began."""
+    """A line, polyline or open curve, in the drawing's unit. A closed one ends where it began."""
 
     corners: tuple[complex, ...]
     layer: str
     centre_line: bool = False
+    is_curved: bool = False  # between its corners
+    curve_kind: str = ""  # from `KINDS`, if it is a curve that may as well be no link
 
 
 class Drawing(NamedTuple):
@@ -56,12 +61,17 @@ class Drawing(NamedTuple):
     strokes: list[Stroke]
     texts: list[tuple[complex, str]]  # each after its place
     unit: str  # one of `MM_IN`, or empty if the file does not say
-    left_out: Counter[str]  # how many of each kind
+    left_out: Counter[str]  # how many of each kind, if the strokes are taken as the links
+    sheet: PartsSheet = PartsSheet()
+    notes: tuple[str, ...] = ()  # on what was repaired, and on where the drawing was found
 
     @property
     def layers(self) -> list[str]:
-        """The layers that have strokes, in the order of the file."""
-        return list(dict.fromkeys(stroke.layer for stroke in self.strokes))
+        """The layers that have strokes, plates or holes."""
+        names = [stroke.layer for stroke in self.strokes]
+        for plate in self.sheet.plates:
+            names += [plate.layer, *(hole.layer for hole in plate.holes)]
+        return list(dict.fromkeys(names))
 
 
 def is_dxf(data: bytes, file_name: str) -> bool:
@@ -73,57 +83,64 @@ def is_dxf(data: bytes, file_name: str) -> bool:
 
 
 def read_dxf(data: bytes) -> Drawing:
-    """Read the model space of a DXF file, or raise an `InputError` that says why not."""
+    """Read a DXF file, or raise an `InputError` that says why not."""
     if data.startswith(b"AC10"):
         raise InputError("This is a DWG file. In your CAD program, save the sketch as DXF.")
     if len(data) > MAX_BYTES:
         raise InputError(f"A DXF sketch may have at most {MAX_BYTES // 2**20} MB. {SMALLER}")
+    return run_apart(FILE, drawing_in, data)
+
+
+def drawing_in(data: bytes) -> Drawing:
+    """Do the work of `read_dxf`. It depends on the bytes alone, and its result can be pickled."""
     try:
-        document = _load_document(data)
-        collector = _EntityCollector(document)
-        collector.add(document.modelspace(), matrix=None, outer_layer="0", depth=0)
+        document, notes = load_document(data)
+        collector = _collect(document, notes)
         unit = UNITS.get(document.header.get("$INSUNITS", 0), "")
     except InputError:
         raise
     except Exception as error:  # a damaged file can make ezdxf fail in any way
-        raise InputError(
-            "This is not a DXF file, or it is damaged or cut short. Save the sketch again as DXF."
-        ) from error
-    if not collector.strokes:
-        others = f", only {', '.join(collector.left_out)}" if collector.left_out else ""
-        raise InputError(f"The drawing has no lines{others}. Draw each link as a line, pin to pin.")
-    return collector.flattened(unit if document.loaded_dxfversion > R12 else "")
+        raise InputError(NOT_DXF) from error
+    drawing = collector.flattened(unit if document.loaded_dxfversion > R12 else "")
+    if not drawing.strokes and not drawing.sheet.plates:
+        others = f", only {', '.join(drawing.left_out)}" if drawing.left_out else ""
+        advice = "Draw each link as a line from pin to pin, or as a plate with holes."
+        raise InputError(" ".join([f"The drawing has no lines{others}.", *notes, advice]))
+    return drawing._replace(notes=tuple(notes))
 
 
-def _load_document(data: bytes) -> Any:
-    # Slow to import, and only this needs it.
-    from ezdxf import recover
-    from ezdxf.document import Drawing as Document
-    from ezdxf.lldxf.tagger import binary_tags_loader
+def _collect(document: Any, notes: list[str]) -> _EntityCollector:
+    """The entities of the model, or of the fullest layout if the model has no lines."""
+    model = document.modelspace()
+    layouts = [layout for layout in document.layouts if layout.is_any_paperspace]
+    collector = _EntityCollector(document)
+    collector.add(model, matrix=None, outer=Owner("0"), depth=0)
+    has_lines = any(item.kind != "CIRCLE" for item in collector.items)
+    if not has_lines and any(map(_drawn_count, layouts)):
+        fullest = max(layouts, key=_drawn_count)
+        layouts.remove(fullest)
+        collector = _EntityCollector(document)
+        collector.add(fullest, matrix=None, outer=Owner("0"), depth=0)
+        collector.left_out["items in the model"] += len(model)
+        notes.append(
+            f"The model has no lines, so the layout {quoted(fullest.name)} was read. "
+            "A layout may be drawn to a scale."
+        )
+    collector.left_out["items on layouts"] += sum(map(_drawn_count, layouts))
+    return collector
 
-    if data.startswith(b"AutoCAD Binary DXF"):
-        return Document.load(binary_tags_loader(data))
-    data = _as_cad_writes_it(data)
-    # Recovery would make do with half a file, and the sketch would lack links without a word.
-    if not re.search(rb"(?im)^\s*0\s+EOF\s*$", data[-TAIL_BYTES:]):
-        raise EOFError
-    document, _ = recover.read(BytesIO(data + b"\n"), errors="ignore")
-    return document
+
+def _drawn_count(layout: Any) -> int:
+    return sum(entity.dxftype() != "VIEWPORT" for entity in layout)
 
 
-def _as_cad_writes_it(data: bytes) -> bytes:
-    """Undo what a text editor may have done to the encoding and the line ends of a DXF file."""
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data[:4]
-    if is_utf16:
-        data = decode(data).encode()
-    lines = data.removeprefix(codecs.BOM_UTF8).strip(b"\r\n\x1a\0").splitlines()
-    data = b"\n".join(line.rstrip() for line in lines)
-    try:
-        text = data.decode()
-    except UnicodeDecodeError:
-        return data  # it is in the code page that its header names
-    # An editor saves UTF-8 whatever the header names, and DXF's escapes suit any code page.
-    return re.sub(r"[\x80-\uffff]", lambda letter: f"\\U+{ord(letter[0]):04X}", text).encode()
+class _DrawnItem(NamedTuple):
+    """A line or a curve, placed in space."""
+
+    kind: str  # of its entity
+    course: Course
+    owner: Owner
+    centre_line: bool
 
 
 @dataclass
@@ -131,12 +148,14 @@ class _EntityCollector:
     """Walks through the blocks, and places what they hold in space. Places are ezdxf's vectors."""
 
     document: Any
-    strokes: list[tuple[list[Any], str, bool]] = field(default_factory=list)  # as in `Stroke`
+    items: list[_DrawnItem] = field(default_factory=list)
     texts: list[tuple[Any, str]] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
     item_count: int = 0
+    curve_point_count: int = 0
+    placing_count: int = 0
 
-    def add(self, entities: Any, matrix: Any, outer_layer: str, depth: int) -> None:
+    def add(self, entities: Any, matrix: Any, outer: Owner, depth: int) -> None:
         """Collect the entities of a block, which `matrix` places. That of model space is None."""
         if depth > MAX_DEPTH:
             raise InputError(f"The drawing's blocks lie more than {MAX_DEPTH} deep. {SMALLER}")
@@ -145,61 +164,107 @@ class _EntityCollector:
             self._count(1)
             kind = entity.dxftype()
             layer_name = entity.dxf.layer if entity.dxf.hasattr("layer") else "0"
-            if layer_name == "0":  # in a block, it stands for the layer on which that is placed
-                layer_name = outer_layer
-            layer = layers.get(layer_name) if layers.has_entry(layer_name) else None
+            # In a block, layer 0 stands for the layer on which that is placed.
+            owner = outer if layer_name == "0" else outer._replace(layer=layer_name)
+            layer = layers.get(owner.layer) if layers.has_entry(owner.layer) else None
             if _is_hidden(entity, layer):
                 self.left_out["hidden items"] += 1
             elif kind == "INSERT":
-                self._add_block(entity, matrix, layer_name, depth)
-            elif kind in ("TEXT", "MTEXT"):
-                self._add_text(entity, matrix)
-            elif corners := _corners_of(entity):
-                self._count(len(corners))
-                centre_line = _is_centre_line(entity, layer)
-                self.strokes.append((_placed(corners, matrix), layer_name, centre_line))
-            else:
+                self._add_block(entity, matrix, owner, depth)
+            elif kind in ("TEXT", "MTEXT", "ATTRIB"):
+                place = _placed([_place_of_text(entity)], matrix)[0]
+                self.texts.append((place, entity.plain_text().strip()))
+            elif course := course_of(entity):
+                self._count(len(course.corners), len(course.path) if course.is_curved else 0)
+                course = course._replace(
+                    corners=_placed(course.corners, matrix), path=_placed(course.path, matrix)
+                )
+                self.items.append(_DrawnItem(kind, course, owner, _is_centre_line(entity, layer)))
+            elif kind != "VIEWPORT":
                 self.left_out[KINDS.get(kind, "other items")] += 1
 
-    def _count(self, more: int) -> None:
-        self.item_count += more
+    def _count(self, items: int, curve_points: int = 0) -> None:
+        self.item_count += items
+        self.curve_point_count += curve_points
         if self.item_count > MAX_ITEMS:
             raise InputError(f"The drawing has more than {MAX_ITEMS:,} items. {SMALLER}")
+        if self.curve_point_count > MAX_CURVE_POINTS:
+            raise InputError(f"The drawing has too many circles and curves. {SMALLER}")
 
-    def _add_block(self, insert: Any, matrix: Any, layer_name: str, depth: int) -> None:
+    def _add_block(self, insert: Any, matrix: Any, owner: Owner, depth: int) -> None:
         """One INSERT may place its block many times, in rows and columns."""
         self._count(insert.mcount)
+        self.add(insert.attribs, matrix, owner, depth)
         copies = insert.multi_insert() if insert.mcount > 1 else [insert]
         for copy in copies:
+            block = copy.block()
+            if block is None or block.block.is_xref:
+                self.left_out["blocks that are in another file"] += 1
+                continue
+            self.placing_count += 1
+            inner = Owner(owner.layer, self.placing_count, block.name)
             inner_matrix = copy.matrix44() if matrix is None else copy.matrix44() @ matrix
-            self.add(copy.block() or (), inner_matrix, layer_name, depth + 1)
-
-    def _add_text(self, entity: Any, matrix: Any) -> None:
-        place = entity.dxf.insert
-        if entity.dxftype() == "TEXT":  # it has coordinates of its own, as MTEXT has not
-            place = entity.ocs().to_wcs(place)
-        self.texts.append((_placed([place], matrix)[0], entity.plain_text().strip()))
+            self.add(block, inner_matrix, inner, depth + 1)
 
     def flattened(self, unit: str) -> Drawing:
         """Give all that was collected as a drawing in one plane."""
-        xyz = np.array([corner.xyz for corners, _, _ in self.strokes for corner in corners])
+        if not self.items:
+            return Drawing([], [], unit, +self.left_out)
+        xyz = np.array([place.xyz for item in self.items for place in item.course.path])
         if not (np.abs(xyz) < MAX_COORDINATE).all():
             raise InputError("A line of the drawing has no proper ends. Save the sketch again.")
         across, up = _drawing_axes(xyz)
 
-        def in_plane(place: Any) -> complex:
-            return complex(place[across], place[up])
+        def in_plane(places: list[Any]) -> list[complex]:
+            return [complex(place[across], place[up]) for place in places]
 
-        strokes = [
-            Stroke(tuple(map(in_plane, corners)), layer, centre_line)
-            for corners, layer, centre_line in self.strokes
-        ]
-        texts = [(in_plane(place), text) for place, text in self.texts]
-        return Drawing(strokes, texts, unit, self.left_out)
+        texts = [(in_plane([place])[0], text) for place, text in self.texts]
+        texts = [(place, text) for place, text in texts if abs(place.real + place.imag) < np.inf]
+        strokes = []
+        solid_traces = []
+        no_strokes: Counter[str] = Counter()
+        for item in self.items:
+            trace = Trace(np.array(in_plane(item.course.path)), item.owner)
+            if not item.centre_line:
+                solid_traces.append(trace)
+            if kind := _kind_of_ring(item, trace):
+                no_strokes[kind] += 1
+            else:
+                strokes.append(_stroke_of(item, in_plane(item.course.corners)))
+
+        sheet = find_plates(solid_traces, texts)
+        beside_plates = Counter(dict(sheet.left_out)) + self.left_out
+        beside_plates["centre lines"] += len(self.items) - len(solid_traces)
+        sheet = sheet._replace(left_out=tuple(beside_plates.items()))
+        return Drawing(strokes, texts, unit, no_strokes + self.left_out, sheet)
+
+
+def _kind_of_ring(item: _DrawnItem, trace: Trace) -> str:
+    """The word for a closed curve, which has no ends to be pins. Anything else has none."""
+    if len(trace.path) <= 2 or not is_closed(trace.path):
+        return ""
+    if item.kind == "CIRCLE" or outline_along(*trace).is_round:
+        return KINDS["CIRCLE"]
+    is_smooth = item.course.is_curved and len(item.course.corners) == 2
+    return KINDS.get(item.kind, KINDS["SPLINE"]) if is_smooth else ""
+
+
+def _stroke_of(item: _DrawnItem, corners: list[complex]) -> Stroke:
+    is_curved = item.course.is_curved
+    curve_kind = KINDS.get(item.kind, "") if is_curved else ""
+    return Stroke(tuple(corners), item.owner.layer, item.centre_line, is_curved, curve_kind)
+
+
+def _place_of_text(entity: Any) -> Any:
+    """Justified text lies at its alignment point, and stretched text between two points."""
+    if entity.dxftype() == "MTEXT":
+        return entity.dxf.insert
+    _, first, second = entity.get_placement()
+    return entity.ocs().to_wcs(first if second is None else first.lerp(second))
 
 
 def _drawing_axes(xyz: Array) -> tuple[int, int]:
-    """The two axes of the plane: x and y, unless the corners all lie in an upright plane."""
+    """The two axes of the plane: x and y, unless the places all lie in an upright plane."""
     spans = np.ptp(xyz, axis=0)
     flat_in_x, flat_in_y, flat_in_z = spans <= FLAT * spans.max()
     if flat_in_z or not (flat_in_x or flat_in_y):
@@ -222,17 +287,3 @@ def _is_centre_line(entity: Any, layer: Any) -> bool:
 
 def _placed(corners: list[Any], matrix: Any) -> list[Any]:
     return corners if matrix is None else list(matrix.transform_vertices(corners))
-
-
-def _corners_of(entity: Any) -> list[Any]:
-    """The corners of a line or a polyline. Any other entity has none."""
-    kind = entity.dxftype()
-    if kind == "LINE":
-        return [entity.dxf.start, entity.dxf.end]
-    if kind == "LWPOLYLINE":
-        corners = list(entity.vertices_in_wcs())
-    elif kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
-        corners = list(entity.points_in_wcs())
-    else:
-        return []
-    return [*corners, *corners[:1]] if entity.is_closed else corners

@@ -1,75 +1,60 @@
-"""From a drawing's lines to points and links: each line is a link, and shared ends are pins."""
+"""From a drawing to points and links: each line is a link, and shared ends are pins.
 
-import re
-import string
+A drawing of plates is handed on to `plate_links.py`.
+"""
+
 from collections import Counter
 from collections.abc import Collection, Iterator
-from itertools import combinations, count, pairwise
-from typing import NamedTuple
+from itertools import count, pairwise
 
 import numpy as np
 
+from kinematics.cad_import import parts
 from kinematics.cad_import.border import without_border
-from kinematics.cad_import.dxf import MM_IN, Drawing, Stroke
-from kinematics.errors import InputError, listed
+from kinematics.cad_import.choices import Choices
+from kinematics.cad_import.dxf import KINDS, MM_IN, Drawing, Stroke
+from kinematics.cad_import.parts import FRAME_LAYER
+from kinematics.cad_import.plate_links import sketch_of_plates
+from kinematics.cad_import.sketch import (
+    LINK_NAME,
+    MAX_LINKS,
+    MAX_NOTES_OF_A_KIND,
+    MAX_POINTS,
+    MIN_NOTED_GAP_MM,
+    NAMING,
+    NEAR,
+    Sketch,
+    check_counts,
+    choose_unit,
+    extent_of,
+    free_point_names,
+    left_out_notes,
+    name_pins,
+    near_misses,
+    near_origin_in_mm,
+)
+from kinematics.errors import InputError
 from kinematics.linkage import FRAME
-from kinematics.model.settings import LARGEST_MM
 from kinematics.units import shown
 
-# As many as a machine file may have. Its schema lies above this folder, so a test holds them equal.
-MAX_LINKS = 60
-MAX_POINTS = 200
+__all__ = [
+    "MAX_LINKS",
+    "MAX_POINTS",
+    "Choices",
+    "Sketch",
+    "free_link_names",
+    "free_point_names",
+    "sketch_of",
+]
+
 MAX_CORNERS = 2000  # before those of the sheet's border are taken out
 
 # Distances as shares of the sketch's size, chosen by trial.
 SPECK = 2e-4  # ends this near are always one pin
 JOINED = 5e-3  # ends this near are one pin, unless a link is about as short
-NEAR = 2e-2  # ends this near may have been meant as one, so the user is told
-NAMING = 0.1  # a letter this near a point is its name
 MAX_GAP_MM = 1.0  # `JOINED` closes no wider gap, however large the machine
-MIN_NOTED_GAP_MM = 0.005
-MAX_DISTANCE_IN_SIZES = 10  # from the drawing's origin; a sketch further off is moved
-MAX_NOTES_OF_A_KIND = 3
 
-FRAME_LAYER = re.compile(r"(?i)frame|ground|fixed|gestell|стойка|станина|ст[іо]йка")
-POINT_NAME = re.compile(r"[^\W\d_]\d{0,2}")  # a letter, and up to two digits
-LINK_NAME = re.compile(r"[^\W\d_]\w{0,23}")  # one word
 FEWER = "Choose only the layers of the mechanism, or copy its lines into a new drawing."
-
-
-class Choices(NamedTuple):
-    """What the user says of a drawing. Whatever is left out is judged from the drawing."""
-
-    unit: str = ""
-    layers: tuple[str, ...] | None = None
-    split: bool = False  # each side of a polyline is a link of its own
-
-
-class Sketch(NamedTuple):
-    """The points and links that a drawing gives."""
-
-    points: dict[str, complex]  # in mm
-    links: dict[str, list[str]]  # with the frame first
-    unit: str  # in which the drawing was taken
-    notes: list[str]  # all that was assumed, joined or left out
-
-    @property
-    def lengths(self) -> dict[str, float]:
-        """The distances that are known exactly, as in [lengths]. Lines are only a sketch."""
-        return {}
-
-
-def free_point_names(taken: Collection[str]) -> Iterator[str]:
-    """Give names for new points: the letters that are not taken, and then those with numbers.
-
-    >>> next(free_point_names(["a", "B"])), next(free_point_names(string.ascii_uppercase))
-    ('C', 'A1')
-    """
-    used = {name.casefold() for name in taken}
-    # I and O look like digits, and X and Y would read as directions in a setting's name.
-    letters = [letter for letter in string.ascii_uppercase if letter not in "IOXY"]
-    names = (f"{letter}{number or ''}" for number in count() for letter in letters)
-    return (name for name in names if name.casefold() not in used)
 
 
 def free_link_names(taken: Collection[str]) -> Iterator[str]:
@@ -81,42 +66,54 @@ def free_link_names(taken: Collection[str]) -> Iterator[str]:
 
 def sketch_of(drawing: Drawing, choices: Choices) -> Sketch:
     """Find the points and links of a drawing, or raise an `InputError` that says why not."""
+    if parts.reads_plates(drawing, choices):
+        sketch = sketch_of_plates(drawing, choices)
+    else:
+        sketch = _sketch_of_lines(drawing, choices)
+    return sketch._replace(notes=[*drawing.notes, *sketch.notes])
+
+
+def _sketch_of_lines(drawing: Drawing, choices: Choices) -> Sketch:
     left_out = Counter(drawing.left_out)
     strokes = _link_strokes(drawing, choices, left_out)
-    corners = np.array([corner for stroke in strokes for corner in stroke.corners])
-    extent = complex(np.ptp(corners.real), np.ptp(corners.imag))
+    corners = [corner for stroke in strokes for corner in stroke.corners]
+    extent = extent_of(corners)
     size = abs(extent)
-    unit, unit_note = _choose_unit(drawing.unit, choices.unit, extent)
+    unit, unit_note = choose_unit(drawing.unit, choices.unit, extent, "sketch")
     mm_per_unit = MM_IN[unit]
-    notes = [unit_note]
+    notes = [unit_note, *_notes_on_reading_as_lines(drawing, strokes)]
 
     tolerance = _joining_tolerance(strokes, size, mm_per_unit)
-    pin_of = _join_corners(corners.tolist(), tolerance)
+    pin_of = _join_corners(corners, tolerance)
     widest_gap_mm = max(abs(corner - pin) for corner, pin in pin_of.items()) * mm_per_unit
     if widest_gap_mm >= MIN_NOTED_GAP_MM:
         notes.append(f"Ends up to {shown(widest_gap_mm, 'mm')} apart were joined.")
     pins = list(dict.fromkeys(pin_of.values()))
-    names = _name_pins(pins, drawing.texts, NAMING * size)
+    names = name_pins(pins, drawing.texts, NAMING * size)
     points = {name: pin for pin, name in names.items()}
 
     links = _make_links(strokes, {corner: names[pin] for corner, pin in pin_of.items()}, left_out)
-    if len(links) > MAX_LINKS or len(pins) > MAX_POINTS:
-        raise InputError(
-            f"The sketch has {len(links)} links and {len(pins)} points, and a machine may have "
-            f"{MAX_LINKS} and {MAX_POINTS}. {FEWER}"
-        )
+    check_counts(len(links), len(pins), FEWER)
     notes += _pin_along_lines(points, links, tolerance)
-    notes += _near_misses(points, links, NEAR * size, mm_per_unit)
+    notes += near_misses(points, links, NEAR * size, mm_per_unit)
+    points_mm = near_origin_in_mm(points, mm_per_unit, notes)
+    return Sketch(points_mm, links, unit, notes + left_out_notes(left_out))
 
-    is_far = np.abs(corners).max() > min(MAX_DISTANCE_IN_SIZES * size, LARGEST_MM / mm_per_unit)
-    origin = pins[0] if is_far else 0
-    if origin:
-        notes.append(f"It lay far from the drawing's origin, so {names[origin]} is now at 0, 0.")
-    counts = [f"{kind} ({number})" for kind, number in left_out.items() if number > 0]
-    if counts:
-        notes.append(f"Left out: {listed(counts)}.")
-    points_mm = {name: (place - origin) * mm_per_unit for name, place in points.items()}
-    return Sketch(points_mm, links, unit, notes)
+
+def _notes_on_reading_as_lines(drawing: Drawing, strokes: list[Stroke]) -> list[str]:
+    notes = []
+    if curved_count := sum(stroke.is_curved for stroke in strokes):
+        notes.append(
+            f"Curved lines ({curved_count}) were taken as straight links between their corners."
+        )
+    if drawing.sheet.plates:
+        notes.append("Each line was taken as a link, though there are outlines with holes too.")
+    elif drawing.left_out[KINDS["CIRCLE"]] and any(one.is_curved for one in drawing.strokes):
+        notes.append(
+            "Each line was taken as a link, as no closed outline has a hole in it. "
+            "If the parts are plates, close their outlines in your CAD program."
+        )
+    return notes
 
 
 def _link_strokes(drawing: Drawing, choices: Choices, left_out: Counter[str]) -> list[Stroke]:
@@ -136,6 +133,7 @@ def _link_strokes(drawing: Drawing, choices: Choices, left_out: Counter[str]) ->
     keep(solid or strokes, "centre lines")
     if sum(len(stroke.corners) for stroke in strokes) > MAX_CORNERS:
         raise InputError(f"The sketch has {len(strokes):,} lines, too many for links. {FEWER}")
+    strokes = _without_loose_curves(strokes, left_out)
     keep(without_border(strokes), "lines of the sheet's border")
     if choices.split:
         strokes = [
@@ -149,29 +147,25 @@ def _link_strokes(drawing: Drawing, choices: Choices, left_out: Counter[str]) ->
     return strokes
 
 
+def _without_loose_curves(strokes: list[Stroke], left_out: Counter[str]) -> list[Stroke]:
+    """An arc or a spline is a link only if each of its ends meets that of another stroke."""
+    if not strokes:
+        return strokes
+    corners = np.array([corner for stroke in strokes for corner in stroke.corners])
+    gap = SPECK * abs(extent_of(corners))
+    kept = []
+    for stroke in strokes:
+        ends_met = (np.count_nonzero(abs(corners - end) <= gap) > 1 for end in stroke.corners)
+        if not stroke.curve_kind or all(ends_met):
+            kept.append(stroke)
+        else:
+            left_out[stroke.curve_kind] += 1
+    return kept
+
+
 def _length_of(stroke: Stroke) -> float:
     """How far it gets from its start."""
     return max(abs(corner - stroke.corners[0]) for corner in stroke.corners)
-
-
-def _choose_unit(declared: str, chosen: str, extent: complex) -> tuple[str, str]:
-    """The unit in which to read a sketch of this width and height, and a note on it."""
-    unit = chosen or declared or "mm"
-    reason = ""
-    if not chosen and not declared:
-        reason = "The file names no unit, so it was read in mm. "
-    elif not chosen and abs(extent) <= LARGEST_MM < abs(extent) * MM_IN[unit]:
-        reason = f"The file's unit, {unit}, would make it huge, so it was read in mm. "
-        unit = "mm"
-    elif unit != "mm":
-        reason = f"One unit of the drawing is one {unit}. "
-    dimensions = f"{shown(extent.real * MM_IN[unit])} × {shown(extent.imag * MM_IN[unit])} mm"
-    if abs(extent) * MM_IN[unit] > LARGEST_MM:
-        raise InputError(
-            f"Read in {unit}, the sketch is {dimensions}, and a machine may span "
-            f"{LARGEST_MM:,.0f} mm. Choose the right unit, or only the layers of the mechanism."
-        )
-    return unit, f"{reason}The sketch is {dimensions}: check that."
 
 
 def _joining_tolerance(strokes: list[Stroke], size: float, mm_per_unit: float) -> float:
@@ -194,23 +188,6 @@ def _join_corners(corners: list[complex], tolerance: float) -> dict[complex, com
             pins.append(corner)
             pin_of[corner] = corner
     return {corner: pin_of[corner] for corner in corners}
-
-
-def _name_pins(
-    pins: list[complex], texts: list[tuple[complex, str]], max_distance: float
-) -> dict[complex, str]:
-    """A letter that stands beside a pin is its name, the nearest first. Others get free letters."""
-    letters = [(place, text) for place, text in texts if POINT_NAME.fullmatch(text)][:MAX_POINTS]
-    candidates = [(abs(place - pin), pin, text) for place, text in letters for pin in pins]
-    candidates.sort(key=lambda candidate: candidate[0])
-    names: dict[complex, str] = {}
-    used = set()
-    for distance, pin, text in candidates:
-        if distance <= max_distance and pin not in names and text.casefold() not in used:
-            names[pin] = text
-            used.add(text.casefold())
-    free_names = free_point_names(used)
-    return {pin: names.get(pin) or next(free_names) for pin in pins}
 
 
 def _make_links(
@@ -267,16 +244,3 @@ def _pin_along_lines(
     if len(notes) > MAX_NOTES_OF_A_KIND:
         return [f"{len(notes)} ends lie on other links, and are pinned."]
     return notes
-
-
-def _near_misses(
-    points: dict[str, complex], links: dict[str, list[str]], max_gap: float, mm_per_unit: float
-) -> list[str]:
-    """Notes on points of different links that lie so near that they may be meant as one pin."""
-    notes = []
-    for a, b in combinations(points, 2):
-        gap = abs(points[a] - points[b])
-        if gap <= max_gap and not any(a in held and b in held for held in links.values()):
-            apart = shown(gap * mm_per_unit, "mm")
-            notes.append(f"{a} and {b} are {apart} apart. To pin them, drag one onto the other.")
-    return notes[:MAX_NOTES_OF_A_KIND]

@@ -1,9 +1,11 @@
-"""The command `machines`, which lists and describes machines, and stores a machine file."""
+"""The command `machines`, which lists and describes machines, and stores or begins their files."""
 
 from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
 
+from kinematics.cad_import.choices import Choices
+from kinematics.commands import sketch
 from kinematics.commands.common import MACHINE_HELP, Commands, add_command, write
 from kinematics.errors import InputError, unknown_name
 from kinematics.machine_file.machine import TEMPLATES, read_machine, templates
@@ -16,7 +18,11 @@ from kinematics.units import exact
 
 def machines(options: Namespace) -> None:
     """List the machines, or one machine's settings, presets, tables and figures."""
-    if options.add:
+    if options.sketch:
+        sketch.print_sketch(options)
+    elif sketch.choices_in(options) != Choices():
+        raise InputError("The options for a drawing need --sketch FILE.dxf.")
+    elif options.add:
         machine = read_machine(options.add)
         stored = MachineStore().save(machine.name, machine.file)
         write(f"Stored {stored.label}. Its page is /{stored.name}.")
@@ -74,7 +80,12 @@ def _two_columns(rows: Mapping[str, str]) -> str:
 
 def register(commands: Commands) -> None:
     """Add `machines` to the command line."""
-    either = add_command(commands, "machines", machines).add_mutually_exclusive_group()
+    parser = add_command(commands, "machines", machines)
+    either = parser.add_mutually_exclusive_group()
     either.add_argument("machine", metavar="MACHINE", nargs="?", help=MACHINE_HELP)
     either.add_argument("--add", metavar="FILE", type=Path, help="store a machine file")
     either.add_argument("--template", metavar="NAME", help=f"print one of {', '.join(TEMPLATES)}")
+    either.add_argument(
+        "--sketch", metavar="FILE", type=Path, help="print the points and links of a DXF drawing"
+    )
+    sketch.add_options(parser)
