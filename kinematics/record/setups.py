@@ -141,6 +141,13 @@ class Setup:
         return own | {key: self.stamps[key] for key in self.reference_keys if key in self.stamps}
 
     @property
+    def stamps_for_next_visit(self) -> dict[str, Stamp]:
+        """The stamps that a later job needs, if these curves become its reference."""
+        stamps = self.all_stamps
+        as_reference = {REFERENCE_PREFIX + key: stamps.pop(key) for key in set(self.reading_keys)}
+        return stamps | as_reference
+
+    @property
     def fits_a_file(self) -> bool:
         """Whether its readings are few enough for a setup file. Photos take the room of rows."""
         rows = sum(len(readings.value) for readings in self.all_readings)

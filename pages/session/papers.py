@@ -6,13 +6,12 @@ job is saved. Until then the readings count as those of whoever is named in the 
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 from kinematics.job.steps import JobStep
 from kinematics.record.papers import (
     OF_ONE_VISIT,
     PARTICULARS,
-    REFERENCE_PREFIX,
     Stamp,
     step_key,
 )
@@ -52,9 +51,10 @@ def entries_when_opened(setup: Setup) -> dict[str, str]:
     return {**setup.particulars, **stamp_entries(setup.all_stamps)}
 
 
-def entries_when_saved(setup: Setup) -> dict[str, str]:
+def entries_when_saved(setup: Setup, saved: datetime) -> dict[str, str]:
     """Give the entries that settle who measured. A name that is still missing may come later."""
-    return stamp_entries({key: stamp for key, stamp in setup.stamps.items() if stamp.who})
+    stamps = replace(setup, saved=saved).all_stamps
+    return stamp_entries({key: stamp for key, stamp in stamps.items() if stamp.who})
 
 
 def for_next_visit(draft: Mapping[str, str], setup: Setup) -> dict[str, str]:
@@ -64,5 +64,4 @@ def for_next_visit(draft: Mapping[str, str], setup: Setup) -> dict[str, str]:
         for entry, text in draft.items()
         if entry not in OF_ONE_VISIT and not entry.startswith(STAMP_PREFIX)
     }
-    stamps = setup.all_stamps
-    return kept | stamp_entries({REFERENCE_PREFIX + key: stamps[key] for key in setup.reading_keys})
+    return kept | stamp_entries(setup.stamps_for_next_visit)

@@ -77,7 +77,8 @@ def _plant_digest(setup: Setup) -> str:
 
 
 def _digest(setup: Setup) -> str:
+    """Who is at the page does not count, so that a colleague gets the report that was signed."""
     content, rows = split_setup(setup)
-    text = json.dumps([content, sorted(rows), setup.name, setup.who, setup.note])
+    text = json.dumps([content, sorted(rows), setup.name, setup.note])
     as_read_back = json.loads(text, parse_int=float)  # a reload may turn 4 into 4.0
     return sha256(json.dumps(as_read_back, sort_keys=True).encode()).hexdigest()
