@@ -67,7 +67,7 @@ def test_numbers_are_read_as_people_type_them(typed):
         ("stitcher", {"down_law": "cycloid"}, "Did you mean 'cycloidal'"),
         ("stitcher", {"hold_deg": 200}, "add up to 390°"),
         ("winder", {"crank_mm": 75}, "from 158.96° to 201.04°; they miss by up to 5 mm"),
-        ("winder", {"crank_mm": 75}, "lower Crank radius"),
+        ("winder", {"crank_mm": 75}, "shorten Crank radius"),
         ("winder", {"rod_mm": 140}, "dead point"),
         ("winder", {"slot_angle_deg": 0}, "slides run parallel"),
         ("sinkers", {"rod_4_mm": 600}, "link 8 and link 9 cannot be joined at any angle"),

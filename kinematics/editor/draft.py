@@ -4,66 +4,62 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
-from kinematics.cad_import.dxf import Drawing, is_dxf, read_dxf
+from kinematics.cad_import.dxf import is_dxf, read_dxf
 from kinematics.cad_import.links import Choices, sketch_of
-from kinematics.editor import edits
-from kinematics.editor.cells import EditorColumn, EditorTable, number, put
-from kinematics.editor.content import Content, ends_of, places
+from kinematics.editor import edits, guesses, heading, placing, references
+from kinematics.editor.backdrop import Backdrop, backdrop_from
+from kinematics.editor.cells import EditorTable
+from kinematics.editor.content import Content, editable, places
+from kinematics.editor.heading import HEADING, UNNAMED
+from kinematics.editor.inherited import advice_on_illustrative, give_way
 from kinematics.editor.lift import set_lift
-from kinematics.editor.picture import Picture, picture_of
-from kinematics.editor.progress import DraftProgress, pose_in, progress_of
-from kinematics.editor.references import unpublish_changed_lengths
+from kinematics.editor.picture import EMPTY, MAX_SCALE, Picture, picture_of
+from kinematics.editor.placing import MAX_TRIALS as MAX_TRIALS
+from kinematics.editor.pose import SHAPE_SECTIONS, settle
+from kinematics.editor.progress import DraftProgress, progress_of
+from kinematics.editor.shape_tables import AXES, DIRECTION
+from kinematics.editor.snapshot import DraftSnapshot, Import
 from kinematics.editor.tables import tables_of
 from kinematics.editor.text import rewritten
 from kinematics.errors import InputError, listed, quoted
 from kinematics.linkage import FRAME
 from kinematics.machine_file.content import content_of, text_of
-from kinematics.machine_file.entries import MAX_NAME_LENGTH, FileSection
-from kinematics.machine_file.heading import heading_of
 from kinematics.machine_file.machine import templates
-from kinematics.machine_file.names import slug
-from kinematics.machine_file.schema import FORMAT
 from kinematics.plots.drawing import Viewport
 
+__all__ = ["HEADING", "DraftSnapshot", "Import", "MachineDraft"]
+
 MAX_UNDOS = 100
-# A dragged point is led to its place in up to so many trials, until it is this near on the screen.
-MAX_TRIALS = 5
-ARRIVED_PIXELS = 2
-HELD_PIXELS = 3  # if it stays further off than this, the user is told what holds it
-UNNAMED = "my-machine"
-MINIMAL_HEADING = {"format": FORMAT, "name": UNNAMED}
-# The boxes in which the heading is edited.
-HEADING = {
-    column.key: column
-    for column in (
-        EditorColumn("title", "Title"),
-        EditorColumn("name", "Name in its address"),
-        number("speed_rpm", "Shaft speed (rpm)"),
-        EditorColumn("purpose", "What it does"),
-        EditorColumn("source", "Where its dimensions come from"),
-        EditorColumn("illustrative", "The dimensions are only illustrative", "tick"),
-    )
-}
+HELD_PIXELS = 3  # a dragged point that stays further than this from its place is said to be held
+ZOOM_FACTOR = 2
+RESHAPING_TABLES = (*SHAPE_SECTIONS, "drivers")  # an edit of any other leaves the pose alone
+EMPTY_FILE = heading.new_file(UNNAMED, {}, {FRAME: []}, {})
+NO_SCALE = (
+    "The picture has no scale yet. Click both ends of a distance that you know, and type that "
+    "distance under Photo."
+)
 
 
-class Import(NamedTuple):
-    """The DXF file that a draft began as, so that it can be read again in another way."""
+@dataclass
+class DraftChange:
+    """The next state of a draft, while an edit makes it."""
 
-    file_name: str
-    drawing: Drawing
-    choices: Choices
-    notes: tuple[str, ...] = ()
+    before: Content
+    content: Content  # a copy, to be changed
+    state: DraftSnapshot  # all but the text
+    remarks: list[str | None] = field(default_factory=list)
 
+    @property
+    def remark(self) -> str:
+        """All that the edit has to say."""
+        return " ".join(filter(None, self.remarks))
 
-class DraftSnapshot(NamedTuple):
-    """What Undo goes back to."""
-
-    text: str = ""
-    template: str = ""  # the name of the one that it began as
-    imported: Import | None = None
-    based_on: tuple[str, int] = ("", 0)  # the stored machine and revision that it began as
+    def note_known(self, point: str, *aspects: str) -> None:
+        """Note that the user has given these aspects of a point's place, or else all of them."""
+        known = {(point, aspect) for aspect in aspects or guesses.ASPECTS}
+        self.state = self.state._replace(guesses=self.state.guesses - known)
 
 
 class MachineDraft:
@@ -90,6 +86,7 @@ class MachineDraft:
         self._drawable = self.progress  # the last that could be drawn
         self._picture: Picture | None = None
         self._view: Viewport | None = None
+        self.is_zoomed = False
 
     @property
     def text(self) -> str:
@@ -100,7 +97,8 @@ class MachineDraft:
     def picture(self) -> Picture:
         """The drawing of the last state that could be drawn."""
         if self._picture is None:
-            self._picture = picture_of(self._drawable, self._view)
+            corners = _corners_of(self.state)
+            self._picture = picture_of(self._drawable, self._view, corners, self.is_zoomed)
             self._view = self._picture.view
         return self._picture
 
@@ -110,20 +108,50 @@ class MachineDraft:
         return tables_of(self.progress.content) if self.progress.content else {}
 
     @property
+    def question(self) -> str:
+        """What only the user can say, and a machine must not be saved without."""
+        if self.state.needs_scale:
+            return NO_SCALE
+        content = self.progress.content
+        if not content or not content["drivers"]:
+            return ""
+        return guesses.question_on(content, self.state.guesses)
+
+    @property
+    def advice(self) -> str:
+        """What a draft that is a machine would still be better for."""
+        content = self.progress.content or {}
+        if self.progress.advice or not content.get("illustrative"):
+            return self.progress.advice
+        return advice_on_illustrative(content, self.state.template)
+
+    @property
     def started_from(self) -> int:
         """The revision of the stored machine of its present name that it comes from, or 0."""
         name, revision = self.state.based_on
         machine = self.progress.machine
         return revision if machine and machine.name == name else 0
 
+    @property
+    def has_new_name(self) -> bool:
+        """Whether it comes from a stored machine, and has been given another name since."""
+        _, revision = self.state.based_on
+        return bool(
+            revision
+            and self.progress.machine
+            and not self.progress.missing
+            and not self.started_from
+        )
+
     def _show(self, state: DraftSnapshot, new_view: bool = False) -> None:
         """Make a state the present one, without a step for Undo."""
         progress = progress_of(state.text)
+        new_view |= _corners_of(state) != _corners_of(self.state)
         if progress.content or progress.machine or new_view:  # or else the last drawing stays
             self._drawable = progress
             self._picture = None
         if new_view:
-            self._view = None
+            self.show_all()
         self.state = state
         self.progress = progress
         self.held = None
@@ -137,6 +165,19 @@ class MachineDraft:
         if before.text:
             self.undos.append(before)
         self.redos.clear()
+
+    def zoom_in(self, centre: complex) -> None:
+        """Show the drawing larger, round a place in mm."""
+        view = self.picture.view
+        self._view = view._replace(centre=centre, scale=min(ZOOM_FACTOR * view.scale, MAX_SCALE))
+        self._picture = None
+        self.is_zoomed = True
+
+    def show_all(self) -> None:
+        """Fit the whole drawing into the view."""
+        self._view = None
+        self._picture = None
+        self.is_zoomed = False
 
     def undo(self) -> None:
         """Take back the last step, if there is one."""
@@ -152,7 +193,12 @@ class MachineDraft:
 
     def open_blank(self) -> None:
         """Begin with an empty sheet."""
-        self._change_to(DraftSnapshot(_new_file(UNNAMED, {}, {FRAME: []})), new_view=True)
+        self._change_to(DraftSnapshot(EMPTY_FILE), new_view=True)
+
+    def open_photo(self, data: bytes) -> None:
+        """Begin with an empty sheet, and a photograph or a scanned page behind it."""
+        backdrop = backdrop_from(data, EMPTY, is_traced=True)
+        self._change_to(DraftSnapshot(EMPTY_FILE, backdrop=backdrop), new_view=True)
 
     def open_template(self, name: str) -> None:
         """Begin with one of the templates."""
@@ -183,15 +229,15 @@ class MachineDraft:
 
         A sketch that is refused leaves an empty draft, where other layers can be chosen.
         """
-        name = slug(imported.file_name.rpartition(".")[0] or UNNAMED).replace("_", "-")
+        name = imported.file_name.rpartition(".")[0] or UNNAMED
         try:
-            points, links, _, notes = sketch_of(imported.drawing, imported.choices)
+            sketch = sketch_of(imported.drawing, imported.choices)
         except InputError as error:
-            points = {}
-            links = {FRAME: []}
-            notes = [str(error)]
-        text = _new_file(name[:MAX_NAME_LENGTH], points, links)
-        imported = imported._replace(notes=tuple(notes))
+            text = heading.new_file(name, {}, {FRAME: []}, {})
+            imported = imported._replace(notes=(str(error),))
+        else:
+            text = heading.new_file(name, sketch.points, sketch.links, dict(sketch.lengths))
+            imported = imported._replace(notes=tuple(sketch.notes))
         self._change_to(DraftSnapshot(text, imported=imported), new_view=True)
 
     def saved_as(self, name: str, revision: int) -> None:
@@ -209,38 +255,58 @@ class MachineDraft:
 
     def take_text(self, text: str) -> None:
         """Replace the whole text. A blank one becomes a line end, as no text means no draft."""
-        self._change_to(self.state._replace(text=text_of(text) if text.strip() else "\n"))
+        changed = self.state._replace(text=text_of(text) if text.strip() else "\n")
+        old = (self.progress.content or {}).get("points", {})
+        new = (progress_of(changed.text).content or {}).get("points", old)
+        retyped = [point for point in old if new.get(point) != old[point]]
+        self._change_to(changed._replace(guesses=changed.guesses - guesses.all_of(*retyped)))
 
     @contextmanager
-    def _editing(self) -> Iterator[Content]:
+    def _editing(self, reshapes: bool = True) -> Iterator[DraftChange]:
         """Give a copy of the content to be changed, and write the file again from it.
 
+        An edit that `reshapes` the mechanism starts from the pose on the screen, and writes that
+        pose. Any other leaves the points as the file's author wrote them.
         A `LookupError` means that the browser's edit names something that is gone.
         """
-        before = self.progress.content
-        if before is None:
+        if self.progress.content is None:
             raise InputError("Correct the file under Text first.")
-        content = deepcopy(before)
+        in_file = content_of(self.text)
+        before = self.progress.content if reshapes else editable(in_file)
+        assert before is not None
+        change = DraftChange(before, deepcopy(before), self.state)
+        content = change.content
         try:
-            yield content
+            yield change
         except LookupError as error:
             raise InputError("That is no longer in the machine, so nothing changed.") from error
-        unpublish_changed_lengths(before, content)
+        if removed := references.drop_orphans(before, content):
+            change.remarks.append(f"That also removed {listed(removed)}.")
+        if reshapes:
+            if change.state.needs_scale:  # millimetres would mean nothing yet
+                raise InputError(NO_SCALE)
+            settle(content)
+            change.remarks += give_way(before, content, self.state.template)
+        left = frozenset(guess for guess in change.state.guesses if guess[0] in content["points"])
+        state = change.state._replace(guesses=left)
         # As text, so that a new order counts as a change, and a NaN does not.
-        if repr(list(content.values())) == repr(list(before.values())):
-            return
-        in_file = content_of(self.text)
-        for key, value in list(content.items()):
-            if value in ({}, []) and key not in in_file:
-                del content[key]
-        self._change_to(self.state._replace(text=rewritten(self.text, before, content)))
+        if repr(list(content.values())) != repr(list(before.values())):
+            filled = {
+                key: content[key]
+                for key in content
+                if content[key] not in ({}, []) or key in in_file
+            }
+            state = state._replace(text=rewritten(self.text, before, filled))
+        self._change_to(state)
 
     def _table(self, key: str) -> EditorTable:
         return {table.key: table for tables in self.tables.values() for table in tables}[key]
 
     def write_cell(self, table: str, row: int, column: str, typed: str) -> str:
         """Type into a cell. `table` and `column` are keys, and a `row` past the last adds one."""
-        with self._editing() as content:
+        held_at = None
+        with self._editing(reshapes=table in RESHAPING_TABLES and column != "name") as change:
+            before, content = change.before, change.content
             target = self._table(table)
             rows = [*target.rows(content), target.blank(content)]
             if row < 0 or column not in rows[row]:
@@ -250,101 +316,122 @@ class MachineDraft:
             is_new_row = row == len(rows) - 1
             if is_new_row and value is None:
                 return ""
-            remark = target.write(content, row, column, value) or ""
-            if table == "points" and column in ("x", "y") and not is_new_row:
-                point = rows[row]["name"]
-                holding = self._release(content, point)
-                if holding:
-                    remark = f"The measured {listed(holding)} may still move {point} from there."
-            return remark
+            change.remarks.append(target.write(content, row, column, value))
+            still_guessed = guesses.after_typing(change.state.guesses, before, content)
+            change.state = change.state._replace(guesses=still_guessed)
+            if column == "name" and not is_new_row:
+                references.follow_numbered_figures(before, content)
+            elif table == "points" and column in AXES:
+                held_at = _place_typed_point(change, list(content["points"])[row], column)
+            elif table == "lengths" and column == DIRECTION:
+                change.note_known(placing.aimed_ends(content, rows[row]["ends"])[1], DIRECTION)
+        self.held = held_at
+        return change.remark
 
     def take_lift(self, driver: int, typed: str) -> str:
         """Drive the driver with this index by typed or pasted rows of angle and lift."""
-        with self._editing() as content:
-            return set_lift(content["drivers"][driver], typed)
+        with self._editing(reshapes=False) as change:
+            change.remarks.append(set_lift(change.content["drivers"][driver], typed))
+        return change.remark
 
     def remove_row(self, table: str, row: int) -> str:
         """Remove a row of the table with this key."""
-        with self._editing() as content:
-            return self._table(table).remove(content, row) or ""
+        with self._editing(reshapes=table in RESHAPING_TABLES) as change:
+            change.remarks.append(self._table(table).remove(change.content, row))
+        return change.remark
 
     def write_heading(self, key: str, typed: str) -> None:
         """Type into a box of `HEADING`.
 
         Until it is stored or given a name of its own, a machine's name follows its title.
         """
-        with self._editing() as content:
-            name_follows_title = self._has_automatic_name(content)
-            value = HEADING[key].value(typed)
-            put(content, key, value)
-            if not value:
-                return
-            heading_of(FileSection(MINIMAL_HEADING | {key: value}))  # refuses a faulty value
-            if key == "title" and name_follows_title:
-                content["name"] = _name_from(str(value))
-
-    def _has_automatic_name(self, content: Content) -> bool:
         _, stored_revision = self.state.based_on
-        from_title = _name_from(str(content.get("title", UNNAMED)))
-        automatic_names = UNNAMED, self.state.template, from_title
-        return content.get("name", UNNAMED) in automatic_names and not stored_revision
+        with self._editing(reshapes=False) as change:
+            is_automatic = heading.has_automatic_name(change.content, self.state.template)
+            heading.write_entry(change.content, key, typed, is_automatic and not stored_revision)
+
+    def add_point(self, place: complex) -> None:
+        """Add a point at a place in mm."""
+        with self._editing() as change:
+            edits.add_point(change.content, place=place)
 
     def draw_link(self, start: str | complex, end: str | complex) -> str:
         """Draw a link. Each end is the name of a point, or the place of a new one in mm."""
-        with self._editing() as content:
-            _require_points(content, *(point for point in (start, end) if isinstance(point, str)))
-            return edits.draw_link(content, start, end)
+        with self._editing() as change:
+            _require_points(change.content, *(at for at in (start, end) if isinstance(at, str)))
+            change.remarks.append(edits.draw_link(change.content, start, end))
+        return change.remark
 
-    def toggle_fixed(self, point: str) -> None:
+    def toggle_fixed(self, point: str) -> str:
         """Put a point on the frame, or take it off if it is on it."""
-        with self._editing() as content:
-            _require_points(content, point)
-            edits.set_fixed(content, point, point not in content["links"][FRAME])
+        with self._editing() as change:
+            _require_points(change.content, point)
+            edits.set_fixed(change.content, point, point not in change.content["links"][FRAME])
+        return change.remark
 
     def pin_together(self, point: str, onto: str) -> str:
         """Make one pin of two points. The point `onto` stays."""
-        with self._editing() as content:
-            _require_points(content, point, onto)
-            return edits.pin_together(content, point, onto)
+        with self._editing() as change:
+            _require_points(change.content, point, onto)
+            change.remarks.append(edits.pin_together(change.content, point, onto))
+        return change.remark
 
     def move(self, point: str, place: complex, freed: bool = False) -> str:
         """Drag a point to a place in mm. Measured lengths hold it, unless it is `freed` of them."""
-        with self._editing() as content:
-            drawn = places(content)[point]
-            holding = self._release(content, point, freed)
-            # Other lengths may turn its link from the sketch, so it is led there by trial.
-            reached = self.progress.pose[point]
-            for _ in range(1 if holding else MAX_TRIALS):
-                drawn = self.picture.rounded(drawn + place - reached)
-                content["points"][point] = edits.coordinates(drawn)
-                reached = pose_in(content)[point]
-                if self._pixels_between(reached, place) < ARRIVED_PIXELS:
-                    break
-        if holding and self._pixels_between(self.progress.pose[point], place) > HELD_PIXELS:
-            self.held = point, place
-            return f"{point} is held by the measured {listed(holding)}."
-        return ""
+        with self._editing() as change:
+            _require_points(change.content, point)
+            near_enough_mm = placing.TYPED_MM if freed else HELD_PIXELS / self.picture.view.scale
+            placement = placing.place_point(
+                change.content, point, place, self.state.template, freed, near_enough_mm
+            )
+            change.remarks.append(placement.remark)
+            change.note_known(point)
+        self.held = (point, place) if placement.is_held else None
+        return change.remark
 
-    def _pixels_between(self, first: complex, second: complex) -> float:
-        return abs(first - second) * self.picture.view.scale
+    def set_photo(self, data: bytes | None) -> None:
+        """Lay a photograph or a scanned page behind the drawing, or take it away."""
+        is_empty = not self.picture.points
+        backdrop = None if data is None else backdrop_from(data, self.picture.view, is_empty)
+        self._change_to(self.state._replace(backdrop=backdrop))
 
-    def _release(self, content: Content, point: str, freed: bool = False) -> list[str]:
-        """Drop the template's lengths at a point that the user places, and list those that remain.
+    def mark_known_distance(self, start: complex, end: complex) -> None:
+        """Mark the ends of a known distance in the photograph. They are places in mm."""
+        self._change_to(self.state._replace(backdrop=self._backdrop().marked(start, end)))
 
-        The user's own lengths are dropped too if the point is `freed`. None holds a fixed point.
+    def scale_photo(self, known_mm: float, direction_deg: float | None = None) -> str:
+        """Give the marked distance its length, and maybe its direction.
+
+        Points that were traced go with the picture, unless some lengths are measured by now.
         """
-        if point in content["links"][FRAME]:
-            return []
-        template_lengths = content_of(templates().get(self.state.template, "")).get("lengths", {})
-        holding = []
-        for key, size in list(content["lengths"].items()):
-            if point not in ends_of(content, key):
-                continue
-            if freed or size == template_lengths.get(key):
-                del content["lengths"][key]
-            else:
-                holding.append(key)
-        return holding
+        old = self._backdrop()
+        with self._editing() as change:
+            content = change.content
+            drawn = places(content)
+            carries_points = old.is_traced and not content["lengths"]
+            fixed = [point for point in content["links"][FRAME] if point in drawn]
+            start = drawn[fixed[0]] if fixed and not old.is_traced else 0j
+            new = old.scaled(known_mm, direction_deg, start)
+            change.state = change.state._replace(backdrop=new)
+            if carries_points:
+                for point, place in drawn.items():
+                    content["points"][point] = edits.coordinates(
+                        new.place_of(old.in_picture(place))
+                    )
+        if not drawn:
+            return "The picture is to scale. Now draw each link on it, from pin to pin."
+        if carries_points:
+            return "The picture is to scale, and the points have moved with it."
+        return "The picture is to scale. The points stay where they were."
+
+    def _backdrop(self) -> Backdrop:
+        if self.state.backdrop is None:
+            raise InputError("There is no picture. Add one under Photo.")
+        return self.state.backdrop
+
+
+def _corners_of(state: DraftSnapshot) -> list[complex]:
+    return state.backdrop.corners if state.backdrop else []
 
 
 def _require_points(content: Content, *points: str) -> None:
@@ -353,18 +440,15 @@ def _require_points(content: Content, *points: str) -> None:
         raise LookupError
 
 
-def _name_from(title: str) -> str:
-    """A machine's name that is like this title, and is not one of Cyclogram's own."""
-    suffix = "-2"
-    name = slug(title).replace("_", "-")[: MAX_NAME_LENGTH - len(suffix)].strip("-")
-    try:
-        heading_of(FileSection(MINIMAL_HEADING | {"name": name}))
-    except InputError:
-        return name + suffix
-    return name
-
-
-def _new_file(name: str, points: dict[str, complex], links: dict[str, list[str]]) -> str:
-    drawn = {point: edits.coordinates(place) for point, place in points.items()}
-    content = MINIMAL_HEADING | {"name": _name_from(name), "points": drawn, "links": links}
-    return rewritten("", {}, content)
+def _place_typed_point(change: DraftChange, point: str, axis: str) -> tuple[str, complex] | None:
+    """Follow up a typed coordinate. If lengths hold the point, give it with the typed place."""
+    content = change.content
+    place = places(content)[point]
+    if point in change.before["points"]:
+        content["points"][point] = list(change.before["points"][point])
+        placement = placing.place_by_coordinate(content, point, place, axis, change.state.template)
+        change.remarks.append(placement.remark)
+        if placement.is_held:
+            return point, place
+    change.note_known(point, axis)
+    return None

@@ -1,20 +1,19 @@
 """Changes to the points and links of a machine file.
 
 Each changes `content` in place, or raises an `InputError`. Where one does more than was asked, it
-returns a remark for the user.
+returns a remark for the user. What is left naming a removed thing is for `drop_orphans` to remove.
 """
 
 import cmath
-from collections.abc import Collection
 from itertools import product
 
 from kinematics.cad_import.links import free_link_names, free_point_names
 from kinematics.editor import references
 from kinematics.editor.content import Content, mentions, moving_links, places
-from kinematics.errors import InputError, listed, quoted
+from kinematics.editor.content import checked_name as checked_name
+from kinematics.errors import InputError, listed
 from kinematics.linkage import FRAME
 from kinematics.machine_file import schema
-from kinematics.machine_file.entries import FileSection
 from kinematics.model.settings import LARGEST_MM
 
 # A new point is tried at so many places on a circle round the others. The first is at an odd angle
@@ -36,14 +35,6 @@ def check_room(content: Content, section: str) -> None:
     max_count = schema.MAX_COUNTS[section]
     if len(content[section]) >= max_count:
         raise InputError(f"A machine has at most {max_count} {section}.")
-
-
-def checked_name(name: str, others: Collection[str]) -> str:
-    """Give a typed name with its spaces tidied, or refuse one that is no name or is taken."""
-    name = FileSection({}).valid_name(" ".join(name.split()))
-    if name in others:
-        raise InputError(f"The name {quoted(name)} is taken. Choose another.")
-    return name
 
 
 def add_point(content: Content, name: str = "", place: complex | None = None) -> str:
@@ -104,9 +95,9 @@ def _merge_links(content: Content, first: str, second: str) -> str:
     """The one that comes first in the file takes over the other."""
     links = content["links"]
     kept, merged = sorted((first, second), key=list(links).index)
+    references.redirect_link(content, merged, kept)
     links[kept] += [point for point in links[merged] if point not in links[kept]]
     del links[merged]
-    references.redirect_rows(content, schema.LINK_KEYS, merged, kept)
     return f"{listed(links[kept])} make a triangle, so they are one link: {kept}."
 
 
@@ -140,8 +131,8 @@ def rename_link(content: Content, old: str, typed: str) -> None:
     if old == FRAME:
         raise InputError("The frame keeps its name.")
     new = checked_name(typed, content["links"].keys() - {old})
-    content["links"] = _with_key_renamed(content["links"], old, new)
     references.redirect_link(content, old, new)
+    content["links"] = _with_key_renamed(content["links"], old, new)
 
 
 def _with_key_renamed(table: Content, old: str, new: str) -> Content:
@@ -149,33 +140,25 @@ def _with_key_renamed(table: Content, old: str, new: str) -> Content:
     return {new if key == old else key: value for key, value in table.items()}
 
 
-def remove_point(content: Content, point: str) -> str:
-    """Remove a point, and all that names it."""
-    removed = references.drop_rows(content, schema.POINT_KEYS, point)
-    removed += references.drop_settings_of_point(content, point)
+def remove_point(content: Content, point: str) -> None:
+    """Remove a point, and take it off its links."""
     for held in content["links"].values():
         held[:] = [other for other in held if other != point]
-    removed += references.drop_stale_lengths(content)
     del content["points"][point]
-    return _removal_remark(point, removed)
 
 
 def remove_link(content: Content, link: str) -> str:
-    """Remove a link, all that names it, and those of its points that nothing else uses."""
+    """Remove a link, and those of its points that nothing else uses."""
     if link == FRAME:
         raise InputError("Every machine has a frame.")
     held = content["links"].pop(link)
-    removed = references.drop_rows(content, schema.LINK_KEYS, link)
-    removed += references.drop_stale_lengths(content)
-    removed += references.drop_settings_of_link(content, link, held)
     still_used = [point for points in content["links"].values() for point in points]
-    still_used += [row[key] for row, key in mentions(content, schema.POINT_KEYS)]
-    for point in held:
-        if point in content["points"] and point not in still_used:
-            del content["points"][point]
-            removed.append(f"the point {point}")
-    return _removal_remark(link, removed)
-
-
-def _removal_remark(name: str, removed: list[str]) -> str:
-    return f"Removed with {name}: {listed(removed)}." if removed else ""
+    for row, key in mentions(content, references.KEYS_NAMING["points"]):
+        if link not in (row.get("link"), row.get("on")):  # or else the row goes with the link
+            still_used += row[key] if isinstance(row[key], list) else [row[key]]
+    unused = [point for point in held if point in content["points"] and point not in still_used]
+    for point in unused:
+        del content["points"][point]
+    if unused:
+        return f"Removed with {link}: {listed(f'the point {point}' for point in unused)}."
+    return ""

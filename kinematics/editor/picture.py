@@ -1,7 +1,7 @@
 """The editor's drawing: the machine in motion if it turns, and else as far as it has been drawn."""
 
 import cmath
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,9 @@ WIDTH = 600
 HEIGHT = 460
 BORDER = 110  # round a new view, which leaves room to draw and to drag
 MIN_BORDER = 40  # round a view that is kept
+PHOTO_BORDER = MIN_BORDER + 2  # round a photograph, which is wanted as large as may be
 HAND_PIXELS = 3  # how well a hand places a point
+TRACING_PIXELS = 0.5  # and how well it does so on a pin of a photograph
 # In pixels for a mm. A greater scale would come from a drawing that is all one spot.
 MAX_SCALE = 1e4
 # A view is given up once its drawing could be shown this many times as large.
@@ -43,10 +45,11 @@ class Picture(NamedTuple):
     plays: bool
     points: Pose
     outlines: list[list[str]]  # the points of each moving link, in the order that joins them
+    hand_pixels: float = HAND_PIXELS
 
     def rounded(self, place: complex) -> complex:
         """Round a place to the digits that a hand can mean. A point's own coordinate is kept."""
-        digits = int(np.ceil(np.log10(self.view.scale / HAND_PIXELS)))
+        digits = int(np.ceil(np.log10(self.view.scale / self.hand_pixels)))
         points = self.points.values()
         in_use = {point.real for point in points} | {point.imag for point in points}
 
@@ -56,8 +59,16 @@ class Picture(NamedTuple):
         return complex(tidy(place.real), tidy(place.imag))
 
 
-def picture_of(progress: DraftProgress, kept: Viewport | None = None) -> Picture:
-    """Draw a draft. The `kept` view stays while it holds everything, so that nothing jumps."""
+def picture_of(
+    progress: DraftProgress,
+    kept: Viewport | None = None,
+    corners: Sequence[complex] = (),
+    zoomed: bool = False,
+) -> Picture:
+    """Draw a draft. The `kept` view stays while it holds everything, so that nothing jumps.
+
+    Everything includes the `corners` of a photograph. A view that the user has `zoomed` stays too.
+    """
     content, pose, _, machine = progress
     links = moving_links(content) if content else {}
     outlines = {name: _outline(held, pose) for name, held in links.items()}
@@ -75,9 +86,12 @@ def picture_of(progress: DraftProgress, kept: Viewport | None = None) -> Picture
         palette = colours(machine)
         frames = slice(None)
     marks += _link_names(outlines, paths)
-    view = _choose_view(shapes, marks, kept)
+    corner_marks = [Mark(np.array([corner]), "point") for corner in corners]
+    border = PHOTO_BORDER if corners else BORDER
+    view = kept if kept and zoomed else _choose_view(shapes, marks + corner_marks, kept, border)
     svg = picture(shapes, marks, view, "Drawing of the mechanism", palette, frames)
-    return Picture(svg, view, bool(machine), pose, list(outlines.values()))
+    hand_pixels = TRACING_PIXELS if corners else HAND_PIXELS
+    return Picture(svg, view, bool(machine), pose, list(outlines.values()), hand_pixels)
 
 
 def _outline(held: list[str], pose: Pose) -> list[str]:
@@ -99,12 +113,14 @@ def _link_names(outlines: dict[str, list[str]], paths: dict[str, Array]) -> list
     return marks
 
 
-def _choose_view(shapes: list[Shape], marks: list[Mark], kept: Viewport | None) -> Viewport:
+def _choose_view(
+    shapes: list[Shape], marks: list[Mark], kept: Viewport | None, border: int
+) -> Viewport:
     if not marks:
         return kept or EMPTY
     if kept and _holds_all(kept, shapes, marks) and not _is_too_wide(kept, shapes, marks):
         return kept
-    view = fitted(shapes, marks, WIDTH, HEIGHT, BORDER)
+    view = fitted(shapes, marks, WIDTH, HEIGHT, border)
     return view if view.scale < MAX_SCALE else EMPTY._replace(centre=view.centre)
 
 

@@ -1,16 +1,18 @@
 """How far a machine file has got: whether it turns, and the next thing that it needs."""
 
-from contextlib import suppress
+from copy import deepcopy
 from typing import NamedTuple
 
 from kinematics.editor.content import Content, editable, moving_links, places
+from kinematics.editor.pose import settle
 from kinematics.editor.text import rewritten
 from kinematics.editor.wording import in_editor_words
 from kinematics.errors import InputError, listed
 from kinematics.linkage import FRAME
 from kinematics.machine_file import schema
 from kinematics.machine_file.content import content_of
-from kinematics.machine_file.machine import machine_from, pose_of
+from kinematics.machine_file.machine import machine_from
+from kinematics.machine_file.names import slug
 from kinematics.model.machine import Machine
 
 # The entries of a file that its motion depends on.
@@ -22,7 +24,7 @@ MAX_SUGGESTED_LINKS = 4
 class DraftProgress(NamedTuple):
     """What can be made of a file's text so far."""
 
-    content: Content | None  # None if only its text can be edited
+    content: Content | None  # with its points settled, or None if only its text can be edited
     pose: dict[str, complex]  # at shaft angle 0, with the measured lengths if they can be met
     missing: str = ""  # empty once the file is a machine
     machine: Machine | None = None  # while something is missing, its mechanism alone if that turns
@@ -47,12 +49,14 @@ def progress_of(text: str) -> DraftProgress:
     content = None
     try:
         content = editable(content_of(text))
+        if content is not None:
+            settle(content)
         machine = machine_from(text)
     except InputError as error:
         if content is None:
             return DraftProgress(None, {}, str(error))
         return _unfinished(content, error)
-    pose = {} if content is None else pose_in(content)
+    pose = {} if content is None else places(content)
     return DraftProgress(content, pose, machine=machine)
 
 
@@ -64,17 +68,16 @@ def _unfinished(content: Content, refusal: InputError) -> DraftProgress:
     try:
         mechanism = machine_from(_mechanism_text(content))
     except InputError as error:
-        return DraftProgress(content, pose_in(content), in_editor_words(error))
+        return DraftProgress(content, places(content), in_editor_words(error))
     missing = in_editor_words(refusal) if content["channels"] else NO_CHANNEL
-    return DraftProgress(content, pose_in(content), missing, mechanism)
+    return DraftProgress(content, places(content), missing, mechanism)
 
 
 def pose_in(content: Content) -> dict[str, complex]:
     """Place the points with the measured lengths if they can be met, and else as they are drawn."""
-    if content["drivers"]:
-        with suppress(InputError):
-            return pose_of(_mechanism_text(content))
-    return places(content)
+    settled = deepcopy(content)
+    settle(settled)
+    return places(settled)
 
 
 def _first_step(content: Content) -> str:
@@ -98,11 +101,16 @@ def _first_step(content: Content) -> str:
 
 
 def _mechanism_text(content: Content) -> str:
-    """A file of the mechanism alone, with a channel on its first driver.
+    """A file of the mechanism alone, with the channels that drivers follow or else with any one.
 
     It plays whatever is amiss in the other sections.
     """
     subject_keys = [key for kind in schema.DRIVERS.kinds for key in kind.keys]
     subject = {key: value for key, value in content["drivers"][0].items() if key in subject_keys}
+    followed = [
+        slug(str(driver["follows"])) for driver in content["drivers"] if "follows" in driver
+    ]
+    channels = [row for row in content["channels"] if slug(str(row.get("name"))) in followed]
     mechanism = {key: content[key] for key in MECHANISM if key in content}
-    return rewritten("", {}, {"name": "a", **mechanism, "channels": [{"name": "a", **subject}]})
+    mechanism["channels"] = channels or [{"name": "a", **subject}]
+    return rewritten("", {}, {"name": "a", **mechanism})

@@ -1,28 +1,35 @@
-"""Keeps in step all that names a point, a link, a channel or an event that is renamed or removed.
+"""Keeps in step all that names a point, link, channel, event or figure that is renamed or removed.
 
 Names stand in the rows of sections, in the keys of [lengths], and within the names of settings and
-figures. A function that removes things lists them in words, for the remark to the user.
+figures. What is removed is listed in words, for the remark to the user.
 """
 
 import re
-from collections.abc import Collection, Iterable
-from itertools import permutations
+from collections.abc import Callable, Iterator
 
-from kinematics.editor.content import Content, ends_of, mentions
-from kinematics.linkage import FRAME
+from kinematics.editor.content import Content, Row, checked_name, ends_of, mentions, names_in
+from kinematics.editor.derived_names import FIGURE_WORDS as FIGURE_WORDS
+from kinematics.editor.derived_names import (
+    MOMENT,
+    DerivedName,
+    Named,
+    figure_named,
+    point_spellings,
+    setting_named,
+)
+from kinematics.editor.text import rewritten
+from kinematics.errors import InputError, quoted
 from kinematics.machine_file import schema
+from kinematics.machine_file.machine import machine_from
 from kinematics.machine_file.names import slug
 
-# What follows a channel's name in those of its figures, and a link's in those of its settings.
-FIGURE_WORDS = r"(?=_(?:stroke|swing|peak|highest|lowest)_)"
-LINK_SETTING_WORDS = r"(?=_(?:phase|lift|rest|kg))"
-
-
-def redirect_rows(content: Content, keys: Collection[str], old: str, new: str) -> None:
-    """Put a new name for an old one, wherever one of these keys has it."""
-    for row, key in mentions(content, keys):
-        if row[key] == old:
-            row[key] = new
+# The keys whose value names something, by the section in which that is declared.
+KEYS_NAMING = {
+    "points": tuple(dict.fromkeys((*schema.POINT_KEYS, "path"))),
+    "links": schema.LINK_KEYS,
+    "channels": ("channel", "follows"),
+    "events": ("during", "at", "first", "then"),
+}
 
 
 def redirect_point(content: Content, old: str, new: str) -> None:
@@ -35,120 +42,177 @@ def redirect_point(content: Content, old: str, new: str) -> None:
         ends = ends_of(content, key)
         return "-".join(map(redirected, ends)) if old in ends else key
 
-    _rename_settings(content, _point_in_setting(content, old), slug(new))
+    spellings = point_spellings(dict.fromkeys(map(redirected, content["points"])))
+    spellings[Named("points", old)] = spellings[Named("points", new)]
+    _respell_derived_names(content, spellings)
     content["lengths"] = {length_key(key): size for key, size in content["lengths"].items()}
     for held in content["links"].values():
         held[:] = dict.fromkeys(map(redirected, held))
-    redirect_rows(content, schema.POINT_KEYS, old, new)
+    for row, key in mentions(content, KEYS_NAMING["points"]):
+        value = row[key]
+        row[key] = list(map(redirected, value)) if isinstance(value, list) else redirected(value)
 
 
 def redirect_link(content: Content, old: str, new: str) -> None:
     """Make all that names one link name another. [links] itself stays as it is."""
-    redirect_rows(content, schema.LINK_KEYS, old, new)
-    _rename_settings(content, f"^{re.escape(slug(old))}{LINK_SETTING_WORDS}", slug(new))
+    spellings = point_spellings(content["points"]) | {Named("links", old): slug(new)}
+    _respell_derived_names(content, spellings)
+    for row, key in mentions(content, KEYS_NAMING["links"]):
+        if row[key] == old:
+            row[key] = new
 
 
 def rename_channel(content: Content, old: str, new: str) -> None:
-    """Rename a channel in the events, limits and formulas that name it."""
-    for row, key in mentions(content, ("channel",)):
-        if slug(str(row[key])) == slug(old):
-            row[key] = new
-    old_slug = re.escape(slug(old))
-    _substitute(content, ("figure",), f"^{old_slug}{FIGURE_WORDS}", slug(new))
-    _substitute(content, schema.FORCES.kind_keys, rf"\b{old_slug}(?=(?:_v)?\b)", slug(new))
-
-
-def _substitute(content: Content, keys: Collection[str], pattern: str, new: str) -> None:
-    for row, key in mentions(content, keys):
-        if isinstance(row[key], str):
-            row[key] = re.sub(pattern, new, row[key], flags=re.IGNORECASE)
+    """Rename a channel in all that names it, formulas too. Its own row stays as it is."""
+    _rename_row(content, "channels", old, new)
+    variable = re.compile(rf"\b{re.escape(slug(old))}(?=(?:_v)?\b)", re.IGNORECASE)
+    for row, key in mentions(content, schema.FORCES.kind_keys):
+        if old and isinstance(row[key], str):
+            row[key] = variable.sub(slug(new), row[key])
 
 
 def rename_event(content: Content, old: str, new: str) -> None:
-    """Rename an event in the limits that name its moments or its figures."""
-    old_slug = re.escape(slug(old)).replace("_", "[ _]")
-    moment_or_figure = r"(?=[ ._](?:start|end)s?$|(?:_start|_end)?_deg$)"
-    for row, key in mentions(content, ("first", "then", "figure")):
-        row[key] = re.sub(f"(?i)^{old_slug}{moment_or_figure}", slug(new), str(row[key]))
+    """Rename an event in all that names it. Its own row stays as it is."""
+    _rename_row(content, "events", old, new)
 
 
-def drop_rows(content: Content, keys: Collection[str], name: str) -> list[str]:
-    """Remove the rows in which one of these keys has this name."""
-    removed = []
-    for section, row_word in schema.ROW_WORDS.items():
-        for row in list(content[section]):
-            if any(row.get(key) == name for key in keys):
-                content[section].remove(row)
-                removed.append(
-                    f"the {row_word} {row['name']}" if "name" in row else f"a {row_word}"
-                )
-    return removed
-
-
-def drop_stale_lengths(content: Content) -> list[str]:
-    """Remove the lengths whose points no longer share a link."""
-    links = [set(held) for held in content["links"].values()]
-    removed = []
-    for key in list(content["lengths"]):
-        ends = set(ends_of(content, key))
-        if not any(ends <= held for held in links):
-            del content["lengths"][key]
-            removed.append(f"the length {key}")
-    return removed
-
-
-def drop_settings_of_point(content: Content, point: str) -> list[str]:
-    """Remove the adjustments and the published settings that are named after a point."""
-    return _drop_settings(content, _point_in_setting(content, point))
-
-
-def drop_settings_of_link(content: Content, link: str, held: Iterable[str]) -> list[str]:
-    """Remove those that are named after a link, or are distances between the points it held."""
-    distances = [f"{slug(a)}_{slug(b)}_mm$" for a, b in permutations(held, 2)]
-    patterns = [*distances, f"{slug(link)}{LINK_SETTING_WORDS}"]
-    return _drop_settings(content, f"^(?:{'|'.join(patterns)})")
-
-
-def unpublish_changed_lengths(before: Content, content: Content) -> None:
-    """Take each length that differs from `before` out of the published settings."""
-    published = content.get("published")
-    if not isinstance(published, list):
+def _rename_row(content: Content, section: str, old: str, new: str) -> None:
+    others = names_in(content, section)
+    if old in others:
+        others.remove(old)
+    checked_name(new, others)
+    if not old:
         return
-    changed = []
-    for key, size in before["lengths"].items():
-        if content["lengths"].get(key) != size:
-            ends = [slug(end) for end in ends_of(content, key)]
-            changed += ["_".join([*ends, "mm"]), "_".join([*reversed(ends), "mm"])]
-    content["published"] = [name for name in published if name not in changed]
+    spellings = point_spellings(content["points"]) | {Named(section, slug(old)): slug(new)}
+    _respell_derived_names(content, spellings)
+    for row, key in mentions(content, KEYS_NAMING[section]):
+        name, moment = _name_and_moment(content, section, key, row[key])
+        if slug(name) == slug(old):
+            row[key] = new + moment
 
 
-def _point_in_setting(content: Content, point: str) -> str:
-    """The pattern of a point within a setting's name: one of its words, but not the last."""
-    pattern = rf"(?<![^_]){re.escape(slug(point))}(?=_)"
-    if slug(point) in ("x", "y"):
-        # The x of o_x_mm is no point.
-        for pivot in content["links"][FRAME]:
-            pattern = rf"(?<!^{re.escape(slug(pivot))}_){pattern}"
-    return pattern
+def _name_and_moment(content: Content, section: str, key: str, value: object) -> tuple[str, str]:
+    """Split off the " starts" or " ends" that may follow the name of an event."""
+    text = str(value)
+    moment = MOMENT.fullmatch(text) if section == "events" else None
+    is_whole_name = slug(text) in map(slug, names_in(content, section))
+    if moment and (key in ("first", "then") or not is_whole_name):
+        return moment["event"], moment["which"]
+    return text, ""
 
 
-def _rename_settings(content: Content, pattern: str, new: str) -> None:
-    def renamed(name: object) -> str:
-        return re.sub(pattern, new, str(name), flags=re.IGNORECASE)
+def _respell_derived_names(content: Content, spellings: dict[Named, str]) -> None:
+    """Write the names of settings and figures again, with new spellings of their parts."""
+    present = point_spellings(content["points"])
 
-    adjustments = content["adjustments"]
-    content["adjustments"] = {renamed(name): entry for name, entry in adjustments.items()}
+    def respelt(name: object, take_apart: Callable[[Content, object], DerivedName | None]) -> str:
+        derived = take_apart(content, name)
+        if derived and derived.spelt(spellings) != derived.spelt(present):
+            return derived.spelt(spellings)
+        return str(name)
+
+    adjustments = content["adjustments"].items()
+    content["adjustments"] = {respelt(name, setting_named): entry for name, entry in adjustments}
     if isinstance(content.get("published"), list):
-        content["published"] = [renamed(name) for name in content["published"]]
+        content["published"] = [respelt(name, setting_named) for name in content["published"]]
+    for row, key in mentions(content, ("figure",)):
+        row[key] = respelt(row[key], figure_named)
 
 
-def _drop_settings(content: Content, pattern: str) -> list[str]:
-    def matches(name: object) -> bool:
-        return bool(re.search(pattern, str(name), re.IGNORECASE))
+def follow_numbered_figures(before: Content, content: Content) -> None:
+    """After a rename, put each limit on the very figure that it was on.
+
+    A figure whose name is taken gets a number, so a rename may add or take away such a number, even
+    in another figure's name. The figures keep their order, though.
+    """
+    pairs = zip(before["limits"], content["limits"], strict=True)
+    on_figures = [(old, new) for old, new in pairs if "figure" in old]
+    if not on_figures:
+        return
+    try:
+        new_names = dict(zip(_figure_names(before), _figure_names(content), strict=False))
+    except InputError:  # it is no machine yet
+        return
+    for old, new in on_figures:
+        new["figure"] = new_names.get(str(old["figure"]).lower(), new["figure"])
+
+
+def _figure_names(content: Content) -> list[str]:
+    margins = [limit for limit in content["limits"] if "figure" not in limit]
+    return list(machine_from(rewritten("", {}, content | {"limits": margins})).figures)
+
+
+def drop_orphans(before: Content, content: Content) -> list[str]:
+    """Remove all that names something which an edit has taken away, and list it in words.
+
+    What named nothing even before the edit stays, for the user to correct.
+    """
+    removed = []
+    while rows := list(_orphaned_rows(before, content)):  # each may leave more orphans
+        for section, row in rows:
+            content[section].remove(row)
+            removed.append(_row_in_words(section, row))
+    for key in list(content["lengths"]):
+        if _is_on_a_link(before, key) and not _is_on_a_link(content, key):
+            del content["lengths"][key]
+            removed.append(f"the measured length {key}")
+
+    def is_gone(setting: object) -> bool:
+        return bool(setting_named(before, setting)) and not setting_named(content, setting)
 
     if isinstance(content.get("published"), list):
-        content["published"] = [name for name in content["published"] if not matches(name)]
-    removed = [name for name in content["adjustments"] if matches(name)]
-    for name in removed:
+        content["published"] = [name for name in content["published"] if not is_gone(name)]
+    for name in list(filter(is_gone, content["adjustments"])):
+        removed.append(f"the adjustment {adjustment_in_words(before, name)}")
         del content["adjustments"][name]
-    return [f"the adjustment {name}" for name in removed]
+    return removed
+
+
+def _orphaned_rows(before: Content, content: Content) -> Iterator[tuple[str, Row]]:
+    for section in schema.ROW_WORDS:
+        for row in content[section]:
+            if _known_references(before, row) - _known_references(content, row):
+                yield section, row
+
+
+def _known_references(content: Content, row: Row) -> set[tuple[str, str]]:
+    """Each key of a row with each name in it, if this content has the thing of that name."""
+    known = set()
+    for section, keys in KEYS_NAMING.items():
+        for key in row.keys() & keys:
+            names = row[key] if isinstance(row[key], list) else [row[key]]
+            known |= {(key, name) for name in map(str, names) if _has(content, section, key, name)}
+    if "figure" in row and figure_named(content, row["figure"]):
+        known.add(("figure", str(row["figure"])))
+    return known
+
+
+def _has(content: Content, section: str, key: str, value: str) -> bool:
+    if key == "slide":
+        return any(guide.get("point") == value for guide in content["slides"])
+    if section in schema.NAMED_SECTIONS:
+        return value in content[section]
+    name, _ = _name_and_moment(content, section, key, value)
+    return slug(name) in map(slug, names_in(content, section))
+
+
+def _is_on_a_link(content: Content, length_key: str) -> bool:
+    ends = set(ends_of(content, length_key))
+    return len(ends) == 2 and any(ends <= set(held) for held in content["links"].values())
+
+
+def _row_in_words(section: str, row: Row) -> str:
+    word = schema.ROW_WORDS[section]
+    name = row.get("name", row.get("label"))
+    return f"the {word} {name}" if name else f"a {word}"
+
+
+def adjustment_in_words(content: Content, name: str) -> str:
+    """Give an adjustment's label, or else the names of what it is a setting of."""
+    entry = content["adjustments"].get(name)
+    label = entry.get("label") if isinstance(entry, dict) else entry
+    if label:
+        return quoted(label)
+    derived = setting_named(content, name)
+    parts = derived.pattern.parts if derived else ()
+    return f"of {'–'.join(part.name for part in parts if isinstance(part, Named)) or name}"

@@ -1,12 +1,11 @@
 """The tables that give a mechanism its shape: points, links and lengths."""
 
-import cmath
 import re
-from itertools import combinations
 
-from kinematics.editor import edits
+from kinematics.editor import edits, placing
 from kinematics.editor.cells import Cells, EditorColumn, EditorTable, cell, number, put
-from kinematics.editor.content import Content, ends_of, moving_links, places
+from kinematics.editor.content import MAX_POINTS_FOR_ALL_PAIRS as MAX_POINTS_FOR_ALL_PAIRS
+from kinematics.editor.content import Content, distance, ends_of, offered_lengths
 from kinematics.errors import InputError, listed
 from kinematics.linkage import FRAME
 from kinematics.machine_file import schema
@@ -14,8 +13,13 @@ from kinematics.machine_file.names import match_name
 from kinematics.machine_file.shapes import MIN_LENGTH_MM
 from kinematics.model.settings import LARGEST_MM
 
-# A link of more points lists only the distances from its first two, which fix its shape.
-MAX_POINTS_FOR_ALL_PAIRS = 4
+SHOWN_DECIMALS = 4  # of a coordinate or a direction that follows from the lengths
+AXES = "x", "y"
+DIRECTION = "direction"  # the key of that column
+
+
+def _rounded_cell(value: object) -> str:
+    return cell(round(value, SHOWN_DECIMALS) if isinstance(value, float) else value)
 
 
 class PointsTable(EditorTable):
@@ -25,7 +29,7 @@ class PointsTable(EditorTable):
     title = "Points"
     help = (
         "Each pin and each point to be followed, at shaft angle 0, with x to the right and y up. "
-        "Tick those that are fixed to the frame. The others give way to measured lengths."
+        "Tick those that are fixed to the frame. The others move to fit the measured lengths."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
@@ -41,7 +45,12 @@ class PointsTable(EditorTable):
         """Give a row for each point."""
         frame = content["links"][FRAME]
         return [
-            {"name": name, "x": cell(x), "y": cell(y), "fixed": cell(name in frame)}
+            {
+                "name": name,
+                "x": _rounded_cell(x),
+                "y": _rounded_cell(y),
+                "fixed": cell(name in frame),
+            }
             for name, (x, y) in content["points"].items()
         ]
 
@@ -50,7 +59,7 @@ class PointsTable(EditorTable):
         return dict.fromkeys(("name", "x", "y", "fixed"), "")
 
     def write(self, content: Content, index: int, key: str, value: object) -> None:
-        """Add, rename, move, fix or free a point."""
+        """Add, rename, move, fix or free a point. The draft sees to measured lengths at it."""
         if index == len(content["points"]):
             edits.add_point(content, cell(value) if key == "name" else "")
         name = list(content["points"])[index]
@@ -60,13 +69,13 @@ class PointsTable(EditorTable):
             edits.set_fixed(content, name, bool(value))
         elif isinstance(value, float):
             edits.coordinates(value)  # refuses one that is too large
-            content["points"][name]["xy".index(key)] = value
+            content["points"][name][AXES.index(key)] = value
         else:
             raise InputError(f"{name} needs a number for {key}. To remove the point, click its ×.")
 
-    def remove(self, content: Content, index: int) -> str:
-        """Remove a point, and all that names it."""
-        return edits.remove_point(content, list(content["points"])[index])
+    def remove(self, content: Content, index: int) -> None:
+        """Remove a point."""
+        edits.remove_point(content, list(content["points"])[index])
 
 
 class LinksTable(EditorTable):
@@ -109,7 +118,7 @@ class LinksTable(EditorTable):
         return index > 0
 
     def remove(self, content: Content, index: int) -> str:
-        """Remove a link, and all that names it."""
+        """Remove a link, and those of its points that nothing else uses."""
         return edits.remove_link(content, list(content["links"])[index])
 
 
@@ -122,7 +131,7 @@ def _set_points(content: Content, link: str, typed: str) -> str | None:
     content["links"][link] = list(dict.fromkeys(held))
     added = [point for point in content["points"] if point not in known]
     if added:
-        return f"New: {listed(added)}. Drag a point into place, or type its x and y."
+        return f"New: {listed(added)}. Drag each into place, or type its x and y under Points."
     return None
 
 
@@ -150,39 +159,51 @@ class LengthsTable(EditorTable):
     key = schema.LENGTHS.name
     title = "Lengths"
     help = (
-        "Type what you have measured, pin to pin. It overrules the drawing, so a rough sketch "
-        "will do. Guides, and the directions of driven links, stay as drawn."
+        "Type what you have measured, pin to pin, and the drawing follows. Fixed points and driven "
+        "links also have a direction at shaft angle 0: 0° is to the right, and 90° is up."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
-        """List the columns. Only the measured length can be edited."""
+        """List the columns. The measured length and the direction can be edited."""
         return [
             EditorColumn("link", "Link", "shown"),
             EditorColumn("ends", "Between", "shown"),
             EditorColumn("drawn", "As drawn (mm)", "shown"),
             number("mm", "Measured (mm)", "as drawn"),
+            number(DIRECTION, "Direction (°)"),
         ]
 
     def rows(self, content: Content) -> list[Cells]:
         """Give a row for each length that is given or could be."""
-        drawn_places = places(content)
         rows = []
-        for key, link in _offered_lengths(content).items():
-            ends = [drawn_places[end] for end in ends_of(content, key)]
-            drawn = f"{abs(ends[0] - ends[1]):.2f}" if ends else ""
+        for key, link in offered_lengths(content).items():
+            ends = ends_of(content, key)
+            drawn = f"{distance(content, *ends):.2f}" if ends else ""
             measured = cell(content["lengths"].get(key))
-            rows.append({"link": link, "ends": key, "drawn": drawn, "mm": measured})
+            row = {"link": link, "ends": key, "drawn": drawn, "mm": measured}
+            if aimed := placing.aimed_ends(content, key):
+                row[DIRECTION] = _rounded_cell(placing.direction_deg(content, *aimed))
+            rows.append(row)
         return rows
 
     def write(self, content: Content, index: int, key: str, value: object) -> str | None:
-        """Set or clear a measured length. On the frame, it moves a point instead."""
+        """Set or clear a measured length, or set a direction. On the frame, both move a point."""
+        length_key, link = list(offered_lengths(content).items())[index]
+        if key == DIRECTION:
+            if not isinstance(value, float):
+                raise InputError("A direction needs a number: 0 is to the right, and 90 is up.")
+            pivot, point = placing.aimed_ends(content, length_key)
+            return placing.set_from_pivot(content, pivot, point, None, value)
         if isinstance(value, float) and not MIN_LENGTH_MM <= value <= LARGEST_MM:
             raise InputError(f"A length must be from {MIN_LENGTH_MM} to {LARGEST_MM:,.0f} mm.")
-        length_key, link = list(_offered_lengths(content).items())[index]
+        remark = None
         if link == FRAME and isinstance(value, float):
-            return _space_fixed_points(content, length_key, value)
+            pivot, point = ends_of(content, length_key)
+            if length_key in content["lengths"]:  # the old length must not contradict the move
+                content["lengths"][length_key] = distance(content, pivot, point)
+            remark = placing.set_from_pivot(content, pivot, point, value, None)
         put(content["lengths"], length_key, value)
-        return None
+        return remark
 
     def removable(self, content: Content, index: int) -> bool:
         """Say that no row is offered for removal, since the rows follow from the links."""
@@ -191,35 +212,3 @@ class LengthsTable(EditorTable):
     def remove(self, content: Content, index: int) -> None:
         """Clear a measured length."""
         self.write(content, index, "mm", None)
-
-
-def _offered_lengths(content: Content) -> dict[str, str]:
-    """The key of each length that is given or could be, with its link if it has one."""
-    given = {frozenset(ends_of(content, key)): key for key in content["lengths"]}
-    offered: dict[str, str] = {}
-    for link, held in moving_links(content).items():
-        existing = [point for point in held if point in content["points"]]
-        for a, b in combinations(existing, 2):
-            key = given.get(frozenset((a, b)))
-            if key or len(held) <= MAX_POINTS_FOR_ALL_PAIRS or a in held[:2]:
-                offered.setdefault(key or f"{a}-{b}", link)
-    fixed = [point for point in content["links"][FRAME] if point in content["points"]]
-    for point in fixed[1:]:
-        key = given.get(frozenset((fixed[0], point)))
-        offered.setdefault(key or f"{fixed[0]}-{point}", FRAME)
-    for key in content["lengths"]:
-        offered.setdefault(key, "")
-    return offered
-
-
-def _space_fixed_points(content: Content, length_key: str, length_mm: float) -> str:
-    """Move the second of two fixed points to this distance from the first.
-
-    Kept as a length, it would contradict the points as soon as one of them was moved.
-    """
-    content["lengths"].pop(length_key, None)
-    first, second = ends_of(content, length_key)
-    drawn = places(content)
-    direction = cmath.phase(drawn[second] - drawn[first])
-    content["points"][second] = edits.coordinates(drawn[first] + cmath.rect(length_mm, direction))
-    return f"{second} is fixed, so it was moved: it is now {cell(length_mm)} mm from {first}."

@@ -1,6 +1,8 @@
-"""The stored machine files. Each save adds a revision, and nothing is overwritten or deleted."""
+"""The stored machine files. Each save adds a revision, and no revision is ever deleted."""
 
+import json
 import sqlite3
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -35,11 +37,25 @@ class NewerMachineError(InputError):
     """A save was refused, because somebody has saved the revision `newest` in the meantime."""
 
     def __init__(self, newest: RevisionSummary) -> None:
-        super().__init__(
-            f"The machine {quoted(newest.name)} already has revision {newest.revision}, saved "
-            f"{newest.stamp}, and this one did not start from it. Nothing was saved."
-        )
+        super().__init__(self._sentence(newest))
         self.newest = newest
+
+    def _sentence(self, newest: RevisionSummary) -> str:
+        return (
+            f"The machine {quoted(newest.name)} already has revision {newest.revision}, saved "
+            f"{newest.stamp}. Your work lacks the changes of that revision, so nothing was saved."
+        )
+
+
+class NameTakenError(NewerMachineError):
+    """A save was refused, because another machine has that name. `newest` is its last revision."""
+
+    def _sentence(self, newest: RevisionSummary) -> str:
+        kind = "an archived machine" if newest.archived else "another machine"
+        return (
+            f"The name {quoted(newest.name)} is taken by {kind}, saved {newest.stamp}. Nothing "
+            "was saved. Choose another name."
+        )
 
 
 class MachineStore:
@@ -59,7 +75,7 @@ class MachineStore:
         """Add a revision, unless the newest has this very text, and take it out of the archive.
 
         `based_on` is the revision that the user started from, or 0 for none. If there is a newer
-        one, this raises `NewerMachineError`.
+        one, this raises `NewerMachineError`: as `NameTakenError` if the user started from none.
         """
         name = tidy_text("name", name)
         who = tidy_text("who", who)
@@ -71,20 +87,59 @@ class MachineStore:
             newest = next(iter(self._revisions(database, name)), None)
             unchanged = newest is not None and self._text(database, newest) == text
             if newest and not unchanged and based_on not in (None, newest.revision):
-                raise NewerMachineError(newest)
+                raise NewerMachineError(newest) if based_on else NameTakenError(newest)
             database.execute(SET_ARCHIVED, (False, key))
             if newest and unchanged:
                 return newest._replace(archived=False)
 
-            number = newest.revision + 1 if newest else 1
-            saved = datetime.now(UTC).replace(microsecond=0)
-            database.execute(
-                """INSERT INTO machines
-                (name, folded_name, number, saved, who, note, content, sha256)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
-                (name, key, number, saved.isoformat(), who, note, text, checksum(text)),
-            )
-        return RevisionSummary(name, name, number, saved, who, note, archived=False)
+            summary = _next_revision(name, newest, who, note)
+            _insert(database, summary, text)
+        return summary
+
+    def rename(
+        self,
+        old_name: str,
+        new_name: str,
+        text: str,
+        with_name: Callable[[str, str], str],
+        who: str = "",
+        note: str = "",
+        based_on: int | None = None,
+    ) -> RevisionSummary:
+        """Save `text` under a new name, which takes over a machine's revisions and its setups.
+
+        The old name is archived with a note of the new one, so that its address says where the
+        machine went. `with_name` gives the text of a machine file another name. The errors are
+        those of `save`.
+        """
+        new_name = tidy_text("name", new_name)
+        who = tidy_text("who", who)
+        note = tidy_text("note", note) or f"Renamed from {old_name}."
+        with writing(self.file) as database:
+            history = self._required_revisions(database, old_name)
+            newest = history[0]
+            if based_on not in (None, newest.revision):
+                raise NewerMachineError(newest)
+            if namesakes := self._revisions(database, new_name):
+                raise NameTakenError(namesakes[0])
+            for earlier in reversed(history):
+                renamed = earlier._replace(machine=new_name, name=new_name)
+                _insert(database, renamed, with_name(self._text(database, earlier), new_name))
+            summary = _next_revision(new_name, newest, who, note)
+            _insert(database, summary, text)
+            _move_setups(database, newest.name, new_name, with_name)
+
+            farewell = f"Renamed to {new_name}, which has its setups now."
+            old_text = self._text(database, newest)
+            _insert(database, _next_revision(newest.name, newest, who, farewell), old_text)
+            database.execute(SET_ARCHIVED, (True, folded(newest.name)))
+        return summary
+
+    def setup_count(self, name: str) -> int:
+        """Count the saved setups of a machine, but for the archived ones."""
+        with reading(self.file, self._wait_s) as database:
+            query = "SELECT count(*) FROM setups WHERE machine = ? AND NOT archived"
+            return int(database.execute(query, [name]).fetchone()[0])
 
     def newest(self, archived: bool = False) -> list[RevisionSummary]:
         """List the newest revision of each machine, by name. `archived` includes those too."""
@@ -157,3 +212,43 @@ class MachineStore:
                 raise damage_error(self.file) from error
             summaries.append(RevisionSummary(name, name, number, saved, who, note, bool(archived)))
         return summaries
+
+
+def _next_revision(
+    name: str, newest: RevisionSummary | None, who: str, note: str
+) -> RevisionSummary:
+    number = newest.revision + 1 if newest else 1
+    saved = datetime.now(UTC).replace(microsecond=0)
+    return RevisionSummary(name, name, number, saved, who, note, archived=False)
+
+
+def _insert(database: sqlite3.Connection, summary: RevisionSummary, text: str) -> None:
+    _, name, number, saved, who, note, _ = summary
+    database.execute(
+        """INSERT INTO machines (name, folded_name, number, saved, who, note, content, sha256)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
+        (name, folded(name), number, saved.isoformat(), who, note, text, checksum(text)),
+    )
+
+
+def _move_setups(
+    database: sqlite3.Connection, old: str, new: str, with_name: Callable[[str, str], str]
+) -> None:
+    """Each revision of a setup holds the machine file that it was made on, so that is renamed."""
+    if database.execute("SELECT 1 FROM setups WHERE machine = ?", [new]).fetchone():
+        raise InputError(
+            f"The name {quoted(new)} is taken, since some setups are saved under it. "
+            "Choose another name."
+        )
+    query = """SELECT revisions.id, content FROM setups JOIN revisions ON setup = setups.id
+        WHERE machine = ?"""
+    for row_id, stored in database.execute(query, [old]).fetchall():
+        content = json.loads(stored)
+        if made_on := content.get("own_machine"):
+            made_on["file"] = with_name(made_on["file"], new)
+            text = json.dumps(content)
+            update = "UPDATE revisions SET content = ?, sha256 = ?, seal = NULL WHERE id = ?"
+            database.execute(update, (text, checksum(text), row_id))
+    database.execute("UPDATE setups SET machine = ?, seal = NULL WHERE machine = ?", (new, old))
+    update = "UPDATE OR REPLACE visit_intervals SET machine = ?, seal = NULL WHERE machine = ?"
+    database.execute(update, (new, old))

@@ -9,11 +9,13 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from kinematics.editor.cells import cell
-from kinematics.editor.draft import DraftSnapshot, MachineDraft
+from kinematics.editor.draft import MachineDraft
+from kinematics.editor.snapshot import DraftSnapshot, join_snapshots, split_snapshots
 from kinematics.errors import InputError
 from kinematics.machine_file import templates
 from kinematics.record.drafts import Draft, Drafts, new_ticket
 from kinematics.record.machines import MachineStore
+from kinematics.record.setup_readings import unpack_bytes
 from kinematics.record.store import RevisionSummary
 from pages.session.autosave import browser_id
 from pages.session.storage import in_session
@@ -22,6 +24,7 @@ DRAFT_SUBJECT = "own-machine"  # what the editor's drafts are stored under, in p
 TAB_KEY = "own-tab"
 SKETCH_TAB = "Sketch"
 POINTS_TAB = "Points"
+PHOTO_TAB = "Photo"
 TEXT_TAB = "Text"
 SAVE_TAB = "Save"
 
@@ -61,6 +64,7 @@ class EditorSession:
         self.autosave_fault = ""  # why the draft could not be stored against a reload
         self.heading_boxes: dict[str, str] = {}  # what the boxes under Save last held
         self.box_refused = False  # in this run, so that a save does not pass over it
+        self.offers_rename = False  # the tab Save has shown the choice between rename and copy
         self._applied_edit_ids: deque[str] = deque(maxlen=MAX_REMEMBERED_EDITS)
         self._visit_ticket = new_ticket()
         self._ticket = self._visit_ticket  # of the stored draft that holds the present work
@@ -146,6 +150,8 @@ class EditorSession:
     def _first_tab(self) -> str:
         if self.draft.state.imported:
             return SKETCH_TAB
+        if self.draft.state.needs_scale:
+            return PHOTO_TAB
         if self.draft.progress.content is None:  # the tables cannot show it
             return TEXT_TAB
         return POINTS_TAB
@@ -194,6 +200,7 @@ class EditorSession:
         self._autosaved = present
         self.remark = None
         self.leave_start()
+        self.open_tab(self._first_tab())
 
     def earlier_ticket(self) -> str:
         """Give the ticket of this browser's last work, if that is unsaved and no draft is open."""
@@ -215,13 +222,10 @@ class EditorSession:
 
     def _store_draft(self) -> None:
         undos = list(self.draft.undos)[-MAX_SAVED_UNDOS:]
-        rows = [
-            (snapshot.text, snapshot.template, *snapshot.based_on)
-            for snapshot in (*undos, self.draft.state)
-        ]
+        rows, blobs = split_snapshots([*undos, self.draft.state])
         content = {"states": rows, "saved": self.saved_text}
         try:
-            Drafts().put(self._visit_ticket, browser_id(), DRAFT_SUBJECT, content)
+            Drafts().put(self._visit_ticket, browser_id(), DRAFT_SUBJECT, content, blobs)
         except InputError as error:
             self.autosave_fault = str(error)
         else:
@@ -232,10 +236,9 @@ class EditorSession:
 
 def _snapshots_in(stored: Draft) -> list[DraftSnapshot]:
     """The steps to undo of an autosaved draft, and last its present state."""
-    return [
-        DraftSnapshot(text, template, None, (name, revision))
-        for text, template, name, revision in stored.content["states"]
-    ]
+    return join_snapshots(
+        stored.content["states"], lambda digest: unpack_bytes(stored.rows[digest])
+    )
 
 
 def editor_session() -> EditorSession:

@@ -105,6 +105,7 @@ def test_a_four_bar_is_drawn_measured_and_saved_and_a_reload_loses_nothing(plant
     x, y = spot(user, "D")
     board = user.page.locator(".board").bounding_box()
     stroke(user, "D", ((x + 12 - board["x"]) / board["width"], (y - board["y"]) / board["height"]))
+    user.click("Drop those lengths, and move D")
     assert spot(user, "D") == pytest.approx((x + 12, y), abs=2)
     expect(said(user)).not_to_have_text(before)
     user.reload()

@@ -76,7 +76,7 @@ def test_a_four_bar_is_drawn_roughly_and_measured_with_a_sentence_at_each_step()
         enter(draft, "lengths", ends, mm=mm)
     assert figures(draft)["rocker_swing_deg"] == pytest.approx(swing(20, 65.5, 48, 70), rel=1e-5)
     assert draft.picture.points["B"] == pytest.approx(20j)
-    assert "D is fixed, so it was moved" in enter(draft, "lengths", "A-D", mm="72.5")
+    assert "D now stands at x 72.5, y 0" in enter(draft, "lengths", "A-D", mm="72.5")
     assert figures(draft)["rocker_swing_deg"] == pytest.approx(swing(20, 65.5, 48, 72.5), rel=1e-5)
 
 
@@ -144,10 +144,12 @@ def test_a_pasted_table_drives_a_lever_from_its_drawn_pose(header):
 def test_typed_coordinates_are_not_overruled_by_a_template_s_lengths():
     draft = opened("take-up")
     enter(draft, "lengths", "A-N", mm="48")
-    for point, x in (("B", "-7"), ("E", "22")):
-        assert enter(draft, "points", point, x=x) == ""
-    assert [draft.picture.points[point] for point in "BE"] == pytest.approx([-7 + 38j, 22 + 58j])
-    assert "measured A-N may still move N" in enter(draft, "points", "N", y="-40")
+    shown = draft.picture.points
+    assert "The template's A-B, B-C and B-E gave way" in enter(draft, "points", "B", x="-7")
+    assert enter(draft, "points", "E", x="22") == ""
+    typed = {"B": complex(-7, shown["B"].imag), "E": complex(22, shown["E"].imag)}
+    assert draft.picture.points == pytest.approx(shown | typed)
+    assert "N is held by the measured A-N" in enter(draft, "points", "N", y="-40")
     assert table(draft, "slides").columns(draft.progress.content)[0].options["N"] == "N"
 
 
@@ -184,9 +186,9 @@ def test_an_edit_changes_one_line_and_keeps_what_has_no_table():
     draft = MachineDraft()
     draft.open_file((templates()["take-up"] + extra).encode("utf-16"), "mine.txt")
     before = draft.text.splitlines()
-    enter(draft, "points", "C", x="-31,5")
+    enter(draft, "events", "sewing", value="-51,5")
     after = draft.text.splitlines()
-    assert {*before} ^ {*after} == {"C = [-32, 25]", "C = [-31.5, 25]"}
+    assert {*before} ^ {*after} == {"below = -52", "below = -51.5"}
     assert draft.picture.plays
 
 
@@ -204,11 +206,11 @@ def test_any_content_is_written_so_that_it_reads_back():
 
 def test_a_template_s_lengths_give_way_to_a_drag_and_measured_ones_do_not():
     draft = opened("take-up")
-    assert draft.move("E", 25 + 60j) == ""
+    assert "The template's B-E gave way" in draft.move("E", 25 + 60j)
     assert "B-E" not in draft.text
     assert draft.picture.points["E"] == pytest.approx(25 + 60j, abs=1)
     enter(draft, "lengths", "A-N", mm="48")
-    assert draft.move("N", -40j) == "N is held by the measured A-N."
+    assert draft.move("N", -40j) == "N is held by the measured A-N, so it stands at x 0, y -33."
     assert draft.picture.points["N"] == pytest.approx(-33j)
     draft.move(*draft.held, freed=True)
     assert draft.picture.points["N"] == pytest.approx(-40j)
@@ -236,7 +238,7 @@ def test_points_are_pinned_together_and_a_triangle_is_one_link():
 def test_a_removal_says_what_went_with_it_and_is_undone():
     draft = opened("take-up")
     remark = draft.remove_row("points", 5)
-    assert "a guide, the channel needle" in remark and "a_n_mm" in remark
+    assert "a guide, the channel needle" in remark and "'Needle rod'" in remark
     draft.undo()
     assert draft.text == templates()["take-up"]
     draft.redo()

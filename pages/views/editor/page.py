@@ -7,16 +7,23 @@ import streamlit as st
 from kinematics.editor.draft import MachineDraft
 from kinematics.errors import listed
 from kinematics.files.tables import file_name
-from kinematics.model.machine import Machine
+from kinematics.model.checks import Status, Verdict
 from kinematics.model.result import Result
 from kinematics.plots.headline import headline
-from pages.session.editor import MAX_LOGGED_CHARACTERS, SAVE_TAB, EditorSession, editor_session
-from pages.views.editor import canvas, saving, start, tables
+from pages.session.editor import (
+    MAX_LOGGED_CHARACTERS,
+    PHOTO_TAB,
+    SAVE_TAB,
+    EditorSession,
+    editor_session,
+)
+from pages.views.editor import canvas, photo, saving, start, tables
 from pages.widgets.components import read_assets
 from pages.widgets.text import plain
 
 STYLES = read_assets("editor.css")
 MAX_NAMED_STROKES = 3  # so that the sentence on a machine that turns stays short
+MAX_NAMED_CHECKS = 3
 
 
 def show() -> None:
@@ -49,7 +56,7 @@ def _show_draft(editor: EditorSession) -> None:
         _show_progress(editor.draft)
     with st.container(key="editor"):
         with st.container():
-            tables.show(editor, further_tabs={SAVE_TAB: saving.show})
+            tables.show(editor, further_tabs={PHOTO_TAB: photo.show_tab, SAVE_TAB: saving.show})
         with st.container(gap=None):
             canvas.show(editor)
 
@@ -72,16 +79,37 @@ def _show_buttons(editor: EditorSession) -> None:
 
 
 def _show_progress(draft: MachineDraft) -> None:
-    """What the machine still lacks, or else that it turns."""
+    """What the machine still lacks, or else that it turns, and which of its limits it breaks."""
     progress = draft.progress
+    if draft.question:
+        st.warning(plain(draft.question))
+    if draft.state.needs_scale:
+        return
     if progress.missing or not progress.machine:
         st.warning(plain(progress.missing))
+        return
+    if draft.question:  # figures that rest on a guess would mislead
+        return
+    result = Result(progress.machine, {})
+    st.info(plain(f"It turns. {_strokes(result)}. {draft.advice}"))
+    broken = [check for check in result.checks if check.status is not Status.PASS]
+    if broken:
+        _show_broken_limits(sorted(broken, key=lambda check: -check.status.rank))
+
+
+def _show_broken_limits(broken: list[Verdict]) -> None:
+    """The gravest is first."""
+    sentences = [check.message for check in broken[:MAX_NAMED_CHECKS]]
+    if len(broken) > MAX_NAMED_CHECKS:
+        sentences.append(f"In all, {len(broken)} checks do not pass.")
+    if broken[0].status is Status.FAIL:
+        st.error(plain(" ".join(["A check fails.", *sentences])))
     else:
-        st.info(plain(f"It turns. {_strokes(progress.machine)}. {progress.advice}"))
+        st.warning(plain(" ".join(["A check warns.", *sentences])))
 
 
-def _strokes(machine: Machine) -> str:
+def _strokes(result: Result) -> str:
     """The stroke or swing of the first channels, in a phrase."""
-    names = [channel.figures[0].name for channel in machine.channels[:MAX_NAMED_STROKES]]
-    figures = headline(Result(machine, {}), None, names)
+    names = [channel.figures[0].name for channel in result.machine.channels[:MAX_NAMED_STROKES]]
+    figures = headline(result, None, names)
     return listed(f"{figure['label']} {figure['text']}" for figure in figures)

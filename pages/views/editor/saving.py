@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 from kinematics.editor.cells import cell
-from kinematics.editor.draft import HEADING, MachineDraft
+from kinematics.editor.draft import MachineDraft
+from kinematics.editor.heading import HEADING, with_name
 from kinematics.errors import InputError
 from kinematics.record.machines import MachineStore, NewerMachineError
 from kinematics.record.setups import MAX_CHARACTERS
@@ -41,15 +42,12 @@ def show(editor: EditorSession) -> None:
             key=NOTE_KEY,
             persist_state="session",
         )
+    editor.offers_rename = draft.has_new_name
+    if draft.has_new_name:
+        _explain_new_name(editor)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         show_password_box("Password to save", PASSWORD_KEY, width=200)
-        st.button(
-            "Save for everyone",
-            type="primary",
-            on_click=_save,
-            args=(editor,),
-            icon=":material/save:",
-        )
+        _show_save_buttons(editor)
         machine = draft.progress.machine
         if machine and draft.text == editor.saved_text:
             page = stored_page(machine.name, machine.title)
@@ -58,13 +56,41 @@ def show(editor: EditorSession) -> None:
         _offer_to_save_anyway(editor, editor.newer_revision)
 
 
+def setups_in_words(count: int) -> str:
+    """Give a number of saved setups in a phrase."""
+    return {0: "no saved setups", 1: "1 saved setup"}.get(count, f"{count} saved setups")
+
+
+def _explain_new_name(editor: EditorSession) -> None:
+    old, _ = editor.draft.state.based_on
+    try:
+        setups = f", which has {setups_in_words(MachineStore().setup_count(old))}"
+    except InputError:  # a save will say what is wrong with the database
+        setups = ""
+    st.markdown(
+        f"You have changed the name of {plain(old)}{setups}. **Rename** takes its revisions and "
+        f"setups to the new name. **Save as a copy** makes a second machine with no setups, and "
+        f"leaves {plain(old)} as it is."
+    )
+
+
+def _show_save_buttons(editor: EditorSession) -> None:
+    if editor.draft.has_new_name:
+        st.button("Rename", type="primary", on_click=partial(_save, editor, renames=True))
+        st.button("Save as a copy", on_click=_save, args=(editor,))
+    else:
+        icon = ":material/save:"
+        st.button("Save for everyone", type="primary", on_click=_save, args=(editor,), icon=icon)
+
+
 def _offer_to_save_anyway(editor: EditorSession, newer: RevisionSummary) -> None:
     if newer.note:
         st.text(newer.note)
-    st.button("Save anyway", on_click=_save, args=(editor, newer))
+    renames = editor.draft.has_new_name and newer.name == editor.draft.state.based_on[0]
+    st.button("Save anyway", on_click=_save, args=(editor, newer, renames))
     consequence = (
-        f"Yours then becomes the newest {newer.name}, and revision {newer.revision} is "
-        "kept. If it is another machine, give it another name."
+        f"Yours then takes the place of {newer.name} for everyone, with its setups. "
+        f"Revision {newer.revision} is kept."
     )
     st.caption(plain(consequence))
 
@@ -97,15 +123,21 @@ def _take_heading_boxes(editor: EditorSession) -> None:
             editor.box_refused |= editor.refused
 
 
-def _save(editor: EditorSession, despite: RevisionSummary | None = None) -> None:
+def _save(
+    editor: EditorSession, despite: RevisionSummary | None = None, renames: bool = False
+) -> None:
     """Store the draft, and say how that went. `despite` is a newer revision that was warned of."""
     # A click on Save may arrive together with the last thing typed, and be handled first.
     _take_heading_boxes(editor)
     if editor.box_refused:
         return
     editor.newer_revision = None
+    if editor.draft.has_new_name and not editor.offers_rename:
+        text = "Nothing is saved yet. Choose whether to rename the machine, or to save a copy."
+        editor.remark = Remark("save", "warning", text)
+        return
     try:
-        saved = _store(editor.draft, despite)
+        saved = _store(editor.draft, despite, renames and editor.draft.has_new_name)
     except NewerMachineError as error:
         editor.newer_revision = error.newest
         editor.remark = Remark("save", "warning", str(error))
@@ -120,14 +152,16 @@ def _save(editor: EditorSession, despite: RevisionSummary | None = None) -> None
         editor.remark = Remark("save", "success", text)
 
 
-def _store(draft: MachineDraft, despite: RevisionSummary | None) -> RevisionSummary:
+def _store(draft: MachineDraft, despite: RevisionSummary | None, renames: bool) -> RevisionSummary:
     machine = draft.progress.machine
-    if draft.progress.missing or not machine:
-        raise InputError(f"It is not ready. {draft.progress.missing}")
+    if draft.question or draft.progress.missing or not machine:
+        raise InputError(f"The machine is not ready. {draft.question or draft.progress.missing}")
     check_password(PASSWORD_KEY)
-    based_on = draft.started_from
-    if despite and despite.name == machine.name:
+    name, based_on = draft.state.based_on if renames else (machine.name, draft.started_from)
+    if despite and despite.name == name:
         based_on = despite.revision
     who = st.session_state.get(WHO_KEY, "")
     note = st.session_state.get(NOTE_KEY, "")
+    if renames:
+        return MachineStore().rename(name, machine.name, draft.text, with_name, who, note, based_on)
     return MachineStore().save(machine.name, draft.text, who, note, based_on)

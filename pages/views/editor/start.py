@@ -11,12 +11,13 @@ from kinematics.record.machines import MachineStore
 from kinematics.record.store import RevisionSummary
 from pages.session.editor import EditorSession
 from pages.session.password import check_password
+from pages.views.editor import photo
 from pages.views.editor.drawing_import import show_upload
 from pages.views.editor.remarks import show_remark
-from pages.views.editor.saving import PASSWORD_KEY
+from pages.views.editor.saving import PASSWORD_KEY, setups_in_words
 from pages.widgets.controls import show_password_box
 from pages.widgets.sketch import thumbnail
-from pages.widgets.text import plain
+from pages.widgets.text import plain, warning_line
 
 THUMBNAIL_SIZE = 130
 THUMBNAIL_POSE = 12  # a frame in which no crank lies along its rod
@@ -41,6 +42,9 @@ def show(editor: EditorSession) -> None:
     with st.container(horizontal=True, key="cards"):
         with st.container(border=True):
             _show_own_drawing(editor)
+        with st.container(border=True):
+            st.subheader("Or trace a picture", anchor=False)
+            photo.show_upload(editor)
         with st.container(border=True):
             st.subheader("Or from a stored machine", anchor=False)
             show_remark(editor, "stored")
@@ -105,6 +109,12 @@ def _show_stored_machines(editor: EditorSession) -> None:
             on_click=editor.act,
             args=("stored", partial(_toggle_archived, chosen)),
         )
+    if not chosen.archived and (count := store.setup_count(name)):
+        warning = (
+            f"{name} has {setups_in_words(count)}. If you archive it, it leaves the menu and the "
+            "overview, and its setups are reached only through its address. Nothing is deleted."
+        )
+        st.markdown(warning_line(warning))
 
 
 def _choose_revision(store: MachineStore, names: list[str]) -> RevisionSummary:
@@ -126,4 +136,4 @@ def _toggle_archived(saved: RevisionSummary) -> str:
     MachineStore().archive(saved.name, not saved.archived)
     if saved.archived:
         return f"{saved.name} is back on the overview."
-    return f"{saved.name} is off the overview. Its address, revisions and setups stay."
+    return f"{saved.name} is archived. Its address, revisions and setups are kept."

@@ -1,19 +1,17 @@
-"""The editor's tabs: its tables, the file's text, and how a DXF sketch was read."""
+"""The editor's tabs: its tables and the file's text, among those that other modules show."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from kinematics.cad_import.dxf import MM_IN
 from kinematics.editor.cells import EditorTable
 from kinematics.editor.content import Content
-from kinematics.editor.draft import Import
 from kinematics.editor.subjects import subject_of
 from kinematics.editor.tables import DRIVERS, TABS
 from pages.session.editor import SKETCH_TAB, TAB_KEY, TEXT_TAB, Edit, EditorSession
-from pages.views.editor.remarks import show_remark
+from pages.views.editor import drawing_import
+from pages.views.editor.remarks import offer_to_free, show_remark
 from pages.widgets.blocks import show_fold
 from pages.widgets.components import component, read_assets
 from pages.widgets.controls import hold
@@ -31,7 +29,7 @@ def show(editor: EditorSession, further_tabs: Mapping[str, ShowTab]) -> None:
     """Show the tabs, with `further_tabs` last. Only the open one is computed."""
     tabs: dict[str, ShowTab] = {}
     if imported := editor.draft.state.imported:
-        tabs[SKETCH_TAB] = partial(_show_sketch_tab, imported=imported)
+        tabs[SKETCH_TAB] = partial(drawing_import.show_sketch_tab, imported=imported)
     tabs |= {title: partial(_show_tables, title=title) for title in TABS}
     tabs |= {TEXT_TAB: _show_text_tab, **further_tabs}
     if st.session_state.get(TAB_KEY) not in tabs:
@@ -50,7 +48,9 @@ def _show_tables(editor: EditorSession, title: str) -> None:
         return
     first, *others = tables
     with st.container(key="table-help"):
-        if not show_remark(editor, "table"):
+        if show_remark(editor, "table"):
+            offer_to_free(editor, "table")
+        else:
             st.caption(plain(first.help))
     _show_table(editor, first)
     for table in others:
@@ -141,38 +141,3 @@ def _show_text_tab(editor: EditorSession) -> None:
         args=("table", lambda: editor.draft.take_text(st.session_state[key])),
         label_visibility="collapsed",
     )
-
-
-def _show_sketch_tab(editor: EditorSession, imported: Import) -> None:
-    """The notes on a DXF file, and the choices by which it is read."""
-    choices = imported.choices
-    layers = imported.drawing.layers
-
-    def read_again(**changes: Any) -> None:
-        changed = imported._replace(choices=choices._replace(**changes))
-        editor.act("table", partial(editor.draft.read_sketch, changed))
-
-    st.markdown(plain(f"From {imported.file_name}. Lines are links, and shared ends are pins."))
-    st.markdown("\n".join(f"- {plain(note)}" for note in imported.notes))
-    st.selectbox(
-        "Unit of the drawing",
-        ["", *MM_IN],
-        format_func=lambda unit: unit or "As in the file",
-        key=hold("own-unit", choices.unit),
-        on_change=lambda: read_again(unit=st.session_state["own-unit"]),
-        width=220,
-    )
-    if len(layers) > 1:
-        st.multiselect(
-            "Layers of the mechanism",
-            layers,
-            key=hold("own-layers", list(layers if choices.layers is None else choices.layers)),
-            on_change=lambda: read_again(layers=tuple(st.session_state["own-layers"])),
-        )
-    if any(len(stroke.corners) > 2 for stroke in imported.drawing.strokes):
-        st.checkbox(
-            "Each side of a polyline is a link of its own",
-            key=hold("own-split", choices.split),
-            on_change=lambda: read_again(split=st.session_state["own-split"]),
-        )
-    st.caption("A change here reads the sketch afresh. Undo brings back what you had added.")

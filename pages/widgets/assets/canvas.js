@@ -6,15 +6,18 @@ const SNAP_PX = 12; // a pointer this near to a point means that point; twice as
 const CLICK_PX = 5; // a shorter drag is a click
 const ALIGN_PX = 4; // a place this nearly level or plumb with a point is meant to be so
 const ARROW_STEP_PX = 4;
-const HAND_PX = 3; // coordinates are shown no finer than this, as in picture.py
 const ON_POINT_RADIUS_PX = 9;
 const FREE_RADIUS_PX = 4;
 const TOOLS = {
   move: { label: "Move a point", hint: "Drag a point. Drop it on another to pin the two together." },
-  link: { label: "Draw a link", hint: "Drag from one end to the other. An end on a point is pinned there." },
+  link: { label: "Draw a link", hint: "Click both ends, or drag from one to the other. An end on a point is pinned there." },
   fix: { label: "Fix a point", hint: "Click a point to fix it to the frame, or to free it." },
+  point: { label: "Add a point", hint: "Click where the new point is. Then name it among a link's points, under Links." },
+  zoom: { label: "Zoom in", hint: "Click the place that you want to see larger." },
+  scale: { label: "Mark a distance", hint: "Click both ends of a distance that you know." },
 };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const LINE_TOOLS = ["link", "scale"]; // these take two ends
 let tool = "move";
 
 // Shows the drawing in `data` with its tools, and gives the function that clears up.
@@ -55,8 +58,9 @@ export default function ({ data, key, parentElement, setStateValue }) {
     return [view.x + right / view.scale, view.y - down / view.scale];
   }
 
-  // A place, made level or plumb with any point with which it nearly is.
+  // A place, made level or plumb with any point with which it nearly is. A traced one is not.
   function alignedWithPoints(place) {
+    if (data.photo) return place;
     return place.map((coordinate, axis) => {
       const lines = [...points.values()].map((point) => point[axis]);
       return lines.find((line) => Math.abs(line - coordinate) * view.scale < ALIGN_PX) ?? coordinate;
@@ -71,6 +75,7 @@ export default function ({ data, key, parentElement, setStateValue }) {
     const reach = isFingerLanding ? 2 * SNAP_PX : SNAP_PX;
     const distanceTo = (name) => screenDistance(points.get(name), rawPlace);
     const near = [...points.keys()].filter((name) => name !== startPoint && distanceTo(name) < reach);
+    if (tool === "scale") return { place: rawPlace, rawPlace }; // it marks the picture, not the drawing
     const [point] = near.sort((first, second) => distanceTo(first) - distanceTo(second));
     const place = points.get(point) ?? alignedWithPoints(rawPlace);
     return { point, place, rawPlace };
@@ -83,9 +88,9 @@ export default function ({ data, key, parentElement, setStateValue }) {
     const radius = target.point ? ON_POINT_RADIUS_PX : FREE_RADIUS_PX;
     preview.innerHTML = `${polygons.join("")}<circle cx="${cx}" cy="${cy}" r="${radius}"/>`;
     board.classList.toggle("moving", tool === "move");
-    const digits = Math.max(Math.ceil(Math.log10(view.scale / HAND_PX)), 0);
+    const digits = Math.max(Math.ceil(Math.log10(view.scale / data.hand)), 0);
     const [x, y] = target.place.map((coordinate) => coordinate.toFixed(digits));
-    find(".hint").textContent = `x ${x}, y ${y} mm`;
+    if (tool !== "scale") find(".hint").textContent = `x ${x}, y ${y} mm`;
   }
 
   // Takes the preview away, and says again how the tool is used.
@@ -114,6 +119,7 @@ export default function ({ data, key, parentElement, setStateValue }) {
       chooseTool(tool);
     }
     for (const button of toolbar.children) {
+      button.hidden = button.value === "scale" && !data.photo;
       button.onclick = () => {
         rewind();
         chooseTool(button.value);
@@ -121,6 +127,25 @@ export default function ({ data, key, parentElement, setStateValue }) {
     }
     if (data.tool && canvas.suggestedTool !== data.tool) chooseTool(data.tool);
     canvas.suggestedTool = data.tool;
+    if (tool === "scale" && !data.photo) chooseTool("move");
+    const showAll = find(".show-all");
+    showAll.hidden = !data.zoomed;
+    showAll.onpointerdown = (event) => event.stopPropagation();
+    showAll.onclick = () => send({ kind: "all" });
+  }
+
+  // Lays the photograph behind the drawing, with the line of its known distance.
+  function showPhoto() {
+    const { photo } = data;
+    find(".photo").toggleAttribute("hidden", !photo);
+    if (!photo) return;
+    const image = find(".photo image");
+    if (image.getAttribute("href") !== photo.url) image.setAttribute("href", photo.url);
+    const [right, up] = photo.pixel.map((millimetres) => millimetres * view.scale);
+    image.setAttribute("width", photo.width);
+    image.setAttribute("height", photo.height);
+    image.setAttribute("transform", `matrix(${[right, -up, up, right, ...toPixels(photo.corner)]})`);
+    find(".photo polyline").setAttribute("points", photo.ends.map(toPixels).join(" "));
   }
 
   // An arrow key moves a point by a step, and Escape drops the gesture.
@@ -146,7 +171,7 @@ export default function ({ data, key, parentElement, setStateValue }) {
     });
   }
 
-  // Fixes a point, or begins to drag a point or a new link. On a turned mechanism it only rewinds.
+  // Acts on a click, or begins to drag a point or a line. On a turned mechanism it only rewinds.
   function beginGesture(event) {
     if (event.button || !data.editable) return;
     const wasTurned = find(".player").classList.contains("turned");
@@ -155,7 +180,11 @@ export default function ({ data, key, parentElement, setStateValue }) {
     const start = targetOf(event);
     if (tool === "fix") {
       if (start.point) send({ kind: "fix", point: start.point });
-    } else if (start.point || tool === "link") {
+    } else if (tool === "point") {
+      if (!start.point) send({ kind: "point", at: start.place });
+    } else if (tool === "zoom") {
+      send({ kind: "zoom", at: start.rawPlace });
+    } else if (start.point || LINE_TOOLS.includes(tool)) {
       canvas.gestureStart = start;
       board.setPointerCapture(event.pointerId);
     }
@@ -166,7 +195,7 @@ export default function ({ data, key, parentElement, setStateValue }) {
     const start = canvas.gestureStart;
     if (!start) return;
     const target = targetOf(event, start.point);
-    if (tool === "link") {
+    if (LINE_TOOLS.includes(tool)) {
       showPreview([[start.place, target.place]], target);
     } else {
       const placeOf = (name) => (name === start.point ? target.place : points.get(name));
@@ -175,21 +204,21 @@ export default function ({ data, key, parentElement, setStateValue }) {
     }
   }
 
-  // Sends the edit. A link can also be drawn with two clicks, and then the first one ends nothing.
+  // Sends the edit. A line can also be drawn with two clicks, and then the first one ends nothing.
   function endGesture(event) {
     const start = canvas.gestureStart;
     if (!start) return;
     const target = targetOf(event, start.point);
     const isClick = screenDistance(start.rawPlace, target.rawPlace) < CLICK_PX;
-    if (isClick && tool === "link" && !start.wasClicked) {
+    if (isClick && LINE_TOOLS.includes(tool) && !start.wasClicked) {
       start.wasClicked = true;
       return;
     }
     canvas.gestureStart = null;
     if (isClick) {
       clearPreview();
-    } else if (tool === "link") {
-      send({ kind: "link", ends: [start, target].map((end) => end.point ?? end.place) });
+    } else if (LINE_TOOLS.includes(tool)) {
+      send({ kind: tool, ends: [start, target].map((end) => end.point ?? end.place) });
     } else if (target.point) {
       send({ kind: "pin", point: start.point, onto: target.point });
     } else {
@@ -200,7 +229,9 @@ export default function ({ data, key, parentElement, setStateValue }) {
   setCookie("browser", data.browser);
   for (const control of find(".controls").children) control.disabled = !data.plays;
   if (!data.plays) rewind();
-  preview.setAttribute("viewBox", `${-view.width / 2} ${-view.height / 2} ${view.width} ${view.height}`);
+  const viewBox = `${-view.width / 2} ${-view.height / 2} ${view.width} ${view.height}`;
+  for (const layer of [preview, find(".photo")]) layer.setAttribute("viewBox", viewBox);
+  showPhoto();
   showTools();
   if (!canvas.gestureStart && !pending.length) clearPreview(); // it stays until Python has answered
   showHandles();

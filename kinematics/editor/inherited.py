@@ -1,0 +1,139 @@
+"""What a draft has from its template, and when that gives way to the user's own dimensions."""
+
+from functools import cache
+from itertools import combinations
+
+from kinematics.editor.content import (
+    Content,
+    distance,
+    editable,
+    ends_of,
+    measured_mm,
+    offered_lengths,
+    places,
+)
+from kinematics.editor.derived_names import Named, setting_named
+from kinematics.editor.pose import settle
+from kinematics.editor.references import adjustment_in_words
+from kinematics.errors import listed
+from kinematics.machine_file.content import content_of
+from kinematics.machine_file.entries import ANYWHERE, number_in
+from kinematics.machine_file.machine import templates
+from kinematics.units import exact
+
+SAME_MM = 1e-6  # dimensions that differ by less are the same one, but for rounding
+MAX_NAMED_LENGTHS = 6
+
+
+@cache
+def _template_content(template: str) -> Content:
+    """An empty file stands for no template."""
+    content = editable(content_of(templates().get(template, "")))
+    assert content is not None
+    settle(content)
+    return content
+
+
+def is_template_length(content: Content, key: str, template: str) -> bool:
+    """Say whether an entry of [lengths] is still as the template gave it."""
+    return bool(content["lengths"][key] == _template_content(template)["lengths"].get(key))
+
+
+def lengths_left_from(content: Content, template: str) -> list[str]:
+    """List the keys of the distances that are still those of the template.
+
+    They are known by their size, since their points may have been renamed.
+    """
+    original = _template_content(template)
+    given = [measured_mm(original, key) for key in original["lengths"]]
+    pairs = [pair for held in original["links"].values() for pair in combinations(held, 2)]
+    drawn = [distance(original, *pair) for pair in pairs]
+    left = []
+    for key in offered_lengths(content):
+        ends = ends_of(content, key)
+        if key in content["lengths"]:
+            if measured_mm(content, key) in given:
+                left.append(key)
+        elif ends and any(abs(distance(content, *ends) - size) < SAME_MM for size in drawn):
+            left.append(key)
+    return left
+
+
+def advice_on_illustrative(content: Content, template: str) -> str:
+    """Say why a machine is still called illustrative, and how that ends."""
+    left = lengths_left_from(content, template)
+    if not left:
+        return "Its dimensions are called illustrative. If they are real, untick that under Save."
+    if len(left) > MAX_NAMED_LENGTHS:
+        return f"{len(left)} lengths are still the template's. Type your own under Lengths."
+    verb = "is" if len(left) == 1 else "are"
+    return f"{listed(left)} {verb} still the template's. Type your own under Lengths."
+
+
+def give_way(before: Content, content: Content, template: str) -> list[str]:
+    """Take away what was true only of the dimensions before an edit, and say so in sentences."""
+    remarks = _drop_stale_ranges(before, content, template)
+    _unpublish(before, content, template)
+    was_last = lengths_left_from(before, template) and not lengths_left_from(content, template)
+    if was_last and content.pop("illustrative", False):
+        remarks.append("All lengths are now your own, so they are no longer called illustrative.")
+    return remarks
+
+
+def _drop_stale_ranges(before: Content, content: Content, template: str) -> list[str]:
+    """A slider's range goes with its dimension if it is the template's, or does not hold it."""
+    template_ranges = [
+        entry.get("range") for entry in _template_content(template)["adjustments"].values()
+    ]
+    remarks = []
+    for name, entry in content["adjustments"].items():
+        size = _changed_size(before, content, name)
+        if size is None or not isinstance(entry, dict) or not isinstance(entry.get("range"), list):
+            continue
+        match [number_in(end, ANYWHERE) for end in entry["range"]]:
+            case [float() as low, float() as high]:
+                if entry["range"] in template_ranges or not low <= size <= high:
+                    del entry["range"]
+                    remarks.append(
+                        f"The slider {adjustment_in_words(content, name)} now follows the new "
+                        f"size, and no longer runs from {exact(low)} to {exact(high)} mm."
+                    )
+    return remarks
+
+
+def _unpublish(before: Content, content: Content, template: str) -> None:
+    """A dimension that has changed is not the published one. The source goes with the last."""
+    published = content.get("published")
+    if not isinstance(published, list) or not before.get("published"):
+        return
+    content["published"] = [
+        name for name in published if _changed_size(before, content, name) is None
+    ]
+    if not content["published"]:
+        del content["published"]
+        if content.get("source") == _template_content(template).get("source"):
+            content.pop("source", None)
+
+
+def _changed_size(before: Content, content: Content, setting: object) -> float | None:
+    """The new value of a length or of a pivot's coordinate, if the edit has changed it."""
+    old = _size_of(before, setting)
+    new = _size_of(content, setting)
+    if old is None or new is None or abs(new - old) < SAME_MM:
+        return None
+    return new
+
+
+def _size_of(content: Content, setting: object) -> float | None:
+    derived = setting_named(content, setting)
+    if not derived:
+        return None
+    parts = [part for part in derived.pattern.parts if isinstance(part, Named)]
+    points = [part.name for part in parts if part.section == "points"]
+    if not points or not content["points"].keys() >= set(points):
+        return None
+    if len(points) == 2:
+        keys = [key for key in content["lengths"] if set(ends_of(content, key)) == set(points)]
+        return measured_mm(content, keys[0]) if keys else distance(content, *points)
+    place = places(content)[points[0]]
+    return {"_x_mm": place.real, "_y_mm": place.imag}.get(derived.ending)
