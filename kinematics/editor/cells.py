@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from kinematics.editor.content import Content, Row
 from kinematics.editor.edits import check_room
 from kinematics.errors import InputError, quoted
+from kinematics.machine_file.lengths import millimetres_of
 from kinematics.units import exact, readings_of, speeds_of
 
 Cells = dict[str, str]  # by column. A cell that is left out does not apply to its row.
@@ -26,6 +27,7 @@ class EditorColumn(NamedTuple):
     options: Options | None = None  # of a choice
     hint: str = ""  # stands in an empty cell
     width: float = 1.0  # against that of the other columns
+    unit: str = ""  # "mm" for a length, which may then be typed in another unit, as 9/16 in
 
     def value(self, typed: str) -> object:
         """Give what typed text means in this column, or None for an empty cell."""
@@ -41,6 +43,8 @@ class EditorColumn(NamedTuple):
     def _number(self, typed: str) -> float:
         bare = typed.lower().removesuffix("mm").removesuffix("мм").removesuffix("°")
         meanings = speeds_of(bare) if self.key == "speed_rpm" else readings_of(bare)
+        if self.unit == "mm":
+            meanings = meanings or millimetres_of(typed)
         if len(meanings) > 1:
             raise InputError(
                 f"{self.title}: {quoted(typed)} could mean {exact(meanings[0])} or "
@@ -65,6 +69,11 @@ def choice(
 def number(key: str, title: str, hint: str = "", width: float = 1.0) -> EditorColumn:
     """Declare a column of numbers."""
     return EditorColumn(key, title, "number", hint=hint, width=width)
+
+
+def length_column(key: str, title: str, hint: str = "") -> EditorColumn:
+    """Declare a column of lengths in mm."""
+    return EditorColumn(key, title, "number", hint=hint, unit="mm")
 
 
 def cell(value: object) -> str:

@@ -63,9 +63,8 @@ def _respell_names(content: Content) -> None:
         held[:] = [match_name(str(point), points) or str(point) for point in held]
     for keys, known in ((schema.POINT_KEYS, points), (schema.LINK_KEYS, links)):
         for row, key in mentions(content, keys):
-            if not isinstance(row[key], list):
-                row[key] = match_name(str(row[key]), known) or row[key]
-    for row, key in mentions(content, ("path",)):
+            row[key] = match_name(str(row[key]), known) or row[key]
+    for row, key in mentions(content, schema.POINT_LIST_KEYS):
         if isinstance(row[key], list):
             row[key] = [match_name(str(point), points) or point for point in row[key]]
 

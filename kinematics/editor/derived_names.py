@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kinematics.editor.content import Content, Row, moving_links, names_in
 from kinematics.linkage import FRAME
 from kinematics.machine_file.layout import MAX_ON_A_LINK
-from kinematics.machine_file.names import folded, numbered, slug
+from kinematics.machine_file.names import figure_stem, folded, numbered, slug
 
 # The number that tells apart two names that would be the same, as in `work_2_deg`.
 NUMBER = r"(?:_\d+)?"
@@ -129,10 +129,10 @@ def _figure_patterns(content: Content) -> Iterator[NamePattern]:
     for name in names_in(content, "channels"):
         yield NamePattern((Named("channels", slug(name)),), FIGURE_WORDS)
     for name in names_in(content, "figures"):
-        yield NamePattern((Named("figures", slug(name)),), f"{NUMBER}_(?:mm|deg)")
+        yield NamePattern((Named("figures", figure_stem(name)),), f"{NUMBER}_(?:mm|deg)")
     events = [Named("events", slug(name)) for name in names_in(content, "events")]
     for event in events:
-        yield NamePattern((event,), f"{NUMBER}(?:_start|_end|_at)?_deg")
+        yield NamePattern((event,), f"{NUMBER}(?:_start|_end)?_deg")
         for later in events:
             yield NamePattern((event, "to", later), f"{NUMBER}_deg")
     for link, held in content["links"].items():

@@ -1,7 +1,6 @@
 """What a draft has from its template, and when that gives way to the user's own dimensions."""
 
 from functools import cache
-from itertools import combinations
 
 from kinematics.editor.content import (
     Content,
@@ -21,7 +20,8 @@ from kinematics.machine_file.entries import ANYWHERE, number_in
 from kinematics.machine_file.machine import templates
 from kinematics.units import exact
 
-SAME_MM = 1e-6  # dimensions that differ by less are the same one, but for rounding
+SAME_DECIMALS = 6  # dimensions in mm that agree to these are the same one, but for rounding
+SAME_MM = 10.0**-SAME_DECIMALS
 MAX_NAMED_LENGTHS = 6
 
 
@@ -42,21 +42,27 @@ def is_template_length(content: Content, key: str, template: str) -> bool:
 def lengths_left_from(content: Content, template: str) -> list[str]:
     """List the keys of the distances that are still those of the template.
 
-    They are known by their size, since their points may have been renamed.
+    One whose points the template does not have may have been renamed, and is known by its size.
     """
     original = _template_content(template)
-    given = [measured_mm(original, key) for key in original["lengths"]]
-    pairs = [pair for held in original["links"].values() for pair in combinations(held, 2)]
-    drawn = [distance(original, *pair) for pair in pairs]
+    originals = {
+        frozenset(ends_of(original, key)): _length_of(original, key)
+        for key in offered_lengths(original)
+    }
     left = []
     for key in offered_lengths(content):
-        ends = ends_of(content, key)
-        if key in content["lengths"]:
-            if measured_mm(content, key) in given:
-                left.append(key)
-        elif ends and any(abs(distance(content, *ends) - size) < SAME_MM for size in drawn):
+        ends = frozenset(ends_of(content, key))
+        candidates = [originals[ends]] if ends in originals else originals.values()
+        if ends and _length_of(content, key) in candidates:
             left.append(key)
     return left
+
+
+def _length_of(content: Content, key: str) -> tuple[float, bool]:
+    """Its size in mm, and whether that is typed. To type the size as drawn makes it one's own."""
+    measured = measured_mm(content, key)
+    size = measured or distance(content, *ends_of(content, key))
+    return round(size, SAME_DECIMALS), measured is not None
 
 
 def advice_on_illustrative(content: Content, template: str) -> str:
@@ -74,10 +80,16 @@ def give_way(before: Content, content: Content, template: str) -> list[str]:
     """Take away what was true only of the dimensions before an edit, and say so in sentences."""
     remarks = _drop_stale_ranges(before, content, template)
     _unpublish(before, content, template)
-    was_last = lengths_left_from(before, template) and not lengths_left_from(content, template)
-    if was_last and content.pop("illustrative", False):
+    has_just_become_own = _is_all_own(content, template) and not _is_all_own(before, template)
+    if template and has_just_become_own and content.pop("illustrative", False):
         remarks.append("All lengths are now your own, so they are no longer called illustrative.")
     return remarks
+
+
+def _is_all_own(content: Content, template: str) -> bool:
+    """Whether the user has measured every length. To drag a point roughly does not count."""
+    is_measured = content["lengths"].keys() >= offered_lengths(content).keys()
+    return is_measured and bool(content["lengths"]) and not lengths_left_from(content, template)
 
 
 def _drop_stale_ranges(before: Content, content: Content, template: str) -> list[str]:

@@ -3,6 +3,8 @@
 from copy import deepcopy
 from typing import NamedTuple
 
+from kinematics.bounds.allowance import CALCULATION, TooMuchWorkError
+from kinematics.bounds.watchdog import bounded
 from kinematics.editor.content import Content, editable, moving_links, places
 from kinematics.editor.pose import settle
 from kinematics.editor.text import rewritten
@@ -46,6 +48,13 @@ class DraftProgress(NamedTuple):
 
 def progress_of(text: str) -> DraftProgress:
     """Make what can be made of a file's text. It raises no error for a faulty file."""
+    try:
+        return bounded(CALCULATION, _progress_of, text)
+    except TooMuchWorkError as error:
+        return DraftProgress(None, {}, str(error))
+
+
+def _progress_of(text: str) -> DraftProgress:
     content = None
     try:
         content = editable(content_of(text))

@@ -21,14 +21,14 @@ from kinematics.editor.text import rewritten
 from kinematics.errors import InputError, quoted
 from kinematics.machine_file import schema
 from kinematics.machine_file.machine import machine_from
-from kinematics.machine_file.names import slug
+from kinematics.machine_file.names import figure_stem, slug
 
 # The keys whose value names something, by the section in which that is declared.
 KEYS_NAMING = {
-    "points": tuple(dict.fromkeys((*schema.POINT_KEYS, "path"))),
+    "points": (*schema.POINT_KEYS, *schema.POINT_LIST_KEYS),
     "links": schema.LINK_KEYS,
-    "channels": ("channel", "follows"),
-    "events": ("during", "at", "first", "then"),
+    "channels": schema.CHANNEL_KEYS,
+    "events": (*schema.EVENT_KEYS, *schema.MOMENT_KEYS),
 }
 
 
@@ -76,6 +76,12 @@ def rename_event(content: Content, old: str, new: str) -> None:
     _rename_row(content, "events", old, new)
 
 
+def rename_figure(content: Content, old: str, new: str) -> None:
+    """Rename one of the [[figures]] in the limits on it. Its own row stays as it is."""
+    renamed = {Named("figures", figure_stem(old)): figure_stem(new)}
+    _respell_derived_names(content, point_spellings(content["points"]) | renamed)
+
+
 def _rename_row(content: Content, section: str, old: str, new: str) -> None:
     others = names_in(content, section)
     if old in others:
@@ -86,17 +92,17 @@ def _rename_row(content: Content, section: str, old: str, new: str) -> None:
     spellings = point_spellings(content["points"]) | {Named(section, slug(old)): slug(new)}
     _respell_derived_names(content, spellings)
     for row, key in mentions(content, KEYS_NAMING[section]):
-        name, moment = _name_and_moment(content, section, key, row[key])
+        name, moment = _name_and_moment(content, key, row[key])
         if slug(name) == slug(old):
             row[key] = new + moment
 
 
-def _name_and_moment(content: Content, section: str, key: str, value: object) -> tuple[str, str]:
+def _name_and_moment(content: Content, key: str, value: object) -> tuple[str, str]:
     """Split off the " starts" or " ends" that may follow the name of an event."""
     text = str(value)
-    moment = MOMENT.fullmatch(text) if section == "events" else None
-    is_whole_name = slug(text) in map(slug, names_in(content, section))
-    if moment and (key in ("first", "then") or not is_whole_name):
+    moment = MOMENT.fullmatch(text) if key in schema.MOMENT_KEYS else None
+    instants = [slug(str(event.get("name"))) for event in content["events"] if "passes" in event]
+    if moment and slug(text) not in instants:
         return moment["event"], moment["which"]
     return text, ""
 
@@ -192,7 +198,7 @@ def _has(content: Content, section: str, key: str, value: str) -> bool:
         return any(guide.get("point") == value for guide in content["slides"])
     if section in schema.NAMED_SECTIONS:
         return value in content[section]
-    name, _ = _name_and_moment(content, section, key, value)
+    name, _ = _name_and_moment(content, key, value)
     return slug(name) in map(slug, names_in(content, section))
 
 

@@ -142,6 +142,7 @@ class FiguresTable(EntryTable):
             others = [figure for figure in content["figures"] if figure is not row]
             taken = [figure_stem(cell(figure.get("name"))) for figure in others]
             edits.checked_name(figure_stem(edits.checked_name(cell(value), ())), taken)
+            references.rename_figure(content, cell(row.get(key)), cell(value))
         put(row, key, value)
 
 

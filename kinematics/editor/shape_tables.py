@@ -3,7 +3,15 @@
 import re
 
 from kinematics.editor import edits, placing
-from kinematics.editor.cells import Cells, EditorColumn, EditorTable, cell, number, put
+from kinematics.editor.cells import (
+    Cells,
+    EditorColumn,
+    EditorTable,
+    cell,
+    length_column,
+    number,
+    put,
+)
 from kinematics.editor.content import MAX_POINTS_FOR_ALL_PAIRS as MAX_POINTS_FOR_ALL_PAIRS
 from kinematics.editor.content import Content, distance, ends_of, offered_lengths
 from kinematics.errors import InputError, listed
@@ -36,8 +44,8 @@ class PointsTable(EditorTable):
         """List the columns: the name, the coordinates and the tick."""
         return [
             EditorColumn("name", "Point"),
-            number("x", "x (mm)"),
-            number("y", "y (mm)"),
+            length_column("x", "x (mm)"),
+            length_column("y", "y (mm)"),
             EditorColumn("fixed", "Fixed", "tick", width=0.5),
         ]
 
@@ -169,7 +177,7 @@ class LengthsTable(EditorTable):
             EditorColumn("link", "Link", "shown"),
             EditorColumn("ends", "Between", "shown"),
             EditorColumn("drawn", "As drawn (mm)", "shown"),
-            number("mm", "Measured (mm)", "as drawn"),
+            length_column("mm", "Measured (mm)", "as drawn"),
             number(DIRECTION, "Direction (°)"),
         ]
 

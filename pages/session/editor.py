@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 import streamlit as st
 
+from kinematics.bounds.allowance import FILE
+from kinematics.bounds.watchdog import bounded
 from kinematics.editor.cells import cell
 from kinematics.editor.draft import MachineDraft
 from kinematics.editor.snapshot import DraftSnapshot, join_snapshots, split_snapshots
@@ -92,7 +94,7 @@ class EditorSession:
         self.remark = None
         self.newer_revision = None
         try:
-            if text := action():
+            if text := bounded(FILE, action):
                 self.remark = Remark(place, "info", text)
         except InputError as error:
             self.remark = Remark(place, "error", str(error))

@@ -7,7 +7,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from kinematics.machine_file import machine_from, templates
+from kinematics.machines import machine_named
 from kinematics.record.machines import MachineStore
+from kinematics.record.setups import Setup
+from kinematics.record.store import SetupStore
 from tests.pages.test_record import unescaped
 
 ROCKER = templates()["crank-rocker"]
@@ -146,3 +149,47 @@ def test_a_machine_stays_itself_while_drafts_pass_through_the_cache():
     machine = machine_from(ROCKER, 5)
     _machine.cache_clear()
     assert machine_from(ROCKER, 5) is machine
+
+
+def with_a_setup():
+    MachineStore().save("crank-rocker", ROCKER)
+    machine = machine_named("crank-rocker")
+    settings = machine.parse({"o_a_mm": 21})
+    SetupStore().save(Setup(machine.name, settings, name="Line 3", made_on=machine))
+    return editing()
+
+
+def test_a_new_name_asks_for_rename_or_copy_and_a_rename_takes_the_setups():
+    page = with_a_setup()
+    MachineStore().save("taken", ROCKER.replace("crank-rocker", "taken"))
+    next(box for box in page.app.text_input if "address" in box.label).set_value("taken")
+    page.set("Save for everyone")
+    assert "Nothing is saved yet" in page.said("warning")
+    assert "crank-rocker, which has 1 saved setup" in page.said("markdown")
+    page.set("Rename")
+    assert "The name 'taken' is taken" in page.said("warning")
+    page.set("Name in its address", "feeder")
+    page.set("Rename")
+    assert MachineStore().names() == ["feeder", "taken"]
+    assert [saved.revision for saved in MachineStore().revisions("feeder")] == [2, 1]
+    assert SetupStore().load(machine_named("feeder"), "Line 3").settings["o_a_mm"] == 21
+    said = Page("crank-rocker").said("warning")
+    assert "This machine is archived" in said and "Renamed to feeder" in said
+
+    page.set("Name in its address", "spare")
+    page.set("Save as a copy")
+    assert [MachineStore().setup_count(name) for name in MachineStore().names()] == [1, 0, 0]
+    page.set("Start another")
+    page.app.selectbox(key="own-stored").set_value("feeder")
+    page.run()
+    assert "feeder has 1 saved setup. If you archive it" in page.said("markdown")
+
+
+def test_a_failing_limit_is_shown_and_a_guess_is_not_saved():
+    MachineStore().save("crank-rocker", ROCKER.replace("at_least = 40", "at_least = 80"))
+    page = editing()
+    assert "below the limit of 80°. Shorten the crank" in page.said("error")
+    page.draft.write_cell("links", 2, "points", "A, B, E")
+    page.set("Save for everyone")
+    assert "The place of E is only a guess" in page.said("error")
+    assert len(MachineStore().revisions("crank-rocker")) == 1

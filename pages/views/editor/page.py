@@ -4,6 +4,8 @@ import logging
 
 import streamlit as st
 
+from kinematics.bounds.allowance import PAGE, TooMuchWorkError
+from kinematics.bounds.watchdog import bounded
 from kinematics.editor.draft import MachineDraft
 from kinematics.errors import listed
 from kinematics.files.tables import file_name
@@ -35,7 +37,9 @@ def show() -> None:
         if editor.shows_start or not editor.draft.text:
             start.show(editor)
         else:
-            _show_draft(editor)
+            bounded(PAGE, _show_draft, editor)
+    except TooMuchWorkError as error:
+        st.error(plain(str(error)))
     except Exception:
         # Even a fault of our own must leave a way out.
         file = editor.draft.text[:MAX_LOGGED_CHARACTERS]

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from kinematics.editor.backdrop import Backdrop
-from kinematics.editor.cells import cell, number
+from kinematics.editor.cells import cell, length_column, number
 from kinematics.errors import InputError
 from kinematics.limits import MAX_BYTES
 from kinematics.record.photos import MAX_JPEG_PIXELS, MAX_OTHER_PIXELS, MAX_SIDE
@@ -18,7 +18,7 @@ LIMITS = (
     f"({MAX_JPEG_PIXELS // 10**6} for a JPEG). It is reduced to {MAX_SIDE} pixels each way, so cut "
     "off what you do not need."
 )
-DISTANCE = number("known_mm", "The marked distance (mm)")
+DISTANCE = length_column("known_mm", "The marked distance (mm)")
 DIRECTION = number("direction_deg", "Its direction (°)", "as in the picture")
 BOX_WIDTH = 200
 
