@@ -17,7 +17,6 @@ from kinematics.machine_file.settings import SettingsCollector
 from kinematics.model.channels import Channel
 from kinematics.model.figures import Figure
 from kinematics.model.run import Run, quiet
-from kinematics.model.spot_readings import SpotReading
 from kinematics.units import ending_of, exact, with_unit
 
 
@@ -53,12 +52,19 @@ class ValueAtMoment(NamedTuple):
         return f"“{self.channel.label}” at {self.moment}{counted}."
 
 
+class OwnFigure(NamedTuple):
+    """A row of [[figures]]: the figure, how it is read, and the channels that it rests on."""
+
+    figure: Figure
+    how: str
+    channels: tuple[str, str]  # the one whose value it is, and that of its event
+
+
 def figures_of(
     file: FileSection, collector: SettingsCollector, standard: Run, events: Mapping[str, Event]
-) -> tuple[list[Figure], list[SpotReading]]:
-    """Read the [[figures]], each with its spot reading. `standard` is a run with the channels."""
+) -> list[OwnFigure]:
+    """Read the [[figures]]. `standard` is a run with the channels and the events' settings."""
     figures = []
-    spot_readings = []
     for row in file.rows("figures"):
         row.allow_only(*schema.FIGURES.allowed_keys())
         typed_name = row.valid_name(row.text("name"))
@@ -69,10 +75,10 @@ def figures_of(
         if collector.claim(stem, ending_of(unit)) != name:
             raise row.error(f"The name {quoted(typed_name)} is taken. Choose another.")
         label = row.label(as_label(stem if name == typed_name else typed_name))
-        figures.append(Figure(name, label, value.compute, unit=unit, help=str(value)))
+        figure = Figure(name, label, value.compute, unit=unit, help=str(value))
         how = row.text("how", "", MAX_NOTE_LENGTH) or _how_to_read(value)
-        spot_readings.append(SpotReading(name, how))
-    return figures, spot_readings
+        figures.append(OwnFigure(figure, how, (value.channel.name, value.moment.event.channel)))
+    return figures
 
 
 def _read_value(row: FileSection, standard: Run, events: Mapping[str, Event]) -> ValueAtMoment:

@@ -1,7 +1,7 @@
 """The [[limits]] of a machine file. What they do not state is not checked."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -55,12 +55,14 @@ class Timing(Part):
     """The part of a machine that its events, figures and limits give.
 
     It keeps the events, and the orders by the names of their figures, for the timing chart.
-    `spot_readings` say how the file's own figures are read.
+    `spot_readings` say how the file's own figures are read. `timed_channels` are those on
+    which such a reading rests, if it has a tolerance.
     """
 
     events: Mapping[str, Event] = field(default_factory=dict)
     orders: Mapping[str, Order] = field(default_factory=dict)
     spot_readings: Sequence[SpotReading] = ()
+    timed_channels: Collection[str] = ()
 
 
 def timing_of(
@@ -75,8 +77,8 @@ def timing_of(
     `machine` has every other figure but those of the events. `standard` is a run with its channels.
     """
     figures = [figure for event in events.values() for figure in event.figures(collector)]
-    own_figures, spot_readings = figures_of(file, collector, standard, events)
-    figures += own_figures
+    own_figures = figures_of(file, collector, standard, events)
+    figures += [own.figure for own in own_figures]
     orders: dict[str, Order] = {}
     checks: dict[str, Check] = {}
     for row in file.rows("limits"):
@@ -95,16 +97,20 @@ def timing_of(
             if_missing = Check.missing
         name = _free_check_name(given_name or _default_name(figure), checks, machine.checks)
         checks[name] = _read_check(row, collector, name, figure, if_missing)
-    spot_readings = [
-        replace(spot, tolerance=_tolerance(figure, checks.values(), collector, standard))
-        for figure, spot in zip(own_figures, spot_readings, strict=True)
-    ]
+    spot_readings = []
+    timed_channels: set[str] = set()
+    for figure, how, channels in own_figures:
+        tolerance = _tolerance(figure, checks.values(), collector, standard)
+        spot_readings.append(SpotReading(figure.name, how, tolerance=tolerance))
+        if tolerance:
+            timed_channels.update(channels)
     return Timing(
         figures=figures,
         checks=list(checks.values()),
         events=events,
         orders=orders,
         spot_readings=spot_readings,
+        timed_channels=timed_channels,
     )
 
 

@@ -15,6 +15,7 @@ from kinematics.linkage.jams import Jam
 from kinematics.machine_file.builder import MechanismBuilder
 from kinematics.machine_file.channels import channels_of, end_figures, turns_fully
 from kinematics.machine_file.content import MAX_BYTES, content_of, naming, text_of
+from kinematics.machine_file.degree_wheel import degree_wheel_figures
 from kinematics.machine_file.entries import FileSection
 from kinematics.machine_file.events import events_of
 from kinematics.machine_file.gearing import connect_gears
@@ -31,7 +32,7 @@ from kinematics.model.settings import Values
 
 TEMPLATES = (
     "slider-crank", "crank-rocker", "quick-return", "take-up", "cam-lever", "dwell-six-bar",
-    "guide-bar", "sley",
+    "guide-bar", "sley", "lockstitch", "winder", "sinkers", "compensator",
 )  # fmt: skip
 DYAD_LINKS = 2  # a group of more links is a higher group, which Newton's method solves
 POSE_STEPS = 72  # a coarse turn will do, since only its first angle is wanted
@@ -146,13 +147,16 @@ def _machine(text: str, revision: int) -> Machine:
     untimed = replace(machine, parts=[motion, soundness, *load_parts])
     timing = timing_of(file, builder.collector, untimed, events, builder.collector.completed(run))
     settings = builder.collector.all_settings(heading.speed)
+    wheel_figures, wheel_readings = degree_wheel_figures(builder, run, settings, timing)
+    timing = replace(timing, figures=[*timing.figures, *wheel_figures])
 
     machine = replace(
         machine,
         parts=[replace(motion, settings=settings), soundness, timing, *load_parts],
         phases=partial(_phases, timing),
         scenery=partial(_scenery, builder),
-        spot_readings=timing.spot_readings,
+        working_parts=_working_parts(machine, builder),
+        spot_readings=[*timing.spot_readings, *wheel_readings],
         question="Timing" if events else "",
         views=_views if events else "",
         load=partial(machine_from, text, revision),
@@ -237,6 +241,14 @@ def _motion_part(builder: MechanismBuilder, swinging: list[Channel]) -> Part:
     if builder.departures:
         method += SMOOTHED.format(listed(builder.departures))
     return Part(rules=builder.rules, figures=figures, method=method)
+
+
+def _working_parts(machine: Machine, builder: MechanismBuilder) -> list[str]:
+    """The channels that are shown, less each path whose moving points have gauges of their own."""
+    shown = [channel for channel in machine.channels if channel.shown]
+    gauged = {channel.gauge_place.point for channel in shown if channel.gauge_place}
+    known = gauged | set(builder.layout.links[FRAME])
+    return [channel.name for channel in shown if not (channel.path and known >= set(channel.path))]
 
 
 def _views() -> Sequence[object]:

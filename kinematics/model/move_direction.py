@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import DEGREE, Array, Numbers
-from kinematics.linkage import FRAME, Crank
+from kinematics.linkage import FRAME, Crank, Rock
 from kinematics.model.channels import Channel, GaugePlace
 from kinematics.model.machine import scene_of
 from kinematics.model.run import Run, State, quiet
@@ -186,6 +186,7 @@ class _Trial:
         """Give all that can be said of the move, the plainest first."""
         if self.setting.unit == "°":
             yield from self._turned_cranks()
+            yield from self._turned_gears()
             yield from self._turned_arms()
             yield from self._turned_guides()
             yield from self._turned_cams()
@@ -217,6 +218,15 @@ class _Trial:
                 change = new.phase_deg - old.phase_deg
                 turn = link_turn(self.after, new.link, change)
                 yield turn._replace(rate=abs(change / self.step))
+
+    def _turned_gears(self) -> Iterator[PartTurn]:
+        """A geared link that is turned against its gear, while all that it follows stays."""
+        motion = self.before.motion
+        for new, old in zip(self.new.linkage.drivers, self.old.linkage.drivers, strict=True):
+            if isinstance(new, Rock) and isinstance(old, Rock) and new.reaction:
+                turned_deg = (new.angle(motion).value - old.angle(motion).value) / DEGREE
+                if np.allclose(turned_deg, self.step, rtol=RATE_TOLERANCE, atol=0):
+                    yield link_turn(self.after, new.link, self.step)
 
     def _turned_arms(self) -> Iterator[PartTurn]:
         """An eccentric on its shaft, or one arm of a lever against the other."""

@@ -5,6 +5,7 @@ import pytest
 
 from kinematics.errors import CannotTurnError, InputError
 from kinematics.machine_file import machine_from, pose_of
+from kinematics.model.move_direction import move_direction
 from tests.machine_file.files import result_of, written
 
 POINTS = {"O": 0, "A": 15j, "N": -33j, "K": 40, "P": 50, "L": 90, "Q": 90 + 10j, "S": -60}
@@ -60,6 +61,12 @@ def test_a_belt_from_a_turning_link_is_a_crank():
     cycle = result_of(text, crank_phase_deg=10).cycle
     assert cycle["pinion_deg"] == pytest.approx(-3 * (cycle["angle_deg"] + 10))
     assert cycle["wheel_deg"] == pytest.approx(80 - cycle["angle_deg"])
+
+
+def test_a_move_of_a_geared_link_names_that_link_and_not_one_that_follows_it():
+    result = result_of(geared({"follows": "needle", "ratio": 2}, {"follows": "pinion", "ratio": 1}))
+    turn = move_direction(result.run, result.machine.settings["pinion_phase_deg"], -3)
+    assert (turn.pin, turn.pivot, turn.sense) == ("P", "K", -1)
 
 
 def test_a_slide_is_geared_or_held():
