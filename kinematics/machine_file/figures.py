@@ -56,6 +56,7 @@ class OwnFigure(NamedTuple):
     """A row of [[figures]]: the figure, how it is read, and the channels that it rests on."""
 
     figure: Figure
+    standard_value: float
     how: str
     channels: tuple[str, str]  # the one whose value it is, and that of its event
 
@@ -77,7 +78,10 @@ def figures_of(
         label = row.label(as_label(stem if name == typed_name else typed_name))
         figure = Figure(name, label, value.compute, unit=unit, help=str(value))
         how = row.text("how", "", MAX_NOTE_LENGTH) or _how_to_read(value)
-        figures.append(OwnFigure(figure, how, (value.channel.name, value.moment.event.channel)))
+        with quiet():
+            standard_value = float(value.compute(standard)[0])
+        channels = value.channel.name, value.moment.event.channel
+        figures.append(OwnFigure(figure, standard_value, how, channels))
     return figures
 
 

@@ -18,7 +18,7 @@ from kinematics.machine_file.settings import FORCE_RANGE_N, SettingsCollector
 from kinematics.model.checks import Bound, Check, Status
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine, Part
-from kinematics.model.run import Run, quiet
+from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role
 from kinematics.model.spot_readings import SpotReading
 from kinematics.units import ending_of
@@ -70,14 +70,15 @@ def timing_of(
     collector: SettingsCollector,
     machine: Machine,
     events: dict[str, Event],
-    standard: Run,
+    standard: Run | None = None,
 ) -> Timing:
     """Read the [[figures]] and the [[limits]].
 
-    `machine` has every other figure but those of the events. `standard` is a run with its channels.
+    `machine` has every other figure but those of the events. `standard` is a run with its channels,
+    without which the [[figures]] are left out.
     """
     figures = [figure for event in events.values() for figure in event.figures(collector)]
-    own_figures = figures_of(file, collector, standard, events)
+    own_figures = figures_of(file, collector, standard, events) if standard else []
     figures += [own.figure for own in own_figures]
     orders: dict[str, Order] = {}
     checks: dict[str, Check] = {}
@@ -99,8 +100,8 @@ def timing_of(
         checks[name] = _read_check(row, collector, name, figure, if_missing)
     spot_readings = []
     timed_channels: set[str] = set()
-    for figure, how, channels in own_figures:
-        tolerance = _tolerance(figure, checks.values(), collector, standard)
+    for figure, standard_value, how, channels in own_figures:
+        tolerance = _tolerance(figure, standard_value, checks.values(), collector)
         spot_readings.append(SpotReading(figure.name, how, tolerance=tolerance))
         if tolerance:
             timed_channels.update(channels)
@@ -115,7 +116,7 @@ def timing_of(
 
 
 def _tolerance(
-    figure: Figure, checks: Iterable[Check], collector: SettingsCollector, standard: Run
+    figure: Figure, value: float, checks: Iterable[Check], collector: SettingsCollector
 ) -> float | None:
     """The way from a figure's standard value to its further limit, if it has one on each side.
 
@@ -123,8 +124,6 @@ def _tolerance(
     """
     bounds = [bound for check in checks if check.figure == figure.name for bound in check.bounds]
     binding = [bound for bound in bounds if bound.status is Status.FAIL]
-    with quiet():
-        value = float(figure.compute(standard)[0])
     if len({bound.sign for bound in binding}) < 2 or np.isnan(value):
         return None
     limits = [float(collector.settings[bound.limit].default) for bound in binding]

@@ -30,10 +30,16 @@ from kinematics.model.run import Run, quiet
 from kinematics.model.scene import Mark, Scene
 from kinematics.model.settings import Values
 
-TEMPLATES = (
+TEMPLATE_FOLDER = Path(__file__).with_name("templates")
+# These are offered first, the simplest in front. The rest are the linkages of built-in machines.
+FIRST_TEMPLATES = (
     "slider-crank", "crank-rocker", "quick-return", "take-up", "cam-lever", "dwell-six-bar",
-    "guide-bar", "sley", "lockstitch", "winder", "sinkers", "compensator",
+    "guide-bar", "sley", "lockstitch",
 )  # fmt: skip
+TEMPLATES = (
+    *FIRST_TEMPLATES,
+    *sorted({file.stem for file in TEMPLATE_FOLDER.glob("*.toml")} - set(FIRST_TEMPLATES)),
+)
 DYAD_LINKS = 2  # a group of more links is a higher group, which Newton's method solves
 POSE_STEPS = 72  # a coarse turn will do, since only its first angle is wanted
 MIN_POSE_MARGIN = -1e-6  # a group that misses closing by less does so by rounding
@@ -98,8 +104,8 @@ def templates() -> dict[str, str]:
     >>> templates()["slider-crank"].splitlines()[0]
     'format = 1'
     """
-    folder = Path(__file__).with_name("templates")
-    return {name: (folder / f"{name}.toml").read_text(encoding="utf-8") for name in TEMPLATES}
+    files = {name: TEMPLATE_FOLDER / f"{name}.toml" for name in TEMPLATES}
+    return {name: file.read_text(encoding="utf-8") for name, file in files.items()}
 
 
 def pose_of(text: str) -> dict[str, complex]:
