@@ -4,7 +4,6 @@ import http.client
 import time
 from http.cookies import SimpleCookie
 from typing import Any
-from urllib.parse import parse_qs
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Common_pb2 import FileUploaderState
@@ -31,6 +30,7 @@ class Visitor:
         self._widget_states: dict[str, dict[str, Any]] = {}  # by id; every request repeats them
         self._port = port
         self._session_id = ""
+        self._tabs: Any = None  # the row of tabs whose open one has yet to arrive
         self._socket = connect(
             f"ws://127.0.0.1:{port}/_stcore/stream",
             origin=Origin(f"http://127.0.0.1:{port}"),
@@ -100,9 +100,13 @@ class Visitor:
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
         # A browser reports the open tab with every change.
-        tabs_id = message.delta.add_block.tab_container.id
-        if tabs_id and "view=" in self.query:
-            self._widget_states[tabs_id] = {"string_value": parse_qs(self.query)["view"][0]}
+        block = message.delta.add_block
+        if block.tab_container.id:
+            self._tabs = block.tab_container
+        elif block.HasField("tab") and self._tabs:
+            if message.metadata.delta_path[-1] == self._tabs.default_tab_index:
+                self._widget_states[self._tabs.id] = {"string_value": block.tab.label}
+                self._tabs = None
         element = message.delta.new_element
         if kind := element.WhichOneof("type"):
             self.elements.setdefault(kind, []).append(getattr(element, kind))
