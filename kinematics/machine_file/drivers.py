@@ -54,7 +54,8 @@ class Mesh(NamedTuple):
 
     def position(self, settings: SettingValues, rest: Numbers, motion: Motion) -> Jet:
         """Give the driven angle or travel, which is `rest` where the channel is at its start."""
-        return (self.source.read(motion, settings) - self.start) * self.ratio + rest
+        position: Jet = (self.source.read(motion, settings) - self.start) * self.ratio + rest
+        return position
 
     def reaction(self, motion: Motion) -> LinkLoads:
         """Give the loads on the links that it follows, for one unit of effort on its own."""

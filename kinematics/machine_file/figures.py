@@ -45,7 +45,7 @@ class ValueAtMoment(NamedTuple):
             value = value - run.samples.lowest(position(run, self.channel).value).value
         elif self.origin == "highest":
             value = run.samples.highest(position(run, self.channel).value).value - value
-        return value
+        return np.asarray(value)
 
     def __str__(self) -> str:
         counted = f", counted from its {self.origin} position" if self.origin else ""
