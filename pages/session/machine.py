@@ -22,6 +22,7 @@ from kinematics.model.result import Result
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.record.setups import Setup
 from pages.session.draft_entries import without_sheets
+from pages.session.papers import with_papers, with_step_taken
 from pages.session.results import Settings, outcome_of
 from pages.session.storage import in_session
 
@@ -143,7 +144,8 @@ class MachineSession:
         """
         check_step(self.machine, step)
         visit = self.visit.adding(step) if index is None else self.visit.mending(index, step)
-        self.apply({}, visit=replace(visit, should_be=self.should_be))
+        visit = replace(visit, should_be=self.should_be)
+        self.apply({}, visit=visit, draft=with_step_taken(self.draft, step))
 
     @property
     def setup(self) -> Setup:
@@ -151,7 +153,7 @@ class MachineSession:
         baseline = None
         if self.baseline:
             baseline = Setup(self.machine.name, self.baseline.settings, self.baseline.label)
-        return Setup(
+        setup = Setup(
             self.machine.name,
             self.settings,
             name=self.draft.get("name", ""),
@@ -163,6 +165,7 @@ class MachineSession:
             made_on=self.machine,
             visit=None if self.visit in (Visit(), Visit(should_be=self.settings)) else self.visit,
         )
+        return with_papers(setup, self.draft)
 
     def write_draft(self, texts: Mapping[str, str]) -> None:
         """Put texts into the draft, with no step to undo. An empty text takes its entry out."""
