@@ -92,7 +92,7 @@ def open_packed_setup(port: int) -> str:
     for channel in machine_named("feed").channels[:6]:
         section = readings_toml(Readings(channel.name, rows, rows, ""), stage=1)
         sections += [section.replace("stage = 1", f"stage = {stage}") for stage in range(1, 21)]
-    return open_setup(port, "feed", "\n".join(sections))
+    return open_setup(port, "feed", "\n".join([*sections, "[end]\n"]))
 
 
 def open_in_editor(port: int, name: str, text: str) -> str:
@@ -113,11 +113,10 @@ def open_slow_machine(port: int) -> str:
 
 
 def open_large_drawing(port: int) -> str:
-    """Upload a drawing of nearly 2 MB, with lines and circles all over it."""
+    """Upload a drawing of nearly 2 MB, with lines all over it."""
     drawing = new_drawing()
-    for x, y, size in np.random.default_rng(0).uniform(1, 500, (7000, 3)).round(2).tolist():
-        drawing.modelspace().add_line((x, y), (y, size))
-        drawing.modelspace().add_circle((x, y), size / 100)
+    for x, y, end_y in np.random.default_rng(0).uniform(1, 500, (12_000, 3)).round(2).tolist():
+        drawing.modelspace().add_line((x, y), (y, end_y))
     text = io.StringIO()
     drawing.write(text)
     return open_in_editor(port, "large.dxf", text.getvalue())
@@ -146,7 +145,7 @@ CASES = {
     "setup": Case("A setup file of 60 million packed rows", open_packed_setup),
     "reloads": Case("Four links with slow formulas at once", reload_link),
     "machine": Case("A machine file with slow formulas", open_slow_machine),
-    "drawing": Case("A drawing of 14,000 entities", open_large_drawing),
+    "drawing": Case("A drawing of 12,000 lines", open_large_drawing),
     "adviser": Case("A curve of 500,000 rows for the adviser", read_long_curve),
 }
 

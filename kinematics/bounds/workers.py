@@ -23,14 +23,17 @@ import psutil
 from kinematics.bounds.allowance import Allowance, Excess, TooMuchWorkError
 from kinematics.bounds.processes import launch, take_standard_output
 from kinematics.bounds.transfer import pickled
+from kinematics.bounds.turns import Turns
 from kinematics.bounds.watchdog import MEGABYTE, bounded, watching
 from kinematics.errors import InputError
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-MAX_WORKERS = 4  # each holds about 100 MB
+MAX_WORKERS = 4  # each holds about 80 MB, or 200 MB once it has done long work
 BRIEF_WORK_S = 5  # work that may take longer leaves one worker free for drags
+# Long work goes in turn, as one worker with its libraries is then enough. It is passed after this.
+PATIENCE_S = 3
 MAX_WAIT_S = 60  # for a free worker
 # Beyond this many, a worker that has had nothing to do for so long is ended.
 KEPT_WORKERS = 2
@@ -54,6 +57,7 @@ class Worker:
 
     def __init__(self, warm_up: Callable[[], object]) -> None:
         self.idle_since = time.monotonic()
+        self.has_done_long_work = False
         self._launched = launch(__name__, gives_way=False)
         self._process: psutil.Process | None = None
         self._send(pickle.dumps(warm_up))
@@ -118,10 +122,16 @@ class WorkerPool:
         self._changed = threading.Condition()
         self._idle = [Worker(warm_up)]  # the one that was used last is at the end
         self._lent: Counter[bool] = Counter()  # by whether the work is brief
+        self._long_turns = Turns(PATIENCE_S)
 
     def ask(self, allowance: Allowance, request: bytes) -> bytes:
         """Have a free worker answer a request."""
-        is_brief = allowance.seconds <= BRIEF_WORK_S
+        if allowance.seconds <= BRIEF_WORK_S:
+            return self._lend(allowance, request, is_brief=True)
+        with self._long_turns:
+            return self._lend(allowance, request, is_brief=False)
+
+    def _lend(self, allowance: Allowance, request: bytes, is_brief: bool) -> bytes:
         worker = self._take(is_brief)
         if worker is None:
             raise allowance.refusal(Excess.CROWD)
@@ -141,12 +151,22 @@ class WorkerPool:
             if not self._changed.wait_for(has_room, MAX_WAIT_S):
                 return None
             self._end_useless_workers()
-            worker = self._idle.pop() if self._idle else Worker(self._warm_up)
+            worker = self._pop_best_idle(is_brief)
+            worker.has_done_long_work |= not is_brief
             self._lent[is_brief] += 1
             if not self._idle and self._lent.total() < MAX_WORKERS:
                 with contextlib.suppress(OSError):  # the work does not need the spare
                     self._idle.append(Worker(self._warm_up))
             return worker
+
+    def _pop_best_idle(self, is_brief: bool) -> Worker:
+        """Long work takes a worker that has its libraries. Else the last used is surely ready."""
+        if not self._idle:
+            return Worker(self._warm_up)
+        practised = [worker for worker in self._idle if worker.has_done_long_work]
+        worker = practised[-1] if practised and not is_brief else self._idle[-1]
+        self._idle.remove(worker)
+        return worker
 
     def _give_back(self, worker: Worker, is_brief: bool, is_kept: bool) -> None:
         with self._changed:
