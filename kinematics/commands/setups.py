@@ -19,6 +19,7 @@ from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
 from kinematics.model.machine import Machine
+from kinematics.record.real_machines import ALL_TYPES, MachineRegister, interval_from
 from kinematics.record.setups import Setup, read_setup, setup_bytes
 from kinematics.record.store import SetupStore, revisions_table
 
@@ -72,7 +73,12 @@ def save(options: Namespace) -> None:
     """Save settings as the next revision of a named setup."""
     # Whoever wrote the file did not make this revision.
     setup = replace(described_setup(options), who=options.who or "")
-    saved = SetupStore().save(setup, options.based_on)
+    summary = None
+    if setup.visit or setup.job or setup.readings:
+        from kinematics.record.summarise import summarise  # loads the estimator
+
+        summary = summarise(setup.made_on or machine_named(options.machine), setup)
+    saved = SetupStore().save(setup, options.based_on, summary)
     write(f"Saved {saved.label}.")
 
 
@@ -109,6 +115,35 @@ def unarchive(options: Namespace) -> None:
     write("Brought back from the archive.")
 
 
+def rename(options: Namespace) -> None:
+    """Give a machine another name. Its history goes with it, and its label still works."""
+    machines = MachineRegister()
+    real = machines.named(machine_named(options.machine).name, options.name)
+    renamed = machines.change(real, real._replace(name=options.new_name))
+    write(f"Renamed {real.name} to {renamed.name}.")
+
+
+def place(options: Namespace) -> None:
+    """Say where a machine stands."""
+    machines = MachineRegister()
+    real = machines.named(machine_named(options.machine).name, options.name)
+    machines.change(real, real._replace(place=options.place))
+    write("The place is saved.")
+
+
+def interval(options: Namespace) -> None:
+    """Set the days between visits: for the whole plant, for one type, or for one machine."""
+    machines = MachineRegister()
+    days = interval_from(options.days)
+    machine = machine_named(options.machine).name if options.machine else ALL_TYPES
+    if options.name is None:
+        machines.set_intervals({machine: days})
+    else:
+        real = machines.named(machine, options.name)
+        machines.change(real, real._replace(interval_days=days))
+    write("The interval is saved.")
+
+
 def backup(options: Namespace) -> None:
     """Copy all the saved setups to a file. It is safe while the server runs."""
     store = SetupStore()
@@ -131,7 +166,7 @@ def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:
 
 def register(commands: Commands) -> None:
     """Add `setups` and its actions to the command line."""
-    about = "Save, list, show, archive and back up the saved setups."
+    about = "Save, list, show, rename, archive and back up the saved setups."
     parser = commands.add_parser("setups", help=about, description=about)
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
 
@@ -153,6 +188,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("--revision", metavar="N", type=int, help="counted from 1 (the newest)")
     parser.add_argument("--no-readings", action="store_true", help="leave out the readings")
     parser.add_argument("--output", metavar="FILE", type=Path, help="write here, not to the screen")
+
+    _add_named(actions, "rename", rename).add_argument("new_name", metavar="NEW")
+    _add_named(actions, "place", place).add_argument("place", metavar="PLACE")
+
+    parser = add_command(actions, "interval", interval)
+    parser.add_argument("days", metavar="DAYS", help='"" takes an interval out again')
+    parser.add_argument("machine", metavar="MACHINE", nargs="?", help="only for this type")
+    parser.add_argument("name", metavar="NAME", nargs="?", help="only for this machine")
 
     _add_named(actions, "archive", archive)
     _add_named(actions, "unarchive", unarchive)

@@ -64,6 +64,19 @@ def served_machine(name: str) -> Machine:
     return _load_stored(str(name), database)
 
 
+def saved_machine(name: str, file: str) -> Machine:
+    """Give the machine of a saved setup: that of the machine file within it, or else by its name.
+
+    >>> saved_machine("sinkers", "").title
+    'Warp-knit sinkers'
+    """
+    if not file:
+        return served_machine(name)
+    from kinematics.machine_file import machine_from  # the built-in machines start without it
+
+    return machine_from(file)
+
+
 def all_machines() -> list[Machine]:
     """Give the built-in machines in the order of their pages.
 

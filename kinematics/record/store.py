@@ -32,6 +32,8 @@ from kinematics.record.stored import join_setup, split_setup
 if TYPE_CHECKING:
     import pandas as pd
 
+    from kinematics.record.visit_summary import VisitSummary  # it loads the estimator
+
 SELECT_REVISIONS = f"""SELECT machine, name, number, saved, who, note, archived,
     {seal_is_intact("setups")} AND {seal_is_intact("revisions")}
     FROM setups JOIN revisions ON setup = setups.id"""
@@ -101,11 +103,14 @@ class SetupStore:
     def __init__(self, file: Path | None = None) -> None:
         self.file = file or database_file()
 
-    def save(self, setup: Setup, based_on: int | None = None) -> RevisionSummary:
+    def save(
+        self, setup: Setup, based_on: int | None = None, visit: VisitSummary | None = None
+    ) -> RevisionSummary:
         """Add a revision, and take the setup out of the archive.
 
         `based_on` is the revision that the user started from, or 0 for none. If there is a newer
-        one, this raises `NewerRevisionError`.
+        one, this raises `NewerRevisionError`. `visit` is what `summarise` gives. Without it, the
+        hall works that out when it first needs it.
         """
         name = tidy_text("name", setup.name)
         who = tidy_text("who", setup.who)
@@ -118,9 +123,11 @@ class SetupStore:
         content, raw_rows = split_setup(setup)
         text = json.dumps(content)
         packed_rows = [{"sha": digest, "rows": pack(raw)} for digest, raw in raw_rows.items()]
-        key = setup.machine, folded(name)
 
         with writing(self.file) as database:
+            if based_on:
+                name = _present_name(database, setup.machine, name)
+            key = setup.machine, folded(name)
             clauses = f"WHERE {IS_NAMED} ORDER BY number DESC LIMIT 1"
             newest = next(iter(self._select(database, clauses, key)), None)
             if newest and based_on not in (None, newest.revision):
@@ -134,11 +141,16 @@ class SetupStore:
             )
             query = "INSERT OR IGNORE INTO reading_rows VALUES (:sha, :rows, seal(:sha, :rows))"
             database.executemany(query, packed_rows)
-            database.execute(
+            inserted = database.execute(
                 f"""INSERT INTO revisions (setup, number, saved, who, note, content, sha256)
                 SELECT id, ?, ?, ?, ?, ?, ? FROM setups WHERE {IS_NAMED}""",
                 (number, saved.isoformat(), who, note, text, checksum(text), *key),
             )
+            if visit:
+                database.execute(
+                    "INSERT INTO visit_summaries (revision, state, content) VALUES (?, ?, ?)",
+                    (inserted.lastrowid, visit.state, visit.to_json()),
+                )
         first_spelling = newest.name if newest else name
         return RevisionSummary(setup.machine, first_spelling, number, saved, who, note, False)
 
@@ -262,6 +274,17 @@ class SetupStore:
             summary = RevisionSummary(machine, name, number, saved, who, note, bool(archived))
             summaries.append(summary)
         return summaries
+
+
+def _present_name(database: sqlite3.Connection, machine: str, name: str) -> str:
+    """The name of a setup that may have been renamed while somebody was working on it."""
+    key = machine, folded(name)
+    if database.execute(f"SELECT 1 FROM setups WHERE {IS_NAMED}", key).fetchone():
+        return name
+    query = """SELECT setups.name FROM setups JOIN former_names ON setup = id
+        WHERE machine = ? AND former_names.folded_name = ? ORDER BY former_names.rowid DESC"""
+    renamed = database.execute(query, key).fetchone()
+    return str(renamed[0]) if renamed else name
 
 
 def _mentions_all(history: list[RevisionSummary], keywords: list[str]) -> bool:
