@@ -89,11 +89,11 @@ class HallRow:
         """Whether it needs adjusting, is only partly checked, or is overdue."""
         return self.state in (JobState.NEEDS_ADJUSTING, JobState.PARTLY_CHECKED) or self.is_overdue
 
-    def mentions(self, words: str) -> bool:
-        """Say whether every word occurs somewhere in the row."""
+    def mentions(self, words: str, type_title: str = "") -> bool:
+        """Say whether every word occurs somewhere in the row, or in the title of its type."""
         real = self.real
         texts = real.name, real.machine, real.place, STATE_NAMES[self.state], self.finding, self.who
-        text = folded(" ".join(texts))
+        text = folded(" ".join([*texts, type_title]))
         return all(word in text for word in folded(words).split())
 
 
@@ -116,7 +116,7 @@ def worst_first(row: HallRow) -> tuple[int, float, date, str, str]:
 
 def hall_rows(log: VisitLog, only: RealMachine | None = None) -> list[HallRow]:
     """List the machines that are not archived, or `only` one, worst first. Nothing is diagnosed."""
-    with reading(log.file) as database:
+    with reading(log.file, log.wait_s) as database:
         machines = [only] if only else select_machines(database, log.file, "NOT archived")
         intervals = select_intervals(database, log.file)
         rows = [_row_of(log, database, real, intervals) for real in machines]

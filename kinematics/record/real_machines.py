@@ -15,7 +15,7 @@ from kinematics.record.database import (
     seal_is_intact,
     writing,
 )
-from kinematics.record.setups import tidy_text
+from kinematics.record.setups import printable, tidy_text
 from kinematics.record.store import MAX_QUOTED_NAME, folded
 
 DEFAULT_INTERVAL_DAYS = 180  # an assumption, which stands until the plant sets its own
@@ -92,7 +92,7 @@ class MachineRegister:
         A label bears the machine's `number` too, so it finds its own machine even when another
         has since taken the name.
         """
-        key = folded(name)
+        key = folded(printable(name))
         with reading(self.file) as database:
             present = self._select(database, "machine = ? AND folded_name = ?", machine, key)
             former = [
@@ -113,6 +113,11 @@ class MachineRegister:
         if real:
             message += f" It has been renamed to {quoted(real.name, MAX_QUOTED_NAME)}."
         raise InputError(message)
+
+    def of_type(self, machine: str) -> list[RealMachine]:
+        """List the machines of one type that are not archived."""
+        with reading(self.file) as database:
+            return self._select(database, "machine = ? AND NOT archived", machine)
 
     def intervals(self) -> dict[str, int]:
         """Give the days between visits, as `select_intervals` does."""

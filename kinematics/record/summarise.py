@@ -1,12 +1,15 @@
 """Works out the summary of a setup's visit, whichever release saved it."""
 
+import logging
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import datetime, time
 from hashlib import sha256
 
 import numpy as np
 
+from kinematics.bounds.allowance import TooMuchWorkError
 from kinematics.errors import InputError, listed
 from kinematics.job.adviser import Advice, advise
 from kinematics.job.check_sheet import LineState, Measured, SheetLine
@@ -64,17 +67,22 @@ def summarise(machine: Machine, setup: Setup, advice: Advice | None = None) -> V
             signed = _old_verdict(JobSummary(machine, should_be, job))
             visit, advice = visit_from_old_job(machine, should_be, job), None
         summary = _summary_of(advice or advise(machine, setup.settings, visit))
+    except TooMuchWorkError:  # a busy server says nothing of the visit, so that must not be kept
+        raise
     except InputError as error:
-        summary = unjudged(error)
+        summary = unjudged(str(error))
+    except Exception:  # even a fault of our own must not stop a save, or the list of the hall
+        logging.getLogger(__name__).exception("The visit to %s could not be judged", setup.name)
+        summary = unjudged("Cyclogram failed on its readings. The server's log says why.")
     if signed and _is_worse(signed.state, summary.state):
         summary = replace(summary, state=signed.state, title=signed.title, finding=signed.text)
-    return _with_particulars(summary, visit) if visit else summary
+    return _with_particulars(_with_stamps(summary, setup), visit or Visit())
 
 
-def unjudged(error: InputError) -> VisitSummary:
+def unjudged(reason: str) -> VisitSummary:
     """Give the summary of readings that cannot be judged."""
     return VisitSummary(
-        JobState.PARTLY_CHECKED, "It cannot be judged", f"It cannot be judged. {error}"
+        JobState.PARTLY_CHECKED, "It cannot be judged", f"It cannot be judged. {reason}"
     )
 
 
@@ -90,6 +98,17 @@ def _is_worse(state: JobState, other: JobState) -> bool:
     if state not in WORST_FIRST:
         return False
     return other not in WORST_FIRST or WORST_FIRST.index(state) < WORST_FIRST.index(other)
+
+
+def _with_stamps(summary: VisitSummary, setup: Setup) -> VisitSummary:
+    """Add who took the readings, and the end of the day of the last, as far as the setup says."""
+    stamps = [setup.stamps.get(key, setup.own_stamp) for key in setup.reading_keys]
+    days = [stamp.day for stamp in stamps if stamp.day]
+    measured_at = None
+    if days and len(days) == len(stamps):
+        measured_at = datetime.combine(max(days), time.max).astimezone()
+    names = dict.fromkeys(stamp.who for stamp in stamps if stamp.who)
+    return replace(summary, measured_at=measured_at, measured_by=", ".join(names))
 
 
 def _with_particulars(summary: VisitSummary, visit: Visit) -> VisitSummary:
@@ -115,8 +134,9 @@ def _summary_of(advice: Advice) -> VisitSummary:
     verdict = verdict_of(advice)
     if verdict.state is JobState.NOT_MEASURED:
         return NOTHING_READ
+    is_explained = advice.findings.fit.explained
     lines = [
-        line._replace(found=_rounded(line.found), left=_rounded(line.left))
+        _with_kept_values(line, is_explained)
         for line in advice.sheet.lines
         if line.kind is not LineKind.CHECK or line.state is not LineState.NOT_CHECKED
     ]
@@ -129,6 +149,13 @@ def _summary_of(advice: Advice) -> VisitSummary:
         curves=tuple(_curves(advice)),
         severity=max((_use(line, line.left) for line in lines), default=0.0),
     )
+
+
+def _with_kept_values(line: SheetLine, is_explained: bool) -> SheetLine:
+    """A fit that does not explain the readings shows that a part is off, but not by which screw."""
+    if not is_explained and line.kind is not LineKind.PART:
+        return line._replace(found=None, left=None)
+    return line._replace(found=_rounded(line.found), left=_rounded(line.left))
 
 
 def _rounded(measured: Measured | None) -> Measured | None:
@@ -150,7 +177,7 @@ def _finding(advice: Advice, verdict: JobVerdict, lines: list[SheetLine]) -> str
         return f"{verdict.title}. {verdict.text}"
     adjustments = [line for line in lines if line.kind is LineKind.ADJUSTMENT]
     still_out = [line for line in adjustments if line.state is LineState.OUT]
-    if still_out:
+    if still_out and advice.findings.fit.explained:
         return f"Out: {_some_of(_describe(line, line.left) for line in still_out)}."
 
     turned = {step.setting for step in advice.findings.taken if isinstance(step, MoveStep)}

@@ -23,7 +23,7 @@ class Trend(NamedTuple):
     sentence: str
 
 
-class _Setting(NamedTuple):
+class _FoundAndLeft(NamedTuple):
     """An adjustment at one visit. If it was not turned, `left` is `found`."""
 
     found: Measured
@@ -52,16 +52,16 @@ def drifts(visits: Sequence[VisitSummary]) -> list[Trend]:
         size = amount(change._replace(value=abs(change.value)), line.unit)
         way = "up" if change.value > 0 else "down"
         sentence = (
-            f'"{line.label}" keeps drifting {way} between visits: by {size} in all, over its last '
-            f"{len(series)} readings. Check that its clamp or lock nut holds."
+            f'"{line.label}" keeps drifting {way} between visits: by {size} in all, over '
+            f"{len(series)} visits. Check that its clamp or lock nut holds."
         )
         trends.append(Trend(name, change, sentence))
     return trends
 
 
-def _unbroken_series(visits: Sequence[VisitSummary], name: str) -> list[_Setting]:
+def _unbroken_series(visits: Sequence[VisitSummary], name: str) -> list[_FoundAndLeft]:
     """An adjustment at the visits since it last had another target, or a move of unknown size."""
-    series: list[_Setting] = []
+    series: list[_FoundAndLeft] = []
     should_be = None
     for visit in visits:
         line = visit.line(LineKind.ADJUSTMENT, name)
@@ -73,11 +73,11 @@ def _unbroken_series(visits: Sequence[VisitSummary], name: str) -> list[_Setting
         should_be = line.should_be
         left = line.left if was_turned else line.found
         if left:
-            series.append(_Setting(line.found or left, left))
+            series.append(_FoundAndLeft(line.found or left, left))
     return series
 
 
-def _own_movement(series: Sequence[_Setting]) -> Measured:
+def _own_movement(series: Sequence[_FoundAndLeft]) -> Measured:
     """How far a setting moved by itself, from leaving the first visit to arriving at the last."""
     first, *between, last = series
     turned = [setting for setting in between if setting.left != setting.found]
@@ -87,7 +87,7 @@ def _own_movement(series: Sequence[_Setting]) -> Measured:
     return Measured(change, math.hypot(*(value.half_width for value in arrivals + departures)))
 
 
-def _sure_direction(series: Sequence[_Setting]) -> int:
+def _sure_direction(series: Sequence[_FoundAndLeft]) -> int:
     """+1 or −1 if the setting has surely moved that way by itself, and else 0."""
     change = _own_movement(series)
     if abs(change.value) <= change.half_width:
@@ -95,7 +95,7 @@ def _sure_direction(series: Sequence[_Setting]) -> int:
     return 1 if change.value > 0 else -1
 
 
-def _longest_drift(series: list[_Setting]) -> list[_Setting]:
+def _longest_drift(series: list[_FoundAndLeft]) -> list[_FoundAndLeft]:
     """The longest end of a series that moves one way in two parts, and never surely back."""
     for start, middle in combinations(range(len(series) - 1), 2):
         direction = _sure_direction(series[start : middle + 1])

@@ -11,10 +11,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from kinematics.bounds.allowance import TooMuchWorkError
 from kinematics.errors import InputError
 from kinematics.job.visit import JobState
 from kinematics.model.machine import Machine
 from kinematics.record.database import (
+    WAIT_S,
     StoreError,
     checksum,
     damage_error,
@@ -23,7 +25,7 @@ from kinematics.record.database import (
     seal_is_intact,
     writing,
 )
-from kinematics.record.real_machines import RealMachine
+from kinematics.record.real_machines import RealMachine, select_machines
 from kinematics.record.store import SetupStore
 from kinematics.record.summarise import summarise, unjudged
 from kinematics.record.visit_summary import NOTHING_READ, VisitSummary, summary_from_json
@@ -74,8 +76,9 @@ class SavedVisit(NamedTuple):
 class VisitLog:
     """Reads the visits of real machines, and keeps the summaries that are worked out late."""
 
-    def __init__(self, file: Path | None = None) -> None:
+    def __init__(self, file: Path | None = None, wait_s: float = WAIT_S) -> None:
         self.file = file or database_file()
+        self.wait_s = wait_s  # how long the hall's list waits for a database that is locked
 
     def history(self, real: RealMachine) -> list[SavedVisit]:
         """List a machine's visits, the earliest first. Each is the last revision that holds it."""
@@ -145,18 +148,15 @@ class VisitLog:
     def _summarise(self, saved: SavedVisit, load_machine: MachineLoader) -> VisitSummary:
         with reading(self.file) as database:
             machine_file = self.content(database, saved.row).get("own_machine", {}).get("file", "")
+            # Read anew, as a long list may be worked out while somebody renames a machine.
+            (real,) = select_machines(database, self.file, "id = ?", (saved.real.number,))
         try:
-            machine = load_machine(saved.real.machine, machine_file)
-        except InputError as error:
-            return unjudged(error)
-        store = SetupStore(self.file)
-        store.revisions(machine.name, saved.real.name)  # a rename meanwhile is no fault of its own
-        try:
-            setup = store.load(machine, saved.real.name, saved.revision)
-        except StoreError:
+            machine = load_machine(real.machine, machine_file)
+            setup = SetupStore(self.file).load(machine, real.name, saved.revision)
+        except (StoreError, TooMuchWorkError):  # these say nothing of the visit
             raise
         except InputError as error:
-            return unjudged(error)
+            return unjudged(str(error))
         return summarise(machine, setup)
 
 

@@ -4,6 +4,8 @@ It holds the preset, the settings that differ from it, the baseline, the open vi
 under which the job is autosaved:
 
     /winder?crank_mm=50&baseline=Pinned+settings&was.crank_mm=52&draft=TICKET&view=Checks
+
+It may instead ask for the next visit to a saved machine, as `machine_links` says.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,6 +17,7 @@ from kinematics.errors import InputError
 from kinematics.model.machine import Machine
 from kinematics.record.presets import STANDARD, preset_named
 from kinematics.units import NUMBER, exact
+from pages.session import machine_links, next_visit
 from pages.session.autosave import autosaver_of
 from pages.session.machine import PINNED_LABEL, MachineSession
 from pages.session.results import Settings
@@ -22,6 +25,7 @@ from pages.session.results import Settings
 Query = dict[str, str]
 
 FIRST_VIEW = "Motion"  # what an address opens that names no view
+JOB_VIEW = "This job"
 # Any other parameter is a setting. "readings" is what older links call the "draft".
 RESERVED_PARAMETERS = ("preset", "baseline", "view", "readings", "draft")
 BASELINE_PREFIX = "was."  # marks a setting of the baseline
@@ -72,6 +76,10 @@ def follow(session: MachineSession, open_view: Callable[[str], None]) -> None:
     query = st.query_params.to_dict()
     if not query or query in session.known_queries:
         return
+    if machine_links.NEXT_VISIT in query:
+        _follow_to_next_visit(session, query)
+        open_view(JOB_VIEW)
+        return
     faults: list[str] = []
     is_new_visit = not session.history
 
@@ -90,6 +98,17 @@ def follow(session: MachineSession, open_view: Callable[[str], None]) -> None:
 
     session.link_faults = faults[:MAX_FAULTS]
     session.known_queries.append(query)
+
+
+def _follow_to_next_visit(session: MachineSession, query: Query) -> None:
+    """A link that works does not become known, as it must work again for the visit after."""
+    number = machine_links.number_in(query.get(machine_links.NUMBER, ""))
+    session.link_faults = []
+    try:
+        next_visit.follow_link(session, query[machine_links.NEXT_VISIT], number)
+    except InputError as error:
+        session.link_faults = [str(error)]
+        session.known_queries.append(query)
 
 
 @contextmanager

@@ -1,19 +1,26 @@
 """What one user does with the saved setups of one machine. Every write to them starts here."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
 import streamlit as st
 
+from kinematics.bounds.allowance import FILE, JOB, TooMuchWorkError
+from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError, listed
 from kinematics.job.stages import Job
+from kinematics.job.visit import Visit
 from kinematics.record.commissioning import Record, job_of
+from kinematics.record.papers import OF_ONE_VISIT
 from kinematics.record.presets import STANDARD, preset_named
+from kinematics.record.real_machines import RealMachine
 from kinematics.record.setups import Setup, parse_setup
 from kinematics.record.store import NewerRevisionError, RevisionSummary, SetupStore, folded
+from kinematics.record.summarise import summarise
+from kinematics.record.visit_summary import VisitSummary
 from pages.session.draft_entries import BASE_NAME, BASE_NOTE, BASE_REVISION, PAGE_CHOICES
 from pages.session.machine import Baseline, MachineSession, visit_of
 from pages.session.password import check_password
@@ -22,7 +29,7 @@ from pages.session.results import Settings
 from pages.session.storage import in_session
 from pages.session.unsaved import digests_of, is_unchanged
 
-NoticePlace = Literal["save", "library", "upload", "question"]
+NoticePlace = Literal["save", "library", "upload", "question", "visit"]
 MAX_NAMED_SETTINGS = 6  # more would not be read, so they are counted
 OTHER_REVISION = "It was made on another revision of the machine, so it cannot be compared."
 NOTHING_CHANGED = "Nothing was changed."
@@ -166,11 +173,25 @@ class SetupsState:
         """Save the work, with the password in the box at `place`."""
         check_password(self.password_key(place))
         setup = self.session.setup
-        saved = SetupStore().save(setup, self._last_seen_revision(despite))
+        summary = None
+        with suppress(TooMuchWorkError):  # the work is saved all the same, and judged in the hall
+            summary = bounded(JOB, self.summary)
+        saved = SetupStore().save(setup, self._last_seen_revision(despite), summary)
+        if folded(saved.name) != folded(setup.name):  # it was renamed meanwhile
+            self.session.write_draft({"name": saved.name})
+            setup = self.session.setup
         base_entries = _base_entries(saved.name, saved.revision, setup.note)
         self.session.write_draft(base_entries | digests_of(setup))
         self.saved_baseline = self.session.baseline
         return saved
+
+    def summary(self) -> VisitSummary:
+        """Give what the present job shows."""
+        session = self.session
+        advice = session.advice if session.visit.steps else None
+        return summarise(
+            session.machine, session.setup, None if isinstance(advice, str) else advice
+        )
 
     def _choose_in_list(self, saved: RevisionSummary) -> None:
         self.save_count += 1
@@ -197,8 +218,24 @@ class SetupsState:
     def restore(self, saved: RevisionSummary) -> None:
         """Make a saved revision the present work."""
         with self._reporting_failure("library", NOTHING_CHANGED):
-            setup = SetupStore().load(self.session.newest, saved.name, saved.revision)
+            setup = bounded(
+                FILE, SetupStore().load, self.session.newest, saved.name, saved.revision
+            )
             self._open(setup, "library", f"Restored {saved.label}")
+
+    def start_next_visit(self, real: RealMachine) -> None:
+        """Start a job with no steps on a saved machine, from its newest revision."""
+        with self._reporting_failure("visit", NOTHING_CHANGED):
+            newest = bounded(FILE, SetupStore().load, self.session.newest, real.name)
+            self._open(_next_visit_to(newest), "visit", f"This is the next visit to {newest.name}")
+
+    def count_as_next_visit(self, real: RealMachine) -> None:
+        """Let the present job follow a saved machine's newest revision, and change nothing else."""
+        with self._reporting_failure("visit", NOTHING_CHANGED):
+            newest = SetupStore().revisions(real.machine, real.name)[0]
+            base_entries = _base_entries(newest.name, newest.revision, "")
+            self.session.write_draft({"name": newest.name, **base_entries})
+            self._report_success("visit", f"Saving now adds this job to {newest.name}.")
 
     def pin(self, saved: RevisionSummary) -> None:
         """Make a saved revision the baseline."""
@@ -227,7 +264,7 @@ class SetupsState:
             return None
         self.upload_count += 1  # a new, empty box, so that the same file can be opened again
         with self._reporting_failure("upload", NOTHING_CHANGED):
-            setup = parse_setup(file.getvalue(), self.session.newest, file.name)
+            setup = bounded(FILE, parse_setup, file.getvalue(), self.session.newest, file.name)
             return partial(self._open_file, setup, file.name)
         return None
 
@@ -292,6 +329,25 @@ class SetupsState:
         labels = [self.session.machine.settings[name].label for name in setup.defaulted]
         which = listed(labels) if len(labels) <= MAX_NAMED_SETTINGS else f"{len(labels)} settings"
         return f"It leaves out {which}: the standard values are used."
+
+
+def _next_visit_to(saved: Setup) -> Setup:
+    """A setup with all that belongs to the machine, and nothing that belongs to its last visit."""
+    visit = saved.visit or Visit()
+    settings = visit.should_be or (saved if saved.visit else job_of(saved)[0]).settings
+    return replace(
+        saved,
+        settings=dict(settings),
+        note="",
+        readings=(),
+        baseline=None,
+        job=None,
+        visit=visit.next_visit() if visit.steps else replace(visit, should_be=None),
+        particulars={
+            key: text for key, text in saved.particulars.items() if key not in OF_ONE_VISIT
+        },
+        report=None,
+    )
 
 
 def _base_entries(name: str, revision: int, note: str) -> dict[str, str]:

@@ -14,10 +14,14 @@ from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
 from kinematics.model.settings import Value
+from kinematics.record.hall import hall_rows
+from kinematics.record.visit_log import VisitLog
 from kinematics.units import shown
 from pages.session.machine import session_of
-from pages.session.stored_machines import ListedMachine
+from pages.session.stored_machines import LOCK_WAIT_S, ListedMachine
 from pages.views import checks
+from pages.views.hall.cells import attention_line
+from pages.views.script_pages import hall_page
 from pages.widgets.sketch import thumbnail
 from pages.widgets.text import badge, plain
 
@@ -40,6 +44,8 @@ def show(
     st.markdown("Pick a machine, set it as yours should be, and read its cycle.")
     if listing_fault:
         st.warning(plain(f"The plant's own machines may be missing here. {listing_fault}"))
+    else:
+        _show_hall_line()
     with st.container(horizontal=True, key="cards"):
         for listed_machine, page in stored.items():
             if not listed_machine.archived:
@@ -52,6 +58,20 @@ def show(
         f"Version {__version__}. The presets are illustrative unless they say otherwise, and none "
         "has been checked against a real machine: type in your own dimensions first."
     )
+
+
+def _show_hall_line() -> None:
+    """Say how many real machines need attention, once any is saved."""
+    try:
+        rows = hall_rows(VisitLog(wait_s=LOCK_WAIT_S))
+    except InputError as error:
+        st.warning(plain(f"The state of the hall cannot be shown. {error}"))
+        return
+    if not rows:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(attention_line(rows), width="content")
+        st.page_link(hall_page(), label="Open the hall", icon=":material/arrow_forward:")
 
 
 def _card(name: str, title: str, page: st.Page) -> DeltaGenerator:

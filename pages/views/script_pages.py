@@ -18,3 +18,8 @@ def built_in_page(machine: Machine) -> st.Page:
 def editor_page() -> st.Page:
     """Make the page "Own machine"."""
     return st.Page(SCRIPT_FOLDER / "own_machine.py", title="Own machine", url_path="own-machine")
+
+
+def hall_page() -> st.Page:
+    """Make the page "Hall"."""
+    return st.Page(SCRIPT_FOLDER / "hall.py", title="Hall", url_path="hall")

@@ -6,12 +6,15 @@ from functools import partial
 
 import streamlit as st
 
+from kinematics.bounds.allowance import PAGE, TooMuchWorkError
+from kinematics.bounds.watchdog import bounded
 from kinematics.machines import all_machines
 from pages.session.stored_machines import ListedMachine, MachineListing, list_stored_machines
 from pages.views import overview
-from pages.views.script_pages import built_in_page, editor_page
+from pages.views.script_pages import built_in_page, editor_page, hall_page
 from pages.views.stored_machine import stored_page
 from pages.widgets.components import read_assets
+from pages.widgets.text import plain
 
 SCRIPTS = read_assets("downloads.js", "history.js", "reconnect.js", "typing.js")
 PAGE_NOT_FOUND_SCRIPT = read_assets("page_not_found.js")
@@ -27,15 +30,16 @@ def navigate() -> None:
     """Show the navigation, and run the page that the address asks for."""
     built_in = {machine: built_in_page(machine) for machine in all_machines()}
     editor = editor_page()
+    hall = hall_page()
     listing = list_stored_machines()
-    stored = _stored_pages(listing, script_pages=[*built_in.values(), editor])
+    stored = _stored_pages(listing, script_pages=[hall, *built_in.values(), editor])
     home = st.Page(
         partial(overview.show, built_in, stored, editor, listing.fault),
         title="Overview",
         url_path=OVERVIEW_PATH,
         default=True,
     )
-    menu = {"": [home, *built_in.values(), editor]}
+    menu = {"": [home, hall, *built_in.values(), editor]}
     if stored:
         menu[STORED_MENU] = list(stored.values())
     page = st.navigation(menu, position="top")
@@ -49,7 +53,9 @@ def navigate() -> None:
     _add_styles_and_scripts(path_is_a_file_name=page is not editor and page not in stored.values())
     token = _within_navigation.set(True)
     try:
-        page.run()
+        bounded(PAGE, page.run)
+    except TooMuchWorkError as error:
+        st.error(plain(str(error)))
     finally:
         _within_navigation.reset(token)
 

@@ -2,16 +2,27 @@
 
 import streamlit as st
 
+from kinematics.errors import InputError
 from kinematics.job.changes import differing, figure_cells, full_label, setting_cells
 from kinematics.model.machine import Machine
+from kinematics.record.store import RevisionSummary
 from pages.session.machine import PINNED_LABEL, Baseline, MachineSession
 from pages.session.results import Settings, outcome_of
+from pages.session.setups import SetupsState
+from pages.views.record.visits import show_visits, summary_of
 from pages.widgets.tables import show_text_table
 from pages.widgets.text import plain
 
+# The sliders say what a machine should be, and nothing of how it was found.
+SAME_TARGET = "No slider differs: both machines should be the same."
+
 
 def show_differing_settings(
-    machine: Machine, before: Settings, after: Settings, titles: tuple[str, str]
+    machine: Machine,
+    before: Settings,
+    after: Settings,
+    titles: tuple[str, str],
+    if_none: str = SAME_TARGET,
 ) -> None:
     """Show a table of the settings that differ. `titles` head the columns of the two values."""
     rows = []
@@ -21,7 +32,7 @@ def show_differing_settings(
     if rows:
         show_text_table(rows, ("Setting", *titles, "Change"), "The settings that differ")
     else:
-        st.markdown("No setting differs.")
+        st.markdown(if_none)
 
 
 def show_comparison(machine: Machine, first: Baseline, second: Baseline) -> None:
@@ -43,6 +54,18 @@ def show_comparison(machine: Machine, first: Baseline, second: Baseline) -> None
     show_text_table(rows, ("Figure", *titles, "Change"), "The main figures of both")
 
 
+def show_conflict(setups_state: SetupsState, newer: RevisionSummary) -> None:
+    """Show how a revision that somebody else has saved differs from the present work."""
+    session = setups_state.session
+    titles = f"Revision {newer.revision}", "Yours"
+    try:
+        show_visits(summary_of(newer), setups_state.summary(), titles)
+        theirs = setups_state.settings_of(newer)
+        show_differing_settings(session.machine, theirs, session.settings, titles)
+    except InputError as error:
+        st.caption(plain(str(error)))
+
+
 def show_baseline(session: MachineSession) -> None:
     """Show what has changed since the baseline, or offer to pin one."""
     st.subheader("Since the baseline", anchor=False)
@@ -58,6 +81,7 @@ def show_baseline(session: MachineSession) -> None:
     if session.baseline_result is None:
         st.warning("The machine cannot turn at the baseline, so that has no curves or figures.")
     titles = "Baseline", "Now"
-    show_differing_settings(session.machine, baseline.settings, session.settings, titles)
+    if_none = "No setting differs."
+    show_differing_settings(session.machine, baseline.settings, session.settings, titles, if_none)
     if baseline.settings != session.settings:
         st.button("Back to the baseline", on_click=session.apply, args=(baseline.settings,))

@@ -11,6 +11,7 @@ from pages.session.setups import OTHER_REVISION, SetupsState
 from pages.views.record.differences import show_comparison
 from pages.views.record.notices import show_notice
 from pages.views.record.unsaved import guarded_button
+from pages.views.record.visits import show_visits, summary_of
 from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
@@ -124,7 +125,7 @@ def _show_note_and_buttons(setups_state: SetupsState, saved: RevisionSummary) ->
 
 
 def _compare(setups_state: SetupsState, store: SetupStore, chosen: RevisionSummary) -> None:
-    """Compare a revision with another that the user picks, or else with the present settings."""
+    """Compare a revision with another that the user picks, or else with the present work."""
     session = setups_state.session
 
     def load(saved: RevisionSummary) -> Baseline:
@@ -136,13 +137,15 @@ def _compare(setups_state: SetupsState, store: SetupStore, chosen: RevisionSumma
             "Compare it with",
             [newest.name for newest in store.search(session.machine.name, archived=True)],
             index=None,
-            placeholder="The present settings",
+            placeholder="The present work",
             key=setups_state.key("other"),
         )
         other = _choose_revision(setups_state, store, name, "Its revision") if name else None
     if other is None:
+        show_visits(summary_of(chosen), setups_state.summary(), (chosen.label, "Now"))
         show_comparison(session.machine, load(chosen), Baseline("Now", session.settings))
     elif other == chosen:
         st.caption("That is the same revision. Choose another.")
     else:
+        show_visits(summary_of(chosen), summary_of(other), (chosen.label, other.label))
         show_comparison(session.machine, load(chosen), load(other))

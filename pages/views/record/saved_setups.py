@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.session.machine import MachineSession
 from pages.session.setups import setups_state_of
-from pages.views.record import differences, library, saving
+from pages.views.record import differences, known_machine, library, saving
 
 
 def show(session: MachineSession) -> None:
@@ -15,6 +15,7 @@ def show(session: MachineSession) -> None:
             differences.show_baseline(session)
         with st.container(border=True):
             saving.show(setups_state)
+            known_machine.show(session)
     with st.container(border=True):
         library.show(setups_state)
     with st.container(border=True):

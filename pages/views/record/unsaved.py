@@ -11,6 +11,7 @@ from pages.session.guard import Guard, guard_of
 from pages.session.machine import MachineSession
 from pages.session.setups import setups_state_of
 from pages.session.unsaved import Loss
+from pages.views.record.differences import show_conflict
 from pages.views.record.notices import show_notice
 from pages.widgets.controls import hold, show_password_box
 from pages.widgets.drafted import TYPING_PAUSE
@@ -66,6 +67,7 @@ def _ask(guard: Guard) -> None:
     show_password_box("Password to save", setups_state.password_key("question"), width=220)
     newer = setups_state.newer_revision if show_notice(setups_state, "question") else None
     if newer:
+        show_conflict(setups_state, newer)
         st.caption(f"If you save anyway, yours is the newest. Revision {newer.revision} is kept.")
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
