@@ -15,6 +15,7 @@ from kinematics.commands.common import (
     starting_setup,
     write,
 )
+from kinematics.commands.particulars import add_particulars, setup_to_save
 from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
@@ -72,7 +73,7 @@ def add_description(parser: ArgumentParser) -> None:
 def save(options: Namespace) -> None:
     """Save settings as the next revision of a named setup."""
     # Whoever wrote the file did not make this revision.
-    setup = replace(described_setup(options), who=options.who or "")
+    setup = setup_to_save(replace(described_setup(options), who=options.who or ""), options)
     summary = None
     if setup.visit or setup.job or setup.readings:
         from kinematics.record.summarise import summarise  # loads the estimator
@@ -173,6 +174,7 @@ def register(commands: Commands) -> None:
     parser = add_machine_command(actions, "save", save)
     parser.add_argument("name", metavar="NAME", help='such as "Line 3, head 2"')
     add_description(parser)
+    add_particulars(parser)
     parser.add_argument(
         "--based-on", metavar="N", type=int, help="refuse if there is a newer revision than N"
     )

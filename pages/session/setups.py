@@ -13,9 +13,9 @@ from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError, listed
 from kinematics.job.stages import Job
 from kinematics.job.visit import Visit
-from kinematics.record.commissioning import Record, job_of
+from kinematics.record.commissioning import job_of
 from kinematics.record.papers import OF_ONE_VISIT
-from kinematics.record.presets import STANDARD, preset_named
+from kinematics.record.presets import STANDARD
 from kinematics.record.real_machines import RealMachine
 from kinematics.record.setups import Setup, parse_setup
 from kinematics.record.store import NewerRevisionError, RevisionSummary, SetupStore, folded
@@ -23,8 +23,9 @@ from kinematics.record.summarise import summarise
 from kinematics.record.visit_summary import VisitSummary
 from pages.session.draft_entries import BASE_NAME, BASE_NOTE, BASE_REVISION, PAGE_CHOICES
 from pages.session.machine import Baseline, MachineSession, visit_of
+from pages.session.papers import entries_when_opened, entries_when_saved
 from pages.session.password import check_password
-from pages.session.printouts import Printouts
+from pages.session.printouts import Printouts, record_to_print, setup_to_save
 from pages.session.results import Settings
 from pages.session.storage import in_session
 from pages.session.unsaved import digests_of, is_unchanged
@@ -59,6 +60,7 @@ class SetupsState:
         self.newer_revision: RevisionSummary | None = None  # that the last save was warned of
         self.notice: Notice | None = None
         self.printouts = Printouts()
+        self._compared: tuple[object, VisitSummary] | None = None  # with the work that it is of
         # These counts are part of widget keys, so they give fresh widgets when they rise.
         self.upload_count = 0
         self.save_count = 0
@@ -136,27 +138,20 @@ class SetupsState:
         saved = None
         reassurance = "Your work is still here. Put that right, and click the button again."
         with self._reporting_failure("save", reassurance, PRINTED_UNSAVED):
-            saved = self._signed_revision()
-        self.printouts.put(self._record(saved))
+            saved = self._signed_revision(is_printed=True)
+        self.printouts.put(record_to_print(self.session, saved))
 
-    def _signed_revision(self) -> RevisionSummary:
-        self.session.sign()
+    def _signed_revision(self, is_printed: bool = False) -> RevisionSummary:
+        if not (self.session.visit.signed and self._unchanged_revision()):
+            self.session.sign()  # but a job that is signed and saved keeps its verdict
         saved = self._unchanged_revision()
         if not saved:
-            saved = self._add_revision("save", None)
+            saved = self._add_revision("save", None, is_printed)
             self._choose_in_list(saved)
         signed = self.session.visit.signed
         done = f'Signed "{signed.title}", and saved' if signed else "Saved"
         self._report_success("save", f"{done} as {saved.label}.")
         return saved
-
-    def _record(self, saved: RevisionSummary | None) -> Record:
-        """The work for a report, with the revision that holds it if there is one."""
-        session = self.session
-        setup = session.setup
-        if saved:
-            setup = replace(setup, name=saved.name, revision=saved.revision, saved=saved.saved)
-        return Record(session.machine, setup, preset_named(session.machine, session.preset))
 
     def _unchanged_revision(self) -> RevisionSummary | None:
         """The saved revision that holds the work just as it is, if there is one."""
@@ -169,29 +164,35 @@ class SetupsState:
             return None
         return next((saved for saved in revisions if saved.revision == number), None)
 
-    def _add_revision(self, place: NoticePlace, despite: RevisionSummary | None) -> RevisionSummary:
+    def _add_revision(
+        self, place: NoticePlace, despite: RevisionSummary | None, is_printed: bool = False
+    ) -> RevisionSummary:
         """Save the work, with the password in the box at `place`."""
         check_password(self.password_key(place))
-        setup = self.session.setup
+        setup = setup_to_save(self.session, is_printed)
         summary = None
         with suppress(TooMuchWorkError):  # the work is saved all the same, and judged in the hall
-            summary = bounded(JOB, self.summary)
+            summary = bounded(JOB, self._summary_of, setup)
         saved = SetupStore().save(setup, self._last_seen_revision(despite), summary)
         if folded(saved.name) != folded(setup.name):  # it was renamed meanwhile
             self.session.write_draft({"name": saved.name})
-            setup = self.session.setup
         base_entries = _base_entries(saved.name, saved.revision, setup.note)
-        self.session.write_draft(base_entries | digests_of(setup))
+        self.session.write_draft(base_entries | entries_when_saved(setup, saved.saved))
+        self.session.write_draft(digests_of(self.session.setup))
         self.saved_baseline = self.session.baseline
         return saved
 
-    def summary(self) -> VisitSummary:
-        """Give what the present job shows."""
+    def summary_to_compare(self) -> VisitSummary:
+        """Give what the present job shows. It is kept until the work changes."""
+        if self._compared is None or self._compared[0] != self._work:
+            self._compared = self._work, self._summary_of(self.session.setup)
+        return self._compared[1]
+
+    def _summary_of(self, setup: Setup) -> VisitSummary:
+        """What the present job shows, given as it is saved. Its advice is mostly at hand."""
         session = self.session
         advice = session.advice if session.visit.steps else None
-        return summarise(
-            session.machine, session.setup, None if isinstance(advice, str) else advice
-        )
+        return summarise(session.machine, setup, None if isinstance(advice, str) else advice)
 
     def _choose_in_list(self, saved: RevisionSummary) -> None:
         self.save_count += 1
@@ -294,8 +295,7 @@ class SetupsState:
         sentences += self._take_baseline(setup, same_name)
         if setup.defaulted:
             sentences.append(self._defaults_note(setup))
-        as_stored = replace(session.setup, who=setup.who)  # a report by another is signed anew
-        session.write_draft(digests_of(as_stored))
+        session.write_draft(digests_of(session.setup))
         self._report_success(place, " ".join(sentences))
 
     def _draft_for(self, setup: Setup) -> dict[str, str]:
@@ -305,6 +305,7 @@ class SetupsState:
             **kept,
             "name": setup.name,
             "note": setup.note,
+            **entries_when_opened(setup),
             **_base_entries(setup.name, setup.revision, setup.note),
         }
         return {entry: text for entry, text in texts.items() if text}
@@ -346,6 +347,7 @@ def _next_visit_to(saved: Setup) -> Setup:
         particulars={
             key: text for key, text in saved.particulars.items() if key not in OF_ONE_VISIT
         },
+        stamps=saved.stamps_for_next_visit,
         report=None,
     )
 

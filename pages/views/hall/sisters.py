@@ -10,7 +10,7 @@ from kinematics.record.hall import natural_order
 from kinematics.record.real_machines import MachineRegister, RealMachine
 from kinematics.record.visit_log import SavedVisit, VisitLog
 from kinematics.record.visit_summary import VisitSummary
-from pages.views.record.visits import show_visits
+from pages.views.record.visits import show_found_and_left, show_verdicts
 from pages.widgets.charts import show_chart
 from pages.widgets.text import plain
 
@@ -87,4 +87,6 @@ def show_comparison(real: RealMachine, own: Sequence[SavedVisit]) -> None:
         st.markdown("Choose two visits, of this machine or of a sister.")
         return
     (first, first_summary), (second, second_summary) = chosen
-    show_visits(first_summary, second_summary, (_title(first), _title(second)))
+    titles = _title(first), _title(second)
+    show_verdicts(first_summary, second_summary, titles)
+    show_found_and_left(first_summary, second_summary, titles)

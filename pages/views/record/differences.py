@@ -9,7 +9,7 @@ from kinematics.record.store import RevisionSummary
 from pages.session.machine import PINNED_LABEL, Baseline, MachineSession
 from pages.session.results import Settings, outcome_of
 from pages.session.setups import SetupsState
-from pages.views.record.visits import show_visits, summary_of
+from pages.views.record.visits import show_found_and_left, show_verdicts, summary_of
 from pages.widgets.tables import show_text_table
 from pages.widgets.text import plain
 
@@ -59,7 +59,9 @@ def show_conflict(setups_state: SetupsState, newer: RevisionSummary) -> None:
     session = setups_state.session
     titles = f"Revision {newer.revision}", "Yours"
     try:
-        show_visits(summary_of(newer), setups_state.summary(), titles)
+        visits = summary_of(newer), setups_state.summary_to_compare()
+        show_verdicts(*visits, titles)
+        show_found_and_left(*visits, titles)
         theirs = setups_state.settings_of(newer)
         show_differing_settings(session.machine, theirs, session.settings, titles)
     except InputError as error:

@@ -10,8 +10,9 @@ from pages.session.machine import Baseline
 from pages.session.setups import OTHER_REVISION, SetupsState
 from pages.views.record.differences import show_comparison
 from pages.views.record.notices import show_notice
+from pages.views.record.saving import show_reprint
 from pages.views.record.unsaved import guarded_button
-from pages.views.record.visits import show_visits, summary_of
+from pages.views.record.visits import show_found_and_left, show_verdicts, summary_of
 from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
@@ -113,6 +114,7 @@ def _show_note_and_buttons(setups_state: SetupsState, saved: RevisionSummary) ->
         key = setups_state.key("restore")
         guarded_button(setups_state.session, "Restore", restore, key, type="primary")
         st.button("Use as baseline", on_click=setups_state.pin, args=(saved,))
+        show_reprint(setups_state.session.newest, saved, setups_state.key("reprint"))
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         show_password_box("Password to archive", setups_state.password_key("library"), width=220)
         st.button(
@@ -141,11 +143,15 @@ def _compare(setups_state: SetupsState, store: SetupStore, chosen: RevisionSumma
             key=setups_state.key("other"),
         )
         other = _choose_revision(setups_state, store, name, "Its revision") if name else None
-    if other is None:
-        show_visits(summary_of(chosen), setups_state.summary(), (chosen.label, "Now"))
-        show_comparison(session.machine, load(chosen), Baseline("Now", session.settings))
-    elif other == chosen:
+    if other == chosen:
         st.caption("That is the same revision. Choose another.")
-    else:
-        show_visits(summary_of(chosen), summary_of(other), (chosen.label, other.label))
-        show_comparison(session.machine, load(chosen), load(other))
+        return
+    titles = chosen.label, other.label if other else "Now"
+    visits = summary_of(chosen), summary_of(other) if other else setups_state.summary_to_compare()
+    show_verdicts(*visits, titles)
+    try:
+        second = load(other) if other else Baseline("Now", session.settings)
+        show_comparison(session.machine, load(chosen), second)
+    except InputError as error:  # the visits can be compared even where the settings cannot
+        st.caption(plain(str(error)))
+    show_found_and_left(*visits, titles)

@@ -24,18 +24,22 @@ def summary_of(saved: RevisionSummary) -> VisitSummary:
     return log.work_out([log.revision(real, saved.revision)], saved_machine)[0]
 
 
-def show_visits(first: VisitSummary, second: VisitSummary, titles: tuple[str, str]) -> None:
-    """Show both verdicts, and a table of found and left. With no readings it shows nothing."""
+def show_verdicts(first: VisitSummary, second: VisitSummary, titles: tuple[str, str]) -> None:
+    """Show each visit's verdict and finding. If neither has readings, it shows nothing."""
     visits = first, second
     if all(visit.state is JobState.NOT_MEASURED for visit in visits):
         return
     for title, visit in zip(titles, visits, strict=True):
         verdict = badge(COLOURS[visit.state], plain(visit.title))
         st.markdown(f"**{plain(title)}** {verdict}  \n{plain(visit.finding)}")
+
+
+def show_found_and_left(first: VisitSummary, second: VisitSummary, titles: tuple[str, str]) -> None:
+    """Show a table of all that either visit found and left, if there is anything."""
     if rows := [*_line_rows(first, second), *_play_rows(first, second)]:
         heads = [f"{title}: {when}" for title in titles for when in ("found", "left")]
         show_text_table(rows, ("What", *heads), "Found and left at both visits")
-    if rows and not all(visit.handwheel.is_standard for visit in visits):
+    if rows and not (first.handwheel.is_standard and second.handwheel.is_standard):
         st.caption(MODEL_ANGLES)
 
 
