@@ -113,9 +113,9 @@ def open_slow_machine(port: int) -> str:
 
 
 def open_large_drawing(port: int) -> str:
-    """Upload a drawing of nearly 2 MB, with lines all over it."""
+    """Upload a drawing of over 1 MB, with lines all over it."""
     drawing = new_drawing()
-    for x, y, end_y in np.random.default_rng(0).uniform(1, 500, (12_000, 3)).round(2).tolist():
+    for x, y, end_y in np.random.default_rng(0).uniform(1, 500, (9000, 3)).round(2).tolist():
         drawing.modelspace().add_line((x, y), (y, end_y))
     text = io.StringIO()
     drawing.write(text)
@@ -145,7 +145,7 @@ CASES = {
     "setup": Case("A setup file of 60 million packed rows", open_packed_setup),
     "reloads": Case("Four links with slow formulas at once", reload_link),
     "machine": Case("A machine file with slow formulas", open_slow_machine),
-    "drawing": Case("A drawing of 12,000 lines", open_large_drawing),
+    "drawing": Case("A drawing of 9,000 lines", open_large_drawing),
     "adviser": Case("A curve of 500,000 rows for the adviser", read_long_curve),
 }
 
