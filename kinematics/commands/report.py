@@ -35,6 +35,10 @@ STEPS_LEFT_OUT = (
     "The setup holds a job of steps. This report leaves that job out, because {flag} takes its "
     "place. To print the setup's own job, leave out {flag}."
 )
+WHO_NOT_USED = (
+    "--who is not used, because this setup is a saved revision. Its report names the person who "
+    "saved it."
+)
 PLANT_LEFT_OUT = (
     "With {flag}, this report does not use the setup's handwheel, tolerances, reference or master. "
     "Its angles are Cyclogram's shaft angles. To use them, give the readings with --job."
@@ -64,13 +68,13 @@ def report(options: Namespace) -> None:
 
 def _changes_anything(options: Namespace) -> bool:
     """Whether an option makes the report another than that of the setup as it was saved."""
-    texts = options.name, options.who, options.note
+    texts = options.name, options.note
     work = options.set, options.job, options.as_found, options.found, options.left, options.logo
     return any(work) or any(text is not None for text in texts) or gives_particulars(options)
 
 
 def _saved_setup(options: Namespace) -> Setup:
-    if options.setup or options.preset or _changes_anything(options):
+    if options.setup or options.preset or options.who or _changes_anything(options):
         raise InputError(
             "--saved prints a saved revision just as it is. Give it with no options but "
             "--revision, --appendix and --output."
@@ -86,7 +90,7 @@ def _setup_to_print(options: Namespace) -> Setup:
         _refuse_other_readings(options)
     setup = described_setup(options)
     if not _changes_anything(options):
-        return setup
+        return _as_it_was_saved(setup, options)
     if options.found or options.left:
         setup = _with_readings(setup.made_on or machine_named(options.machine), setup, options)
     if options.setup and not options.job and not setup.visit:
@@ -98,6 +102,18 @@ def _setup_to_print(options: Namespace) -> Setup:
         who = tidy_text("who", setup.who)
     name, note = tidy_text("name", setup.name), tidy_text("note", setup.note)
     return replace(setup, name=name, who=who, note=note, revision=0, saved=None, report=None)
+
+
+def _as_it_was_saved(setup: Setup, options: Namespace) -> Setup:
+    """Whoever prints a saved revision did not do its work, so `--who` cannot replace its name."""
+    if not (options.who and setup.saved):
+        return setup
+    saved = starting_setup(options)
+    if not (saved.who or saved.report):
+        return setup
+    if saved.who != setup.who:
+        print(WHO_NOT_USED, file=sys.stderr)
+    return replace(setup, who=saved.who)
 
 
 def _tell_of_dropped_visit(visit: Visit | None, options: Namespace) -> None:

@@ -94,7 +94,7 @@ def stamps_content(stamps: Mapping[str, Stamp]) -> list[dict[str, Any]]:
 
 def stamps_from(content: dict[str, Any], machine: Machine) -> dict[str, Stamp]:
     """Check and read back the sections [[measured]] of a setup."""
-    stamps = {}
+    stamps: dict[str, Stamp] = {}
     for table in read_entry(content, "measured", list, "sections headed [[measured]]", []):
         section = read_section(table, "[[measured]]", ("who", "day", "readings"), machine)
         who = read_text_entry(section, "who")

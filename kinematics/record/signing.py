@@ -32,8 +32,15 @@ def stored_difference(machine: Machine) -> str:
     stored = store.load(machine.name)
     if fingerprint(stored.text) == fingerprint(machine.file):
         return ""
+    return difference_from(machine, stored.text, stored.revision)
+
+
+def difference_from(machine: Machine, stored_file: str, stored_revision: int) -> str:
+    """Say that work was made on another machine file than the stored one, and name both."""
+    made_on = f"revision {machine.revision}" if machine.revision else "another file"
     return (
-        f"This setup has its own machine file (fingerprint {fingerprint(machine.file)}), and that "
-        f'is the one used here. It differs from the machine that is stored as "{stored.name}" '
-        f"(revision {stored.revision}, fingerprint {fingerprint(stored.text)})."
+        f"This work was made on {made_on} of the machine (fingerprint "
+        f"{fingerprint(machine.file)}), and is shown with that. The machine that is stored on this "
+        f"server differs from it (revision {stored_revision}, fingerprint "
+        f"{fingerprint(stored_file)})."
     )

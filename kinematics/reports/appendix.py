@@ -17,7 +17,7 @@ from kinematics.plots.drawing import draw
 from kinematics.plots.plant_angles import in_plant_angles
 from kinematics.plots.views import views_of
 from kinematics.record.commissioning import Record
-from kinematics.reports.document import Block, Heading, Prose, TextRow, TextTable
+from kinematics.reports.document import Block, Prose, SectionTitle, TextRow, TextTable
 from kinematics.reports.pieces import (
     AS_FOUND_NOTE,
     MISSING,
@@ -85,17 +85,17 @@ def _opening(record: Record) -> Iterator[Block]:
 
 
 def _lists(record: Record) -> Iterator[Block]:
-    yield Heading("All settings")
+    yield SectionTitle("All settings")
     if record.machine.illustrative:
         yield Prose(ORIGINS_NOTE, is_small=True)
     yield _settings_table(record)
-    yield Heading("All figures")
+    yield SectionTitle("All figures")
     if not record.handwheel.is_standard:
         yield Prose("Places in the turn are counted as the plant's handwheel does.", is_small=True)
     has_found = bool(record.job_summary.found)
     yield figures_table("Figure", _figure_rows(record), has_found, last_head(record))
     if not record.has_visit and record.result.checks:
-        yield Heading("All checks")
+        yield SectionTitle("All checks")
         rows = [
             TextRow([STATUS_LABELS[verdict.status], verdict.message], verdict.status)
             for verdict in record.result.checks

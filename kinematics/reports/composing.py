@@ -2,22 +2,25 @@
 
 from dataclasses import replace
 from datetime import datetime
+from itertools import zip_longest
 from typing import NamedTuple
 
 from kinematics.bounds.allowance import DOCUMENT, TooMuchWorkError
 from kinematics.bounds.workers import run_apart
 from kinematics.errors import CannotTurnError
-from kinematics.job.changes import conditions
+from kinematics.job.changes import full_label, setting_text
+from kinematics.model.settings import Role
 from kinematics.record.commissioning import REVISION_LABEL, Record
 from kinematics.record.papers import KeptReport
 from kinematics.record.setups import Setup
 from kinematics.record.signing import record_of
 from kinematics.reports.document import (
-    MAX_TEXT,
     Block,
     Document,
-    Heading,
     Prose,
+    SectionTitle,
+    TextRow,
+    TextTable,
     document_bytes,
     parse_document,
 )
@@ -122,19 +125,29 @@ def _note(note: str) -> tuple[Block, list[Block]]:
     """What page 1 says of the note, and what follows that page."""
     if len(note) <= MAX_FRONT_NOTE and len(note.splitlines()) <= MAX_FRONT_NOTE_LINES:
         return Prose(note, "Notes:"), []
-    return Prose("They follow after the signatures.", "Notes:"), [Heading("Notes"), Prose(note)]
+    return Prose("They follow after the signatures.", "Notes:"), [
+        SectionTitle("Notes"),
+        Prose(note),
+    ]
 
 
 def _settings(record: Record) -> list[Block]:
-    listed = "; ".join(conditions(record.machine, record.target_settings))
-    text = "The machine should have its standard settings."
-    if listed:
-        text = (
-            f"The machine should have these settings: {listed}. "
-            "All other settings have their standard values."
-        )
+    """Every adjustment, and all else that is not standard, in two columns."""
+    machine = record.machine
+    settings = record.target_settings
+    changed = machine.changes(settings)
+    pairs = [
+        [full_label(machine, setting), setting_text(setting, settings[name])]
+        for name, setting in machine.settings.items()
+        if name in changed or setting.role is Role.ADJUSTMENT
+    ]
+    half = (len(pairs) + 1) // 2
+    sides = zip_longest(pairs[:half], pairs[half:], fillvalue=["", ""])
+    rows = [TextRow([*left, *right]) for left, right in sides]
+    tables = [TextTable(["Setting", "Should be"] * 2, [34, 16] * 2, rows)] if rows else []
+    standard = "A setting that is not listed here has its standard value."
     return [
-        Heading("What the machine should be"),
-        Prose(text[:MAX_TEXT]),
-        Prose(record.provenance[:MAX_TEXT], is_small=True),
+        SectionTitle("What the machine should be"),
+        *tables,
+        Prose(f"{standard} {record.provenance}", is_small=True),
     ]

@@ -16,15 +16,13 @@ from kinematics.model.checks import Status
 from kinematics.model.machine import Phase
 
 FORMAT = 1
-MAX_TEXT = 20_000  # characters of any one text; a note has 4,000
-MAX_NUMBER = 1e100
 DAMAGED = "The signed report is damaged. Get a whole copy of the setup."
 TOO_NEW = "The signed report is from a newer Cyclogram. Update this one to print it."
 MARKS = {Status.PASS: "✓ ", Status.WARN: "! ", Status.FAIL: "✗ "}  # these show without colour too
 SIGNERS = ("Set by", "Checked by", "Accepted by")
 
 
-class Heading(NamedTuple):
+class SectionTitle(NamedTuple):
     """The title of a section."""
 
     text: str
@@ -112,10 +110,10 @@ class TurnChart(NamedTuple):
     phases: list[Phase]
 
 
-Block: TypeAlias = Heading | Prose | VerdictBox | TextTable | ReadingsListing | TurnChart
+Block: TypeAlias = SectionTitle | Prose | VerdictBox | TextTable | ReadingsListing | TurnChart
 # The name under which each kind of block is stored.
 BLOCK_NAMES: dict[type, str] = {
-    Heading: "heading",
+    SectionTitle: "heading",
     Prose: "prose",
     VerdictBox: "verdict",
     TextTable: "table",
@@ -139,7 +137,7 @@ class Document(NamedTuple):
 def document_bytes(document: Document) -> bytes:
     """Write a document as it is kept.
 
-    >>> document = Document("Report", "Цех 3", "2026-03-02", [], [], [Heading("Sheet")], [])
+    >>> document = Document("Report", "Цех 3", "2026-03-02", [], [], [SectionTitle("Sheet")], [])
     >>> parse_document(document_bytes(document)) == document
     True
     """
@@ -189,9 +187,9 @@ def _read(stored: Any, kind: Any) -> Any:
 
 def _read_plain(stored: Any, kind: type) -> Any:
     if kind is float and type(stored) in (int, float):
-        if not math.isfinite(stored) or abs(stored) > MAX_NUMBER:
+        if not math.isfinite(stored):
             raise ValueError(stored)
         return stored
-    if type(stored) is not kind or (kind is str and len(stored) > MAX_TEXT):
+    if type(stored) is not kind:
         raise TypeError(kind)
     return stored

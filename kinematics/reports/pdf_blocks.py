@@ -11,9 +11,9 @@ from kinematics.model.checks import Status
 from kinematics.reports.document import (
     SIGNERS,
     Block,
-    Heading,
     Prose,
     ReadingsListing,
+    SectionTitle,
     TextRow,
     TextTable,
     TurnChart,
@@ -82,19 +82,19 @@ class BlockSetter:
         """Set some blocks. With `may_break`, no heading is left alone at the foot of a page."""
         flowables: list[Flowable] = []
         for index, block in enumerate(blocks):
-            if may_break and isinstance(block, Heading | ReadingsListing):
+            if may_break and isinstance(block, SectionTitle | ReadingsListing):
                 flowables.append(CondPageBreak(self._room_for(blocks[index : index + 2])))
             flowables += self._block(block)
         return flowables
 
     def _room_for(self, blocks: list[Block]) -> float:
         """The height that a heading needs, with the start of what follows it."""
-        if isinstance(blocks[0], Heading) and isinstance(blocks[-1], TurnChart):
+        if isinstance(blocks[0], SectionTitle) and isinstance(blocks[-1], TurnChart):
             return HEADING_HEIGHT + self._chart(blocks[-1]).wrap(self.width, 0)[1]
         return MIN_SECTION_HEIGHT
 
     def _block(self, block: Block) -> list[Flowable]:
-        if isinstance(block, Heading):
+        if isinstance(block, SectionTitle):
             return [self.typesetter.paragraph(block.text, HEADING)]
         if isinstance(block, Prose):
             return [self._prose(block)]

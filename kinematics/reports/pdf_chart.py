@@ -30,7 +30,7 @@ MARGIN_SHARE = 0.06  # of a row's range, above and below its curves
 GRID = HexColor("#d5d7da")
 FRAME = HexColor("#858b93")
 PHASE_FILLS = HexColor("#d9dbde"), HexColor("#ecedee")
-DASH_PATTERNS = {"dot": [1, 2], "dash": [5, 3], "dashdot": [5, 2, 1, 2]}
+DASH_PATTERNS: dict[str, list[float]] = {"dot": [1, 2], "dash": [5, 3], "dashdot": [5, 2, 1, 2]}
 # The corners of each symbol, for a radius of 1. Any other is drawn as a dot.
 CORNERS = {
     "diamond": [(0, 1.3), (1.3, 0), (0, -1.3), (-1.3, 0)],

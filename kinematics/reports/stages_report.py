@@ -6,6 +6,8 @@ import plotly.graph_objects as go
 
 from kinematics.errors import listed
 from kinematics.job import moves
+from kinematics.measuring.comparison import Comparison
+from kinematics.model.channels import Channel
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
 from kinematics.plots.cycle import cycle_diagram
@@ -14,9 +16,9 @@ from kinematics.record.commissioning import Record
 from kinematics.reports.document import (
     MARKS,
     Block,
-    Heading,
     Prose,
     ReadingsListing,
+    SectionTitle,
     TextRow,
     TextTable,
     TurnChart,
@@ -32,10 +34,19 @@ from kinematics.reports.pieces import (
     without_names,
 )
 from kinematics.reports.turn_charts import turn_chart
+from kinematics.units import exact, shown, with_unit
 
 COUNT_WORDS = {Status.FAIL: "failed", Status.WARN: "gave a warning", Status.PASS: "passed"}
 READINGS_NOTE = (
-    "The lower row shows how far each reading is from the curve. The grey band is allowed."
+    "The lower row shows how far each reading is from the curve. A good reading lies in the grey "
+    "band."
+)
+CALCULATED_NOTE = "Nothing was measured. All the numbers are calculated from the settings."
+SHEET_HEADS = ["Working part", "Should be", "Tolerance", "Found", "Left", "State"]
+SHEET_NOTE = (
+    '"Found" and "Left" show how far the readings are from the curve at the worst angle, before '
+    "and after the work. The usual errors of building and measuring are allowed on top of the "
+    "tolerance. A dash means that there are no such readings."
 )
 
 
@@ -45,7 +56,13 @@ def stages_verdicts(record: Record) -> list[Block]:
     verdict = summary.verdict
     diagnosis = summary.now.diagnosis
     warnings = diagnosis.fit.warnings if diagnosis else []
-    texts = [verdict.text, *warnings, _count_of_checks(record), record.old_job_note]
+    is_calculated = not verdict.text and not summary.compared
+    texts = [
+        CALCULATED_NOTE if is_calculated else verdict.text,
+        *warnings,
+        _count_of_checks(record),
+        record.old_job_note,
+    ]
     mark = MARKS[verdict.status] if verdict.status else ""
     box = VerdictBox(
         f"{last_head(record)}: {mark}{verdict.title}",
@@ -65,6 +82,8 @@ def last_head(record: Record) -> str:
 def _count_of_checks(record: Record) -> str:
     _, left = record.verdicts
     statuses = [verdict.status for verdict in left.values()]
+    if set(statuses) == {Status.PASS}:
+        return "All the calculated checks passed."
     counts = [
         f"{statuses.count(status)} {words}"
         for status, words in COUNT_WORDS.items()
@@ -76,18 +95,41 @@ def _count_of_checks(record: Record) -> str:
 def stages_sheet(record: Record) -> Iterator[Block]:
     """Give what was found, moved and left, the main figures, and the checks that did not pass."""
     summary = record.job_summary
+    if summary.compared:
+        yield SectionTitle("Check sheet")
+        is_left_as_found = len(summary.stages) == 1
+        parts = [
+            _part_row(part, found, found if is_left_as_found else left)
+            for part, (found, left) in summary.compared.items()
+        ]
+        yield TextTable(SHEET_HEADS, [24, 14, 14, 17, 17, 14], parts, status_column=5)
+        yield Prose(SHEET_NOTE, is_small=True)
     if summary.job.begun:
-        yield Heading("Found, moved and left")
+        yield SectionTitle("Found, moved and left")
         if rows := [TextRow(list(move)) for move in moves.setting_moves(summary)]:
             yield TextTable(list(moves.HEADS), [32, 17, 17, 17, 17], rows)
         else:
             yield Prose(moves.no_moves_note(summary))
         for title, text in moves.story(summary):
             yield Prose(without_names(record.machine, text), lead=f"{title}:")
-    yield Heading("Main figures, calculated from the settings")
+    yield SectionTitle("Main figures, calculated from the settings")
     headline = [figure_row(record, name) for name in record.machine.headline]
     yield figures_table("Figure", headline, bool(summary.found), last_head(record))
     yield from _checks(record)
+
+
+def _part_row(part: Channel, found: Comparison | None, left: Comparison | None) -> TextRow:
+    """Readings within their band may still miss a fault, so only the verdict is ever green."""
+    latest = next(side for side in (left, found) if side)
+    tolerance = f"± {with_unit(exact(latest.readings.tolerance), part.unit)}"
+    cells = [f"{shown(side.worst, part.unit)} off" if side else MISSING for side in (found, left)]
+    if not left:
+        state, status = "Not checked", Status.WARN
+    elif left.within:
+        state, status = "Within", None
+    else:
+        state, status = "✗ Outside", Status.FAIL
+    return TextRow([part.label, "on its curve", tolerance, *cells, state], status)
 
 
 def _checks(record: Record) -> Iterator[Block]:
@@ -105,13 +147,15 @@ def _checks(record: Record) -> Iterator[Block]:
         rows.append(TextRow([*states[first:], message], left.status if left else None))
     if rows:
         heads = ["As found", last_head(record), "Check"][first:]
-        yield Heading("Checks with a warning or a failure")
+        yield SectionTitle(
+            "Checks that did not always pass" if len(heads) > 2 else "Checks that do not pass"
+        )
         yield TextTable(heads, [13, 13, 74][first:], rows, status_column=len(heads) - 2)
 
 
 def stages_evidence(record: Record) -> Iterator[Block]:
     """Give the curves, and then every set of readings."""
-    yield Heading("Curves")
+    yield SectionTitle("Curves")
     compared = record.job_summary.compared
     for channel, (found, left) in compared.items():
         yield turn_chart(job_chart(record.wanted, found, left), channel.label, READINGS_NOTE)

@@ -14,8 +14,8 @@ from kinematics.record.visit_record import VisitRecord
 from kinematics.reports.document import (
     MARKS,
     Block,
-    Heading,
     Prose,
+    SectionTitle,
     TextRow,
     TextTable,
     TurnChart,
@@ -37,7 +37,7 @@ LOOKS = {
     LineState.OUT: (Status.FAIL, "✗ "),
     LineState.NOT_CHECKED: (Status.WARN, ""),
 }
-SHEET_WIDTHS = [24, 12, 12, 20, 20, 12]
+SHEET_WIDTHS = [22, 11, 12, 22, 21, 12]
 FOUND_COLUMN = 3
 STATE_COLUMN = 5
 DIFFERENCE_ROW = 1  # of a chart
@@ -65,7 +65,7 @@ def visit_sheet(record: VisitRecord) -> Iterator[Block]:
         if lines := record.lines(kind):
             rows += [TextRow([title]), *(_row(record, line) for line in lines)]
     if rows:
-        yield Heading("Check sheet")
+        yield SectionTitle("Check sheet")
         yield TextTable(list(HEADS), SHEET_WIDTHS, rows, STATE_COLUMN)
         yield Prose(SHEET_NOTE, is_small=True)
     for message in record.faults_of_settings.values():
@@ -96,15 +96,16 @@ def _was_off(line: SheetLine) -> bool:
 
 def visit_evidence(record: VisitRecord) -> Iterator[Block]:
     """Give how the angles count, the steps, the curves and every set of readings."""
+    yield SectionTitle("How the angles count")
     yield Prose(record.plant_zero)
     if steps := record.steps:
-        yield Heading("Steps")
+        yield SectionTitle("Steps")
         rows = [
             TextRow([str(step.number), f"{step.text} {step.remarks}".strip()]) for step in steps
         ]
         yield TextTable([], [4, 96], rows)
     if charts := _charts(record):
-        yield Heading("Curves")
+        yield SectionTitle("Curves")
         yield from charts
     for curve in record.curves:
         notes = [] if curve.is_used else ["They were not used."]

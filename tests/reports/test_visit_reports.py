@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from kinematics.job.sheet_text import HEADS
 from kinematics.job.stages import Job, Stage
 from kinematics.job.steps import CurveStep, MoveStep, SpotStep
 from kinematics.job.visit import JobState, JobVerdict, Visit
@@ -156,7 +157,7 @@ def test_a_visit_with_no_steps_claims_nothing(machine):
     record = record_of(Visit(), machine)
     page = Page(report_bytes(record))
     assert "Verdict: Not measured" in page.text and "✓" not in page.text
-    assert {tuple(row[3:5]) for row in page.rows if row} == {("–", "–")}
+    assert {tuple(row[3:5]) for row in page.rows if len(row) == len(HEADS)} == {("–", "–")}
 
 
 def test_a_machine_with_nothing_to_gauge_has_the_report_on_its_settings():

@@ -19,7 +19,7 @@ from pages.widgets import drafted
 from pages.widgets.controls import show_password_box
 from pages.widgets.text import plain
 
-BOX_WIDTH = 200  # in pixels
+BOX_WIDTH = 190  # in pixels
 LOGO_WIDTH = 150
 TRIAL_RUN_HELP = 'Write how the trial run went, such as "Ran for 30 minutes with no faults".'
 MAX_LOGO_MB = MAX_LOGO_BYTES // 2**20
@@ -83,8 +83,12 @@ def _show_measurer(session: MachineSession) -> None:
 
 
 def _show_plant(session: MachineSession, plant: PlantDetails) -> None:
+    outcome_key, count_key = session.key("plant-outcome"), session.key("plant-saves")
+    saves = st.session_state.get(count_key, 0)
+
     def key(word: str) -> str:
-        return session.key("plant", word)
+        """Each save gives new boxes, so that no uploaded logo waits in the old ones."""
+        return session.key("plant", word, saves)
 
     def save() -> None:
         texts = {name: st.session_state[key(name)] for name in PLANT_PARTICULARS}
@@ -92,14 +96,15 @@ def _show_plant(session: MachineSession, plant: PlantDetails) -> None:
         try:
             check_password(key("password"))
             picture = st.session_state[key("logo")]
-            if picture and logo is None:
+            if picture:
                 logo = run_apart(FILE, clean_logo, picture.getvalue())
             PlantStore().save(texts, logo)
         except InputError as error:
-            st.session_state[key("outcome")] = False, f"{error} Nothing was saved."
+            st.session_state[outcome_key] = False, f"{error} Nothing was saved."
         else:
             done = "The details are saved for all new reports. Signed reports stay as they are."
-            st.session_state[key("outcome")] = True, done
+            st.session_state[outcome_key] = True, done
+            st.session_state[count_key] = saves + 1
 
     with st.form(key("form")):
         st.markdown("**The plant's own details.** Type them once, and every new report has them.")
@@ -119,6 +124,6 @@ def _show_plant(session: MachineSession, plant: PlantDetails) -> None:
                 st.checkbox("Remove the logo", key=key("no-logo"))
         show_password_box("Password to save the details", key("password"), width=220)
         st.form_submit_button("Save the plant's details", on_click=save)
-        if outcome := st.session_state.pop(key("outcome"), None):
+        if outcome := st.session_state.pop(outcome_key, None):
             is_saved, text = outcome
             (st.success if is_saved else st.error)(plain(text))
