@@ -15,6 +15,7 @@ from kinematics.model.result import Result
 from kinematics.record.commissioning import Record
 from kinematics.record.setups import Setup, parse_setup, setup_bytes
 from kinematics.record.store import SetupStore
+from kinematics.reports.pdf import pdf_bytes
 from kinematics.reports.report import report_bytes
 from kinematics.reports.workbook import workbook_bytes
 
@@ -52,6 +53,7 @@ def measure() -> None:
             f"Write a setup file {long} ({len(data) / 2**20:.1f} MB)": lambda: setup_bytes(logged),
             f"Read a setup file {long}": lambda: parse_setup(data, machine, "log.toml"),
             f"Report {long}": lambda: report_bytes(Record(machine, logged)),
+            f"PDF {long}": lambda: pdf_bytes(Record(machine, logged)),
             f"Workbook {long}": lambda: workbook_bytes(Record(machine, logged)),
         }
         times = side_by_side(*operations.values(), rounds=3)

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from kinematics.job.visit import COLOURS
 from kinematics.record.hall import HallRow
 from kinematics.reports.visit_workbook import Coloured
-from kinematics.reports.workbook import _add_sheet
+from kinematics.reports.workbook import add_sheet
 
 COLUMNS = (
     *("machine", "name", "place", "state", "finding", "play_mm", "play_deg"),
@@ -55,7 +55,7 @@ def hall_workbook(rows: Sequence[HallRow]) -> bytes:
     table["state"] = pd.Series(states, dtype=object)
     book = Workbook(write_only=True)
     book.properties.creator = "Cyclogram"
-    _add_sheet(book, "Hall", table)
+    add_sheet(book, "Hall", table)
     output = BytesIO()
     book.save(output)
     return output.getvalue()

@@ -34,7 +34,7 @@ from kinematics.reports.pieces import (
     without_names,
 )
 from kinematics.reports.turn_charts import turn_chart
-from kinematics.units import exact, shown, with_unit
+from kinematics.units import exact, with_unit
 
 COUNT_WORDS = {Status.FAIL: "failed", Status.WARN: "gave a warning", Status.PASS: "passed"}
 READINGS_NOTE = (
@@ -122,7 +122,10 @@ def _part_row(part: Channel, found: Comparison | None, left: Comparison | None) 
     """Readings within their band may still miss a fault, so only the verdict is ever green."""
     latest = next(side for side in (left, found) if side)
     tolerance = f"± {with_unit(exact(latest.readings.tolerance), part.unit)}"
-    cells = [f"{shown(side.worst, part.unit)} off" if side else MISSING for side in (found, left)]
+    cells = [
+        with_unit(f"{side.worst:.3f}", part.unit) + " off" if side else MISSING
+        for side in (found, left)
+    ]
     if not left:
         state, status = "Not checked", Status.WARN
     elif left.within:

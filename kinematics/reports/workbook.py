@@ -63,7 +63,7 @@ def workbook_bytes(record: Record) -> bytes:
     book.properties.creator = "Cyclogram"
     visit = record.visit_record
     for title, table in visit_sheets(record, visit, MAX_AS_READ) if visit else _sheets(record):
-        _add_sheet(book, title, table)
+        add_sheet(book, title, table)
     output = BytesIO()
     book.save(output)
     return output.getvalue()
@@ -194,7 +194,8 @@ def _readings_row(sheets: _ReadingsSheets) -> Row:
     }
 
 
-def _add_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
+def add_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
+    """Add a table to a write-only workbook. Its text never becomes a formula."""
     sheet = book.create_sheet(title[:MAX_TITLE])
     sheet.freeze_panes = "A2"  # the headings stay in view
     for number, (name, column) in enumerate(table.items(), 1):

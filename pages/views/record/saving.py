@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from kinematics.bounds.allowance import DOCUMENT
 from kinematics.bounds.workers import run_apart
-from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.job.stages import Job
 from kinematics.job.visit import Visit
@@ -23,13 +22,12 @@ from kinematics.reports.writing import write_report
 from pages.session.guard import guard_of
 from pages.session.machine import MachineSession
 from pages.session.setups import SetupsState, setups_state_of
-from pages.views.record.differences import show_differing_settings
+from pages.views.record.differences import show_conflict
 from pages.views.record.notices import show_notice
 from pages.views.record.report_details import show_report_details
 from pages.views.record.unsaved import show_question
 from pages.widgets import drafted
 from pages.widgets.controls import show_password_box
-from pages.widgets.text import plain
 
 MIME_TYPES = {
     "toml": "application/toml",
@@ -121,15 +119,9 @@ def show_save_outcome(setups_state: SetupsState) -> None:
 
 
 def _offer_to_save_anyway(setups_state: SetupsState, newer: RevisionSummary) -> None:
-    session = setups_state.session
     if newer.note:
         st.text(newer.note)
-    try:
-        theirs = setups_state.settings_of(newer)
-        titles = f"Revision {newer.revision}", "Yours"
-        show_differing_settings(session.machine, theirs, session.settings, titles)
-    except InputError as error:
-        st.caption(plain(str(error)))
+    show_conflict(setups_state, newer)
     st.button("Save anyway", on_click=setups_state.save, args=(newer,))
     st.caption(f"Yours then becomes the newest. Revision {newer.revision} is kept.")
 
