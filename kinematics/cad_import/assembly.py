@@ -4,7 +4,7 @@ The gaps at the pins are brought to zero by least squares, from several seeded s
 can move, so there are many answers. Those that are furthest from a dead centre come first.
 """
 
-from itertools import combinations
+from itertools import permutations
 
 import numpy as np
 
@@ -80,14 +80,18 @@ def _assemble_group(bodies: list[Body], size: float, pose: int, as_drawn: bool) 
 
 
 def _openness(bodies: list[Body], pins: Body) -> float:
-    """The least sine of the angles at which bodies meet. It is 0 at a dead centre."""
+    """The least sine of the angles between a body and the lines from its ends to other pins.
+
+    It is 0 at a dead centre, and where a pin lies in line with a link that it does not belong to.
+    """
+    places = np.array(list(pins.values()))
     sines = [1.0]
-    for pair in combinations(bodies, 2):
-        for pin in pair[0].keys() & pair[1].keys():
-            first, second = (sum(pins[other] - pins[pin] for other in body) for body in pair)
-            if first and second:
-                sines.append(abs((first / second).imag) / abs(first / second))
-    return min(sines)
+    for body in bodies:
+        others = places[[pin not in body for pin in pins]]
+        for start, end in permutations([pins[pin] for pin in body][:2], 2):
+            angles = np.angle((others - start) * (end - start).conjugate())
+            sines.append(np.abs(np.sin(angles)).min(initial=1.0))
+    return float(min(sines))
 
 
 class _PinGaps:

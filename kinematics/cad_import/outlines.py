@@ -24,6 +24,7 @@ ON_CIRCLE = 0.01
 MAX_SIDE_ANGLE = math.radians(46)
 MIN_ROUND_CORNERS = 8
 FULL_CIRCLE = 0.99  # of a turn
+PLACES_AT_ONCE = 64  # bounds the memory of a test against a long outline
 
 
 class Owner(NamedTuple):
@@ -83,19 +84,19 @@ class Contour:
         low, high = self.box
         inside = (low.real < places.real) & (places.real < high.real)
         inside &= (low.imag < places.imag) & (places.imag < high.imag)
-        for index in np.flatnonzero(inside):
-            local = self.path - places[index]
-            start, end = local[:-1], local[1:]
+        in_box = np.flatnonzero(inside)
+        for first in range(0, len(in_box), PLACES_AT_ONCE):
+            indices = in_box[first : first + PLACES_AT_ONCE]
+            local = self.path - places[indices, None]  # (places, corners)
+            start, end = local[:, :-1], local[:, 1:]
             crosses = (start.imag > 0) != (end.imag > 0)
             is_right = ((start.conj() * end).imag > 0) == (end.imag > start.imag)
-            inside[index] = np.count_nonzero(crosses & is_right) % 2
+            inside[indices] = np.count_nonzero(crosses & is_right, axis=1) % 2
         return np.asarray(inside)
 
     def encloses(self, other: "Contour") -> bool:
         """Say whether another outline lies wholly within."""
-        if other.area >= self.area:
-            return False
-        return all(self.contains(place)[0] for place in other.path[:, None])
+        return other.area < self.area and bool(self.contains(other.path).all())
 
     def clearance(self, place: complex) -> float:
         """Give the distance from a place to the nearest side."""

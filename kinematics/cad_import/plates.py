@@ -4,13 +4,14 @@ Places are complex numbers in the drawing's own unit.
 """
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.cad_import.outlines import (
+    SLOPPY_GAP,
     Contour,
     Trace,
     cluster_numbers,
@@ -26,7 +27,8 @@ BOSS_SHARE = 0.15  # of a turn, over which a plate that is rounded about a hole 
 BOSS_SLACK = 0.002  # as a share of that distance; with more, a small crank would pass for none
 SAME_SIZE = 1e-3  # relative
 MIN_LINK_RADII = 3  # a shorter line from a circle's centre only marks that centre
-MIN_SKETCH_LINES = 3  # so many loose lines beside a single plate are the mechanism
+MIN_SKETCH_LINES = 2  # so many lines that meet others, beside a single plate, are the mechanism
+MAX_OVERLAPPING = 12  # outlines at one hole, of which the smallest are looked at
 SAME_DIGITS = 6  # to which an outline that is drawn twice agrees with itself
 DIGITS = 9  # to which a centre is rounded, to rid it of the noise of the fit
 
@@ -94,7 +96,7 @@ def find_plates(traces: list[Trace], texts: list[tuple[complex, str]]) -> PartsS
     placed = {hole.centre for plate in plates for hole in plate.holes}
     left_out = {
         "circles in no closed outline": sum(site.centre not in placed for site in sites),
-        "slots and outlines without a round hole": sum(
+        "outlines without a round hole": sum(
             shape not in holes and shape.circle.share < BORE_SHARE for shape in shapes
         ),
         "lines in no closed outline": len(loose),
@@ -143,15 +145,14 @@ def _without_doubles(outlines: list[Contour]) -> list[Contour]:
 
 def _share_out(sites: list[_Site]) -> dict[Contour, list[Hole]]:
     """The holes of each plate."""
-    nested: dict[tuple[Contour, Contour], bool] = {}
     for site in sites:
-        site.covers.sort(key=lambda outline: outline.area)
-        for inner, outer in combinations(site.covers, 2):
-            if (inner, outer) not in nested:
-                nested[inner, outer] = outer.encloses(inner)
-    is_assembled = not all(nested.values()) or any(map(_has_two_bosses, sites))
-    enclosing = {outer for (_, outer), encloses in nested.items() if encloses}
-    borders = {outline for outline in enclosing if _is_level_rectangle(outline)}
+        site.covers[:] = sorted(site.covers, key=lambda outline: outline.area)[:MAX_OVERLAPPING]
+    pairs = dict.fromkeys(pair for site in sites for pair in combinations(site.covers, 2))
+    is_nested = all(outer.encloses(inner) for inner, outer in pairs)
+    is_assembled = not is_nested or any(map(_has_two_bosses, sites))
+    borders = {
+        outer for inner, outer in pairs if _is_level_rectangle(outer) and outer.encloses(inner)
+    }
     has_circle_a_plate = any(site.copies > 1 for site in sites)
 
     holes: dict[Contour, list[Hole]] = {}
@@ -215,11 +216,22 @@ def _has_boss(outline: Contour, centre: complex) -> bool:
     return share_on_circle(outline.path, centre, radius, BOSS_SLACK) >= BOSS_SHARE
 
 
+def _in_reading_order(outlines: list[Contour]) -> list[Contour]:
+    """In rows from the top, and each row from the left. Its highest part sets a row's depth."""
+    rows: list[list[Contour]] = []
+    for outline in sorted(outlines, key=lambda outline: -outline.box[1].imag):
+        middle = sum(outline.box).imag / 2
+        if not rows or middle < rows[-1][0].box[0].imag:
+            rows.append([])
+        rows[-1].append(outline)
+    return [outline for row in rows for outline in sorted(row, key=lambda one: one.box[0].real)]
+
+
 def _numbered(
     holes: dict[Contour, list[Hole]], texts: list[tuple[complex, str]]
 ) -> tuple[Plate, ...]:
-    """The plates from the top down, each with its holes from the left."""
-    in_order = sorted(holes, key=lambda one: (-round(one.box[1].imag, 3), one.box[0].real))
+    """The plates in reading order, each with its holes from the left."""
+    in_order = _in_reading_order(list(holes))
     labels = _labels(in_order, texts)
     plates = []
     for number, (outline, label) in enumerate(zip(in_order, labels, strict=True), start=1):
@@ -255,19 +267,20 @@ def _are_the_links(
     corners = np.concatenate([trace.path for trace in traces])
     reaches = np.concatenate([np.full(len(path), reach_of(path)) for path, _ in traces])
 
-    def is_pin_of_a_line(hole: Hole) -> bool:
-        return _has_line_end(hole, corners, reaches)
+    def looks_like_a_link(outline: Contour, held: list[Hole]) -> bool:
+        if len(held) < 2 or outline.is_round:
+            return False
+        is_rounded = all(_has_boss(outline, hole.centre) for hole in held)
+        return is_rounded or not any(_has_line_end(hole, corners, reaches) for hole in held)
 
-    link_count = sum(
-        len(held) > 1 and (_is_shaped(outline, held) or not any(map(is_pin_of_a_line, held)))
-        for outline, held in holes.items()
-    )
-    return link_count > 1 or (link_count == 1 and len(loose) < MIN_SKETCH_LINES)
+    def meets_another(path: Array) -> bool:
+        gap = SLOPPY_GAP * reach_of(path)
+        return any(np.count_nonzero(abs(corners - end) <= gap) > 1 for end in path[[0, -1]])
 
-
-def _is_shaped(outline: Contour, holes: list[Hole]) -> bool:
-    """Whether it is rounded about its holes, as a link is."""
-    return not outline.is_round and all(_has_boss(outline, hole.centre) for hole in holes)
+    link_count = sum(starmap(looks_like_a_link, holes.items()))
+    if link_count != 1:
+        return link_count > 1
+    return sum(meets_another(trace.path) for trace in loose) < MIN_SKETCH_LINES
 
 
 def _has_line_end(hole: Hole, corners: Array, reaches: Array) -> bool:

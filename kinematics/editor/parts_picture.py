@@ -12,10 +12,10 @@ from kinematics.cad_import.parts import hole_names
 from kinematics.cad_import.plates import Plate
 
 WIDTH = 600
-MAX_SHEET_HEIGHT = 300
+MAX_SHEET_HEIGHT = 260
 MAX_PART_HEIGHT = 110
 LARGEST_PART_WIDTH = 250  # so that two parts stand side by side
-MARGIN = 22  # round a part, with room for the names of its holes
+MARGIN = 24  # round a part, with room for the names of its holes
 
 
 def sheet_picture(plates: list[Plate]) -> dict[str, Any]:

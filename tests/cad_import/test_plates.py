@@ -236,6 +236,14 @@ def test_a_sketch_in_lines_stays_one_with_pin_circles_a_wheel_and_a_border():
     assert holds(sketch(document))
 
 
+def test_a_sketch_in_lines_stays_one_with_compass_circles_and_holes_in_its_coupler():
+    document = drawn()
+    space = document.modelspace()
+    for centre, radius in ((0, 15), (9 + 12j, 31), (-32 + 25j, 60), (5 + 35j, 1), (8 + 40j, 1)):
+        space.add_circle(xy(centre), radius)
+    assert holds(sketch(document))
+
+
 def test_plates_with_open_outlines_are_pointed_out():
     document = plates(FOUR_BAR)
     for line in document.modelspace().query("LINE")[::2]:

@@ -2,7 +2,7 @@
 // Otherwise a click picks a part, or puts it back. Places are in the picture's pixels.
 const SVG = "http://www.w3.org/2000/svg";
 const MIN_TARGET_PX = 11; // the radius of a hole that can be clicked
-const NAME_GAP_PX = 4;
+const NAME_GAP_PX = 7;
 
 // Makes an SVG element with these attributes, as the last child of `parent`.
 function addShape(parent, tag, attributes, text = "") {
