@@ -33,7 +33,7 @@ def drawing_from_stored(stored: Stored) -> Drawing:
         tuple(stored["beside_plates"].items()),
         stored["plates_are_likely"],
     )
-    left_out = Counter(stored["left_out"])
+    left_out: Counter[str] = Counter(stored["left_out"])
     return Drawing(strokes, texts, stored["unit"], left_out, sheet, tuple(stored["notes"]))
 
 

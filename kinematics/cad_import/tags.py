@@ -137,7 +137,7 @@ def _entities(tags: list[Tag]) -> list[list[Tag]]:
 def _type_of(tag: Tag) -> type:
     from ezdxf.lldxf.types import tag_type  # slow to import, and only a drawing needs it
 
-    return tag_type(tag.code)  # type: ignore[no-any-return]
+    return tag_type(tag.code)
 
 
 def _check_commas(tags: list[Tag], notes: list[str]) -> None:

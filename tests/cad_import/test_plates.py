@@ -318,7 +318,9 @@ def test_the_command_prints_the_start_of_a_machine_that_turns(cyclogram):
     code, text, notes = cyclogram("machines", "--sketch", LAID_APART, "--frame", 4, *joins)
     assert code == 0
     assert "Part 3: 30.00 mm, with 3a at (0, 25) and 3b at (30, 25)." in notes
-    assert len(tomllib.loads(text)["points"]) == 4
+    content = tomllib.loads(text)
+    assert len(content["points"]) == 4
+    assert sorted(content["lengths"].values()) == [30, 82, 97]
     text += '[[drivers]]\nlink = "part3"\n[[channels]]\nname = "rocker"\nlink = "part1"\n'
 
     def rocker_angle(reach):  # by the law of cosines, with the crank and the rod in line

@@ -227,8 +227,9 @@ def _show_joining(
         "pins": shared_pin_names(drawing, choices, picked),
         "joining": True,
     }
+    with st.container():  # always there, so that the picture keeps its place in the page
+        show_remark(editor, "table")
     _show_picture(editor, "own-joining", data, join)
-    show_remark(editor, "table")
     with st.container(horizontal=True, gap="xsmall"):
         for holes in choices.joins:
             others = tuple(other for other in choices.joins if other != holes)
