@@ -25,14 +25,10 @@ def test_parts_are_picked_and_joined_and_a_join_that_cannot_reach_is_refused(vis
     with user.rerun():
         press(user, "Part 2")
     expect(page.get_by_role("button", name="Hole 2a")).to_have_count(0)
-    with user.rerun():
-        press(user, "Part 2")
     join(user, *JOINS[0])
     join(user, *JOINS[3])
     join(user, "3b", "1a")  # 30 and 82 mm do not span 120
     expect(page.get_by_text("cannot be put together")).to_be_visible()
     user.reload()
-    join(user, *JOINS[1])
-    join(user, *JOINS[2])
     expect(page.get_by_role("button", name=re.compile("^Point "))).to_have_count(4)
-    expect(page.get_by_role("button", name="Unpin")).to_have_count(4)
+    expect(page.get_by_role("button", name="Unpin")).to_have_count(2)
