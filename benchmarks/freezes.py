@@ -132,7 +132,7 @@ def read_long_curve(port: int) -> str:
     return told(user)
 
 
-class Case(NamedTuple):
+class FreezeCase(NamedTuple):
     """What the first user does. `act` takes the server's port, and gives what that user is told."""
 
     title: str
@@ -140,13 +140,13 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "link": Case("A link with nested formulas", lambda port: follow_link(port, NESTED)),
-    "drag": Case("Drags with slow formulas", drag_with_formulas),
-    "setup": Case("A setup file of 60 million packed rows", open_packed_setup),
-    "reloads": Case("Four links with slow formulas at once", reload_link),
-    "machine": Case("A machine file with slow formulas", open_slow_machine),
-    "drawing": Case("A drawing of 9,000 lines", open_large_drawing),
-    "adviser": Case("A curve of 500,000 rows for the adviser", read_long_curve),
+    "link": FreezeCase("A link with nested formulas", lambda port: follow_link(port, NESTED)),
+    "drag": FreezeCase("Drags with slow formulas", drag_with_formulas),
+    "setup": FreezeCase("A setup file of 60 million packed rows", open_packed_setup),
+    "reloads": FreezeCase("Four links with slow formulas at once", reload_link),
+    "machine": FreezeCase("A machine file with slow formulas", open_slow_machine),
+    "drawing": FreezeCase("A drawing of 9,000 lines", open_large_drawing),
+    "adviser": FreezeCase("A curve of 500,000 rows for the adviser", read_long_curve),
 }
 
 
@@ -185,7 +185,7 @@ def _hold_to_caps(server: Server, first_user: Future[str]) -> float:
     return peak_mb
 
 
-def _measure_case(case: Case) -> None:
+def _measure_case(case: FreezeCase) -> None:
     with ThreadPoolExecutor() as pool, serving() as server:
         second_user = SecondUser(server.port)
         for _ in range(10):  # until the server has loaded all it needs, and has its spare worker

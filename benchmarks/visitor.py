@@ -93,7 +93,9 @@ class Visitor:
         return self.run(self.widget("file_uploader", label), file_uploader_state_value=state)
 
     def _receive(self) -> ForwardMsg:
-        return ForwardMsg.FromString(bytes(self._socket.recv(TIMEOUT_S, decode=False)))
+        message = ForwardMsg()
+        message.ParseFromString(bytes(self._socket.recv(TIMEOUT_S, decode=False)))
+        return message
 
     def _record(self, message: ForwardMsg) -> None:
         self._session_id = message.new_session.initialize.session_id or self._session_id
@@ -103,10 +105,10 @@ class Visitor:
         block = message.delta.add_block
         if block.tab_container.id:
             self._tabs = block.tab_container
-        elif block.HasField("tab") and self._tabs:
-            if message.metadata.delta_path[-1] == self._tabs.default_tab_index:
-                self._widget_states[self._tabs.id] = {"string_value": block.tab.label}
-                self._tabs = None
+        is_tab = self._tabs and block.HasField("tab")
+        if is_tab and message.metadata.delta_path[-1] == self._tabs.default_tab_index:
+            self._widget_states[self._tabs.id] = {"string_value": block.tab.label}
+            self._tabs = None
         element = message.delta.new_element
         if kind := element.WhichOneof("type"):
             self.elements.setdefault(kind, []).append(getattr(element, kind))

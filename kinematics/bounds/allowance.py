@@ -45,12 +45,14 @@ class Allowance(NamedTuple):
         )
 
 
-# Each is at least ten times what the built-in machines and the templates need.
+# Each is many times what the built-in machines and the templates need.
 DRAG = Allowance("Following the slider", "Let go of the slider to see the result.", seconds=3)
 CALCULATION = Allowance(
     "The calculation", "Use simpler formulas, or a machine with fewer links.", seconds=10
 )
-PAGE = Allowance("This page", "Undo your last change, or open another tab.", seconds=30)
+VIEW = Allowance("This view", "Undo your last change, or open another tab.", seconds=20)
+# More than a calculation and a view, so that the sliders are still shown after those are stopped.
+PAGE = Allowance("This page", "Go back, or open another page.", seconds=40)
 FILE = Allowance("Reading the file", "Take out what is not needed, and try again.", seconds=30)
 JOB = Allowance("Weighing the readings", "Use fewer or shorter curves.", seconds=60)
 DOCUMENT = Allowance("Making the document", "Use fewer curves or photographs.", seconds=60)

@@ -30,7 +30,7 @@ MEGABYTE = 2**20
 BUSY_AFTER_S = 0.2
 SHORT_SWITCH_INTERVAL_S = 0.00005
 # Each thread of long work slows every page, so there may be only so many of them.
-LONG_AFTER_S = 2
+LONG_AFTER_S = 3
 MAX_LONG_THREADS = 2
 
 # A process bounds its own work. It is ended only if it goes this much further.
@@ -67,7 +67,8 @@ class ThreadWatch:
 
     def interrupt(self) -> None:
         """Raise an `_Interruption` in the thread, unless one is still on its way out."""
-        if time.monotonic() - self._interrupted_at >= REPEAT_INTERVAL_S:
+        is_due = time.monotonic() - self._interrupted_at >= REPEAT_INTERVAL_S
+        if is_due and not _is_importing(self.thread):
             self._interrupted_at = time.monotonic()
             ctypes.pythonapi.PyThreadState_SetAsyncExc(
                 ctypes.c_ulong(self.thread.ident or 0), ctypes.py_object(_Interruption)
@@ -174,6 +175,16 @@ def _blame_for_crowding(watches: list[ThreadWatch]) -> None:
     innermost = {watch.thread: watch for watch in watches if watch.used_s > LONG_AFTER_S}
     for watch in list(innermost.values())[MAX_LONG_THREADS:]:
         watch.excess = watch.excess or Excess.CROWD
+
+
+def _is_importing(thread: threading.Thread) -> bool:
+    """Whether bounded work is within an import. Half a library might fail everybody afterwards."""
+    frame = sys._current_frames().get(thread.ident or 0)
+    while frame and frame.f_code is not bounded.__code__:
+        if frame.f_code.co_filename == "<frozen importlib._bootstrap>":
+            return True
+        frame = frame.f_back
+    return False
 
 
 def _megabytes_of(process: psutil.Process) -> float:

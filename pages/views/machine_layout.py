@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from kinematics.bounds.allowance import PAGE
+from kinematics.bounds.allowance import VIEW
 from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError
 from kinematics.machines import served_machine
@@ -36,8 +36,8 @@ def show(name: str, own_views: Mapping[str, ShowView]) -> None:
         with ONE_AT_A_TIME:
             if session.turns:
                 session.last_working = session.settings
-            verdict_place = bounded(PAGE, header.show, session)
-        bounded(PAGE, tabs.show)
+            verdict_place = bounded(VIEW, header.show, session)
+        bounded(VIEW, tabs.show)
     except InputError as error:
         st.error(plain(str(error)))
     except Exception:

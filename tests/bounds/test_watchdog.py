@@ -1,6 +1,7 @@
 """Work in a thread is stopped past its allowance, and holds up no other thread."""
 
 import functools
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -25,6 +26,22 @@ def test_endless_work_is_stopped_with_a_message(work):
     with pytest.raises(TooMuchWorkError) as refusal:
         bounded(BRIEF, work)
     assert str(refusal.value) == "The sum was stopped, because it needs more than 0.05 s. Add less."
+
+
+def test_an_import_is_finished_before_the_work_is_stopped(tmp_path, monkeypatch):
+    (tmp_path / "slow_library.py").write_text(
+        "import time\nend = time.thread_time() + 0.25\nwhile time.thread_time() < end: pass\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def work():
+        import slow_library  # noqa: F401
+
+        works.spin()
+
+    with pytest.raises(TooMuchWorkError):
+        bounded(BRIEF, work)
+    assert sys.modules.pop("slow_library").end > 0
 
 
 def test_waiting_costs_no_time():
