@@ -12,13 +12,19 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kinematics.commands.common import Commands, add_command, add_table_output, write
+from kinematics.commands.common import (
+    Commands,
+    add_command,
+    add_repeatable,
+    add_table_output,
+    write,
+)
 from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.model.channels import Channel
 
 if TYPE_CHECKING:
-    from kinematics.readers import Options, Understood
+    from kinematics.readers import Options, UnclearError, Understood
     from kinematics.readers.layouts.chain import TableLayout
 
 # What follows an option's flag, when a message asks for that option.
@@ -28,6 +34,10 @@ OPTION_HINTS = {
     "scale": " with what a division or a volt stands for, such as 0.01",
     "wrap": " with the number at which the dial starts again, or --wrap 0 if it does not",
 }
+# The question alone does not show what to type for these, so their answers are spelled out.
+SPELLED_OUT = ("only", "mark", "bad_rows")
+MAX_ANSWERS_NAMED = 8
+NEEDS_NO_QUOTES = re.compile(r"[\w=.-]+", re.ASCII)
 UNIT_SEPARATOR = re.compile(r"(?<!\b0),")  # a comma, but not that of "0,01 mm"
 
 
@@ -82,12 +92,20 @@ def _naming_the_option() -> Iterator[None]:
     try:
         yield
     except UnclearError as error:
-        answers = []
-        for name in (error.option, error.instead):
-            if name:
-                flag = f"--{name.replace('_', '-')}"
-                answers.append(flag + OPTION_HINTS.get(name, ""))
-        raise InputError(f"{error} Give {', or '.join(answers)}.") from error
+        raise InputError(f"{error} Give {', or '.join(_ways_to_answer(error))}.") from error
+
+
+def _ways_to_answer(error: "UnclearError") -> list[str]:
+    def flag(option: str) -> str:
+        return f"--{option.replace('_', '-')}"
+
+    if error.option not in SPELLED_OUT or not error.answers:
+        options = filter(None, (error.option, error.instead))
+        return [flag(option) + OPTION_HINTS.get(option, "") for option in options]
+    values = [answer.value for answer in error.answers]
+    values[MAX_ANSWERS_NAMED - 1 : -1] = []  # the last may be the one that takes all the rows
+    typed = [value if NEEDS_NO_QUOTES.fullmatch(value) else f'"{value}"' for value in values]
+    return [f"{flag(error.option)} {value}" for value in typed]
 
 
 def _open(file: Path, options: Namespace) -> tuple["TableLayout", "Options"]:
@@ -100,7 +118,7 @@ def _open(file: Path, options: Namespace) -> tuple["TableLayout", "Options"]:
         data = sys.stdin.buffer.read(readers.MAX_BYTES + 1)  # one more shows that it is too large
     else:
         data = readers.file_bytes(file)
-    return layout_of(data, reader_options.sheet), reader_options
+    return layout_of(data, reader_options.sheet, reader_options.decimal), reader_options
 
 
 def _reader_options(options: Namespace) -> "Options":
@@ -160,6 +178,9 @@ def add_file_options(parser: ArgumentParser) -> None:
     add("--rpm", metavar="R|auto", type=str.lower, help="shaft speed, to turn times into angles")
     add("--decimal", choices=("point", "comma"), default="", help="the decimal mark")
     add("--sheet", metavar="NAME", default="", help="which sheet of a workbook")
+    add_repeatable(parser, "--only", "COLUMN=VALUE", "the rows to read: Head=2, or lines=13-20")
+    add_repeatable(parser, "--mark", "MARK=MEANING", "beside a number: minus, ignore or skip")
+    add("--bad-rows", choices=("skip",), default="", help="go on though many cannot be read")
 
 
 def register(commands: Commands) -> None:

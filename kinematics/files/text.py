@@ -42,6 +42,10 @@ SPELLINGS = {
 }
 # DOS and Unix pages pass for Windows ones by spelling, so a word of the trade must show them.
 RUSSIAN = re.compile(r"(?i)\b(?:угол|град\w*|мк?м|ход|вал\w?|время|показ\w+|индикатор\w?)\b")
+# So it is with the pages of China and Japan: a header is too short for statistics.
+EAST_ASIAN = re.compile(
+    "角度|转角|轉角|位移|行程|升程|读数|讀數|时间|時間|位置|毫米|微米|変位|測定|测量"
+)
 # ° and µm in the Western page of DOS.
 DOS_SIGNS = re.compile(rb"[\d(\[ ]\xf8(?![a-zA-Z\x80-\xff])|(?<![a-zA-Z\x80-\xff])\xe6m\b")
 NOT_TEXT = "This is not a text file: it holds binary data, as a picture or a program does."
@@ -118,6 +122,9 @@ def _guess_code_page(data: bytes) -> str:
 def _page_by_known_words(sample: bytes) -> str | None:
     for page in ("cp1251", "cp866", "koi8-r"):
         if RUSSIAN.search(sample.decode(page, "replace")):
+            return page
+    for page in ("gb18030", "cp932", "cp950"):
+        if EAST_ASIAN.search(sample.decode(page, "replace")):
             return page
     return "cp850" if DOS_SIGNS.search(sample) else None
 

@@ -1,5 +1,8 @@
 """Gauge readings from a file, as people save them. What is unclear is asked, never guessed.
 
+The reader goes on unasked only if it can account for the whole table: each row and column is used,
+or is set aside for a reason that it knows.
+
 `read`, in `pipeline`, takes a file through four stages, and gives an `Understood`:
 
     sources/    bytes -> lines              a new type of file

@@ -1,6 +1,7 @@
 """The reader's entry points, which take a file through the stages in turn."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -8,17 +9,31 @@ from kinematics.arrays import Array
 from kinematics.limits import MAX_ROWS
 from kinematics.model.channels import Channel
 from kinematics.readers.columns.choice import columns_of_channel
-from kinematics.readers.columns.parts import TablePart, parts_of
-from kinematics.readers.columns.scales import TableUnits, choose_units
+from kinematics.readers.columns.parts import parts_of
+from kinematics.readers.columns.scales import choose_units
 from kinematics.readers.layouts.chain import layout_of
+from kinematics.readers.layouts.subsets import keep_only
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.measures import Kind, Unit
 from kinematics.readers.options import Options, UnclearError, check_options, too_many_rows
 from kinematics.readers.rows.dial import follow_hand
 from kinematics.readers.rows.ledger import RowLedger
 from kinematics.readers.rows.omissions import describe_omissions
-from kinematics.readers.rows.series import Series, join_series, read_series
-from kinematics.readers.rows.shaft_angles import angles_from_time, check_angles
+from kinematics.readers.rows.series import (
+    Series,
+    check_rows_left_out,
+    check_unused_columns,
+    join_series,
+    read_series,
+)
+from kinematics.readers.rows.shaft_angles import (
+    angles_from_time,
+    check_angles,
+    check_other_angles,
+    check_times,
+    check_words_beside_angles,
+)
+from kinematics.readers.rows.speed import DEG_PER_S_AT_ONE_RPM
 from kinematics.readers.understood import Understood
 
 # A travel outside these, in mm, suggests a unit that is a thousand times off.
@@ -53,12 +68,13 @@ def read(data: bytes, options: Options | None = None, channel: Channel | None = 
     [0.0, 90.0, 180.0]
     """
     options = options or Options()
-    return interpret(layout_of(data, options.sheet), options, channel)
+    return interpret(layout_of(data, options.sheet, options.decimal), options, channel)
 
 
 def interpret(layout: TableLayout, options: Options, channel: Channel | None = None) -> Understood:
     """Do as `read` does, with a table that `layout_of` has already found in the file."""
     check_options(options)
+    layout = keep_only(layout, options.only)
     parts = parts_of(layout, options, channel)
     shaft, gauge = parts[0].shaft, parts[0].gauge
     units = choose_units(layout, parts, options, channel)
@@ -68,14 +84,22 @@ def interpret(layout: TableLayout, options: Options, channel: Channel | None = N
     ledger = RowLedger(list(layout.notes))
     for choice in (units.shaft, units.gauge):
         ledger.note(choice.note, choice.source)
-    series, used = _read_parts(layout, parts, units, options, ledger)
+    part_series = [
+        read_series(layout, part, part_units, options, ledger)
+        for part, part_units in zip(parts, units.by_part, strict=True)
+    ]
+    used = {column for part in parts for column in (part.shaft, part.gauge)}
+    used |= {series.counter for series in part_series if series.counter}
+    _account_for_the_rest(layout, part_series, used, speed, options, ledger)
+    series = _join_parts(layout, part_series, units.gauge.unit, gauge, options, ledger)
 
     if speed is None:
-        check_angles(shaft, series, options, ledger)
+        check_angles(layout, shaft, series, options, ledger)
         angle_deg = series.along
         rpm = None
     else:
         angle_deg, rpm = angles_from_time(layout, shaft, series, speed, ledger)
+        check_times(shaft, series, angle_deg, options)
     if shaft_unit.scale != 1:
         angle_deg = angle_deg.round(CONVERTED_ANGLE_DECIMALS)
 
@@ -94,6 +118,8 @@ def interpret(layout: TableLayout, options: Options, channel: Channel | None = N
         rpm=rpm,
         parts=parts,
         unused=[column for column in layout.columns if column not in used],
+        layout=layout,
+        places=series.places,
     )
 
 
@@ -108,7 +134,8 @@ def interpret_each(
         except UnclearError as error:
             if len(asked) == 1:
                 raise
-            raise UnclearError(f"{channel.label}: {error}", error.option, error.instead) from error
+            message = f"{channel.label}: {error}"
+            raise UnclearError(message, error.option, error.instead, error.answers) from error
         for other_channel, other_readings in by_channel.items():
             if shared := _gauge_columns(readings) & _gauge_columns(other_readings):
                 raise UnclearError(
@@ -133,30 +160,50 @@ def _speed_if_timed(shaft: FileColumn, unit: Unit, options: Options) -> float | 
     return options.rpm
 
 
-def _read_parts(
+def _account_for_the_rest(
     layout: TableLayout,
-    parts: Sequence[TablePart],
-    units: TableUnits,
+    part_series: Sequence[Series],
+    used: Collection[FileColumn],
+    speed: float | str | None,
     options: Options,
     ledger: RowLedger,
-) -> tuple[Series, set[FileColumn]]:
-    """Read all parts into one series, and give the columns that went into it."""
-    part_series = []
-    used = set()
-    for part, part_units in zip(parts, units.by_part, strict=True):
-        series = read_series(layout, part, part_units, options, ledger)
-        part_series.append(series)
-        used |= {part.shaft, part.gauge}
-        if series.counter:
-            used.add(series.counter)
-    series = join_series(part_series, ledger)
+) -> None:
+    """Ask about any rows and columns that are not used, and yet could change the result."""
+    row_count = sum(len(series.value) for series in part_series)
+    if not row_count:
+        return  # that is refused, with the first row's fault
+    check_rows_left_out(layout, row_count, options, ledger)
+    if isinstance(speed, str):
+        deg_per_unit = math.nan  # the speed is yet to be found
+    else:
+        deg_per_unit = speed * DEG_PER_S_AT_ONE_RPM if speed else 1.0
+    turn = math.inf if math.isnan(deg_per_unit) else 360 / abs(deg_per_unit)
+    if speed is None and not options.angle_column:
+        (first_part,) = part_series[0].places
+        check_words_beside_angles(first_part.shaft, part_series[0].along, ledger)
+    for series in part_series:
+        check_unused_columns(layout, series, used, turn, ledger)
+    if not options.angle_column:
+        check_other_angles(layout, part_series[0], used, deg_per_unit)
+
+
+def _join_parts(
+    layout: TableLayout,
+    part_series: list[Series],
+    unit: Unit,
+    gauge: FileColumn,
+    options: Options,
+    ledger: RowLedger,
+) -> Series:
+    """Make one series of all parts, and follow a dial's hand along it."""
+    series = join_series(layout, part_series, ledger)
     if len(series.value) > MAX_ROWS:
         raise too_many_rows()
-    if not series.counter:
-        value, note = follow_hand(series.value, units.gauge.unit, parts[0].gauge, options.wrap)
-        ledger.note(note)
-        series = series._replace(value=value)
-    return series, used
+    if series.counter:
+        return series
+    value, note = follow_hand(series.value, unit, gauge, options.wrap)
+    ledger.note(note)
+    return series._replace(value=value)
 
 
 def _note_odd_travel(value: Array, unit: Unit, ledger: RowLedger) -> None:

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kinematics.arrays import Array
 from kinematics.readers.columns.parts import TablePart
-from kinematics.readers.layouts.table import FileColumn, list_columns
+from kinematics.readers.layouts.table import FileColumn, TableLayout, list_columns
 from kinematics.readers.notation.measures import Kind, Unit
 
 MAX_NAMED = 10  # lines that are left out, among the warnings
@@ -26,6 +29,9 @@ class Understood:
     rpm: float | None = None  # the speed, given or found, that turned times into angles
     parts: list[TablePart] = field(default_factory=list)  # every pair of columns that gave rows
     unused: list[FileColumn] = field(default_factory=list)
+    layout: TableLayout | None = field(default=None, repr=False)  # with the rows that were chosen
+    # For each of the `parts`, the indices of the lines of `layout` that gave readings.
+    places: dict[TablePart, NDArray[np.int_]] = field(default_factory=dict, repr=False)
 
     @property
     def angular(self) -> bool:
@@ -35,6 +41,8 @@ class Understood:
     @property
     def summary(self) -> str:
         """The rows, columns and units that were used, in words."""
+        if self.layout and self.layout.box_labels:
+            return f"{len(self.value):,} rows used, {self.left_out:,} left out."
         shaft = "time" if self.shaft_unit.kind is Kind.TIME else "angle"
         gauges = list_columns([part.gauge for part in self.parts] or [self.gauge], "and")
         unused = f" Not used: {list_columns(self.unused, 'and')}." if self.unused else ""
@@ -47,7 +55,11 @@ class Understood:
     @property
     def warnings(self) -> list[str]:
         """The notes, and a sentence for each of the first lines that were left out."""
-        lines = [f"Line {line} is left out: {reason}." for line, reason in self.reasons.items()]
+        boxes = self.layout.box_labels if self.layout else {}
+        lines = []
+        for line, reason in self.reasons.items():
+            row = f"The reading at {boxes[line]}" if line in boxes else f"Line {line}"
+            lines.append(f"{row} is left out: {reason}.")
         if len(lines) > MAX_NAMED:
             lines[MAX_NAMED:] = [f"{self.left_out - MAX_NAMED:,} more lines are left out."]
         return [*self.notes, *lines]

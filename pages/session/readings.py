@@ -8,12 +8,13 @@ from kinematics.job.steps import CurveStep, JobStep
 from kinematics.model.channels import Channel
 from kinematics.model.readings import Readings
 from kinematics.readers import Options, Understood
-from kinematics.readers.options import AUTO
+from kinematics.readers.options import AUTO, Answer
 from pages.session.job_actions import job_actions_of, stated_condition
 from pages.session.machine import MachineSession, UndoStep
 from pages.session.open_step import OpenStep
 from pages.session.source import ReadingsSource
 from pages.session.storage import in_session
+from pages.session.waiting_source import forget_waiting, keep_waiting, waiting_source
 
 
 class ReadingsState:
@@ -68,11 +69,25 @@ class ReadingsState:
                 source.understood = understood
             else:
                 self._take(understood)
+        self._keep_if_waiting()
+
+    def answer(self, option: str, answer: Answer) -> None:
+        """Take an answer to the reader's question for an `option`, and read the source again."""
+        if option == self.source.asked_option:  # or a second click would answer the next question
+            self.source.answer(answer)
+            self.read(self.source.options)
+
+    def _keep_if_waiting(self) -> None:
+        """Typed readings need no keeping, as their boxes are in the draft."""
+        source = self.source
+        if source.unconfirmed and not source.is_typed and self.waits_at(self.open_step):
+            keep_waiting(self.open_step, source)
 
     def confirm(self) -> None:
         """Take the gauges, now that the user has answered the questions and seen the result."""
         if self.source.unconfirmed:
             self._take(self.source.understood)
+            self._keep_if_waiting()
 
     def _take(self, understood: dict[Channel, Understood]) -> None:
         steps = [self._step_of(channel, gauge) for channel, gauge in understood.items()]
@@ -80,6 +95,7 @@ class ReadingsState:
             if self.is_taken:
                 self._correct(steps)
             elif self.waits_at(self.open_step):
+                forget_waiting(self.open_step)  # first, so that Undo does not bring it back
                 job_actions_of(self.session).take(self.open_step, steps)
             else:
                 return
@@ -134,16 +150,33 @@ def take_source(open_step: OpenStep, curve: CurveStep, source: ReadingsSource) -
     """
     if not open_step.is_current:
         return
+    forget_waiting(open_step)
+    _read_new_source(open_step, curve, source)
+    job_actions_of(open_step.session).request_scroll()
+
+
+def resume_source(open_step: OpenStep, curve: CurveStep) -> None:
+    """Bring back a file that waited on a question when the page was left or the server stopped."""
+    readings_state = readings_state_of(open_step.session)
+    if readings_state and readings_state.waits_at(open_step):
+        return
+    if source := waiting_source(open_step):
+        _read_new_source(open_step, replace(curve, readings=None), source)
+
+
+def _read_new_source(open_step: OpenStep, curve: CurveStep, source: ReadingsSource) -> None:
     sources = _sources_of(open_step.session)
     sources.count += 1
     sources.last = ReadingsState(open_step, curve, source)
-    sources.last.read(Options())
-    job_actions_of(open_step.session).request_scroll()
+    sources.last.read(source.options)
 
 
 def drop_source(session: MachineSession) -> None:
     """Forget the last source. Any steps that it gave stay in the job."""
-    _sources_of(session).last = None
+    sources = _sources_of(session)
+    if sources.last:
+        forget_waiting(sources.last.open_step)
+    sources.last = None
 
 
 class _Sources:

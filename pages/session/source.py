@@ -12,7 +12,14 @@ from kinematics.readers.columns.choice import columns_of_channel, matching_colum
 from kinematics.readers.columns.parts import TablePart, parts_of
 from kinematics.readers.columns.shaft import find_shaft_columns
 from kinematics.readers.layouts.chain import FileColumn, TableLayout, layout_of
+from kinematics.readers.layouts.subsets import keep_only
+from kinematics.readers.options import Answer
 from kinematics.readers.sources.workbook import WhichSheetError
+
+REPEATABLE_OPTIONS = ("only", "mark")  # each answer is added to the earlier ones
+# What messages call the two columns of typed readings.
+TYPED_SHAFT = "the angle of each box"
+TYPED_GAUGE = "the boxes"
 
 
 @dataclass(frozen=True)
@@ -43,27 +50,35 @@ class ReadingsSource:
     data: bytes
     name: str
     is_typed: bool = False  # into the page's own boxes, so that its columns and units are sure
+    box_labels: Sequence[str] = ()  # of the boxes that gave its rows, such as "90°"
     options: Options = field(default_factory=Options)
     gauges: dict[Channel, GaugeOptions] = field(default_factory=dict)  # the channels to be read
-    layout: TableLayout | None = None
+    whole_layout: TableLayout | None = None
+    layout: TableLayout | None = None  # with only the rows that the user has chosen
     sheets: list[str] = field(default_factory=list)
     understood: dict[Channel, Understood] = field(default_factory=dict)  # at the last success
     error: str = ""
     asked_option: str = ""  # the option that answers the error, if that is a question
+    answers: list[Answer] = field(default_factory=list)  # its values that could be right
     unconfirmed: bool = False  # it began with a question, so its user is to check the result
 
     def options_for(self, channel: Channel) -> Options:
-        """Give the options of the whole file together with those of one channel."""
-        return replace(self.options, **vars(self.gauges.get(channel, GaugeOptions())))
+        """Give the options of the whole file together with those of one channel.
+
+        They are meant for `layout`, whose rows have been chosen already.
+        """
+        gauge = self.gauges.get(channel, GaugeOptions())
+        return replace(self.options, only=(), **vars(gauge))
 
     def change_gauge(self, channel: Channel, **changes: Any) -> None:
         """Change some of a channel's `GaugeOptions`. The channel is then among those to be read."""
         self.gauges[channel] = replace(self.gauges.get(channel, GaugeOptions()), **changes)
 
-    def ask(self, question: str, option: str) -> None:
+    def ask(self, question: str, option: str, answers: Sequence[Answer] = ()) -> None:
         """Put a question to the user, which a value for the reader's `option` answers."""
         self.error = question
         self.asked_option = option
+        self.answers = list(answers)
         if not self.understood:
             self.unconfirmed = True
 
@@ -74,10 +89,13 @@ class ReadingsSource:
         """
         self.error = ""
         self.asked_option = ""
+        self.answers = []
         try:
-            if not self.layout:
-                self.layout = layout_of(self.data, self.options.sheet)
-                self.sheets = self.layout.sheets
+            is_new = self.whole_layout is None
+            self.whole_layout = self.whole_layout or self._find_table()
+            self.layout = self.layout or self.whole_layout  # to show, if no row is chosen
+            self.layout = keep_only(self.whole_layout, self.options.only)
+            if is_new and not self.gauges:
                 held = self._channels_in_headers(channels) or channels[:1]
                 self.gauges = dict.fromkeys(held, GaugeOptions())
             if not self.gauges:
@@ -85,12 +103,51 @@ class ReadingsSource:
             requests = [(self.options_for(channel), channel) for channel in self.gauges]
             return dict(zip(self.gauges, interpret_each(self.layout, requests), strict=True))
         except UnclearError as error:
-            self.ask(str(error), error.option)
+            self.ask(str(error), error.option, error.answers)
             if isinstance(error, WhichSheetError):
                 self.sheets = error.sheets
         except InputError as error:
             self.error = str(error)
         return {}
+
+    def _find_table(self) -> TableLayout:
+        layout = layout_of(self.data, self.options.sheet, self.options.decimal)
+        self.sheets = layout.sheets
+        if not self.box_labels:
+            return layout
+        # The user sees boxes, and no lines or columns. The rows begin below one line of headers.
+        columns = [
+            replace(column, name=TYPED_GAUGE if column.index else TYPED_SHAFT)
+            for column in layout.columns
+        ]
+        return replace(layout, columns=columns, box_labels=dict(enumerate(self.box_labels, 2)))
+
+    def answer(self, answer: Answer) -> None:
+        """Take an answer to the present question."""
+        option = self.asked_option
+        if option == "value_column":
+            # Of several gauges, it is asked for the first that has no column.
+            unplaced = (channel for channel in self.gauges if not self._parts(channel))
+            self.change_gauge(next(unplaced, next(iter(self.gauges))), value_column=answer.value)
+        elif option == "sheet":
+            self.choose_sheet(answer.value)
+        elif option in REPEATABLE_OPTIONS:
+            self.change(**{option: (*getattr(self.options, option), answer.value)})
+        else:
+            self.change(**{option: answer.value})
+
+    def change(self, **changes: Any) -> None:
+        """Change some of the options that hold for the whole file."""
+        if "decimal" in changes:
+            self.whole_layout = None  # a sample rate is read with the table
+        self.options = replace(self.options, **changes)
+
+    def choose_sheet(self, sheet: str) -> None:
+        """Turn to another sheet, whose columns and rows are yet to be chosen."""
+        self.change(sheet=sheet, angle_column="", angle_unit="", only=(), bad_rows="")
+        self.whole_layout = None
+        self.layout = None
+        self.gauges = {}
 
     def _channels_in_headers(self, channels: Sequence[Channel]) -> list[Channel]:
         """The channels that the headers name, if these are several and share no column."""

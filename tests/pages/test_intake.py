@@ -1,14 +1,19 @@
 """Getting readings in on the page: questions, the table of columns, and several gauges."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from kinematics.machines import machine_named
 from pages.session.open_step import mending_name
+from pages.session.source import ReadingsSource
+from pages.widgets.text import plain
 from tests.pages.test_record import View
 from tests.readers.eight import ANGLES, AWKWARD, MM, THERE_AND_BACK, written
+from tests.readers.test_account import FAULTS
 
 OTHER = np.roll(MM, 4)
 
@@ -158,3 +163,44 @@ def test_a_correction_that_cannot_be_read_leaves_the_step_as_it_was():
     view.set("Column 2 holds", "Not used")
     assert "keeps the readings as they were" in view.said("warning")
     view.holds(("driver", MM))
+
+
+def marked(view):
+    """The rows of the table as read that are marked as used."""
+    table = view.app.dataframe[0].value
+    return table[table["Used"] == "✓"]
+
+
+def test_the_table_as_read_shows_which_rows_gave_the_curve():
+    view = Intake((FAULTS / "summary-beside.csv").read_text())
+    view.holds(("driver", MM))
+    assert len(view.app.dataframe[0].value) == 11
+    assert marked(view)["3 · Lift (mm)"].astype(float).tolist() == MM.tolist()
+
+
+def test_a_question_is_answered_by_a_button_and_waits_in_the_draft():
+    stacked = (FAULTS / "heads-stacked.csv").read_text()
+    first = Intake(stacked.replace(",1.00", ",▲1.00"))
+    first.click("It is a minus sign")
+    assert "groups by column 1" in first.said("warning")
+
+    second = Intake("")  # a new visit, which has only what the server has stored
+    second.click("Dismiss")
+    second.session.draft = json.loads(json.dumps(first.session.draft))
+    second.app.run()
+    second.click(plain("Head: 2"))
+    second.holds()
+    second.click("This is right")
+    second.holds(("driver", [-1, *MM[1:] + 0.6]))
+    second.set("Read only the rows with", "Head=1")
+    second.holds(("driver", MM))
+    second.session.undo()
+    assert not [entry for entry in second.session.draft if "waiting" in entry]
+
+
+def test_a_slip_in_a_box_is_named_by_its_angle():
+    table = written("Shaft (°)\tGauge (mm)", "{a}\t{v}").replace("2.90", "2.9O")
+    labels = [f"{angle:g}°" for angle in ANGLES]
+    source = ReadingsSource(table.encode(), "the typed grid", is_typed=True, box_labels=labels)
+    (readings,) = source.read(machine_named("stitcher").channels[:1]).values()
+    assert readings.warnings == ["The reading at 90° is left out: '2.9O' is not a number."]

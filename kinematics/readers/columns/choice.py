@@ -12,12 +12,11 @@ from kinematics.readers.columns.kinds import (
     of_unknown_kind,
 )
 from kinematics.readers.columns.shaft import find_shaft_columns
-from kinematics.readers.layouts.table import FileColumn, TableLayout, list_columns
+from kinematics.readers.layouts.subsets import MAX_NUMBER_DIGITS
+from kinematics.readers.layouts.table import FileColumn, TableLayout, ask_for_column, list_columns
 from kinematics.readers.notation.measures import Kind
 from kinematics.readers.notation.vocabulary import AMBIENT, NOT_MEASURED, POSITION, normalise
 from kinematics.readers.options import Options, UnclearError
-
-MAX_NUMBER_DIGITS = 8  # a longer run of digits is a header, and not a column's number
 
 
 def choose_columns(
@@ -42,10 +41,10 @@ def column_named(layout: TableLayout, name: str, option: str) -> FileColumn | No
         return None
     matches = matching_columns(layout, name)
     if len(matches) > 1:
-        raise UnclearError(f"{quoted(name)} could be {list_columns(matches)}.", option)
+        raise ask_for_column(f"{quoted(name)} could be {list_columns(matches)}.", option, matches)
     if not matches:
-        choices = list_columns(layout.columns)
-        raise UnclearError(f"No column {quoted(name)} holds numbers. Choose {choices}.", option)
+        message = f"No column {quoted(name)} holds numbers. Choose {list_columns(layout.columns)}."
+        raise ask_for_column(message, option, layout.columns)
     return matches[0]
 
 
@@ -79,7 +78,11 @@ def _find_gauge(
     layout: TableLayout, shafts: Sequence[FileColumn], options: Options, channel: Channel | None
 ) -> FileColumn:
     """Take the channel's own column, or else the only position, or else the only signal."""
-    others = [column for column in layout.columns if column not in shafts]
+    others = [
+        column
+        for column in layout.columns
+        if column not in shafts and column.index not in layout.selectors
+    ]
     measured = [
         column
         for column in others
@@ -100,13 +103,17 @@ def _find_gauge(
     if len(signals) == 1 and (len(others) == 1 or unit_is_given):
         return signals[0]  # its unit is refused later with the reason, unless it is overruled
     if signals and unit_is_given:
-        raise UnclearError(f"The gauge could be {list_columns(signals)}.", "value_column")
+        raise _ask_which_gauge(signals)
     message = "No column holds readings of a position."
     if others:
         message += f" Besides the shaft there is only {list_columns(others, 'and')}."
     if signals:
         message += " A signal, such as volts, also needs its scale."
-    raise UnclearError(message, "value_column")
+    raise ask_for_column(message, "value_column", others)
+
+
+def _ask_which_gauge(columns: Sequence[FileColumn]) -> UnclearError:
+    return ask_for_column(f"The gauge could be {list_columns(columns)}.", "value_column", columns)
 
 
 def _only_column_of_kind(
@@ -118,7 +125,7 @@ def _only_column_of_kind(
     if not candidates:
         return None
     if len(candidates) > 1:
-        raise UnclearError(f"The gauge could be {list_columns(candidates)}.", "value_column")
+        raise _ask_which_gauge(candidates)
     gauge = candidates[0]
     # A column of another kind, such as volts, may be the real gauge.
     rivals = [
@@ -129,10 +136,11 @@ def _only_column_of_kind(
     ]
     named_alone = _is_named_a_gauge(gauge) and not any(map(_is_named_a_gauge, rivals))
     if gauge in unknown and rivals and not named_alone:
-        raise UnclearError(
+        raise ask_for_column(
             f"Nothing says that {gauge.title} is the gauge, and there is no {kind} in "
             f"{list_columns(rivals)}.",
             "value_column",
+            [gauge, *rivals],
         )
     return gauge
 

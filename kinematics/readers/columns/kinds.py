@@ -7,19 +7,27 @@ import numpy as np
 from kinematics.model.channels import Channel
 from kinematics.readers.columns.sweeps import counts_rows
 from kinematics.readers.layouts.table import FileColumn, TableLayout
-from kinematics.readers.notation.header_units import header_name, parse_header
+from kinematics.readers.notation.header_units import WORD, header_name, parse_header
 from kinematics.readers.notation.measures import MM, Kind
 from kinematics.readers.notation.vocabulary import (
+    ACCELERATION,
     ANGLE,
     COUNTER,
     HARMLESS,
     NOT_POSITION,
     POSITION,
+    REPEAT,
     REVOLUTIONS,
     SHAFT,
+    SOURCE,
     TIME,
     normalise,
 )
+
+# These go with the name of any quantity: "Force X", "Speed value".
+NEUTRAL_WORDS = ("x", "y", "z", "axis", "value", "reading")
+NUMBER_WORDS = ("no", "nr", "number", "id", "номер")  # "Head no."
+MIN_ROWS_IN_A_GROUP = 3  # on average; fewer make no curve
 
 
 def column_kind(column: FileColumn) -> Kind | None:
@@ -36,10 +44,16 @@ def column_kind(column: FileColumn) -> Kind | None:
     if statement.part != 1:
         return Kind.LENGTH
     # The last word tells: "Arm load" is a force, and "Load arm" is a part.
-    words = HARMLESS.sub("", header_name(header)).split()
-    if words and NOT_POSITION.search(words[-1]) and not POSITION.search(header):
-        return Kind.OTHER
-    return None
+    all_words = HARMLESS.sub("", header_name(header)).split()
+    words = [word for word in all_words if word not in NEUTRAL_WORDS]
+    if not words or POSITION.search(" ".join(words)):
+        return None
+    return Kind.OTHER if NOT_POSITION.search(words[-1]) or ACCELERATION.search(header) else None
+
+
+def bare_name(header: str) -> str:
+    """Give a header's name without a word for "number": "head", of "Head no."."""
+    return " ".join(word for word in WORD.findall(normalise(header)) if word not in NUMBER_WORDS)
 
 
 def channel_kind(channel: Channel) -> Kind:
@@ -47,11 +61,27 @@ def channel_kind(channel: Channel) -> Kind:
     return Kind.ANGLE if channel.angular else Kind.LENGTH
 
 
+def is_named_a_counter(column: FileColumn) -> bool:
+    """Whether a header says that its column numbers the rows."""
+    return bool(column.header and COUNTER.fullmatch(normalise(column.header)))
+
+
+def labels_the_rows(layout: TableLayout, column: FileColumn) -> bool:
+    """Whether a column says which head or run a row is of: by its name, or by the user's word."""
+    if column.index in layout.selectors:
+        return True
+    name = bare_name(column.header)
+    if column.unit or not (SOURCE.fullmatch(name) or REPEAT.fullmatch(name)):
+        return False
+    values = layout.values(column)
+    return not (values % 1).any() and MIN_ROWS_IN_A_GROUP * len(set(values)) <= len(values)
+
+
 def numbers_the_rows(layout: TableLayout, column: FileColumn) -> bool:
     """Whether a column only numbers the rows: by its header, or as the first that counts up."""
     values = layout.values(column, layout.top)
     if column.header:
-        if COUNTER.fullmatch(normalise(column.header)) and not (values % 1).any():
+        if is_named_a_counter(column) and not (values % 1).any():
             return True
         if column_kind(column):
             return False
@@ -70,8 +100,12 @@ def counts_revolutions(layout: TableLayout, column: FileColumn) -> bool:
 
 
 def of_unknown_kind(layout: TableLayout, columns: Sequence[FileColumn]) -> list[FileColumn]:
-    """Give the columns of no known kind, less any that only number the rows."""
+    """Give the columns of no known kind, less any that only number or label the rows."""
     unknown = [column for column in columns if column_kind(column) is None]
     if len(layout.columns) == 2:
         return unknown  # neither can be spared
-    return [column for column in unknown if not numbers_the_rows(layout, column)]
+    return [
+        column
+        for column in unknown
+        if not numbers_the_rows(layout, column) and not labels_the_rows(layout, column)
+    ]

@@ -29,7 +29,7 @@ from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.cells import changes_a_number, with_decimal_point
 from kinematics.readers.notation.header_units import parse_header, unknown_word_in
 from kinematics.readers.notation.measures import DEGREES, MM, SECONDS, UNITS, Kind, Unit, unit_named
-from kinematics.readers.notation.vocabulary import DIVISIONS, normalise
+from kinematics.readers.notation.vocabulary import ACCELERATION, DIVISIONS, normalise
 from kinematics.readers.options import Options, UnclearError
 
 SPACED_DASH = re.compile(r"[-−–] ")
@@ -234,6 +234,11 @@ def _check_kind(
     layout: TableLayout, column: FileColumn, kinds: Sequence[Kind], channel: Channel | None
 ) -> None:
     """Ask about a gauge whose unit, name or title says that it is of none of the `kinds`."""
+    if ACCELERATION.search(normalise(column.header)) and column_kind(column) is Kind.OTHER:
+        raise InputError(
+            f"An acceleration, as in {column.title}, is no position. Give the readings of a gauge "
+            "that shows where the part is."
+        )
     if column.unit:
         if column.unit.kind in kinds:
             return

@@ -1,6 +1,7 @@
 """Which column is the shaft: its angle, or the time from which the angle is found."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -8,18 +9,36 @@ from kinematics.arrays import Array
 from kinematics.readers.columns.kinds import (
     column_kind,
     counts_revolutions,
+    is_named_a_counter,
+    labels_the_rows,
     numbers_the_rows,
     of_unknown_kind,
 )
-from kinematics.readers.columns.sweeps import counts_rows, goes_round, runs_on, span_of, sweeps
-from kinematics.readers.layouts.table import FileColumn, TableLayout, list_columns
+from kinematics.readers.columns.sweeps import (
+    advances_steadily,
+    counts_rows,
+    goes_round,
+    runs_on,
+    span_of,
+    sweeps,
+)
+from kinematics.readers.layouts.separators import MAX_JUDGED_COLUMNS
+from kinematics.readers.layouts.table import (
+    MAX_FOOT_LINES,
+    FileColumn,
+    TableLayout,
+    ask_for_column,
+    list_columns,
+)
 from kinematics.readers.notation.measures import Kind
 from kinematics.readers.notation.vocabulary import SHAFT, normalise
 from kinematics.readers.options import Options, UnclearError
 
 HALF_TURN_DEG = 180  # numbers that span less do not look like degrees by themselves
+MIN_LIFT_DEG = 45  # a table of one rise of a cam spans at least this; chosen by trial
 MAX_TURN_DEG = 400  # one turn, with some readings past its end
 TURN_IN_RADIANS = 5, 6.3  # what one turn spans: 2π, less up to a step
+DEGREE_STEPS_IN_A_TURN = 359, 360  # what a turn in steps of 1° spans, without its end or with it
 
 
 def find_shaft_columns(
@@ -45,13 +64,92 @@ def find_shaft_columns(
         if unknown and unknown[0].index < angles[0].index and runs_on(layout.values(unknown[0])):
             return unknown[:1]
         return _choose_among_angles(layout, angles)
+    unknown = _with_count_of_degrees(layout, free, unknown)
     if not unknown:
-        raise UnclearError(
-            f"No column holds a shaft angle or a time: there is {list_columns(free)}.",
-            "angle_column",
-        )
+        message = f"No column holds a shaft angle or a time: there is {list_columns(free)}."
+        raise ask_for_column(message, "angle_column", free)
     _check_first_is_shaft(layout, unknown, options)
     return unknown[:1]
+
+
+def rival_shaft_columns(
+    layout: TableLayout, shaft: FileColumn, used: Collection[FileColumn]
+) -> list[FileColumn]:
+    """Give the unused columns that could hold the shaft's angle as well as the chosen one."""
+    headers = {column.header for column in used} - {""}  # a logger repeats it for each channel
+    unused = [
+        column
+        for column in layout.columns[:MAX_JUDGED_COLUMNS]
+        if column not in used and column.header not in headers
+    ]
+    return [column for column in unused if _may_be_shaft(layout, column, shaft)]
+
+
+def _may_be_shaft(layout: TableLayout, column: FileColumn, chosen: FileColumn) -> bool:
+    kind = column_kind(column)
+    if kind not in (Kind.ANGLE, None) or is_named_a_counter(column):
+        return False
+    degrees = _in_degrees(layout, column) if kind else layout.values(column)
+    span = span_of(degrees)
+    if kind:
+        return span >= HALF_TURN_DEG and goes_round(degrees)
+    if numbers_the_rows(layout, column):
+        return _may_count_degrees(layout, column, chosen)
+    is_steady = advances_steadily(layout.values(column, layout.top))
+    return HALF_TURN_DEG <= span <= 360 and np.abs(degrees).max() <= 360 and is_steady
+
+
+def _may_count_degrees(layout: TableLayout, counter: FileColumn, chosen: FileColumn) -> bool:
+    """Whether a count from 0 or 1 may be the degrees of a table, beside the `chosen` column."""
+    if column_kind(chosen) is Kind.TIME:
+        return _counts_one_turn(layout, counter)
+    span = _count_span(layout, counter)
+    if not advances_steadily(layout.values(chosen, layout.top)):
+        return MIN_LIFT_DEG <= span <= 360  # the chosen angle may be that of a cam's follower
+    is_one_turn_itself = span_of(layout.values(chosen)) <= 360
+    return (
+        not column_kind(chosen)
+        and not is_one_turn_itself
+        and span in (HALF_TURN_DEG, *DEGREE_STEPS_IN_A_TURN)
+    )
+
+
+def _count_span(layout: TableLayout, column: FileColumn) -> float:
+    """Give the span of a column that counts, from its very first row to its very last."""
+    last_lines = islice(filter(None, reversed(layout.lines)), MAX_FOOT_LINES)
+    rows = [*layout.top[:1], *layout.sample, *map(layout.cells, last_lines)]
+    return span_of(layout.values(column, rows))
+
+
+def _counts_one_turn(layout: TableLayout, column: FileColumn) -> bool:
+    return _count_span(layout, column) in DEGREE_STEPS_IN_A_TURN
+
+
+def _with_count_of_degrees(
+    layout: TableLayout, free: Sequence[FileColumn], unknown: list[FileColumn]
+) -> list[FileColumn]:
+    """Put back a first column that counts in ones, unless another is surely the shaft.
+
+    A table in steps of 1° counts just as row numbers do.
+    """
+    first = layout.columns[0]
+    if first not in free or first in unknown or column_kind(first):
+        return unknown
+    if is_named_a_counter(first) or labels_the_rows(layout, first):
+        return unknown
+    if not unknown:
+        return [first]
+    is_steady = advances_steadily(layout.values(unknown[0], layout.top))
+    outspans_count = span_of(layout.values(unknown[0])) >= HALF_TURN_DEG
+    count_is_short = _count_span(layout, first) < MIN_LIFT_DEG
+    if is_steady and (outspans_count or count_is_short):
+        return unknown
+    raise _ask_which_shaft([first, *unknown])
+
+
+def _ask_which_shaft(columns: Sequence[FileColumn]) -> UnclearError:
+    message = f"The shaft angle could be {list_columns(columns)}."
+    return ask_for_column(message, "angle_column", columns)
 
 
 def _names_the_shaft(column: FileColumn) -> bool:
@@ -95,7 +193,7 @@ def _choose_among_angles(layout: TableLayout, angles: list[FileColumn]) -> list[
     running = [column for column in named or angles if runs_on(layout.values(column))]
     if len(running) == 1:
         return running
-    raise UnclearError(f"The shaft angle could be {list_columns(angles)}.", "angle_column")
+    raise _ask_which_shaft(angles)
 
 
 def _check_first_is_shaft(
@@ -107,7 +205,7 @@ def _check_first_is_shaft(
     span = span_of(values)
     swings_beside_another = len(unknown) == 2 and not runs_on(values)
     if len(unknown) > 2 or (swings_beside_another and runs_on(layout.values(unknown[1]))):
-        raise UnclearError(f"The shaft angle could be {list_columns(unknown)}.", "angle_column")
+        raise _ask_which_shaft(unknown)
     if swings_beside_another and span < HALF_TURN_DEG and _may_be_decimal_commas(layout):
         raise UnclearError(
             "This could be two columns, or one column with decimal commas and no angles.",
@@ -117,12 +215,15 @@ def _check_first_is_shaft(
         raise UnclearError(
             f"No column holds a shaft angle, as {first.title} goes to and fro.", "angle_column"
         )
-    only_counts = numbers_the_rows(layout, first) and counts_rows(values)
-    if only_counts and span < HALF_TURN_DEG and not options.angle_unit:
+    only_counts = numbers_the_rows(layout, first) and counts_rows(layout.values(first, layout.top))
+    if not only_counts or options.angle_unit or _counts_one_turn(layout, first):
+        return
+    if span < HALF_TURN_DEG or is_named_a_counter(first):
         raise UnclearError(
-            f"No column holds a shaft angle: {first.title} seems only to number the rows. If each "
+            f"The numbers in {first.title} may be degrees, or may only number the rows. If each "
             "is a step of the handwheel, the angle's unit is that step, such as '10 deg'.",
             "angle_unit",
+            "angle_column",
         )
 
 

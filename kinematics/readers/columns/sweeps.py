@@ -11,6 +11,7 @@ MIN_SHARE_ALIKE = 0.8  # of the steps, that go one way or have one size
 MIN_SHARE_RISING = 0.9
 MIN_NET_SHARE = 0.6  # of the whole way that the angles move, by which they must get on
 STEP_TOLERANCE = 0.02  # the share by which even steps may differ, as they are rounded
+MAX_SPEED_CHANGE = 0.25  # the share by which a running shaft's steps may differ from the usual one
 MAX_REPEAT_DIFFERENCE = 0.5  # in standard deviations of the readings
 
 
@@ -46,6 +47,17 @@ def sweeps(degrees: Array) -> bool:
     # One mistyped angle does not make a swing.
     mostly_rises = (np.diff(degrees) > 0).mean() > MIN_SHARE_RISING
     return bool(_has_even_steps(degrees) or _lies_on_dial_marks(degrees) or mostly_rises)
+
+
+def advances_steadily(degrees: Array) -> bool:
+    """Whether the numbers get on as only a shaft or a clock does: evenly, or by a dial's marks."""
+    steps = (np.diff(degrees) + 180) % 360 - 180
+    steps = steps[steps != 0]  # an angle may be read several times
+    if len(steps) < 2:
+        return False
+    sizes = np.abs(steps)
+    share_usual = np.isclose(sizes, np.median(sizes), rtol=MAX_SPEED_CHANGE, atol=0).mean()
+    return bool(share_usual >= MIN_SHARE_RISING or _lies_on_dial_marks(degrees))
 
 
 def repeats_each_turn(degrees: Array, value: Array) -> bool:

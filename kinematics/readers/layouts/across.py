@@ -77,6 +77,9 @@ def transpose_if_across(lines: Lines) -> Lines:
     for start in range(0, len(strips), height):
         block = strips[start : start + height]
         _check_block(block, labels, separator, lines.numbers)
+        if start:  # so that a block whose angles start again is noticed
+            text.append("")
+            numbers.append(lines.numbers[block[0].line_index])
         for cells in zip_longest(*(strip.cells for strip in block), fillvalue=""):
             text.append(join_cells(cells))
             numbers.append(lines.numbers[block[1].line_index])

@@ -18,10 +18,11 @@ from kinematics.readers.layouts.logs import (
     stamps_to_column,
     strip_brackets,
 )
+from kinematics.readers.layouts.repeats import fill_dittos, spread_repeated_readings
 from kinematics.readers.layouts.table import FileColumn, TableLayout, find_table
-from kinematics.readers.sources.lines import read_lines
+from kinematics.readers.sources.lines import Lines, read_lines
 
-__all__ = ["FileColumn", "TableLayout", "layout_of"]
+__all__ = ["FileColumn", "TableLayout", "layout_of", "table_of"]
 
 # These run in order on the lines, before the separator and the headers are known.
 LINE_STEPS = (
@@ -31,14 +32,16 @@ LINE_STEPS = (
     labels_to_columns,
     split_at_dashes,
     transpose_if_across,
-    add_time_column,
+    spread_repeated_readings,
 )
 # These run in order on the table, until each cell holds exactly one number, and all of it.
-TABLE_STEPS = (drop_column_numbers, join_arc_minutes, join_word_columns, split_pairs)
+TABLE_STEPS = (drop_column_numbers, fill_dittos, join_arc_minutes, join_word_columns, split_pairs)
 
 
-def layout_of(data: bytes, sheet: str = "") -> TableLayout:
+def layout_of(data: bytes, sheet: str = "", decimal: str = "") -> TableLayout:
     r"""Find the table in a file. `sheet` names the sheet of a workbook that has several.
+
+    `decimal` is the option of that name. It settles a sample rate such as 1,000 Hz.
 
     >>> [column.header for column in layout_of(b"angle=0 pos=0.4\nangle=45 pos=1.15").columns]
     ['angle', 'pos']
@@ -46,6 +49,11 @@ def layout_of(data: bytes, sheet: str = "") -> TableLayout:
     lines = read_lines(data, sheet)
     for line_step in LINE_STEPS:
         lines = line_step(lines)
+    return table_of(add_time_column(lines, decimal))
+
+
+def table_of(lines: Lines) -> TableLayout:
+    """Find the table in lines that have been through the line steps. No line changes its place."""
     layout = find_table(lines)
     for table_step in TABLE_STEPS:
         layout = table_step(layout)

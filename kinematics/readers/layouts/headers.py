@@ -54,11 +54,16 @@ def find_headers(
         raise InputError(f"No readings were found in the first {MAX_TITLE_ROWS:,} lines.")
     # A title may hold numbers too, but then a header follows them within the first third.
     early_rows = rows[: min(MAX_TITLE_NUMBER_LINES, len(rows) // 3 + 1)]
-    for row in early_rows:
-        if row - 1 not in rows:
-            start, headers = _headers_above(lines, row, separator, number_columns)
-            if headers:
-                return start, headers
+    tables = [
+        _headers_above(lines, row, separator, number_columns)
+        for row in early_rows
+        if row - 1 not in rows
+    ]
+    headed = [(start, headers) for start, headers in tables if headers]
+    # A few settings may stand under names of their own, above the table that names the shaft.
+    naming_the_shaft = [table for table in headed if any(map(names_an_axis, table[1]))]
+    if headed:
+        return (naming_the_shaft or headed)[0]
     # With no header, bad rows at the top belong to the table, so that they are reported.
     start = rows[0]
     while start and could_be_a_row(start - 1):
@@ -192,6 +197,9 @@ def _split_header(line: str, separator: str, width: int) -> list[str]:
 
     line = line.strip()[:MAX_HEADER_LINE_LENGTH]
     words = split_line(line, SPACES)
+    columns = re.split(r"\s{2,}", line)
+    if not lacks_tabs and len(columns) > width and _are_names(columns):
+        return [cell[:MAX_TEXT_LENGTH] for cell in columns]  # the last ones head columns of words
     # Under tabs, a line without any is a title, unless it clearly begins with the shaft.
     groupings = [] if lacks_tabs else _groupings(line, words)
     for cells in (*groupings, _group_shaft_and_rest(words)):
@@ -199,6 +207,11 @@ def _split_header(line: str, separator: str, width: int) -> list[str]:
         if len(headers) == width:
             return headers
     return []
+
+
+def _are_names(cells: Sequence[str]) -> bool:
+    """Whether cells are whole headers, of which one names the shaft, and none is only a unit."""
+    return any(map(names_an_axis, cells)) and not any(map(_is_unit, cells))
 
 
 def _groupings(line: str, words: list[str]) -> list[list[str]]:

@@ -5,18 +5,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from kinematics.errors import InputError
+from kinematics.errors import InputError, quoted
 from kinematics.readers.layouts.separators import (
     find_separator,
     numeric_indices,
     pad_cells,
     split_line,
 )
-from kinematics.readers.notation.cells import parse_cell, to_number, with_decimal_point
+from kinematics.readers.notation.cells import AMBIGUOUS, parse_cell, to_number, with_decimal_point
 from kinematics.readers.notation.header_units import header_unit
 from kinematics.readers.notation.measures import SECONDS, Kind
 from kinematics.readers.notation.number_cells import TypedLine, join_cells, keep_number_cells
 from kinematics.readers.notation.vocabulary import INTERVAL, RATE, START, names_an_axis, normalise
+from kinematics.readers.options import DECIMAL_MARKS, UnclearError
 from kinematics.readers.sources.lines import Lines, sample_with_digits, take_sample
 
 # How much of the top of a file is searched for a time base.
@@ -37,8 +38,7 @@ PREFIXES = {"": 1, "k": 1e3, "к": 1e3}
 HERTZ = re.compile("(?P<prefix>[kк]?)(?:(?P<per_second>hz|гц|sps)|sa?|samples?)")
 TWO_HEADERS = re.compile(r"[^\W\d][^,]*,[^\W\d].*")
 # What follows a key in a normalised line: ": 10 ms", " (ms) = 10", ";1,25e-1", ": 600/min" or
-# ": 2 [khz]". A date, a time of day or a fraction is not accepted. Nor are groups of thousands:
-# the comma of "1,000" is decimal.
+# ": 2 [khz]". A date, a time of day or a fraction is not accepted.
 AMOUNT = re.compile(
     r"""
     [ ]? (?: [(\[] (?P<unit_before>\w+) [)\]] )?
@@ -52,6 +52,8 @@ AMOUNT = re.compile(
     """,
     re.VERBOSE,
 )
+# A number that may be written in groups of thousands: 1,000 or 1 000 or 1.000,5.
+GROUPED = re.compile(r"(?<![\d.])(?<!\d,)[1-9]\d{0,2}(?:[.,' ]\d{3})+(?:[.,]\d+)?(?!\d|e[+-]?\d)")
 
 # Gives the factor from a unit as it is written, or "", to seconds or hertz. None refuses the unit.
 UnitConverter = Callable[[str], float | None]
@@ -121,8 +123,11 @@ def _labview_headers(names: Sequence[str], properties: Mapping[str, list[str]]) 
     return headers
 
 
-def add_time_column(lines: Lines) -> Lines:
-    """Add a last column of times to rows that have only a stated interval or rate."""
+def add_time_column(lines: Lines, decimal: str = "") -> Lines:
+    """Add a last column of times to rows that have only a stated interval or rate.
+
+    `decimal` is the user's word for the decimal mark, if there is one.
+    """
     top_lines = [
         normalise(line[:MAX_KEY_LINE_LENGTH].replace("\t", ";")) for line in lines.text[:MAX_ABOVE]
     ]
@@ -131,12 +136,14 @@ def add_time_column(lines: Lines) -> Lines:
     rows, one_column = _split_rows(lines.text, top_lines)
     reading_indices = [index for index, cells in enumerate(rows) if numeric_indices(cells[:1])]
     first_reading = reading_indices[0] if reading_indices else 0
-    step_s = _stated_step(top_lines[:first_reading], rows)
     readings = [rows[index] for index in reading_indices]
-    if not step_s or step_s < 0 or (not one_column and _has_axis(rows[:first_reading], readings)):
+    if not one_column and _has_axis(rows[:first_reading], readings):
+        return lines
+    mark = DECIMAL_MARKS.get(decimal) or _decimal_mark_of(readings)
+    step_s, start_s = _time_base(top_lines[:first_reading], rows, mark)
+    if step_s <= 0:
         return lines
 
-    start_s = next(_stated_amounts(START, _in_seconds, top_lines[:first_reading], rows), 0.0)
     width = max(max(numeric_indices(cells)) for cells in take_sample(readings)) + 1
     header_indices = _header_lines(rows[:first_reading], width)
     text = [
@@ -169,6 +176,42 @@ def _split_rows(text: Sequence[str], top: Sequence[str]) -> tuple[list[list[str]
         return [split_line(line, "\t") for line in stripped], True
     separator = find_separator(sample)
     return [split_line(line, separator) for line in text], False
+
+
+def _decimal_mark_of(readings: Sequence[Sequence[str]]) -> str:
+    """Give the one mark that the readings show to be decimal, or ""."""
+    cells = (parse_cell(cell.strip()) for cells in take_sample(readings) for cell in cells)
+    sure = "".join(cell.digits for cell in cells if cell and not AMBIGUOUS.fullmatch(cell.digits))
+    marks = [mark for mark in DECIMAL_MARKS.values() if mark in sure]
+    return marks[0] if len(marks) == 1 else ""
+
+
+def _time_base(top: Sequence[str], rows: Sequence[Sequence[str]], mark: str) -> tuple[float, float]:
+    """Give the stated step and start in seconds, or 0 for each that is not stated.
+
+    `mark` is the decimal mark. If that is not known and matters, it is asked for.
+    """
+    if not mark:
+        by_point, by_comma = (_time_base(top, rows, mark) for mark in ".,")
+        if by_point != by_comma:
+            number = next(filter(None, map(GROUPED.search, top)), None)
+            raise UnclearError(
+                f"The mark in {quoted(number[0]) if number else 'a number'} above the readings "
+                f"may be decimal, or may group thousands. So they are either {by_point[0]:g} s "
+                f"or {by_comma[0]:g} s apart.",
+                "decimal",
+            )
+        return by_point
+
+    def without_groups(number: re.Match[str]) -> str:
+        cell = parse_cell(number[0])
+        grouping = "," if mark == "." else "."
+        return with_decimal_point(cell.digits, grouping) if cell else number[0]
+
+    top = [GROUPED.sub(without_groups, line) for line in top]
+    rows = [[GROUPED.sub(without_groups, cell) for cell in cells] for cells in rows[: len(top)]]
+    start_s = next(_stated_amounts(START, _in_seconds, top, rows), 0.0)
+    return _stated_step(top, rows) or 0.0, start_s
 
 
 def _stated_step(top: Sequence[str], rows: Sequence[Sequence[str]]) -> float | None:

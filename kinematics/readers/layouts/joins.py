@@ -20,7 +20,7 @@ from kinematics.readers.notation.vocabulary import ANGLE, BACK, FORWARD, SHAFT, 
 # The headers of the columns for minutes and seconds of arc.
 MINUTES = re.compile(rf"\(?(?:{MINUTE}|arc ?min\w*|minut\w+|минут\w*)\)?")
 SECONDS = re.compile(rf"\(?(?:{SECOND}|arc ?sec\w*|se[ck][ou]nd\w*|секунд\w*)\)?")
-SIGNS = {"+", "-", "−", "–"}
+SIGNS = {"+", "-", "−", "–", "(+)", "(-)", "(−)"}
 # Two names in one header, with what stands before and after them: "Needle/Sinker, mm".
 STROKED = re.compile(r"(.*?)([^\W\d_]+\d?) ?[/\\] ?([^\W\d_]+\d?)(.*)")
 INCH_FRACTIONS = {"2", "4", "8", "16", "32", "64"}
@@ -54,18 +54,22 @@ def drop_column_numbers(layout: TableLayout) -> TableLayout:
 
 def join_arc_minutes(layout: TableLayout) -> TableLayout:
     """Join degrees, minutes and seconds of arc that have a column each."""
-    columns = {column.index: column for column in (*layout.columns, *layout.sparse)}
-    for column in layout.columns[:MAX_JUDGED_COLUMNS]:
-        index = column.index
-        if not _is_in_degrees(column) or (layout.values(column) % 1).any():
-            continue
-        spare_columns = len(layout.columns) - 2  # beside the degrees and the gauge
-        if spare_columns < 1 or not _holds_sixtieths(layout, columns.get(index + 1), MINUTES):
-            continue
-        seconds = spare_columns >= 2 and _holds_sixtieths(layout, columns.get(index + 2), SECONDS)
-        layout = _merge_column(layout, index + 1, index, _append_minutes)
-        if seconds:
-            layout = _merge_column(layout, index + 2, index, _append_seconds)
+    in_degrees = [
+        column
+        for column in layout.columns[:MAX_JUDGED_COLUMNS]
+        if _is_in_degrees(column) and not _holds_sixtieths(layout, column, MINUTES)
+        if not (layout.values(column) % 1).any()
+    ]
+    for column in in_degrees:
+        for place, name, append in ((1, MINUTES, _append_minutes), (2, SECONDS, _append_seconds)):
+            others = [other for other in (*layout.columns, *layout.sparse) if other != column]
+            if len(in_degrees) > 1:  # only their order tells which belong together
+                others = [other for other in others if other.index == column.index + place]
+            sixtieths = [other for other in others if _holds_sixtieths(layout, other, name)]
+            if not sixtieths or len(layout.columns) < 3:  # one must be left for the gauge
+                break
+            nearest = min(sixtieths, key=lambda other: abs(other.index - column.index - place))
+            layout = _merge_column(layout, nearest.index, column.index, append)
     return layout
 
 
@@ -162,10 +166,8 @@ def _is_in_degrees(column: FileColumn) -> bool:
     return bool(ANGLE.search(header) or SHAFT.search(header))
 
 
-def _holds_sixtieths(layout: TableLayout, column: FileColumn | None, name: re.Pattern[str]) -> bool:
+def _holds_sixtieths(layout: TableLayout, column: FileColumn, name: re.Pattern[str]) -> bool:
     """Whether a column holds the minutes or seconds of arc that `name` matches."""
-    if not column:
-        return False
     header = normalise(column.header)
     without_angle = re.sub(rf"\w*(?:{ANGLE.pattern})\w*", "", header).strip(" ,_")
     if not name.fullmatch(without_angle):
@@ -209,7 +211,7 @@ def _split_pair(index: int, cells: list[str]) -> list[str]:
     text = cell_at(cells, index)
     pair = parse_cell(text)
     halves = [text, ""]
-    if pair and pair.second:
+    if pair and pair.second and not pair.mark:
         unit = pair.unit.name if pair.unit else ""
         halves = [f"{digits} {unit}".strip() for digits in (pair.digits, pair.second)]
     return [*cells[:index], *halves, *cells[index + 1 :]]

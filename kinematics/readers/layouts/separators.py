@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from kinematics.readers.notation import angles
 from kinematics.readers.notation.cells import parse_cell
+from kinematics.readers.notation.marks import LONE_MARK
 from kinematics.readers.notation.measures import ALSO_WORDS, any_unit_named, unit_named
 from kinematics.readers.notation.number_cells import TypedLine, mark_number_cells
 from kinematics.readers.options import MAX_COLUMNS
@@ -15,6 +16,7 @@ SPACES = " "  # as a separator, it stands for any run of white space
 # In the order of preference, as a comma may also be a decimal mark.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", SPACES: "spaces", ",": "commas"}
 COMMENTS = ("#", "%", "//")
+ARROWS = ("→", "←", "↑", "↓", ">", ">>")
 
 # These bound the time that a strange file can take.
 MAX_LINE_LENGTH = 20_000  # a longer line is one cell
@@ -93,8 +95,9 @@ def is_comment(line: str) -> bool:
 def _split_text(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return _split_at_spaces(line)
-    if '"' not in line:
-        return line.split(separator)
+    cells = line.split(separator)
+    if '"' not in line or all(cell.strip() == '"' for cell in cells if '"' in cell):
+        return cells  # a quote that stands alone is a ditto mark
     # One line at a time, so that an unclosed quote spoils no other.
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
@@ -106,11 +109,22 @@ def _split_at_spaces(line: str) -> list[str]:
     for word, next_word in zip(words, [*words[1:], ""], strict=False):
         previous = cells[-1] if cells else ""
         ends_a_number = previous[-1:].isdigit() and not word[-1:].isdigit()
-        if (ends_a_number and _is_unit(word, next_word)) or previous in ("-", "+", "−"):
+        is_ditto = word == '"' and len(cells) == 1  # an angle has no inches
+        is_closing_mark = not next_word[:1].isdigit() and _is_sign(word)
+        is_ending = (
+            ends_a_number and not is_ditto and (is_closing_mark or _is_unit(word, next_word))
+        )
+        follows_sign = previous in ("-", "+", "−") or (word[0].isdigit() and _is_sign(previous))
+        if is_ending or follows_sign:
             cells[-1] += f" {word}"
         else:
             cells.append(word)
     return cells
+
+
+def _is_sign(word: str) -> bool:
+    """Whether a word is a mark that belongs to the number after it. An arrow rather parts two."""
+    return bool(LONE_MARK.fullmatch(word)) and word not in ARROWS
 
 
 def _words(line: str) -> list[str]:

@@ -1,10 +1,10 @@
 """Lines as a table: what parts its cells, which columns hold numbers, and the text around it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import filterfalse
+from itertools import accumulate, filterfalse
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from kinematics.readers.notation.cells import PLAIN, ParsedCell, parse_cell, to_
 from kinematics.readers.notation.header_units import header_unit
 from kinematics.readers.notation.measures import Unit
 from kinematics.readers.notation.number_cells import join_cells
+from kinematics.readers.options import Answer, UnclearError
 from kinematics.readers.sources.lines import SAMPLE_SIZE, Lines, sample_with_digits
 
 # How many lines above the numbers, and at the end of the file, are searched for words.
@@ -43,10 +44,13 @@ class FileColumn:
     index: int  # from 0
     header: str
     unit: Unit | None  # that of its header, or else that of most of its cells
+    name: str = ""  # for messages, if the user sees no columns
 
     @property
     def title(self) -> str:
         """What our messages call the column: its number from 1, and its header."""
+        if self.name:
+            return self.name
         number = f"column {self.index + 1}"
         return f"{number} ({quoted(self.header, MAX_QUOTED_HEADER)})" if self.header else number
 
@@ -57,6 +61,12 @@ def list_columns(columns: Sequence[FileColumn], last: str = "or") -> str:
     if len(columns) > MAX_COLUMNS_NAMED:
         titles.append(f"{len(columns) - MAX_COLUMNS_NAMED} more")
     return listed(titles or ["no other"], last)
+
+
+def ask_for_column(message: str, option: str, columns: Sequence[FileColumn]) -> UnclearError:
+    """Make a question that any of some columns may answer."""
+    answers = [Answer(column.title, str(column.index + 1)) for column in columns]
+    return UnclearError(message, option, answers=answers)
 
 
 @dataclass(frozen=True)
@@ -77,18 +87,31 @@ class TableLayout:
     numbers: Sequence[int] = ()  # of each line in the file, from 1
     notes: tuple[str, ...] = ()  # for the user, on what was decided so far
     sparse: list[FileColumn] = field(default_factory=list)  # those with a number in only a few rows
+    # The same lines, before any column was joined or split.
+    source: Lines = field(default_factory=lambda: Lines([], [], []))
+    # The user has said which rows to read: by the cells of these columns, or by their lines.
+    selectors: frozenset[int] = frozenset()
+    blocks_are_chosen: bool = False
+    # By line, what the user calls a row that was typed into a box, such as "90°".
+    box_labels: Mapping[int, str] = field(default_factory=dict)
 
     @cached_property
     def top(self) -> list[list[str]]:
         """The first rows of numbers. Unlike the sample, they follow each other."""
-        rows = map(self.cells, self.lines[self.start : self.start + SAMPLE_SIZE])
+        rows = map(self.cells, self.lines[self.first_line : self.first_line + SAMPLE_SIZE])
         return [cells for cells in rows if numeric_indices(cells)]
+
+    @cached_property
+    def first_line(self) -> int:
+        """The index of the first line below the header that is not blank."""
+        below = range(self.start, len(self.lines))
+        return next((index for index in below if self.lines[index]), self.start)
 
     @cached_property
     def prose(self) -> list[str]:
         """The lines above the numbers, and the words among and below them, each once."""
         texts = self.lines[: self.start][-MAX_TITLE_LINES:]
-        body = self.lines[self.start :]
+        body = self.lines[self.first_line :]
         for line in body[:SAMPLE_SIZE] + body[SAMPLE_SIZE:][-MAX_FOOT_LINES:]:
             cells = self.cells(line)
             is_row = len(numeric_indices(cells)) >= 2
@@ -108,6 +131,11 @@ class TableLayout:
     def width(self) -> int:
         """How many cells a row has, up to the last column of numbers."""
         return self.columns[-1].index + 1
+
+    def where(self, line_number: int) -> str:
+        """Say where a line is, as the user sees it: "on line 6", or for a box "at 90°"."""
+        label = self.box_labels.get(line_number)
+        return f"at {label}" if label else f"on line {line_number}"
 
     def cells(self, line: str) -> list[str]:
         """Split a line into cells, also one in which a hand slipped to another separator."""
@@ -136,6 +164,17 @@ class TableLayout:
             return "has fewer numbers than the other lines"
         return ""
 
+    def labels(self, index: int, rows: Sequence[Sequence[str]]) -> list[str]:
+        """Give a column's cells in some rows. A label that stands only once holds for those below.
+
+        That is how a form has it, where only the first row of each head bears its number.
+        """
+        texts = [cell_at(cells, index) for cells in rows]
+        filled = list(filter(None, texts))
+        if texts and texts[0] and len(set(filled)) == len(filled) <= len(texts) / 2:
+            return list(accumulate(texts, lambda above, text: text or above))
+        return texts
+
     def texts(self, index: int) -> list[str]:
         """Give the cells of a column in the sample."""
         return [cell_at(row, index) for row in self.sample]
@@ -156,9 +195,10 @@ class TableLayout:
 
         def rewrite(line: str) -> str:
             cells = self.cells(line)
-            if is_comment(line) or self.describe_shift(cells) or not numeric_indices(cells):
+            has_numbers = bool(numeric_indices(cells))
+            if is_comment(line) or (has_numbers and self.describe_shift(cells)):
                 return " ".join(line.split())  # one cell, so that it is left out later
-            changed = change(cells)
+            changed = change(cells) if has_numbers else cells
             return join_cells(
                 [cell.replace("\t", " ") if "\t" in cell else cell for cell in changed]
             )
@@ -175,6 +215,19 @@ class TableLayout:
             sample=sample,
             notes=(*self.notes, note) if note else self.notes,
             sparse=sparse,
+        )
+
+    def keeping(self, kept: Sequence[bool], note: str) -> "TableLayout":
+        """Make the table in which only the `kept` lines below the header are not blank."""
+        lines = [
+            line if keep or index < self.start else ""
+            for index, (line, keep) in enumerate(zip(self.lines, kept, strict=True))
+        ]
+        sample = _sample_rows(lines[self.start :], self.separator)
+        columns, sparse = _find_columns(sample, self.headers)
+        notes = (*self.notes, note)
+        return replace(
+            self, lines=lines, columns=columns, sample=sample, notes=notes, sparse=sparse
         )
 
 
@@ -204,6 +257,7 @@ def find_table(lines: Lines) -> TableLayout:
         numbers=lines.numbers,
         notes=lines.notes,
         sparse=sparse,
+        source=lines,
     )
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from kinematics.readers.notation.angles import arc_degrees, from_centre
 from kinematics.readers.notation.header_units import FACTOR, parse_header
+from kinematics.readers.notation.marks import split_mark
 from kinematics.readers.notation.measures import DEGREES, SECONDS, Kind, Unit, any_unit_named
 from kinematics.readers.notation.number_cells import NumberCell
 
@@ -51,6 +52,7 @@ class ParsedCell(NamedTuple):
     digits: str  # with one mark at most; a `NumberCell` if the cell was one
     unit: Unit | None = None
     second: str = ""  # the digits after a stroke, in a cell that holds two readings
+    mark: str = ""  # beside the number, and of no sure meaning
 
 
 def parse_cell(text: str) -> ParsedCell | None:
@@ -63,7 +65,7 @@ def parse_cell(text: str) -> ParsedCell | None:
         return None
     if PLAIN.fullmatch(text):
         return ParsedCell(text)
-    cell = _parse_written(text)
+    cell = _parse_written(text) or _parse_marked(text)
     return _typed_like(text, cell) if cell else None
 
 
@@ -153,6 +155,14 @@ def _parse_written(text: str) -> ParsedCell | None:
     if written["unit"] and not unit:
         return _parse_angle(text)
     return ParsedCell(written["sign"] + _without_sure_groups(written["digits"]), unit)
+
+
+@lru_cache(maxsize=4096)
+def _parse_marked(text: str) -> ParsedCell | None:
+    """Parse a number with a sign in an unusual place, or with a mark beside it."""
+    number, mark = split_mark(text.translate(TIDY).strip())
+    cell = _parse_written(number)
+    return cell._replace(mark=mark) if cell else None
 
 
 def _without_sure_groups(digits: str) -> str:

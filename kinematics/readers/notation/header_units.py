@@ -40,8 +40,8 @@ KNOWN_WORDS = (
     vocabulary.TIME,
     DIVISIONS,
 )
-# As a whole name, these are no volts, newtons or bars.
-ALSO_NAMES = ("в", "н", "bar")
+# As a whole name, these are no volts, newtons, bars or gravities.
+ALSO_NAMES = ("в", "н", "bar", "g")
 
 
 class UnitStatement(NamedTuple):
@@ -139,8 +139,7 @@ def _find_phrases(text: str, has_scale: bool) -> _HeaderPhrases:
     bracketed = [phrase.strip() for phrase in BRACKETS.findall(text)]
     outside = BRACKETS.sub(" ", text).strip()
     for phrase in reversed(bracketed):
-        repeats_symbol = phrase == outside and phrase in ("s", "m") and not has_scale
-        if whole := _unit_in_phrase(phrase, is_name=repeats_symbol):
+        if whole := _unit_in_phrase(phrase, is_name=False):
             return _HeaderPhrases(bracketed, outside, whole, phrase, phrase)
     whole = _unit_in_phrase(outside, is_name=not has_scale)
     if not whole:

@@ -82,9 +82,10 @@ ALSO_WORDS = {"in", "m", "s", "с", "м", "us", "um", "min", "mil", "second", "r
 # Units of what is no position: rates, areas, forces, signals, temperatures and percentages.
 OTHER_UNIT = re.compile(
     r"(.*[/_ ]|^)([mc]?m|in|rad|deg|°|мм?|рад|1)[/_](s|sec|min|с)\^?[23]?"
-    r"|.*(mm|мм) ?(/ ?(deg|°|rad|град)|\^?[23]$)\w*|(.*\W|^)[ck]?n/mm"
+    r"|.*(mm|мм) ?(/ ?(deg|°|rad|град)|\^?[23]$)\w*(\^[23])?|(.*\W|^)[ck]?n/mm"
     r"|(.*[\W_]|^)(rpm|hz|[ck]?n|nm|[mμ]?v|vdc|(milli)?volts?|вольты?|мв|ma|kg|°[cf]|об/мин"
-    r"|per ?cent|pct|prozent|проц\w*|adc|lsb|bits?)|(.*, ?|^)([вн]|bar)|.*%.*"
+    r"|per ?cent|pct|prozent|проц\w*|adc|lsb|bits?|newtons?|lbf|kgf|[hkm]pa|mbar|psi|db)"
+    r"|(.*, ?|^)([вн]|bar|g)|.*%.*"
 )
 TIMES = r"(?:(?<![a-z])x|(?<=mm)x|[×*·⋅∙]) ?"
 # The forms of a scale, in turn: 10^-2, 10-2, 1e-2, 1/100, 0.01, and the 10 of "(10 µm)".

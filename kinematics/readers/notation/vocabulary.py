@@ -9,6 +9,7 @@ import unicodedata
 
 LETTER = r"[^\W\d_]"
 CHINESE = re.compile(r"[\u3040-\u9fff]")  # and Japanese: both are written without spaces
+MAX_DIRECTION_LENGTH = 100  # of the text that is searched for a word of direction
 
 
 def normalise(text: str) -> str:
@@ -42,7 +43,9 @@ SHAFT = re.compile(
     r"^angle_deg$|shaft|hand ?wheel|crank|welle|kurbel|handrad|вал|махов|主轴|"
     + word_pattern("arbre volant volante albero wał* hřídel* manivel* manovella")
 )
-ANGLE = re.compile(r"angle|angol|[aáâ]ngulo|winkel|угол|kąt|úhel|açı|角|[φθ]|\b(phi|theta|кут)\b")
+ANGLE = re.compile(
+    r"angle|angol|[aáâ]ngulo|winkel|угол|kąt|úhel|açı|角|[φθ]|\b(phi|theta|кут|cad)\b"
+)
 TIME = re.compile(r"time|zeit|temps|tiempo|время|czas|时间|時間|^t\b|\b(tempo|zaman|millis)\b")
 # The whole header of a column that only numbers the rows.
 COUNTER = re.compile(
@@ -63,8 +66,33 @@ NOT_POSITION = compile_words(
     "force load torque temp temperature pressure speed velocity accel* voltage current efficiency "
     "humidity rpm spannung strom tension "
     "kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
-    "температура давление скорость ускорение напряжение vitesse fuerza forza"
+    "температура давление скорость ускорение напряжение vitesse fuerza forza vel jerk 速度 温度"
 )
+# No scale makes a position of these.
+ACCELERATION = compile_words(
+    "acc accel* accél* aceler* *beschleunigung ускорени* przyspieszeni* zrychlení ivme 加速度"
+)
+# What the rows of different gauges are told apart by.
+SOURCE = compile_words(
+    "head station spindle device sensor channel ch gauge gage machine part unit axis cam system "
+    "section probe kopf stelle spindel gerät kanal maschine головк* датчик канал машин* станок "
+    "tête capteur cabezal testa głowica hlava kafa 机头 通道 传感器"
+)
+# What counts the repeats of one measurement, or says that a row is one.
+REPEAT = compile_words(
+    "run pass trial turn rev revolution cycle repeat* repetition again *check* series try page "
+    "continued lauf durchgang durchlauf versuch umdrehung wiederhol* kontroll* seite опыт проход "
+    "оборот цикл повтор* контрол* essai tour ciclo giro"
+)
+# The labels of rows that are worked out from the readings.
+SUMMARY = compile_words(
+    "average avg ave mean median max* min* sum total range span spread std* sd sigma deviation "
+    "variance count rms p~p peak~to~peak mittel* durchschnitt summe spannweite standardabw* "
+    "средн* макс* мин* сумма итого размах moyenne somme media promedio máx* mín* średnia průměr "
+    "ortalama toplam 平均 最大 最小 合计 合計"
+)
+# The header of a column of signs.
+SIGN = compile_words("sign polarity vorzeichen знак signe signo segno znak 符号 ± +/-")
 # No gauge could be mistaken for these.
 AMBIENT = compile_words("rpm drehzahl об/мин temp temperatur* температура humidity °c °f")
 # The count of a dial's small hand.
@@ -133,3 +161,15 @@ START = compile_words("start t0")
 def names_an_axis(text: str) -> bool:
     """Whether a text names what readings are taken along: the shaft, an angle or the time."""
     return any(words.search(normalise(text)) for words in (SHAFT, ANGLE, TIME))
+
+
+def direction_of(words: str, anywhere: bool = False) -> int:
+    """Give 1 for a word that means forward, -1 for back, and else 0.
+
+    The word must be the whole text, unless it may stand `anywhere` in it.
+    """
+    if not words:
+        return 0
+    text = normalise(words[:MAX_DIRECTION_LENGTH]).rstrip(".:")
+    find = re.Pattern.search if anywhere else re.Pattern.fullmatch
+    return bool(find(FORWARD, text)) - bool(find(BACK, text))

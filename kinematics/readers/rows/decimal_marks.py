@@ -4,7 +4,7 @@ It is decided once for a column. A workbook's numbers have no mark: they are nev
 prove nothing about the way in which the texts beside them were typed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kinematics.errors import quoted
 from kinematics.readers.layouts.separators import MAX_JUDGED_COLUMNS
@@ -49,12 +49,12 @@ def decimal_marks_of_file(layout: TableLayout) -> set[str]:
 
 
 def find_grouping_mark(
-    column: Sequence[str | float], lines: Sequence[int], file_marks: set[str]
+    column: Sequence[str | float], place_of: Callable[[int], str], file_marks: set[str]
 ) -> tuple[str, str]:
     """Give the mark that groups thousands in a column or "", and a note if that is a judgement.
 
     `column` has the digits of each text cell, and the value of each of a workbook's numbers.
-    `lines` are their lines in the file, and `file_marks` come from `decimal_marks_of_file`.
+    `place_of` says where a row is, and `file_marks` come from `decimal_marks_of_file`.
     """
     texts = [cell for cell in column if isinstance(cell, str)]
     column_marks = proven_decimal_marks(texts)
@@ -65,7 +65,7 @@ def find_grouping_mark(
         other_mark = OTHER_MARK[mark]
         marked = [digits for digits in texts if mark in digits]
         example = marked[0]
-        where = f"{quoted(example)} on line {lines[column.index(example)]}"
+        where = f"{quoted(example)} {place_of(column.index(example))}"
         as_decimal = f"{to_number(example):g}"
         as_thousands = f"{to_number(example, grouping=mark):g}"
         other_is_decimal_here = other_mark in column_marks

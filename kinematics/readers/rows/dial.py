@@ -62,7 +62,7 @@ def add_revolutions(
     size = wrap or 1 / unit.scale  # nearly every metric dial goes round in a millimetre
     totals = numbers + size * revolutions
     is_usual_dial = unit.whole == MM and size in (1, 100) and _fills_dial(numbers, size)
-    is_plausible = is_usual_dial and _roughness(totals) <= ROUGHNESS_FACTOR * _roughness(numbers)
+    is_plausible = is_usual_dial and roughness(totals) <= ROUGHNESS_FACTOR * roughness(numbers)
     if not wrap and not is_plausible:
         raise UnclearError(
             f"The dial's revolutions seem to be in {counter.title}, but the file does not say at "
@@ -84,7 +84,7 @@ def _likely_wraps(numbers: Array, unit: Unit, gauge: FileColumn) -> list[float]:
     return wraps
 
 
-def _roughness(values: Array) -> float:
+def roughness(values: Array) -> float:
     """Give the root mean square of the second differences."""
     return float(np.sqrt(np.mean(np.diff(values, 2) ** 2))) if len(values) > 3 else 0.0
 
@@ -104,5 +104,5 @@ def _seems_to_wrap(numbers: Array, wrap: float) -> bool:
     padded = np.pad(steps, 1, "edge")
     before, after = padded[jumps], padded[jumps + 2]
     moves_on = (before * steps[jumps] > 0) & (after * steps[jumps] > 0)
-    far_smoother = ROUGHNESS_FACTOR * _roughness(unwrapped) < _roughness(numbers)
+    far_smoother = ROUGHNESS_FACTOR * roughness(unwrapped) < roughness(numbers)
     return bool(moves_on.mean() >= 0.5 and far_smoother)

@@ -15,6 +15,8 @@ class RowLedger:
     notes: list[str] = field(default_factory=list)
     reasons: dict[int, str] = field(default_factory=dict)  # by line, for the first rows left out
     left_out: int = 0  # rows
+    unreadable: int = 0  # those of them that were meant as readings
+    first_unreadable: tuple[int, str] | None = None  # its line and its reason
     remarks: dict[str, int] = field(default_factory=dict)  # words in rows, with their first line
     remarked: int = 0  # rows
     sources: list[str] = field(default_factory=list)  # the file's texts that the notes quote
@@ -28,11 +30,17 @@ class RowLedger:
         if source:
             self.sources.append(source)
 
-    def leave_out(self, line: int, reason: str) -> None:
-        """Count a row that is not used. The same entry from another part of the table is one."""
+    def leave_out(self, line: int, reason: str, unreadable: bool = False) -> None:
+        """Count a row that is not used. The same entry from another part of the table is one.
+
+        It is `unreadable` if it was meant as a reading, unlike a comment or a row of averages.
+        """
         if (line, reason) in self._recorded:
             return
         self.left_out += 1
+        if unreadable:
+            self.unreadable += 1
+            self.first_unreadable = self.first_unreadable or (line, reason)
         earlier = self.reasons.get(line, "")
         if len(self.reasons) < MAX_REASONS and len(earlier) < MAX_REASON_LENGTH:
             self.reasons[line] = f"{earlier}; {reason}" if earlier else reason

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from kinematics.errors import listed, quoted
-from kinematics.readers.columns.kinds import column_kind, numbers_the_rows
+from kinematics.readers.columns.kinds import column_kind, labels_the_rows, numbers_the_rows
 from kinematics.readers.columns.parts import pair_passes
 from kinematics.readers.layouts.headers import BEGINS_A_NUMBER, MAX_TEXT_LENGTH
 from kinematics.readers.layouts.separators import SPACES, numeric_indices
@@ -29,7 +29,7 @@ def describe_omissions(
     if columns := _unused_sparse_columns(layout, used):
         yield f"The few numbers in {list_columns(columns, 'and')} are left out."
     if ledger.remarks:
-        yield f"Words beside the numbers are left out: {_list_remarks(ledger)}."
+        yield f"Words beside the numbers are left out: {_list_remarks(layout, ledger)}."
     for line in layout.prose[:MAX_PROSE_LINES]:
         if _speaks_of_correction(line) and not _is_source_of_unit(line, ledger):
             yield f"The readings are not corrected for {quoted(line)}."
@@ -49,6 +49,8 @@ def _unused_columns(
     def matters(column: FileColumn) -> bool:
         if (gauge_was_named and column not in passes) or numbers_the_rows(layout, column):
             return False
+        if labels_the_rows(layout, column):
+            return False
         if column_kind(column) is not Kind.TIME:
             return True
         # Under a header, "min" may be minutes of arc. Seconds and less are surely a time.
@@ -65,9 +67,9 @@ def _unused_sparse_columns(layout: TableLayout, used: Collection[FileColumn]) ->
     return unused
 
 
-def _list_remarks(ledger: RowLedger) -> str:
+def _list_remarks(layout: TableLayout, ledger: RowLedger) -> str:
     remarks = [
-        f"{quoted(words, MAX_QUOTED_REMARK)} on line {line}"
+        f"{quoted(words, MAX_QUOTED_REMARK)} {layout.where(line)}"
         for words, line in ledger.remarks.items()
     ]
     if len(remarks) > MAX_REMARKS:

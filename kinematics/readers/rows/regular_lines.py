@@ -124,8 +124,10 @@ def _unit_ending(layout: TableLayout, column: FileColumn) -> str:
     text = layout.texts(column.index)[len(layout.sample) // 2]
     cell = parse_cell(text)
     ending = text.lstrip("+-0123456789.,")
+    if not cell or not cell.unit or cell.mark or ending.rstrip().endswith(("-", "−", "–", ")")):
+        return ""  # a mark or a sign after the number must be looked at in each line
     is_only_a_unit = not DIGIT.search(ending) and not DEAD_CENTRE.search(ending)
-    return ending if cell and cell.unit == column.unit and is_only_a_unit else ""
+    return ending if cell.unit == column.unit and is_only_a_unit else ""
 
 
 def _harmless_tails(layout: TableLayout, width: int) -> list[str]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.errors import InputError, quoted
+from kinematics.errors import quoted
 from kinematics.readers.columns.parts import TablePart
-from kinematics.readers.layouts.headers import MAX_TEXT_LENGTH
+from kinematics.readers.layouts.headers import BEGINS_A_NUMBER, MAX_TEXT_LENGTH
 from kinematics.readers.layouts.separators import (
     COMMENTS,
     MAX_JUDGED_COLUMNS,
@@ -26,18 +26,17 @@ from kinematics.readers.notation.cells import (
     parse_with_remark,
     with_decimal_point,
 )
-from kinematics.readers.notation.header_units import header_name, header_unit
-from kinematics.readers.notation.measures import ALSO_WORDS, DEGREES, Kind, Unit, is_scale
+from kinematics.readers.notation.measures import ALSO_WORDS, DEGREES, Kind, Unit
 from kinematics.readers.notation.number_cells import NumberCell
-from kinematics.readers.notation.vocabulary import BACK, FORWARD, normalise
+from kinematics.readers.notation.vocabulary import direction_of, normalise
 from kinematics.readers.rows.ledger import RowLedger
+from kinematics.readers.rows.marks import mark_columns
 from kinematics.readers.rows.regular_lines import quick_reader
-from kinematics.readers.sources.lines import SAMPLE_SIZE
+from kinematics.readers.sources.lines import DIGIT, SAMPLE_SIZE
 
 WORDS = re.compile(r"[^\W\d_]|[?!*(]")  # what makes a cell a remark
 BLANKS = ' \t"\u00a0=_-+─═┼'  # a line of only these is empty, or is ruled
 MAX_HEADING_WORDS = 3  # in a line such as "Return pass"; a longer one is a remark
-MAX_DIRECTION_LENGTH = 100  # of the text that is searched for a word of direction
 MAX_QUOTED_CELL = 30
 
 
@@ -48,9 +47,15 @@ class Cells:
     # The digits of a text cell, whose mark is not yet decided; or the value of a workbook's number.
     digits: list[str | float] = field(default_factory=list)
     units: dict[int, Unit] = field(default_factory=dict)  # by row, of the cells that have their own
+    marks: dict[int, str] = field(default_factory=dict)  # by row: a symbol beside the number
+    remarks: dict[int, str] = field(default_factory=dict)  # by row: words after the number
 
-    def add(self, cell: ParsedCell) -> None:
-        """Add the cell of the next row."""
+    def add(self, cell: ParsedCell, remark: str = "") -> None:
+        """Add the cell of the next row, with any words that follow its number."""
+        if cell.mark:
+            self.marks[len(self.digits)] = cell.mark
+        if remark:
+            self.remarks[len(self.digits)] = remark
         if cell.unit:
             self.units[len(self.digits)] = cell.unit
         is_number = isinstance(cell.digits, NumberCell)
@@ -96,6 +101,9 @@ class Rows:
     gauge: Cells = field(default_factory=Cells)
     places: list[int] = field(default_factory=list)  # their indices among the layout's lines
     back: list[int] = field(default_factory=list)  # the rows that words mark as a return pass
+    # The indices of the lines that are blank, and of those with words in place of a row.
+    blanks: list[int] = field(default_factory=list)
+    headings: list[int] = field(default_factory=list)
 
 
 def select_rows(
@@ -123,6 +131,8 @@ class _RowSelector:
         self.returning = False  # a heading has said that the return pass follows
         self.blanks = BLANKS + layout.separator
         self.number_columns = {column.index for column in layout.columns}
+        self.number_columns |= layout.selectors
+        self.mark_columns = mark_columns(layout, part)
         # A word after every reading has already been weighed as their unit.
         words_after = {self._word_after_reading(cells) for cells in layout.sample}
         self.usual_word_after = words_after.pop() if len(words_after) == 1 else ""
@@ -147,17 +157,22 @@ class _RowSelector:
         """Give the index from which a regular line needs no further look.
 
         The first lines are judged in full, so that their words get reported. So are all the lines
-        of a table with words of direction, as those may stand in any line.
+        of a table with marks or words of direction, as those may stand in any line.
         """
+        if self.mark_columns:
+            return len(self.layout.lines)
         for cells in self.layout.sample:
-            if any(_direction(cell) for cell in cells[:MAX_JUDGED_COLUMNS] if not parse_cell(cell)):
+            if any(
+                direction_of(cell) for cell in cells[:MAX_JUDGED_COLUMNS] if not parse_cell(cell)
+            ):
                 return len(self.layout.lines)
-        return self.layout.start + SAMPLE_SIZE
+        return self.layout.first_line + SAMPLE_SIZE
 
     def _judge_line(self, index: int, line: str) -> None:
         """Take a line as a row, or leave it out with the reason."""
         part = self.part
         if not line.strip(self.blanks):
+            self.rows.blanks.append(index)
             return
         cells = self.layout.cells(line)
         if part.width and not any(
@@ -169,28 +184,44 @@ class _RowSelector:
             shaft, shaft_remark = _read_cell(cells, part.shaft, self.shaft_unit)
             gauge, gauge_remark = _read_cell(cells, part.gauge, self.gauge_unit)
         except _UnusableCellError as error:
-            self._leave_out_other_line(line, cells, line_number, reason=str(error))
+            self._leave_out_other_line(index, cells, reason=str(error))
             return
         if fault := self._fault_in_row(line, cells):
-            self.ledger.leave_out(line_number, fault)
+            self.ledger.leave_out(line_number, fault, unreadable=True)
             return
         self._note_words(cells, [shaft_remark, gauge_remark], line_number)
         self.rows.places.append(index)
         self.rows.shaft.add(shaft)
-        self.rows.gauge.add(gauge)
-
-    def _leave_out_other_line(
-        self, line: str, cells: list[str], line_number: int, reason: str
-    ) -> None:
-        """Leave out a line that is no row. It may head a return pass, or a second table."""
-        text = line.strip(self.blanks)
-        may_be_heading = not numeric_indices(cells) and len(text.split()) <= MAX_HEADING_WORDS
-        if may_be_heading and (direction := _direction(text, anywhere=True)):
-            self.returning = direction < 0
-        self._refuse_second_table(cells, line_number)
-        self.ledger.leave_out(
-            line_number, "it is a comment" if text.startswith(COMMENTS) else reason
+        mark = gauge.mark or " ".join(cell_at(cells, index) for index in self.mark_columns)
+        self.rows.gauge.add(
+            gauge._replace(mark=mark.strip()), gauge_remark or self._word_after_reading(cells)
         )
+
+    def _leave_out_other_line(self, index: int, cells: list[str], reason: str) -> None:
+        """Leave out a line that is no row. It may head a return pass, or another block."""
+        text = self.layout.lines[index].strip(self.blanks)
+        line_number = self.layout.numbers[index]
+        may_be_heading = not numeric_indices(cells) and len(text.split()) <= MAX_HEADING_WORDS
+        if may_be_heading and (direction := direction_of(text, anywhere=True)):
+            self.returning = direction < 0
+        if text.startswith(COMMENTS):
+            self.rows.headings.append(index)
+            self.ledger.leave_out(line_number, "it is a comment")
+            return
+        unreadable = self._is_meant_as_reading(text, cells)
+        if not unreadable and not parse_cell(cell_at(cells, self.part.shaft.index)):
+            self.rows.headings.append(index)
+        self.ledger.leave_out(line_number, reason, unreadable)
+
+    def _is_meant_as_reading(self, text: str, cells: list[str]) -> bool:
+        """Whether a line is a spoilt row, and neither words nor an angle that was not read."""
+        shaft_text = cell_at(cells, self.part.shaft.index)
+        gauge_text = cell_at(cells, self.part.gauge.index)
+        if parse_cell(shaft_text):
+            return bool(gauge_text)
+        if BEGINS_A_NUMBER.match(text[:MAX_TEXT_LENGTH]):
+            return True
+        return bool(parse_cell(gauge_text) and (not shaft_text or DIGIT.search(shaft_text)))
 
     def _fault_in_row(self, line: str, cells: list[str]) -> str:
         """Say why a row with both its numbers is not to be trusted, or give ""."""
@@ -208,7 +239,7 @@ class _RowSelector:
             for index, cell in enumerate(cells[:MAX_JUDGED_COLUMNS])
             if index not in self.number_columns
         ]
-        direction = sum(map(_direction, other_cells))
+        direction = sum(map(direction_of, other_cells))
         words = " ".join(filter(None, [*remarks, *other_cells]))
         if any(remarks) or (WORDS.search(words) and not direction):
             self.ledger.remark(line_number, words)
@@ -224,26 +255,6 @@ class _RowSelector:
         if parse_cell(word) or word.lower().rstrip(".") in ALSO_WORDS or word == "-":
             return ""
         return word
-
-    def _refuse_second_table(self, cells: list[str], line_number: int) -> None:
-        """Refuse a line of headers that gives the gauge another unit or another name."""
-        shaft, gauge, unit = self.part.shaft, self.part.gauge, self.gauge_unit
-        shaft_text = cell_at(cells, shaft.index)[:MAX_TEXT_LENGTH]
-        gauge_text = cell_at(cells, gauge.index)[:MAX_TEXT_LENGTH]
-        if not (gauge_text[:1].isalpha() or is_scale(gauge_text)) or parse_cell(cells[0]):
-            return
-        new_unit = header_unit(gauge_text)
-        same_shaft = shaft.header and shaft_text == shaft.header
-        renamed = same_shaft and header_name(gauge_text) not in header_name(gauge.header)
-        if new_unit and new_unit.kind is unit.kind and new_unit not in (unit, gauge.unit):
-            difference = f"in {new_unit.name} where the first is in {unit.name}"
-        elif renamed and not self.returning:
-            difference = f"of {quoted(gauge_text)} where the first is of {quoted(gauge.header)}"
-        else:
-            return
-        raise InputError(
-            f"A second table begins on line {line_number}, {difference}. Keep one table to a file."
-        )
 
 
 def _read_cell(cells: list[str], column: FileColumn, unit: Unit) -> tuple[ParsedCell, str]:
@@ -263,9 +274,8 @@ def _read_cell(cells: list[str], column: FileColumn, unit: Unit) -> tuple[Parsed
         fault = f"is no {unit.kind}"
     else:
         return cell, remark
-    raise _UnusableCellError(
-        f"{quoted(text, MAX_QUOTED_CELL)} in column {column.index + 1} {fault}"
-    )
+    place = "" if column.name else f" in column {column.index + 1}"
+    raise _UnusableCellError(f"{quoted(text, MAX_QUOTED_CELL)}{place} {fault}")
 
 
 def _dead_centre_itself(text: str) -> ParsedCell | None:
@@ -275,15 +285,3 @@ def _dead_centre_itself(text: str) -> ParsedCell | None:
         return None
     centre_deg, direction = datum(centre)
     return None if direction else ParsedCell(str(centre_deg), DEGREES)
-
-
-def _direction(words: str, anywhere: bool = False) -> int:
-    """Give 1 for a word that means forward, -1 for back, and else 0.
-
-    The word must be the whole text, unless it may stand `anywhere` in it.
-    """
-    if not words:
-        return 0
-    text = normalise(words[:MAX_DIRECTION_LENGTH]).rstrip(".:")
-    find = re.Pattern.search if anywhere else re.Pattern.fullmatch
-    return bool(find(FORWARD, text)) - bool(find(BACK, text))

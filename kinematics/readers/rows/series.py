@@ -1,6 +1,6 @@
 """The rows of one part of a table as numbers, in degrees or seconds and in mm or degrees."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +16,24 @@ from kinematics.readers.notation.angles import DEAD_CENTRE, datum
 from kinematics.readers.notation.cells import FROM_CENTRE
 from kinematics.readers.notation.measures import Kind, Unit
 from kinematics.readers.notation.vocabulary import normalise
-from kinematics.readers.options import DECIMAL_MARKS, Options, too_many_rows
+from kinematics.readers.options import (
+    DECIMAL_MARKS,
+    SKIP,
+    Answer,
+    Options,
+    UnclearError,
+    too_many_rows,
+)
+from kinematics.readers.rows.blocks import BlockCheck
 from kinematics.readers.rows.decimal_marks import (
     OTHER_MARK,
     decimal_marks_of_file,
     find_grouping_mark,
 )
 from kinematics.readers.rows.dial import add_revolutions
+from kinematics.readers.rows.groups import check_groups
 from kinematics.readers.rows.ledger import RowLedger
+from kinematics.readers.rows.marks import apply_marks, doubtful_remarks, mark_columns
 from kinematics.readers.rows.selection import Cells, Rows, select_rows
 
 Mask = NDArray[np.bool_]
@@ -33,6 +43,9 @@ DEAD_CENTRES_DEG = 0, 180, -180, 360
 # lies more than this many of their travels from their middle. Both were chosen by trial.
 MIN_MAJORITY = 3
 MAX_TRAVELS_AWAY = 2
+# So many unreadable rows are no slips of the pen, but a way of writing that is not understood.
+MANY_ROWS = 3
+MANY_ROWS_SHARE = 0.1
 
 
 class Series(NamedTuple):
@@ -42,6 +55,7 @@ class Series(NamedTuple):
     value: Array  # the gauge, in mm or degrees
     back: Mask  # the rows of a return pass
     counter: FileColumn | None  # of the dial's revolutions, if one was used
+    places: dict[TablePart, NDArray[np.int_]]  # of each part's rows, among the layout's lines
 
 
 def read_series(
@@ -61,27 +75,29 @@ def read_series(
     along = rows.shaft.values(grouping, shaft_unit, part.shaft.unit)
     grouping = _grouping(layout, rows.gauge, lines, options, ledger)
     value = rows.gauge.values(grouping, gauge_unit, part.gauge.unit)
+    along, shaft_skipped = apply_marks(layout, along, rows.shaft.marks, lines, options, ledger)
+    set_aside = BlockCheck(layout, part, gauge_unit, rows, along).set_aside() if lines else {}
+    marks = doubtful_remarks(rows.gauge.remarks, len(lines)) | rows.gauge.marks
+    marks = {row: mark for row, mark in marks.items() if row not in set_aside}
+    value, gauge_skipped = apply_marks(layout, value, marks, lines, options, ledger)
+    set_aside |= dict.fromkeys(np.flatnonzero(shaft_skipped | gauge_skipped), "it has a mark")
     counter, revolutions = _read_revolutions(layout, part, rows, along, shaft_unit, options)
 
-    faults = [
-        (~np.isfinite(along) | ~np.isfinite(value), "its number is too large to be a reading"),
-        (_lacks_side(rows, along), "it does not say whether it is before or after the dead centre"),
-        (
-            _is_far_off(rows.gauge, part.gauge, value),
-            "its own unit puts it far from the other readings",
+    faults = {
+        "its number is too large to be a reading": ~np.isfinite(along) | ~np.isfinite(value),
+        "it does not say whether it is before or after the dead centre": _lacks_side(rows, along),
+        "its own unit puts it far from the other readings": _is_far_off(
+            rows.gauge, part.gauge, value
         ),
-        (np.isnan(revolutions), "the dial's revolutions are missing"),
-    ]
-    usable = np.ones(len(value), bool)
-    for faulty, reason in faults:
-        for row in np.flatnonzero(faulty & usable):
-            ledger.leave_out(lines[row], reason)
-        usable &= ~faulty
+        "the dial's revolutions are missing": np.isnan(revolutions),
+    }
+    usable = _leave_out(set_aside, faults, lines, ledger)
+    places = {part: np.array(rows.places, int)[usable]}
     back = np.full(len(value), part.back)
     back[rows.back] = True
     along, value, back = along[usable], value[usable], back[usable]
     if not len(value):
-        return Series(along, value, back, None)
+        return Series(along, value, back, None, places)
 
     if counter:
         hands = part.gauge, counter
@@ -91,26 +107,74 @@ def read_series(
         ledger.note("Angles count from top dead centre, and are negative before it.")
     elif shaft_unit.kind is Kind.ANGLE:
         along = _count_from_top_dead_centre(along, part.shaft, ledger)
-    return Series(along, value, back, counter)
+    return Series(along, value, back, counter, places)
 
 
-def join_series(parts: list[Series], ledger: RowLedger) -> Series:
+def check_unused_columns(
+    layout: TableLayout,
+    series: Series,
+    used: Collection[FileColumn],
+    turn: float,
+    ledger: RowLedger,
+) -> None:
+    """Ask if another column groups the rows of one part. `turn` is one turn of its `along`."""
+    ((part, places),) = series.places.items()
+    accounted = {column.index for column in used} | layout.selectors
+    accounted.update(mark_columns(layout, part))
+    if len(places):
+        check_groups(layout, accounted, places, (series.along, series.value), turn, ledger)
+
+
+def check_rows_left_out(
+    layout: TableLayout, row_count: int, options: Options, ledger: RowLedger
+) -> None:
+    """Ask before going on without many of the rows. `row_count` rows have been read."""
+    count = ledger.unreadable
+    are_many = count >= MANY_ROWS and count > MANY_ROWS_SHARE * (count + row_count)
+    if not are_many or not ledger.first_unreadable or options.bad_rows == SKIP:
+        return
+    line, reason = ledger.first_unreadable
+    raise UnclearError(
+        f"Of {count + row_count:,} rows, {count:,} cannot be read. The first is "
+        f"{layout.where(line)}: {reason}. Mend them, or go on without them.",
+        "bad_rows",
+        answers=[Answer(f"Go on without these {count:,} rows", SKIP)],
+    )
+
+
+def join_series(layout: TableLayout, parts: list[Series], ledger: RowLedger) -> Series:
     """Join the parts as they were read: a return pass comes last, and runs the other way."""
     along = np.concatenate([part.along for part in parts])
     value = np.concatenate([part.value for part in parts])
     back = np.concatenate([part.back for part in parts])
+    places = {columns: lines for part in parts for columns, lines in part.places.items()}
     if not len(value):
         message = "No row holds both an angle and a reading."
         if ledger.reasons:
             line, reason = next(iter(ledger.reasons.items()))
-            message += f" Line {line}: {reason}."
+            message += f" The first is {layout.where(line)}: {reason}."
         raise InputError(message)
     forward_rows, back_rows = np.flatnonzero(~back), np.flatnonzero(back)
     if _repeats_the_angles(along[forward_rows], along[back_rows]):
         order = np.concatenate([forward_rows, back_rows[::-1]])
         along, value, back = along[order], value[order], back[order]
         ledger.note("The return pass is put after the forward pass, in reverse order.")
-    return Series(along, value, back, parts[0].counter)
+    return Series(along, value, back, parts[0].counter, places)
+
+
+def _leave_out(
+    set_aside: dict[int, str], faults: dict[str, Mask], lines: Sequence[int], ledger: RowLedger
+) -> Mask:
+    """Record the rows that are no readings, and then the faulty ones. Mark those that remain."""
+    usable = np.ones(len(lines), bool)
+    for row, reason in set_aside.items():
+        ledger.leave_out(lines[row], reason)
+        usable[row] = False
+    for reason, faulty in faults.items():
+        for faulty_row in np.flatnonzero(faulty & usable):
+            ledger.leave_out(lines[faulty_row], reason, unreadable=True)
+        usable &= ~faulty
+    return usable
 
 
 def _grouping(
@@ -119,7 +183,9 @@ def _grouping(
     """Give the mark that groups thousands in a column's text cells, or ""."""
     if options.decimal:
         return OTHER_MARK[DECIMAL_MARKS[options.decimal]]
-    mark, note = find_grouping_mark(cells.digits, lines, decimal_marks_of_file(layout))
+    mark, note = find_grouping_mark(
+        cells.digits, lambda row: layout.where(lines[row]), decimal_marks_of_file(layout)
+    )
     ledger.note(note)
     return mark
 

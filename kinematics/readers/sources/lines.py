@@ -19,6 +19,9 @@ SAMPLE_SIZE = 200
 DIGIT = re.compile(r"\d")
 WHOLLY_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 TERMINAL_CODE = re.compile(rb"\x1b\[[\d;]{0,20}[mK]")  # the colours of a serial monitor
+# An East Asian keyboard has a wide form of each ASCII sign, at a fixed distance in Unicode.
+NARROW_FORMS = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}
+NARROW_FORMS |= {"\N{IDEOGRAPHIC SPACE}": " ", "\N{IDEOGRAPHIC COMMA}": ","}
 Row = TypeVar("Row")
 
 
@@ -96,4 +99,6 @@ def _text_lines(data: bytes) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise too_many_rows()
     text = text.replace("│", "|").replace("║", "|")  # the frames of a DOS program
+    for wide, narrow in NARROW_FORMS.items():  # far quicker than `translate`, if there is none
+        text = text.replace(wide, narrow)
     return text.split("\n")

@@ -8,14 +8,17 @@ The JSON has an entry for each sheet, under its name. "lines" are the rows, with
 cells. "runs" says which cells the workbook stores as numbers: each run is the index of a line, and
 the columns that hold numbers from that line to the next run. That is far quicker to pass on than
 a list of cells for each row, and a float loses nothing by being written with `repr`.
+"hidden" says that the sheet has no tab in the workbook.
 """
 
 import io
 import json
 import sys
-from collections.abc import Iterator, Sequence
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
-from typing import TypeAlias
+from itertools import islice, pairwise
+from typing import NamedTuple, TypeAlias
 
 MAX_MEMORY = 800 * 2**20
 MAX_CELLS = 20_000_000  # in the rectangle that a sheet spans, empty ones too
@@ -24,14 +27,26 @@ TOO_LARGE = 1
 LOCKED = 10
 DAMAGED = 11
 NUMBER_TYPES = (float, int, timedelta)
+DAY_S = 86_400
+# Calamine rounds times to milliseconds. So many rows show whether that has made their steps uneven.
+JUDGED_ROWS = 200
+MAX_FINE_STEP_S = 0.1  # in a slower log, half a millisecond is of no account
+TIME_DECIMALS = 5  # a date's 15 digits hold its time to about 10 µs
+STYLES = "xl/styles.xml"
 
-# The name and the rows of each sheet.
-Sheets: TypeAlias = Iterator[tuple[str, Iterator[Sequence[object]]]]
+SheetRows: TypeAlias = Iterable[Sequence[object]]
+CellRange: TypeAlias = tuple[tuple[int, int], tuple[int, int]]  # row and column of two corners
 
 
-def _read_whole(data: io.BytesIO) -> Sheets:
+class _Sheet(NamedTuple):
+    name: str
+    hidden: bool
+    rows: SheetRows
+
+
+def _read_whole(data: io.BytesIO) -> Iterator[_Sheet]:
     """Read with calamine, which is fast and knows XLSX, XLS and ODS."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(data)
     for metadata in book.sheets_metadata:
@@ -40,23 +55,95 @@ def _read_whole(data: io.BytesIO) -> Sheets:
         sheet = book.get_sheet_by_name(metadata.name)
         if sheet.height * sheet.width > MAX_CELLS:
             raise MemoryError
+        hidden = metadata.visible != SheetVisibleEnum.Visible
         if not sheet.start:
-            yield metadata.name, iter([])
-        elif empty_columns := sheet.start[1]:
+            yield _Sheet(metadata.name, hidden, [])
+            continue
+        rows: SheetRows = sheet.iter_rows()
+        if _has_rounded_times(sheet.iter_rows()) and (unstyled := _without_styles(data)):
+            in_days = CalamineWorkbook.from_filelike(unstyled).get_sheet_by_name(metadata.name)
+            rows = map(_with_exact_times, rows, in_days.iter_rows())
+        if empty_columns := sheet.start[1]:
             # Calamine drops the empty columns at the left, but users count columns from A.
             margin: list[object] = [""] * empty_columns
-            yield metadata.name, (margin + list(row) for row in sheet.iter_rows())
-        else:
-            yield metadata.name, sheet.iter_rows()
+            rows = (margin + list(row) for row in rows)
+        if merged := sheet.merged_cell_ranges:
+            rows = _fill_merged(rows, merged)
+        yield _Sheet(metadata.name, hidden, rows)
 
 
-def _read_streamed(data: io.BytesIO) -> Sheets:
+def _fill_merged(rows: SheetRows, merged: Sequence[CellRange]) -> SheetRows:
+    """Repeat a merged cell in each row of numbers that it spans. A merged header stays single."""
+    starting: dict[int, dict[int, int]] = {}  # by first row and by column, the last row
+    for (top, column), (bottom, _) in merged:
+        starting.setdefault(top, {})[column] = bottom
+    spanning: dict[int, tuple[int, object]] = {}  # by column, the last row and the value
+    for index, row in enumerate(rows):
+        cells = list(row)
+        spanning = {column: span for column, span in spanning.items() if span[0] >= index}
+        if any(isinstance(cell, NUMBER_TYPES) for cell in cells):
+            for column, (_, value) in spanning.items():
+                cells[column] = value
+        for column, bottom in starting.get(index, {}).items():
+            if column < len(cells):
+                spanning[column] = bottom, cells[column]
+        yield cells
+
+
+def _seconds_of(cell: object) -> float | None:
+    """Give a duration, or a time of day, in seconds. None for any other cell."""
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, datetime | time):
+        return (cell.hour * 60 + cell.minute) * 60 + cell.second + cell.microsecond / 1e6
+    return None
+
+
+def _has_rounded_times(rows: SheetRows) -> bool:
+    """Whether the first time in each row moves on in steps that are short and uneven."""
+    firsts = (next(filter(None, map(_seconds_of, row)), 0) for row in islice(rows, JUDGED_ROWS))
+    steps = {round(later - earlier, 3) for earlier, later in pairwise(filter(None, firsts))}
+    fine_steps = [step for step in steps if 0 <= step < MAX_FINE_STEP_S]
+    return len(fine_steps) > 1
+
+
+def _without_styles(data: io.BytesIO) -> io.BytesIO | None:
+    """Copy an XLSX file so that its times are bare numbers of days. None for another format."""
+    if not zipfile.is_zipfile(data):
+        return None
+    copy = io.BytesIO()
+    with zipfile.ZipFile(data) as source, zipfile.ZipFile(copy, "w") as target:
+        if STYLES not in source.namelist():
+            return None
+        for name in set(source.namelist()) - {STYLES}:
+            target.writestr(name, source.read(name))
+    copy.seek(0)
+    return copy
+
+
+def _with_exact_times(row: Sequence[object], in_days: Sequence[object]) -> list[object]:
+    """Give each time of a row back what was rounded off."""
+    cells = list(row)
+    for index, (cell, days) in enumerate(zip(row, in_days, strict=False)):
+        seconds = _seconds_of(cell)
+        if seconds is None or not isinstance(days, float):
+            continue
+        lost_s = (days * DAY_S - seconds + DAY_S / 2) % DAY_S - DAY_S / 2
+        lost = timedelta(seconds=round(lost_s, TIME_DECIMALS))
+        if isinstance(cell, time):
+            cells[index] = (datetime.combine(date(2000, 1, 1), cell) + lost).time()
+        elif isinstance(cell, datetime | timedelta):
+            cells[index] = cell + lost
+    return cells
+
+
+def _read_streamed(data: io.BytesIO) -> Iterator[_Sheet]:
     """Read with openpyxl, which is slow and knows only XLSX, but needs no room for empty cells."""
     from openpyxl import load_workbook
 
     for sheet in load_workbook(data, read_only=True, data_only=True, keep_links=False).worksheets:
         sheet.reset_dimensions()
-        yield sheet.title, sheet.iter_rows(values_only=True)
+        yield _Sheet(sheet.title, sheet.sheet_state != "visible", sheet.iter_rows(values_only=True))
 
 
 def _cell_text(cell: object) -> str:
@@ -73,16 +160,14 @@ def _cell_text(cell: object) -> str:
     return "" if cell is None else str(cell)
 
 
-def _encode_sheet(
-    rows: Iterator[Sequence[object]], max_lines: int, max_columns: int
-) -> dict[str, object]:
+def _encode_sheet(sheet: _Sheet, max_lines: int, max_columns: int) -> dict[str, object]:
     """Make a sheet's JSON entry. One line more than `max_lines` shows it to be too long."""
     lines: list[str] = []
     runs: list[tuple[int, list[int]]] = []
     run_types: list[type] | None = None
     only_floats = False
     cell_count = 0
-    for row in rows:
+    for row in sheet.rows:
         cell_count += len(row)
         if cell_count > MAX_CELLS:
             raise MemoryError
@@ -101,7 +186,7 @@ def _encode_sheet(
             lines.append("\t".join(map(_cell_text, row)).rstrip("\t"))
         if len(lines) > max_lines:
             break
-    return {"lines": lines, "runs": runs}
+    return {"lines": lines, "runs": runs, "hidden": sheet.hidden}
 
 
 def _cap_memory() -> None:
@@ -121,7 +206,7 @@ def main(method: str, max_lines: str, max_columns: str) -> int:
     sheets = read_sheets(io.BytesIO(sys.stdin.buffer.read()))
     limits = int(max_lines), int(max_columns)
     try:
-        encoded = {name: _encode_sheet(rows, *limits) for name, rows in sheets}
+        encoded = {sheet.name: _encode_sheet(sheet, *limits) for sheet in sheets}
     except MemoryError:
         return TOO_LARGE
     except BaseException as error:  # a panic in calamine is no Exception

@@ -19,6 +19,7 @@ from kinematics.readers.options import (
     MAX_COLUMNS,
     MAX_LINES,
     MAX_UNPACKED_BYTES,
+    Answer,
     UnclearError,
     too_many_rows,
 )
@@ -50,7 +51,8 @@ class WhichSheetError(UnclearError):
 
     def __init__(self, sheets: list[str]) -> None:
         names = listed(map(quoted, sheets[:MAX_SHEETS_NAMED]), "or")
-        super().__init__(f"The readings could be on the sheet {names}.", "sheet")
+        answers = [Answer(name, name) for name in sheets]
+        super().__init__(f"The readings could be on the sheet {names}.", "sheet", answers=answers)
         self.sheets = sheets
 
 
@@ -59,11 +61,16 @@ class _EncodedSheet(TypedDict):
 
     lines: list[str]
     runs: list[tuple[int, list[int]]]
+    hidden: bool
 
 
 def sheet_lines(data: bytes, wanted: str) -> tuple[list[str], list[str]]:
-    """Give the lines of the sheet with the readings, and the names of all sheets with numbers."""
-    sheets = _read_sheets(data)
+    """Give the lines of the sheet with the readings, and the names of all sheets with numbers.
+
+    A hidden sheet counts only if it is the one that is `wanted`.
+    """
+    every_sheet = _read_sheets(data).items()
+    sheets = {name: sheet for name, sheet in every_sheet if name == wanted or not sheet["hidden"]}
     candidates = [name for name, sheet in sheets.items() if _holds_numbers(sheet["lines"])]
     if wanted and wanted not in sheets:
         raise unknown_name("sheet", wanted, sheets)
@@ -71,7 +78,7 @@ def sheet_lines(data: bytes, wanted: str) -> tuple[list[str], list[str]]:
         raise WhichSheetError(candidates)
     not_empty = [name for name, sheet in sheets.items() if any(sheet["lines"])]
     if not not_empty:
-        raise InputError("The workbook is empty.")
+        raise InputError("The workbook is empty, apart from any hidden sheets.")
     chosen = sheets[wanted or (candidates or not_empty)[0]]
     if len(chosen["lines"]) > MAX_LINES:
         raise too_many_rows()

@@ -1,6 +1,6 @@
 """A source as a table, with the role and the unit of each column chosen at its head.
 
-Every choice reads the source again, and a chart below shows the result.
+Every choice reads the source again, and `as_read` shows the result.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,6 @@ from functools import partial
 import streamlit as st
 
 from kinematics.model.channels import Channel
-from kinematics.plots.as_read import as_read_chart
 from kinematics.readers import UnclearError
 from kinematics.readers.columns.kinds import channel_kind
 from kinematics.readers.layouts.chain import FileColumn, TableLayout
@@ -20,7 +19,6 @@ from kinematics.readers.typed import typed_number, typed_speed
 from kinematics.units import exact
 from pages.session.readings import ReadingsState
 from pages.session.source import SHAFT_ROLE, ColumnRole, ColumnRoles, ReadingsSource, forward_column
-from pages.widgets.charts import show_chart
 from pages.widgets.controls import hold
 from pages.widgets.text import plain
 
@@ -32,6 +30,7 @@ FIELD_WIDTH = 230
 MAX_HEADER_LENGTH = 60
 MAX_CELL_LENGTH = 16
 
+BETWEEN_CHOICES = ";"  # of rows, in their box
 UNUSED_LABEL = "Not used"
 FROM_FILE_LABEL = "As in the file"
 DIAL_DIVISIONS = "0.01 mm", "0.001 inch"  # for a column that counts the divisions of a dial gauge
@@ -44,6 +43,8 @@ def show(readings_state: ReadingsState, source: ReadingsSource) -> None:
         _show_sheet_choice(readings_state, source)
     layout = source.layout
     if not layout:
+        if source.asked_option == "decimal":
+            _show_decimal_choice(readings_state, source)
         return
     roles = source.roles()
     columns = _choose_visible_columns(readings_state, layout, roles)
@@ -60,9 +61,7 @@ def show(readings_state: ReadingsState, source: ReadingsSource) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _show_speed_box(readings_state, source)
         _show_decimal_choice(readings_state, source)
-    if source.understood and not source.error:
-        chart = as_read_chart(list(source.understood.items()))
-        show_chart(chart, readings_state.key("as-read"), "The readings as read")
+    _show_chosen_rows(readings_state, source)
 
 
 def _key(readings_state: ReadingsState, name: str, *words: object) -> str:
@@ -93,8 +92,8 @@ def _show_choice(
 
 def _show_sheet_choice(readings_state: ReadingsState, source: ReadingsSource) -> None:
     def take(sheet: str) -> None:
-        source.layout = None
-        readings_state.read(replace(source.options, sheet=sheet, angle_column="", angle_unit=""))
+        source.choose_sheet(sheet)
+        readings_state.read(source.options)
 
     sheets = {"": "Choose a sheet", **{name: name for name in source.sheets}}
     _show_choice(
@@ -299,11 +298,39 @@ def _show_speed_box(readings_state: ReadingsState, source: ReadingsSource) -> No
 
 
 def _show_decimal_choice(readings_state: ReadingsState, source: ReadingsSource) -> None:
+    def take(mark: str) -> None:
+        source.change(decimal=mark)
+        readings_state.read(source.options)
+
     _show_choice(
         _key(readings_state, "decimal"),
         "Decimal mark",
         {"": FROM_FILE_LABEL, "point": "Point: 6.31", "comma": "Comma: 6,31"},
         source.options.decimal,
-        lambda mark: readings_state.read(replace(source.options, decimal=mark)),
+        take,
         labelled=True,
     )
+
+
+def _show_chosen_rows(readings_state: ReadingsState, source: ReadingsSource) -> None:
+    """The box that says which rows are read, and the way to take back what a mark means."""
+    key = hold(_key(readings_state, "only"), f"{BETWEEN_CHOICES} ".join(source.options.only))
+
+    def take_rows() -> None:
+        entries = st.session_state[key].split(BETWEEN_CHOICES)
+        readings_state.read(replace(source.options, only=[entry.strip() for entry in entries]))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(
+            "Read only the rows with",
+            key=key,
+            on_change=take_rows,
+            placeholder="Head=2, or lines=13-20",
+            autocomplete="off",
+            width=FIELD_WIDTH,
+        )
+        if source.options.mark:
+            unexplained = replace(source.options, mark=())
+            st.button(
+                "Ask about the marks again", on_click=readings_state.read, args=(unexplained,)
+            )

@@ -86,10 +86,16 @@ class _TypedCurve:
     def take(self) -> None:
         """Read the filled boxes as a table, and so by the same rules as any file."""
         self.boxes.keep_typed()
-        cells = zip(self.angles.values(), self.boxes.texts, strict=True)
-        rows = [f"{_written(angle)}\t{text}" for angle, text in cells if text]
+        texts = zip(self.angles, self.boxes.texts, strict=True)
+        filled = {box: text for box, text in texts if text}
+        rows = [f"{_written(self.angles[box])}\t{text}" for box, text in filled.items()]
         table = "\n".join([f"Shaft (°)\tGauge ({self.unit})", *rows])
-        source = ReadingsSource(table.encode(errors="replace"), SOURCE_NAME, is_typed=True)
+        source = ReadingsSource(
+            table.encode(errors="replace"),
+            SOURCE_NAME,
+            is_typed=True,
+            box_labels=[box.label for box in filled],
+        )
         take_source(self.open_step, self.curve, source)
 
     def warn_of_hidden(self) -> None:

@@ -15,7 +15,7 @@ from pages.session.draft_entries import INPUT_METHOD, MENDING_METHOD
 from pages.session.example import example_curve
 from pages.session.job_actions import job_actions_of
 from pages.session.open_step import OpenStep
-from pages.session.readings import source_count_of, take_source
+from pages.session.readings import resume_source, source_count_of, take_source
 from pages.session.source import ReadingsSource
 from pages.views.measure import grid
 from pages.widgets import drafted
@@ -53,6 +53,7 @@ def curve_as_chosen(open_step: OpenStep, curve: CurveStep) -> CurveStep:
 
 def show_input_methods(open_step: OpenStep, curve: CurveStep) -> None:
     """Show the inputs for a curve, and let the user choose how its readings come in."""
+    resume_source(open_step, curve)
     methods: dict[str, ShowInputMethod] = {UPLOAD: _show_upload, PASTE: _show_paste}
     if grid.can_be_typed(curve):
         methods = {ONE_BY_ONE: grid.show_one_box, TYPE: grid.show_grid, **methods}
