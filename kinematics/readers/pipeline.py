@@ -91,7 +91,7 @@ def interpret(layout: TableLayout, options: Options, channel: Channel | None = N
     used = {column for part in parts for column in (part.shaft, part.gauge)}
     used |= {series.counter for series in part_series if series.counter}
     _account_for_the_rest(layout, part_series, used, speed, options, ledger)
-    series = _join_parts(layout, part_series, units.gauge.unit, gauge, options, ledger)
+    series = _join_parts(part_series, units.gauge.unit, gauge, options, ledger)
 
     if speed is None:
         check_angles(layout, shaft, series, options, ledger)
@@ -119,7 +119,7 @@ def interpret(layout: TableLayout, options: Options, channel: Channel | None = N
         parts=parts,
         unused=[column for column in layout.columns if column not in used],
         layout=layout,
-        places=series.places,
+        places=dict(series.places),
     )
 
 
@@ -170,8 +170,6 @@ def _account_for_the_rest(
 ) -> None:
     """Ask about any rows and columns that are not used, and yet could change the result."""
     row_count = sum(len(series.value) for series in part_series)
-    if not row_count:
-        return  # that is refused, with the first row's fault
     check_rows_left_out(layout, row_count, options, ledger)
     if isinstance(speed, str):
         deg_per_unit = math.nan  # the speed is yet to be found
@@ -188,7 +186,6 @@ def _account_for_the_rest(
 
 
 def _join_parts(
-    layout: TableLayout,
     part_series: list[Series],
     unit: Unit,
     gauge: FileColumn,
@@ -196,7 +193,7 @@ def _join_parts(
     ledger: RowLedger,
 ) -> Series:
     """Make one series of all parts, and follow a dial's hand along it."""
-    series = join_series(layout, part_series, ledger)
+    series = join_series(part_series, ledger)
     if len(series.value) > MAX_ROWS:
         raise too_many_rows()
     if series.counter:

@@ -1,6 +1,7 @@
 """The rows of one part of a table as numbers, in degrees or seconds and in mm or degrees."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,8 @@ class Series(NamedTuple):
     value: Array  # the gauge, in mm or degrees
     back: Mask  # the rows of a return pass
     counter: FileColumn | None  # of the dial's revolutions, if one was used
-    places: dict[TablePart, NDArray[np.int_]]  # of each part's rows, among the layout's lines
+    # For each part, the indices of its rows among the layout's lines.
+    places: Mapping[TablePart, NDArray[np.int_]] = MappingProxyType({})
 
 
 def read_series(
@@ -128,7 +130,13 @@ def check_unused_columns(
 def check_rows_left_out(
     layout: TableLayout, row_count: int, options: Options, ledger: RowLedger
 ) -> None:
-    """Ask before going on without many of the rows. `row_count` rows have been read."""
+    """Refuse a table that gave no row, and ask before going on without many of its rows."""
+    if not row_count:
+        message = "No row holds both an angle and a reading."
+        if ledger.reasons:
+            line, reason = next(iter(ledger.reasons.items()))
+            message += f" The first is {layout.where(line)}: {reason}."
+        raise InputError(message)
     count = ledger.unreadable
     are_many = count >= MANY_ROWS and count > MANY_ROWS_SHARE * (count + row_count)
     if not are_many or not ledger.first_unreadable or options.bad_rows == SKIP:
@@ -142,18 +150,12 @@ def check_rows_left_out(
     )
 
 
-def join_series(layout: TableLayout, parts: list[Series], ledger: RowLedger) -> Series:
+def join_series(parts: list[Series], ledger: RowLedger) -> Series:
     """Join the parts as they were read: a return pass comes last, and runs the other way."""
     along = np.concatenate([part.along for part in parts])
     value = np.concatenate([part.value for part in parts])
     back = np.concatenate([part.back for part in parts])
     places = {columns: lines for part in parts for columns, lines in part.places.items()}
-    if not len(value):
-        message = "No row holds both an angle and a reading."
-        if ledger.reasons:
-            line, reason = next(iter(ledger.reasons.items()))
-            message += f" The first is {layout.where(line)}: {reason}."
-        raise InputError(message)
     forward_rows, back_rows = np.flatnonzero(~back), np.flatnonzero(back)
     if _repeats_the_angles(along[forward_rows], along[back_rows]):
         order = np.concatenate([forward_rows, back_rows[::-1]])

@@ -44,7 +44,10 @@ class _Sheet(NamedTuple):
     rows: SheetRows
 
 
-def _read_whole(data: io.BytesIO) -> Iterator[_Sheet]:
+Sheets: TypeAlias = Iterator[_Sheet]
+
+
+def _read_whole(data: io.BytesIO) -> Sheets:
     """Read with calamine, which is fast and knows XLSX, XLS and ODS."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -137,7 +140,7 @@ def _with_exact_times(row: Sequence[object], in_days: Sequence[object]) -> list[
     return cells
 
 
-def _read_streamed(data: io.BytesIO) -> Iterator[_Sheet]:
+def _read_streamed(data: io.BytesIO) -> Sheets:
     """Read with openpyxl, which is slow and knows only XLSX, but needs no room for empty cells."""
     from openpyxl import load_workbook
 
