@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from kinematics.bounds.allowance import FILE
+from kinematics.bounds.watchdog import bounded
 from kinematics.errors import InputError
 from kinematics.model.channels import Channel
 from kinematics.readers import Options, UnclearError, Understood, interpret_each
@@ -91,17 +93,7 @@ class ReadingsSource:
         self.asked_option = ""
         self.answers = []
         try:
-            is_new = self.whole_layout is None
-            self.whole_layout = self.whole_layout or self._find_table()
-            self.layout = self.layout or self.whole_layout  # to show, if no row is chosen
-            self.layout = keep_only(self.whole_layout, self.options.only)
-            if is_new and not self.gauges:
-                held = self._channels_in_headers(channels) or channels[:1]
-                self.gauges = dict.fromkeys(held, GaugeOptions())
-            if not self.gauges:
-                raise UnclearError("No column is chosen as a gauge.", "value_column")
-            requests = [(self.options_for(channel), channel) for channel in self.gauges]
-            return dict(zip(self.gauges, interpret_each(self.layout, requests), strict=True))
+            return bounded(FILE, self._read_gauges, channels)
         except UnclearError as error:
             self.ask(str(error), error.option, error.answers)
             if isinstance(error, WhichSheetError):
@@ -109,6 +101,19 @@ class ReadingsSource:
         except InputError as error:
             self.error = str(error)
         return {}
+
+    def _read_gauges(self, channels: Sequence[Channel]) -> dict[Channel, Understood]:
+        is_new = self.whole_layout is None
+        self.whole_layout = self.whole_layout or self._find_table()
+        self.layout = self.layout or self.whole_layout  # to show, if no row is chosen
+        self.layout = keep_only(self.whole_layout, self.options.only)
+        if is_new and not self.gauges:
+            held = self._channels_in_headers(channels) or channels[:1]
+            self.gauges = dict.fromkeys(held, GaugeOptions())
+        if not self.gauges:
+            raise UnclearError("No column is chosen as a gauge.", "value_column")
+        requests = [(self.options_for(channel), channel) for channel in self.gauges]
+        return dict(zip(self.gauges, interpret_each(self.layout, requests), strict=True))
 
     def _find_table(self) -> TableLayout:
         layout = layout_of(self.data, self.options.sheet, self.options.decimal)

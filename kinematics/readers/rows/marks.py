@@ -47,7 +47,9 @@ def mark_columns(layout: TableLayout, part: TablePart) -> list[int]:
         words = texts - {""}
         header = cell_at(layout.headers, index)
         is_named_so = SIGN.fullmatch(normalise(header))
-        are_codes = not header and "" in texts and all(map(_is_code_letter, words))
+        begins_remarks = index + 1 not in accounted and any(layout.texts(index + 1))
+        may_be_codes = "" in texts and not header and not begins_remarks
+        are_codes = may_be_codes and all(map(_is_code_letter, words))
         is_beside_gauge = abs(index - part.gauge.index) == 1
         are_marks = is_beside_gauge and (are_codes or all(map(_is_mark, words)))
         if is_named_so or are_marks or _acts_as_sign(layout, index, part.gauge):

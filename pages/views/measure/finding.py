@@ -7,6 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from kinematics.bounds.allowance import JOB
+from kinematics.bounds.workers import run_apart
 from kinematics.errors import InputError
 from kinematics.job.evidence import in_shaft_angles
 from kinematics.job.steps import CurveStep
@@ -72,13 +74,17 @@ def show(session: MachineSession) -> None:
 
 @lru_cache(maxsize=MAX_KEPT)
 def _comparison_of(curve: _ComparedCurve) -> Comparison:
-    diagnosis = diagnose(curve.machine, dict(curve.settings), curve.in_shaft_angles, curve.unplaced)
+    diagnosis = run_apart(
+        JOB, diagnose, curve.machine, dict(curve.settings), curve.in_shaft_angles, curve.unplaced
+    )
     return diagnosis.fit.as_set[0]
 
 
 @lru_cache(maxsize=MAX_KEPT)
 def _fit_of(curve: _ComparedCurve, free: tuple[str, ...]) -> Fit:
-    return fit(curve.machine, dict(curve.settings), curve.in_shaft_angles, free, curve.unplaced)
+    return run_apart(
+        JOB, fit, curve.machine, dict(curve.settings), curve.in_shaft_angles, free, curve.unplaced
+    )
 
 
 def _show_comparison(session: MachineSession, comparison: Comparison) -> None:
