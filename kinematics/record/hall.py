@@ -144,11 +144,11 @@ def _row_of(
     newest = last_visit = None
     for saved in log.newest_first(database, real):
         newest = newest or saved
-        if last_visit and saved.saved <= last_visit.when:
-            break  # no earlier revision can hold a later visit
         is_later = not last_visit or order_of_visits(saved) > order_of_visits(last_visit)
         if saved.has_readings and is_later:
             last_visit = saved
+        if last_visit and saved.saved <= last_visit.when:
+            break  # no earlier revision can hold a later visit
 
     interval_days = real.interval_days or intervals.get(real.machine, intervals[ALL_TYPES])
     if not newest or not last_visit or newest.has_readings:

@@ -17,9 +17,11 @@ from kinematics.machines import all_machines
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.readings import Readings
 from kinematics.record.database import MIGRATIONS
+from kinematics.record.real_machines import MachineRegister
 from kinematics.record.setups import FORMAT, Setup, setup_bytes
 from kinematics.record.store import SetupStore
 from tests.record.examples import red_photo
+from tests.record.hall_examples import PUT_RIGHT, sinker_visit, summary_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 NAME = "Линия 3, head 2"
@@ -75,6 +77,17 @@ def fill(store):
         left = Setup(machine.name, settings, NAME, "As\nleft", sets, "late shift", baseline=found)
         store.save(replace(left, job=job(sets), visit=visit(machine, red_photo())))
     store.archive("feed", NAME)
+    fill_hall(store)
+
+
+def fill_hall(store):
+    """A third revision with its summary, a former name, a place and two intervals."""
+    store.save(sinker_visit(PUT_RIGHT, NAME), visit=summary_of(PUT_RIGHT))
+    register = MachineRegister(store.file)
+    real = register.named("sinkers", NAME)
+    real = register.change(real, real._replace(name="Former", place="Цех 2", interval_days=30))
+    register.change(real, real._replace(name=NAME))
+    register.set_intervals({"": 90})
 
 
 def main():
@@ -83,7 +96,7 @@ def main():
         fill(store)
         files = {f"database-{len(MIGRATIONS)}.sqlite3": store.file.read_bytes()}
         for machine in all_machines():
-            files[f"setup-{FORMAT}-{machine.name}.toml"] = setup_bytes(store.load(machine, NAME))
+            files[f"setup-{FORMAT}-{machine.name}.toml"] = setup_bytes(store.load(machine, NAME, 2))
     FIXTURES.mkdir(exist_ok=True)
     for name, data in files.items():
         if not (FIXTURES / name).exists():

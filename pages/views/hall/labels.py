@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from kinematics.bounds.allowance import DOCUMENT
+from kinematics.bounds.workers import run_apart
 from kinematics.errors import InputError
 from kinematics.files.tables import file_name
 from kinematics.record.real_machines import RealMachine
@@ -77,12 +79,13 @@ def _show_download(machines: Sequence[RealMachine], types: MachineTypes, server:
     def build() -> bytes:
         from kinematics.reports.labels import MachineLabel, labels_pdf  # slow to import
 
-        return labels_pdf(
+        labels = [
             MachineLabel(
                 real.name, types[real.machine].title, real.place, server + next_visit_address(real)
             )
             for real in machines
-        )
+        ]
+        return run_apart(DOCUMENT, labels_pdf, labels)
 
     st.download_button(
         f"Download {counted(len(machines), 'label', 'labels')} as PDF",
