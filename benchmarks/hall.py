@@ -3,6 +3,7 @@
 import json
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -131,7 +132,7 @@ def measure() -> None:
         setup, summary = jobs[0]
         one_machine = hall_rows(log)[0].real
         hall = f"{MACHINES} machines of {VISITS} visits ({file.stat().st_size / 2**20:.0f} MB)"
-        operations = {
+        operations: dict[str, Callable[[], object]] = {
             f"List {hall}": lambda: hall_rows(log),
             "Read one machine's history": lambda: log.history(one_machine),
             "List the saved setups of one type": lambda: store.search(TYPES[0]),

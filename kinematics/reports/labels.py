@@ -10,7 +10,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Frame, KeepInFrame
+from reportlab.platypus import Flowable, Frame, KeepInFrame
 
 from kinematics.reports.pdf_text import BOLD, REGULAR, WRITING, Typesetter
 
@@ -42,7 +42,7 @@ def labels_pdf(labels: Iterable[MachineLabel]) -> bytes:
     """Write the labels, ten to a page, each with a faint line to cut along."""
     output = BytesIO()
     with WRITING:
-        canvas = Canvas(output, pagesize=A4, initialFontName=REGULAR)
+        canvas = Canvas(output, pagesize=A4)
         canvas.setTitle("Labels for machines")
         margin_x = (A4[0] - COLUMNS * WIDTH - (COLUMNS - 1) * GAP) / 2
         top = (A4[1] + ROWS * HEIGHT) / 2
@@ -63,7 +63,7 @@ def _draw_label(canvas: Canvas, label: MachineLabel) -> None:
     canvas.setLineWidth(0.3)
     canvas.roundRect(0, 0, WIDTH, HEIGHT, 2 * mm)
     typesetter = Typesetter()
-    paragraphs = [
+    paragraphs: list[Flowable] = [
         typesetter.paragraph(label.name, NAME_STYLE),
         typesetter.paragraph(label.type_title, TEXT_STYLE),
         typesetter.paragraph(label.place, TEXT_STYLE),
@@ -80,7 +80,7 @@ def _draw_code(canvas: Canvas, address: str) -> None:
     code = qrencoder.QRCode(None, qrencoder.QRErrorCorrectLevel.M)
     code.addData(qrencoder.QR8bitByte(address))
     code.make()
-    module = CODE_SIZE / (code.getModuleCount() + 2 * QUIET_MODULES)
+    module = CODE_SIZE / (len(code.modules) + 2 * QUIET_MODULES)
     canvas.translate(QUIET_MODULES * module, (HEIGHT + CODE_SIZE) / 2 - QUIET_MODULES * module)
     canvas.scale(module, -module)
     path = canvas.beginPath()
