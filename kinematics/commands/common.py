@@ -85,9 +85,22 @@ def parse_assignments(texts: Iterable[str], option: str) -> dict[str, str]:
     return values
 
 
+def chosen_machine(options: Namespace) -> Machine:
+    """Give the machine that the command line names. If it is not stored, `--setup` may carry it."""
+    try:
+        return machine_named(options.machine)
+    except InputError:
+        from kinematics.machine_file.carried import carried_machine  # slow to import
+
+        carried = carried_machine(options.setup) if options.setup else None
+        if carried and carried.name == str(options.machine).lower():
+            return carried
+        raise
+
+
 def starting_setup(options: Namespace) -> Setup:
     """Give the preset or the setup file that the command line names, before any `--set`."""
-    machine = machine_named(options.machine)
+    machine = chosen_machine(options)
     if options.setup:
         return read_setup(options.setup, machine)
     return preset_named(machine, options.preset or STANDARD)
@@ -98,7 +111,7 @@ def machine_and_settings(options: Namespace) -> tuple[Machine, dict[str, Value]]
 
     A setup of a plant's own machine brings the revision that it was made on.
     """
-    named_machine = machine_named(options.machine)
+    named_machine = chosen_machine(options)
     changes = parse_assignments(options.set, "--set")
     setup = starting_setup(options)
     machine = setup.made_on or named_machine

@@ -4,25 +4,43 @@ import errno
 import os
 import shutil
 import sys
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from glob import escape
 from pathlib import Path
 
 from kinematics.errors import InputError
 
 MAX_NAME_START = 60  # characters, so that the longer name of a partial file fits in any file system
+ABANDONED_AFTER_S = 3600  # nobody is still building a file that has not changed for so long
+PARTIAL_ENDING = f".{'[0-9a-f]' * 8}.partial*"  # the star takes in SQLite's journal of such a file
 
 
 @contextmanager
 def beside(file: Path) -> Iterator[Path]:
     """Give a name in the same folder, to build a file under. Whatever is left there is removed."""
-    partial = file.with_name(f"{file.name[:MAX_NAME_START]}.{uuid.uuid4().hex[:8]}.partial")
+    name_start = file.name[:MAX_NAME_START]
+    remove_partials(file.parent, escape(name_start))
+    partial = file.with_name(f"{name_start}.{uuid.uuid4().hex[:8]}.partial")
     try:
         yield partial
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def remove_partials(folder: Path, pattern: str, idle_s: float | None = ABANDONED_AFTER_S) -> None:
+    """Remove what killed processes have left of files whose names match a glob pattern.
+
+    A partial file must have been unchanged for `idle_s`. None says that none can be in use.
+    """
+    with suppress(OSError):
+        for partial in list(folder.glob(pattern + PARTIAL_ENDING)):
+            with suppress(OSError):
+                if idle_s is None or time.time() - partial.stat().st_mtime > idle_s:
+                    partial.unlink()
 
 
 def write_whole(file: Path, data: bytes) -> None:

@@ -2,6 +2,9 @@
 
 Anyone may write here without the password, so it is bounded, and nothing in it is listed to
 another browser. A draft is found by its ticket, which cannot be guessed, or by its browser.
+
+After a reload the same job goes on under a new ticket. The draft that it started from is then
+*outdated*: its address still works, but it counts as no job, and is the first to make room.
 """
 
 import json
@@ -15,12 +18,13 @@ from typing import Any, NamedTuple
 
 from kinematics.errors import InputError
 from kinematics.record.database import StoreError, checksum, database_file, explaining_errors
+from kinematics.record.database.errors import result_code
 from kinematics.record.setup_readings import is_intact, pack
 
 FILE_NAME = "drafts.sqlite3"
 # The bounds on what is kept. A draft that would break one ousts others: see `_make_room`.
 MAX_DRAFTS = 2000
-MAX_A_BROWSER = 30
+MAX_A_BROWSER = 30  # jobs, and as many outdated drafts again
 MAX_DAYS = 60
 MAX_BYTES_EACH = 50 * 2**20
 MAX_BYTES_IN_ALL = 200 * 2**20
@@ -35,7 +39,9 @@ CREATE TABLE IF NOT EXISTS drafts (
 CREATE TABLE IF NOT EXISTS draft_rows (
     ticket TEXT REFERENCES drafts ON DELETE CASCADE, sha256 TEXT, packed BLOB,
     UNIQUE (ticket, sha256));
+CREATE TABLE IF NOT EXISTS outdated (ticket TEXT PRIMARY KEY REFERENCES drafts ON DELETE CASCADE);
 """
+IS_OUTDATED = "ticket IN (SELECT ticket FROM outdated)"
 
 
 class Draft(NamedTuple):
@@ -77,10 +83,12 @@ class Drafts:
         subject: str,
         content: Mapping[str, Any],
         rows: Mapping[str, bytes] | None = None,
+        continues: Draft | None = None,
     ) -> None:
         """Keep a draft, in place of any with this ticket.
 
         `rows` holds the rows of its readings and its photos by their hash, not yet packed.
+        `continues` is the draft that this work started from, as it was read.
         """
         text = json.dumps(content)
         rows = rows or {}
@@ -91,13 +99,14 @@ class Drafts:
             self.file.parent.mkdir(parents=True, exist_ok=True)
             draft = _DraftRow(ticket, browser, subject, time.time(), size, checksum(text), text)
             try:
-                self._write(draft, rows)
-            except sqlite3.DatabaseError as error:
-                if getattr(error, "sqlite_errorcode", 0) not in UNREADABLE:
+                self._write(draft, rows, continues)
+            except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+                # SQLite quotes a damaged schema in its own message, which may then be no text.
+                if isinstance(error, sqlite3.Error) and result_code(error) not in UNREADABLE:
                     raise
                 # Old drafts that cannot be read must not keep new ones from being kept.
                 self.file.replace(self.file.with_stem(f"{self.file.stem}-damaged"))
-                self._write(draft, rows)
+                self._write(draft, rows, continues)
 
     def get(self, subject: str, ticket: str) -> Draft | None:
         """Find a draft by its ticket. None if there is none, or if it cannot be read whole."""
@@ -107,7 +116,7 @@ class Drafts:
         """Find a browser's latest draft. None if there is none, or if it cannot be read whole."""
         return self._find("browser", subject, browser)
 
-    def _write(self, draft: _DraftRow, rows: Mapping[str, bytes]) -> None:
+    def _write(self, draft: _DraftRow, rows: Mapping[str, bytes], continues: Draft | None) -> None:
         with self._open() as database:
             database.execute("BEGIN IMMEDIATE")
             database.execute(
@@ -117,6 +126,9 @@ class Drafts:
                 draft,
             )
             _replace_rows(database, draft.ticket, rows)
+            if continues:
+                _mark_outdated(database, continues, draft.browser)
+            database.execute("DELETE FROM outdated WHERE ticket = ?", [draft.ticket])
             _make_room(database, draft.ticket, draft.browser)
             database.execute("COMMIT")
 
@@ -169,10 +181,18 @@ def _replace_rows(database: sqlite3.Connection, ticket: str, rows: Mapping[str, 
     database.executemany("INSERT INTO draft_rows VALUES (?, ?, ?)", added)
 
 
+def _mark_outdated(database: sqlite3.Connection, draft: Draft, browser: str) -> None:
+    """A draft stays a job if it is a colleague's, or if another window has changed it since."""
+    query = """INSERT OR IGNORE INTO outdated
+        SELECT ticket FROM drafts WHERE (ticket, browser, kept) = (?, ?, ?)"""
+    database.execute(query, (draft.ticket, browser, draft.kept))
+
+
 def _make_room(database: sqlite3.Connection, ticket: str, browser: str) -> None:
     """Delete drafts until every bound holds, now that this ticket's has been written.
 
-    The oldest go first. But for want of space the largest go, so that logs cannot oust notes.
+    The outdated go first, and then the oldest. But for want of space the largest go before the
+    oldest, so that logs cannot oust notes.
     """
 
     def delete(clauses: str, *values: object) -> None:
@@ -182,9 +202,10 @@ def _make_room(database: sqlite3.Connection, ticket: str, browser: str) -> None:
     def total_bytes() -> int:
         return int(database.execute("SELECT sum(bytes) FROM drafts").fetchone()[0])
 
-    all_but_the_newest = "ORDER BY kept DESC LIMIT -1 OFFSET ?"
+    all_but_the_newest = f"ORDER BY {IS_OUTDATED}, kept DESC LIMIT -1 OFFSET ?"
     delete("WHERE kept < ?", time.time() - MAX_DAYS * SECONDS_A_DAY)
-    delete(f"WHERE browser = ? {all_but_the_newest}", browser, MAX_A_BROWSER)
+    for kind in (IS_OUTDATED, f"NOT {IS_OUTDATED}"):
+        delete(f"WHERE browser = ? AND {kind} {all_but_the_newest}", browser, MAX_A_BROWSER)
     delete(all_but_the_newest, MAX_DRAFTS)
     while total_bytes() > MAX_BYTES_IN_ALL:
-        delete("WHERE ticket != ? ORDER BY bytes DESC, kept LIMIT 1", ticket)
+        delete(f"WHERE ticket != ? ORDER BY {IS_OUTDATED} DESC, bytes DESC, kept LIMIT 1", ticket)

@@ -45,6 +45,7 @@ class Autosaver:
         self.ticket = ""  # of the draft that holds the present work, which may be another visit's
         self._visit_ticket = new_ticket()
         self._resumed_tickets: set[str] = set()
+        self._continued: Draft | None = None  # the one that the present work was resumed from
         self._saved_state: tuple[object, ...] = ()
 
     @property
@@ -81,7 +82,8 @@ class Autosaver:
         content, rows = split_setup(session.setup)
         content |= {"texts": session.draft, "preset": session.preset}
         try:
-            Drafts().put(self._visit_ticket, browser_id(), session.machine.name, content, rows)
+            subject = session.machine.name
+            Drafts().put(self._visit_ticket, browser_id(), subject, content, rows, self._continued)
         except InputError as error:
             self.fault = f"Your work is not being kept for a reload or a restart. {error}"
         else:
@@ -90,6 +92,7 @@ class Autosaver:
     def _mark_saved(self, ticket: str, state: tuple[object, ...]) -> None:
         self.ticket = ticket
         self.fault = ""
+        self._continued = None
         self._saved_state = state
 
     def find(self, ticket: str) -> Draft | None:
@@ -127,6 +130,7 @@ class Autosaver:
         if setup.baseline:
             session.baseline = Baseline(setup.baseline.name, setup.baseline.settings)
         self._resumed_tickets.add(draft.ticket)
+        self._continued = draft
         self.ticket = draft.ticket
         self._saved_state = self._state
 

@@ -8,7 +8,7 @@ from PIL import Image
 
 from kinematics.machines import machine_named
 from kinematics.model.readings import Readings
-from kinematics.record import database
+from kinematics.record.database import transactions
 from kinematics.record.photos import clean_photo
 from kinematics.record.setups import Setup
 
@@ -59,12 +59,12 @@ def red_photo():
 def fill_the_disk(monkeypatch):
     """With no room for another page, SQLite gives the error that it gives on a full disk."""
 
-    def cramped(file, connect=database._connect):
+    def cramped(file, connect=transactions.connect):
         connection = connect(file)
         connection.execute("PRAGMA max_page_count = 1")
         return connection
 
-    monkeypatch.setattr(database, "_connect", cramped)
+    monkeypatch.setattr(transactions, "connect", cramped)
 
 
 SINKERS = machine_named("sinkers")

@@ -13,7 +13,7 @@ import pytest
 
 from kinematics.locations import APP_FOLDER
 from kinematics.record import database
-from kinematics.record.database import StoreError
+from kinematics.record.database import StoreError, connections, schema
 from kinematics.record.store import SetupStore
 from tests.record.examples import WINDER, fill_the_disk, noise, winder
 
@@ -36,12 +36,12 @@ def pause(statement):
         print(flush=True)
         sys.stdin.read()
 
-def traced(file, connect=database._connect):
+def traced(file, connect=database.transactions.connect):
     connection = connect(file)
     connection.set_trace_callback(pause)
     return connection
 
-database._connect = traced
+database.transactions.connect = traced
 Store().save(winder(readings=(noise(400_000),)))
 """
 
@@ -128,7 +128,7 @@ def test_a_read_only_folder_gives_a_message_and_can_still_be_read():
 
 
 def test_a_locked_database_gives_a_message(store, monkeypatch):
-    monkeypatch.setattr(database, "WAIT_S", 0.01)
+    monkeypatch.setattr(connections, "WAIT_S", 0.01)
     with database.writing(store.file), pytest.raises(StoreError, match="keeps it locked"):
         store.save(winder())
 
@@ -198,7 +198,7 @@ def test_a_newer_or_foreign_database_is_left_untouched(store, statement, message
 
 def test_the_first_save_migrates_and_keeps_a_copy(store, monkeypatch):
     old, before = len(database.MIGRATIONS), store.file.read_bytes()
-    monkeypatch.setattr(database, "MIGRATIONS", [*database.MIGRATIONS, ["CREATE TABLE later (a)"]])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*database.MIGRATIONS, ["CREATE TABLE later (a)"]])
     assert cranks(store) == [55]
     assert store.file.read_bytes() == before
     store.save(winder(crank_mm=56))
@@ -213,8 +213,8 @@ def test_the_first_save_migrates_and_keeps_a_copy(store, monkeypatch):
 def test_a_migration_that_fails_changes_nothing(store, monkeypatch):
     before = store.file.read_bytes()
     failing = ["DELETE FROM revisions", "CREATE TABLE setups (again)"]
-    monkeypatch.setattr(database, "MIGRATIONS", [*database.MIGRATIONS, failing])
-    with pytest.raises(StoreError):
+    monkeypatch.setattr(schema, "MIGRATIONS", [*database.MIGRATIONS, failing])
+    with pytest.raises(StoreError, match="no damage was found"):
         store.save(winder())
     assert store.file.read_bytes() == before
 

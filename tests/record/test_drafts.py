@@ -70,3 +70,20 @@ def test_wrong_guesses_are_slowed_for_their_address_alone(monkeypatch):
     throttle.admit("right", "another")
     now[0] += 60
     throttle.admit("right", "guesser")
+
+
+def test_the_bound_counts_jobs_and_not_reloads(monkeypatch):
+    monkeypatch.setattr(drafts, "MAX_A_BROWSER", 3)
+
+    def reload_and_edit(ticket, new_ticket, browser="mine"):
+        Drafts().put(new_ticket, browser, "winder", {}, continues=Drafts().get("winder", ticket))
+
+    Drafts().put("other job", "mine", "winder", {})
+    reload_and_edit("other job", "a colleague's copy", "theirs")
+    Drafts().put("second window", "mine", "winder", {})
+    reload_and_edit("second window", "0")
+    Drafts().put("second window", "mine", "winder", {"note": "It goes on too"})
+    for visit in range(10):
+        reload_and_edit(str(visit), str(visit + 1))
+    assert Drafts().get("winder", "other job") and Drafts().get("winder", "second window")
+    assert [visit for visit in range(11) if Drafts().get("winder", str(visit))] == [7, 8, 9, 10]

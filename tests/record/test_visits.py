@@ -108,7 +108,7 @@ def test_a_database_of_format_2_is_backed_up_and_then_refused_by_its_release(tmp
     store.save(winder(NAME, visit=FULL))
     assert comparable(store.load(WINDER, NAME).visit) == comparable(FULL)
 
-    monkeypatch.setattr(database, "MIGRATIONS", database.MIGRATIONS[:2])
+    monkeypatch.setattr(database.schema, "MIGRATIONS", database.MIGRATIONS[:2])
     with pytest.raises(
         StoreError, match=r"format \d+, from a newer Cyclogram. This one reads format 2"
     ):
