@@ -9,6 +9,7 @@ from kinematics.commands import sketch
 from kinematics.commands.common import MACHINE_HELP, Commands, add_command, write
 from kinematics.errors import InputError, unknown_name
 from kinematics.machine_file.machine import TEMPLATES, read_machine, templates
+from kinematics.machine_file.carried import carried_machine
 from kinematics.machines import all_machines, machine_named, served_machine
 from kinematics.model.machine import Machine
 from kinematics.record.machines import MachineStore
@@ -23,7 +24,7 @@ def machines(options: Namespace) -> None:
     elif sketch.choices_in(options) != Choices():
         raise InputError("The options for a drawing need --sketch FILE.dxf.")
     elif options.add:
-        machine = read_machine(options.add)
+        machine = carried_machine(Path(options.add)) or read_machine(options.add)
         stored = MachineStore().save(machine.name, machine.file)
         write(f"Stored {stored.label}. Its page is /{stored.name}.")
     elif options.template:

@@ -11,22 +11,20 @@ from kinematics.errors import InputError
 from kinematics.limits import MAX_ROWS
 from kinematics.record.setup_readings import ROW_BYTES
 
-# Packed, this many rows of readings stay within `limits.MAX_BYTES` even if they do not compress.
-MAX_ROWS_IN_ALL = 900_000
 PIECE_BYTES = 2**16  # packed rows are measured a piece at a time, and no piece is kept
 
 
-def check_totals(content: object) -> None:
-    """Raise an `InputError` if the TOML of a setup file holds more than a setup file may.
+def check_totals(content: object, max_rows: int) -> None:
+    """Raise an `InputError` if the TOML of a setup file holds more than so many rows in all.
 
     What is malformed is passed over here, and named when its section is read.
     """
     total = 0
     for size in _sizes_in(content):
         total += size
-        if total > MAX_ROWS_IN_ALL * ROW_BYTES:
+        if total > max_rows * ROW_BYTES:
             raise InputError(
-                f"It holds more than {MAX_ROWS_IN_ALL:,} rows of readings in all, where a photo "
+                f"It holds more than {max_rows:,} rows of readings in all, where a photo "
                 f"counts as a row for each {ROW_BYTES} bytes. Keep a few turns of each log."
             )
 
