@@ -31,9 +31,14 @@ Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 MAX_WORKERS = 4  # each holds about 80 MB, or 200 MB once it has done long work
-BRIEF_WORK_S = 5  # work that may take longer leaves one worker free for drags
+USUAL_WORKERS = 3  # one for drags, one for long work, and a spare
+START_S = 5  # after which a new worker is taken to be ready
+BRIEF_WORK_S = 5  # work that is allowed longer counts as long
+# Long work leaves one worker for drags. Drags need two, so that a slow one can be passed.
+MAX_LONG_AT_ONCE = MAX_WORKERS - 1
+MAX_BRIEF_AT_ONCE = 2
 # Long work goes in turn, as one worker with its libraries is then enough. It is passed after this.
-PATIENCE_S = 3
+PATIENCE_S = 4
 MAX_WAIT_S = 60  # for a free worker
 # Beyond this many, a worker that has had nothing to do for so long is ended.
 KEPT_WORKERS = 2
@@ -90,6 +95,11 @@ class Worker:
             raise TooMuchWorkError(NO_ANSWER) from None
 
     @property
+    def is_ready(self) -> bool:
+        """Whether it has answered before, or has had the time to start."""
+        return self._process is not None or time.monotonic() - self.idle_since > START_S
+
+    @property
     def is_running(self) -> bool:
         """Whether the process has not ended."""
         return self._launched.poll() is None
@@ -112,7 +122,7 @@ class Worker:
 
 
 class WorkerPool:
-    """Lends out workers. It starts one more than are in use, as a start takes seconds.
+    """Lends out workers. It starts a spare before that is needed, as a start takes seconds.
 
     `warm_up` is called in each new worker.
     """
@@ -144,8 +154,10 @@ class WorkerPool:
             self._give_back(worker, is_brief, is_kept)
 
     def _take(self, is_brief: bool) -> Worker | None:
+        max_at_once = MAX_BRIEF_AT_ONCE if is_brief else MAX_LONG_AT_ONCE
+
         def has_room() -> bool:
-            return self._lent.total() < MAX_WORKERS and self._lent[is_brief] < MAX_WORKERS - 1
+            return self._lent.total() < MAX_WORKERS and self._lent[is_brief] < max_at_once
 
         with self._changed:
             if not self._changed.wait_for(has_room, MAX_WAIT_S):
@@ -154,17 +166,18 @@ class WorkerPool:
             worker = self._pop_best_idle(is_brief)
             worker.has_done_long_work |= not is_brief
             self._lent[is_brief] += 1
-            if not self._idle and self._lent.total() < MAX_WORKERS:
+            if not self._idle and self._lent.total() < USUAL_WORKERS:
                 with contextlib.suppress(OSError):  # the work does not need the spare
                     self._idle.append(Worker(self._warm_up))
             return worker
 
     def _pop_best_idle(self, is_brief: bool) -> Worker:
-        """Long work takes a worker that has its libraries. Else the last used is surely ready."""
+        """Each kind of work keeps to its own workers, so that few load the large libraries."""
         if not self._idle:
             return Worker(self._warm_up)
-        practised = [worker for worker in self._idle if worker.has_done_long_work]
-        worker = practised[-1] if practised and not is_brief else self._idle[-1]
+        ready = [worker for worker in self._idle if worker.is_ready]
+        suited = [worker for worker in ready if worker.has_done_long_work != is_brief]
+        worker = (suited or self._idle)[-1]
         self._idle.remove(worker)
         return worker
 
