@@ -8,8 +8,8 @@ from kinematics.cad_import.choices import Choices
 from kinematics.commands import sketch
 from kinematics.commands.common import MACHINE_HELP, Commands, add_command, write
 from kinematics.errors import InputError, unknown_name
-from kinematics.machine_file.machine import TEMPLATES, read_machine, templates
 from kinematics.machine_file.carried import carried_machine
+from kinematics.machine_file.machine import TEMPLATES, read_machine, templates
 from kinematics.machines import all_machines, machine_named, served_machine
 from kinematics.model.machine import Machine
 from kinematics.record.machines import MachineStore
