@@ -20,6 +20,7 @@ from kinematics.errors import InputError, quoted
 from kinematics.files.tables import csv_bytes
 from kinematics.machines import NAMES, machine_named
 from kinematics.model.machine import Machine
+from kinematics.record import database
 from kinematics.record.real_machines import ALL_TYPES, MachineRegister, interval_from
 from kinematics.record.setups import Setup, read_setup, setup_bytes
 from kinematics.record.store import SetupStore, revisions_table
@@ -151,9 +152,21 @@ def backup(options: Namespace) -> None:
     kept = store.back_up(options.file)
     message = f"Copied {store.file} to {options.file}."
     if kept:
-        message += (
-            f" The former backup may hold revisions that this one lacks: it is kept as {kept}."
-        )
+        message += f" The former backup may hold work that this one lacks: it is kept as {kept}."
+    _write_with_paths(message)
+
+
+def restore(options: Namespace) -> None:
+    """Put a backup back, and keep what it replaces. It is safe while the server runs."""
+    file = database.database_file()
+    kept = database.restore(options.file, file)
+    message = f"Restored {file} from {options.file}."
+    if kept:
+        message += f" The former database is kept as {kept}."
+    _write_with_paths(message)
+
+
+def _write_with_paths(message: str) -> None:
     write(message.encode(errors="replace").decode())  # a path need not be valid Unicode
 
 
@@ -167,7 +180,7 @@ def _add_named(actions: Commands, name: str, act: Action) -> ArgumentParser:
 
 def register(commands: Commands) -> None:
     """Add `setups` and its actions to the command line."""
-    about = "Save, list, show, rename, archive and back up the saved setups."
+    about = "Save, list, show, rename, archive, back up and restore the saved setups."
     parser = commands.add_parser("setups", help=about, description=about)
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
 
@@ -202,5 +215,5 @@ def register(commands: Commands) -> None:
     _add_named(actions, "archive", archive)
     _add_named(actions, "unarchive", unarchive)
 
-    parser = add_command(actions, "backup", backup)
-    parser.add_argument("file", metavar="FILE", type=Path)
+    add_command(actions, "backup", backup).add_argument("file", metavar="FILE", type=Path)
+    add_command(actions, "restore", restore).add_argument("file", metavar="FILE", type=Path)

@@ -17,11 +17,12 @@ from kinematics.model.settings import Value
 from kinematics.record.hall import hall_rows
 from kinematics.record.visit_log import VisitLog
 from kinematics.units import shown
-from pages.session.machine import session_of
+from pages.session.last_settings import session_as_left
 from pages.session.stored_machines import LOCK_WAIT_S, ListedMachine
 from pages.views import checks
 from pages.views.hall.cells import attention_line
 from pages.views.script_pages import hall_page
+from pages.widgets.backup_line import show_backup_line
 from pages.widgets.sketch import thumbnail
 from pages.widgets.text import badge, plain
 
@@ -46,6 +47,7 @@ def show(
         st.warning(plain(f"The plant's own machines may be missing here. {listing_fault}"))
     else:
         _show_hall_line()
+    show_backup_line()
     with st.container(horizontal=True, key="cards"):
         for listed_machine, page in stored.items():
             if not listed_machine.archived:
@@ -101,7 +103,7 @@ def _show_failure(reason: str) -> None:
 
 
 def _show_machine(machine: Machine) -> None:
-    session = session_of(machine)
+    session = session_as_left(machine)
     figures, badges = _figures_and_badges(session.machine, tuple(session.settings.items()))
     if figures and session.has_job:
         badges = checks.job_badges(session, may_advise=False)

@@ -217,3 +217,13 @@ def test_a_failed_daily_backup_is_reported_and_tried_again(store):
     backup_folder().unlink()
     schedule.look(TODAY)
     assert backup_status().made and not backup_status().fault
+
+
+def test_the_command_restores_and_names_what_it_kept(store, cyclogram, tmp_path):
+    assert cyclogram("setups", "backup", tmp_path / "copy").code == 0
+    store.save(winder(crank_mm=56))
+    said = cyclogram("setups", "restore", tmp_path / "copy").out
+    (kept,) = store.file.parent.glob("setups-before-restore-*")
+    assert kept.name in said and cranks(store) == [55]
+    assert cyclogram("setups", "restore", kept).code == 0
+    assert cranks(store) == [55, 56]

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.session.machine import MachineSession
 from pages.session.setups import setups_state_of
 from pages.views.record import differences, known_machine, library, saving
+from pages.widgets.backup_line import show_backup_line
 
 
 def show(session: MachineSession) -> None:
@@ -18,5 +19,6 @@ def show(session: MachineSession) -> None:
             known_machine.show(session)
     with st.container(border=True):
         library.show(setups_state)
+        show_backup_line()
     with st.container(border=True):
         saving.show_upload(setups_state)
