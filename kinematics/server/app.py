@@ -16,6 +16,7 @@ from starlette.websockets import WebSocketClose
 from kinematics.bounds.workers import with_workers
 from kinematics.limits import MAX_BYTES
 from kinematics.locations import APP_FOLDER
+from kinematics.record.database.daily_backups import making_daily_backups
 from kinematics.server.frames import warm_up
 from kinematics.server.live import LiveRoute
 from kinematics.server.unlocked_properties import unlock_cached_properties
@@ -83,7 +84,7 @@ def run(host: str, port: int, proxies: Sequence[str] = ()) -> None:
 
     unlock_cached_properties()
     routes = [Route("/live/{machine}", LiveRoute().answer, methods=["POST"])]
-    with with_workers(warm_up):
+    with with_workers(warm_up), making_daily_backups():
         uvicorn.run(
             st.App(APP_FOLDER / "app.py", routes=routes, middleware=[Middleware(OwnOriginOnly)]),
             host=host,

@@ -4,7 +4,6 @@ The address holds only those of the page that is open. These are kept like draft
 their own, so that they never oust a job.
 """
 
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -16,8 +15,7 @@ from kinematics.record.database import database_file
 from kinematics.record.drafts import Drafts
 from kinematics.record.presets import STANDARD, presets_of
 from pages.session.autosave import browser_id
-from pages.session.machine import MachineSession, session_of
-from pages.session.results import Settings
+from pages.session.machine import MachineSession, session_of, usable
 
 FILE_NAME = "last-settings.sqlite3"
 
@@ -71,17 +69,8 @@ def _recall(session: MachineSession) -> None:
         return
     presets = presets_of(machine)
     preset = draft.content["preset"] if draft.content["preset"] in presets else STANDARD
-    session.apply(presets[preset].settings | _usable(machine, draft.content["changed"]), preset)
+    session.apply(presets[preset].settings | usable(draft.content["changed"], machine), preset)
     session.history.clear()
     if draft.content["baseline"]:
         label, settings = draft.content["baseline"]
-        session.pin(label, machine.tie(machine.defaults | _usable(machine, settings)))
-
-
-def _usable(machine: Machine, settings: Mapping[str, object]) -> Settings:
-    """The machine may have been revised since."""
-    usable = {}
-    for name, value in settings.items():
-        with suppress(InputError):
-            usable[name] = machine.setting(name).parse(value)
-    return usable
+        session.pin(label, machine.tie(machine.defaults | usable(settings, machine)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kinematics.bounds.allowance import JOB
 from kinematics.bounds.workers import run_apart
-from kinematics.errors import CannotTurnError, InputError
+from kinematics.errors import CannotTurnError, InputError, listed
 from kinematics.job.adviser import Advice, advise
 from kinematics.job.job_verdict import verdict_of
 from kinematics.job.stages import Job
@@ -72,6 +72,7 @@ class MachineSession:
         self.slider_edits: dict[str, tuple[str, str]] = {}  # each one's last message: id and text
         self.replaced: Settings = {}  # the user's own values that a preset has just replaced
         self.link_faults: list[str] = []  # why parts of the address were not used
+        self.revision_note = ""  # what a change of the machine's revision has just done
         # The addresses that this page has written or followed, which it does not follow again.
         self.known_queries: deque[dict[str, str]] = deque(maxlen=MAX_KNOWN_QUERIES)
         self.history: deque[UndoStep] = deque(maxlen=MAX_UNDOS)
@@ -283,12 +284,29 @@ class MachineSession:
         return texts
 
     def _set_model(self, machine: Machine, preset: str, settings: Settings) -> None:
+        self.revision_note = ""
         if machine is not self.machine:  # another revision may have other settings altogether
-            self.baseline = None
+            self._carry_baseline_to(machine)
             self.last_working = machine.defaults
         self.machine = machine
         self.preset = preset
         self.settings = settings
+
+    def _carry_baseline_to(self, machine: Machine) -> None:
+        if not self.baseline:
+            return
+        label, pinned = self.baseline
+        self.baseline = Baseline(label, machine.tie(machine.defaults | usable(pinned, machine)))
+        self._note_unusable("your baseline", pinned, self.machine, machine)
+
+    def _note_unusable(self, whose: str, settings: Settings, old: Machine, new: Machine) -> None:
+        """Name the settings of the old revision that the new one does not take."""
+        kept = usable(settings, new)
+        if lost := [old.setting(name).mention for name in settings if name not in kept]:
+            self.revision_note += (
+                f"This revision of the machine cannot take these values of {whose}, "
+                f"so they are left out: {listed(lost)}. "
+            )
 
     def try_setting(self, name: str, raw: object) -> None:
         """Apply a value that the user has entered, or note in `refused` why it is not taken."""
@@ -299,10 +317,8 @@ class MachineSession:
 
     def take_newest(self) -> None:
         """Start a new job on the newest revision, with those of the user's values that it takes."""
-        kept = {}
-        for name, value in self.changed_settings.items():
-            with suppress(InputError):
-                kept[name] = self.newest.setting(name).parse(value)
+        former = self.machine
+        changed = self.changed_settings
         fittings = {
             name: fitting
             for name, fitting in self.visit.fittings.items()
@@ -314,7 +330,9 @@ class MachineSession:
             draft = {
                 entry: text for entry, text in without_sheets(draft).items() if entry != "note"
             }
+        kept = usable(changed, self.newest)
         self.apply(kept, job=Job(), draft=draft, machine=self.newest, visit=visit)
+        self._note_unusable("your settings", changed, former, self.newest)
 
     def load_preset(self, name: str) -> None:
         """Take a preset's settings, and note which of the user's own values they replace."""
@@ -346,6 +364,15 @@ class MachineSession:
     def unpin(self) -> None:
         """Drop the baseline."""
         self.baseline = None
+
+
+def usable(settings: Mapping[str, object], machine: Machine) -> Settings:
+    """Give those of the settings that a machine takes, though they may be of another revision."""
+    taken = {}
+    for name, value in settings.items():
+        with suppress(InputError):
+            taken[name] = machine.setting(name).parse(value)
+    return taken
 
 
 def _grounds_of(visit: Visit) -> object:

@@ -11,7 +11,7 @@ from kinematics.errors import InputError
 from kinematics.machines import served_machine
 from pages.session import address
 from pages.session.autosave import autosaver_of
-from pages.session.machine import session_of
+from pages.session.last_settings import keep_settings, session_as_left
 from pages.session.results import ONE_AT_A_TIME
 from pages.views import checks, header, sidebar
 from pages.views.record.unsaved import show_what_was_saved
@@ -21,16 +21,19 @@ from pages.widgets.text import plain
 
 def show(name: str, own_views: Mapping[str, ShowView]) -> None:
     """Show a machine's page within the navigation. The arguments are those of `machine_page`."""
-    session = session_of(served_machine(name))
+    session = session_as_left(served_machine(name), recall=not st.query_params)
     address.follow(session, Tabs(session, own_views).open)
     tabs = Tabs(session, own_views)  # anew, as the link may have brought another revision
     autosaver = autosaver_of(session)
     # Before anything slow, which a reload might cut short.
     autosaver.save()
+    keep_settings(session)
     if autosaver.ticket:
         address.write(session, tabs.view)
 
     show_what_was_saved(session)
+    if session.revision_note:
+        st.info(plain(session.revision_note))
     verdict_place = None
     try:
         with ONE_AT_A_TIME:
@@ -48,6 +51,7 @@ def show(name: str, own_views: Mapping[str, ShowView]) -> None:
         sidebar.show(session)
 
     autosaver.save()
+    keep_settings(session)
     address.write(session, tabs.view)
     if verdict_place:  # last, as judging readings takes far longer than the curves
         verdict_place.markdown(checks.job_badges(session))
