@@ -128,6 +128,9 @@ READ = {
     "a header on each page": (FIRST.replace("180;", "\nPage 2\nAngle;Lift (mm)\n180;"), EIGHT),
     "a remark among the rows": (written("", "{a} {v}").replace("180", "oil added\n180"), EIGHT),
     "phases": (written("Angle;Lift;Phase", lambda i, f: f"{f['a']};{f['v']};{PHASES[i]}"), EIGHT),
+    "a refrain of ok": (written("deg mm", "{a} {v} ok").replace("2.90 ok", "2.90 worn"), EIGHT),
+    "bullets": (written("", "• {a} {v}"), EIGHT),
+    "a dash for no reading": (FIRST + "320;-\n325;-\n330;-", EIGHT),
     "one head": (written("Head;Angle;Lift (mm)", "2;{a};{v}"), EIGHT),
     "a temperature": (written("deg;mm;T (°C)", lambda i, f: f"{f['a']};{f['v']};2{i % 2}"), EIGHT),
     "runs in a column": (written("Run;deg;mm", "1;{a};{v}") + written("", "2;{a};{b}"), TWICE),
@@ -176,6 +179,12 @@ ASKED = {
         written("Where;deg;mm", labelled_once("left", "v"))
         + written("", labelled_once("right", "b")),
         *("only", "Where=left", EIGHT),
+    ),
+    "a part that is named back": (f"{FIRST}Back rail\n{SECOND}", "only", "lines=2-9", EIGHT),
+    "bare means": (FIRST + "157.5;2.85\n315;5.3", "only", "lines=2-9", EIGHT),
+    "two senders in a log": (
+        written("", "head 1: angle={a} pos={v}\nhead 2: angle={a} pos={b}"),
+        *("only", "Sender=head 1", EIGHT),
     ),
     "a gap": (f"{FIRST}\n{SECOND}", "only", "lines=2-9", EIGHT),
     "a gap, and one gauge": (f"{FIRST}\n{SECOND}", "only", "lines=all", TWICE),
@@ -239,7 +248,9 @@ def test_the_end_of_a_long_log_is_accounted_for_too():
     np.testing.assert_allclose(trailing.value, -(np.arange(1500) % 72) / 10)
 
 
-@pytest.mark.parametrize("header", ["Acc X (g)", "Beschleunigung", "Accel Z", "加速度", "a (m/s²)"])
+@pytest.mark.parametrize(
+    "header", ["Acc X (g)", "Beschleunigung", "Accel Z", "AccX", "加速度", "a (m/s²)"]
+)
 def test_an_acceleration_is_never_millimetres(header):
     with pytest.raises(InputError):
         understand(written(f"Time (s),{header}", "{t},{v}"), rpm=60)

@@ -101,12 +101,15 @@ def _may_be_shaft(layout: TableLayout, column: FileColumn, chosen: FileColumn) -
 
 def _may_count_degrees(layout: TableLayout, counter: FileColumn, chosen: FileColumn) -> bool:
     """Whether a count from 0 or 1 may be the degrees of a table, beside the `chosen` column."""
+    if layout.headers and not counter.header:
+        return False  # as programs write the index of their rows
     if column_kind(chosen) is Kind.TIME:
         return _counts_one_turn(layout, counter)
     span = _count_span(layout, counter)
-    if not advances_steadily(layout.values(chosen, layout.top)):
+    chosen_span = span_of(_in_degrees(layout, chosen))
+    if chosen_span < HALF_TURN_DEG and not advances_steadily(layout.values(chosen, layout.top)):
         return MIN_LIFT_DEG <= span <= 360  # the chosen angle may be that of a cam's follower
-    is_one_turn_itself = span_of(layout.values(chosen)) <= 360
+    is_one_turn_itself = chosen_span <= 360
     return (
         not column_kind(chosen)
         and not is_one_turn_itself
@@ -140,9 +143,12 @@ def _with_count_of_degrees(
     if not unknown:
         return [first]
     is_steady = advances_steadily(layout.values(unknown[0], layout.top))
-    outspans_count = span_of(layout.values(unknown[0])) >= HALF_TURN_DEG
+    values = layout.values(unknown[0])
+    spans_degrees = span_of(values) >= HALF_TURN_DEG
     count_is_short = _count_span(layout, first) < MIN_LIFT_DEG
-    if is_steady and (outspans_count or count_is_short):
+    if is_steady and (spans_degrees or count_is_short):
+        return unknown
+    if spans_degrees and count_is_short and runs_on(values):
         return unknown
     raise _ask_which_shaft([first, *unknown])
 

@@ -21,6 +21,7 @@ STAMP = re.compile(rf"\s*(?:\[\s*({CLOCK}|\d+\.\d+)\s*\]:?|({CLOCK})\s*(?:-+>|[>
 # A stamp with only a space after it.
 BARE_STAMP = re.compile(rf"\s*({CLOCK}) +(?=[^\W\d]|\S+[,;])()")
 STAMP_HEADER = "Time"  # it is read later as a user's header would be
+SENDER_HEADER = "Sender"  # of the words that belong to no label, as in "lever: angle=0 pos=0.4"
 COLON = "\N{RATIO}"  # stands in for those of a stamp, which end no label
 
 BRACKETED = re.compile(r"\s*[(\[<]([^()\[\]<>]*)[)\]>][,;]?\s*")
@@ -45,6 +46,7 @@ MAX_LOG_LINE_LENGTH = 500
 MAX_LABEL_LENGTH = 80
 # These were chosen by trial.
 MIN_SHARE_WITH_LABEL = 0.25  # of the labelled lines, for a label to get a column
+MIN_SHARE_OF_SENDER = 0.1  # of the lines; rarer words are remarks
 MIN_SHARE_DASHED = 0.75  # of the rows, for the dash to be a separator
 MAX_SHARE_NEAR_ZERO = 0.25  # of the largest reading after a dash
 
@@ -98,7 +100,9 @@ def labels_to_columns(lines: Lines) -> Lines:
     counts = Counter(label for values in labelled for label in values)
     min_count = MIN_SHARE_WITH_LABEL * len(labelled)
     labels = [label for label, count in counts.items() if count > min_count][:MAX_COLUMNS]
-    match_regular = _pattern_of_line(sample[len(sample) // 2], labels).fullmatch
+    has_senders = _has_several_senders(sample)
+    pattern = NEVER if has_senders else _pattern_of_line(sample[len(sample) // 2], labels)
+    match_regular = pattern.fullmatch
 
     text = []
     first_row = None
@@ -106,6 +110,8 @@ def labels_to_columns(lines: Lines) -> Lines:
         if first_row is not None and (regular := match_regular(line)):
             row = "\t".join(regular.groups()).replace(COLON, ":")
         elif cells := _labelled_cells(line, labels):
+            if has_senders:
+                cells.insert(len(labels), _unlabelled_words(line))
             row = "\t".join(cells)
             if first_row is None:
                 first_row = index
@@ -114,7 +120,7 @@ def labels_to_columns(lines: Lines) -> Lines:
         text.append(keep_number_cells(line, row))
     if first_row is None:
         return lines
-    text.insert(first_row, "\t".join(labels))
+    text.insert(first_row, "\t".join([*labels, SENDER_HEADER] if has_senders else labels))
     numbers = list(lines.numbers)
     numbers.insert(first_row, numbers[first_row])
     return lines._replace(text=text, numbers=numbers)
@@ -203,6 +209,23 @@ def _labelled_cells(line: str, labels: Sequence[str]) -> list[str]:
         return []
     others = [f"{label}={value}" for label, value in values.items() if label not in labels]
     return [*(values.get(label, "") for label in labels), *others]
+
+
+def _unlabelled_words(line: str) -> str:
+    """Give the words of a line that are neither labels nor their values."""
+    words = []
+    rest = line
+    for label, value in _labelled_values(line).items():
+        before, _, rest = rest.partition(label)
+        words.append(before)
+        rest = rest.replace(value.replace(":", COLON), "", 1)
+    return " ".join(re.findall(r"\w+", " ".join([*words, rest])))
+
+
+def _has_several_senders(sample: Sequence[str]) -> bool:
+    """Whether such words part the lines into groups, as the names of two devices do."""
+    counts = Counter(_unlabelled_words(line) for line in sample if len(_labelled_values(line)) >= 2)
+    return sum(count > MIN_SHARE_OF_SENDER * len(sample) for count in counts.values()) > 1
 
 
 def _pattern_of_line(line: str, labels: list[str]) -> re.Pattern[str]:

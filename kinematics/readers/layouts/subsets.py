@@ -109,7 +109,10 @@ def _keep_by_column(layout: TableLayout, column_index: int, values: list[str]) -
     kept = [index not in rows for index in range(len(layout.lines))]
     for index, label in zip(rows, labels, strict=True):
         kept[index] = keys[label] in wanted
-    note = f"Only the rows with {listed(map(quoted, values), 'or')} in {name} are read."
+    note = (
+        f"Only the rows with {listed(map(quoted, values), 'or')} in {name} are read: "
+        f"{sum(kept[index] for index in rows):,} of {len(rows):,}."
+    )
     return layout.keeping(kept, note)
 
 
@@ -155,10 +158,10 @@ def _keep_line_ranges(layout: TableLayout, texts: list[str]) -> TableLayout:
 
 def _check_values(values: Sequence[str], present: Sequence[str], lack: str) -> None:
     """Refuse a value that is not present. `lack` is the start of the message, with a {} for it."""
-    keys = set(map(label_key, present))
+    by_key = {label_key(text): text for text in present}
     for value in values:
-        if label_key(value) not in keys:
-            choices = listed(map(quoted, list(dict.fromkeys(present))[:MAX_VALUES_NAMED]), "or")
+        if label_key(value) not in by_key:
+            choices = listed(map(quoted, list(by_key.values())[:MAX_VALUES_NAMED]), "or")
             raise InputError(f"{lack.format(quoted(value))}. Choose {choices}.")
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, filterfalse
+from itertools import filterfalse
 
 import numpy as np
 
@@ -172,7 +172,8 @@ class TableLayout:
         texts = [cell_at(cells, index) for cells in rows]
         filled = list(filter(None, texts))
         if texts and texts[0] and len(set(filled)) == len(filled) <= len(texts) / 2:
-            return list(accumulate(texts, lambda above, text: text or above))
+            for row in range(1, len(texts)):
+                texts[row] = texts[row] or texts[row - 1]
         return texts
 
     def texts(self, index: int) -> list[str]:

@@ -66,11 +66,13 @@ NOT_POSITION = compile_words(
     "force load torque temp temperature pressure speed velocity accel* voltage current efficiency "
     "humidity rpm spannung strom tension "
     "kraft *moment temperatur* druck drehzahl geschwindigkeit сила усилие момент "
-    "температура давление скорость ускорение напряжение vitesse fuerza forza vel jerk 速度 温度"
+    "температура давление скорость ускорение напряжение vitesse fuerza forza "
+    "vel jerk ax ay az gyro* 速度 温度"
 )
 # No scale makes a position of these.
 ACCELERATION = compile_words(
-    "acc accel* accél* aceler* *beschleunigung ускорени* przyspieszeni* zrychlení ivme 加速度"
+    "acc accx accy accz accel* accél* aceler* *beschleunigung ускорени* przyspieszeni* "
+    "zrychlení ivme 加速度"
 )
 # What the rows of different gauges are told apart by.
 SOURCE = compile_words(
@@ -84,6 +86,13 @@ REPEAT = compile_words(
     "continued lauf durchgang durchlauf versuch umdrehung wiederhol* kontroll* seite опыт проход "
     "оборот цикл повтор* контрол* essai tour ciclo giro"
 )
+# These may stand in the heading of a repeat or of a return pass, and name no other gauge.
+FILLER = compile_words(
+    "the a and now then of no nr way direction stroke turning going measurement first second third "
+    "next st nd rd th messung erste* zweite* dritte* richtung ход замер перв* втор* трет* course"
+)
+# Remarks that only judge a reading.
+APPRAISAL = compile_words("ok okay good fine io i.o gut норм* bon bien")
 # The labels of rows that are worked out from the readings.
 SUMMARY = compile_words(
     "average avg ave mean median max* min* sum total range span spread std* sd sigma deviation "

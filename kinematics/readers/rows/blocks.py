@@ -5,6 +5,7 @@ or a heading calls them a return pass or a repeat. Averages and a few settings b
 set aside. Any other block may be another gauge's, and is asked about.
 """
 
+import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from itertools import pairwise
@@ -31,7 +32,9 @@ from kinematics.readers.notation.header_units import header_name, header_unit
 from kinematics.readers.notation.measures import Unit, is_scale
 from kinematics.readers.notation.vocabulary import (
     BACK,
+    FILLER,
     FORWARD,
+    LETTER,
     REPEAT,
     SOURCE,
     SUMMARY,
@@ -41,7 +44,9 @@ from kinematics.readers.notation.vocabulary import (
 from kinematics.readers.options import ALL, LINES, Answer, UnclearError
 from kinematics.readers.rows.selection import MAX_QUOTED_CELL, Rows
 
+WORD = re.compile(f"{LETTER}+")
 # These were chosen by trial.
+MAX_MEAN_DIFFERENCE = 0.01  # of a column's span, for a number to be its mean
 STEPS_JUDGED = 5  # on each side of a break, to find the way in which the angles run there
 MAX_STEPS_SKIPPED = 3  # a row further on than this does not simply follow
 MAX_LABELLED_ROWS = 20  # that are looked for at each end of a block
@@ -61,12 +66,18 @@ class BreakKind(Enum):
 class BlockCheck:
     """The breaks in one part of a table. A break is named by the row that follows it.
 
-    `along` is each row's angle or time, and `unit` is the gauge's.
+    `curve` is each row's angle or time and its reading, and `unit` is the gauge's.
     """
 
     def __init__(
-        self, layout: TableLayout, part: TablePart, unit: Unit, rows: Rows, along: Array
+        self,
+        layout: TableLayout,
+        part: TablePart,
+        unit: Unit,
+        rows: Rows,
+        curve: tuple[Array, Array],
     ) -> None:
+        along, self.value = curve
         self.layout = layout
         self.part = part
         self.unit = unit
@@ -82,6 +93,7 @@ class BlockCheck:
         self.breaks: list[int] = (np.flatnonzero(inner_gaps > usual_gap) + 1).tolist()
         self.after_blank = set(self._rows_after(rows.blanks).tolist()) if self.breaks else set()
         above = layout.lines[: layout.start][-MAX_TITLE_LINES:] + self._words_before(0)
+        self.title_words = set(WORD.findall(normalise(" ".join(above))))
         self.titles = {
             normalise(heading.name): heading for heading in map(parse_heading, above) if heading
         }
@@ -93,6 +105,8 @@ class BlockCheck:
         for row in strays:
             if row + 1 < len(self.along):
                 kinds.setdefault(row + 1, BreakKind.SECOND_BLOCK)
+        if (mean_row := self._row_of_means()) and mean_row not in reasons:
+            kinds[mean_row] = BreakKind.SECOND_BLOCK
         for row, end in pairwise([*self.breaks, len(self.along)]):
             if all(member in reasons for member in range(row, end)):
                 continue
@@ -131,7 +145,8 @@ class BlockCheck:
             return BreakKind.SECOND_TABLE
         if self._source_before(row):
             return BreakKind.SECOND_BLOCK
-        if is_other_pass or REPEAT.search(words):
+        is_repeat = is_other_pass or REPEAT.search(words)
+        if is_repeat and (turns_back or not self._names_something_new(words)):
             return BreakKind.GOES_ON
         if header := self._foreign_header(row):
             if is_short and not names_an_axis(header) and not (goes_forward and is_near):
@@ -146,6 +161,12 @@ class BlockCheck:
         earlier = self.along[:row]
         covers_them_again = earlier.min() <= np.median(self.along[row:end]) <= earlier.max()
         return BreakKind.SECOND_BLOCK if covers_them_again else BreakKind.GOES_ON
+
+    def _names_something_new(self, words: str) -> bool:
+        """Whether a heading says more than "again" or "back", and more than the title does."""
+        for known in (BACK, FORWARD, REPEAT, FILLER):
+            words = known.sub(" ", words)
+        return not self.title_words.issuperset(WORD.findall(words))
 
     def _source_before(self, row: int) -> BlockHeading | None:
         """Give a heading such as "Head 2", unless the title has the very same."""
@@ -221,6 +242,18 @@ class BlockCheck:
             elif not REPEAT.search(normalise(label)):
                 strays.append(row)
         return reasons, strays
+
+    def _row_of_means(self) -> int | None:
+        """Find a row near the end that breaks the order, and holds the means of those above it."""
+        breaks_order = np.flatnonzero(np.diff(self.along) < 0) + 1
+        if not len(breaks_order) or breaks_order[0] < len(self.along) - MAX_LABELLED_ROWS:
+            return None
+        row = int(breaks_order[0])
+        are_means = all(
+            abs(column[row] - column[:row].mean()) <= MAX_MEAN_DIFFERENCE * np.ptp(column[:row])
+            for column in (self.along, self.value)
+        )
+        return row if are_means and row >= MIN_ROWS_IN_A_GROUP else None
 
     def _labels_along(self, rows: range) -> dict[int, str]:
         """Give the labels of the first of some rows, up to one that has none."""

@@ -22,7 +22,7 @@ from kinematics.readers.layouts.separators import MAX_JUDGED_COLUMNS, cell_at
 from kinematics.readers.layouts.subsets import MAX_VALUES_NAMED, label_key
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.vocabulary import POSITION, REPEAT, SOURCE, direction_of, normalise
-from kinematics.readers.options import ALL, Answer, UnclearError
+from kinematics.readers.options import ALL, LINES, Answer, UnclearError
 from kinematics.readers.rows.ledger import RowLedger
 from kinematics.readers.sources.lines import take_sample
 
@@ -137,7 +137,9 @@ def _overlap(labels: NDArray[np.str_], along: Array, value: Array, turn: float) 
 
 def _ask_which_group(layout: TableLayout, column: FileColumn, texts: Sequence[str]) -> UnclearError:
     header = column.header
-    is_usable = header and "=" not in header and not header.isdecimal()
+    is_usable = (
+        normalise(header) not in ("", LINES) and "=" not in header and not header.isdecimal()
+    )
     is_unique = list(map(normalise, layout.headers)).count(normalise(header)) == 1
     name = header if is_usable and is_unique else str(column.index + 1)
     values = list({label_key(text): text for text in texts}.values())

@@ -14,7 +14,7 @@ from kinematics.readers.layouts.separators import MAX_JUDGED_COLUMNS, cell_at
 from kinematics.readers.layouts.table import FileColumn, TableLayout
 from kinematics.readers.notation.cells import SIGN_WORD, parse_cell
 from kinematics.readers.notation.marks import DASH_MARK, LONE_MARK
-from kinematics.readers.notation.vocabulary import SIGN, direction_of, normalise
+from kinematics.readers.notation.vocabulary import APPRAISAL, REPEAT, SIGN, direction_of, normalise
 from kinematics.readers.options import (
     IGNORE,
     MINUS,
@@ -67,7 +67,7 @@ def doubtful_remarks(remarks: Mapping[int, str], row_count: int) -> dict[int, st
         words
         for words, count in counts.items()
         if count < row_count and (count >= MIN_RECURRENCE or _is_code_letter(words))
-        if not direction_of(words)
+        if not _is_plain_remark(words)
     }
     return {row: words for row, words in remarks.items() if words in codes}
 
@@ -99,6 +99,14 @@ def apply_marks(
         skipped[rows] = meaning == SKIP
         ledger.note(WORDING[meaning][1].format(quoted(mark)))
     return signed, skipped
+
+
+def _is_plain_remark(words: str) -> bool:
+    text = normalise(words).strip("() ")
+    is_query = not text.strip("?!")
+    return bool(
+        is_query or direction_of(text) or APPRAISAL.fullmatch(text) or REPEAT.fullmatch(text)
+    )
 
 
 def _acts_as_sign(layout: TableLayout, index: int, gauge: FileColumn) -> bool:

@@ -36,6 +36,7 @@ from kinematics.readers.sources.lines import DIGIT, SAMPLE_SIZE
 
 WORDS = re.compile(r"[^\W\d_]|[?!*(]")  # what makes a cell a remark
 BLANKS = ' \t"\u00a0=_-+─═┼'  # a line of only these is empty, or is ruled
+NOT_READ = ("", "-", "–", "—")  # in place of a reading that was not taken
 MAX_HEADING_WORDS = 3  # in a line such as "Return pass"; a longer one is a remark
 MAX_QUOTED_CELL = 30
 
@@ -218,7 +219,7 @@ class _RowSelector:
         shaft_text = cell_at(cells, self.part.shaft.index)
         gauge_text = cell_at(cells, self.part.gauge.index)
         if parse_cell(shaft_text):
-            return bool(gauge_text)
+            return gauge_text not in NOT_READ
         if BEGINS_A_NUMBER.match(text[:MAX_TEXT_LENGTH]):
             return True
         return bool(parse_cell(gauge_text) and (not shaft_text or DIGIT.search(shaft_text)))

@@ -73,16 +73,7 @@ def read_series(
     if len(rows.places) > MAX_ROWS:
         raise too_many_rows()
     lines = [layout.numbers[index] for index in rows.places]
-    grouping = _grouping(layout, rows.shaft, lines, options, ledger)
-    along = rows.shaft.values(grouping, shaft_unit, part.shaft.unit)
-    grouping = _grouping(layout, rows.gauge, lines, options, ledger)
-    value = rows.gauge.values(grouping, gauge_unit, part.gauge.unit)
-    along, shaft_skipped = apply_marks(layout, along, rows.shaft.marks, lines, options, ledger)
-    set_aside = BlockCheck(layout, part, gauge_unit, rows, along).set_aside() if lines else {}
-    marks = doubtful_remarks(rows.gauge.remarks, len(lines)) | rows.gauge.marks
-    marks = {row: mark for row, mark in marks.items() if row not in set_aside}
-    value, gauge_skipped = apply_marks(layout, value, marks, lines, options, ledger)
-    set_aside |= dict.fromkeys(np.flatnonzero(shaft_skipped | gauge_skipped), "it has a mark")
+    along, value, set_aside = _convert_rows(layout, part, units, rows, lines, options, ledger)
     counter, revolutions = _read_revolutions(layout, part, rows, along, shaft_unit, options)
 
     faults = {
@@ -164,6 +155,36 @@ def join_series(parts: list[Series], ledger: RowLedger) -> Series:
     return Series(along, value, back, parts[0].counter, places)
 
 
+def _convert_rows(
+    layout: TableLayout,
+    part: TablePart,
+    units: tuple[Unit, Unit],
+    rows: Rows,
+    lines: list[int],
+    options: Options,
+    ledger: RowLedger,
+) -> tuple[Array, Array, dict[int, str]]:
+    """Give the rows' angles or times, their readings, and by row the reason to set any aside."""
+    shaft_unit, gauge_unit = units
+    grouping = _grouping(layout, rows.shaft, lines, options, ledger)
+    along = rows.shaft.values(grouping, shaft_unit, part.shaft.unit)
+    grouping = _grouping(layout, rows.gauge, lines, options, ledger)
+    value = rows.gauge.values(grouping, gauge_unit, part.gauge.unit)
+    if not lines:
+        return along, value, {}
+
+    are_bullets = len(rows.shaft.marks) == len(lines) and len(set(rows.shaft.marks.values())) == 1
+    shaft_marks = {} if are_bullets else rows.shaft.marks
+    along, shaft_skipped = apply_marks(layout, along, shaft_marks, lines, options, ledger)
+    set_aside = BlockCheck(layout, part, gauge_unit, rows, (along, value)).set_aside()
+
+    marks = doubtful_remarks(rows.gauge.remarks, len(lines)) | rows.gauge.marks
+    marks = {row: mark for row, mark in marks.items() if row not in set_aside}
+    value, gauge_skipped = apply_marks(layout, value, marks, lines, options, ledger)
+    skipped_rows = np.flatnonzero(shaft_skipped | gauge_skipped).tolist()
+    return along, value, set_aside | dict.fromkeys(skipped_rows, "it has a mark")
+
+
 def _leave_out(
     set_aside: dict[int, str], faults: dict[str, Mask], lines: Sequence[int], ledger: RowLedger
 ) -> Mask:
@@ -173,7 +194,7 @@ def _leave_out(
         ledger.leave_out(lines[row], reason)
         usable[row] = False
     for reason, faulty in faults.items():
-        for faulty_row in np.flatnonzero(faulty & usable):
+        for faulty_row in np.flatnonzero(faulty & usable).tolist():
             ledger.leave_out(lines[faulty_row], reason, unreadable=True)
         usable &= ~faulty
     return usable

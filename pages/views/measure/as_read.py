@@ -29,8 +29,7 @@ NOT_USED = "no"
 
 def show(readings_state: ReadingsState, place: str) -> None:
     """Show what the source last gave. `place` tells this showing from another on the page."""
-    source = readings_state.source
-    gauges = list(source.understood.values())
+    gauges = list(readings_state.source.understood.values())
     layout = gauges[0].layout
     table_place, chart_place = st.columns(2)
     if layout:
@@ -44,8 +43,13 @@ def show(readings_state: ReadingsState, place: str) -> None:
                 alt="The table as read, with the used cells marked",
             )
     with chart_place:
-        chart = as_read_chart(list(source.understood.items()))
-        show_chart(chart, readings_state.key("as-read", place), "The readings as read")
+        show_curve(readings_state, place)
+
+
+def show_curve(readings_state: ReadingsState, place: str) -> None:
+    """Show only the curve that the source last gave."""
+    chart = as_read_chart(list(readings_state.source.understood.items()))
+    show_chart(chart, readings_state.key("as-read", place), "The readings as read")
 
 
 def marked_table(

@@ -35,19 +35,18 @@ WHERE_TO_ANSWER = {
 def show_questions(readings_state: ReadingsState) -> None:
     """Show why a source is not in the job yet, with the means to say what it holds."""
     source = readings_state.source
-    if source.error:
-        _show_refusal(readings_state)
-    else:
-        st.info(plain(f"{_parts_read(source)} Check the table and the chart below."))
-        show_warnings(_warnings_on(readings_state))
-        as_read.show(readings_state, "asked")
+    with st.container():  # so that the choices below are not drawn anew with each answer
+        if source.error:
+            _show_refusal(readings_state)
+        else:
+            st.info(plain(f"{_parts_read(source)} Check the table and the chart below."))
+            show_warnings(_warnings_on(readings_state))
+            as_read.show(readings_state, "asked")
+            st.button("This is right", type="primary", on_click=readings_state.confirm)
     needs_choices = source.asked_option in WHERE_TO_ANSWER or not source.error
     if needs_choices or not source.is_typed:  # else the boxes are the place to mend it
         file_table.show(readings_state, source)
-    with st.container(horizontal=True):
-        if not source.error:
-            st.button("This is right", type="primary", on_click=readings_state.confirm)
-        st.button("Dismiss", on_click=drop_source, args=(readings_state.session,))
+    st.button("Dismiss", on_click=drop_source, args=(readings_state.session,))
 
 
 def _show_refusal(readings_state: ReadingsState, reassurance: str = "") -> None:
@@ -108,6 +107,7 @@ def show_as_read(readings_state: ReadingsState) -> None:
         if source.error:
             _show_refusal(readings_state, "The job keeps the readings as they were.")
     file_table.show(readings_state, source)
+    as_read.show_curve(readings_state, "corrected")
     _show_rows_left_out(next(iter(source.understood.values())))
 
 
