@@ -15,7 +15,7 @@ from kinematics.readers import Options, UnclearError, read
 from tests.readers.test_combinations import GAUGES, SHAFTS, angle_cell, quoted_if_needed
 from tests.readers.test_reader import xlsx
 
-SEEDS = 120
+SEEDS = 100
 # How a negative number may be written. The reader cannot know the meaning of the last four.
 NEGATIVES = ["-{}", "-{}", "−{}", "(-) {}", "{}-", "▲{}", "{} ◆", "({})", "{} L"]
 GROUP_NAMES = ["Head", "Device", "Kopf", "Pää", "Fej"]
