@@ -16,7 +16,6 @@ from kinematics.editor.heading import HEADING, UNNAMED
 from kinematics.editor.inherited import advice_on_illustrative, give_way
 from kinematics.editor.lift import set_lift
 from kinematics.editor.picture import EMPTY, MAX_SCALE, Picture, picture_of
-from kinematics.editor.placing import MAX_TRIALS as MAX_TRIALS
 from kinematics.editor.pose import SHAPE_SECTIONS, settle
 from kinematics.editor.progress import DraftProgress, progress_of
 from kinematics.editor.shape_tables import AXES, DIRECTION

@@ -94,9 +94,8 @@ def _is_all_own(content: Content, template: str) -> bool:
 
 def _drop_stale_ranges(before: Content, content: Content, template: str) -> list[str]:
     """A slider's range goes with its dimension if it is the template's, or does not hold it."""
-    template_ranges = [
-        entry.get("range") for entry in _template_content(template)["adjustments"].values()
-    ]
+    originals = _template_content(template)["adjustments"].values()
+    template_ranges = [entry.get("range") for entry in originals if isinstance(entry, dict)]
     remarks = []
     for name, entry in content["adjustments"].items():
         size = _changed_size(before, content, name)

@@ -89,7 +89,8 @@ def picture_of(
     corner_marks = [Mark(np.array([corner]), "point") for corner in corners]
     border = PHOTO_BORDER if corners else BORDER
     view = kept if kept and zoomed else _choose_view(shapes, marks + corner_marks, kept, border)
-    svg = picture(shapes, marks, view, "Drawing of the mechanism", palette, frames)
+    lettered = bool(marks) or not corners  # a scale bar would be wrong on a picture with no scale
+    svg = picture(shapes, marks, view, "Drawing of the mechanism", palette, frames, lettered)
     hand_pixels = TRACING_PIXELS if corners else HAND_PIXELS
     return Picture(svg, view, bool(machine), pose, list(outlines.values()), hand_pixels)
 

@@ -198,8 +198,8 @@ def set_from_pivot(
 
     The other links follow, and keep their lengths if they can be joined so.
     """
-    before = deepcopy(content)
-    centre = places(content)[pivot]
+    drawn = places(content)
+    centre = drawn[pivot]
     present_deg = direction_deg(content, pivot, point)
     wanted_deg = present_deg if angle_deg is None else angle_deg
     radius = length_mm or distance(content, pivot, point)
@@ -211,20 +211,20 @@ def set_from_pivot(
     elif not rearrange(content, turned_deg={driven[0]: wanted_deg - present_deg}):
         turn = cmath.rect(1, (wanted_deg - present_deg) * DEGREE)
         for name in content["links"][driven[0]]:
-            if name in before["points"]:
-                content["points"][name] = coordinates(
-                    centre + (places(before)[name] - centre) * turn
-                )
-    stretched = [key for key in offered_lengths(content) if _is_stretched(before, content, key)]
-    stretched = [key for key in stretched if set(ends_of(content, key)) != {pivot, point}]
-    remark = f"{point} now stands at {_in_words(places(content)[point])}."
-    if stretched:
-        return f"{remark} That changed {listed(stretched)}, which nobody has measured."
-    return remark
+            if name in drawn:
+                content["points"][name] = coordinates(centre + (drawn[name] - centre) * turn)
+    return f"{point} now stands at {_in_words(places(content)[point])}."
+
+
+def remark_on_stretched(before: Content, content: Content, named_key: str) -> str:
+    """Say which distances an edit of another has changed. It is empty if there are none."""
+    keys = [key for key in offered_lengths(content) if key != named_key]
+    stretched = [key for key in keys if _is_stretched(before, content, key)]
+    return f"That also changed {listed(stretched)}, which nobody has measured." if stretched else ""
 
 
 def _is_stretched(before: Content, content: Content, key: str) -> bool:
     ends = ends_of(content, key)
     if not ends or key in content["lengths"]:
         return False
-    return abs(distance(content, *ends) - distance(before, *ends)) > 10 * SAME_MM
+    return abs(distance(content, *ends) - distance(before, *ends)) > TYPED_MM

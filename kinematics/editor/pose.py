@@ -20,7 +20,6 @@ from kinematics.machine_file.entries import ANYWHERE, FileSection, number_in
 from kinematics.machine_file.heading import USUAL_RPM
 from kinematics.machine_file.layout import Guide
 from kinematics.machine_file.machine import MIN_POSE_MARGIN
-from kinematics.machine_file.shapes import lengths_agree
 from kinematics.model.run import quiet
 from kinematics.model.settings import Values
 
@@ -28,6 +27,7 @@ from kinematics.model.settings import Values
 # with a change point tolerates.
 STILL_MM = 1e-7
 STILL_DEG = 1e-7
+MET_MM = 1e-5  # a placed point is written with six decimals, and may miss a length by that
 # With so many decimals, a distance that nobody measured keeps all nine decimals of its setting.
 DECIMALS = 12
 SHAPE_SECTIONS = "points", "links", "lengths", "slides"
@@ -60,7 +60,7 @@ def settle(content: Content) -> None:
 def unmet_lengths(content: Content) -> list[str]:
     """List the keys of the measured lengths that the points do not show."""
     lengths = _measured_and_drawn(content)
-    return [key for key, size, drawn in lengths if not lengths_agree(size, drawn)]
+    return [key for key, size, drawn in lengths if abs(size - drawn) > MET_MM]
 
 
 def _measured_and_drawn(content: Content) -> list[tuple[str, float, float]]:
@@ -160,7 +160,7 @@ def _aim_guide(content: Content, row: Row, guide: Guide, assembled: Assembled) -
 
 def _carry_centre(mass: Row, assembled: Assembled) -> None:
     """Move a centre of mass with its link, since the file gives it as a place in the drawing."""
-    link = mass.get("link")
+    link = str(mass.get("link"))
     centre = mass.get("centre")
     if link == FRAME or not isinstance(centre, list) or link not in assembled.builder.bodies:
         return

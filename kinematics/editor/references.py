@@ -8,7 +8,6 @@ import re
 from collections.abc import Callable, Iterator
 
 from kinematics.editor.content import Content, Row, checked_name, ends_of, mentions, names_in
-from kinematics.editor.derived_names import FIGURE_WORDS as FIGURE_WORDS
 from kinematics.editor.derived_names import (
     MOMENT,
     DerivedName,

@@ -1,6 +1,7 @@
 """The tables that give a mechanism its shape: points, links and lengths."""
 
 import re
+from copy import deepcopy
 
 from kinematics.editor import edits, placing
 from kinematics.editor.cells import (
@@ -12,8 +13,8 @@ from kinematics.editor.cells import (
     number,
     put,
 )
-from kinematics.editor.content import MAX_POINTS_FOR_ALL_PAIRS as MAX_POINTS_FOR_ALL_PAIRS
 from kinematics.editor.content import Content, distance, ends_of, offered_lengths
+from kinematics.editor.pose import settle
 from kinematics.errors import InputError, listed
 from kinematics.linkage import FRAME
 from kinematics.machine_file import schema
@@ -197,21 +198,13 @@ class LengthsTable(EditorTable):
     def write(self, content: Content, index: int, key: str, value: object) -> str | None:
         """Set or clear a measured length, or set a direction. On the frame, both move a point."""
         length_key, link = list(offered_lengths(content).items())[index]
+        before = deepcopy(content)
         if key == DIRECTION:
-            if not isinstance(value, float):
-                raise InputError("A direction needs a number: 0 is to the right, and 90 is up.")
-            pivot, point = placing.aimed_ends(content, length_key)
-            return placing.set_from_pivot(content, pivot, point, None, value)
-        if isinstance(value, float) and not MIN_LENGTH_MM <= value <= LARGEST_MM:
-            raise InputError(f"A length must be from {MIN_LENGTH_MM} to {LARGEST_MM:,.0f} mm.")
-        remark = None
-        if link == FRAME and isinstance(value, float):
-            pivot, point = ends_of(content, length_key)
-            if length_key in content["lengths"]:  # the old length must not contradict the move
-                content["lengths"][length_key] = distance(content, pivot, point)
-            remark = placing.set_from_pivot(content, pivot, point, value, None)
-        put(content["lengths"], length_key, value)
-        return remark
+            remark = _set_direction(content, length_key, value)
+        else:
+            remark = _set_length(content, length_key, value, on_frame=link == FRAME)
+        settle(content)
+        return f"{remark} {placing.remark_on_stretched(before, content, length_key)}".strip()
 
     def removable(self, content: Content, index: int) -> bool:
         """Say that no row is offered for removal, since the rows follow from the links."""
@@ -220,3 +213,23 @@ class LengthsTable(EditorTable):
     def remove(self, content: Content, index: int) -> None:
         """Clear a measured length."""
         self.write(content, index, "mm", None)
+
+
+def _set_direction(content: Content, length_key: str, angle_deg: object) -> str:
+    if not isinstance(angle_deg, float):
+        raise InputError("A direction needs a number: 0 is to the right, and 90 is up.")
+    pivot, point = placing.aimed_ends(content, length_key)
+    return placing.set_from_pivot(content, pivot, point, None, angle_deg)
+
+
+def _set_length(content: Content, length_key: str, length_mm: object, on_frame: bool) -> str:
+    if isinstance(length_mm, float) and not MIN_LENGTH_MM <= length_mm <= LARGEST_MM:
+        raise InputError(f"A length must be from {MIN_LENGTH_MM} to {LARGEST_MM:,.0f} mm.")
+    remark = ""
+    if on_frame and isinstance(length_mm, float):
+        pivot, point = ends_of(content, length_key)
+        if length_key in content["lengths"]:  # the old length must not contradict the points
+            content["lengths"][length_key] = distance(content, pivot, point)
+        remark = placing.set_from_pivot(content, pivot, point, length_mm, None)
+    put(content["lengths"], length_key, length_mm)
+    return remark

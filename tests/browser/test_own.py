@@ -1,5 +1,6 @@
 """The page "Own machine" with a mouse and a keyboard, and the pages that it makes."""
 
+import math
 import re
 
 import pytest
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 from kinematics.machine_file import templates
 from kinematics.record.machines import MachineStore
 from tests.browser.driver import User, serving
+from tests.editor.test_backdrop import photo
 from tests.editor.test_draft import swing
 
 MARKED = "*q* ![a](picture) $z$"
@@ -146,3 +148,161 @@ def test_two_clicks_draw_a_link_a_key_moves_a_point_and_a_drop_pins_it(visit):
     user.view("Links")
     user.click("Remove link2")
     expect(user.page.get_by_role("button", name="Remove link2")).to_have_count(0)
+
+
+def type_in(user, table, label, text):
+    """Into a box of a table. Each line end goes on to the box below."""
+    box = user.page.get_by_role("table", name=table, exact=True).get_by_label(label, exact=True)
+    box.focus()
+    box.select_text()
+    user.page.keyboard.type(f"{text}\n")
+
+
+def choose_in(user, table, label, option):
+    cells = user.page.get_by_role("table", name=table, exact=True)
+    cells.get_by_label(label, exact=True).select_option(option)
+
+
+def add_row(user, table, column, text):
+    """Begin a row, and wait until it stands above a new blank one."""
+    answered(user)
+    rows = user.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+    first_cell = rows.last.get_by_label(f"{column} of new row", exact=True)
+    first_cell.wait_for()
+    count = rows.count()
+    if first_cell.evaluate("cell => cell.tagName") == "SELECT":
+        first_cell.select_option(text)
+    else:
+        type_in(user, table, f"{column} of new row", text)
+    expect(rows).to_have_count(count + 1)
+
+
+def answered(user):
+    """Wait until no table has an edit on its way."""
+    user.page.wait_for_function(
+        "[...document.querySelectorAll('.entries')].every(table => !table.pendingEdits?.length)"
+    )
+
+
+def next_tab(user, title):
+    answered(user)
+    user.view(title)
+
+
+def needle_rise(hook_ahead_deg):
+    """Of a crank of 15 and a rod of 48, when a hook that starts at 35° and turns twice is at 90°."""
+    past_bottom = math.radians(90 - 35 - hook_ahead_deg) / 2
+    return 63 - 15 * math.cos(past_bottom) - math.sqrt(48**2 - (15 * math.sin(past_bottom)) ** 2)
+
+
+def enter_sewing_head(user):
+    user.click("Draw it here")
+    user.view("Links")
+    type_in(user, "Links", "Its points of frame", "O, C, K")
+    for points in ("O, A", "A, B, E", "C, B", "A, N", "K, P"):
+        add_row(user, "Links", "Its points", points)
+    type_in(user, "Links", "Link of link1", "crank\nlever\nrocker\nrod\nhook")
+    next_tab(user, "Points")
+    type_in(user, "Points", "x (mm) of C", "-32\n60\n0\n-8\n20\n0")
+    type_in(user, "Points", "y (mm) of C", "25\n-140\n15\n38\n58\n-33")
+    next_tab(user, "Guides")
+    add_row(user, "Guides", "Point", "N")
+    next_tab(user, "Drivers")
+    add_row(user, "Drivers", "The shaft moves", "link crank")
+    add_row(user, "Drivers", "The shaft moves", "link hook")
+    type_in(user, "Drivers", "Turns for one of the shaft of row 2", "2")
+    expect(said(user)).to_contain_text("give the length and the direction of K-P")
+    next_tab(user, "Lengths")
+    type_in(user, "Lengths", "Measured (mm) of K-P", "12")
+    type_in(user, "Lengths", "Direction (°) of K-P", "35")
+    type_in(user, "Lengths", "Measured (mm) of A-B", "25")
+    type_in(user, "Lengths", "Measured (mm) of C-B", "31")
+    next_tab(user, "Channels")
+    for subject in ("point N", "point E", "link hook"):
+        add_row(user, "Channels", "Reads", subject)
+    type_in(user, "Channels", "Name of N", "needle\neye")
+    next_tab(user, "Adjustments")
+    add_row(user, "Adjustments", "Dimension", "hook_phase_deg")
+
+    next_tab(user, "Checks")
+    add_row(user, "Events", "Event", "rising")
+    add_row(user, "Events", "Event", "arrival")
+    choose_in(user, "Events", "While of arrival", "hook")
+    choose_in(user, "Events", "Condition of arrival", "passes")
+    choose_in(user, "Events", "During of arrival", "rising")
+    type_in(user, "Events", "mm or ° of arrival", "90")
+    add_row(user, "Figures", "Figure", "needle rise")
+    choose_in(user, "Figures", "Counted from of needle rise", "lowest")
+    add_row(user, "Limits", "Limit on", "figure needle_rise_mm")
+    type_in(user, "Limits", "At least of row 1", "2")
+    type_in(user, "Limits", "At most of row 1", "2,4")
+    answered(user)
+    expect(said(user)).to_contain_text("It turns. Needle stroke 30.00 mm")
+
+
+def read_needle_rise(user, hook_ahead_deg):
+    """Skip the curves of the needle and the eye, and type the spot reading."""
+    box = user.page.locator(".one-box input")
+    for _ in range(2):
+        if not user.page.get_by_role("button", name="Use this reading", exact=True).count():
+            user.click("Skip this step")
+    expect(user.page.locator(".one-box")).to_contain_text("Needle rise")
+    box.fill(f"{needle_rise(hook_ahead_deg):.2f}")
+    user.click("Use this reading")
+
+
+def test_a_sewing_head_is_entered_and_its_hook_is_timed_by_a_spot_reading(plant):
+    user, _ = plant
+    user.open("own-machine")
+    enter_sewing_head(user)
+    user.click("Save…")
+    user.box("Title").fill("Head")
+    user.click("Save for everyone")
+    with user.rerun():
+        user.page.get_by_role("link", name="Open its page").click()
+    assert user.figure("Needle rise") == f"{needle_rise(0):.3f} mm"
+
+    user.view("Commission")
+    read_needle_rise(user, hook_ahead_deg=8)
+    user.page.get_by_role("button", name="I have made this move").wait_for()
+    advised = re.search(r"Turn point P round K by ([\d.]+)° clockwise", user.text)
+    assert float(advised[1]) == pytest.approx(8, abs=1)
+    user.click("I have made this move")
+    read_needle_rise(user, hook_ahead_deg=0)
+    for checked in ("Needle rise", "Hook phase"):
+        row = user.page.locator(".check-sheet tr").filter(has_text=checked).first
+        expect(row).to_contain_text("Good")
+
+    with user.rerun():
+        user.page.get_by_role("link", name="Edit the machine").click()
+    expect(said(user)).to_contain_text("It turns")
+    expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
+
+
+def test_a_photograph_is_traced_to_scale_and_outlasts_a_reload(plant):
+    user, _ = plant
+
+    def click_at(x, y):
+        """At a pixel of the picture, which is 800 by 600."""
+        box = user.page.locator(".photo image").bounding_box()
+        user.page.mouse.click(box["x"] + x * box["width"] / 800, box["y"] + y * box["height"] / 600)
+
+    def line(start, end):
+        click_at(*start)
+        with user.rerun():
+            click_at(*end)
+
+    user.open("own-machine")
+    file = {"name": "manual.jpg", "mimeType": "image/jpeg", "buffer": photo()}
+    upload = user.page.get_by_test_id("stFileUploader").filter(has_text="A photograph")
+    upload.locator("input").set_input_files(file)
+    expect(user.page.get_by_role("button", name="Mark a distance", pressed=True)).to_be_visible()
+    line((100, 500), (700, 500))
+    user.box("The marked distance").fill("6 in")
+    user.click("Set the scale")
+    expect(user.page.get_by_role("button", name="Draw a link", pressed=True)).to_be_visible()
+    line((100, 500), (400, 100))
+    user.reload()
+    expect(user.page.locator(".photo image")).to_be_visible()
+    traced = [float(user.box(f"{axis} (mm) of B").input_value()) for axis in "xy"]
+    assert traced == pytest.approx([300 * 0.254, 400 * 0.254], abs=0.6)

@@ -167,7 +167,8 @@ def check_nothing_else(before, after, named, remark):
             was, now = (pose[second] - pose[first] for pose in (before.pose, after.pose))
             if {first, second} == named.pair or {first, second} & set(named.points):
                 continue
-            is_told = f"{first}-{second}" in remark or f"{second}-{first}" in remark
+            keys = f"{first}-{second}", f"{second}-{first}"
+            is_told = any(key in remark or key in unmet_lengths(new) for key in keys)
             assert is_told or abs(now) == pytest.approx(abs(was), abs=1e-5)
             if not named.pair and any(driver.get("link") == link for driver in old["drivers"]):
                 assert cmath.phase(now / was) == pytest.approx(0, abs=1e-7)

@@ -6,11 +6,13 @@ from contextlib import closing
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from kinematics.cad_import.links import Choices
 from kinematics.machine_file import machine_from, templates
 from kinematics.machines import machine_named
 from kinematics.record.machines import MachineStore
 from kinematics.record.setups import Setup
 from kinematics.record.store import SetupStore
+from tests.cad_import.test_dxf import drawn, saved
 from tests.pages.test_record import unescaped
 
 ROCKER = templates()["crank-rocker"]
@@ -193,3 +195,12 @@ def test_a_failing_limit_is_shown_and_a_guess_is_not_saved():
     page.set("Save for everyone")
     assert "The place of E is only a guess" in page.said("error")
     assert len(MachineStore().revisions("crank-rocker")) == 1
+
+
+def test_a_reload_keeps_how_a_sketch_was_read():
+    page = Page()
+    page.draft.open_file(saved(drawn()), "lever.dxf")
+    page.draft.read_sketch(page.draft.state.imported._replace(choices=Choices("cm")))
+    page.run()
+    again = Page(draft=page.app.query_params["draft"])
+    assert again.app.selectbox(key="own-unit").value == "cm"

@@ -36,7 +36,8 @@ def show(editor: EditorSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remark"):
         if show_remark(editor, "drawing"):
             offer_to_free(editor, "drawing")
-    unmet = unmet_lengths(draft.progress.content) if draft.progress.content else []
+    content = draft.progress.content
+    unmet = unmet_lengths(content) if content and not draft.progress.machine else []
     if unmet:
         st.caption(
             f"The drawing does not show the measured {plain(listed(unmet))} yet. It will once the "

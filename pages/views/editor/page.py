@@ -9,7 +9,7 @@ from kinematics.bounds.watchdog import bounded
 from kinematics.editor.draft import MachineDraft
 from kinematics.errors import listed
 from kinematics.files.tables import file_name
-from kinematics.model.checks import Status, Verdict
+from kinematics.model.checks import Status, Verdict, worst
 from kinematics.model.result import Result
 from kinematics.plots.headline import headline
 from pages.session.editor import (
@@ -21,11 +21,11 @@ from pages.session.editor import (
 )
 from pages.views.editor import canvas, photo, saving, start, tables
 from pages.widgets.components import read_assets
-from pages.widgets.text import plain
+from pages.widgets.text import CHECK_VERBS, plain
 
 STYLES = read_assets("editor.css")
 MAX_NAMED_STROKES = 3  # so that the sentence on a machine that turns stays short
-MAX_NAMED_CHECKS = 3
+MAX_NAMED_CHECKS = 2
 
 
 def show() -> None:
@@ -83,37 +83,44 @@ def _show_buttons(editor: EditorSession) -> None:
 
 
 def _show_progress(draft: MachineDraft) -> None:
-    """What the machine still lacks, or else that it turns, and which of its limits it breaks."""
+    """What the machine still lacks, or else that it turns, and which of its limits it breaks.
+
+    It is always one box, so that the drawing below does not jump.
+    """
     progress = draft.progress
-    if draft.question:
-        st.warning(plain(draft.question))
-    if draft.state.needs_scale:
+    if draft.question:  # figures that rest on a guess would mislead, so none are shown
+        st.warning(
+            plain(
+                draft.question
+                if draft.state.needs_scale
+                else f"{draft.question} {progress.missing}"
+            )
+        )
         return
     if progress.missing or not progress.machine:
         st.warning(plain(progress.missing))
         return
-    if draft.question:  # figures that rest on a guess would mislead
-        return
     result = Result(progress.machine, {})
-    st.info(plain(f"It turns. {_strokes(result)}. {draft.advice}"))
     broken = [check for check in result.checks if check.status is not Status.PASS]
-    if broken:
-        _show_broken_limits(sorted(broken, key=lambda check: -check.status.rank))
+    box = {Status.PASS: st.info, Status.WARN: st.warning, Status.FAIL: st.error}
+    sentences = f"It turns. {_strokes(result)} {_broken_limits(broken)} {draft.advice}"
+    box[worst(check.status for check in broken)](plain(sentences))
 
 
-def _show_broken_limits(broken: list[Verdict]) -> None:
-    """The gravest is first."""
-    sentences = [check.message for check in broken[:MAX_NAMED_CHECKS]]
+def _broken_limits(broken: list[Verdict]) -> str:
+    """The checks that do not pass, in sentences. The gravest is first."""
+    gravest = sorted(broken, key=lambda check: -check.status.rank)[:MAX_NAMED_CHECKS]
+    sentences = [f"A check {CHECK_VERBS[check.status]}: {check.message}" for check in gravest]
     if len(broken) > MAX_NAMED_CHECKS:
         sentences.append(f"In all, {len(broken)} checks do not pass.")
-    if broken[0].status is Status.FAIL:
-        st.error(plain(" ".join(["A check fails.", *sentences])))
-    else:
-        st.warning(plain(" ".join(["A check warns.", *sentences])))
+    return " ".join(sentences)
 
 
 def _strokes(result: Result) -> str:
-    """The stroke or swing of the first channels, in a phrase."""
-    names = [channel.figures[0].name for channel in result.machine.channels[:MAX_NAMED_STROKES]]
+    """The stroke or swing of the first channels, in a sentence. A part that goes round has none."""
+    strokes = [channel.figures[0].name for channel in result.machine.channels]
+    names = [name for name in strokes if result.figure(name) is not None][:MAX_NAMED_STROKES]
+    if not names:
+        return ""
     figures = headline(result, None, names)
-    return listed(f"{figure['label']} {figure['text']}" for figure in figures)
+    return listed(f"{figure['label']} {figure['text']}" for figure in figures) + "."
