@@ -4,25 +4,24 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import dataclass, field
 
 from kinematics.cad_import.dxf import is_dxf, read_dxf
 from kinematics.cad_import.links import Choices, sketch_of
 from kinematics.editor import edits, guesses, heading, placing, references
 from kinematics.editor.backdrop import Backdrop, backdrop_from
 from kinematics.editor.cells import EditorTable
-from kinematics.editor.content import Content, editable, places
+from kinematics.editor.change import NO_SCALE, DraftChange
+from kinematics.editor.content import editable
 from kinematics.editor.heading import HEADING, UNNAMED
-from kinematics.editor.inherited import advice_on_illustrative, give_way
+from kinematics.editor.inherited import advice_on_illustrative
 from kinematics.editor.lift import set_lift
 from kinematics.editor.picture import EMPTY, MAX_SCALE, Picture, picture_of
-from kinematics.editor.pose import SHAPE_SECTIONS, settle
+from kinematics.editor.pose import SHAPE_SECTIONS
 from kinematics.editor.progress import DraftProgress, progress_of
 from kinematics.editor.shape_tables import AXES, DIRECTION
 from kinematics.editor.snapshot import DraftSnapshot, Import
 from kinematics.editor.tables import tables_of
-from kinematics.editor.text import rewritten
-from kinematics.errors import InputError, listed, quoted
+from kinematics.errors import InputError, quoted
 from kinematics.linkage import FRAME
 from kinematics.machine_file.content import content_of, text_of
 from kinematics.machine_file.machine import templates
@@ -35,30 +34,6 @@ HELD_PIXELS = 3  # a dragged point that stays further than this from its place i
 ZOOM_FACTOR = 2
 RESHAPING_TABLES = (*SHAPE_SECTIONS, "drivers")  # an edit of any other leaves the pose alone
 EMPTY_FILE = heading.new_file(UNNAMED, {}, {FRAME: []}, {})
-NO_SCALE = (
-    "The picture has no scale yet. Click both ends of a distance that you know, and type that "
-    "distance under Photo."
-)
-
-
-@dataclass
-class DraftChange:
-    """The next state of a draft, while an edit makes it."""
-
-    before: Content
-    content: Content  # a copy, to be changed
-    state: DraftSnapshot  # all but the text
-    remarks: list[str | None] = field(default_factory=list)
-
-    @property
-    def remark(self) -> str:
-        """All that the edit has to say."""
-        return " ".join(filter(None, self.remarks))
-
-    def note_known(self, point: str, *aspects: str) -> None:
-        """Note that the user has given these aspects of a point's place, or else all of them."""
-        known = {(point, aspect) for aspect in aspects or guesses.ASPECTS}
-        self.state = self.state._replace(guesses=self.state.guesses - known)
 
 
 class MachineDraft:
@@ -255,8 +230,8 @@ class MachineDraft:
     def take_text(self, text: str) -> None:
         """Replace the whole text. A blank one becomes a line end, as no text means no draft."""
         changed = self.state._replace(text=text_of(text) if text.strip() else "\n")
-        old = (self.progress.content or {}).get("points", {})
-        new = (progress_of(changed.text).content or {}).get("points", old)
+        old = self.progress.pose
+        new = progress_of(changed.text).pose or old
         retyped = [point for point in old if new.get(point) != old[point]]
         self._change_to(changed._replace(guesses=changed.guesses - guesses.all_of(*retyped)))
 
@@ -270,33 +245,14 @@ class MachineDraft:
         """
         if self.progress.content is None:
             raise InputError("Correct the file under Text first.")
-        in_file = content_of(self.text)
-        before = self.progress.content if reshapes else editable(in_file)
+        before = self.progress.content if reshapes else editable(content_of(self.text))
         assert before is not None
         change = DraftChange(before, deepcopy(before), self.state)
-        content = change.content
         try:
             yield change
         except LookupError as error:
             raise InputError("That is no longer in the machine, so nothing changed.") from error
-        if removed := references.drop_orphans(before, content):
-            change.remarks.append(f"That also removed {listed(removed)}.")
-        if reshapes:
-            if change.state.needs_scale:  # millimetres would mean nothing yet
-                raise InputError(NO_SCALE)
-            settle(content)
-            change.remarks += give_way(before, content, self.state.template)
-        left = frozenset(guess for guess in change.state.guesses if guess[0] in content["points"])
-        state = change.state._replace(guesses=left)
-        # As text, so that a new order counts as a change, and a NaN does not.
-        if repr(list(content.values())) != repr(list(before.values())):
-            filled = {
-                key: content[key]
-                for key in content
-                if content[key] not in ({}, []) or key in in_file
-            }
-            state = state._replace(text=rewritten(self.text, before, filled))
-        self._change_to(state)
+        self._change_to(change.finished(reshapes))
 
     def _table(self, key: str) -> EditorTable:
         return {table.key: table for tables in self.tables.values() for table in tables}[key]
@@ -321,7 +277,7 @@ class MachineDraft:
             if column == "name" and not is_new_row:
                 references.follow_numbered_figures(before, content)
             elif table == "points" and column in AXES:
-                held_at = _place_typed_point(change, list(content["points"])[row], column)
+                held_at = change.place_typed_point(list(content["points"])[row], column)
             elif table == "lengths" and column == DIRECTION:
                 change.note_known(placing.aimed_ends(content, rows[row]["ends"])[1], DIRECTION)
         self.held = held_at
@@ -357,28 +313,28 @@ class MachineDraft:
     def draw_link(self, start: str | complex, end: str | complex) -> str:
         """Draw a link. Each end is the name of a point, or the place of a new one in mm."""
         with self._editing() as change:
-            _require_points(change.content, *(at for at in (start, end) if isinstance(at, str)))
+            change.require_points(*(at for at in (start, end) if isinstance(at, str)))
             change.remarks.append(edits.draw_link(change.content, start, end))
         return change.remark
 
     def toggle_fixed(self, point: str) -> str:
         """Put a point on the frame, or take it off if it is on it."""
         with self._editing() as change:
-            _require_points(change.content, point)
+            change.require_points(point)
             edits.set_fixed(change.content, point, point not in change.content["links"][FRAME])
         return change.remark
 
     def pin_together(self, point: str, onto: str) -> str:
         """Make one pin of two points. The point `onto` stays."""
         with self._editing() as change:
-            _require_points(change.content, point, onto)
+            change.require_points(point, onto)
             change.remarks.append(edits.pin_together(change.content, point, onto))
         return change.remark
 
     def move(self, point: str, place: complex, freed: bool = False) -> str:
         """Drag a point to a place in mm. Measured lengths hold it, unless it is `freed` of them."""
         with self._editing() as change:
-            _require_points(change.content, point)
+            change.require_points(point)
             near_enough_mm = placing.TYPED_MM if freed else HELD_PIXELS / self.picture.view.scale
             placement = placing.place_point(
                 change.content, point, place, self.state.template, freed, near_enough_mm
@@ -399,29 +355,11 @@ class MachineDraft:
         self._change_to(self.state._replace(backdrop=self._backdrop().marked(start, end)))
 
     def scale_photo(self, known_mm: float, direction_deg: float | None = None) -> str:
-        """Give the marked distance its length, and maybe its direction.
-
-        Points that were traced go with the picture, unless some lengths are measured by now.
-        """
-        old = self._backdrop()
+        """Give the marked distance its length, and maybe its direction."""
+        backdrop = self._backdrop()
         with self._editing() as change:
-            content = change.content
-            drawn = places(content)
-            carries_points = old.is_traced and not content["lengths"]
-            fixed = [point for point in content["links"][FRAME] if point in drawn]
-            start = drawn[fixed[0]] if fixed and not old.is_traced else 0j
-            new = old.scaled(known_mm, direction_deg, start)
-            change.state = change.state._replace(backdrop=new)
-            if carries_points:
-                for point, place in drawn.items():
-                    content["points"][point] = edits.coordinates(
-                        new.place_of(old.in_picture(place))
-                    )
-        if not drawn:
-            return "The picture is to scale. Now draw each link on it, from pin to pin."
-        if carries_points:
-            return "The picture is to scale, and the points have moved with it."
-        return "The picture is to scale. The points stay where they were."
+            change.scale_backdrop(backdrop, known_mm, direction_deg)
+        return change.remark
 
     def _backdrop(self) -> Backdrop:
         if self.state.backdrop is None:
@@ -431,23 +369,3 @@ class MachineDraft:
 
 def _corners_of(state: DraftSnapshot) -> list[complex]:
     return state.backdrop.corners if state.backdrop else []
-
-
-def _require_points(content: Content, *points: str) -> None:
-    """Raise a `LookupError` unless these are different points of the file."""
-    if len(content["points"].keys() & set(points)) < len(points):
-        raise LookupError
-
-
-def _place_typed_point(change: DraftChange, point: str, axis: str) -> tuple[str, complex] | None:
-    """Follow up a typed coordinate. If lengths hold the point, give it with the typed place."""
-    content = change.content
-    place = places(content)[point]
-    if point in change.before["points"]:
-        content["points"][point] = list(change.before["points"][point])
-        placement = placing.place_by_coordinate(content, point, place, axis, change.state.template)
-        change.remarks.append(placement.remark)
-        if placement.is_held:
-            return point, place
-    change.note_known(point, axis)
-    return None

@@ -79,7 +79,7 @@ def advice_on_illustrative(content: Content, template: str) -> str:
 def give_way(before: Content, content: Content, template: str) -> list[str]:
     """Take away what was true only of the dimensions before an edit, and say so in sentences."""
     remarks = _drop_stale_ranges(before, content, template)
-    _unpublish(before, content, template)
+    remarks += _unpublish(before, content, template)
     has_just_become_own = _is_all_own(content, template) and not _is_all_own(before, template)
     if template and has_just_become_own and content.pop("illustrative", False):
         remarks.append("All lengths are now your own, so they are no longer called illustrative.")
@@ -112,18 +112,20 @@ def _drop_stale_ranges(before: Content, content: Content, template: str) -> list
     return remarks
 
 
-def _unpublish(before: Content, content: Content, template: str) -> None:
+def _unpublish(before: Content, content: Content, template: str) -> list[str]:
     """A dimension that has changed is not the published one. The source goes with the last."""
     published = content.get("published")
-    if not isinstance(published, list) or not before.get("published"):
-        return
-    content["published"] = [
-        name for name in published if _changed_size(before, content, name) is None
-    ]
-    if not content["published"]:
+    if not isinstance(published, list):
+        return []
+    unchanged = [name for name in published if _changed_size(before, content, name) is None]
+    if unchanged == published:
+        return []
+    content["published"] = unchanged
+    if not unchanged:
         del content["published"]
         if content.get("source") == _template_content(template).get("source"):
             content.pop("source", None)
+    return ["The changed dimension is no longer marked as published."]
 
 
 def _changed_size(before: Content, content: Content, setting: object) -> float | None:

@@ -31,7 +31,7 @@ TYPED_MM = 1e-4  # a point this near to typed coordinates shows them in its tabl
 SHOWN_DECIMALS = 2  # of a coordinate in a remark
 
 
-class Placement(NamedTuple):
+class PlacedPoint(NamedTuple):
     """What came of placing a point."""
 
     remark: str
@@ -45,30 +45,33 @@ def place_point(
     template: str,
     freed: bool = False,
     near_enough_mm: float = TYPED_MM,
-) -> Placement:
+) -> PlacedPoint:
     """Bring a point as near to a place as its measured lengths allow, or drop them if `freed`.
 
     The lengths that a `template` gave are nobody's measurements, so they always give way.
     """
+    before = deepcopy(content)
     remarks = _release(content, point, template, freed)
     holding = _lengths_at(content, point)
-    if not holding:
+    if holding:
+        _move_within_lengths(content, point, place, holding)
+    else:
         _lead_to(content, point, place, near_enough_mm)
-        return Placement(" ".join(remarks))
-    _move_within_lengths(content, point, place, holding)
     reached = places(content)[point]
-    is_held = abs(reached - place) > near_enough_mm
+    is_held = bool(holding) and abs(reached - place) > near_enough_mm
     if is_held:
         remarks.append(
             f"{point} is held by the measured {listed(holding)}, so it stands at "
             f"{_in_words(reached)}."
         )
-    return Placement(" ".join(remarks), is_held)
+    own_keys = [key for key in offered_lengths(content) if point in ends_of(content, key)]
+    remarks.append(remark_on_stretched(before, content, *own_keys))
+    return PlacedPoint(" ".join(filter(None, remarks)), is_held)
 
 
 def place_by_coordinate(
     content: Content, point: str, place: complex, axis: str, template: str
-) -> Placement:
+) -> PlacedPoint:
     """Place a point whose coordinate on the `axis` "x" or "y" was typed.
 
     If it swings on one measured length, the other coordinate changes to keep that length.
@@ -216,9 +219,9 @@ def set_from_pivot(
     return f"{point} now stands at {_in_words(places(content)[point])}."
 
 
-def remark_on_stretched(before: Content, content: Content, named_key: str) -> str:
-    """Say which distances an edit of another has changed. It is empty if there are none."""
-    keys = [key for key in offered_lengths(content) if key != named_key]
+def remark_on_stretched(before: Content, content: Content, *named_keys: str) -> str:
+    """Say which distances have changed beside the named ones. It is empty if there are none."""
+    keys = [key for key in offered_lengths(content) if key not in named_keys]
     stretched = [key for key in keys if _is_stretched(before, content, key)]
     return f"That also changed {listed(stretched)}, which nobody has measured." if stretched else ""
 

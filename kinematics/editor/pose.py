@@ -39,6 +39,7 @@ class Assembled(NamedTuple):
     """A draft's mechanism as its file draws it, and as it is put together at shaft angle 0."""
 
     builder: MechanismBuilder
+    mechanism: Mechanism
     motion: Motion
 
     def place(self, point: str) -> complex:
@@ -117,7 +118,7 @@ def _assemble(
         settings[drive.phase] = turned_deg.get(drive.link, 0.0)
     if pivots or turned_deg:
         mechanism = Mechanism(builder.linkage(Values(**settings)), standard=mechanism)
-    return Assembled(builder, mechanism.at(np.zeros((1, 1))))
+    return Assembled(builder, mechanism, mechanism.at(np.zeros((1, 1))))
 
 
 def _plain_driver(driver: Row) -> Row:
@@ -128,8 +129,8 @@ def _plain_driver(driver: Row) -> Row:
 
 
 def _closes(assembled: Assembled) -> bool:
-    builder, motion = assembled
-    margins = [np.ravel(motion.placed(step).margin)[0] for _, step in motion.mechanism.groups()]
+    builder, mechanism, motion = assembled
+    margins = [np.ravel(motion.placed(step).margin)[0] for _, step in mechanism.groups()]
     if not all(margin > MIN_POSE_MARGIN for margin in margins):
         return False
     return all(cmath.isfinite(assembled.place(point)) for point in builder.layout.holders)
@@ -155,7 +156,9 @@ def _aim_guide(content: Content, row: Row, guide: Guide, assembled: Assembled) -
         written_deg = cmath.phase(drawn[guide.point] - drawn[row["through"]]) / DEGREE
     if abs(half_turn(direction_deg - written_deg)) > STILL_DEG:
         row.pop("through", None)
-        row["angle_deg"] = _tidy(guide.angle_deg + half_turn(direction_deg - guide.angle_deg))
+        row["angle_deg"] = _tidy(
+            guide.angle_deg + float(half_turn(direction_deg - guide.angle_deg))
+        )
 
 
 def _carry_centre(mass: Row, assembled: Assembled) -> None:

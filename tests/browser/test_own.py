@@ -190,7 +190,7 @@ def next_tab(user, title):
 
 
 def needle_rise(hook_ahead_deg):
-    """Of a crank of 15 and a rod of 48, when a hook that starts at 35° and turns twice is at 90°."""
+    """With a crank of 15 and a rod of 48, as a hook that starts at 35° reaches 90°."""
     past_bottom = math.radians(90 - 35 - hook_ahead_deg) / 2
     return 63 - 15 * math.cos(past_bottom) - math.sqrt(48**2 - (15 * math.sin(past_bottom)) ** 2)
 

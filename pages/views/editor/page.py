@@ -4,7 +4,7 @@ import logging
 
 import streamlit as st
 
-from kinematics.bounds.allowance import PAGE, TooMuchWorkError
+from kinematics.bounds.allowance import VIEW, TooMuchWorkError
 from kinematics.bounds.watchdog import bounded
 from kinematics.editor.draft import MachineDraft
 from kinematics.errors import listed
@@ -37,7 +37,7 @@ def show() -> None:
         if editor.shows_start or not editor.draft.text:
             start.show(editor)
         else:
-            bounded(PAGE, _show_draft, editor)
+            bounded(VIEW, _show_draft, editor)
     except TooMuchWorkError as error:
         st.error(plain(str(error)))
     except Exception:
