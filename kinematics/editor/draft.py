@@ -23,6 +23,7 @@ from kinematics.editor.snapshot import DraftSnapshot, Import
 from kinematics.editor.tables import tables_of
 from kinematics.errors import InputError, quoted
 from kinematics.linkage import FRAME
+from kinematics.machine_file.carried import carried_file
 from kinematics.machine_file.content import content_of, text_of
 from kinematics.machine_file.machine import templates
 from kinematics.plots.drawing import Viewport
@@ -191,7 +192,8 @@ class MachineDraft:
         if is_dxf(data, file_name):
             self.read_sketch(Import(file_name, read_dxf(data), Choices()))
             return
-        text = text_of(data)
+        within_setup, _ = carried_file(data)
+        text = text_of(within_setup or data)
         has_points = "[points]" in text.lower().replace(" ", "")
         if not has_points and progress_of(text).missing:
             hint = " A setup is opened under Record." if "[settings]" in text else ""

@@ -70,6 +70,7 @@ class EditorSession:
         self._applied_edit_ids: deque[str] = deque(maxlen=MAX_REMEMBERED_EDITS)
         self._visit_ticket = new_ticket()
         self._ticket = self._visit_ticket  # of the stored draft that holds the present work
+        self._continued: Draft | None = None  # the stored draft that was last recovered
         self._autosaved = self.draft.state
         self._followed_query: dict[str, str] = {}
 
@@ -199,6 +200,7 @@ class EditorSession:
         self.draft.undos += undos
         self.saved_text = stored.content["saved"]
         self._ticket = ticket
+        self._continued = stored
         self._autosaved = present
         self.remark = None
         self.leave_start()
@@ -227,7 +229,9 @@ class EditorSession:
         rows, blobs = split_snapshots([*undos, self.draft.state])
         content = {"states": rows, "saved": self.saved_text}
         try:
-            Drafts().put(self._visit_ticket, browser_id(), DRAFT_SUBJECT, content, blobs)
+            Drafts().put(
+                self._visit_ticket, browser_id(), DRAFT_SUBJECT, content, blobs, self._continued
+            )
         except InputError as error:
             self.autosave_fault = str(error)
         else:
