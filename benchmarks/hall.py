@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from benchmarks import real_machine as real
 from benchmarks.fitter import faulty_machine, sound_machine
@@ -19,6 +20,7 @@ from kinematics.job.visit import Visit
 from kinematics.machines import machine_named
 from kinematics.record.database import FILE_NAME, checksum, writing
 from kinematics.record.hall import hall_rows
+from kinematics.record.real_machines import MachineRegister
 from kinematics.record.setup_readings import pack
 from kinematics.record.setups import Setup
 from kinematics.record.store import SetupStore
@@ -89,6 +91,11 @@ def _fill(file: Path, jobs: list[tuple[Setup, VisitSummary]]) -> None:
             )
 
 
+def _used_by_children() -> float:
+    """The processor seconds that the server and the browser have taken so far."""
+    return float(sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(True)))
+
+
 def _measure_in_browser(folder: str) -> None:
     """Open the page from the menu of a page that is loaded, and by its address in a new tab."""
     from playwright.sync_api import sync_playwright
@@ -110,13 +117,14 @@ def _measure_in_browser(folder: str) -> None:
             times = []
             for _ in range(OPENINGS):
                 user.go_to("Overview")
-                start = time.perf_counter()
+                start, used_before = time.perf_counter(), _used_by_children()
                 open_hall()
                 page.wait_for_selector(".link-table td")
-                times.append(time.perf_counter() - start)
-            seconds = float(np.median(times))
+                times.append((time.perf_counter() - start, _used_by_children() - used_before))
+            seconds, used = np.median(times, axis=0).tolist()
             title = f"Open the hall in a browser, {way}"
-            report(title, f"{seconds:.2f} s", f"under {TARGET_S} s", seconds < TARGET_S)
+            measured = f"{seconds:.2f} s ({used:.2f} s of processor time)"
+            report(title, measured, f"under {TARGET_S} s", seconds < TARGET_S)
         browser.close()
 
 
@@ -130,10 +138,10 @@ def measure() -> None:
         _fill(file, jobs)
         log, store = VisitLog(file), SetupStore(file)
         setup, summary = jobs[0]
-        one_machine = hall_rows(log)[0].real
+        one_machine = MachineRegister(file).named(TYPES[0], "Line 0")
         hall = f"{MACHINES} machines of {VISITS} visits ({file.stat().st_size / 2**20:.0f} MB)"
         operations: dict[str, Callable[[], object]] = {
-            f"List {hall}": lambda: hall_rows(log),
+            f"List {hall}, after a change": lambda: hall_rows(log),
             "Read one machine's history": lambda: log.history(one_machine),
             "List the saved setups of one type": lambda: store.search(TYPES[0]),
             "Save one more visit": lambda: store.save(setup, visit=summary),

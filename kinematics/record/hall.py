@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from kinematics.job.visit import JobState
-from kinematics.record.database import reading
+from kinematics.record.database import reading, settled_state
 from kinematics.record.real_machines import (
     ALL_TYPES,
     RealMachine,
@@ -97,6 +98,10 @@ class HallRow:
         return all(word in text for word in folded(words).split())
 
 
+# For each database: the state of its file when the whole hall was last read, and the rows then.
+_last_read: dict[Path, tuple[object, list[HallRow]]] = {}
+
+
 def natural_order(text: str) -> str:
     """Give a sort key that takes numbers as numbers.
 
@@ -115,7 +120,21 @@ def worst_first(row: HallRow) -> tuple[int, float, date, str, str]:
 
 
 def hall_rows(log: VisitLog, only: RealMachine | None = None) -> list[HallRow]:
-    """List the machines that are not archived, or `only` one, worst first. Nothing is diagnosed."""
+    """List the machines that are not archived, or `only` one, worst first.
+
+    Nothing is diagnosed, and the whole hall is read again only when the database has changed.
+    """
+    if only:
+        return _read_rows(log, only)
+    state = settled_state(log.file)
+    last_state, rows = _last_read.get(log.file, (None, []))
+    if state is None or state != last_state or without_summary(rows):
+        rows = _read_rows(log, None)
+        _last_read[log.file] = state, rows
+    return list(rows)
+
+
+def _read_rows(log: VisitLog, only: RealMachine | None) -> list[HallRow]:
     with reading(log.file, log.wait_s) as database:
         machines = [only] if only else select_machines(database, log.file, "NOT archived")
         intervals = select_intervals(database, log.file)

@@ -1,6 +1,7 @@
 """The hall: the state of each real machine, its history, its name, and the commands for them."""
 
 import csv
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -109,6 +110,15 @@ def test_a_job_that_a_command_saves_is_summed_up_at_once(cyclogram, hall, tmp_pa
     assert cyclogram("setups", "save", "sinkers", "A", "--job", tmp_path / "job.toml").code == 0
     forbid_judging(monkeypatch)
     assert [row["state"] for row in hall()] == ["partly_checked"]
+
+
+def test_the_list_follows_a_save_after_a_quiet_time(hall):
+    save_visit(SOUND)
+    os.utime(SetupStore().file, (1, 1))
+    assert [row["state"] for row in hall()] == ["good"]
+    save_visit(FAULTY)
+    os.utime(SetupStore().file, (2, 2))
+    assert [row["state"] for row in hall()] == ["needs_adjusting"]
 
 
 def test_an_empty_hall_has_its_columns_and_makes_no_database(cyclogram):
