@@ -25,6 +25,7 @@ MAX_SIDE = 1200  # in pixels, of a photo as it is kept
 MAX_KEPT_BYTES = 2 * 2**20  # pure noise of that size takes half of this
 QUALITY = 85
 JPEG_END = b"\xff\xd9"
+PLAIN_HEADING = ("APP0", 14)  # the segment that only says that it is a JPEG, and its bytes
 LOGO_SIZE = (600, 200)  # in pixels, as it is kept: 300 to the inch on a report
 MAX_LOGO_BYTES = 5 * 2**20  # of the file that a user gives
 MAX_KEPT_LOGO_BYTES = 150_000  # more than pure noise of that size takes
@@ -88,8 +89,9 @@ def checked_photo(data: bytes) -> bytes:
 def _is_bare(image: Image, data: bytes) -> bool:
     """Decode a picture, and say whether it is a JPEG with nothing else in its file."""
     image.load()
-    segments = [name for name, _ in getattr(image, "applist", [])]
-    return segments == ["APP0"] and data.endswith(JPEG_END)  # APP0 only says that it is a JPEG
+    segments = [(name, len(content)) for name, content in getattr(image, "applist", [])]
+    _, end, after_end = data.partition(JPEG_END)
+    return segments == [PLAIN_HEADING] and bool(end) and not after_end
 
 
 @contextmanager

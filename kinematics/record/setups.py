@@ -49,6 +49,7 @@ from kinematics.record.setup_job import (
 )
 from kinematics.record.setup_readings import READINGS_KEYS, ROW_BYTES, readings_from, readings_toml
 from kinematics.record.setup_report import report_from, report_toml
+from kinematics.record.setup_totals import check_totals
 from kinematics.record.setup_visit import visit_from, visit_readings, visit_toml
 
 FORMAT = 3
@@ -332,6 +333,7 @@ def _setup_from(content: dict[str, Any], machine: Machine) -> Setup:
     _check_format_and_machine(content, machine)
     check_keys(content, KEYS, machine)
     read_section(content.get("end", {}), "[end]", (), machine)  # nothing may follow it
+    check_totals(content, MAX_ROWS_IN_ALL)
     name = tidy_text("name", read_text_entry(content, "name"))
     who = tidy_text("who", read_text_entry(content, "who"))
     note = tidy_text("note", read_text_entry(content, "note"))
