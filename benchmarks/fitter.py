@@ -3,7 +3,7 @@
 The errors of the machine and of the gauge are those of `real_machine.py`.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -47,9 +47,14 @@ def working_parts(machine: Machine) -> tuple[str, ...]:
     return WORKING_PARTS.get(machine.name, shown)
 
 
-def deviation_ratio(machine: Machine, settings: real.Settings) -> float:
-    """Give how far the worst working part is from its curve, as a multiple of its tolerance."""
-    should_be = curves_of(machine, {})
+def deviation_ratio(
+    machine: Machine, settings: real.Settings, right: real.Settings | None = None
+) -> float:
+    """Give how far the worst working part is from its curve, as a multiple of its tolerance.
+
+    That is the curve of the machine with the settings `right`, or else with the standard ones.
+    """
+    should_be = curves_of(machine, right or {})
     actual = curves_of(machine, settings)
     ratios = []
     for part in working_parts(machine):
@@ -59,9 +64,11 @@ def deviation_ratio(machine: Machine, settings: real.Settings) -> float:
     return float(max(ratios))
 
 
-def fails_a_check(machine: Machine, settings: real.Settings) -> bool:
-    """Say whether a check fails that does not at the standard settings."""
-    pairs = zip(Result(machine, settings).checks, Result(machine, {}).checks, strict=True)
+def fails_a_check(
+    machine: Machine, settings: real.Settings, right: real.Settings | None = None
+) -> bool:
+    """Say whether a check fails that does not at the settings `right`, or the standard ones."""
+    pairs = zip(Result(machine, settings).checks, Result(machine, right or {}).checks, strict=True)
     return any(
         actual.status is Status.FAIL and standard.status is not Status.FAIL
         for actual, standard in pairs
@@ -77,21 +84,22 @@ class SimulatedMachine:
     mark: float
     conditions: real.Conditions
     random: np.random.Generator
+    right: real.Settings = field(default_factory=dict)  # of its type, where the model is wrong
 
     @property
     def ratio(self) -> float:
         """The worst working part's deviation, as a multiple of its tolerance."""
-        return deviation_ratio(self.machine, self.settings)
+        return deviation_ratio(self.machine, self.settings, self.right)
 
     @property
     def is_good(self) -> bool:
         """Whether every working part is within its tolerance, and no check fails."""
-        return self.ratio <= 1 and not fails_a_check(self.machine, self.settings)
+        return self.ratio <= 1 and not fails_a_check(self.machine, self.settings, self.right)
 
     @property
     def is_bad(self) -> bool:
         """Whether a working part is twice its tolerance off, or a check fails."""
-        return self.ratio >= BAD_RATIO or fails_a_check(self.machine, self.settings)
+        return self.ratio >= BAD_RATIO or fails_a_check(self.machine, self.settings, self.right)
 
     def take(self, step: JobStep) -> JobStep:
         """Do as a step says, and give it back with what was read."""
@@ -124,8 +132,10 @@ class SimulatedMachine:
 
     def _read_value(self, name: str) -> float:
         if name in self.machine.settings:
-            std = SETTING_STD[self.machine.settings[name].unit]
-            return self._value(name) + self.random.normal(0, std)
+            setting = self.machine.settings[name]
+            assert isinstance(setting, Number)
+            value = self._value(name) + self.random.normal(0, SETTING_STD[setting.unit])
+            return float(np.clip(value, *setting.limits))  # nobody writes a thickness below zero
         figure = self.machine.figure(name)
         value = Result(self.machine, self.settings).figure(name) or 0.0
         if figure.place:
@@ -183,31 +193,50 @@ def screws(machine: Machine) -> list[Number]:
     return [number for number in numbers if number.unit in SETTING_STD and moves_a_part(number)]
 
 
+def _built_like(
+    machine: Machine, right: real.Settings, std_mm: float, random: np.random.Generator
+) -> real.Settings:
+    """Draw a machine as it was made, of a type that has the settings `right`."""
+    settings = real.built(machine, std_mm, random)
+    for name, value in right.items():
+        standard = float(machine.defaults[name])
+        settings[name] = settings.get(name, standard) + value - standard
+    return settings
+
+
 def sound_machine(
-    machine: Machine, conditions: real.Conditions, random: np.random.Generator
+    machine: Machine,
+    conditions: real.Conditions,
+    random: np.random.Generator,
+    right: real.Settings | None = None,
 ) -> SimulatedMachine:
     """Build a machine with no adjustment off. On a few, the handwheel's zero is far out."""
     mark = random.normal(0, MARK_STD_DEG)
     if random.random() < WRONG_ZERO_SHARE:
         mark = random.choice([-1, 1]) * random.uniform(25, 180)
-    settings = real.built(machine, conditions.built_mm, random)
+    right = right or {}
+    settings = _built_like(machine, right, conditions.built_mm, random)
     while not can_turn(machine, settings):
-        settings = real.built(machine, conditions.built_mm, random)
-    return SimulatedMachine(machine, settings, mark, conditions, random)
+        settings = _built_like(machine, right, conditions.built_mm, random)
+    return SimulatedMachine(machine, settings, mark, conditions, random, right)
 
 
 def faulty_machine(
-    machine: Machine, conditions: real.Conditions, random: np.random.Generator
+    machine: Machine,
+    conditions: real.Conditions,
+    random: np.random.Generator,
+    right: real.Settings | None = None,
 ) -> SimulatedMachine:
     """Build a machine that is bad, as one to three adjustments are off."""
     numbers = screws(machine)
+    right = right or {}
     while True:
-        settings = real.built(machine, conditions.built_mm, random)
+        settings = _built_like(machine, right, conditions.built_mm, random)
         for index in random.permutation(len(numbers))[: random.integers(1, 4)]:
             number = numbers[index]
             fault = random.choice([-1, 1]) * random.uniform(*FAULT_SHARES) * np.ptp(number.usual)
             settings[number.name] = settings.get(number.name, number.default) + float(fault)
         mark = random.normal(0, MARK_STD_DEG)
-        built = SimulatedMachine(machine, settings, mark, conditions, random)
+        built = SimulatedMachine(machine, settings, mark, conditions, random, right)
         if can_turn(machine, settings) and built.is_bad:
             return built

@@ -40,6 +40,7 @@ class JobOutcome(NamedTuple):
     worse: bool
     touched: bool
     curves: int
+    steps: int
     seconds: list[float]  # of each step's advice
 
 
@@ -48,9 +49,11 @@ def machine_called(name: str) -> Machine:
     return machine_named(name) if name in NAMES else machine_from(templates()[name])
 
 
-def follow_the_adviser(standing: SimulatedMachine) -> tuple[Visit, bool, list[float]]:
+def follow_the_adviser(
+    standing: SimulatedMachine, visit: Visit | None = None
+) -> tuple[Visit, bool, list[float]]:
     """Take every advised step. Give the steps, whether the job came to done, and the times."""
-    visit = Visit()
+    visit = visit or Visit()
     seconds = []
     while True:
         start = time.process_time()
@@ -70,10 +73,14 @@ def build(name: str, conditions: str, faulty: bool, number: int) -> SimulatedMac
 
 def run_job(name: str, conditions: str, faulty: bool, number: int) -> JobOutcome:
     """Build one machine, and do the whole job on it."""
-    standing = build(name, conditions, faulty, number)
+    return outcome_of_job(name, faulty, build(name, conditions, faulty, number), Visit())
+
+
+def outcome_of_job(name: str, faulty: bool, standing: SimulatedMachine, start: Visit) -> JobOutcome:
+    """Do the whole job on a machine, from a visit that has no steps yet."""
     before = standing.ratio
     began_good = standing.is_good
-    visit, done, seconds = follow_the_adviser(standing)
+    visit, done, seconds = follow_the_adviser(standing, start)
     return JobOutcome(
         name,
         faulty,
@@ -84,6 +91,7 @@ def run_job(name: str, conditions: str, faulty: bool, number: int) -> JobOutcome
         worse=standing.ratio > max(before + WORSE, 1),
         touched=any(isinstance(step, MoveStep) for step in visit.steps),
         curves=sum(isinstance(step, CurveStep) for step in visit.steps),
+        steps=len(visit.steps),
         seconds=seconds,
     )
 
@@ -100,9 +108,10 @@ def run_jobs(conditions: str, machines: Sequence[str] = MACHINES) -> list[JobOut
         return list(pool.map(run_job, *zip(*jobs, strict=True)))
 
 
-def _share(
+def report_share(
     what: str, jobs: list[JobOutcome], holds: Callable[[JobOutcome], bool], low: int, high: int
 ) -> None:
+    """Print the share of the jobs of which something holds, against its target in per cent."""
     count = sum(map(holds, jobs))
     percent = 100 * count / len(jobs)
     target = f"at least {low} %" if low else f"at most {high} %"
@@ -113,15 +122,17 @@ def report_jobs(conditions: str, jobs: list[JobOutcome]) -> None:
     """Print the rates of a run against their targets."""
     faulty = [job for job in jobs if job.faulty]
     sound = [job for job in jobs if not job.faulty]
-    _share(f"{conditions}: faulty machines that end good", faulty, lambda job: job.good, 90, 100)
+    report_share(
+        f"{conditions}: faulty machines that end good", faulty, lambda job: job.good, 90, 100
+    )
     if feeds := [job for job in faulty if job.machine == "feed"]:
-        _share("– of the feeds", feeds, lambda job: job.good, 70, 100)
-    _share("– that end green but bad", faulty, lambda job: job.done and job.bad, 0, 3)
-    _share("– jobs that come to done", jobs, lambda job: job.done, 90, 100)
-    _share("– machines made worse", jobs, lambda job: job.worse, 0, 3)
-    _share("– sound machines that are touched", sound, lambda job: job.touched, 0, 5)
+        report_share("– of the feeds", feeds, lambda job: job.good, 70, 100)
+    report_share("– that end green but bad", faulty, lambda job: job.done and job.bad, 0, 3)
+    report_share("– jobs that come to done", jobs, lambda job: job.done, 90, 100)
+    report_share("– machines made worse", jobs, lambda job: job.worse, 0, 3)
+    report_share("– sound machines that are touched", sound, lambda job: job.touched, 0, 5)
     in_tolerance = [job for job in sound if job.began_good]
-    _share("– of those that were good as built", in_tolerance, lambda job: job.touched, 0, 5)
+    report_share("– of those that were good as built", in_tolerance, lambda job: job.touched, 0, 5)
     curves = float(np.median([job.curves for job in faulty]))
     report("– curves on a faulty machine, median", f"{curves:g}", "at most 4", curves <= 4)
     seconds = np.concatenate([job.seconds for job in jobs])

@@ -6,6 +6,7 @@ The adviser and the reader are slow to import, so each function here imports wha
 import math
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,18 +16,23 @@ from kinematics.commands.common import (
     add_command,
     add_settings_options,
     machine_and_settings,
+    parse_assignments,
     write_json,
 )
 from kinematics.errors import InputError, quoted
-from kinematics.job.steps import NextStep, SpotStep
+from kinematics.job.steps import MoveStep, NextStep, SpotStep
+from kinematics.job.visit import Visit
 from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
+from kinematics.model.settings import Role, Value
 from kinematics.record.setups import Setup
+from kinematics.record.store import folded
 
 if TYPE_CHECKING:
     from kinematics.job.check_sheet import Measured, SheetLine
 
 OTHER_MACHINE_FILE = "The job names another revision of {}. The one on the command line is used."
+MASTER_HAS_DIMENSION = "{} is a built dimension, so the master's value counts and --set does not."
 
 
 def advise(options: Namespace) -> None:
@@ -35,16 +41,19 @@ def advise(options: Namespace) -> None:
     from kinematics.job.curve_fits import remarks
     from kinematics.job.instructions import instruction
     from kinematics.job.job_verdict import verdict_of
+    from kinematics.job.provenance import move_warning, provenance_of
     from kinematics.record.job_file import JobRemark, blaming, open_job, read_visit, step_content
 
     job = open_job(options.job)
     machine, settings = machine_and_settings(Namespace(**vars(options), machine=job.machine))
     visit, numbers, of_files = read_visit(job, machine)
+    settings, visit = _with_master(machine, settings, visit, options)
     with blaming(job.file):
         advice = adviser.advise(machine, settings, visit)
     of_fit = [JobRemark(numbers[index], text) for index, text in remarks(advice.findings)]
     all_remarks = sorted([*of_files, *of_fit], key=lambda remark: remark.step or 0)
     title, sentences = instruction(machine, settings, visit, advice.next)
+    warning = move_warning(machine, visit) if isinstance(advice.next, MoveStep) else ""
     sentences = [*sentences, *_how_to_write(machine, advice.next)]
     write_json(
         {
@@ -54,8 +63,31 @@ def advise(options: Namespace) -> None:
             "verdict": verdict_of(advice)._asdict(),
             "sheet": [_line_content(line) for line in advice.sheet.lines],
             "remarks": [remark._asdict() for remark in all_remarks],
+            "warning": warning,
+            "dimensions": provenance_of(machine, visit)._asdict(),
         }
     )
+
+
+def _with_master(
+    machine: Machine, settings: Mapping[str, Value], visit: Visit, options: Namespace
+) -> tuple[dict[str, Value], Visit]:
+    """Take `--master` into the visit. With no preset or setup, the settings are the master's."""
+    if options.master is None:
+        return dict(settings), visit
+    from kinematics.record.masters import master_named
+
+    master = master_named(machine, options.master)
+    changes = parse_assignments(options.set, "--set")
+    if not (options.preset or options.setup):
+        settings = machine.parse({**master.settings, **changes})
+    for name in changes:
+        setting = machine.setting(name)
+        is_masters = setting.role is Role.BUILT and name in master.dimensions
+        if is_masters and settings[name] != master.settings[name]:
+            print(MASTER_HAS_DIMENSION.format(setting.mention), file=sys.stderr)
+    is_master = folded(getattr(options, "name", None) or "") == folded(master.name)
+    return dict(settings), replace(visit, master=master, is_master=is_master)
 
 
 def _how_to_write(machine: Machine, step: NextStep) -> list[str]:
@@ -102,6 +134,8 @@ def with_job(setup: Setup, options: Namespace) -> Setup:
             f"not {machine.name}."
         )
     visit, _, remarks = read_visit(job, machine)
+    settings, visit = _with_master(machine, setup.settings, visit, options)
+    setup = replace(setup, settings=settings)
     with blaming(job.file):
         verdict = verdict_of(adviser.advise(machine, setup.settings, visit))
     if job_machine.file != named_machine.file:
@@ -114,8 +148,23 @@ def with_job(setup: Setup, options: Namespace) -> Setup:
 
 
 def add_job_option(parser: ArgumentParser) -> None:
-    """Add the option that `with_job` reads."""
+    """Add the options that `with_job` reads."""
     parser.add_argument("--job", metavar="JOB.toml", type=Path, help="the job that was done")
+    _add_master_option(parser)
+
+
+def refuse_master_without_job(options: Namespace) -> None:
+    """Raise an `InputError` if `--master` is given where there is no job to judge by it."""
+    if options.master is not None and not options.job:
+        raise InputError("--master says what a job is judged by, so it needs --job as well.")
+
+
+def _add_master_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--master",
+        metavar="NAME",
+        help="a saved machine that runs well, and is what this should be",
+    )
 
 
 def register(commands: Commands) -> None:
@@ -125,3 +174,4 @@ def register(commands: Commands) -> None:
         "job", metavar="JOB.toml", type=Path, help="the machine and the steps so far"
     )
     add_settings_options(parser)
+    _add_master_option(parser)

@@ -109,7 +109,7 @@ def draw_weights(
     `prior_off` gives the prior probability of each term that may or may not be there. Each
     entry of the answer is (count, the term's width).
     """
-    always_there = TermKind.BUILT, TermKind.BEFORE, TermKind.MOVE_ERROR
+    always_there = TermKind.BUILT, TermKind.MODEL, TermKind.BEFORE, TermKind.MOVE_ERROR
     keys = [*prior_off, *(key for key in posterior.columns if key[0] in always_there)]
     every_column = np.arange(len(posterior.covariance))
     columns = np.concatenate([every_column[posterior.columns[key]] for key in keys])

@@ -160,7 +160,7 @@ class GaugePredictor:
         """Add waves over the turn, and for a sensor a bend over its range."""
         logged = self.gauge.logged
         waves = _harmonics(self.nominal_deg, SENSOR_HARMONICS if logged else DIAL_HARMONICS)
-        pattern_key = TermKind.PATTERN, self.gauge.channel.name, self.wheel_owner
+        pattern_key = TermKind.PATTERN, self.gauge.channel.name, self.wheel_owner, logged
         value = value + self._enter(pattern_key, priors.pattern_prior(self.sensor_range), waves)
         if logged and self.stroke != 0:
             within_stroke = 2 * (position - self.curve.min()) / self.stroke - 1

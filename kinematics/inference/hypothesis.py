@@ -17,6 +17,7 @@ class TermKind(StrEnum):
     # Of the machine's settings.
     MOVE = "move"  # how far a setting is off; the one kind that a fitter can put right
     BUILT = "built"  # the small error with which every dimension was made
+    MODEL = "model"  # how far the model's dimensions are from those of a machine that is right
     BEFORE = "before"  # how far the adjustments were off when the reference was read
     MOVE_ERROR = "move error"  # how far a fitter's move differed from what was meant
     BLUNDER = "blunder"  # a move that was not made, went the wrong way, or did not hold
@@ -45,6 +46,7 @@ class TermKind(StrEnum):
 # A term's key is its kind, and then whose it is: a setting's name or a gauge's index, if any.
 Key = tuple[object, ...]
 BUILT: Key = (TermKind.BUILT,)
+MODEL: Key = (TermKind.MODEL,)
 BEFORE: Key = (TermKind.BEFORE,)
 
 

@@ -34,6 +34,7 @@ MIN_WRONG_ZERO_DEG = 12  # a smaller shift is a timing fault, or the ordinary er
 MIN_SHIFT_GAIN = 6.0  # in rough cost: a symmetric curve suits some far shift as well as none
 FAR_FAULT = 0.2  # of a setting's usual range: a start beyond this may be a false optimum
 MAX_STEPS = 8
+POLISHES = 2
 LARGE_PLAY_SHARE = 0.04  # of the stroke: twice the usual tolerance
 MIN_PLAY_GAIN = 1.0  # in score
 MAX_PARTS_TRIED = 3
@@ -86,6 +87,18 @@ def fit_job(
     if not zero_checked:
         fit = _allow_for_wrong_zero(fit, free)
     return _allow_for_wrong_part(fit)
+
+
+@np.errstate(all="ignore")
+def polished(fit: JobFit) -> JobFit:
+    """Go on from a fit with fresh derivatives. Those that were kept can stall it near a kink."""
+    for _ in range(POLISHES):
+        model = JobModel(fit.model.trials, fit.model.evidence, fit.model.names)
+        further = _fit_from(model, fit.posterior.linearisation.hypothesis)
+        if not further or further.score < fit.score:
+            break
+        fit = replace(fit, model=model, posterior=further.posterior)
+    return fit
 
 
 def _model_of(trials: Trials, evidence: JobEvidence, free: Sequence[str]) -> JobModel:

@@ -3,7 +3,10 @@
 A *stage* is the time between two moves. Stage 0 is the machine as found, and in stage k each
 setting stands at
 
-    should-be + built error + fault + (move + its error + any blunder, for the first k moves)
+    should-be + model's error + built error + fault + (move + its error + any blunder, k times)
+
+The model's error is that of the should-be values themselves. A machine that is right has it too,
+so the readings show it, but it is no reason to turn a screw.
 
 A spot reading, and the dial's change during a move, are one point each. They follow the curves'.
 """
@@ -17,8 +20,9 @@ from kinematics.arrays import Array, half_turn
 from kinematics.inference import priors
 from kinematics.inference.error_model import FINE_DEG, ErrorModel, in_same_turns
 from kinematics.inference.gauge_errors import GaugePredictor, Prediction, Term
-from kinematics.inference.hypothesis import BEFORE, BUILT, Hypothesis, Key, TermKind
+from kinematics.inference.hypothesis import BEFORE, BUILT, MODEL, Hypothesis, Key, TermKind
 from kinematics.inference.observations import Observations
+from kinematics.inference.priors import ErrorPrior
 from kinematics.inference.slopes import Slopes, slopes_of
 from kinematics.inference.trials import Moves, Trials
 from kinematics.model.channels import Channel
@@ -63,12 +67,28 @@ class Correction(NamedTuple):
     dial: DialChange | None = None
 
 
+class ModelErrors(NamedTuple):
+    """The prior of the model's errors: they are `root` times weights that each have `prior`."""
+
+    names: Sequence[str]
+    root: Array  # (names, weights), in each setting's unit
+    prior: ErrorPrior
+
+    def root_for(self, names: Sequence[str]) -> Array:
+        """Give the rows of `root` for these settings. Any that it lacks has no error."""
+        rows = dict(zip(self.names, self.root, strict=True))
+        width = self.root.shape[1]
+        picked = [rows.get(name, np.zeros(width)) for name in names]
+        return np.reshape(picked, (len(names), width))
+
+
 class JobEvidence(NamedTuple):
     """All that is known of one machine."""
 
     curves: Sequence[CurveEvidence] = ()
     values: Sequence[ValueEvidence] = ()
     corrections: Sequence[Correction] = ()
+    model_errors: ModelErrors | None = None  # with none, the model is taken as exact
 
 
 class JobModel(ErrorModel):
@@ -95,6 +115,8 @@ class JobModel(ErrorModel):
         self.stopped = np.append(self.stopped, np.zeros(len(singles), dtype=int))
         self.suspect = np.append(self.suspect, np.zeros(len(singles), dtype=bool))
         self._is_timing = np.array([trials.number(name).timing for name in names], dtype=bool)
+        errors = evidence.model_errors
+        self._model_root = errors.root_for(names) if errors else np.zeros((len(names), 0))
         self._kept_slopes: list[Slopes] = []
 
     def deviations(self, weights: dict[Key, Array], stage: int) -> Array:
@@ -104,6 +126,8 @@ class JobModel(ErrorModel):
         """
         total = self.built_scale * weights.get(BUILT, 0.0)
         total = total + self._adjustment_spans * weights.get(BEFORE, 0.0)
+        if MODEL in weights:
+            total = total + weights[MODEL] @ self._model_root.T
         if stage == REFERENCE_STAGE:
             return np.asarray(total)
         one_hot = dict(zip(self.names, np.eye(len(self.names)), strict=True))
@@ -190,6 +214,8 @@ class JobModel(ErrorModel):
         # Entry k is for a change that lasts from stage k to the end.
         from_stage = np.cumsum(jacobian[-2::-1], axis=0)[::-1]
         terms = {BUILT: Term(self.built_prior, always * self.built_scale)}
+        if errors := self.evidence.model_errors:
+            terms[MODEL] = Term(errors.prior, always @ self._model_root)
         if self.has_reference:
             terms[BEFORE] = Term(priors.OFF_AT_REFERENCE, always * self._adjustment_spans)
         for name in hypothesis.names:

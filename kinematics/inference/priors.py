@@ -40,6 +40,13 @@ SMALL_SHARE = 0.65
 DEGREES_PER_MM = 2.0
 
 
+# The size of the model's own errors, as a multiple of what is said of them. A calibration's is
+# known. A stated ± is an estimate, and what nobody has measured may be much better or worse.
+CALIBRATED_MODEL = ErrorPrior(1)
+MEASURED_MODEL = ErrorPrior(1, prior_count=20, max_std=2)
+UNMEASURED_MODEL = ErrorPrior(1, prior_count=6, max_std=3)
+
+
 def stated_built_prior(std_mm: float) -> ErrorPrior:
     """Give the prior of built errors whose size the user has stated. It is firm, and never zero."""
     return ErrorPrior(max(std_mm, 1e-4), prior_count=40)

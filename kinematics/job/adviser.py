@@ -9,11 +9,13 @@ import numpy as np
 from kinematics.job import reasons
 from kinematics.job.check_sheet import CheckSheet, LineState
 from kinematics.job.findings import Findings, subject_of
-from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move
-from kinematics.job.next_reading import MAX_REPEATS, best_reading
+from kinematics.job.next_move import MoveChoice, best_trim, move_step, stuck, sure_move, takes_back
+from kinematics.job.next_reading import DUE_WORTH, MAX_REPEATS, best_reading
+from kinematics.job.provenance import what_master_lacks
 from kinematics.job.steps import CurveStep, DoneStep, NextStep, SpotStep, StopStep, ZeroStep
 from kinematics.job.visit import MAX_JOB_CURVES, MAX_JOB_STEPS, Visit
 from kinematics.job.wear import worn_parts
+from kinematics.job.wrong_model import findings_of, is_shown_wrong
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Value
 
@@ -21,6 +23,7 @@ MIN_WRONG_ZERO = 0.002  # checking the zero takes a minute, and a wrong one spoi
 # A reading is taken before any trim if it is worth this much. Below the second it is no help.
 WORTH_READING = 0.2
 MIN_WORTH = 0.03
+WORTH_FOR_SISTER = 0.1
 WORTH_FOR_WARNING = 0.06  # on a machine that is otherwise good
 # A fault beyond this share of the slider may be a slip of the pen. A timing can be anywhere.
 IMPLAUSIBLE = 0.4
@@ -64,7 +67,7 @@ def advise(machine: Machine, settings: Mapping[str, Value], visit: Visit) -> Adv
     >>> move.setting, round(move.by, 1)
     ('throw_2_mm', 1.4)
     """
-    sheet = CheckSheet(Findings(machine, visit.target_settings(machine, settings), visit))
+    sheet = CheckSheet(findings_of(machine, visit.target_settings(machine, settings), visit))
     decision = next(filter(None, (decide(sheet) for decide in DECISIONS)))
     return Advice(decision.next, decision.why, sheet)
 
@@ -86,13 +89,13 @@ def _read_again_what_fits_nothing(sheet: CheckSheet) -> Decision | None:
     part = fit.model.gauges[max(curves, key=fit.misfit)].channel if curves else None
     if part and _may_repeat(findings, CurveStep(part.name)):
         return Decision(CurveStep(part.name), reasons.for_reading_again(part))
-    return _stop(reasons.nothing_fits(findings, part), findings.wrong_dimensions)
+    return _blame(findings, reasons.nothing_fits(findings, part), findings.wrong_dimensions)
 
 
 def _finish(sheet: CheckSheet) -> Decision | None:
     if not sheet.all_good:
         return None
-    failing = sheet.requirements.tripped_by_settings
+    failing = sheet.findings.tripped_checks
     if failing:
         return _stop(reasons.settings_fail(failing), is_faulty=False)
     if sheet.findings.fit.wrong_zero > 0.5:
@@ -116,6 +119,22 @@ def _stop_when_too_long(sheet: CheckSheet) -> Decision | None:
     return _stop(reasons.TOO_LONG, is_faulty=False)
 
 
+def _ask_for_a_master(sheet: CheckSheet) -> Decision | None:
+    """On a model that is too rough, each part is read and any sure fault mended, but no more."""
+    findings = sheet.findings
+    if not sheet.needs_master:
+        return None
+    first = _read(sheet, DUE_WORTH) or _mend_a_sure_fault(sheet) or _stop_for_wear(sheet)
+    if first:
+        return first
+    reason = reasons.WRONG_MODEL if is_shown_wrong(findings) else reasons.ROUGH_MODEL
+    return _stop_for_master(reason)
+
+
+def _stop_for_master(reason: str) -> Decision:
+    return Decision(StopStep(reason, is_faulty=False, wants_master=True), reason)
+
+
 def _mend_a_well_known_fault(sheet: CheckSheet) -> Decision | None:
     return _mend_a_sure_fault(sheet, only_well_known=True)
 
@@ -127,8 +146,18 @@ def _mend_a_sure_fault(sheet: CheckSheet, only_well_known: bool = False) -> Deci
         return None
     if _is_implausible(findings, choice) and _may_repeat(findings, SpotStep(choice.setting)):
         return Decision(SpotStep(choice.setting), reasons.for_second_look(findings, choice.setting))
+    if takes_back(findings, choice) and (curve := _unread_curve(findings, choice.setting)):
+        return Decision(curve, reasons.BEFORE_MOVING_BACK)
     step = move_step(findings, choice)
     return Decision(step, reasons.for_move(sheet, step))
+
+
+def _unread_curve(findings: Findings, setting: str) -> CurveStep | None:
+    """A part that was never read, and that a setting moves. Its curve would show a wrong model."""
+    read = {subject_of(step) for step in findings.visit.steps}
+    parts = [part for part in findings.requirements.parts if part.name not in read]
+    moved = [part for part in parts if setting in findings.trials.moving([part])]
+    return CurveStep(moved[0].name) if moved else None
 
 
 def _blame_a_part(sheet: CheckSheet) -> Decision | None:
@@ -141,11 +170,16 @@ def _blame_a_part(sheet: CheckSheet) -> Decision | None:
     for name in () if suspects[0] in read else suspects:
         if name not in read and reasons.can_be_measured(findings.machine, name):
             return Decision(SpotStep(name), reasons.for_measuring_a_part(findings, name))
-    return _stop(reasons.built_wrong(findings), suspects)
+    return _blame(findings, reasons.built_wrong(findings), suspects)
 
 
 def _read_what_is_worth_it(sheet: CheckSheet) -> Decision | None:
     return _read(sheet, WORTH_READING)
+
+
+def _read_a_sister_before_a_trim(sheet: CheckSheet) -> Decision | None:
+    """A sister is built like its master, so what is out has a cause that is worth finding."""
+    return _read(sheet, WORTH_FOR_SISTER) if sheet.findings.visit.master else None
 
 
 def _trim(sheet: CheckSheet) -> Decision | None:
@@ -191,7 +225,19 @@ def _stop_for_wear(sheet: CheckSheet) -> Decision | None:
 def _give_up(sheet: CheckSheet) -> Decision:
     reason, suspects = reasons.nothing_helps(sheet)
     is_faulty = LineState.OUT in sheet.states.values() and not stuck(sheet)
-    return _stop(reason, suspects, is_faulty)
+    if is_faulty:
+        return _blame(sheet.findings, reason, suspects)
+    master = sheet.findings.visit.master
+    if master and not stuck(sheet):
+        reason = f"{reason} {what_master_lacks(sheet.findings.machine, master)}".strip()
+    return _stop(reason, suspects, is_faulty=False)
+
+
+def _blame(findings: Findings, reason: str, suspects: tuple[str, ...]) -> Decision:
+    """Stop for a fault of the parts. Without a master, it may as well be a fault of the model."""
+    master = findings.visit.master
+    doubt = what_master_lacks(findings.machine, master) if master else reasons.MAY_BE_THE_MODEL
+    return _stop(f"{reason} {doubt}".strip(), suspects)
 
 
 # The first that gives a decision decides.
@@ -201,10 +247,12 @@ DECISIONS: tuple[Callable[[CheckSheet], Decision | None], ...] = (
     _stop_when_too_long,
     _read_again_what_fits_nothing,
     _mend_a_well_known_fault,
+    _ask_for_a_master,
     _blame_a_part,
     _stop_for_wear,
     _read_what_is_worth_it,
     _mend_a_sure_fault,
+    _read_a_sister_before_a_trim,
     _trim,
     _read_what_is_left,
     _trim_again,

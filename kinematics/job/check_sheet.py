@@ -9,6 +9,7 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.job.findings import Findings, MachineDraws
 from kinematics.job.requirements import LineKind, Requirement
+from kinematics.job.wrong_model import is_too_rough
 from kinematics.model.checks import Check, Status
 
 # These probabilities were chosen by trial with the simulated fitter of `benchmarks/whole_job.py`.
@@ -74,6 +75,11 @@ class CheckSheet:
         self.findings = findings
         self.requirements = findings.requirements
 
+    @cached_property
+    def needs_master(self) -> bool:
+        """Whether the dimensions are too rough to judge a machine by its curves."""
+        return is_too_rough(self.findings)
+
     def _off_by_more_than(self, share: float) -> list[str]:
         now = self.findings.now
         return [
@@ -128,7 +134,8 @@ class CheckSheet:
         findings = self.findings
         bearing = self.requirements.bearing[requirement]
         covered = findings.is_covered(requirement)
-        is_shown = covered or not bearing.isdisjoint(self.surely_off)
+        # On a rough model, only a sure fault shows a part to be out. Its curve alone cannot.
+        is_shown = (covered and not self.needs_master) or not bearing.isdisjoint(self.surely_off)
         min_out = MIN_WARNING_OUT if requirement.is_warning else MIN_OUT
         if is_shown and findings.now.probability_beyond(requirement) >= min_out:
             return LineState.OUT

@@ -3,11 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from kinematics.errors import InputError
 from kinematics.model.settings import Value
+from kinematics.units import exact
 
 # A dimension that nobody has measured is taken to be right within this, in mm. Like every ± of a
-# dimension, that is three standard deviations.
+# dimension, that is so many standard deviations.
 ROUGH_MM = 1.5
+SIGMAS = 3
+UNITS = "mm", "°"  # only a length or an angle is a dimension
+ACCURACY_LIMITS = 0.001, 20.0  # in mm or degrees: beyond these a ± is a slip in typing
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,17 @@ class Accuracy:
     def is_stated(self) -> bool:
         """Whether anything is said about how well the dimensions are known."""
         return self.overall_mm is not None or bool(self.by_dimension)
+
+
+def checked_accuracy(stated: float, subject: str) -> float:
+    """Give a stated ± back, or raise an `InputError` that names the `subject` whose ± it is."""
+    least, greatest = ACCURACY_LIMITS
+    if not least <= stated <= greatest:
+        raise InputError(
+            f"The ± of {subject} must be from {exact(least)} to {exact(greatest)}, "
+            f"not {exact(stated)}."
+        )
+    return stated
 
 
 @dataclass(frozen=True)
@@ -39,3 +55,4 @@ class Master:
     dimensions: Mapping[str, float]  # its lengths and angles as calibrated, adjustments included
     uncertainty: tuple[tuple[float, ...], ...]
     unread: tuple[str, ...] = ()  # the working parts and the heights that were not read on it
+    to_read_again: tuple[str, ...] = ()  # those that its readings leave too much in doubt

@@ -1,6 +1,7 @@
 """What a visit's steps show of the machine: many draws of it, as found and as it stands now."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,13 +9,18 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.inference.fault_sets import draw_weights
+from kinematics.inference.hypothesis import BUILT, MODEL, Key
 from kinematics.inference.job_fit import JobFit, fit_job
+from kinematics.inference.job_model import ModelErrors
 from kinematics.inference.trials import Moves, trials_of
 from kinematics.job.evidence import VisitEvidence, evidence_of
+from kinematics.job.model_errors import stated_errors
 from kinematics.job.requirements import Evaluation, Requirement, Requirements, requirements_of
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, SpotStep, ZeroStep
 from kinematics.job.visit import Visit
+from kinematics.model.checks import Status, Verdict
 from kinematics.model.machine import Machine
+from kinematics.model.result import Result
 from kinematics.model.settings import Value
 
 DRAWS = 300  # a probability of 0.1 is then known to ±0.017
@@ -58,13 +64,24 @@ class _Fitted(NamedTuple):
 
 
 class Findings:
-    """One fit of all the steps of a visit, against the `settings` that the machine should have."""
+    """One fit of all the steps of a visit, against the `settings` that the machine should have.
 
-    def __init__(self, machine: Machine, settings: Mapping[str, Value], visit: Visit) -> None:
+    `model_errors` replace those that the visit states. The draws `found` and `now` leave the
+    model's errors out, as a machine that is right has them too. Those `as_read` have them in.
+    """
+
+    def __init__(
+        self,
+        machine: Machine,
+        settings: Mapping[str, Value],
+        visit: Visit,
+        model_errors: ModelErrors | None = None,
+    ) -> None:
         self.machine = machine
         self.visit = visit
         self.trials = trials_of(machine, settings)
         self.requirements = requirements_of(self.trials, visit.tolerances)
+        self.model_errors = model_errors or stated_errors(self.trials, visit)
         self.zero_checked = ZeroStep() in visit.steps
         # `set_aside` has the indices of curves that fit nothing, and were read again.
         self.fit, self.evidence, self.set_aside = self._fit_what_agrees()
@@ -72,12 +89,15 @@ class Findings:
         random = np.random.default_rng(SEED)
         model = self.fit.model
         weights = draw_weights(self.fit.posterior, self.fit.prior_off, DRAWS, random)
-        self.now = MachineDraws(
-            self.requirements, model.names, model.deviations(weights, model.last_stage)
-        )
-        self.found = self.now
-        if model.last_stage:
-            self.found = MachineDraws(self.requirements, model.names, model.deviations(weights, 0))
+        own = {key: weight for key, weight in weights.items() if key != MODEL}
+        self.now = self._draws(own, model.last_stage)
+        self.found = self._draws(own, 0) if model.last_stage else self.now
+        self.as_read = self._draws(weights, model.last_stage) if MODEL in weights else self.now
+        self.built_errors = self._draws({BUILT: weights[BUILT]}, 0)
+
+    def _draws(self, weights: dict[Key, Array], stage: int) -> MachineDraws:
+        model = self.fit.model
+        return MachineDraws(self.requirements, model.names, model.deviations(weights, stage))
 
     @cached_property
     def adjustments(self) -> dict[str, float]:
@@ -90,6 +110,26 @@ class Findings:
                 tolerances[name] = self.trials.number(name).step
         return {name: tolerances[name] for name in self.trials.settings if name in tolerances}
 
+    @cached_property
+    def tripped_checks(self) -> list[Verdict]:
+        """The checks that the machine does not pass even as it should be.
+
+        A warning that its master has too does not count, as that machine runs well.
+        """
+        tripped = self.requirements.tripped_by_settings
+        if not (tripped and (master := self.visit.master)):
+            return tripped
+        of_master = replace(self.visit, should_be=None).target_settings(
+            self.machine, master.settings
+        )
+        checks = Result(self.machine, of_master).checks
+        warnings = {verdict.name for verdict in checks if verdict.status is Status.WARN}
+        return [
+            verdict
+            for verdict in tripped
+            if verdict.status is Status.FAIL or verdict.name not in warnings
+        ]
+
     @property
     def taken(self) -> list[JobStep]:
         """The steps that were not skipped."""
@@ -99,7 +139,8 @@ class Findings:
         evidence = evidence_of(self.machine, self.visit, set_aside)
         read = [value.name for value in evidence.evidence.values]
         free = [name for name in self.trials.settings if name in self.adjustments or name in read]
-        fit = fit_job(self.trials, evidence.evidence, free, self.zero_checked)
+        with_model = evidence.evidence._replace(model_errors=self.model_errors)
+        fit = fit_job(self.trials, with_model, free, self.zero_checked)
         return _Fitted(fit, evidence, set_aside)
 
     def _fit_what_agrees(self) -> _Fitted:

@@ -178,6 +178,9 @@ def _zero_sentences(run: Run, handwheel: Handwheel) -> list[str]:
 
 def _stop(step: StopStep) -> Instruction:
     """The reason stands beside this as the step's "why", so it is not said again."""
+    if step.wants_master:
+        sentences = ["Turn no more screws until this job has a master."]
+        return Instruction("Stop: this job needs a master", sentences)
     if step.is_faulty:
         sentences = ["Turn no more screws.", "Sign the job as it is, and have the fault repaired."]
         return Instruction("Stop: the machine needs repair", sentences)

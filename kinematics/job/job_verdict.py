@@ -40,6 +40,8 @@ def verdict_of(advice: Advice) -> JobVerdict:
     if out := _out_of_tolerance(advice):
         text = f"Out of tolerance: {_some_of(out)}."
         return verdict(JobState.NEEDS_ADJUSTING, "The machine needs adjusting", text)
+    if isinstance(advice.next, StopStep) and advice.next.wants_master:
+        return verdict(JobState.PARTLY_CHECKED, "A master is needed", advice.why)
     unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]
     if not unchecked:  # such as a play that is still to be made sure of
         return verdict(JobState.PARTLY_CHECKED, "Not finished", advice.why)
@@ -53,14 +55,15 @@ def _out_of_tolerance(advice: Advice) -> list[str]:
     labels = [line.label for line in sheet.counted if line.state is LineState.OUT]
     labels += [required.label for required, state in sheet.states.items() if state is LineState.OUT]
     checks = advice.findings.machine.checks
-    labels += [checks[verdict.name].label for verdict in sheet.requirements.tripped_by_settings]
+    labels += [checks[verdict.name].label for verdict in advice.findings.tripped_checks]
     return list(dict.fromkeys(labels))
 
 
 def _standing_warnings(advice: Advice) -> str:
     checks = advice.sheet.requirements.result.checks
     warnings = [check.message for check in checks if check.status is not Status.PASS]
-    return f" One warning stands, which comes from the design: {warnings[0]}" if warnings else ""
+    origin = "the master has too" if advice.findings.visit.master else "comes from the design"
+    return f" One warning stands, which {origin}: {warnings[0]}" if warnings else ""
 
 
 def _some_of(labels: list[str]) -> str:

@@ -13,6 +13,7 @@ from kinematics.job.requirements import Requirement
 from kinematics.job.steps import GaugedMove, MoveStep
 
 MAX_MOVES_EACH = 4  # a setting that is not right by then does not stay where it is put
+TAKEN_BACK = 0.6  # of a move: three times the error of one that is made by eye
 # The shortfall of a machine counts its use of each tolerance beyond this share, squared. So a move
 # aims well inside the tolerance, and the worst part counts most.
 AIM_USE = 0.5
@@ -20,6 +21,9 @@ WARNING_WEIGHT = 0.3
 # A trim must cut the shortfall to this share, and may leave a setting so many tolerances off.
 TRIM_SHORTFALL = 0.75
 MAX_TRIM = 3
+# A sister's trim may gain less, but must leave the setting where it may well be right.
+SISTER_TRIM_SHORTFALL = 0.85
+SISTER_TRIM_SIGMAS = 3
 TRIM_STEPS = np.linspace(-3, 3, 25)  # the trims that are tried, in tolerances of the setting
 
 HOLD_DEG = np.arange(360.0)
@@ -83,13 +87,22 @@ def best_trim(sheet: CheckSheet) -> MoveChoice | None:
             continue
         shortfalls = _shortfall(_errors_after(findings, name, tolerance, TRIM_STEPS))
         ends = findings.now.mean[name] + TRIM_STEPS * tolerance
-        allowed = np.abs(ends) <= max(MAX_TRIM * tolerance, abs(findings.now.mean[name]))
+        allowed = np.abs(ends) <= max(_trim_reach(findings, name), abs(findings.now.mean[name]))
         best = np.where(allowed, shortfalls, np.inf).argmin()
         choices.append(MoveChoice(name, TRIM_STEPS[best] * tolerance, shortfalls[best], True))
     choice = min(choices, key=lambda choice: choice.shortfall, default=None)
-    if choice and choice.shortfall < TRIM_SHORTFALL * _present_shortfall(findings):
+    share = SISTER_TRIM_SHORTFALL if findings.visit.master else TRIM_SHORTFALL
+    if choice and choice.shortfall < share * _present_shortfall(findings):
         return choice
     return None
+
+
+def _trim_reach(findings: Findings, name: str) -> float:
+    """How far from right a trim may leave a setting."""
+    tolerance = findings.adjustments[name]
+    if not findings.visit.master:
+        return MAX_TRIM * tolerance
+    return min(MAX_TRIM * tolerance, SISTER_TRIM_SIGMAS * float(findings.now.of(name).std()))
 
 
 def stuck(sheet: CheckSheet) -> list[str]:
@@ -101,6 +114,12 @@ def stuck(sheet: CheckSheet) -> list[str]:
 def _moves_of(findings: Findings, name: str) -> list[MoveStep]:
     steps = findings.visit.steps
     return [step for step in steps if isinstance(step, MoveStep) and step.setting == name]
+
+
+def takes_back(findings: Findings, choice: MoveChoice) -> bool:
+    """Say whether a move would undo most of the last one of its setting."""
+    made = [move for move in _moves_of(findings, choice.setting) if not move.skipped]
+    return bool(made) and choice.by * made[-1].by < -TAKEN_BACK * made[-1].by ** 2
 
 
 def may_move(findings: Findings, name: str) -> bool:
@@ -149,7 +168,7 @@ def move_step(findings: Findings, choice: MoveChoice) -> MoveStep:
 
 def _best_gauge(findings: Findings, name: str, by: float) -> GaugedMove | None:
     """The part and the angle at which a dial shows the move best. None if the eye does as well."""
-    now = findings.now
+    now = findings.as_read
     rows = now.deviations[:GAUGE_DRAWS].tolist()
     machines = [now.mean, *(dict(zip(now.names, row, strict=True)) for row in rows)]
     before = machines

@@ -138,7 +138,7 @@ def _is_unseen(findings: Findings, name: str, requirement: Requirement) -> bool:
 
 def _expected(findings: Findings, step: CurveStep | SpotStep) -> tuple[Array, Array]:
     """What each draw of the machine would read, as (draws, points), and the noise's covariance."""
-    evaluation = findings.now.evaluation
+    evaluation = findings.as_read.evaluation
     if isinstance(step, CurveStep):
         part = findings.machine.channel(step.channel)
         every = round(EVERY_DEG / COARSE_DEG[1])
@@ -147,7 +147,7 @@ def _expected(findings: Findings, step: CurveStep | SpotStep) -> tuple[Array, Ar
         return change, curve_noise(should_be, EVERY_DEG)
     if step.name in findings.adjustments:
         value = findings.trials.value(step.name)
-        change = findings.now.of(step.name)
+        change = findings.as_read.of(step.name)
     else:
         value = findings.requirements.result.figure(step.name) or 0.0
         change = np.nan_to_num(evaluation.numbers[step.name] - value)

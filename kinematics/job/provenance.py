@@ -1,16 +1,18 @@
 """Says what a job's dimensions rest on: illustrative, measured, or verified against a master."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from kinematics.errors import listed
 from kinematics.job.dimensions import Accuracy, Master
 from kinematics.job.visit import Visit
 from kinematics.model.machine import Machine
 from kinematics.units import exact
 
 MOVE_WARNING = (
-    "This move rests on illustrative dimensions, which may not be those of your machine. Mark "
-    "the screw's place before you turn it. To be sure, use a machine that runs well as the master."
+    "This move rests on illustrative dimensions, which may not be your machine's. Mark how it "
+    "stands before you move it. To be sure, use a machine that runs well as the master."
 )
 
 
@@ -38,7 +40,7 @@ def provenance_of(machine: Machine, visit: Visit) -> Provenance:
     'The dimensions were measured to ± 0.2 mm, and are not verified against a master.'
     """
     if visit.master:
-        return _verified(visit.master, visit.is_master)
+        return _verified(machine, visit.master, visit.is_master)
     accuracy = visit.accuracy
     if accuracy.overall_mm is None and machine.illustrative:
         return _illustrative(accuracy)
@@ -50,13 +52,33 @@ def move_warning(machine: Machine, visit: Visit) -> str:
     return MOVE_WARNING if provenance_of(machine, visit).trust is Trust.ILLUSTRATIVE else ""
 
 
-def _verified(master: Master, is_master: bool) -> Provenance:
+def what_master_lacks(machine: Machine, master: Master) -> str:
+    """Say which readings would make a master better, or give "" if it needs none."""
+    sentences = []
+    if master.unread:
+        sentences.append(f"On the master, read {_labels(machine, master.unread)}.")
+    if master.to_read_again:
+        sentences.append(f"On the master, read {_labels(machine, master.to_read_again)} once more.")
+    if sentences:
+        sentences.append("Then make it the master again, and choose it again for its sisters.")
+    return " ".join(sentences)
+
+
+def _labels(machine: Machine, names: Sequence[str]) -> str:
+    named = (machine.figures.get(name) or machine.channel(name) for name in names)
+    return listed([f'"{line.label}"' for line in named])
+
+
+def _verified(machine: Machine, master: Master, is_master: bool) -> Provenance:
     visit = f"revision {master.revision} of {master.date}"
     if is_master:
         sentence = f'The dimensions are verified on this machine, the master "{master.name}"'
     else:
         sentence = f'The dimensions are verified against the master "{master.name}"'
-    return Provenance(Trust.VERIFIED, "Verified against a master", f"{sentence} ({visit}).")
+    sentence += f" ({visit})"
+    if master.unread:
+        sentence += f", but for {_labels(machine, master.unread)}, which nobody read on it"
+    return Provenance(Trust.VERIFIED, "Verified against a master", f"{sentence}.")
 
 
 def _illustrative(accuracy: Accuracy) -> Provenance:

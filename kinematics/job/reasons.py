@@ -29,6 +29,26 @@ ZERO_NOT_CHECKED = (
     "The parts follow their curves, but only if the handwheel's zero is far out. Check the zero, "
     "or sign the job as not finished."
 )
+USE_A_MASTER = (
+    "Read a machine of this type that runs well, and make it the master. Then choose that master "
+    "for this job: the readings so far stay."
+)
+WRONG_MODEL = (
+    "The readings show that this machine's dimensions differ from those of the model, so a "
+    f"further move could do harm. {USE_A_MASTER}"
+)
+ROUGH_MODEL = (
+    "The dimensions are not known closely enough to tell a small fault from an error of the "
+    f"model, so a further move could do harm. {USE_A_MASTER}"
+)
+MAY_BE_THE_MODEL = (
+    "The model's dimensions may be at fault, as they are not verified. To be sure, use a machine "
+    "that runs well as the master."
+)
+BEFORE_MOVING_BACK = (
+    "The readings now ask to take back a move, so the model's dimensions may be wrong. Read this "
+    "part before you turn that screw again."
+)
 TOO_LONG = (
     "This job has as many steps as one can hold, and the machine is still not shown to be "
     "good. Look for a clamp that slips. Then save this job, and start another."

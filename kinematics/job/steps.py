@@ -70,6 +70,7 @@ class StopStep:
     reason: str
     suspects: tuple[str, ...] = ()
     is_faulty: bool = True  # false if nothing is known to be wrong, and no more can be checked
+    wants_master: bool = False  # the dimensions are not known well enough to go on
 
 
 JobStep: TypeAlias = CurveStep | SpotStep | MoveStep | ZeroStep

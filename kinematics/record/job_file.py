@@ -14,6 +14,7 @@ from kinematics import readers
 from kinematics.errors import InputError, listed, quoted, unknown_name
 from kinematics.files.text import decode
 from kinematics.files.toml import read_toml
+from kinematics.job.dimensions import Accuracy
 from kinematics.job.step_checks import check_step
 from kinematics.job.steps import (
     EVERY_DEG,
@@ -48,6 +49,7 @@ from kinematics.record.job_entries import (
     section_of,
 )
 from kinematics.record.sections import lower_keys, read_text_entry
+from kinematics.record.setup_dimensions import accuracy_from
 from kinematics.record.setups import printable
 from kinematics.units import exact
 
@@ -61,7 +63,16 @@ TOLERANCE_LIMITS = 0.001, 1000.0
 PITCH_LIMITS = 0.05, 50.0
 HUB_LIMITS = 1.0, 2000.0
 
-KEYS = ("format", "machine", "steps", "tolerances", "handwheel", "reference", "adjustments")
+KEYS = (
+    "format",
+    "machine",
+    "steps",
+    "tolerances",
+    "handwheel",
+    "reference",
+    "adjustments",
+    "accuracy",
+)
 FILE_KEYS = ("channel", "file", *(option.name for option in fields(readers.Options)))
 # By the word after `do`.
 STEP_KEYS = {
@@ -190,6 +201,7 @@ def read_visit(job: JobFile, machine: Machine) -> FiledVisit:
             handwheel=_handwheel(job.content),
             fittings=_fittings(job.content, machine),
             reference=reader.reference(),
+            accuracy=_accuracy(job.content, machine),
         )
         numbers = []
         for number, table in enumerate(rows_of(job.content, "steps"), start=1):
@@ -333,6 +345,11 @@ def _tolerances(content: dict[str, Any]) -> dict[str, float]:
     with at_place("[tolerances]:"):
         section = lower_keys(content.get("tolerances", {}), "It")
         return {name: required_number(section, name, TOLERANCE_LIMITS) for name in section}
+
+
+def _accuracy(content: dict[str, Any], machine: Machine) -> Accuracy:
+    with at_place("[accuracy]:"):
+        return accuracy_from(content.get("accuracy", {}), machine)
 
 
 def _handwheel(content: dict[str, Any]) -> Handwheel:

@@ -19,10 +19,17 @@ from kinematics.record.photos import checked_photo
 from kinematics.record.sections import (
     lower_keys,
     read_entry,
+    read_flag,
     read_name,
     read_number,
     read_section,
     read_text_entry,
+)
+from kinematics.record.setup_dimensions import (
+    accuracy_content,
+    accuracy_from,
+    master_content,
+    master_from,
 )
 from kinematics.record.setup_readings import (
     pack,
@@ -33,7 +40,10 @@ from kinematics.record.setup_readings import (
 )
 from kinematics.record.setup_steps import ROWS_KEYS, RowsWriter, step_content, step_from
 
-VISIT_KEYS = ("should_be", "tolerances", "handwheel", "fittings", "signed", "reference", "steps")
+VISIT_KEYS = (
+    "is_master", "should_be", "tolerances", "handwheel", "fittings", "accuracy", "master",
+    "signed", "reference", "steps",
+)  # fmt: skip
 FITTING_LENGTHS = ("pitch_mm", "hub_mm")
 MAX_WORDS = 4000  # characters of any text in a visit, as of a setup's note
 PhotoWriter = Callable[[bytes], object]  # gives what stands for a photo
@@ -48,12 +58,15 @@ def visit_readings(visit: Visit) -> list[Readings]:
 def visit_content(visit: Visit, write_rows: RowsWriter, write_photo: PhotoWriter) -> dict[str, Any]:
     """Give a visit as plain data, without the sections that are empty."""
     content = {
+        "is_master": visit.is_master,
         "should_be": dict(visit.should_be or {}),
         "tolerances": {name: float(value) for name, value in visit.tolerances.items()},
         "handwheel": _handwheel_content(visit.handwheel),
         "fittings": {
             name: _fitting_content(fitting, write_photo) for name, fitting in visit.fittings.items()
         },
+        "accuracy": accuracy_content(visit.accuracy),
+        "master": master_content(visit.master) if visit.master else {},
         "signed": _signed_content(visit.signed) if visit.signed else {},
         "reference": [readings_header(curve) | write_rows(curve) for curve in visit.reference],
         "steps": [step_content(step, write_rows) for step in visit.steps],
@@ -142,7 +155,22 @@ def visit_from(table: object, machine: Machine) -> Visit:
         should_be = machine.parse(given) if given else None
     with _naming("In [visit.signed]"):
         signed = _signed_from(section["signed"], machine) if "signed" in section else None
-    return Visit(tuple(steps), tolerances, tuple(reference), handwheel, fittings, should_be, signed)
+    with _naming("In [visit.accuracy]"):
+        accuracy = accuracy_from(section.get("accuracy", {}), machine)
+    with _naming("In [visit.master]"):
+        master = master_from(section["master"], machine) if "master" in section else None
+    return Visit(
+        tuple(steps),
+        tolerances,
+        tuple(reference),
+        handwheel,
+        fittings,
+        should_be,
+        signed,
+        accuracy,
+        master,
+        is_master=read_flag(section, "is_master") and master is not None,
+    )
 
 
 def check_visit(visit: Visit, machine: Machine) -> None:

@@ -25,10 +25,11 @@ from pages.session.draft_entries import (
 )
 from pages.session.machine import MachineSession
 from pages.session.open_step import OpenStep, mending_name
+from pages.session.papers import for_next_visit
 from pages.session.results import Settings
 from pages.session.storage import in_session
 
-RefusalPlace = Literal["job", "step", "tolerances"]
+RefusalPlace = Literal["job", "step", "tolerances", "master"]
 TOLERANCE_LIMITS = 0.001, 1000.0  # in mm or degrees: finer than any gauge, and wider than any part
 
 
@@ -160,7 +161,8 @@ class JobActions:
             return
         dropped = {"note", CHOSEN_STEP, MENDED_STEP}
         draft = {entry: text for entry, text in session.draft.items() if entry not in dropped}
-        session.apply({}, visit=session.visit.next_visit(), draft=without_sheets(draft))
+        draft = for_next_visit(without_sheets(draft), session.setup)
+        session.apply({}, visit=session.visit.next_visit(), draft=draft)
         self.request_scroll()
 
     def start_new_job(self) -> None:

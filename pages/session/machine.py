@@ -11,6 +11,7 @@ from kinematics.bounds.workers import run_apart
 from kinematics.errors import CannotTurnError, InputError, listed
 from kinematics.job.adviser import Advice, advise
 from kinematics.job.job_verdict import verdict_of
+from kinematics.job.provenance import provenance_of
 from kinematics.job.stages import Job
 from kinematics.job.step_checks import check_step
 from kinematics.job.steps import JobStep
@@ -102,6 +103,11 @@ class MachineSession:
         return dict(self.visit.should_be or self.settings)
 
     @property
+    def target(self) -> Settings:
+        """The same as any master corrects it. It is to be shown, and never stored or advised on."""
+        return self.visit.target_settings(self.machine, self.settings)
+
+    @property
     def advice(self) -> Advice | str:
         """The next step of the job with its check sheet, or why there is none.
 
@@ -187,6 +193,14 @@ class MachineSession:
     @property
     def provenance(self) -> str:
         """A sentence on where the numbers come from."""
+        if master := self.visit.master:
+            return f'{self._provenance_of_sliders} The job follows the master "{master.name}".'
+        if self.visit.accuracy.overall_mm is not None:
+            return provenance_of(self.machine, self.visit).sentence
+        return self._provenance_of_sliders
+
+    @property
+    def _provenance_of_sliders(self) -> str:
         count = len(self.changed_settings)
         if not count:
             return self.machine.provenance
@@ -378,7 +392,7 @@ def usable(settings: Mapping[str, object], machine: Machine) -> Settings:
 def _grounds_of(visit: Visit) -> object:
     """All in a visit that its verdict rests on, besides what the machine should be."""
     counting = visit.handwheel.zero_deg, visit.handwheel.direction
-    return visit.steps, visit.tolerances, visit.reference, counting
+    return visit.steps, visit.tolerances, visit.reference, counting, visit.accuracy, visit.master
 
 
 def visit_of(setup: Setup, job: Job) -> Visit:
@@ -403,6 +417,6 @@ def session_of(machine: Machine) -> MachineSession:
         session.newest = machine
         visit = session.visit
         is_begun = session.job != Job() or visit.steps or visit.reference or visit.tolerances
-        if was_on_newest and not is_begun:
+        if was_on_newest and not (is_begun or visit.master or visit.accuracy.is_stated):
             session.take_newest()
     return session

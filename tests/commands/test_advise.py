@@ -83,7 +83,8 @@ def test_format_1_opens_whole():
 
 def test_the_output_has_the_verdict_the_sheet_and_the_instruction(cyclogram):
     advice = advice_on(cyclogram, FIXTURE / "job.toml")
-    assert list(advice) == ["next", "why", "instruction", "verdict", "sheet", "remarks"]
+    keys = ["next", "why", "instruction", "verdict", "sheet", "remarks", "warning", "dimensions"]
+    assert list(advice) == keys
     assert (advice["next"], advice["verdict"]["state"]) == ({"do": "done"}, "good")
     assert advice["instruction"]["sentences"]
     lines = {line["name"]: line for line in advice["sheet"]}

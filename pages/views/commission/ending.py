@@ -9,6 +9,7 @@ from kinematics.job.steps import DoneStep, StopStep
 from pages.session.autosave import autosaver_of
 from pages.session.job_actions import job_actions_of
 from pages.session.machine import MachineSession
+from pages.views.commission import dimensions
 from pages.views.record import saving
 from pages.views.record.unsaved import guarded_button
 from pages.widgets.text import plain
@@ -48,6 +49,8 @@ def _show_last_instruction(session: MachineSession, advice: Advice) -> None:
     title, sentences = instruction(session.machine, session.should_be, session.visit, advice.next)
     if advice.why not in verdict_of(advice).text:  # which stands just above
         sentences = [advice.why, *sentences]
+    if isinstance(advice.next, StopStep) and advice.next.wants_master:
+        sentences = [*sentences, f'Choose one below, under "{dimensions.FOLD}".']
     st.subheader(plain(title), anchor=False)
     st.markdown(plain(" ".join(sentences)))
 

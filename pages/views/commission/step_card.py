@@ -8,6 +8,7 @@ from kinematics.job.adviser import Advice
 from kinematics.job.changes import full_label
 from kinematics.job.findings import subject_of
 from kinematics.job.instructions import Instruction, describe, instruction
+from kinematics.job.provenance import move_warning
 from kinematics.job.steps import CurveStep, JobStep, MoveStep, SpotStep, ZeroStep
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
@@ -20,7 +21,7 @@ from pages.session.results import outcome_of
 from pages.views.commission import step_inputs
 from pages.views.measure import intake, source_report
 from pages.widgets.sketch import show_sketch
-from pages.widgets.text import plain
+from pages.widgets.text import plain, warning_line
 
 ANOTHER_STEP = "Take another step"
 PHOTO_WIDTH = 320
@@ -61,7 +62,7 @@ def _show_card(open_step: OpenStep, why: str) -> None:
         step = intake.curve_as_chosen(open_step, step)
     # A move that the fitter only records has no direction to draw.
     is_drawn = open_step.is_advised or not isinstance(step, MoveStep)
-    result = outcome_of(session.machine, session.should_be)
+    result = outcome_of(session.machine, session.target)
     sketch = None
     if is_drawn and isinstance(result, Result):
         sketch = step_sketch(result, session.visit, step)
@@ -73,6 +74,8 @@ def _show_card(open_step: OpenStep, why: str) -> None:
             title, sentences = _instruction_for(open_step, step)
             st.subheader(plain(title), anchor=False)
             if isinstance(step, MoveStep) and open_step.is_advised:  # to follow line by line
+                if warning := move_warning(session.machine, session.visit):
+                    st.markdown(warning_line(warning))
                 st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
             else:
                 st.markdown(plain(" ".join(sentences)))

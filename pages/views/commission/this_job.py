@@ -13,6 +13,7 @@ from pages.session.machine import MachineSession
 from pages.session.readings import readings_state_of
 from pages.views.commission import (
     check_sheet,
+    dimensions,
     ending,
     old_job,
     plant,
@@ -59,6 +60,8 @@ def _show_job(session: MachineSession) -> None:
         elif usable_advice:
             ending.show(session, usable_advice)
     step_card.show_other_ways(session, open_step)
+    if session.machine.channels:
+        dimensions.show(session)
     _show_record(session, usable_advice)
 
 
