@@ -61,6 +61,7 @@ class GaugePredictor:
         self.align = align
         self.mounting = hypothesis.mountings[index]
         self.curve = self.mounting.sign * curve
+        self.lap = self.mounting.sign * gauge.lap_deg
         self.stroke = np.ptp(curve)
         # 0 for a dial. But a jam's NaN must pass on, into the priors, to rule the hypothesis out.
         self.sensor_range = self.stroke * float(gauge.logged)
@@ -74,7 +75,9 @@ class GaugePredictor:
         angle_terms = dict(self._angle_terms())
         angle_error = sum(self._amount(key, term.basis) for key, term in angle_terms.items())
         shaft_deg = self.nominal_deg + angle_error
-        before, position, after = (curve_at(self.curve, shaft_deg + step) for step in (-1, 0, 1))
+        before, position, after = (
+            curve_at(self.curve, shaft_deg + step, self.lap) for step in (-1, 0, 1)
+        )
 
         # An error of the angle changes the reading by the slope of the curve.
         gain = 1 + self.hypothesis.weight(TermKind.GAIN, index)
@@ -83,7 +86,9 @@ class GaugePredictor:
             self.terms[key] = Term(term.prior, term.basis * slope[:, None])
 
         play = max(self.hypothesis.weight(TermKind.PLAY, index, absent=priors.PLAY.mean), MIN_PLAY)
-        lag = play_lag(self.curve, shaft_deg, self.mounting.direction * self.gauge.turning, play)
+        lag = play_lag(
+            self.curve, shaft_deg, self.mounting.direction * self.gauge.turning, play, self.lap
+        )
         value = self._with_zero_and_gain(position)
         value = self._with_play(value, lag, play)
         value = self._with_smooth_errors(value, position)
@@ -162,7 +167,7 @@ class GaugePredictor:
         waves = _harmonics(self.nominal_deg, SENSOR_HARMONICS if logged else DIAL_HARMONICS)
         pattern_key = TermKind.PATTERN, self.gauge.channel.name, self.wheel_owner, logged
         value = value + self._enter(pattern_key, priors.pattern_prior(self.sensor_range), waves)
-        if logged and self.stroke != 0:
+        if logged and self.stroke != 0 and not self.lap:  # an encoder has no ends to its range
             within_stroke = 2 * (position - self.curve.min()) / self.stroke - 1
             # The first two Legendre polynomials are the zero and the gain.
             bends = np.polynomial.legendre.legvander(within_stroke, BEND_DEGREE)[:, 2:]

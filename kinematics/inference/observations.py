@@ -14,6 +14,7 @@ from kinematics.inference.residuals import find_outliers, fold, rounding_noise
 from kinematics.model.channels import Channel
 from kinematics.model.machine import Machine
 from kinematics.model.readings import Readings
+from kinematics.model.turning import whole_turns
 from kinematics.readers.rows.speed import MIN_TURNS, steadied
 
 MAX_POINTS = 180  # one every 2°; more rows are averaged, which bounds the time of a fit
@@ -64,6 +65,7 @@ class Observations:
     turning: Array  # 1 where the handwheel was turned on to the point, and -1 where back
     suspect: Array  # unlike its neighbours, and so an outlier until a fit says otherwise
     stopped: Array  # 1 or -1 where the gauge stood at its upper or lower end stop, and else 0
+    lap_deg: float = 0.0  # what the model's curve gains in a turn, if the part goes round
 
     @property
     def folded(self) -> bool:
@@ -109,11 +111,19 @@ def observe(machine: Machine, readings: Readings, is_reference: bool = False) ->
         row_deg = steadied(row_deg, row_value)
     rounding_std = rounding_noise(readings.value)
     turning = _turning_directions(row_deg)
-    outlier = find_outliers(row_deg, row_value, rounding_std)
+    # Less its steady turning, a part that goes round repeats with each turn, as any other does.
+    turns = whole_turns(machine, channel)
+    rate = _turning_rate(turns, row_deg, row_value)
+    repeating = row_value
+    if rate:
+        repeating = _within_half_a_turn(row_value - rate * row_deg)
+        row_value = repeating + rate * row_deg
+    outlier = find_outliers(row_deg, repeating, rounding_std)
     if len(row_deg) <= MAX_POINTS:
         points = _GaugePoints(np.arange(len(row_deg)), row_deg, row_value, turning, outlier)
     else:
-        points = _folded_points(row_deg, row_value, turning, outlier)
+        points = _folded_points(row_deg, repeating, turning, outlier)
+        points = points._replace(value=points.value + rate * points.angle_deg)
     return Observations(
         readings=readings,
         channel=channel,
@@ -123,8 +133,24 @@ def observe(machine: Machine, readings: Readings, is_reference: bool = False) ->
         row_deg=row_deg,
         row_value=row_value,
         stopped=np.zeros(len(points.value), dtype=int),
+        lap_deg=360.0 * turns,
         **points._asdict(),
     )
+
+
+def _turning_rate(turns: int, row_deg: Array, row_value: Array) -> int:
+    """The readings' mean degrees for one of the shaft. A degree wheel may count either way."""
+    if not turns:
+        return 0
+    return min(
+        turns, -turns, key=lambda rate: _within_half_a_turn(row_value - rate * row_deg).std()
+    )
+
+
+def _within_half_a_turn(angle_deg: Array) -> Array:
+    """The same angles, each within half a turn of their circular mean."""
+    middle = np.angle(np.exp(1j * np.radians(angle_deg)).mean(), deg=True)
+    return np.asarray(middle + half_turn(angle_deg - middle))
 
 
 def _is_logged(row_deg: Array) -> bool:

@@ -33,14 +33,16 @@ class PlayLag(NamedTuple):
         return np.asarray(11 * self.waiting_longer - 10 * self.waiting)
 
 
-def curve_at(curve: Array, angle_deg: Array) -> Array:
-    """Interpolate a curve that has a value at each whole degree of the turn."""
+def curve_at(curve: Array, angle_deg: Array, lap: float = 0.0) -> Array:
+    """Interpolate a curve that has a value at each whole degree, and gains `lap` in each turn."""
     below = np.floor(angle_deg).astype(int)
-    start, end = curve[below % 360], curve[(below + 1) % 360]
+    start, end = (curve[degree % 360] + lap * (degree // 360) for degree in (below, below + 1))
     return np.asarray(start + (end - start) * (angle_deg - below))
 
 
-def play_lag(curve: Array, shaft_deg: Array, turning: Array, play: float) -> PlayLag:
+def play_lag(
+    curve: Array, shaft_deg: Array, turning: Array, play: float, lap: float = 0.0
+) -> PlayLag:
     """Work out the lag at the angles `shaft_deg`, from the curve at each whole degree.
 
     `turning` is 1 where the shaft came to the point forwards, and -1 where backwards.
@@ -49,15 +51,15 @@ def play_lag(curve: Array, shaft_deg: Array, turning: Array, play: float) -> Pla
     for direction in (1, -1):
         points = turning == direction
         if points.any():
-            as_travelled = curve if direction > 0 else np.roll(curve[::-1], 1)
+            two_turns = curve_at(curve, direction * np.arange(720), lap)
             along = direction * shaft_deg[points]
-            lags[:, points] = [curve_at(lag, along) for lag in _over_a_turn(as_travelled, play)]
+            lags[:, points] = [curve_at(lag, along) for lag in _over_a_turn(two_turns, play)]
     return PlayLag(*lags)
 
 
-def _over_a_turn(curve: Array, play: float) -> PlayLag:
+def _over_a_turn(two_turns: Array, play: float) -> PlayLag:
     """The lag at each whole degree. A first turn is run only to take the play up."""
-    path = np.nan_to_num(np.tile(curve, 2))
+    path = np.nan_to_num(two_turns)
     steps = np.diff(path, prepend=path[-1])
     moving = np.abs(steps) > STILL
     last_moving = np.maximum.accumulate(moving * np.arange(len(path)))

@@ -166,7 +166,9 @@ def _possible_mountings(
     mountings = []
     for direction, sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         shaft_deg = direction * gauge.angle_deg + SHIFTS_DEG[:, None]
-        residuals = gauge.value - sign * np.interp(shaft_deg, SCAN_DEG, curve, period=360)
+        rate = gauge.lap_deg / 360
+        repeating = np.interp(shaft_deg, SCAN_DEG, curve - rate * SCAN_DEG, period=360)
+        residuals = gauge.value - sign * (repeating + rate * shaft_deg)
         for shift in _best_shifts(_cost(residuals, std, used)):
             mountings.append(Mounting(float(shift), direction, sign))
     return mountings
@@ -184,7 +186,10 @@ def _residuals(gauge: Observations, curves: Array, mounting: Mounting) -> tuple[
     shaft_deg = mounting.direction * gauge.angle_deg + mounting.shift_deg
     place = (shaft_deg - SCAN_DEG[0]) / SCAN_STEP_DEG
     below = np.floor(place).astype(int)
-    start, end = curves[:, below % len(SCAN_DEG)], curves[:, (below + 1) % len(SCAN_DEG)]
+    start, end = (
+        curves[:, step % len(SCAN_DEG)] + gauge.lap_deg * (step // len(SCAN_DEG))
+        for step in (below, below + 1)
+    )
     rise = end - start
     residuals = gauge.value - mounting.sign * (start + rise * (place - below))
     std = ROUGH_STD + ROUGH_STROKE_SHARE * np.ptp(curves[0]) + np.abs(rise[0]) / ROUGH_STEPS

@@ -57,7 +57,10 @@ def curve_fits(findings: Findings) -> list[CurveFit]:
             shaft_deg = shaft_deg + posterior.hypothesis.weight(TermKind.SHIFT, index)
         curve = findings.trials.curves([gauge.channel], [{}], WHOLE_DEGREES)[gauge.channel][0]
         value = mounting.sign * gauge.value
-        zero = np.mean((value - curve_at(curve, shaft_deg))[posterior.used[points]])
+        value = value - gauge.lap_deg * (shaft_deg // 360)  # all within the curve's one turn
+        zero = np.mean(
+            (value - curve_at(curve, shaft_deg % 360, gauge.lap_deg))[posterior.used[points]]
+        )
         fits.append(
             CurveFit(
                 step,
@@ -67,7 +70,7 @@ def curve_fits(findings: Findings) -> list[CurveFit]:
                 value=value - zero,
                 misread=posterior.outlier[points],
                 stopped=gauge.stopped != 0,
-                should_be=curve_at(curve, handwheel.shaft_angle(WHOLE_DEGREES)),
+                should_be=curve_at(curve, handwheel.shaft_angle(WHOLE_DEGREES), gauge.lap_deg),
             )
         )
     return fits

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, half_turn
 from kinematics.errors import listed
 from kinematics.inference.error_model import FINE_DEG, ErrorModel
 from kinematics.inference.evidence import Posterior
 from kinematics.inference.hypothesis import TermKind
 from kinematics.inference.observations import Observations
+from kinematics.inference.play_lag import curve_at
 from kinematics.inference.ranking import AS_GOOD, RankedHypotheses
 from kinematics.measuring.estimates import Estimate, estimates_of
 from kinematics.measuring.fit_result import Fit
@@ -79,7 +80,7 @@ def _plain_residual(model: ErrorModel, posterior: Posterior, curve: Array) -> Ar
     shaft_deg = direction * gauge.angle_deg + shift
     if model.align:
         shaft_deg = shaft_deg + posterior.hypothesis.weight(TermKind.SHIFT, 0)
-    residual = sign * gauge.value - np.interp(shaft_deg, FINE_DEG, curve, period=360)
+    residual = sign * gauge.value - curve_at(curve, shaft_deg, gauge.lap_deg)
     return np.asarray(residual[posterior.used[model.slices[0]]])
 
 
@@ -88,4 +89,6 @@ def _scatter_within_points(gauge: Observations) -> float:
     if not gauge.logged:
         return 0.0
     from_point = gauge.row_value - gauge.value[gauge.row_point]
+    if gauge.lap_deg:
+        from_point = half_turn(from_point)
     return float(np.mean(from_point[gauge.row_point >= 0] ** 2))
