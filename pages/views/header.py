@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from kinematics.model.handwheel import Handwheel
 from kinematics.plots.columns import with_plant_angles
 from kinematics.plots.headline import headline
+from kinematics.record.signing import difference_from
 from kinematics.server.live import address_of
 from kinematics.units import shown
 from pages.session.autosave import autosaver_of, browser_id
@@ -108,11 +109,10 @@ def _show_faults(session: MachineSession) -> None:
 
 
 def _offer_newest_revision(session: MachineSession) -> None:
-    revision = session.machine.revision
-    made_on = f"revision {revision}" if revision else "another file"
+    newest = session.newest
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(f"This work was made on {made_on} of the machine, and is shown with that.")
-        label = f"Start a new job on revision {session.newest.revision}"
+        st.info(plain(difference_from(session.machine, newest.file, newest.revision)))
+        label = f"Start a new job on revision {newest.revision}"
         guarded_button(
             session, label, session.take_newest, session.key("newest"), help="Undo takes it back."
         )

@@ -13,7 +13,9 @@ HEADING = 'format = 1\nmachine = "sinkers"\n'
 
 def job_file(folder, name, more="", **errors):
     readings = standing(SINKERS, RIGHT, seed=len(name), **errors).take(CurveStep("sinker")).readings
-    rows = [f"{angle},{value}" for angle, value in zip(readings.angle_deg, readings.value, strict=True)]
+    rows = [
+        f"{angle},{value}" for angle, value in zip(readings.angle_deg, readings.value, strict=True)
+    ]
     (folder / f"{name}.csv").write_text("\n".join(["angle_deg,value_mm", *rows]))
     step = f'[[steps]]\ndo = "curve"\nchannel = "sinker"\nfile = "{name}.csv"\n'
     (folder / f"{name}.toml").write_text(HEADING + more + step)
@@ -56,7 +58,11 @@ def test_a_master_that_is_missing_or_has_no_readings_is_refused(cyclogram, tmp_p
 
 @pytest.mark.parametrize(
     ("line", "cause"),
-    [("overall_mm = 0", "from 0.001"), ("speed_rpm = 1", "speed_rpm"), ('overall_mm = "x"', "number")],
+    [
+        ("overall_mm = 0", "from 0.001"),
+        ("speed_rpm = 1", "speed_rpm"),
+        ('overall_mm = "x"', "number"),
+    ],
 )
 def test_a_bad_accuracy_is_refused(cyclogram, tmp_path, line, cause):
     ran = cyclogram("advise", job_file(tmp_path, "job", f"[accuracy]\n{line}\n"))

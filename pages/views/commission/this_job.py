@@ -22,7 +22,7 @@ from pages.views.commission import (
     verdict,
 )
 from pages.views.measure import finding, source_report
-from pages.views.record import saving
+from pages.views.record import known_machine, saving
 from pages.widgets import job_window
 from pages.widgets.blocks import show_fold
 from pages.widgets.text import plain
@@ -32,6 +32,7 @@ def show(session: MachineSession) -> None:
     """Show the job: its verdict, its next step, its check sheet and its steps so far."""
     with job_window.around_view(session):
         _show_name_row(session)
+        known_machine.show(session)
         if session.job != Job() and not session.visit.steps:
             old_job.show(session)
         else:
