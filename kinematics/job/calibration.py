@@ -26,6 +26,7 @@ from kinematics.model.settings import Value
 
 DRAWS = 4000  # a standard deviation is then known to 1 %
 DECIMALS = 4  # of a mm or a degree: far finer than any calibration
+ADJUSTMENT_DECIMALS = 2  # these stand on the check sheet
 MIN_STD = 0.001  # lets the covariance be factored, if a dimension is known exactly
 # A part is to be read again while the calibration's standard deviation is above this share of its
 # tolerance, which leaves a sister little room. After so many readings, more are no help.
@@ -75,7 +76,7 @@ def calibrate(
         date,
         settings=meant,
         dimensions={
-            dimension: round(float(calibrated[dimension]), DECIMALS) for dimension in names
+            dimension: _rounded(findings, dimension, calibrated[dimension]) for dimension in names
         },
         uncertainty=tuple(tuple(row[: index + 1]) for index, row in enumerate(root)),
         unread=tuple(line.name for line in lines if not findings.was_read(line)),
@@ -85,6 +86,11 @@ def calibrate(
             if doubts[line] > MAX_DOUBT and 0 < _times_read(findings, line) < MAX_READINGS
         ),
     )
+
+
+def _rounded(findings: Findings, name: str, value: Value) -> float:
+    is_adjustment = name in findings.trials.adjustments
+    return round(float(value), ADJUSTMENT_DECIMALS if is_adjustment else DECIMALS)
 
 
 def _times_read(findings: Findings, line: Requirement) -> int:

@@ -61,9 +61,13 @@ def _out_of_tolerance(advice: Advice) -> list[str]:
 
 def _standing_warnings(advice: Advice) -> str:
     checks = advice.sheet.requirements.result.checks
-    warnings = [check.message for check in checks if check.status is not Status.PASS]
-    origin = "the master has too" if advice.findings.visit.master else "comes from the design"
-    return f" One warning stands, which {origin}: {warnings[0]}" if warnings else ""
+    warning = next((check for check in checks if check.status is not Status.PASS), None)
+    if warning is None:
+        return ""
+    if advice.findings.visit.master:  # its message would advise a move away from the master
+        label = advice.findings.machine.checks[warning.name].label
+        return f' The check "{label}" gives a warning, as it does on the master.'
+    return f" One warning stands, which comes from the design: {warning.message}"
 
 
 def _some_of(labels: list[str]) -> str:

@@ -19,7 +19,7 @@ from kinematics.units import exact, with_unit
 TEMPLATE = Path(__file__).parent / "templates" / "survey_sheet.html"
 MAX_SKETCHES = 6  # of single dimensions, which fill one A4 sheet
 # What reaches a ± in mm on a machine that is not taken apart, the coarsest first.
-TOOLS = {0.5: "Rule", 0.1: "Caliper", 0.02: "Micrometer"}
+TOOLS = {0.5: "Rule", 0.1: "Caliper"}
 MIN_PROTRACTOR_DEG = 0.5
 TOO_FINE = "Use a master"
 

@@ -76,6 +76,8 @@ def _show_choice(session: MachineSession) -> None:
     def choose() -> None:
         if name := st.session_state[key]:
             master_actions.choose_master(session, name)
+        else:
+            master_actions.drop_master(session)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
