@@ -15,6 +15,7 @@ from kinematics.commands.common import (
     Commands,
     add_command,
     add_settings_options,
+    chosen_machine,
     machine_and_settings,
     parse_assignments,
     write_json,
@@ -22,7 +23,6 @@ from kinematics.commands.common import (
 from kinematics.errors import InputError, quoted
 from kinematics.job.steps import MoveStep, NextStep, SpotStep
 from kinematics.job.visit import Visit
-from kinematics.machines import machine_named
 from kinematics.model.machine import Machine
 from kinematics.model.settings import Role, Value
 from kinematics.record.setups import Setup
@@ -126,7 +126,8 @@ def with_job(setup: Setup, options: Namespace) -> Setup:
     from kinematics.record.job_file import blaming, open_job, read_visit
 
     job = open_job(options.job)
-    named_machine, job_machine = machine_named(options.machine), machine_named(job.machine)
+    named_machine = chosen_machine(options)
+    job_machine = chosen_machine(Namespace(machine=job.machine, setup=options.setup))
     machine = setup.made_on or named_machine
     if job_machine.name != machine.name:
         raise InputError(

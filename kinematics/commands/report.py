@@ -68,7 +68,7 @@ def report(options: Namespace) -> None:
 
 def _changes_anything(options: Namespace) -> bool:
     """Whether an option makes the report another than that of the setup as it was saved."""
-    texts = options.name, options.note
+    texts = options.name, options.note, options.master
     work = options.set, options.job, options.as_found, options.found, options.left, options.logo
     return any(work) or any(text is not None for text in texts) or gives_particulars(options)
 

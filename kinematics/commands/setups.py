@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from kinematics.commands.advise import add_job_option, with_job
+from kinematics.commands.advise import add_job_option, refuse_master_without_job, with_job
 from kinematics.commands.common import (
     Action,
     Commands,
@@ -28,6 +28,7 @@ from kinematics.record.store import SetupStore, revisions_table
 
 def described_setup(options: Namespace) -> Setup:
     """Give the setup that the command line describes: its settings, its texts, and the work."""
+    refuse_master_without_job(options)
     if options.job and options.as_found:
         raise InputError("A job holds the machine as found. Give either --job or --as-found.")
     setup = starting_setup(options)

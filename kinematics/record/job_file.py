@@ -319,12 +319,20 @@ def _naming_the_key() -> Iterator[None]:
         yield
     except readers.UnclearError as error:
         keys = [quoted(key) for key in (error.option, error.instead) if key]
+        if error.option in ("only", "mark", "bad_rows") and error.answers:
+            keys = [f'{error.option} = "{answer.value}"' for answer in error.answers]
         raise InputError(f"{error} Give {listed(keys, 'or')} below its 'file'.") from error
 
 
 def _reader_options(section: dict[str, Any]) -> readers.Options:
     def column(key: str) -> str:
         return str(section[key]) if type(section.get(key)) is int else read_text_entry(section, key)
+
+    def texts(key: str) -> list[str]:
+        """An entry that is one text, or a list of them."""
+        entries = section.get(key, [])
+        listed_entries = entries if isinstance(entries, list) else [entries]
+        return [read_text_entry({key: entry}, key) for entry in listed_entries]
 
     rpm = section.get("rpm")
     return readers.Options(
@@ -337,6 +345,9 @@ def _reader_options(section: dict[str, Any]) -> readers.Options:
         sheet=column("sheet"),
         scale=optional_number(section, "scale"),
         wrap=optional_number(section, "wrap"),
+        only=texts("only"),
+        mark=texts("mark"),
+        bad_rows=read_text_entry(section, "bad_rows").strip().lower(),
     )
 
 

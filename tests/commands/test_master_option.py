@@ -56,6 +56,12 @@ def test_a_master_that_is_missing_or_has_no_readings_is_refused(cyclogram, tmp_p
         assert cause in ran.err
 
 
+def test_a_master_with_no_job_is_refused(cyclogram):
+    ran = cyclogram("setups", "save", "sinkers", "Line 2", "--master", "Line 1")
+    assert ran.code == 2
+    assert "--job" in ran.err
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

@@ -301,3 +301,14 @@ def test_only_works_in_a_report(cyclogram, tmp_path):
     command = "report", "sinkers", "--found", found, "--output", tmp_path / "report.html"
     assert "--only Head=2" in cyclogram(*command).err
     assert cyclogram(*command, "--only", "Head=2").code == 0
+
+
+def test_only_works_in_a_job_file(cyclogram, tmp_path):
+    (tmp_path / "heads.csv").write_bytes((FAULTS / "heads-stacked.csv").read_bytes())
+    job = tmp_path / "job.toml"
+    text = 'format = 1\nmachine = "sinkers"\n'
+    text += '[[steps]]\ndo = "curve"\nchannel = "sinker"\nfile = "heads.csv"\n'
+    job.write_text(text)
+    assert 'only = "Head=2"' in cyclogram("advise", job).err
+    job.write_text(text + 'only = "Head=2"')
+    assert "8 of 16" in cyclogram("advise", job).out

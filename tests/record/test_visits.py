@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 from kinematics.errors import InputError
+from kinematics.job.dimensions import Accuracy, Master
 from kinematics.job.steps import CurveStep, SpotStep
 from kinematics.job.visit import Fitting, Visit
 from kinematics.machines import machine_named
@@ -31,7 +32,22 @@ from tests.record.examples import (
 )
 from tests.record.make_fixtures import FIXTURES, NAME, visit
 
-FULL = visit(WINDER, red_photo(), "eye")
+MASTER = Master(
+    "Línea <1>",
+    3,
+    "2026-03-14",
+    settings=WINDER.defaults,
+    dimensions={"crank_mm": 55.21},
+    uncertainty=((0.0312,),),
+    unread=("guide",),
+    to_read_again=("eye",),
+)
+FULL = replace(
+    visit(WINDER, red_photo(), "eye"),
+    accuracy=Accuracy(0.5, {"crank_mm": 0.05}),
+    master=MASTER,
+    is_master=True,
+)
 HEAD = 'format = 3\nmachine = "winder"\n[[visit.steps]]\ndo = "zero"\n'
 STEP = "[[visit.steps]]\n"
 CURVE = STEP + 'do = "curve"\nchannel = "eye"\n'

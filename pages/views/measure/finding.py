@@ -51,7 +51,7 @@ def show(session: MachineSession) -> None:
     """Let the user choose a curve of the job, and show it against the model."""
     machine = session.machine
     handwheel = session.visit.handwheel
-    settings = tuple(session.should_be.items())
+    settings = tuple(session.target.items())
     curves = {
         f"Step {number}: {machine.channel(step.channel).label}": _ComparedCurve(
             machine, settings, step.readings, handwheel.zero_deg, handwheel.direction, step.unplaced
@@ -89,7 +89,7 @@ def _fit_of(curve: _ComparedCurve, free: tuple[str, ...]) -> Fit:
 
 def _show_comparison(session: MachineSession, comparison: Comparison) -> None:
     channel = comparison.channel
-    result = Result(session.machine, session.should_be)
+    result = Result(session.machine, session.target)
     chart = _without_judgement(comparison_chart(result, comparison, session.baseline_result))
     show_chart(chart, session.key("closer", "chart"), f"Readings of {channel.label} and the model")
     if not session.visit.handwheel.is_standard:

@@ -156,7 +156,7 @@ def _show_paste(open_step: OpenStep, curve: CurveStep) -> None:
 def _show_blank_sheet(open_step: OpenStep, curve: CurveStep) -> None:
     session = open_step.session
     channel = session.machine.channel(curve.channel)
-    result = Result(session.machine, session.should_be)
+    result = Result(session.machine, session.target)
     sheet_of = result, channel, grid.chosen_step(session), session.visit.handwheel
     name = f"{channel.name} sheet"
     with st.container(horizontal=True, vertical_alignment="bottom"):
