@@ -158,14 +158,24 @@ def register(commands: Commands) -> None:
         action="extend",
         nargs="+",
         default=[],
-        help="a setting's ±, as three standard deviations",
+        help="a setting's tolerance, which about 3 machines in 1,000 exceed",
     )
     parser.add_argument(
         "--samples", metavar="N", default=SAMPLES, help="machines to try (%(default)s)"
     )
-    parser.add_argument("--seed", metavar="S", default=SEED, help="(%(default)s)")
+    parser.add_argument(
+        "--seed",
+        metavar="S",
+        default=SEED,
+        help="the same number draws the same machines (%(default)s)",
+    )
     _add_time_limit(parser, LONG_LIMIT_S)
 
 
 def _add_time_limit(parser: ArgumentParser, default_s: float) -> None:
-    parser.add_argument("--time-limit", metavar="SECONDS", default=default_s, help="(%(default)s)")
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        default=default_s,
+        help="stop after this long (%(default)s)",
+    )

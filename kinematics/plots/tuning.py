@@ -85,8 +85,8 @@ def effects_chart(figure: Figure, effects: Sequence[Effect]) -> go.Figure:
     ]
     hatched = {"color": GREY, "pattern": {"shape": "/", "solidity": 0.5}}
     series = [
-        bars("One step up", [effect.up for effect in effects], {"color": BLUE}),
-        bars("One step down", [effect.down for effect in effects], hatched),
+        bars("One step more", [effect.up for effect in effects], {"color": BLUE}),
+        bars("One step less", [effect.down for effect in effects], hatched),
     ]
     return _bar_chart(labels, series, f"Change in {title_of(figure)}")
 
@@ -97,7 +97,9 @@ def shares_chart(machine: Machine, figure: Figure, shares: Mapping[str, float]) 
     texts = [f"{percent:.0f} %" for percent in percents]
     bars = {"x": percents, "text": texts, "marker": {"color": BLUE}}
     labels = [machine.settings[name].label for name in shares]
-    return _bar_chart(labels, [bars], f"Share in the variance of {figure.label} (%)")
+    return _bar_chart(
+        labels, [bars], f"How much of the spread of {figure.label} each tolerance causes (%)"
+    )
 
 
 def sweep_chart(result: Result, swept: Sweep, figure: Figure) -> go.Figure:

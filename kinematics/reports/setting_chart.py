@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.arrays import Array
+from kinematics.errors import listed
 from kinematics.job.changes import conditions
 from kinematics.model.checks import Status
 from kinematics.model.machine import Machine
@@ -52,6 +53,7 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
     else:
         body = _grid_body(machine, swept, figure, all_points[rows])
 
+    tied = machine.tied(swept.settings)  # their values may differ from row to row
     page = Template(TEMPLATE.read_text(encoding="utf-8"), autoescape=True).render(
         machine=machine,
         figure=title_of(machine.figure(figure)),
@@ -62,7 +64,8 @@ def html_bytes(machine: Machine, swept: Sweep, figure: str) -> bytes:
         warned=_checks_with(Status.WARN, machine, swept, body.points),
         failed=_checks_with(Status.FAIL, machine, swept, body.points),
         thinned=body.points.size < all_points.size,
-        fixed=conditions(machine, swept.settings, without=swept.axes),
+        fixed=conditions(machine, swept.settings, without=[*swept.axes, *tied]),
+        following=listed(machine.settings[name].label for name in tied),
         today=date.today().isoformat(),
     )
     return str(page).encode()

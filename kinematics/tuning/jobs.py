@@ -36,5 +36,5 @@ def job_request(
     for figure, target in all_targets.items():
         if target is None:
             label = machine.figure(figure).label
-            raise InputError(f"{label} does not exist at these settings, so give it a target.")
+            raise InputError(f"{label} has no value at these settings. Give it a target.")
     return request_of(start, free or job.free, all_targets, Goal(job.goal, job.maximise), limits)

@@ -4,18 +4,19 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import listed
+from kinematics.model.checks import ROUNDING
 from kinematics.tuning.search_space import (
-    CHECK_MARGIN,
     DIFFERENCE_STEP,
-    Constraint,
     EvaluatedPoints,
     SearchSpace,
 )
-from kinematics.units import exact, with_unit
+from kinematics.units import exact, shown, with_unit
 
 # In spans of a slider. A search ends a little short of an obstacle, and this must cross the gap.
 PROBE_STEP = 5 * DIFFERENCE_STEP
 ROUNDING_ERROR = 1e-12  # a setting that changes a result by no more than this has no effect on it
+MIN_RESERVE = 10 * ROUNDING  # a check with no more slack than this stands on its limit
+ADD_A_SETTING = "Let one more setting move."
 
 
 def describe_obstacles(space: SearchSpace, values: Array, missed: list[str]) -> list[str]:
@@ -29,18 +30,18 @@ def describe_obstacles(space: SearchSpace, values: Array, missed: list[str]) -> 
 
     sentences = _ends_reached(space, values, matters)
     for index in np.flatnonzero((probes.slacks < 0).any(axis=0)):
-        sentences.append(_describe_constraint(space, space.constraints[index]))
+        sentences.append(_describe_constraint(space, int(index)))
     if jam := _first_jam(space, probes):
-        sentences.append(f"Any further, and the machine cannot turn. {jam}")
+        sentences.append(f"If the settings move further, the machine cannot turn. {jam}")
     if sentences or not missed:
         return sentences
 
     figures = listed(space.machine.figure(name).label for name in missed)
     if not matters.any() and not moves.any():
-        return [f"These settings do not change {figures} here. Let another one move."]
+        return [f"The settings that may move do not change {figures}. {ADD_A_SETTING}"]
     if len(space.request.targets) > 1:
-        return ["These settings cannot meet all the targets at once. Let another one move."]
-    return [f"{figures} levels off, turns back or jumps past the target. Free another setting."]
+        return [f"The settings that may move cannot reach all the targets at once. {ADD_A_SETTING}"]
+    return [f"Moving further does not bring {figures} nearer to its target. {ADD_A_SETTING}"]
 
 
 def _probe(space: SearchSpace, moves: Array) -> EvaluatedPoints:
@@ -69,21 +70,25 @@ def _ends_reached(space: SearchSpace, values: Array, matters: Array) -> list[str
     return sentences
 
 
-def _describe_constraint(space: SearchSpace, constraint: Constraint) -> str:
-    check, bound = constraint
+def _describe_constraint(space: SearchSpace, index: int) -> str:
+    check, bound = space.constraints[index]
+    machine = space.machine
+    unit = (machine.settings.get(check.figure) or machine.figure(check.figure)).unit
     outcome = "would fail" if check in space.passing_checks else "would fail by more"
-    sentence = f"Any further, and a check {outcome}: {check.label}"
+    sentences = [f"If the settings moved further, the check “{check.label}” {outcome}."]
 
     # The limit has one value to quote only if it is a setting, and one that the search left alone.
-    if bound.limit in space.machine.settings and bound.limit not in space.request.free:
-        unit = space.machine.settings[bound.limit].unit
+    if bound.limit in machine.settings and bound.limit not in space.request.free:
         limit = with_unit(exact(space.start.settings[bound.limit]), unit)
         side = "below" if bound.sign > 0 else "above"
-        sentence += f" may not go {side} {limit}"
-    sentence += "."
-    if space.request.goal:
-        sentence += f" An optimum keeps {CHECK_MARGIN:.0%} clear of that."
-    return sentence
+        sentences.append(f"{check.label} may not go {side} {limit}.")
+    reserve = space.min_slacks[index]
+    if reserve > MIN_RESERVE:
+        sentences.append(
+            f"The search stays {shown(reserve, unit)} away from the limit, because no machine can "
+            "be set exactly."
+        )
+    return " ".join(sentences)
 
 
 def _first_jam(space: SearchSpace, probes: EvaluatedPoints) -> str:

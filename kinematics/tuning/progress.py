@@ -42,6 +42,6 @@ class Progress:
     def out_of_time(self) -> OutOfTimeError:
         """Make the error that says how far the work came."""
         return OutOfTimeError(
-            f"The work passed its time limit of {self.limit_s:g} s with {self.share:.0%} done. "
-            "Ask for fewer points."
+            f"The calculation reached its time limit of {self.limit_s:g} s when {self.share:.0%} "
+            "was done. Ask for fewer points or fewer machines."
         )

@@ -57,9 +57,11 @@ def request_of(
     limits = limits or {}
     free = list(dict.fromkeys(free))
     if not 0 < len(free) <= MAX_FREE:
-        raise InputError(f"Choose 1 to {MAX_FREE} settings that may move, not {len(free)}.")
+        raise InputError(f"Choose 1 to {MAX_FREE} settings that may move. You chose {len(free)}.")
     if not targets and not goal:
-        raise InputError("Give a target, or a figure to minimise or maximise.")
+        raise InputError(
+            "Give a target, or choose a figure to make as small or as large as possible."
+        )
     if goal:
         _check_goal(machine, goal, targets)
     for name in limits:
@@ -77,11 +79,14 @@ def request_of(
 def _check_goal(machine: Machine, goal: Goal, targets: Mapping[str, object]) -> None:
     figure = machine.figure(goal.figure)
     if goal.figure in targets:
-        raise InputError(f"{figure.label} cannot be both held and optimised.")
+        raise InputError(
+            f"{figure.label} cannot be both held at a target and made smaller or larger. "
+            "Choose one of the two."
+        )
     if figure.place:
         raise InputError(
-            f"{figure.label} is a place in the turn, which has no least or greatest. "
-            "Give it a target."
+            f"{figure.label} is a place in the turn, so it has no smallest or largest value. "
+            "Give it a target instead."
         )
 
 
@@ -92,14 +97,17 @@ def _read_target(figure: Figure, raw: object) -> float:
 
 def _read_range(setting: Number, start: Result, ends: tuple[object, object]) -> tuple[float, float]:
     if setting.role is Role.LIMIT:
-        raise InputError(f"{setting.mention} only judges the machine, so it cannot be tuned.")
+        raise InputError(
+            f"{setting.mention} is the limit of a check. It only judges the machine and moves "
+            "nothing, so choose another setting."
+        )
     raw_low, raw_high = ends
     usual_low, usual_high = usual_range(setting, float(start.settings[setting.name]))
     low = setting.parse(raw_low) if str(raw_low).strip() else float(usual_low)
     high = setting.parse(raw_high) if str(raw_high).strip() else float(usual_high)
     if low >= high:
         raise InputError(
-            f"The lower limit of {setting.mention} must be below the upper, not {low:g} to "
-            f"{high:g}."
+            f"The lower limit of {setting.mention} must be below the upper limit. "
+            f"You gave {low:g} as the lower and {high:g} as the upper."
         )
     return low, high

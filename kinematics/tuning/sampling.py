@@ -1,12 +1,12 @@
 """What the studies share: reading their numbers, and evaluating many variants at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.arrays import Array, Numbers, half_turn
-from kinematics.errors import InputError
+from kinematics.errors import InputError, listed
 from kinematics.model.batch import Batch
 from kinematics.model.figures import Figure
 from kinematics.model.machine import Machine
@@ -14,7 +14,7 @@ from kinematics.model.quantity import Quantity
 from kinematics.model.run import Run
 from kinematics.model.settings import Number, Role, Value
 from kinematics.tuning.progress import Progress
-from kinematics.units import UNSTATED
+from kinematics.units import UNSTATED, with_unit
 
 # Follows the ranks of a check: 0 passes, 1 warns and 2 fails.
 CANNOT_TURN = 3
@@ -32,6 +32,32 @@ def number_setting(machine: Machine, name: str) -> Number:
     if not isinstance(setting, Number):
         raise InputError(f"{setting.mention} is not a number, so it cannot be varied.")
     return setting
+
+
+def refuse_tied(machine: Machine, settings: Mapping[str, Value], varied: Iterable[str]) -> None:
+    """Raise an `InputError` for a varied setting that follows from others at these settings.
+
+    The machine would ignore its values, and the study would list values that it never used.
+    """
+    tied = machine.tied(machine.parse(settings))
+    for name in varied:
+        if name in tied:
+            setting = machine.setting(name)
+            sentences = [
+                f"{setting.mention} now follows from other settings, so it cannot be varied.",
+                setting.help,
+                "Choose another setting.",
+            ]
+            raise InputError(" ".join(filter(None, sentences)))
+
+
+def describe_variant(machine: Machine, varied: Mapping[str, Array], variant: int) -> str:
+    """Say which values one variant has, as in "Crank is 74 mm and Rod is 150 mm"."""
+    phrases = []
+    for name, values in varied.items():
+        setting = machine.settings[name]
+        phrases.append(f"{setting.label} is {with_unit(f'{values[variant]:.6g}', setting.unit)}")
+    return listed(phrases)
 
 
 def movable_settings(machine: Machine) -> dict[str, Number]:

@@ -136,7 +136,8 @@ class SearchSpace:
         self.passing_checks = [check for check in checks if _could_fail_anew(check, start.run)]
         self.constraints = self._choose_constraints()
         self._slack_scales = [self._slack_scale(constraint) for constraint in self.constraints]
-        self._min_slacks = [self._min_slack(constraint) for constraint in self.constraints]
+        # The slack that each constraint keeps, in the unit of its figure.
+        self.min_slacks = [self._min_slack(constraint) for constraint in self.constraints]
 
     def _choose_constraints(self) -> list[Constraint]:
         """The fail limits that the search must keep.
@@ -233,7 +234,7 @@ class SearchSpace:
     def _slacks(self, run: Run) -> Array:
         slacks = np.empty((run.variants, len(self.constraints)))
         for index, (check, bound) in enumerate(self.constraints):
-            slack = (check.slack(run, bound) - self._min_slacks[index]) / self._slack_scales[index]
+            slack = (check.slack(run, bound) - self.min_slacks[index]) / self._slack_scales[index]
             # Whether a missing figure fails is for the check's rank to say.
             slacks[:, index] = np.nan_to_num(slack, nan=1.0)
         return slacks

@@ -1,8 +1,10 @@
 """How machines built to given tolerances differ: a Monte Carlo study on a Latin hypercube."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -18,12 +20,17 @@ from kinematics.tuning.halves import evaluate_in_halves
 from kinematics.tuning.progress import Progress
 from kinematics.tuning.sampling import (
     CANNOT_TURN,
+    describe_variant,
     difference,
     evaluate_variants,
     latin_hypercube,
     number_setting,
     read_number,
+    refuse_tied,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Unless the user gives others.
 SAMPLES = 2000
@@ -69,7 +76,7 @@ class Scatter:
     checks: dict[str, dict[str, float]]  # the shares that warn and that fail
     fail_share: float  # fail a check or cannot turn
     cannot_turn: int
-    reason: str  # of the first variant that cannot turn
+    reason: str  # of the first variant that cannot turn, with its values
     bands: dict[str, Array]  # by column of the cycle: low and high at BAND_DEG, as (2, 360)
 
     def summary(self) -> dict[str, Any]:
@@ -82,6 +89,31 @@ class Scatter:
             "fail_share": self.fail_share,
             "checks": self.checks,
         }
+
+    def to_frame(self, figures: Iterable[str]) -> pd.DataFrame:
+        """Give a row for each of these figures. Its last columns say what the study was run with.
+
+        Those are `plus_minus_<name>` for each tolerance, `samples` and `seed`.
+        """
+        import pandas as pd  # slow to import, and the worker does not need it
+
+        run_with = {f"plus_minus_{name}": size for name, size in self.plan.tolerances.items()}
+        run_with |= {"samples": self.plan.samples, "seed": self.plan.seed}
+        rows = []
+        for name in figures:
+            spread = self.figures[name]
+            row = {
+                "figure": name,
+                "nominal": spread.nominal,
+                "mean": spread.mean,
+                "std": spread.std,
+                "low": spread.low,
+                "high": spread.high,
+                "count": spread.count,
+                "matters_most": next(iter(spread.shares), ""),
+            }
+            rows.append(row | run_with)
+        return pd.DataFrame(rows)
 
 
 def plan_of(
@@ -98,9 +130,9 @@ def plan_of(
     numbers = {}
     for name, raw in tolerances.items():
         numbers[name] = _read_tolerance(number_setting(machine, name), raw)
-    count_label = "The count of machines"
+    count_label = "The number of machines"
     count = read_number(samples, "samples", count_label, (2, MAX_VARIANTS), whole=True, unit="")
-    seed_number = read_number(seed, "seed", "The seed", (0, MAX_SEED), whole=True, unit="")
+    seed_number = read_number(seed, "seed", "The draw number", (0, MAX_SEED), whole=True, unit="")
     return TolerancePlan(numbers, int(count), int(seed_number))
 
 
@@ -111,7 +143,7 @@ def _read_tolerance(setting: Number, raw: object) -> float:
         raw = raw.strip().removeprefix("±")
     low, high = setting.limits
     widest = round(high - low, 6)  # it is quoted in the refusal
-    label = f"The ± of {setting.label}"
+    label = f"The tolerance of {setting.label}"
     return read_number(raw, setting.name, label, (0, widest), unit=setting.unit)
 
 
@@ -135,6 +167,7 @@ def tolerance(
     >>> round(scatter.figures["eye_stroke_mm"].std, 2)  # twice the crank's 0.1 mm
     0.2
     """
+    refuse_tied(machine, settings, plan.tolerances)
     nominal = Result(machine, settings)
     progress = progress or Progress()
     sample = _draw_sample(nominal, plan)
@@ -158,7 +191,7 @@ def tolerance(
         checks,
         fail_share=failing / plan.samples,
         cannot_turn=int((evaluation.worst == CANNOT_TURN).sum()) + unbuildable,
-        reason=next(iter(evaluation.faults.values()), sample.refusal),
+        reason=_first_fault(machine, sample, evaluation.faults),
         bands=curves.bands(),
     )
 
@@ -192,6 +225,14 @@ def _draw_sample(nominal: Result, plan: TolerancePlan) -> _DrawnMachines:
         raise InputError(f"No machine can be built to these tolerances. {refusal}")
     varied = {name: values[buildable] for name, values in varied.items()}
     return _DrawnMachines(varied, deviates[buildable], refusal)
+
+
+def _first_fault(machine: Machine, sample: _DrawnMachines, faults: Mapping[int, str]) -> str:
+    """Say which values the first machine that cannot turn has, and why it cannot."""
+    if not faults:
+        return sample.refusal
+    variant, reason = next(iter(faults.items()))
+    return f"On one such machine, {describe_variant(machine, sample.varied, variant)}. {reason}"
 
 
 def _status_shares(ranks: Array, samples: int) -> dict[str, float]:

@@ -28,6 +28,10 @@ MAX_HELPERS = 2
 # A helper's range of change is only estimated, at the start. So it is tried if this many times
 # that range would close the gap.
 HELPER_OPTIMISM = 2
+NOTHING_USABLE = (
+    "The search found no settings within the limits at which the machine turns, has these figures "
+    "and passes its checks. Widen the limits, or let other settings move."
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ def _run_search(start: Result, request: Request, progress: Progress) -> Tuned:
     missed = [name for name, met in zip(request.targets, on_target, strict=True) if not met]
     usable = bool(point.feasible[0] and (values == values.clip(*space.ends)).all())
     if not usable:
-        obstacles = ["Nothing that was tried within the limits turns, has the figures and passes."]
+        obstacles = [NOTHING_USABLE]
     elif not timed_out and (missed or request.goal):
         obstacles = describe_obstacles(space, values, missed)
     else:
@@ -112,7 +116,7 @@ def _with_suggestion(start: Result, request: Request, tuned: Tuned, progress: Pr
     """Add to an answer that fell short a helper with which it would not, if one is found."""
     for helper in _likely_helpers(start, request, tuned):
         helper_range = {helper.name: usual_range(helper, float(start.settings[helper.name]))}
-        attempts = [("free as well", request.free | helper_range)]
+        attempts = [("together with the others", request.free | helper_range)]
         if len(request.targets) == 1:  # one screw is less work than two, so it is tried first
             attempts.insert(0, ("alone", helper_range))
 
@@ -121,7 +125,9 @@ def _with_suggestion(start: Result, request: Request, tuned: Tuned, progress: Pr
             if with_helper.reached:
                 value = with_helper.settings[helper.name]
                 value_text = shown(float(value), helper.unit)
-                suggestion = f"{helper.mention} {how} would reach it, at {value_text}."
+                suggestion = (
+                    f"You can reach the target by moving {helper.mention} {how}, to {value_text}."
+                )
                 limits = [*tuned.limits, suggestion]
                 return replace(tuned, limits=limits, would_reach={helper.name: value})
     return tuned

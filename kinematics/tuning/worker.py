@@ -35,8 +35,14 @@ MAX_WAIT_S = 300  # for a place in a lane
 GRACE_S = 20  # for a study to wind up after its time limit
 REPORT_INTERVAL_S = 0.2
 # Only for its memory: each study has a time limit of its own.
-STUDY = Allowance("The study", "Ask for fewer points.", seconds=math.inf, megabytes=1000)
-STOPPED = "Stopped."
+STUDY = Allowance(
+    "The study", "Ask for fewer points or fewer machines.", seconds=math.inf, megabytes=1000
+)
+STOPPED = "The calculation was stopped."
+NO_ANSWER = (
+    "The calculation ended without an answer. Try again. If it happens again, tell the person who "
+    "looks after the server, whose log gives the cause."
+)
 
 
 class Task(Generic[Answer]):
@@ -90,7 +96,7 @@ class Task(Generic[Answer]):
         except (OSError, EOFError, pickle.UnpicklingError):
             if not self._stopped.is_set():
                 logging.getLogger(__name__).exception("A study ended without an answer")
-                self.error = "The calculation ended without an answer. The server's log says why."
+                self.error = NO_ANSWER
         finally:
             lane.release()
         if self.answer is None and not self.error:
@@ -104,7 +110,7 @@ class Task(Generic[Answer]):
                 self.error = STOPPED
                 return False
             if time.monotonic() > deadline:
-                self.error = "The server is busy with other people's work. Try again shortly."
+                self.error = "The server is busy with other people's work. Try again soon."
                 return False
         return True
 

@@ -30,19 +30,45 @@ def session_as_left(machine: Machine, recall: bool = True) -> MachineSession:
         if recall:
             _recall(session)
         st.session_state[_key(session)] = _content(session)
+        st.session_state[_is_new_key(session)] = True
     return session
 
 
 def keep_settings(session: MachineSession) -> None:
-    """Store the preset, the settings and the baseline, if they have changed."""
+    """Store the preset, the settings and the baseline, if they have changed.
+
+    With them goes what no address holds: the last working settings, and those before a tie. A new
+    session takes these up at the first call, once it has followed its address.
+    """
+    if st.session_state.pop(_is_new_key(session), False):
+        _recall_earlier_values(session)
     content = _content(session)
     if content == st.session_state[_key(session)]:
         return
     st.session_state[_key(session)] = content
     browser = browser_id()
     name = session.machine.name
+    earlier_values = {"last_working": session.seen_working, "before_tie": session.before_tie}
     with suppress(InputError):  # on a full disk, the address still holds them
-        _store().put(f"{browser} {name}", browser, name, content)
+        _store().put(f"{browser} {name}", browser, name, content | earlier_values)
+
+
+def _recall_earlier_values(session: MachineSession) -> None:
+    """They are taken up only if the session has the very settings that they were stored with."""
+    machine = session.machine
+    draft = _store().newest(machine.name, browser_id())
+    if not draft:
+        return
+    stored = draft.content
+    if (stored["preset"], stored["changed"]) != (session.preset, session.changed_settings):
+        return
+    session.before_tie = usable(stored.get("before_tie", {}), machine)
+    if last_working := stored.get("last_working"):
+        session.last_working = machine.tie(machine.defaults | usable(last_working, machine))
+
+
+def _is_new_key(session: MachineSession) -> str:
+    return session.key("last-settings", "is-new")
 
 
 def _key(session: MachineSession) -> str:

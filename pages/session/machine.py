@@ -24,7 +24,7 @@ from kinematics.record.presets import STANDARD, preset_named
 from kinematics.record.setups import Setup
 from pages.session.draft_entries import without_sheets
 from pages.session.papers import with_papers, with_step_taken
-from pages.session.results import Settings, outcome_of
+from pages.session.results import Settings, nearest_working, outcome_of
 from pages.session.storage import in_session
 
 MAX_UNDOS = 100
@@ -63,7 +63,9 @@ class MachineSession:
         self.newest = machine
         self.preset = STANDARD
         self.settings = self.preset_settings
-        self.last_working = self.settings  # the last settings at which the machine turned
+        self.seen_working: Settings | None = None  # the last at which the machine was seen to turn
+        # What the tied settings were before they came to follow from others. They get it back.
+        self.before_tie: Settings = {}
         self.baseline: Baseline | None = None
         self.visit = Visit()
         self.job = Job()  # one that release 1.1.0 saved, which is shown as it was signed
@@ -205,12 +207,23 @@ class MachineSession:
         if not count:
             return self.machine.provenance
         subject = "One value is" if count == 1 else f"{count} values are"
-        return f"{subject} your own. For the others: {self.machine.provenance}"
+        return f"{subject} your own. The others come from the preset. {self.machine.provenance}"
 
     @property
     def outcome(self) -> Result | str:
         """The result at the present settings, or why the machine cannot turn."""
         return outcome_of(self.machine, self.settings)
+
+    @property
+    def last_working(self) -> Settings:
+        """The last settings at which the machine turned, or if none are known the nearest."""
+        if self.seen_working is not None:
+            return self.seen_working
+        return nearest_working(self.machine, self.settings, self.preset_settings)
+
+    @last_working.setter
+    def last_working(self, settings: Settings) -> None:
+        self.seen_working = settings
 
     @property
     def turns(self) -> bool:
@@ -250,10 +263,15 @@ class MachineSession:
         another revision as the `machine`, the settings start from its standard values.
         """
         machine = machine or self.machine
+        starts_afresh = preset is not None or machine is not self.machine
         preset = preset or self.preset
         parsed = {name: machine.setting(name).parse(raw) for name, raw in changes.items()}
         start = self.settings if machine is self.machine else machine.defaults
         settings = machine.tie({**start, **parsed})
+        if starts_afresh:
+            self.before_tie = {}
+        else:
+            settings = self._keeping_untied_values(settings, parsed)
         job = job or self.job
         if readings is not None:
             job = job.with_readings(readings.values())
@@ -279,6 +297,20 @@ class MachineSession:
         self.link_faults = []
         self.replaced = {}
 
+    def _keeping_untied_values(self, settings: Settings, given: Settings) -> Settings:
+        """Note the values that a new tie overwrites, and put back those of a tie that has ended.
+
+        A value that was never noted comes from the preset. One that is `given` is left as it is.
+        """
+        tied_before = self.machine.tied(self.settings).keys()
+        tied_now = self.machine.tied(settings).keys()
+        for name in tied_now - tied_before:
+            self.before_tie[name] = self.settings[name]
+        released = tied_before - tied_now - given.keys()
+        return settings | {
+            name: self.before_tie.get(name, self.preset_settings[name]) for name in released
+        }
+
     def _without_stale_signature(self, visit: Visit) -> Visit:
         """A changed copy of the present visit is no longer signed, if its verdict may differ."""
         present = self.visit
@@ -301,7 +333,7 @@ class MachineSession:
         self.revision_note = ""
         if machine is not self.machine:  # another revision may have other settings altogether
             self._carry_baseline_to(machine)
-            self.last_working = machine.defaults
+            self.seen_working = None
         self.machine = machine
         self.preset = preset
         self.settings = settings
@@ -355,6 +387,11 @@ class MachineSession:
         self.replaced = {
             setting: value for setting, value in changed.items() if value != self.settings[setting]
         }
+
+    def undo_only_restores(self, settings: Settings) -> bool:
+        """Say whether Undo would now go back to these settings, and do nothing else."""
+        only_settings = UndoStep(self.machine, self.preset, settings, job=None, texts={})
+        return bool(self.history) and self.history[-1] == only_settings
 
     def undo(self) -> None:
         """Take back the last step, if there is one."""

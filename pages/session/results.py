@@ -13,7 +13,7 @@ from kinematics.bounds.watchdog import bounded
 from kinematics.errors import CannotTurnError
 from kinematics.model.machine import Machine
 from kinematics.model.result import Result
-from kinematics.model.settings import Value
+from kinematics.model.settings import Number, Value
 
 Settings = dict[str, Value]
 
@@ -24,6 +24,7 @@ ONE_AT_A_TIME = Turns(patience_s=0.25)
 # Stopped work may succeed on a quieter server, but a reload must not begin it again at once.
 RETRY_AFTER_S = 60
 MAX_KEPT_STOPS = 512  # the settings of a minute on a crowded server
+MAX_SUSPECTS = 8  # of the changes that may have caused a jam, as each takes a calculation to try
 
 
 @dataclass
@@ -46,6 +47,32 @@ def outcome_of(machine: Machine, settings: Settings) -> Result | str:
         stopped.reason = str(error)
         stopped.retry_at = time.monotonic() + RETRY_AFTER_S
         return stopped.reason
+
+
+def nearest_working(machine: Machine, settings: Settings, preset: Settings) -> Settings:
+    """Give settings at which the machine turns, when no earlier ones are known.
+
+    One change is put back to the preset's value if that is enough, and otherwise all are.
+    """
+    if isinstance(outcome_of(machine, settings), Result):
+        return settings
+
+    def size_of_change(name: str) -> float:
+        setting = machine.settings[name]
+        if not isinstance(setting, Number):
+            return math.inf
+        low, high = setting.usual
+        return abs(float(settings[name]) - float(preset[name])) / (high - low or 1)
+
+    changed = [name for name, value in settings.items() if value != preset[name]]
+    tried = settings
+    for name in sorted(changed, key=size_of_change, reverse=True)[:MAX_SUSPECTS]:
+        if _stopped_work(machine, tuple(tried.items())).reason:
+            break  # each further try might take as long
+        tried = machine.tie(settings | {name: preset[name]})
+        if isinstance(outcome_of(machine, tried), Result):
+            return tried
+    return preset
 
 
 @lru_cache(maxsize=MAX_KEPT_STOPS)

@@ -13,8 +13,8 @@ from pages.widgets.text import STATUS_LOOKS, badge, plain
 
 MAX_NAMED_CHECKS = 100  # in effect, all
 CALCULATED_NOTE = (
-    "These say how a machine would run that is set just as the sliders are. "
-    "No reading has shown that yours passes them."
+    "These checks are calculated for a machine that is set exactly as the sliders are. "
+    "No reading has yet shown that your machine passes them."
 )
 MOVED_NOTE = (
     "You have changed the sliders since the first readings. The job is still judged against "
@@ -45,24 +45,24 @@ def show(session: MachineSession) -> None:
                 if check.name not in names or check.status is not Status.PASS
             ]
         )
-    st.caption("Every limit can be changed at the foot of the settings, under Limits.")
+    st.caption("To change the limit of a check, open **Limits** at the bottom of the settings.")
 
 
 def _show_measured(checks: list[ShownCheck]) -> None:
     st.subheader("Shown by readings", anchor=False)
     lines = [f"{badge(check.status)} {plain(_measured_text(check))}" for check in checks]
-    st.markdown("\n\n".join(lines) or "The readings of this job have not shown any check.")
+    st.markdown("\n\n".join(lines) or "The readings so far do not decide any check.")
 
 
 def _measured_text(check: ShownCheck) -> str:
     line = check.line
     if line.left:
         value = shown(line.left.value, line.unit)
-        text = f"{line.label}: {value}, give or take {shown(line.left.half_width, line.unit)}."
+        text = f"{line.label} is {value} ± {shown(line.left.half_width, line.unit)}."
     elif check.status is Status.PASS:
-        text = f"{line.label}: the machine meets it."
+        text = f"{line.label} is within its limit."
     else:
-        text = f"{line.label}: the machine is beyond the limit."
+        text = f"{line.label} is beyond its limit."
     # A machine that does not pass may be beyond another limit than the nearest.
     if line.limit is None or check.status is not Status.PASS:
         return text
@@ -105,6 +105,23 @@ def check_badges(result: Result, max_named: int = MAX_NAMED_CHECKS) -> str:
     return " ".join(badges)
 
 
+def settings_badges(session: MachineSession) -> str:
+    """Give the badges at the top of a page with no job.
+
+    While a box holds a refused text, the checks are not of what the user sees, so none is green.
+    """
+    return _refusal_badge(session) or check_badges(session.result, max_named=1)
+
+
+def _refusal_badge(session: MachineSession) -> str:
+    """Name the setting whose text was refused last. It is empty if there is none."""
+    refused = [name for name in session.refused if name in session.machine.settings]
+    if not refused:
+        return ""
+    label = session.machine.settings[refused[-1]].label
+    return badge(Status.FAIL, f"Not accepted: {plain(label)}")
+
+
 def job_badges(session: MachineSession, may_advise: bool = True) -> str:
     """Give a badge for the verdict on the real machine, and then one for the checks.
 
@@ -113,7 +130,10 @@ def job_badges(session: MachineSession, may_advise: bool = True) -> str:
     advice = None
     if session.visit.steps:
         advice = session.advice if may_advise else session.advice_at_hand
-    badges = [_verdict_badge(session, advice), _checks_badge(session, advice)]
+    badges = [
+        _verdict_badge(session, advice),
+        _refusal_badge(session) or _checks_badge(session, advice),
+    ]
     return " ".join(filter(None, badges))
 
 
@@ -140,9 +160,9 @@ def _checks_badge(session: MachineSession, advice: Advice | str | None) -> str:
     if not as_set:
         return ""
     if worst(measured) is not Status.PASS and worst(measured).rank >= worst(as_set).rank:
-        return badge(worst(measured), f"Readings: {_not_passing(measured)}")
+        return badge(worst(measured), f"{_not_passing(measured)} on the machine")
     if worst(as_set) is not Status.PASS:
-        return badge(worst(as_set), f"Sliders: {_not_passing(as_set)}")
+        return badge(worst(as_set), f"{_not_passing(as_set)} at these settings")
     if measured:
         return badge(None, f"{len(measured)} of {len(as_set)} checks shown by readings")
     return badge(None, "Checks are only calculated")

@@ -19,15 +19,21 @@ from pages.widgets.text import plain
 
 CHANGED_PRESET = "your own"  # the option that stands for a preset with the user's changes
 MAX_LISTED_LABELS = 3  # so that the list fits a line or two of the sidebar
+BASELINE_JAM_NOTE = (
+    "The machine cannot turn at the settings of the baseline, so the baseline is not drawn. "
+    "Drop it, and pin settings that work."
+)
 
 
 def show(session: MachineSession) -> None:
     """Show the contents of the sidebar."""
     _show_preset_choice(session)
     _show_buttons(session)
+    if session.baseline and session.baseline_result is None:
+        st.warning(BASELINE_JAM_NOTE, icon=":material/warning:")
     if session.replaced:
         lost = _short_list(session.machine, session.replaced)
-        st.warning(plain(f"The preset replaced your own {lost}."))
+        st.warning(plain(f"The preset has replaced your own values of {lost}."))
         st.button("Put my values back", on_click=session.apply, args=(session.replaced,))
     for role, groups in session.machine.groups.items():
         if role is Role.ADJUSTMENT:
@@ -51,10 +57,8 @@ def _show_preset_choice(session: MachineSession) -> None:
         labels = {CHANGED_PRESET: f"Your own, from {labels[session.preset]}", **labels}
         # Streamlit keeps showing an option's old label, so other labels need another key.
         key = hold(session.key("preset", session.preset), CHANGED_PRESET)
-        caption = f"Changed: {_short_list(session.machine, changed)}."
     else:
         key = hold(session.key("unchanged-preset"), session.preset)
-        caption = presets[session.preset].note
     st.selectbox(
         "Preset",
         labels,
@@ -62,7 +66,11 @@ def _show_preset_choice(session: MachineSession) -> None:
         key=key,
         on_change=lambda: session.load_preset(st.session_state[key]),
     )
-    st.caption(plain(caption))
+    # The styles lay the second caption over the first, so that the sliders below do not jump.
+    with st.container(key="preset-note"):
+        st.caption(plain(presets[session.preset].note))
+        if changed:
+            st.caption(plain(f"You changed {_short_list(session.machine, changed)}."))
 
 
 def _show_buttons(session: MachineSession) -> None:
@@ -102,12 +110,12 @@ def _show_groups(session: MachineSession, groups: dict[str, list[Setting]]) -> N
 
 def _show_group(session: MachineSession, settings: Sequence[Setting]) -> None:
     if settings[0].role is Role.BUILT and session.machine.illustrative:
-        st.caption(_illustrative_note(settings))
+        st.caption(plain(_illustrative_note(settings)))
     tied = session.machine.tied(session.settings)
     for setting in settings:
         if setting.name in tied:  # it follows from others, so it has no control
             st.text(f"{setting.label}: {setting_text(setting, tied[setting.name])}")
-            st.caption(plain(setting.help))
+            st.caption(plain(f"This now follows from other settings. {setting.help}"))
         else:
             show_control(session, setting)
 
@@ -115,5 +123,8 @@ def _show_group(session: MachineSession, settings: Sequence[Setting]) -> None:
 def _illustrative_note(settings: Sequence[Setting]) -> str:
     published = [setting.label for setting in settings if setting.published]
     if published:
-        return f"Published: {', '.join(published)}. Any other standard value here is illustrative."
-    return "The standard values are illustrative: type those of your machine."
+        return (
+            f"These standard values come from a published source: {'; '.join(published)}. "
+            "Any other is only illustrative. Type the values of your machine."
+        )
+    return "The standard values are only illustrative. Type the values of your machine."

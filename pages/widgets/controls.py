@@ -6,6 +6,7 @@ from kinematics.model.settings import Choice, Number, Role, Setting
 from kinematics.record.password import password
 from kinematics.units import exact
 from pages.session.machine import MachineSession
+from pages.widgets.in_view import brought_into_view
 from pages.widgets.slider import show_slider
 from pages.widgets.text import as_label, plain
 
@@ -21,19 +22,28 @@ def hold(key: str, value: object) -> str:
 
 
 def show_control(session: MachineSession, setting: Setting) -> None:
-    """Show a setting's control with its help, and why the last typed value was refused."""
+    """Show a setting's control, why the last typed value was refused, and the setting's help."""
     if isinstance(setting, Number) and setting.role is Role.ADJUSTMENT:
         show_slider(session, setting)  # which has the help in it
+        _show_refusal(session, setting, session.key("slider", setting.name))
+        return
+    if isinstance(setting, Choice):
+        _show_list(session, setting)
     else:
-        if isinstance(setting, Choice):
-            _show_list(session, setting)
-        else:
-            _show_box(session, setting)
-        if setting.help:
-            st.caption(plain(setting.help))
-    if setting.name in session.refused:
-        value = exact(session.settings[setting.name])
-        st.error(plain(f"{session.refused[setting.name]} It stays at {value}."))
+        _show_box(session, setting)
+    _show_refusal(session, setting, session.key("typed", setting.name))
+    if setting.help:
+        st.caption(plain(setting.help))
+
+
+def _show_refusal(session: MachineSession, setting: Setting, box_key: str) -> None:
+    """Say straight below a box why its text was not taken, and mark the box."""
+    reason = session.refused.get(setting.name)
+    if reason is None:
+        return
+    value = exact(session.settings[setting.name])
+    with brought_into_view(session.key("refusal", setting.name), reason, box_key):
+        st.error(plain(f"{reason} The setting stays at {value}."))
 
 
 def _show_list(session: MachineSession, setting: Choice) -> None:

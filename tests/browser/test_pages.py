@@ -81,7 +81,7 @@ def test_bad_values_and_jams_are_explained_and_can_be_undone(visit):
     user = visit("winder")
     user.type("Crank radius", "52,5")
     user.type("Crank radius", "**wide**")
-    assert "not '**wide**'. It stays at 52.5." in user.text
+    assert "not '**wide**'. The setting stays at 52.5." in user.text
     user.type("Crank radius", "90")  # beyond the slider, which widens
     assert user.page.get_by_role("slider", name="Crank radius").input_value() == "90"
     assert "rod and eye cannot be joined from 141.06° to 218.94°" in user.text
@@ -203,7 +203,7 @@ def test_own_values_are_called_so_and_a_preset_does_not_wipe_them_in_silence(vis
     assert user.page.get_by_role("combobox", name="Preset").input_value().startswith("Your own")
     assert "The published traverse" not in user.text and "One value is your own" in user.text
     user.choose("Preset", "Narrow")
-    assert "replaced your own Rod length BC" in user.text
+    assert "replaced your own values of Rod length BC" in user.text
     user.click("Put my values back")
     assert user.box("Rod length").input_value() == "171" and "narrow-bobbin" in user.page.url
 

@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 BAD_FORMULAS = {
     "10 + 3*sni(phi)": "Did you mean 'sin'? See character 8: '10 + 3*►sni(phi)'",
@@ -30,9 +31,12 @@ def test_a_bad_formula_gets_its_reason_and_the_settings_stay(visit):
         assert reason in user.text
         assert user.box("Incoming tension").input_value() == formula
         assert user.figure("Mean tension out") == mean
+    expect(user.page.get_by_role("alert").filter(has_text="stays at")).to_be_in_viewport(ratio=0.99)
+    expect(user.box("Incoming tension")).to_have_css("outline-width", "2px")
 
     user.type("Incoming tension", "10 + 1/(deg - 90.3)^2")
     assert "has no finite value at 90.3°" in user.text
+    expect(user.page.locator("input.refused")).to_have_count(0)
     user.click("Back to the last working settings")
     user.reload()
     assert user.box("Incoming tension").input_value() == "12,5 + 2*COS(phi)"

@@ -23,11 +23,11 @@ def test_a_target_is_set_found_and_applied(visit):
     user = open_study(visit, "feed")
     user.type("Target: Stitch length", "2,5")
     user.click("Search")
-    expect(button(user, "Apply these settings")).to_be_visible(**PATIENT)
+    expect(button(user, "Apply these settings")).to_be_in_viewport(ratio=0.99, **PATIENT)
     assert user.figure("Stitch length") == "3.299 mm"
 
     user.click("Apply these settings")
-    expect(user.page.get_by_text("Applied")).to_be_visible(**PATIENT)
+    expect(user.page.get_by_text("Undo takes that back")).to_be_visible(**PATIENT)
     assert user.figure("Stitch length") == "2.500 mm"
 
     # An answer for other settings is withdrawn, and comes back with them.
@@ -44,7 +44,7 @@ def test_a_sweep_can_be_stopped_and_gives_a_setting_chart(visit):
     user.type("Stitch regulator, points", "3700")
     user.click("Run the sweep")
     button(user, "Stop").last.click()
-    expect(user.page.get_by_text("Stopped.")).to_be_visible(**PATIENT)
+    expect(user.page.get_by_text("The calculation was stopped.")).to_be_visible(**PATIENT)
 
     user.type("Stitch regulator, points", "11")
     user.click("Run the sweep")
@@ -71,5 +71,5 @@ def test_tolerances_count_the_machines_that_fail(visit):
     user.type("Machines", "200")
     user.type("± Rod length", "30")
     user.click("Try the machines")
-    expect(user.page.get_by_text("Band round the cycle")).to_be_visible(**PATIENT)
+    expect(user.page.get_by_text("How much the curves differ")).to_be_visible(**PATIENT)
     assert "cannot turn" in user.text and "Rod length BC matters most" in user.text

@@ -34,12 +34,12 @@ def answers(result):
         ("feed", {"needle_top_mm": 40}, "Timing", "nothing to time"),
         ("feed", {"dog_raise_mm": 0.4}, "Timing", "no needle phase can be in time"),
         ("feed", {"dog_raise_mm": -2, "top_bar_mm": 64}, "Mismatch", "never grip"),
-        ("stitcher", {}, "Cams", "It takes two discs"),
+        ("stitcher", {}, "Cams", "This motion needs two discs"),
         ("stitcher", {"discs": "one"}, "Cams", "One disc serves both"),
         ("stitcher", {"roller_mm": 60, "cam_base_mm": 5}, "Cams", "is undercut"),
         ("stitcher", {"hold_deg": 0, "former_start_deg": -350}, "Timing", "out of time"),
         ("stitcher", {"hold_deg": 170, "arc_deg": 0}, "Impacts", "does not knock"),
-        ("stitcher", {"former_hz": 2}, "Laws", "Lowest peak acceleration: Modified trapezoid"),
+        ("stitcher", {"former_hz": 2}, "Laws", "lowest peak acceleration is “Modified trapezoid”"),
     ],
 )
 def test_views_say_what_is_so_and_draw_it(machine, settings, view, words):

@@ -127,3 +127,32 @@ def test_the_strongest_adjustment():
     feed = analyse("feed")
     assert strongest_adjustment(feed, "stitch_length_mm") == "regulator_deg"
     assert strongest_adjustment(feed, "top_feed_mm", ["regulator_deg"]) == "top_arm_mm"
+
+
+def test_a_sweep_says_at_which_settings_it_fails_and_jams():
+    # It jams from crank + 80 > 150, and fails from (crank + 80) / 150 > cos 20°, at 60.95 mm.
+    swept = sweep(WINDER, {"tube_length_mm": 1000}, {"crank_mm": (75.5, 55.5, 11)})
+    jam, failure, *_ = swept.troubles(WINDER)
+    assert jam.startswith("The machine cannot turn when Crank radius is from 71.5 mm to 75.5 mm.")
+    assert "cause when Crank radius is 75.5 mm" in jam
+    assert failure.endswith("angle” fails when Crank radius is from 61.5 mm to 69.5 mm.")
+
+    mapped = sweep(WINDER, {}, {"crank_mm": (50, 74, 4), "rod_mm": (150, 250, 3)})
+    assert "when Crank radius is 74 mm and Rod length BC is 150 mm." in mapped.troubles(WINDER)[0]
+
+
+@pytest.mark.parametrize(
+    "study", ["sweep --vary hold_deg=90:120:3", "tolerance --tol up_deg=1 --samples 5"]
+)
+def test_no_study_lists_values_that_the_machine_would_ignore(cyclogram, study):
+    command, *options = study.split()
+    ran = cyclogram(command, "stitcher", "--preset", "one-disc", *options)
+    assert (ran.code, ran.out) == (2, "") and "follows from other settings" in ran.err
+
+
+def test_the_setting_chart_gives_no_fixed_value_for_what_follows_the_sweep(cyclogram, tmp_path):
+    file = tmp_path / "chart.html"
+    options = "--preset", "one-disc", "--vary", "down_deg=60:80:2", "--output", file
+    assert cyclogram("sweep", "stitcher", *options).code == 0
+    page = file.read_text(encoding="utf-8")
+    assert "Hold 110" not in page and "follow from the other settings: Hold, Up and" in page

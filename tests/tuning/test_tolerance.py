@@ -1,5 +1,6 @@
 import json
 import math
+import re
 from statistics import NormalDist
 
 import numpy as np
@@ -113,3 +114,16 @@ def test_a_figure_that_never_exists_is_null(cyclogram):
 def test_command_refuses(cyclogram, arguments, message):
     ran = cyclogram("tolerance", *arguments.split())
     assert (ran.code, ran.out) == (2, "") and message in ran.err
+
+
+def test_the_table_and_a_jam_say_which_values_they_come_from():
+    study = scatter("winder", {"crank_mm": 0.3, "rod_mm": 60}, samples=20, seed=7)
+    (row,) = study.to_frame(["eye_stroke_mm"]).to_dict("records")
+    assert list(row.items())[-4:] == [
+        ("plus_minus_crank_mm", 0.3),
+        ("plus_minus_rod_mm", 60),
+        ("samples", 20),
+        ("seed", 7),
+    ]
+    crank, rod = map(float, re.findall(r" is (\S+) mm", study.reason)[:2])
+    assert crank + 80 > rod

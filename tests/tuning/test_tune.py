@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -260,7 +261,9 @@ def test_an_optimum_keeps_clear_of_a_fail_limit():
 def test_the_setting_that_goes_furthest_is_suggested_and_named_when_another_falls_short():
     assert strongest_adjustment(analyse("winder"), "package_width_mm") == "crank_mm"
     tuned, _ = search("winder", "rod_mm", {"package_width_mm": 120})
-    assert not tuned.reached and "(crank_mm) alone would reach it" in tuned.limits[-1]
+    assert not tuned.reached and re.search(
+        "reach the target by moving .?Crank radius.* alone", tuned.limits[-1]
+    )
     width = analyse("winder", tuned.would_reach).figures["package_width_mm"]
     assert width == pytest.approx(120, rel=1e-3)
     assert search("winder", "rod_mm", {"package_width_mm": 900})[0].would_reach == {}

@@ -45,7 +45,7 @@ def test_work_reports_waits_its_turn_and_stops():
     assert third.wait(60) and (second.process, third.process) == (None, None)
     first.stop()
     assert first.wait(60) and first.process.poll() is not None
-    assert (first.answer, first.error) == (None, "Stopped.")
+    assert (first.answer, first.error) == (None, "The calculation was stopped.")
     assert second.wait(60) and second.answer
 
 

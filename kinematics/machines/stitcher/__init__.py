@@ -34,8 +34,10 @@ def _views() -> Sequence[object]:
 MACHINE = Machine(
     "stitcher",
     "Cam-type sewing head",
-    purpose="A cam-driven former bends the staple, and a slotted driver pushes it home.",
-    provenance="The formulas are published; every dimension is illustrative.",
+    purpose="A cam moves the former, which bends the wire into a staple. A crank moves the driver, "
+    "which pushes the staple through the stack.",
+    provenance="The formulas come from a published source. The standard dimensions are "
+    "illustrative: they were not measured on a real machine.",
     parts=[former.PART, driver.PART, timing.PART, cam.PART, vibration.PART, loads.PART],
     headline=[
         "timing_margin_deg",

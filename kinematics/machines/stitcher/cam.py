@@ -151,21 +151,23 @@ PART = Part(
             "Least radius of curvature",
             min_curvature,
             unit="mm",
-            help="The least convex radius of the paths of the two rollers' centres.",
+            help="The radius of the tightest outward bend in the path of a roller's centre.",
         ),
         Figure(
             "undercut_margin_mm",
             "Undercut margin",
             _undercut_margin,
             unit="mm",
-            help="The least radius of curvature less the roller's: the cam's sharpest nose.",
+            help="The radius of the cam's sharpest nose. At zero or below, the roller cannot "
+            "follow the cam.",
         ),
         Figure(
             "one_disc_miss_mm",
             "One disc misses by",
             one_disc_miss,
             unit="mm",
-            help="At zero, a single disc can drive both rollers.",
+            help="How far a single disc would miss the second roller. If this is zero, one disc "
+            "can drive both rollers.",
         ),
     ],
     checks=[
@@ -174,16 +176,17 @@ PART = Part(
             "Pressure angle",
             "pressure_angle_deg",
             (warn_above("pressure_angle_warn_deg"),),
-            advice="A steep cam presses the bar against its guide. Enlarge the base circle, "
-            "lengthen the shorter of Down and Up, or take a law of lower peak speed.",
+            advice="The cam is so steep that it presses the former against its guide. Make the "
+            "base circle larger, increase the smaller of the settings “Down” and “Up”, or choose "
+            "a cam law with a lower peak speed.",
         ),
         Check(
             "undercut",
             "Undercut margin",
             "undercut_margin_mm",
             (fail_below("undercut_fail_mm", strict=True),),
-            advice="The roller is too large for the cam's nose. Enlarge the base circle, take a "
-            "smaller roller, or lengthen the shorter of Down and Up.",
+            advice="The roller is too large for the cam's nose. Make the base circle larger, use a "
+            "smaller roller, or increase the smaller of the settings “Down” and “Up”.",
         ),
     ],
     tables=[
@@ -204,6 +207,6 @@ PART = Part(
     "below the axis and the lifting roller's r = R + S − s above it. Each profile is the envelope "
     "of its roller on a cam that turns anticlockwise. With ′ for d/dφ, the pressure angle is "
     "atan(r′/r), and the radius of curvature (r² + r′²)^1.5 ÷ (r² + 2·r′² − r·r″). One disc "
-    "serves both rollers only if s(φ) + s(φ + 180°) = S throughout. So with Cam discs set to one, "
-    "Up and its law follow Down, and Hold is the rest of the half turn.",
+    "serves both rollers only if s(φ) + s(φ + 180°) = S throughout. So on one disc, the way up "
+    "has the angle and the law of the way down, and the hold fills the rest of the half turn.",
 )

@@ -98,15 +98,16 @@ def steepness(result: Result, baseline: Result | None) -> go.Figure:
 def answer(result: Result) -> str:
     """Say whether the cam can be cut, and whether one disc would do."""
     if result.run.number("undercut_margin_mm")[0] > 0:
-        undercut = "Neither profile is undercut."
+        undercut = "The cam can be cut: no profile is undercut."
     else:
-        undercut = "A profile is undercut: it crosses itself, and the roller cannot follow the law."
+        undercut = "Do not cut this cam. A profile is undercut, so the roller cannot follow it."
     miss_mm = result.run.number("one_disc_miss_mm")[0]
     if miss_mm < ONE_DISC_MM:
         return f"{undercut} One disc serves both rollers."
     return (
-        f"{undercut} It takes two discs: a single one would miss the other roller by up to "
-        f"{shown(miss_mm, 'mm')} along the bar. For one, set Cam discs to one."
+        f"{undercut} This motion needs two discs, because a single disc would miss the second "
+        f"roller by up to {shown(miss_mm, 'mm')}. To design a single disc, choose "
+        "“One, between both rollers” under “Cam discs”."
     )
 
 
@@ -116,13 +117,15 @@ VIEW = View(
         Chart(
             "Profiles",
             profiles,
-            "To scale at 0°, with the base circle and both rollers. The cam turns anticlockwise.",
+            "The cam is drawn to scale as it stands at 0°, with its base circle and both rollers. "
+            "It turns anticlockwise.",
         ),
         Chart(
             "Pressure angle and curvature",
             steepness,
-            "The radius is that of the path of the roller's centre. It is left out where the path "
-            "is nearly flat, or hollow.",
+            "The pressure angle says how steep the cam is, and should stay below its limit. The "
+            "radius says how sharply the path of the roller's centre bends, and must stay above "
+            "its limit. No radius is drawn where that path is nearly flat, or hollow.",
         ),
     ],
     figures=["pressure_angle_deg", "min_curvature_mm", "undercut_margin_mm"],

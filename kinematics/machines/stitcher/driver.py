@@ -29,7 +29,7 @@ SETTINGS = grouped(
         step=0.5,
         limits=(0.01, LARGEST_MM),
         unit="mm",
-        help="Half the driver's stroke.",
+        help="This is half of the driver's stroke.",
         sense=LONG,
     ),
     Number(
@@ -40,7 +40,7 @@ SETTINGS = grouped(
         step=1,
         limits=(0, 179),
         unit="°",
-        help="The driver's dwell. A longer one knocks harder.",
+        help="The driver stands still at the bottom for this angle. A longer arc knocks harder.",
         sense=LONG,
     ),
     speed(default=200, usual=(20, 600), step=5),
@@ -165,7 +165,7 @@ COLUMNS = (
     Column("slot_m_s", "Pin along the slot", slot_speed, unit="m/s"),
     Column(
         "driver_speed_m_s",
-        "Driver speed, unsigned",
+        "Driver speed, up or down",
         _unsigned_speed,
         unit="m/s",
         like="driver",
@@ -180,7 +180,8 @@ PART = Part(
             "Driver knock",
             jump,
             unit="m/s",
-            help="The jump in the driver's velocity where the pin enters or leaves the arc.",
+            help="How suddenly the driver's velocity changes where the crank pin enters or leaves "
+            "the arc of the slot.",
         )
     ],
     tables=[

@@ -29,7 +29,7 @@ SETTINGS = (
             step=0.5,
             limits=(-360, 360),
             unit="°",
-            help="The cam's timing against the driver's crank.",
+            help="The former starts down at this shaft angle. At 0° the driver is at the top.",
             sense=LATER,
         ),
         Number(
@@ -41,7 +41,7 @@ SETTINGS = (
             limits=(1, 359),
             unit="°",
             sense=LONG,
-            help="The shaft angle in which the former comes down.",
+            help="The shaft turns this far while the former goes down.",
         ),
         Number(
             "hold_deg",
@@ -52,7 +52,8 @@ SETTINGS = (
             limits=(0, 358),
             unit="°",
             sense=LONG,
-            help="It stays down while the staple is driven. On one disc it is 180° less Down.",
+            help="The former stays down for this angle. On one disc, the way down and the hold "
+            "add up to 180°.",
         ),
         Number(
             "up_deg",
@@ -63,7 +64,8 @@ SETTINGS = (
             limits=(1, 359),
             unit="°",
             sense=LONG,
-            help="What is left of the turn after this feeds the wire. On one disc it equals Down.",
+            help="The shaft turns this far while the former goes up. On one disc, this takes as "
+            "long as the way down.",
         ),
         Number(
             "former_mm",
@@ -74,11 +76,21 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="From its top rest to the stack.",
+            help="The former travels this far, from the top to the stack.",
         ),
-        Choice("down_law", "Law going down", "cycloidal", LAW_LABELS),
         Choice(
-            "up_law", "Law going up", "cycloidal", LAW_LABELS, help="One disc has a single law."
+            "down_law",
+            "Law going down",
+            "cycloidal",
+            LAW_LABELS,
+            help="A cam law says how the former speeds up and slows down during a move.",
+        ),
+        Choice(
+            "up_law",
+            "Law going up",
+            "cycloidal",
+            LAW_LABELS,
+            help="On one disc, both moves have the same law.",
         ),
         Choice(
             "discs",
@@ -104,7 +116,8 @@ SETTINGS = (
             step=1,
             limits=(0.1, 100_000),
             unit="Hz",
-            help="Of the former on its drive. It sets the vibration, and the shape of a polydyne.",
+            help="The former rings at this frequency when it is knocked. It is used for the "
+            "vibration, and for the shape of a polydyne cam.",
         ),
         Number(
             "design_rpm",
@@ -114,7 +127,7 @@ SETTINGS = (
             step=5,
             limits=(0.001, 100_000),
             unit="rpm",
-            help="The speed at which a polydyne cam leaves no vibration.",
+            help="A polydyne cam is shaped so that it leaves no vibration at this speed.",
             sense=FAST,
         ),
         role=Role.BUILT,
@@ -196,26 +209,33 @@ def _too_slow_for_one_disc(values: Values) -> Numbers:
     return values.discs == ONE_DISC and values.down_deg > 180
 
 
+def _mention(name: str) -> str:
+    """One of the former's settings, as a message names it."""
+    return next(setting.mention for setting in SETTINGS if setting.name == name)
+
+
 def _explain_too_slow_for_one_disc(values: Values) -> str:
     return (
-        "On one disc the former must come down within half a turn, not in "
-        f"{values.down_deg:g}°. Shorten Down (down_deg), or take two Cam discs (discs)."
+        f"On one disc the former must come down within half a turn, not in {values.down_deg:g}°. "
+        f"Reduce {_mention('down_deg')} to 180° or less, or choose two discs under "
+        f"{_mention('discs')}."
     )
 
 
 def _explain_more_than_a_turn(values: Values) -> str:
     total_deg = busy_deg(values)
     return (
-        f"The former's phases add up to {total_deg:g}°, more than one turn of 360°. "
-        f"Take {total_deg - 360:g}° off Down (down_deg), Hold (hold_deg) or Up (up_deg)."
+        f"The former's way down, its hold and its way up add up to {total_deg:g}°, but a turn has "
+        f"only 360°. Reduce {_mention('down_deg')}, {_mention('hold_deg')} or "
+        f"{_mention('up_deg')} by {total_deg - 360:g}° in all."
     )
 
 
 def _explain_overshoot(values: Values) -> str:
     return (
-        f"This polydyne overshoots the stroke by {overshoot_mm(values).item():.4g} mm, so "
-        "its cam would be cut through the shaft. Lower Polydyne design speed (design_rpm), "
-        "raise Natural frequency (former_hz), or take another law."
+        f"This polydyne law goes {overshoot_mm(values).item():.4g} mm beyond the stroke, so its "
+        f"cam would be cut through the shaft. Reduce {_mention('design_rpm')}, increase "
+        f"{_mention('former_hz')}, or choose another law."
     )
 
 

@@ -19,7 +19,7 @@ STROKES = {
     for index, name in enumerate(LAW_LABELS)
 }
 # The three panels of `shapes`: the title of each, and what ends the names of its Plotly axes.
-PANELS = ("Travel a", ""), ("Velocity b", "2"), ("Acceleration c", "3")
+PANELS = ("Travel", ""), ("Velocity", "2"), ("Acceleration", "3")
 PANEL_PITCH = 0.355  # as shares of the chart's width
 PANEL_WIDTH = 0.29
 
@@ -53,7 +53,7 @@ def _law_traces(result: Result, law_name: str) -> Iterator[Spec]:
             yaxis=f"y{suffix}",
             legendgroup=law_name,
             showlegend=is_travel,
-            hovertemplate="%{y:.3f} at k = %{x:.2f}",
+            hovertemplate="%{y:.3f} after %{x:.0%} of the move",
         )
 
 
@@ -64,7 +64,7 @@ def shapes(result: Result, baseline: Result | None) -> go.Figure:
     for index, (title, suffix) in enumerate(PANELS):
         left = index * PANEL_PITCH
         axes[f"xaxis{suffix}"] = axis(
-            f"{title}, by k",
+            f"{title} during the move",
             zeroline=False,
             domain=[left, left + PANEL_WIDTH],
             anchor=f"y{suffix}",
@@ -107,7 +107,11 @@ def comparison(result: Result, baseline: Result | None) -> go.Figure:
     worse_move = np.maximum(table["down_vibration_mm"], table["up_vibration_mm"])
     at_speed = _bars(labels, worse_move, "At the set speed", decimals=4, marker={"color": colour})
     nearby = _bars(
-        labels, table["nearby_vibration_mm"], "Worst within ±10 % of it", decimals=4, marker=hatched
+        labels,
+        table["nearby_vibration_mm"],
+        "At the worst speed within 10 % of it",
+        decimals=4,
+        marker=hatched,
     )
     peaks = _bars(
         labels,
@@ -123,7 +127,9 @@ def comparison(result: Result, baseline: Result | None) -> go.Figure:
         [at_speed, nearby, peaks],
         height=400,
         xaxis=axis("Vibration left (mm)", domain=[0, 0.6], range=_range_for(nearby)),
-        xaxis2=axis("Peak (m/s²)", domain=[0.68, 1], range=_range_for(peaks), anchor="y"),
+        xaxis2=axis(
+            "Peak acceleration (m/s²)", domain=[0.68, 1], range=_range_for(peaks), anchor="y"
+        ),
         yaxis={"autorange": "reversed", "automargin": True},
     )
 
@@ -178,11 +184,13 @@ def answer(result: Result) -> str:
     at_speed = max(run.number("down_vibration_mm")[0], run.number("up_vibration_mm")[0])
     speeds_rpm = values.speed_rpm * NEARBY[:, None]
     nearby = max(vibration_mm(values, *move, speeds_rpm).max() for move in moves(values))
+    quietest = _law_with_least(result, "nearby_vibration_mm")
+    gentlest = _law_with_least(result, "former_peak_m_s2")
     return (
         f"A move leaves the former vibrating by {at_speed:.4f} mm at {values.speed_rpm:g} rpm, "
         f"and by up to {nearby:.4f} mm within 10 % of that speed. "
-        f"Least vibration there: {_law_with_least(result, 'nearby_vibration_mm')}. "
-        f"Lowest peak acceleration: {_law_with_least(result, 'former_peak_m_s2')}."
+        f"The law with the least vibration at those speeds is “{quietest}”. "
+        f"The law with the lowest peak acceleration is “{gentlest}”."
     )
 
 
@@ -192,13 +200,15 @@ VIEW = View(
         Chart(
             "What each law would do",
             comparison,
-            "With that law both ways, after the worse move. Every law is quiet at a few exact "
-            "speeds, so judge by the hatched bars.",
+            "Each row shows this head with one law on both moves. The vibration is that of the "
+            "worse move. Every law is quiet at a few exact speeds, which no machine holds, so "
+            "compare the striped bars.",
         ),
         Chart(
             "The eight laws",
             shapes,
-            "k is the share of the move. The polydyne is that of the move down.",
+            "Each move starts at 0 and ends at 1, and has a stroke of 1, so that the laws can be "
+            "compared. The polydyne law is drawn for the way down.",
             hint="Click a name to hide its law.",
         ),
         Chart("Vibration against speed", by_speed),

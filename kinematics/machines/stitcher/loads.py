@@ -36,7 +36,9 @@ SHORT_MOVE_DEG = 30
 SHORT_MOVE_PIECES = 16
 
 SETTINGS = (
-    steady_force("piercing_n", "Piercing force", 200, "Resists while the staple is pushed."),
+    steady_force(
+        "piercing_n", "Piercing force", 200, "The stack resists the staple with this force."
+    ),
     *grouped(
         "Masses",
         mass("driver_kg", "Driver", 0.4),
@@ -128,8 +130,8 @@ def finding(result: Result) -> str:
     if not impulse:
         return ""
     return (
-        f"The driver also takes four knocks a turn, of {shown(impulse, 'N·s')} each. The forces "
-        "leave them out, as their size depends on how the parts give."
+        f"The driver also takes four knocks a turn, of {shown(impulse, 'N·s')} each. They are not "
+        "included in the forces, because the force of a knock depends on how stiff the parts are."
     )
 
 
@@ -156,8 +158,12 @@ PART = loads_part(
             Typed("moment_nm", "Moment on the shaft, anticlockwise", "crank"),
         ],
         variables={
-            "driver": Variable("its travel, mm", lambda state: state.channel("driver").value),
-            "former": Variable("its travel, mm", lambda state: state.channel("former").value),
+            "driver": Variable(
+                "the driver's travel, mm", lambda state: state.channel("driver").value
+            ),
+            "former": Variable(
+                "the former's travel, mm", lambda state: state.channel("former").value
+            ),
         },
         figures=[
             Figure(
@@ -165,7 +171,7 @@ PART = loads_part(
                 "Impulse of a knock",
                 _knock_impulse,
                 unit="N·s",
-                help="The driver's mass times the jump in its velocity.",
+                help="How hard a knock is: the driver's mass times the sudden change of its speed.",
             )
         ],
         tables=[

@@ -46,7 +46,7 @@ SETTINGS = (
             step=1,
             limits=(0, 360),
             unit="°",
-            help="The former must rest at the top for this long.",
+            help="The former must rest at the top for this angle, while the wire is fed.",
             sense=LONG,
         ),
     ),
@@ -168,8 +168,8 @@ def _least_margin(run: Run) -> Numbers:
 def _explain_leg_too_long(values: Values) -> str:
     return (
         f"The staple's leg of {values.leg_mm:g} mm is longer than the driver's stroke of "
-        f"{2 * values.crank_mm:g} mm. Shorten Staple leg (leg_mm), or lengthen Driver "
-        "crank (crank_mm)."
+        f"{2 * values.crank_mm:g} mm. Shorten the staple's leg, or lengthen the "
+        "driver's crank."
     )
 
 
@@ -182,35 +182,36 @@ PART = Part(
             "Least timing margin",
             _least_margin,
             unit="°",
-            help="The least of the margins before the push, after the dwell and for the wire feed.",
+            help="The smallest of three margins: before the push, after the dwell, and for the "
+            "wire feed. Below zero, the head is out of time.",
         ),
         Figure(
             "down_margin_deg",
             "Margin before the push",
             _down_margin,
             unit="°",
-            help="From the former reaching the stack to the driver touching the staple.",
+            help="The former reaches the stack this long before the driver touches the staple.",
         ),
         Figure(
             "hold_margin_deg",
             "Margin after the dwell",
             _hold_margin,
             unit="°",
-            help="From the end of the driver's dwell to the former leaving the stack.",
+            help="The former leaves the stack this long after the driver starts up again.",
         ),
         Figure(
             "clearance_mm",
             "Driver's clearance",
             clearance,
             unit="mm",
-            help="The least gap between the driver and the staple while the former descends.",
+            help="The smallest gap between the driver and the staple while the former goes down.",
         ),
         Figure(
             "wire_margin_deg",
             "Wire feed margin",
             _wire_margin,
             unit="°",
-            help="The former's top rest, less what the wire feed needs.",
+            help="The former rests at the top this much longer than the wire feed needs.",
         ),
         Figure(
             "push_start_deg",
@@ -234,30 +235,32 @@ PART = Part(
             "down_margin_deg",
             (fail_below("down_margin_fail_deg"),),
             advice="The former must be on the stack before the staple is pushed. Start the former "
-            "earlier, or shorten Down.",
+            "earlier, or reduce the setting “Down”.",
         ),
         Check(
             "former_hold",
             "Margin after the dwell",
             "hold_margin_deg",
             (fail_below("hold_margin_fail_deg"),),
-            advice="The former must stay down until the staple is clinched. Lengthen Hold, start "
-            "the former later, or shorten Slot arc.",
+            advice="The former must stay down until the staple is clinched. Increase the setting "
+            "“Hold”, start the former later, or shorten the arc of the slot.",
         ),
         Check(
             "clearance",
             "Driver's clearance",
             "clearance_mm",
             (fail_below("clearance_fail_mm"),),
-            advice="The driver must not catch up with the staple on the way down. Lengthen Driver "
-            "crank, shorten Former stroke, or bring Former starts down nearer to 0°.",
+            advice="The driver must not catch up with the staple on the way down. Lengthen the "
+            "driver's crank, shorten the former's stroke, or let the former start down at a shaft "
+            "angle nearer to 0°.",
         ),
         Check(
             "wire_feed",
             "Wire feed margin",
             "wire_margin_deg",
             (fail_below("wire_margin_fail_deg"),),
-            advice="The top rest is too short to feed the wire. Shorten Up, Hold or Down.",
+            advice="The former does not rest at the top long enough for the wire to be fed. "
+            "Reduce one of the settings “Down”, “Hold” and “Up”.",
         ),
     ],
     tables=[

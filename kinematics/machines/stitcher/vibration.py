@@ -102,7 +102,7 @@ def _vibration_figure(move: str) -> Figure:
         f"Vibration after going {move}",
         vibration,
         unit="mm",
-        help="The amplitude that this one move leaves in an undamped elastic former.",
+        help="How far the former swings each way after this move, if nothing damps it.",
     )
 
 
@@ -115,10 +115,10 @@ PART = Part(
             laws,
             quantities=[
                 Quantity("law", "Law"),
-                Quantity("peak_b", "Peak b"),
-                Quantity("peak_c", "Peak c"),
-                Quantity("nearby_vibration_mm", "Nearby vibration", "mm"),
-                Quantity("reason", "Reason"),
+                Quantity("peak_b", "Peak velocity factor"),
+                Quantity("peak_c", "Peak acceleration factor"),
+                Quantity("nearby_vibration_mm", "Worst vibration within 10 % of the speed", "mm"),
+                Quantity("reason", "Why it cannot be cut"),
             ],
         ),
         Table(

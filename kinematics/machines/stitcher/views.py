@@ -86,7 +86,8 @@ def timing_answer(result: Result) -> str:
     return (
         f"The head is in time, with at least {shown(result.figure('timing_margin_deg'), '°')} to "
         f"spare. The driver stays {shown(result.figure('clearance_mm'), 'mm')} clear of the staple "
-        f"while the former descends, and meets it at {shown(result.figure('push_start_deg'), '°')}."
+        f"while the former goes down. It touches the staple at a shaft angle of "
+        f"{shown(result.figure('push_start_deg'), '°')}."
     )
 
 
@@ -127,7 +128,7 @@ def velocities(result: Result, baseline: Result | None) -> go.Figure:
 
     def draw(source: Result) -> Iterator[Spec]:
         velocity, *speeds = curves(source, read_velocities)
-        yield row_line(*velocity, "Driver, down is positive", stroke["driver"], "m/s")
+        yield row_line(*velocity, "Driver (down is positive)", stroke["driver"], "m/s")
         for column, speed in zip(speed_columns, speeds, strict=True):
             yield row_line(*speed, column.label, stroke[column.name], "m/s", row=1, showlegend=True)
 
@@ -142,9 +143,10 @@ def impact_answer(result: Result) -> str:
     if not angles:
         return "The slot is straight, so the driver does not knock, and it has no dwell either."
     return (
-        f"The driver's velocity jumps by {shown(result.figure('driver_jump_m_s'), 'm/s')} at "
+        f"The driver knocks four times a turn. Its velocity jumps by "
+        f"{shown(result.figure('driver_jump_m_s'), 'm/s')} at "
         f"{listed(angles)}. A shorter slot arc, a shorter crank or a lower speed softens all four. "
-        "Peak acceleration leaves these jumps out."
+        "The peak acceleration does not include these knocks."
     )
 
 
@@ -152,7 +154,12 @@ VIEWS = [
     View(
         "Timing",
         [
-            Chart("Former and driver", timing_bars, "Push and Dwell are the driver's."),
+            Chart(
+                "Former and driver",
+                timing_bars,
+                "The first four rows show what the former does. The last two show the driver, "
+                "which pushes the staple and then dwells (stands still) at the bottom.",
+            ),
             Chart(
                 "Clearance on the way down",
                 travels,

@@ -67,16 +67,21 @@ def ask_number(
     label: str, key: str, default: str = "", width: int | Literal["stretch"] = 200
 ) -> str:
     """Give a number as the user types it. An empty box shows, and stands for, the `default`."""
+    return ask_text(label, key, default, width) or default
+
+
+def ask_text(label: str, key: str, placeholder: str, width: int | Literal["stretch"]) -> str:
+    """Give the text in a box for a number, which is "" while the box shows its `placeholder`."""
     typed = st.text_input(
         as_label(label),
         key=key,
-        placeholder=default,
+        placeholder=placeholder,
         max_chars=MAX_NUMBER_LENGTH,
         autocomplete="off",
         persist_state="session",
         width=width,
     )
-    return typed.strip() or default
+    return typed.strip()
 
 
 def row(width: int) -> DeltaGenerator:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from kinematics.errors import InputError
 from kinematics.limits import MAX_FREE
+from kinematics.model.result import Result
 from kinematics.tuning.jobs import jobs_of
 from kinematics.tuning.request import Goal, Request, request_of, usual_range
 from kinematics.tuning.sampling import movable_settings
@@ -12,6 +13,7 @@ from kinematics.tuning.tune import TIME_LIMIT_S, Tuned, tune
 from kinematics.tuning.worker import LONG_LANE, QUICK_LANE, Task
 from kinematics.units import exact
 from pages.session.machine import MachineSession
+from pages.session.results import Settings, outcome_of
 from pages.views.tune import fields, search_result
 from pages.views.tune.background import run_study
 from pages.views.tune.search_result import free_settings_key
@@ -22,8 +24,8 @@ LEAST = "least"
 GREATEST = "greatest"
 AIM_TITLES = {
     TARGETS: "Reach targets with the smallest change",
-    LEAST: "Make any figure least",
-    GREATEST: "Make any figure greatest",
+    LEAST: "Make one figure as small as possible",
+    GREATEST: "Make one figure as large as possible",
 }
 NOISE_DECIMALS = 6  # what a figure has beyond these is rounding error, and no target
 
@@ -44,15 +46,19 @@ def show(session: MachineSession) -> None:
     with st.container(horizontal=True):
         targets = {name: _ask_target(session, name) for name in figures}
     with st.expander("Limits of the settings that may move"):
-        st.caption("An empty box stands for the end of the slider.")
+        st.caption("If you leave a box empty, the setting may move to that end of its slider.")
         with st.container(horizontal=True):
             limits = {name: _ask_limits(session, name) for name in free}
 
-    def read_form() -> Request:
-        for name, target in targets.items():
+    def read_form(settings: Settings) -> Request:
+        result = outcome_of(machine, settings)
+        if isinstance(result, str):
+            raise InputError(result)
+        wanted = {name: typed or _held_value(result, name) for name, typed in targets.items()}
+        for name, target in wanted.items():
             if not target:
                 raise InputError(f"Type a target for {machine.figure(name).label}.")
-        return request_of(session.result, free, targets, goal, limits)
+        return request_of(result, free, wanted, goal, limits)
 
     def start(request: Request) -> Task[Tuned]:
         lane = LONG_LANE if request.goal else QUICK_LANE
@@ -124,12 +130,17 @@ def _choose_target_figures(session: MachineSession, goal: Goal | None) -> list[s
     return [name for name in chosen if not goal or name != goal.figure]
 
 
+def _held_value(result: Result, figure: str) -> str:
+    """The target for which an empty box stands. It is "" if the figure does not exist."""
+    present = result.figure(figure)
+    return "" if present is None else f"{round(present, NOISE_DECIMALS) + 0.0:.5g}"
+
+
 def _ask_target(session: MachineSession, figure: str) -> str:
     """A figure's target as typed. Until one is typed, the figure is held at its present value."""
-    present = session.result.figure(figure)
-    default = "" if present is None else f"{round(present, NOISE_DECIMALS) + 0.0:.5g}"
+    held = _held_value(session.result, figure)
     label = f"Target: {fields.figure_titles(session.machine)[figure]}"
-    return fields.ask_number(label, session.key("tune", "target", figure), default, width=210)
+    return fields.ask_text(label, session.key("tune", "target", figure), held, width=210)
 
 
 def _ask_limits(session: MachineSession, name: str) -> tuple[str, str]:
@@ -139,7 +150,7 @@ def _ask_limits(session: MachineSession, name: str) -> tuple[str, str]:
 
     def ask(end: str, default: float) -> str:
         key = session.key("tune", end, name)
-        return fields.ask_number(f"{setting.title}, {end}", key, exact(default), width="stretch")
+        return fields.ask_text(f"{setting.title}, {end}", key, exact(default), width="stretch")
 
     with fields.row(460):
         return ask("from", low), ask("to", high)

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from kinematics.model.checks import Status
+from kinematics.model.checks import Status, Verdict, worst
 from kinematics.model.result import Result
 from kinematics.plots.cycle import cycle_diagram
 from kinematics.tuning.request import Request
@@ -11,9 +11,9 @@ from kinematics.tuning.tune import Tuned
 from kinematics.units import exact, shown, with_unit
 from pages.session.machine import MachineSession
 from pages.session.results import outcome_of
-from pages.views.tune.background import FinishedStudy
+from pages.views.tune.background import FinishedStudy, outcome_in_view, show_verdict
 from pages.widgets.charts import show_chart
-from pages.widgets.text import badge, plain
+from pages.widgets.text import STATUS_LOOKS, plain
 
 BASELINE_META = "baseline "  # `cycle_diagram` puts this before the column in a trace's `meta`
 
@@ -33,28 +33,26 @@ def show(session: MachineSession, search: FinishedStudy[Request, Tuned]) -> None
     has_moves = after.settings != before.settings
     applied = has_moves and session.settings == after.settings
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if has_moves and not applied:
-            st.button(
-                "Apply these settings" if tuned.reached else "Apply the nearest settings",
-                type="primary" if tuned.reached else "secondary",
-                on_click=session.apply,
-                args=(tuned.settings,),
-            )
-        for name in tuned.would_reach:
-            st.button(
-                plain(f"Let {session.machine.settings[name].label} move"),
-                type="primary",
-                on_click=st.session_state.update,
-                args=({free_settings_key(session): [*request.free, name]},),
-            )
-        _show_verdict(request, tuned, has_moves, applied)
+    with outcome_in_view(session, tuned), st.container(gap="xsmall"):
+        _show_verdict(session, search, before, after)
+        with st.container(horizontal=True):
+            if has_moves and not applied:
+                st.button(
+                    "Apply these settings" if tuned.reached else "Apply the nearest settings",
+                    type="primary" if tuned.reached else "secondary",
+                    on_click=session.apply,
+                    args=(tuned.settings,),
+                )
+            for name in tuned.would_reach:
+                st.button(
+                    plain(f"Let {session.machine.settings[name].label} move"),
+                    type="primary",
+                    on_click=st.session_state.update,
+                    args=({free_settings_key(session): [*request.free, name]},),
+                )
     with st.container(horizontal=True):
         _show_rows(_move_rows(before, tuned), "The moves")
         _show_rows(_figure_rows(before, after, request), "Figures")
-    for check_before, check in zip(before.checks, after.checks, strict=True):
-        if check.status is not check_before.status or check.status is Status.FAIL:
-            st.markdown(f"{badge(check.status)} {plain(f'After the move: {check.message}')}")
     if has_moves:
         alt = "Cycle diagram before and after the move"
         show_chart(
@@ -62,27 +60,61 @@ def show(session: MachineSession, search: FinishedStudy[Request, Tuned]) -> None
         )
 
 
-def _show_verdict(request: Request, tuned: Tuned, has_moves: bool, applied: bool) -> None:
-    sentences = ["Applied: Undo takes it back."] if applied else []
+def _show_verdict(
+    session: MachineSession, search: FinishedStudy[Request, Tuned], before: Result, after: Result
+) -> None:
+    """It is green only if the aim is reached, and every check passes at the settings found."""
+    tuned = search.answer
+    has_moves = after.settings != before.settings
+    checks_status = worst(check.status for check in after.checks)
+    sentences = [_sentence_on_aim(search.request, tuned, has_moves)]
+    if checks_status is not Status.PASS:
+        sentences.append("Not every check passes at these settings.")
+    if has_moves and session.settings == after.settings:
+        sentences.append("The sliders now have these settings.")
+        if session.undo_only_restores(before.settings):
+            sentences.append("Undo takes that back.")
+    status = worst([checks_status, Status.PASS if tuned.reached else Status.WARN])
+    show_verdict(status, " ".join(sentences), [*_remarks_on_checks(before, after), *tuned.limits])
+
+
+def _sentence_on_aim(request: Request, tuned: Tuned, has_moves: bool) -> str:
     if not tuned.reached:
-        sentences.append("Not reached in time." if tuned.timed_out else "Out of reach.")
-        sentences.append(
-            "This is the nearest result." if has_moves else "Nothing nearer was found."
-        )
-    elif request.goal:
-        sentences.append("This is the best found." if has_moves else "Nothing better was found.")
-        if tuned.timed_out:
-            sentences.append("The time limit cut the search short.")
-    elif has_moves:
-        sentences.append("On target.")
-    else:
-        sentences.append("The present settings are on target already.")
-    bullets = [f"- {plain(limit)}" for limit in tuned.limits]
-    text = "\n".join([plain(" ".join(sentences)), *bullets])
-    if tuned.reached:
-        st.success(text, icon=":material/check_circle:")
-    else:
-        st.warning(text, icon=":material/warning:")
+        cause = "ran out of time before it could" if tuned.timed_out else "could not"
+        nearest = "The settings below come nearest." if has_moves else "It found nothing nearer."
+        return f"The search {cause} reach what you asked for. {nearest}"
+    if request.goal:
+        best = "The settings below are the best that the search found."
+        if not has_moves:
+            best = "The search found nothing better than the present settings."
+        return f"{best} It ran out of time, so there may be better." if tuned.timed_out else best
+    if has_moves:
+        return "The settings below reach your target."
+    return "The present settings reach your target already."
+
+
+def _remarks_on_checks(before: Result, after: Result) -> list[str]:
+    """A remark on each check that does not pass after the move, and then on each that it mends."""
+    pairs = zip(before.checks, after.checks, strict=True)
+    remarks = []
+    for earlier, check in sorted(pairs, key=lambda pair: -pair[1].status.rank):
+        if check.status is not Status.PASS:
+            word = STATUS_LOOKS[check.status].word
+            remarks.append(f"{word}: {check.message}{_value_before(before, earlier, check)}")
+        elif earlier.status is not Status.PASS:
+            remarks.append(f"This check passes after the move: {check.message}")
+    return remarks
+
+
+def _value_before(before: Result, earlier: Verdict, check: Verdict) -> str:
+    """A further sentence with the check's value before the move, if the move changes that."""
+    machine = before.machine
+    declared = machine.checks[check.name]
+    unit = (machine.settings.get(declared.figure) or machine.figure(declared.figure)).unit
+    value = shown(earlier.value, unit)
+    if earlier.value is None or value == shown(check.value, unit):
+        return ""
+    return f" Before the move, {declared.label} was {value}."
 
 
 def _show_rows(rows: list[dict[str, str]], alt: str) -> None:
@@ -100,7 +132,7 @@ def _move_rows(before: Result, tuned: Tuned) -> list[dict[str, str]]:
             "Setting": setting.label,
             "Before": with_unit(exact(old_value), setting.unit),
             "Set to": with_unit(exact(new_value), setting.unit),
-            "Move": with_unit(f"{move:+.6g}", setting.unit) if move else "leave",
+            "Move": with_unit(f"{move:+.6g}", setting.unit) if move else "none",
         }
         rows.append(row)
     return rows
@@ -113,7 +145,7 @@ def _figure_rows(before: Result, after: Result, request: Request) -> list[dict[s
         name: shown(target, machine.figure(name).unit) for name, target in request.targets.items()
     }
     if request.goal:
-        wanted[request.goal.figure] = "greatest" if request.goal.maximise else "least"
+        wanted[request.goal.figure] = "largest" if request.goal.maximise else "smallest"
     rows = []
     for name in dict.fromkeys([*wanted, *machine.headline]):
         figure = machine.figure(name)

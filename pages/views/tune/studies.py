@@ -11,6 +11,12 @@ STUDIES = {
     "Sweep": sweeps.show,
     "Tolerances": tolerances.show,
 }
+# What a study is for, where its title does not say so.
+PURPOSES = {
+    "Sweep": "A sweep calculates the machine at many values of a setting, to show what that does.",
+    "Tolerances": "No two machines are built exactly alike. This calculates many machines, each "
+    "with its own random errors within your tolerances, and shows how much they differ.",
+}
 
 
 def show(session: MachineSession) -> None:
@@ -24,4 +30,6 @@ def show(session: MachineSession) -> None:
         persist_state="session",
         label_visibility="collapsed",
     )
+    if title in PURPOSES:
+        st.caption(PURPOSES[title])
     STUDIES[title](session)

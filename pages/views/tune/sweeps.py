@@ -5,21 +5,20 @@ import streamlit as st
 from kinematics.files.tables import file_name
 from kinematics.model.checks import Status
 from kinematics.model.figures import Figure
-from kinematics.model.machine import Machine
 from kinematics.model.settings import Number
 from kinematics.plots.tuning import sweep_chart
 from kinematics.reports.setting_chart import html_bytes
 from kinematics.tuning.request import usual_range
-from kinematics.tuning.sampling import movable_settings
+from kinematics.tuning.sampling import movable_settings, refuse_tied
 from kinematics.tuning.sweep import Span, Sweep, axes_of, sweep
 from kinematics.tuning.worker import Task
 from kinematics.units import exact
 from pages.session.machine import MachineSession
+from pages.session.results import Settings
 from pages.views.tune import fields
-from pages.views.tune.background import STUDY_TIME_LIMIT_S, run_study
+from pages.views.tune.background import STUDY_TIME_LIMIT_S, outcome_in_view, run_study, show_verdict
 from pages.widgets.charts import show_chart
 from pages.widgets.tables import show_csv_download
-from pages.widgets.text import CHECK_VERBS, plain
 
 # The points along each setting, until the user types another number.
 CURVE_POINTS = 41
@@ -44,7 +43,8 @@ def show(session: MachineSession) -> None:
     points = CURVE_POINTS if len(names) == 1 else MAP_POINTS
     spans = {name: _ask_span(session, settings[name], points) for name in names}
 
-    def read_form() -> dict[str, Span]:
+    def read_form(present: Settings) -> dict[str, Span]:
+        refuse_tied(machine, present, spans)
         axes_of(machine, spans, MAX_POINTS)  # only for its refusals
         return spans
 
@@ -74,9 +74,10 @@ def _ask_span(session: MachineSession, setting: Number, points: int) -> Span:
 
 def _show_result(session: MachineSession, swept: Sweep, figure: Figure) -> None:
     machine = session.machine
+    with outcome_in_view(session, swept):
+        _show_summary(session, swept)
     chart = sweep_chart(session.result, swept, figure)
     show_chart(chart, session.key("swept"), f"{figure.label} over the sweep")
-    st.caption(plain(_summary_of_checks(machine, swept)))
     with st.container(horizontal=True):
         st.download_button(
             "Download setting chart",
@@ -89,15 +90,10 @@ def _show_result(session: MachineSession, swept: Sweep, figure: Figure) -> None:
         show_csv_download(session, "sweep", swept.to_frame)
 
 
-def _summary_of_checks(machine: Machine, swept: Sweep) -> str:
-    points = swept.points
-    passing = (points.worst == Status.PASS.rank).sum()
-    sentences = [f"{passing:,} of {len(points.worst):,} points pass every check."]
-    for status, verb in CHECK_VERBS.items():
-        for name, ranks in points.ranks.items():
-            if count := (ranks == status.rank).sum():
-                sentences.append(f"{machine.checks[name].label} {verb} at {count:,} of them.")
-    if points.faults:
-        first = next(iter(points.faults.values()))
-        sentences.append(f"{len(points.faults):,} cannot turn. The first of them: {first}")
-    return " ".join(sentences)
+def _show_summary(session: MachineSession, swept: Sweep) -> None:
+    """Say how many points pass every check, and at which settings the others do not."""
+    worst_ranks = swept.points.worst
+    passing = (worst_ranks == Status.PASS.rank).sum()
+    troubles = swept.troubles(session.machine)
+    summary = f"{passing:,} of the {len(worst_ranks):,} calculated points pass every check."
+    show_verdict(Status.WARN if troubles else Status.PASS, summary, troubles)
