@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from kinematics.machines import machine_named
+from kinematics.tuning.worker import Answer, Task
 from pages.session import autosave
 from pages.session.machine import MachineSession
 from pages.views import checks
@@ -14,7 +15,7 @@ from tests.pages.test_record import View
 FOUR_CHANGES = {"crank_mm": 55, "offset_mm": 75, "pin_mm": 25, "speed_rpm": 20}
 
 
-class TaskInPlace:
+class TaskInPlace(Task[Answer]):
     """Does a study in this process, which saves the start of another."""
 
     error = ""
@@ -114,7 +115,8 @@ def test_the_way_back_from_a_jam_outlasts_a_reload():
         page.run()
     query = {name: f"{value:g}" for name, value in session.changed_settings.items()}
     reloaded = Page("winder", **query)
-    reloaded.click("Back to the last working settings")
+    (way_back,) = (button for button in reloaded.app.button if "last working" in button.label)
+    way_back.click().run()
     assert session_in(reloaded, "winder").changed_settings == FOUR_CHANGES | {"rod_mm": 171}
 
 

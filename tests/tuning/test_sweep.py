@@ -133,12 +133,14 @@ def test_a_sweep_says_at_which_settings_it_fails_and_jams():
     # It jams from crank + 80 > 150, and fails from (crank + 80) / 150 > cos 20°, at 60.95 mm.
     swept = sweep(WINDER, {"tube_length_mm": 1000}, {"crank_mm": (75.5, 55.5, 11)})
     jam, failure, *_ = swept.troubles(WINDER)
-    assert jam.startswith("The machine cannot turn when Crank radius is from 71.5 mm to 75.5 mm.")
-    assert "cause when Crank radius is 75.5 mm" in jam
-    assert failure.endswith("angle” fails when Crank radius is from 61.5 mm to 69.5 mm.")
+    assert "cannot turn when Crank radius OB is from 71.5 mm to 75.5 mm." in jam
+    assert "cause when Crank radius OB is 75.5 mm" in jam
+    assert failure.endswith("angle” fails when Crank radius OB is from 61.5 mm to 69.5 mm.")
 
     mapped = sweep(WINDER, {}, {"crank_mm": (50, 74, 4), "rod_mm": (150, 250, 3)})
-    assert "when Crank radius is 74 mm and Rod length BC is 150 mm." in mapped.troubles(WINDER)[0]
+    assert (
+        "when Crank radius OB is 74 mm and Rod length BC is 150 mm." in mapped.troubles(WINDER)[0]
+    )
 
 
 @pytest.mark.parametrize(
