@@ -111,4 +111,6 @@ def meanings_of_marks(options: Options) -> dict[str, str]:
 
 def too_many_rows() -> InputError:
     """Make the error for a file that is too long."""
-    return InputError(f"The file has more than {MAX_ROWS:,} rows. Keep a few turns of it.")
+    return InputError(
+        f"The file has more than {MAX_ROWS:,} rows. Shorten it to a few turns of the shaft."
+    )

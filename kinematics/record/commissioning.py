@@ -36,7 +36,8 @@ OLD_JOB_NOTE = (
 )
 MADE_UP_NOTE = "They are MADE UP, as an example. Do not sign this report."
 OWN_VALUES_NOTE = (
-    "Some values were measured, typed or corrected. What follows is true of all the other values."
+    "Some values were measured, typed or corrected for this machine. All the other values came "
+    "with Cyclogram, as follows."
 )
 REVISION_LABEL = "Revision"  # kept reports have it, so it cannot be reworded
 FINGERPRINT_DIGITS = 10

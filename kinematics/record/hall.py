@@ -29,7 +29,10 @@ STATE_NAMES = {
     JobState.NOT_MEASURED: "Not measured",
     JobState.GOOD: "Good",
 }
-SETTINGS_CHANGED = "It was good, but other settings have been saved since. Check it against those."
+SETTINGS_CHANGED = (
+    "The machine was good at its last visit, but its settings have been changed since. Check it "
+    "again."
+)
 SORTED_DIGITS = 9  # numbers in names are padded to this length, so that they sort as numbers
 
 

@@ -42,8 +42,8 @@ class NewerMachineError(InputError):
 
     def _sentence(self, newest: RevisionSummary) -> str:
         return (
-            f"The machine {quoted(newest.name)} already has revision {newest.revision}, saved "
-            f"{newest.stamp}. Your work lacks the changes of that revision, so nothing was saved."
+            f"The machine {quoted(newest.name)} has a newer revision {newest.revision}, saved "
+            f"{newest.stamp}. Your work does not include its changes, so nothing was saved."
         )
 
 

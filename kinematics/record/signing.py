@@ -40,7 +40,7 @@ def difference_from(machine: Machine, stored_file: str, stored_revision: int) ->
     made_on = f"revision {machine.revision}" if machine.revision else "another file"
     return (
         f"This work was made on {made_on} of the machine (fingerprint "
-        f"{fingerprint(machine.file)}), and is shown with that. The machine that is stored on this "
+        f"{fingerprint(machine.file)}), and still uses it. The machine that is stored on this "
         f"server differs from it (revision {stored_revision}, fingerprint "
         f"{fingerprint(stored_file)})."
     )

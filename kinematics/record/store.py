@@ -71,8 +71,10 @@ class NewerRevisionError(InputError):
 
     def __init__(self, newest: RevisionSummary) -> None:
         super().__init__(
-            f"{quoted(newest.name, MAX_QUOTED_NAME)} already has revision {newest.revision}, saved "
-            f"{newest.stamp}, and these settings did not start from it. Nothing was saved."
+            f"The name {quoted(newest.name, MAX_QUOTED_NAME)} is already in use. Its revision "
+            f"{newest.revision} was saved {newest.stamp}, and your work does not include that "
+            "revision. Nothing was saved. If this is another machine, choose another name. If it "
+            "is the same machine, look at that revision first."
         )
         self.newest = newest
 
@@ -226,7 +228,7 @@ class SetupStore:
             return by_number[newest]
         if revision not in by_number:
             raise InputError(
-                f"{quoted(name)} has no revision {revision}: they run from 1 to {newest}."
+                f"{quoted(name)} has no revision {revision}: its revisions are 1 to {newest}."
             )
         return by_number[revision]
 

@@ -178,12 +178,12 @@ def _finding(advice: Advice, verdict: JobVerdict, lines: list[SheetLine]) -> str
     adjustments = [line for line in lines if line.kind is LineKind.ADJUSTMENT]
     still_out = [line for line in adjustments if line.state is LineState.OUT]
     if still_out and advice.findings.fit.explained:
-        return f"Out: {_some_of(_describe(line, line.left) for line in still_out)}."
+        return f"Out of tolerance: {_some_of(_describe(line, line.left) for line in still_out)}."
 
     turned = {step.setting for step in advice.findings.taken if isinstance(step, MoveStep)}
     moved = [_describe(line, line.found, "was") for line in adjustments if line.name in turned]
     if verdict.state is JobState.GOOD:
-        return f"Put right: {_some_of(moved)}." if moved else "Nothing was out."
+        return f"Corrected: {_some_of(moved)}." if moved else "Nothing was out of tolerance."
     return f"{verdict.text} Moved: {_some_of(moved)}." if moved else verdict.text
 
 

@@ -25,7 +25,8 @@ from kinematics.model.settings import Value
 from kinematics.units import exact
 
 SIGNED_UNFINISHED = (
-    "The job was signed before all was checked. So it does not show that the machine is good."
+    "The job was signed before everything was checked. So it does not show that the machine is "
+    "good."
 )
 NOT_AS_SIGNED = (
     "Today the same steps give a different verdict from the one that was signed. "
@@ -150,7 +151,7 @@ class VisitRecord:
         run = self.should_be.run
         sentences = ["All angles are those of the plant's handwheel."]
         if words := handwheel.words.strip():
-            sentences.append(f"The plant describes its zero so: {as_sentence(words)}")
+            sentences.append(f"The plant's note on its zero: {as_sentence(words)}")
         if not handwheel.is_standard:
             sentences.append(f"Its 0° is Cyclogram's shaft angle {exact(handwheel.zero_deg)}°.")
         if self.machine.linkage:

@@ -91,7 +91,10 @@ def _lists(record: Record) -> Iterator[Block]:
     yield _settings_table(record)
     yield SectionTitle("All figures")
     if not record.handwheel.is_standard:
-        yield Prose("Places in the turn are counted as the plant's handwheel does.", is_small=True)
+        yield Prose(
+            "An angle at which something happens is given as on the plant's handwheel.",
+            is_small=True,
+        )
     has_found = bool(record.job_summary.found)
     yield figures_table("Figure", _figure_rows(record), has_found, last_head(record))
     if not record.has_visit and record.result.checks:
@@ -105,9 +108,13 @@ def _lists(record: Record) -> Iterator[Block]:
 
 def _cycle_section(record: Record) -> Section:
     found, left = record.results
-    note = "As left." if left else "As it should be, since as left is not known."
+    note = (
+        "As left."
+        if left
+        else "This shows the machine as it should be, because it is not known how it was left."
+    )
     if record.has_visit:
-        note = "As it should be."
+        note = "This shows the machine as it should be."
     if found:
         note += AS_FOUND_NOTE
     diagram = in_plant_angles(cycle_diagram(record.result, None, found), record.handwheel)

@@ -20,7 +20,7 @@ def listing(
     notes = [*_about(readings), *remarks]
     cells = []
     if len(readings.value) > MAX_PRINTED:
-        notes.append("They are too many to print. The saved setup holds them all.")
+        notes.append("There are too many to print. The saved setup holds them all.")
     else:
         if left_out.any():
             notes.append("The readings in brackets were not used.")
@@ -46,7 +46,7 @@ def _about(readings: Readings) -> list[str]:
     if readings.direction < 0:
         sentences.append("Their angles count the other way round.")
     if readings.sign < 0:
-        sentences.append("The gauge counts the other way than the diagram.")
+        sentences.append("The gauge counts in the opposite direction to the diagram.")
     return sentences
 
 

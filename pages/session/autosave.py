@@ -85,7 +85,10 @@ class Autosaver:
             subject = session.machine.name
             Drafts().put(self._visit_ticket, browser_id(), subject, content, rows, self._continued)
         except InputError as error:
-            self.fault = f"Your work is not being kept for a reload or a restart. {error}"
+            self.fault = (
+                "Your unsaved work will be lost if this page is reloaded or the server restarts. "
+                f"{error}"
+            )
         else:
             self._mark_saved(self._visit_ticket, state)
 

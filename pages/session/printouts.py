@@ -59,5 +59,5 @@ class Printouts:
         with self._arrival:
             has_come = self._arrival.wait_for(lambda: self.count > count, MAX_WAIT_S)
             if not has_come or self._last is None:
-                raise InputError("The job was not signed in time. Click the button again.")
+                raise InputError("Signing the job took too long. Click the button again.")
             return self._last

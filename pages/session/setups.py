@@ -136,7 +136,7 @@ class SetupsState:
         A job that cannot be saved still gets its report, which then names no revision.
         """
         saved = None
-        reassurance = "Your work is still here. Put that right, and click the button again."
+        reassurance = "Your work is still here. Correct that, and click the button again."
         with self._reporting_failure("save", reassurance, PRINTED_UNSAVED):
             saved = self._signed_revision(is_printed=True)
         self.printouts.put(record_to_print(self.session, saved))
@@ -213,7 +213,11 @@ class SetupsState:
         with self._reporting_failure("library", NOTHING_CHANGED):
             check_password(self.password_key("library"))
             SetupStore().archive(saved.machine, saved.name, not saved.archived)
-            done = "is back from the archive" if saved.archived else "is archived, not deleted"
+            done = (
+                "is back from the archive"
+                if saved.archived
+                else "is now in the archive. It is not deleted"
+            )
             self._report_success("library", f"{saved.name} {done}.")
 
     def restore(self, saved: RevisionSummary) -> None:
@@ -323,13 +327,15 @@ class SetupsState:
             return []
         sentences = ["Your baseline stays."]
         if offered:
-            sentences.append("To use the setup's own, drop yours and do this again.")
+            sentences.append(
+                "To use the setup's own baseline, drop yours and open the setup again."
+            )
         return sentences
 
     def _defaults_note(self, setup: Setup) -> str:
         labels = [self.session.machine.settings[name].label for name in setup.defaulted]
         which = listed(labels) if len(labels) <= MAX_NAMED_SETTINGS else f"{len(labels)} settings"
-        return f"It leaves out {which}: the standard values are used."
+        return f"It has no value for {which}, so the standard values are used."
 
 
 def _next_visit_to(saved: Setup) -> Setup:

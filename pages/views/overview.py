@@ -42,7 +42,10 @@ def show(
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Cyclogram", anchor=False, width="stretch")
         st.page_link(editor, label="Enter a machine of your own", icon=":material/add:")
-    st.markdown("Pick a machine, set it as yours should be, and read its cycle.")
+    st.markdown(
+        "Choose a type of machine. Enter the values that yours should have, and see how its parts "
+        "move over one turn."
+    )
     if listing_fault:
         st.warning(plain(f"The plant's own machines may be missing here. {listing_fault}"))
     else:
@@ -57,8 +60,9 @@ def show(
             with _card(machine.name, machine.title, page):
                 _show_machine(machine)
     st.caption(
-        f"Version {__version__}. The presets are illustrative unless they say otherwise, and none "
-        "has been checked against a real machine: type in your own dimensions first."
+        f"Version {__version__}. The presets are illustrative (they are only examples), unless "
+        "they say otherwise. None has been checked against a real machine, so type in your own "
+        "dimensions first."
     )
 
 

@@ -53,7 +53,7 @@ def test_one_browser_saves_and_another_restores(visit):
     late.click("Save revision")
 
     early.click("Save revision")
-    assert "already has revision 2" in early.text
+    assert "is already in use. Its revision 2" in early.text
     early.click("Save anyway")
     assert "revision 3." in early.text
 

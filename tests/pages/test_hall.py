@@ -176,7 +176,7 @@ def test_a_conflict_shows_both_verdicts_and_a_save_keeps_its_summary():
     view.set("Search saved setups", "nothing")  # so that only the conflict compares anything
     view.save("Line 3")
     said = view.said("markdown")
-    assert 'Out: "Crank 2 phase"' in said
+    assert 'Out of tolerance: "Crank 2 phase"' in said
     assert "1 of 6 checked" in said
     assert "(out)" in next(row for row in view.rows if row[0] == "Crank 2 phase")[2]
     view.click("This job is its next visit")

@@ -102,7 +102,7 @@ def test_the_second_to_save_is_warned_and_a_refused_box_stops_a_save():
     assert "takes a number" in page.said("error")
     page.set("Title", "Mine")
     page.set("Save for everyone")
-    assert "already has revision 2" in page.said("warning") and "Ann" in page.said("warning")
+    assert "has a newer revision 2" in page.said("warning") and "Ann" in page.said("warning")
     page.set("Save anyway")
     assert [saved.revision for saved in MachineStore().revisions("crank-rocker")] == [3, 2, 1]
 

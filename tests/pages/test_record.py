@@ -130,11 +130,11 @@ def test_saving_over_a_newer_revision_warns_each_time():
     view.save()
     SetupStore().save(winder(who="late shift"))
     view.save()
-    assert "already has revision 2" in view.said("warning")
+    assert "is already in use. Its revision 2" in view.said("warning")
     assert ["Crank radius OB", "55 mm", "60 mm", "+5 mm"] in view.rows
     SetupStore().save(winder())
     view.click("Save anyway")
-    assert "already has revision 3" in view.said("warning")
+    assert "is already in use. Its revision 3" in view.said("warning")
     view.click("Save anyway")
     view.save()
     assert "revision 5" in view.said("success")

@@ -179,7 +179,7 @@ def test_save_in_the_question_needs_the_password_and_warns_of_a_conflict(signing
     assert "needs the password" in signing.said("error")
     signing.app.text_input(key="winder-record-password-question").set_value("sesame")
     signing.click("Save")
-    assert "already has revision 1" in signing.said("warning")
+    assert "is already in use. Its revision 1" in signing.said("warning")
     assert len(signing.session.visit.steps) == 1
     signing.click("Save anyway")
     assert (revisions(), signing.session.visit.steps) == ([2, 1], ())
@@ -287,7 +287,13 @@ def test_a_restored_job_is_printed_again_with_no_new_revision(signing):
 
 
 @pytest.mark.parametrize(
-    "cause", ["Give the setup a name", "needs the password", "already has revision 1", "is damaged"]
+    "cause",
+    [
+        "Give the setup a name",
+        "needs the password",
+        "is already in use. Its revision 1",
+        "is damaged",
+    ],
 )
 def test_a_report_that_cannot_be_saved_says_so_and_loses_nothing(signing, monkeypatch, cause):
     SetupStore().save(winder(NAME if "revision" in cause else "Line 4"))
@@ -318,7 +324,7 @@ def test_a_report_waits_for_the_signing_of_its_own_click(monkeypatch):
         handed_over.put("of this click")
         assert building.result() == "of this click"
     monkeypatch.setattr(printouts, "MAX_WAIT_S", 0)
-    with pytest.raises(InputError, match="not signed in time"):
+    with pytest.raises(InputError, match="Signing the job took too long"):
         handed_over.after(2)
 
 

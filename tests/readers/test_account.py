@@ -52,7 +52,7 @@ STOPS = {
     "heads-in-blocks.txt": "--only Head=1, or --only Head=2",
     "heads-stacked.csv --value-column 3": "--only Head=1, or --only Head=2",
     "sensors-interleaved.csv --rpm 60": "--only Device=lever, or --only Device=bar",
-    "acceleration.csv --rpm 60": "is no position",
+    "acceleration.csv --rpm 60": "is not a position",
     "heads-stacked.csv --only Head=3": "No row has '3' in column 1. Choose '1' or '2'.",
     "heads-stacked.csv --only Hed=2": "no column or heading 'hed'",
     "heads-stacked.csv --only 2": "such as Head=2",

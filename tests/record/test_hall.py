@@ -68,7 +68,7 @@ def test_a_summary_has_the_fault_that_was_put_in_and_the_move_that_mended_it():
     assert abs(line.found.value - 8) < line.found.half_width < 2
     assert abs(line.left.value) < line.left.half_width < 2
     assert (summary.state, summary.moved) == (JobState.GOOD, ("phase_2_deg",))
-    assert summary.finding.startswith('Put right: "Crank 2 phase" was')
+    assert summary.finding.startswith('Corrected: "Crank 2 phase" was')
     found, left = summary.curves
     fault = dial(8).value - dial(0).value
     assert found.difference == pytest.approx(fault - fault.mean(), abs=0.015)
@@ -98,7 +98,7 @@ def test_the_hall_lists_every_type_worst_first_and_judges_nothing(hall, monkeypa
         ("Line 10", "good"),
     ]
     out, unread, late = rows[1:4]
-    assert 'Out: "Crank 2 phase" is -' in out["finding"]
+    assert 'Out of tolerance: "Crank 2 phase" is -' in out["finding"]
     assert (out["who"], out["last_visit"], out["due"]) == ("Петро", in_days(0), in_days(180))
     assert (unread["machine"], unread["last_visit"], unread["due"]) == ("winder", "", "")
     assert (late["due"], late["overdue"]) == (in_days(-20), "True")

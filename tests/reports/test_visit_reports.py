@@ -76,7 +76,7 @@ def test_a_job_that_is_signed_unfinished_is_amber_and_passes_nothing_unmeasured(
     data = report_bytes(record, appendix=True)
     page = Page(data)
     assert b'<div class="verdict warn">' in data and "Signed as: ! 1 of 6 checked" in page.text
-    assert "signed before all was checked" in page.text
+    assert "signed before everything was checked" in page.text
     for label in ("Sinker", "Crank 2 phase", *(check.label for check in SINKERS.checks.values())):
         assert row_of(page, label)[3:] == ["–", "–", "Not checked"]
     assert "Pass" not in page.text and "As left" not in page.text

@@ -130,8 +130,8 @@ def shaft_unit(layout: TableLayout, column: FileColumn, options: Options) -> tup
     if column.unit and (statement.whole or statement.part == 1):
         if column.unit.kind not in (Kind.ANGLE, Kind.TIME):
             raise UnclearError(
-                f"The shaft's {column.title} is in {quoted(column.unit.name)}, which is no angle "
-                "or time.",
+                f"The shaft's {column.title} is in {quoted(column.unit.name)}, which is not an "
+                "angle or a time.",
                 "angle_column",
                 "angle_unit",
             )
@@ -224,8 +224,8 @@ def _span_as_count(layout: TableLayout, column: FileColumn) -> float:
 def _check_dashes(layout: TableLayout, column: FileColumn) -> None:
     if all(map(SPACED_DASH.match, layout.texts(column.index))):
         raise UnclearError(
-            f"The dash before each reading in {column.title} could be a minus sign, or only part "
-            "two cells. A scale of 1 keeps it, and one of -1 drops it.",
+            f"The dash before each reading in {column.title} could be a minus sign, or may only "
+            "separate two cells. A scale of 1 keeps it, and one of -1 drops it.",
             "scale",
         )
 
@@ -236,8 +236,8 @@ def _check_kind(
     """Ask about a gauge whose unit, name or title says that it is of none of the `kinds`."""
     if ACCELERATION.search(normalise(column.header)) and column_kind(column) is Kind.OTHER:
         raise InputError(
-            f"An acceleration, as in {column.title}, is no position. Give the readings of a gauge "
-            "that shows where the part is."
+            f"An acceleration, as in {column.title}, is not a position. Give the readings of a "
+            "gauge that shows where the part is."
         )
     if column.unit:
         if column.unit.kind in kinds:

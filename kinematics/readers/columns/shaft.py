@@ -219,7 +219,8 @@ def _check_first_is_shaft(
         )
     if span > MAX_TURN_DEG and not runs_on(values):
         raise UnclearError(
-            f"No column holds a shaft angle, as {first.title} goes to and fro.", "angle_column"
+            f"No column holds a shaft angle, because {first.title} goes back and forth.",
+            "angle_column",
         )
     only_counts = numbers_the_rows(layout, first) and counts_rows(layout.values(first, layout.top))
     if not only_counts or options.angle_unit or _counts_one_turn(layout, first):

@@ -84,7 +84,7 @@ def transpose_if_across(lines: Lines) -> Lines:
             text.append(join_cells(cells))
             numbers.append(lines.numbers[block[1].line_index])
     notes = [
-        f"Line {lines.numbers[index]} is left out: it is no row of the table."
+        f"Line {lines.numbers[index]} is left out: it is not a row of the table."
         for index in others
         if index > first_index and DIGIT.search(lines.text[index])
     ]

@@ -136,7 +136,7 @@ def split_at_dashes(lines: Lines) -> Lines:
     if len(dashed) < MIN_SHARE_DASHED * len(rows) or _dash_is_a_sign(rows, dashed):
         note = "A dash before a reading is read as a minus sign."
     else:
-        note = "The dash is read as parting the angle from the reading, and not as a minus sign."
+        note = "The dash is read as separating the angle from the reading, and not as a minus sign."
         lines = _rewrite_lines(lines, _dash_to_tab)
     if any(map(MAY_BE_MINUS.search, dashed)):
         return lines._replace(notes=(*lines.notes, note))

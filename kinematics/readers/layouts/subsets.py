@@ -149,7 +149,9 @@ def _keep_line_ranges(layout: TableLayout, texts: list[str]) -> TableLayout:
         for text in texts:
             match = LINE_RANGE.fullmatch(text)
             if not match:
-                raise InputError(f"{quoted(text)} is no range of lines. Write one such as 13-20.")
+                raise InputError(
+                    f"{quoted(text)} is not a range of lines. Write one such as 13-20."
+                )
             ranges.append(range(int(match[1]), int(match[2] or match[1]) + 1))
         kept = [any(number in lines for lines in ranges) for number in layout.numbers]
         layout = _keep_lines(layout, kept, f"Only the lines {listed(texts)} are read.")

@@ -242,8 +242,8 @@ def find_table(lines: Lines) -> TableLayout:
     if separator == "," and headers and width > len(headers):
         raise InputError(
             f"Line {lines.numbers[min(start, len(text) - 1)]} has {width} cells under "
-            f"{len(headers)} headers, so a comma may either part two cells or be a decimal mark. "
-            "Save the file with semicolons."
+            f"{len(headers)} headers, so a comma may either separate two cells or be a decimal "
+            "mark. Save the file with semicolons."
         )
     sample = _sample_rows(text[start:], separator)
     columns, sparse = _find_columns(sample, headers)

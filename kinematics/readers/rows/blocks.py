@@ -238,7 +238,7 @@ class BlockCheck:
             if self._follows_on(row, labels) and not (is_summary and self._lacks_number(row)):
                 continue
             if is_summary:
-                reasons[row] = f"{quoted(label, MAX_QUOTED_CELL)} is no reading"
+                reasons[row] = f"{quoted(label, MAX_QUOTED_CELL)} is not a reading"
             elif not REPEAT.search(normalise(label)):
                 strays.append(row)
         return reasons, strays

@@ -73,7 +73,10 @@ def find_grouping_mark(
 
         if _others_are_larger(column, marked, mark):
             if other_is_decimal_here or other_is_decimal_elsewhere:
-                note = f"{where} is read as {as_thousands}, as the decimal mark is the other one."
+                note = (
+                    f"{where} is read as {as_thousands}, because the other mark is the decimal "
+                    "mark."
+                )
                 return mark, note
         elif not other_is_decimal_elsewhere:
             if mark == ".":

@@ -43,8 +43,9 @@ def follow_hand(
     unwrapped = np.unwrap(numbers, period=wrap)
     largest_step = np.abs(np.diff(unwrapped)).max(initial=0)
     note = (
-        f"The dial's hand is followed past {wrap:g}. That is right only if it moved less than "
-        f"{wrap / 2:g} between readings; the most is read as {largest_step:g}."
+        f"The dial starts again at {wrap:g}, so Cyclogram has counted the turns of its hand. That "
+        f"is right only if the hand moved less than {wrap / 2:g} between readings. The largest "
+        f"step is read as {largest_step:g}."
     )
     return unwrapped * unit.scale, note
 

@@ -135,7 +135,7 @@ def check_rows_left_out(
     line, reason = ledger.first_unreadable
     raise UnclearError(
         f"Of {count + row_count:,} rows, {count:,} cannot be read. The first is "
-        f"{layout.where(line)}: {reason}. Mend them, or go on without them.",
+        f"{layout.where(line)}: {reason}. Correct them, or go on without them.",
         "bad_rows",
         answers=[Answer(f"Go on without these {count:,} rows", SKIP)],
     )

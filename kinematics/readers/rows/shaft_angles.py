@@ -145,7 +145,7 @@ def check_angles(
 
     if not sweeps(degrees):
         swing = (
-            f"{shaft.title} does not sweep the turn: it goes to and fro between "
+            f"{shaft.title} does not cover a whole turn: it goes back and forth between "
             f"{degrees.min():.4g}° and {degrees.max():.4g}°"
         )
         if not options.angle_column:

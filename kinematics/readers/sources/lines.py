@@ -47,7 +47,8 @@ def read_lines(data: bytes, sheet: str = "") -> Lines:
     """Turn a text file, or a sheet of a workbook, into lines."""
     if len(data) > MAX_BYTES:
         raise InputError(
-            f"The file is larger than {MAX_BYTES // 2**20} MB. Keep a few turns of it."
+            f"The file is larger than {MAX_BYTES // 2**20} MB. Shorten it to a few turns of the "
+            "shaft."
         )
     sheets: list[str] = []
     if data.startswith((PACKED, OLD_OFFICE)):

@@ -40,7 +40,7 @@ TOO_WIDE = (
     "Copy the readings to a new workbook, or save them as XLSX or CSV."
 )
 REFUSALS = {
-    sheet_process.LOCKED: "This workbook is locked by a password. Save it as XLSX or CSV without.",
+    sheet_process.LOCKED: "This workbook is locked by a password. Save a copy with no password.",
     # Calamine gives no other cause for an ODS sheet that is too large.
     sheet_process.DAMAGED: f"{DAMAGED} If it opens, look for a stray cell far from the table.",
 }
@@ -122,7 +122,7 @@ def _run_sheet_process(data: bytes, method: str) -> subprocess.CompletedProcess[
         )
     except subprocess.TimeoutExpired as error:
         raise InputError(
-            f"The workbook is not read after {MAX_SECONDS} s. Save the readings as CSV."
+            f"Reading the workbook took more than {MAX_SECONDS} s. Save the readings as CSV."
         ) from error
 
 

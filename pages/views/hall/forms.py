@@ -65,7 +65,10 @@ def show_details(real: RealMachine) -> None:
             "Name",
             real.name,
             max_chars=MAX_CHARACTERS["name"],
-            help="Its history goes with it, and a label that is printed still works.",
+            help=(
+                "If you rename the machine, it keeps its history, and its printed label still "
+                "works."
+            ),
         )
         place = st.text_input("Place", real.place, MAX_PLACE, placeholder="Hall 2, row 4")
         interval = st.text_input(

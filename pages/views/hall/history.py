@@ -24,7 +24,10 @@ from pages.widgets.link_table import TableCell, show_link_table
 from pages.widgets.text import badge, plain, warning_line
 
 VISIT_HEADS = "Visit", "State", "What was found", "Play", "Revision"
-INTERVALS_NOTE = "Each bar is the range in which the true value lies, with a chance of 95 %."
+INTERVALS_NOTE = (
+    "Each bar shows how exactly the value is known. In 19 cases out of 20, the true value is "
+    "within the bar."
+)
 
 
 def show(real: RealMachine) -> None:
@@ -90,7 +93,7 @@ def _show_visits(visits: Sequence[SavedVisit]) -> None:
 def _show_over_time(visits: Sequence[SavedVisit]) -> None:
     charts = _charts([(visit, visit.summary) for visit in visits if visit.summary])
     if not charts:
-        st.markdown("No visit has shown an adjustment or the play yet.")
+        st.markdown("No adjustment and no play has been measured at a visit yet.")
         return
     st.caption(INTERVALS_NOTE)
     with st.container(horizontal=True, key="cards"):

@@ -19,8 +19,8 @@ from pages.widgets.text import plain, warning_line
 MAX_ADDRESS = 120  # characters. With the longest name, a QR code can still hold it
 EXAMPLE = "http://cyclogram-pc:8501"
 ONLY_THIS_COMPUTER = (
-    "A phone cannot open this address, as it stands for the computer that you are at. Type the "
-    f"address by which the plant's network reaches the server, such as {EXAMPLE}."
+    "A phone cannot open this address, because it works only on this computer. Type the server's "
+    f"address in the plant's network, such as {EXAMPLE}."
 )
 
 

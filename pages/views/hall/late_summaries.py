@@ -17,6 +17,6 @@ def work_out_some(missing: Sequence[SavedVisit], place: DeltaGenerator) -> None:
     if not missing:
         return
     visits = counted(len(missing), "visit", "visits")
-    place.info(f"Working out {visits} from an earlier release. This is done only once.")
+    place.info(f"Working out {visits} from an older version of Cyclogram. This is done only once.")
     VisitLog().work_out(missing[:AT_A_TIME], saved_machine)
     st.rerun()

@@ -176,5 +176,5 @@ def _cells(row: HallRow, types: MachineTypes) -> list[TableCell]:
         play_cell(row.summary),
         TableCell(str(row.visited or ""), row.who),
         due._replace(below="Overdue", status=Status.WARN) if row.is_overdue else due,
-        next_visit if page else TableCell("", "Its type is not stored."),
+        next_visit if page else TableCell("", "This type of machine is not stored on this server."),
     ]

@@ -60,8 +60,8 @@ def show(session: MachineSession) -> None:
         if isinstance(step, CurveStep) and step.readings
     }
     st.caption(
-        "This shows one curve by itself, as the machine stood then. Turn no screw by it: the next "
-        "step, above, weighs the whole job."
+        "Here you can look at one curve by itself, as it was read. Do not adjust the machine from "
+        "this chart. Follow the next step above, which uses all the readings of the job."
     )
     key = session.key("closer", len(session.visit.steps))
     curve = curves[st.selectbox("Curve", curves, index=len(curves) - 1, key=key, width=320)]
@@ -91,9 +91,12 @@ def _show_comparison(session: MachineSession, comparison: Comparison) -> None:
     channel = comparison.channel
     result = Result(session.machine, session.target)
     chart = _without_judgement(comparison_chart(result, comparison, session.baseline_result))
-    show_chart(chart, session.key("closer", "chart"), f"Readings of {channel.label} and the model")
+    alt = f"Readings of {channel.label} and the model"
+    show_chart(chart, session.key("closer", "chart"), alt, handwheel=session.visit.handwheel)
     if not session.visit.handwheel.is_standard:
-        st.caption("These angles are the model's, and not those of your handwheel.")
+        st.caption(
+            "The chart shows your handwheel's angles. The CSV file has Cyclogram's shaft angles."
+        )
     table = pd.DataFrame(comparison.table())
     numbers = ["measured", "expected", "difference"]
     columns = ["angle_deg", *(f"{name}_{channel.ending}" for name in numbers)]
@@ -128,7 +131,10 @@ def _show_chosen_fit(session: MachineSession, curve: _ComparedCurve) -> None:
         return
     fitted = _fit_of(curve, tuple(free))
     if not fitted.trusted:
-        st.info("This curve alone does not settle these settings. Choose fewer, or others.")
+        st.info(
+            "These settings cannot be found from this curve alone. Choose fewer settings, or "
+            "other ones."
+        )
         return
     rows = [
         (value.setting.label, value.amount(value.wanted), value.with_interval(value.value))
@@ -141,5 +147,8 @@ def _show_chosen_fit(session: MachineSession, curve: _ComparedCurve) -> None:
         if machine.settings[name].role is Role.BUILT
     }
     if built:
-        st.caption("A built dimension has no screw: check the part, or correct the model.")
+        st.caption(
+            "A built dimension cannot be adjusted. Measure the part. If the part is right, "
+            "correct the dimension in the settings."
+        )
         st.button("Put the built dimensions into the model", on_click=session.apply, args=(built,))

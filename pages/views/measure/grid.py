@@ -46,7 +46,10 @@ def show_grid(open_step: OpenStep, curve: CurveStep) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if not curve.readings:
             show_step_choice(open_step.session)
-        st.caption(f"In {typed.unit}. Enter goes to the next box, and boxes may stay empty.")
+        st.caption(
+            f"Type the readings in {typed.unit}. Press Enter for the next box. You may leave "
+            "boxes empty."
+        )
     with st.container(key="there-and-back" if curve.back else None):
         typed.boxes.show_grid()
     _show_button(open_step, typed.take, primary=True)

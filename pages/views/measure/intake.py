@@ -58,7 +58,9 @@ def show_input_methods(open_step: OpenStep, curve: CurveStep) -> None:
     if grid.can_be_typed(curve):
         methods = {ONE_BY_ONE: grid.show_one_box, TYPE: grid.show_grid, **methods}
     else:
-        st.caption("This curve has too many readings to type. Mend its file, and give that again.")
+        st.caption(
+            "This curve has too many readings to type. Correct its file, and upload it again."
+        )
     if curve.readings:
         entry = MENDING_METHOD
         default = TYPE if TYPE in methods else UPLOAD
@@ -92,18 +94,21 @@ def _show_example_button(open_step: OpenStep, curve: CurveStep) -> None:
         type="tertiary",
         icon=":material/lightbulb:",
         on_click=take_example,
-        help="Made-up readings of a machine with one adjustment off.",
+        help="This fills in made-up readings of a machine that has one wrong adjustment.",
     )
 
 
 def _show_ticks(open_step: OpenStep, curve: CurveStep, is_typed: bool) -> None:
     with st.container(horizontal=True):
         if is_typed and not curve.readings:
-            hint = "Read the turn, and then read it again turning back. That shows the play."
+            hint = (
+                "Read the gauge over one turn, and then again while you turn back. That shows the "
+                "play."
+            )
             _show_tick(open_step, "back", "There and back", curve.back, hint)
         hint = (
             "Tick this if the angles do not count from the handwheel's zero, as in a log with no "
-            "trigger. A timing fault that moves the whole curve is then unseen."
+            "trigger. Cyclogram then cannot find a timing fault that moves the whole curve."
         )
         _show_tick(open_step, "unplaced", "Angles start anywhere", curve.unplaced, hint)
 
@@ -174,6 +179,6 @@ def _show_blank_sheet(open_step: OpenStep, curve: CurveStep) -> None:
             session, name, lambda: pd.DataFrame(blank_table(*sheet_of)), "Sheet as CSV"
         )
     st.caption(
-        "It has the sketch, and what the gauge should show at each angle, with room for your "
-        "reading. The CSV can be filled in and uploaded."
+        "The sheet shows where to put the gauge, and what it should read at each angle. Write "
+        "your readings beside those values. You can also fill in the CSV file and upload it."
     )

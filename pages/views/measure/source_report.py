@@ -23,11 +23,11 @@ USUAL_ANSWERS = {
 }
 # Where a question with no buttons is answered, by the option that it asks for.
 WHERE_TO_ANSWER = {
-    "angle_column": "Choose the shaft at the head of its column.",
-    "value_column": "Choose the part at the head of its column.",
-    "unit": "Choose the unit at the head of its column, or type its scale below.",
-    "scale": "Type below what one division or volt is.",
-    "wrap": "Type below where the dial starts again.",
+    "angle_column": "In the table below, choose the shaft at the top of its column.",
+    "value_column": "In the table below, choose the part at the top of its column.",
+    "unit": "In the table below, choose the unit at the top of its column, or type its scale.",
+    "scale": "Type below how much travel one division or one volt stands for.",
+    "wrap": "Type below the number at which the dial's hand is back at 0.",
     "rpm": "Type the speed below.",
 }
 

@@ -14,7 +14,7 @@ from pages.widgets.tables import show_text_table
 from pages.widgets.text import plain
 
 # The sliders say what a machine should be, and nothing of how it was found.
-SAME_TARGET = "No slider differs: both machines should be the same."
+SAME_TARGET = "Both have the same settings."
 
 
 def show_differing_settings(
@@ -74,14 +74,17 @@ def show_baseline(session: MachineSession) -> None:
     baseline = session.baseline
     if not baseline:
         st.markdown(
-            "Pin the settings, or a saved setup, to compare on screen: diagrams then show them "
-            "faintly. The report does not use the baseline."
+            "A baseline is a set of settings to compare with. Pin the present settings or a saved "
+            "setup. The diagrams then show its curves as faint lines. The report does not use the "
+            "baseline."
         )
         st.button("Pin these settings", on_click=session.pin, args=(PINNED_LABEL,))
         return
     st.caption(plain(f"The baseline is: {baseline.label}"))
     if session.baseline_result is None:
-        st.warning("The machine cannot turn at the baseline, so that has no curves or figures.")
+        st.warning(
+            "The machine cannot turn at the baseline, so the baseline has no curves or figures."
+        )
     titles = "Baseline", "Now"
     if_none = "No setting differs."
     show_differing_settings(session.machine, baseline.settings, session.settings, titles, if_none)

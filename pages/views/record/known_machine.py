@@ -67,12 +67,18 @@ def _offer(session: MachineSession, row: HallRow) -> None:
             setups_state.key("known", "start"),
             type="secondary" if session.has_job else "primary",
             icon=":material/event_repeat:",
-            help="Takes what it should be, its handwheel and its tolerances from the last visit.",
+            help=(
+                "This starts a new job with the settings, the handwheel and the tolerances of the "
+                "last visit."
+            ),
         )
         if session.has_job:
             st.button(
                 "This job is its next visit",
                 on_click=setups_state.count_as_next_visit,
                 args=(real,),
-                help="Keeps your readings and sliders. Saving then adds them to its history.",
+                help=(
+                    "This keeps your readings and sliders. When you save, they are added to that "
+                    "machine's history."
+                ),
             )

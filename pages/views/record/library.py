@@ -30,7 +30,9 @@ def show(setups_state: SetupsState) -> None:
     try:
         setups = store.search(setups_state.session.machine.name, words, with_archived)
         if not setups:
-            st.caption("No saved setup matches." if words else "There is none for this machine.")
+            st.caption(
+                "No saved setup matches." if words else "No setup is saved for this machine yet."
+            )
             return
         with st.container(horizontal=True, gap="medium"):
             name = _choose_setup(setups_state, setups)

@@ -35,7 +35,7 @@ MIME_TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-SIGNING_NOTE = "Each of these buttons signs the job as it stands, and saves it."
+SIGNING_NOTE = "Each of these buttons signs the job as it is now, and saves it."
 NO_NAME_NOTE = "Name the machine first. Without a name, the job cannot be saved."
 
 
@@ -123,7 +123,7 @@ def _offer_to_save_anyway(setups_state: SetupsState, newer: RevisionSummary) -> 
         st.text(newer.note)
     show_conflict(setups_state, newer)
     st.button("Save anyway", on_click=setups_state.save, args=(newer,))
-    st.caption(f"Yours then becomes the newest. Revision {newer.revision} is kept.")
+    st.caption(f"Your work then becomes the newest revision. Revision {newer.revision} is kept.")
 
 
 def _show_download(

@@ -68,7 +68,10 @@ def _ask(guard: Guard) -> None:
     newer = setups_state.newer_revision if show_notice(setups_state, "question") else None
     if newer:
         show_conflict(setups_state, newer)
-        st.caption(f"If you save anyway, yours is the newest. Revision {newer.revision} is kept.")
+        st.caption(
+            "If you save anyway, your work becomes the newest revision. Revision "
+            f"{newer.revision} is kept."
+        )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Save anyway" if newer else "Save",

@@ -14,7 +14,7 @@ from kinematics.record.visit_summary import VisitSummary
 from pages.widgets.tables import show_text_table
 from pages.widgets.text import badge, plain
 
-MODEL_ANGLES = "Places in the turn are the model's shaft angles here, not the handwheel's."
+MODEL_ANGLES = "This table shows Cyclogram's shaft angles, not those of your handwheel."
 
 
 def summary_of(saved: RevisionSummary) -> VisitSummary:
