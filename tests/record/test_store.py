@@ -54,7 +54,7 @@ def test_saving_over_a_newer_revision_is_refused(based_on):
     store = SetupStore()
     store.save(winder(), based_on=0)
     store.save(winder(who="late shift"), based_on=1)
-    with pytest.raises(NewerRevisionError, match=r"revision 2, saved .* by late shift"):
+    with pytest.raises(NewerRevisionError, match=r"revision 2 was saved .* by late shift"):
         store.save(winder(), based_on)
     assert store.save(winder(), based_on=2).revision == 3
 
