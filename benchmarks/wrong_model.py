@@ -47,9 +47,9 @@ def real_type(machine: Machine, random: np.random.Generator) -> real.Settings:
 def first_readings(standing: SimulatedMachine) -> Visit:
     """Read one curve of each working part of the master, and each of its heights once."""
     machine = standing.machine
-    curves = [CurveStep(part) for part in working_parts(machine)]
-    heights = [SpotStep(spot.name) for spot in machine.spot_readings if spot.tolerance]
-    return Visit(tuple(standing.take(step) for step in [*curves, *heights]))
+    steps: list[CurveStep | SpotStep] = [CurveStep(part) for part in working_parts(machine)]
+    steps += [SpotStep(spot.name) for spot in machine.spot_readings if spot.tolerance]
+    return Visit(tuple(standing.take(step) for step in steps))
 
 
 def master_as_told(standing: SimulatedMachine, visit: Visit) -> Master:

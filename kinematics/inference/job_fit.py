@@ -14,7 +14,7 @@ from kinematics.inference.error_model import ErrorModel
 from kinematics.inference.evidence import Posterior, linearise, marginal_likelihood
 from kinematics.inference.fault_sets import with_few_faults
 from kinematics.inference.goodness_of_fit import explains_readings
-from kinematics.inference.hypothesis import Hypothesis, Key, TermKind
+from kinematics.inference.hypothesis import MODEL, Hypothesis, Key, TermKind
 from kinematics.inference.job_model import CurveEvidence, JobEvidence, JobModel
 from kinematics.inference.job_scan import RoughFit, rough_fits
 from kinematics.inference.ranking import PRIOR_REVERSED, count_reversals
@@ -35,6 +35,8 @@ MIN_SHIFT_GAIN = 6.0  # in rough cost: a symmetric curve suits some far shift as
 FAR_FAULT = 0.2  # of a setting's usual range: a start beyond this may be a false optimum
 MAX_STEPS = 8
 POLISHES = 2
+MAX_RESTARTS = 8
+POOR_MISFIT = 5  # a curve with only the usual errors has 2
 LARGE_PLAY_SHARE = 0.04  # of the stroke: twice the usual tolerance
 MIN_PLAY_GAIN = 1.0  # in score
 MAX_PARTS_TRIED = 3
@@ -77,6 +79,16 @@ class JobFit:
         ]
         return float(sum(ratios))
 
+    def pattern(self, index: int) -> float:
+        """Give the greatest smooth departure of a curve from the model, in mm or degrees."""
+        posterior, points = self.posterior, self.model.slices[index]
+        waves = [
+            posterior.basis[points, columns] @ posterior.hypothesis.weights[key]
+            for key, columns in posterior.columns.items()
+            if key[0] == TermKind.PATTERN
+        ]
+        return float(np.abs(np.sum(waves, axis=0)).max())
+
 
 @np.errstate(all="ignore")  # NaN is how a variant that jams drops out
 def fit_job(
@@ -91,6 +103,25 @@ def fit_job(
 
 @np.errstate(all="ignore")
 def polished(fit: JobFit) -> JobFit:
+    """Improve the fit of a rough model, for a calibration that other jobs will rest on.
+
+    Where one contact gives way to another, the fit can settle on the wrong one and leave a curve
+    badly followed. It is then started again, with no fault, from other errors of the model.
+    """
+    random = np.random.default_rng(0)
+    at = fit.posterior.linearisation.hypothesis
+    fit = _with_fresh_slopes(fit)
+    for _ in range(MAX_RESTARTS):
+        if max(map(fit.misfit, range(len(fit.model.gauges)))) < POOR_MISFIT:
+            break
+        errors = random.normal(size=len(fit.posterior.hypothesis.weights[MODEL]))
+        other = _fit_from(fit.model, replace(at, weights={MODEL: errors}))
+        if other and other.score > fit.score:
+            fit = _with_fresh_slopes(replace(fit, posterior=other.posterior))
+    return fit
+
+
+def _with_fresh_slopes(fit: JobFit) -> JobFit:
     """Go on from a fit with fresh derivatives. Those that were kept can stall it near a kink."""
     for _ in range(POLISHES):
         model = JobModel(fit.model.trials, fit.model.evidence, fit.model.names)

@@ -62,9 +62,11 @@ def calibrate(
     prior = errors_of_measuring(trials_of(machine, meant), visit.accuracy)
     findings = Findings(machine, meant, replace(visit, master=None), prior)
     _check_readings(findings)
+    fit = polished(findings.fit)
+    _check_fit(findings, fit)
 
     names = dimensions_of(findings.trials)
-    deviations = _draws_as_left(polished(findings.fit), names)
+    deviations = _draws_as_left(fit, names)
     lines = [required for required in findings.requirements.all if not required.bound]
     doubts = _doubts(findings, names, deviations)
     calibrated = findings.trials.moved(dict(zip(names, deviations.mean(axis=0), strict=True)))
@@ -106,13 +108,23 @@ def _doubts(findings: Findings, names: list[str], deviations: Array) -> dict[Req
 
 
 def _check_readings(findings: Findings) -> None:
-    fit = findings.fit
     if not any(isinstance(step, CurveStep) for step in findings.readings_since(0)):
         raise InputError(NO_CURVE)
-    if fit.wrong_zero > 0.5:
+    if findings.fit.wrong_zero > 0.5:
         raise InputError(WRONG_ZERO)
-    if not fit.explained:
-        worst = max(range(len(findings.evidence.curve_steps)), key=fit.misfit)
+
+
+def _check_fit(findings: Findings, fit: JobFit) -> None:
+    """A curve that the model misses by more than its tolerance would mislead every sister."""
+    tolerances = {line.name: line.tolerance for line in findings.requirements.all if not line.bound}
+    curves = range(len(findings.evidence.curve_steps))
+    missed = [
+        index
+        for index in curves
+        if fit.pattern(index) > tolerances.get(fit.model.gauges[index].channel.name, np.inf)
+    ]
+    if missed or not fit.explained:
+        worst = max(missed or curves, key=fit.misfit)
         label = label_of(findings.machine, fit.model.gauges[worst].channel.name)
         raise InputError(
             f'No machine near the model\'s dimensions gives its curve of "{label}". Read that part '
