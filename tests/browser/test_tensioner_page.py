@@ -26,6 +26,7 @@ def test_a_bad_formula_gets_its_reason_and_the_settings_stay(visit):
     user.type("Incoming tension", "12,5 + 2*COS(phi)")
     mean = user.figure("Mean tension out")
     assert max(user.curve("tension_in_cn")[1]) == pytest.approx(14.5)
+    user.page.set_viewport_size({"width": 1366, "height": 500})  # the box is at the very edge
     for formula, reason in BAD_FORMULAS.items():
         user.type("Incoming tension", formula)
         assert reason in user.text

@@ -15,7 +15,7 @@ STUDIES = {
 PURPOSES = {
     "Sweep": "A sweep calculates the machine at many values of a setting, to show what that does.",
     "Tolerances": "No two machines are built exactly alike. This calculates many machines, each "
-    "with its own random errors within your tolerances, and shows how much they differ.",
+    "with random errors of the size of your tolerances, and shows how much they differ.",
 }
 
 
