@@ -1,4 +1,4 @@
-"""Where the app, its pages and its presets are: beside the package, or inside it in a wheel."""
+"""Where the app, its presets and its manual are: beside the package, or inside it in a wheel."""
 
 from pathlib import Path
 

@@ -23,3 +23,9 @@ def editor_page() -> st.Page:
 def hall_page() -> st.Page:
     """Make the page "Hall"."""
     return st.Page(SCRIPT_FOLDER / "hall.py", title="Hall", url_path="hall")
+
+
+def manual_page() -> st.Page:
+    """Make the page "Manual". The link "Help" leads to it, in place of an entry in the menu."""
+    script = SCRIPT_FOLDER / "manual.py"
+    return st.Page(script, title="Manual", url_path="manual", visibility="hidden")

@@ -11,14 +11,15 @@ from kinematics.bounds.watchdog import bounded
 from kinematics.machines import all_machines
 from pages.session.stored_machines import ListedMachine, MachineListing, list_stored_machines
 from pages.views import overview
-from pages.views.script_pages import built_in_page, editor_page, hall_page
+from pages.views.manual import help_link
+from pages.views.script_pages import built_in_page, editor_page, hall_page, manual_page
 from pages.views.stored_machine import stored_page
 from pages.widgets.components import read_assets
 from pages.widgets.text import plain
 
 SCRIPTS = read_assets("downloads.js", "history.js", "reconnect.js", "typing.js")
 PAGE_NOT_FOUND_SCRIPT = read_assets("page_not_found.js")
-STYLES = read_assets("page.css", "components.css")
+STYLES = read_assets("page.css", "components.css", "manual.css")
 OVERVIEW_PATH = "overview"
 STORED_MENU = "Our machines"
 SIDEBAR_WIDTH = 330
@@ -31,15 +32,16 @@ def navigate() -> None:
     built_in = {machine: built_in_page(machine) for machine in all_machines()}
     editor = editor_page()
     hall = hall_page()
+    manual = manual_page()
     listing = list_stored_machines()
-    stored = _stored_pages(listing, script_pages=[hall, *built_in.values(), editor])
+    stored = _stored_pages(listing, script_pages=[hall, *built_in.values(), editor, manual])
     home = st.Page(
         partial(overview.show, built_in, stored, editor, listing.fault),
         title="Overview",
         url_path=OVERVIEW_PATH,
         default=True,
     )
-    menu = {"": [home, hall, *built_in.values(), editor]}
+    menu = {"": [home, hall, *built_in.values(), editor, manual]}
     if stored:
         menu[STORED_MENU] = list(stored.values())
     page = st.navigation(menu, position="top")
@@ -51,6 +53,7 @@ def navigate() -> None:
         initial_sidebar_state=SIDEBAR_WIDTH,
     )
     _add_styles_and_scripts(path_is_a_file_name=page is not editor and page not in stored.values())
+    help_place = st.container(key="help-link", width="content")
     token = _within_navigation.set(True)
     try:
         bounded(PAGE, page.run)
@@ -58,6 +61,9 @@ def navigate() -> None:
         st.error(plain(str(error)))
     finally:
         _within_navigation.reset(token)
+    if page is not manual:
+        with help_place:
+            help_link.show(page)
 
 
 def ensure_navigation() -> None:

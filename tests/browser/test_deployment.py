@@ -51,6 +51,12 @@ def test_the_installed_command_serves_every_page_from_any_folder(visit, installe
             assert user.page.locator(".js-line").count() > 0
         # The theme came with the wheel.
         assert user.page.evaluate("getComputedStyle(document.documentElement).fontSize") == "15px"
+        # So did the manual, with its pictures.
+        user.open(user.page.get_by_role("link", name="Help").get_attribute("href"))
+        user.page.wait_for_function("document.querySelector('.st-key-manual img')?.naturalWidth")
+        user.page.wait_for_function(
+            "document.getElementById('a-machines-page')?.getBoundingClientRect().top < 100"
+        )
 
 
 @pytest.mark.parametrize("source", ["checkout", "wheel"])
