@@ -57,21 +57,23 @@ def loads_view(loads: Loads) -> View:
         Chart(
             "Loads over the cycle",
             over_the_cycle,
-            note="" if shows_all_joints else "The most loaded joints; the table holds them all.",
-            hint="Type a force or a moment under Outside loads, and it is drawn here too.",
+            note=""
+            if shows_all_joints
+            else "The chart shows the joints with the largest forces. The table has all joints.",
+            hint='If you type a force or a moment under "Outside loads", it is drawn here too.',
         ),
         Chart("Peak force in each joint", peaks),
     ]
     if any(pair.polar for pair in loads.pairs):
         note = (
-            "The force on each bearing in N, drawn in its direction. The bearing wears on the "
-            "side where the curve lies. The diamond marks the peak, with its shaft angle."
+            "Each curve shows the size, in N, and the direction of the force on a bearing. The "
+            "bearing wears on the side where the curve lies. The diamond marks the largest force."
         )
         charts.append(Chart("Bearing loads", bearings, note))
     return View(
         "Loads",
-        purpose="The force in each joint and the torque at the shaft: what wears first, and how "
-        "fast the machine may run.",
+        purpose="This view shows the force in each joint and the torque at the shaft. Use it to "
+        "see what wears first, and how fast the machine may run.",
         answer=answer,
         figures=[*HEADLINE, *loads.headline],
         charts=charts,
@@ -104,11 +106,14 @@ def answer(result: Result) -> str:
     """Say which joint is most loaded and how fast the machine may run, or why that is not known."""
     reasons_unknown = dict.fromkeys(result.run.mechanism.unbalanced.values())
     if reasons_unknown:
-        missing = "The forces there and in the joints before them are left out; the torque holds."
+        missing = (
+            "The forces there, and in the joints that drive them, are left out. The torque is "
+            "still correct."
+        )
         return " ".join([*reasons_unknown, missing])
     pair = most_loaded(result.run)
     sentences = [
-        f"Most loaded: {pair.label}, {_describe_peak(result, pair)}.",
+        f'The most loaded joint is "{pair.label}", with {_describe_peak(result, pair)}.',
         _describe_highest_speed(result),
         loads_of(result.machine).finding(result),
     ]

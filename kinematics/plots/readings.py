@@ -22,7 +22,7 @@ END_STOP = "end stop"
 MARKS = {
     WITHIN: ("Within tolerance", "circle", PALETTE[2]),
     OUTSIDE: ("Outside tolerance", "diamond", PALETTE[1]),
-    STRAY: ("Stray, left out", "x", PALETTE[3]),
+    STRAY: ("Stray reading, left out", "x", PALETTE[3]),
     END_STOP: ("At the gauge's end stop, left out", "square-open", GREY),
 }
 MAX_LARGE_MARKS = 120  # more would overlap, and are drawn small

@@ -121,7 +121,7 @@ def _describe_dead_centre(scene: Scene) -> str:
             arrow = gauge_arrow(scene, channel) if end else None
             if arrow and not arrow.sense:
                 way = name_direction(end * arrow.way)
-                return f"At {angle_deg}°, {channel.label} has gone as far {way} as it goes."
+                return f'At {angle_deg}°, "{channel.label}" has gone as far {way} as it goes.'
     return ""
 
 
@@ -131,7 +131,7 @@ def gauge_sketch(result: Result, channel: Channel) -> StillDrawing:
     shaft = shaft_arrow(scene)
     gauge = gauge_arrow(scene, channel)
     arrows = []
-    sentences = ["The machine stands as drawn at 0°."]
+    sentences = ["The drawing shows the machine at 0°."]
     if shaft and shaft.pin:
         sentences.append(f"Crank pin {shaft.pin} then points {name_direction(shaft.way)}.")
     if dead_centre := _describe_dead_centre(scene):

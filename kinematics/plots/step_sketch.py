@@ -64,7 +64,8 @@ def _turning_sketch(result: Result, visit: Visit, part: Channel | None) -> Still
         arrows.append(LabelledArrow(shaft, SHAFT_INK, "runs"))
     if part and (gauge := gauge_arrow(scene, part)):
         arrows.append(LabelledArrow(gauge, GAUGE_INK, "gauge +"))
-    words = f"The machine at 0° on the handwheel. {how_it_turns(result.run, visit.handwheel)}"
+    turning = how_it_turns(result.run, visit.handwheel)
+    words = f"The drawing shows the machine at 0° on the handwheel. {turning}"
     return StillDrawing(draw_with_arrows(scene, arrows), words)
 
 
@@ -133,7 +134,8 @@ def _move_sketch(result: Result, visit: Visit, step: MoveStep) -> StillDrawing |
     scene = scene_at(result.run, held_shaft_deg(visit, step))
     direction = _direction_in(scene, result, step.setting, step.by)
     hold = size_text(step.gauge.hold_deg if step.gauge else 0, "°")
-    sentences = [f"The machine at {hold} on the handwheel, {name_side(result.run)}."]
+    side = name_side(result.run)
+    sentences = [f"The drawing shows the machine at {hold} on the handwheel, {side}."]
     dials = []
     if dial := _dial_arrow(scene, result.machine, step):
         dials.append(LabelledArrow(dial, GAUGE_INK, "gauge"))

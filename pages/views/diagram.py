@@ -61,12 +61,13 @@ def _default_curves(machine: Machine) -> list[str]:
 def _caption(session: MachineSession) -> str:
     machine = session.machine
     sentences = [
-        "Point at the diagram to pose the drawing. Drag to zoom, and double-click to undo that."
+        "Point at the diagram, and the drawing turns to that angle. To zoom into the diagram, "
+        "drag across it with the mouse. Double-click to zoom out."
     ]
     if machine.breaks:
-        sentences.append("An upright line is a jump.")
+        sentences.append("Where a curve goes straight up or down, the value changes suddenly.")
     if machine.breaks and machine.channels:
-        sentences.append("Peak accelerations leave out the jumps in velocity.")
+        sentences.append("The peak accelerations do not include sudden changes of velocity.")
     if session.baseline:
         sentences.append(f"The faint dotted curves are the baseline: {session.baseline.label}.")
     return " ".join([*sentences, session.provenance])

@@ -10,8 +10,10 @@ from pages.widgets.text import plain
 
 def show(session: MachineSession) -> None:
     """Show the Drawing view."""
-    lettered = ", and lettered as in the settings" if session.machine.linkage else ""
-    st.markdown(f"The mechanism and its close-ups, drawn to scale{lettered}.")
+    lettered = (
+        " Its points have the same letters as in the settings." if session.machine.linkage else ""
+    )
+    st.markdown(f"The mechanism is drawn to scale.{lettered}")
     show_player(
         scene_of(session.result.run), session.key("drawing"), handwheel=session.visit.handwheel
     )

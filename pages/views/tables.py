@@ -15,7 +15,10 @@ FIGURES = "figures"  # the name under which the figures stand among the machine'
 
 def show(session: MachineSession) -> None:
     """Show the Tables view."""
-    st.markdown("Every number behind the diagrams, to read or to download.")
+    st.markdown(
+        "These tables hold every number behind the diagrams. You can read them here or "
+        "download them."
+    )
     labels = {name: table.label for name, table in session.machine.tables.items()}
     labels[FIGURES] = "All figures, strokes and peaks"
     name = st.selectbox(

@@ -10,7 +10,7 @@ import pytest
 def test_a_typed_moment_is_plotted_and_a_typo_loses_nothing(visit):
     user = visit("compensator")
     user.view("Loads", "Details")
-    assert "Most loaded: Slot, 229.8 N at 341.0°" in user.text
+    assert 'most loaded joint is "Slot", with 229.8 N at 341.0°' in user.text
     assert user.page.locator(".polarlayer .scatterlayer").count() == 2
     before = user.figure("Speed at the force limit")
 

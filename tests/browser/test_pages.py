@@ -228,7 +228,7 @@ def test_back_takes_one_press_a_page(visit):
         ("winder?view=Thread", "Make-up"),
         ("feed?view=Timing", "Needle"),
         ("sinkers?view=Structure", "Assur"),
-        ("compensator?view=Loads", "Most loaded"),
+        ("compensator?view=Loads", "most loaded joint is"),
         ("tensioner?view=Transfer", "floats on its spring"),
     ],
 )

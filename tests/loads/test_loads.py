@@ -161,7 +161,7 @@ def test_the_view_draws_at_the_ends_of_every_load_setting(machine):
         assert np.isfinite(result.tables["loads"]).all().all()
         assert result.figure("peak_force_n") is not None
         assert all(check.value is not None for check in result.checks)
-        assert "Most loaded" in answer(result)
+        assert "most loaded joint is" in answer(result)
         for chart in loads_view(loads).charts:
             assert json.loads(chart.draw(result, standard).to_json())["data"]
 
@@ -257,7 +257,7 @@ def test_the_fabric_gives_under_the_spring():
     result = kinematics.analyse("feed", {"fabric_mm": 2, "fabric_give_mm_n": 0.01})
     resting = result.cycle["foot_mm"].min()
     assert 2 - resting == pytest.approx(0.01 * result.tables["loads"]["spring_n"].min())
-    with pytest.raises(ValueError, match=r"only 1 mm thick.*fabric_give_mm_n"):
+    with pytest.raises(ValueError, match=r"only 1 mm thick.*Fabric's give"):
         kinematics.analyse("feed", {"fabric_give_mm_n": 0.02})
 
 

@@ -61,16 +61,16 @@ def test_every_preset_passes_its_checks(preset):
 @pytest.mark.parametrize(
     ("name", "settings", "status", "advice", "relaxed"),
     [
-        ("needle_margin", {"needle_phase_deg": 11}, "warn", "Move", {"needle_margin_warn_deg": 2}),
-        ("needle_margin", {"needle_phase_deg": -20}, "fail", "Move", LATE_DOGS),
+        ("needle_margin", {"needle_phase_deg": 11}, "warn", "Change", {"needle_margin_warn_deg": 2}),
+        ("needle_margin", {"needle_phase_deg": -20}, "fail", "Change", LATE_DOGS),
         ("needle_margin", {"needle_top_mm": 40}, "fail", "never enters", {"needle_crank_mm": 22}),
-        ("dog_height", {"dog_raise_mm": 0.2}, "warn", "reduce", {"dog_height_high_mm": 1.5}),
-        ("dog_height", {"dog_raise_mm": -0.6}, "warn", "increase", {"dog_height_low_mm": 0.5}),
+        ("dog_height", {"dog_raise_mm": 0.2}, "warn", "Reduce", {"dog_height_high_mm": 1.5}),
+        ("dog_height", {"dog_raise_mm": -0.6}, "warn", "Increase", {"dog_height_low_mm": 0.5}),
         ("bottom_grip", {"dog_raise_mm": -1.5}, "fail", "must rise", {"dog_raise_mm": -1}),
         ("bottom_grip", {"dog_raise_mm": 1}, "fail", "must sink", {"dog_raise_mm": 0.5}),
         ("bottom_grip", {"grip_least_deg": 178}, "fail", "must rise", {"grip_least_deg": 177}),
-        ("top_grip", {"top_bar_mm": 65}, "fail", "lengthen", {"top_bar_mm": 69}),
-        ("top_grip", {"top_bar_mm": 74}, "fail", "shorten", {"top_bar_mm": 71}),
+        ("top_grip", {"top_bar_mm": 65}, "fail", "Lengthen", {"top_bar_mm": 69}),
+        ("top_grip", {"top_bar_mm": 74}, "fail", "Shorten", {"top_bar_mm": 71}),
         ("transmission", {"regulator_deg": 45}, "warn", "regulator", {"transmission_warn_deg": 20}),
     ],
 )

@@ -23,7 +23,7 @@ def answers(result):
 @pytest.mark.parametrize(
     ("machine", "settings", "view", "words"),
     [
-        ("feed", {}, "Dogs", "loses 0.6 mm in 100 mm of seam. To level them, lengthen"),
+        ("feed", {}, "Dogs", "loses 0.6 mm in 100 mm of seam. To keep the plies level, lengthen"),
         ("feed", {"regulator_deg": -14, "top_arm_mm": 16}, "Dogs", "in reverse"),
         ("feed", {"regulator_deg": 0}, "Dogs", "The stitch is zero"),
         ("feed", {"dog_raise_mm": 0.6}, "Dogs", "first set the dog height"),
@@ -31,7 +31,7 @@ def answers(result):
         ("feed", {"top_bar_mm": 74}, "Dogs", "top dog never lets go"),
         ("feed", {"top_lift_phase_deg": 180}, "Dogs", "the other way"),
         ("feed", {"needle_phase_deg": 20}, "Timing", "6.00° too early"),
-        ("feed", {"needle_top_mm": 40}, "Timing", "nothing to time"),
+        ("feed", {"needle_top_mm": 40}, "Timing", "timing cannot be checked"),
         ("feed", {"dog_raise_mm": 0.4}, "Timing", "no needle phase can be in time"),
         ("feed", {"dog_raise_mm": -2, "top_bar_mm": 64}, "Mismatch", "never grip"),
         ("stitcher", {}, "Cams", "This motion needs two discs"),

@@ -60,4 +60,5 @@ def test_a_move_points_from_as_found_to_as_it_should_be(machine, name, by, way):
 def test_the_words_say_how_to_find_0():
     feed = machine_named("feed")
     words = gauge_sketch(Result(feed, {}), feed.channel("needle")).words
-    assert "At 90°, Needle has gone as far upwards as it goes" in words and "anticlockwise" in words
+    assert 'At 90°, "Needle" has gone as far upwards as it goes' in words
+    assert "anticlockwise" in words

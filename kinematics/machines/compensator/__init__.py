@@ -14,7 +14,8 @@ MACHINE = Machine(
     "compensator",
     "Fabric tension compensator",
     purpose="A slotted lever swings a bar against the fabric, and takes up its slack.",
-    provenance="The mechanism is published; every dimension and load is illustrative.",
+    provenance="The layout of the links comes from a published design. All dimensions and loads "
+    "are illustrative: they were not measured on a real machine.",
     parts=[lever.PART, loads.PART],
     headline=["path_stroke_mm", "lever_swing_deg", "slot_peak_n", "rms_torque_nm"],
     linkage=lever.linkage,

@@ -45,7 +45,7 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="Sets the lever's swing, and so the take-up.",
+            help="A longer crank swings the lever further, and takes up more fabric.",
         ),
         Number(
             "centres_mm",
@@ -56,7 +56,8 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="From the lever's pivot to the crank's. Longer eases the slot, and swings less.",
+            help="Measure from the lever's pivot to the crankshaft. A longer distance gives less "
+            "swing, and less force in the slot.",
         ),
         Number(
             "arm_mm",
@@ -67,7 +68,7 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="From the lever's pivot to the bar.",
+            help="Measure from the lever's pivot to the bar.",
         ),
         speed(600, usual=(100, 2000), step=10),
     ),
@@ -197,9 +198,9 @@ def _crank_reaches_pivot(values: Values) -> Numbers:
 
 def _explain_long_crank(values: Values) -> str:
     return (
-        f"The crank of {values.crank_mm:g} mm reaches the lever's pivot, "
-        f"{values.centres_mm:g} mm from its own, so the lever would not swing. Make Crank "
-        "radius CA (crank_mm) shorter than Centres OC (centres_mm)."
+        f"The crank of {values.crank_mm:g} mm reaches the lever's pivot, which is "
+        f"{values.centres_mm:g} mm from the crankshaft. The lever cannot swing to and fro. "
+        'Make "Crank radius CA" shorter than "Centres OC".'
     )
 
 
@@ -217,8 +218,8 @@ def _guide_rule(guide: str) -> Rule:
 
     def explain(values: Values) -> str:
         return (
-            f"The bar runs through guide {GUIDES[guide]}. Move the guide ({guide}_x_mm, "
-            f"{guide}_y_mm), or change Bar arm OS (arm_mm)."
+            f"The bar runs through guide {GUIDES[guide]} as it swings. Move the guide, or change "
+            '"Bar arm OS".'
         )
 
     return Rule(is_in_the_way, explain)

@@ -19,7 +19,7 @@ def _inertia(name: str, label: str, default: float) -> Number:
         step=0.001,
         limits=(0, 10_000),
         unit="kg·m²",
-        help="About its centre of mass.",
+        help="Give it about the part's own centre of mass.",
     )
 
 
@@ -34,16 +34,16 @@ SETTINGS = (
             step=1,
             limits=(0, 1e6),
             unit="N",
-            help="Pulls the bar towards each guide.",
+            help="The fabric pulls the bar towards each guide with this force.",
         ),
     ),
     *grouped(
         "Masses",
         mass("lever_kg", "Lever with its bar", 2),
-        offset("lever_centre_mm", "Lever's centre of mass", 100, "From O towards the bar."),
+        offset("lever_centre_mm", "Lever's centre of mass", 100, "Measure from O towards the bar."),
         _inertia("lever_kg_m2", "Lever's moment of inertia", 0.01),
         mass("crank_kg", "Crank", 0),
-        offset("crank_centre_mm", "Crank's centre of mass", 0, "From C towards the pin."),
+        offset("crank_centre_mm", "Crank's centre of mass", 0, "Measure from C towards the pin."),
         mass("block_kg", "Block", 0, "Its centre of mass is on the pin."),
         _inertia("block_kg_m2", "Block's moment of inertia", 0),
         role=Role.BUILT,

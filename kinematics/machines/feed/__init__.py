@@ -34,7 +34,8 @@ MACHINE = Machine(
     "feed",
     "Sewing material feed",
     purpose="Two toothed dogs move the fabric from below and above, in time with the needle.",
-    provenance="The chains are published; every dimension, and the needle, is illustrative.",
+    provenance="The layout of the links comes from a published design. The needle drive and all "
+    "dimensions are illustrative: they were not measured on a real machine.",
     parts=[settings.PART, feeding.PART, mismatch.PART, timing.PART, transmission.PART, loads.PART],
     headline=[
         "stitch_length_mm",

@@ -55,7 +55,7 @@ def explain_too_thin(give_mm: float, fabric_mm: float) -> str:
     """Say that the fabric would give by more than its thickness, and what to change."""
     return (
         f"The spring would thin the fabric by {give_mm:.4g} mm, and it is only {fabric_mm:g} mm "
-        "thick. Lower Fabric's give (fabric_give_mm_n) or Spring preload (preload_n)."
+        'thick. Reduce "Fabric\'s give" or "Spring preload".'
     )
 
 

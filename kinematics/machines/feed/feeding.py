@@ -99,35 +99,37 @@ PART = Part(
             "Stitch length",
             lambda run: travel(run, "bottom_x", bottom_grip(run)),
             unit="mm",
-            help="The bottom dog's travel while it is above the plate. Negative is reverse.",
+            help="This is how far the bottom dog moves while it is above the needle plate. Below "
+            "zero, the machine sews in reverse.",
         ),
         Figure(
             "top_feed_mm",
             "Top feed",
             lambda run: travel(run, "top_x", top_grip(run)),
             unit="mm",
-            help="The top dog's travel while it is down.",
+            help="This is how far the top dog moves while it is on the fabric.",
         ),
         Figure(
             "feed_ratio",
             "Feed ratio",
             feed_ratio,
             unit="",
-            help="Top feed over stitch length. Above 1 the top ply is gathered.",
+            help="This is the top feed divided by the stitch length. Above 1, the top ply is "
+            "gathered.",
         ),
         Figure(
             "dog_height_mm",
             "Dog height",
             _dog_height,
             unit="mm",
-            help="The greatest height of the bottom dog's teeth above the plate.",
+            help="This is how high the bottom dog's teeth rise above the needle plate.",
         ),
         Figure(
             "foot_lift_mm",
             "Foot lift",
             _foot_lift,
             unit="mm",
-            help="The greatest height of the sole above the plate.",
+            help="This is how high the sole of the foot rises above the needle plate.",
         ),
         Figure(
             "bottom_grip_deg",
@@ -143,23 +145,26 @@ PART = Part(
             "Dog height",
             "dog_height_mm",
             (
-                warn_below("dog_height_low_mm", "A low dog slips: increase Bottom dog raise."),
+                warn_below(
+                    "dog_height_low_mm",
+                    'A low dog slips on the fabric. Increase "Bottom dog raise".',
+                ),
                 warn_above(
-                    "dog_height_high_mm", "A high dog marks the fabric: reduce Bottom dog raise."
+                    "dog_height_high_mm", 'A high dog marks the fabric. Reduce "Bottom dog raise".'
                 ),
             ),
         ),
         _grip_check(
             "bottom",
-            "The dog must rise above the plate to feed: increase Bottom dog raise.",
-            "The dog must sink below the plate, or it drags the fabric back: reduce Bottom dog "
-            "raise.",
+            'The dog must rise above the needle plate to feed. Increase "Bottom dog raise".',
+            "The dog must sink below the needle plate, or it drags the fabric back. Reduce "
+            '"Bottom dog raise".',
         ),
         _grip_check(
             "top",
-            "The dog must come down on the fabric to feed: lengthen Top dog's bar H–T2.",
-            "The dog must lift off the fabric, or it drags the top ply back: shorten Top dog's "
-            "bar H–T2.",
+            "The dog must come down on the fabric to feed. Lengthen the top dog's bar H–T2.",
+            "The dog must lift off the fabric, or it drags the top ply back. Shorten the top "
+            "dog's bar H–T2.",
         ),
     ],
     method="**Feed.** The bottom dog grips while tooth V1 or V3 is above the plate, and the top "

@@ -59,7 +59,8 @@ SETTINGS = (
             step=1,
             limits=(0, 1e5),
             unit="N",
-            help="With the sole on the bare plate. More keeps the grip at a higher speed.",
+            help="This is the spring's force with the foot on the bare needle plate. More force "
+            "keeps the grip at a higher speed.",
         ),
         Number(
             "spring_n_mm",
@@ -69,7 +70,7 @@ SETTINGS = (
             step=0.1,
             limits=(0, 1e5),
             unit="N/mm",
-            help="The force gained for each millimetre that the foot rises.",
+            help="The spring gains this force for each millimetre that the foot rises.",
         ),
         Number(
             "fabric_give_mm_n",
@@ -79,20 +80,29 @@ SETTINGS = (
             step=0.0005,
             limits=(0, 100),
             unit="mm/N",
-            help="How much each newton of the spring thins it. Then type its thickness unpressed.",
+            help="Each newton of the spring presses the fabric thinner by this much. If it is not "
+            '0, type the unpressed thickness in "Fabric thickness".',
         ),
     ),
     *grouped(
         "Masses",
         mass("foot_kg", "Foot with the presser bar", 0.07),
-        mass("top_dog_kg", "Top dog with its bar", 0.04, "Taken as a point at T2."),
-        mass("bottom_dog_kg", "Bottom dog with its bar", 0.05, "Taken as a point at V2."),
+        mass(
+            "top_dog_kg", "Top dog with its bar", 0.04, "The whole mass is taken to be at tooth T2."
+        ),
+        mass(
+            "bottom_dog_kg",
+            "Bottom dog with its bar",
+            0.05,
+            "The whole mass is taken to be at tooth V2.",
+        ),
         replace(mass("needle_bar_kg", "Needle bar with the needle", 0), usual=(0, 0.1)),
         replace(
             section(0),
             usual=(0, 80),
             label="Section of rods and arms",
-            help="They count as uniform steel bars, the needle's rod too.",
+            help="The rods and arms, and the needle's rod, are taken as steel bars with this "
+            "cross-section.",
         ),
         role=Role.BUILT,
     ),
@@ -224,10 +234,13 @@ def finding(result: Result) -> str:
         return "The spring keeps the grip at any speed."
     if rpm == 0:
         return "The spring does not keep the grip at any speed."
-    sentence = f"The grip is lost above {shown(rpm, 'rpm')}, where inertia beats the spring."
+    sentence = f"The grip is lost above {shown(rpm, 'rpm')}, where the spring is too weak."
     least_force = result.figure("min_contact_n")
     if least_force is not None and least_force < 0:
-        return f"{sentence} It is lost at this speed, so the real motion and loads differ."
+        return (
+            f"{sentence} It is lost at this speed, so the real motion and forces differ from "
+            "those shown here."
+        )
     return sentence
 
 
@@ -281,7 +294,8 @@ PART = loads_part(
                 "Grip is lost above",
                 lambda run: speed_in_contact(run, force_on_fabric),
                 unit="rpm",
-                help="The shaft speed at which inertia overcomes the presser spring.",
+                help="Above this shaft speed, the presser spring cannot hold the foot or the top "
+                "dog on the fabric.",
             ),
             *extreme_figures(
                 "spring_peak_n",
@@ -299,16 +313,14 @@ PART = loads_part(
                 help="Below zero, the foot or the top dog leaves the fabric.",
             ),
             *_landing_figures(
-                "top_dog", "Top dog lands", top_bite, "Its speed towards the fabric as it touches."
+                "top_dog", "Top dog lands", top_bite, "It hits the fabric at this speed."
             ),
-            *_landing_figures(
-                "foot", "Foot lands", foot_bite, "Its speed towards the fabric as it touches."
-            ),
+            *_landing_figures("foot", "Foot lands", foot_bite, "It hits the fabric at this speed."),
             *_landing_figures(
                 "bottom_dog",
                 "Bottom dog strikes",
                 bottom_bite,
-                "Its upward speed as it rises through the plate.",
+                "It rises through the needle plate at this speed.",
             ),
         ],
         checks=[
@@ -317,8 +329,8 @@ PART = loads_part(
                 "Least force on the fabric",
                 "min_contact_n",
                 (fail_below("contact_fail_n"),),
-                advice="The foot or the top dog bounces, and the stitch length wanders. Raise "
-                "Spring preload, or slow the shaft.",
+                advice="The foot or the top dog bounces, so the stitch length is uneven. Increase "
+                '"Spring preload", or run the machine more slowly.',
             )
         ],
         headline=[

@@ -41,7 +41,7 @@ def _range_figure(order: int, label: str, quantity: str) -> Figure:
         label,
         range_while_both_grip,
         unit=UNITS[order],
-        help=f"The range of the top dog's {quantity} less the bottom dog's, while both grip.",
+        help=f"While both dogs grip, the difference in their {quantity} changes by this much.",
     )
 
 

@@ -76,7 +76,8 @@ def _pitches(dog: str, tooth: str, pitch: float) -> tuple[Number, Number]:
         step=0.1,
         limits=(-LARGEST_MM, LARGEST_MM),
         unit="mm",
-        help="Zero for evenly spaced teeth.",
+        help="This is the front gap between the teeth minus the back gap. Type 0 if the gaps are "
+        "equal.",
         sense=LONG,
     )
     return length(f"{dog}_pitch_mm", f"Teeth {back}", pitch), extra
@@ -90,8 +91,8 @@ def _teeth_in_order(dog: str, tooth: str) -> Rule:
 
     def explain(values: Values) -> str:
         return (
-            f"Teeth {tooth}2 and {tooth}3 would be {front_pitch(values):g} mm apart. Raise Teeth "
-            f"{tooth}2–{tooth}3, less {tooth}1–{tooth}2 ({dog}_pitch_extra_mm)."
+            f"Teeth {tooth}2 and {tooth}3 would be {front_pitch(values):g} mm apart, but the gap "
+            f'must be more than zero. Increase "Teeth {tooth}2–{tooth}3, less {tooth}1–{tooth}2".'
         )
 
     return Rule(lambda values: front_pitch(values) <= 0, explain)
@@ -115,7 +116,7 @@ ADJUSTMENTS = (
             step=0.5,
             limits=(-90, 90),
             unit="°",
-            help="Sets the stitch length. Below zero it sews in reverse.",
+            help="It sets the stitch length. Below zero, the machine sews in reverse.",
         ),
         Number(
             "top_arm_mm",
@@ -125,7 +126,7 @@ ADJUSTMENTS = (
             step=0.1,
             limits=(0, LARGEST_MM),
             unit="mm",
-            help="Longer feeds the top ply more.",
+            help="A longer arm feeds the top ply more.",
             sense=LONG,
         ),
         Number(
@@ -136,7 +137,7 @@ ADJUSTMENTS = (
             step=0.05,
             limits=(-100, 100),
             unit="mm",
-            help="Lifts the bottom dog on its bar.",
+            help="It lifts the bottom dog on its bar.",
         ),
         Number(
             "fabric_mm",
@@ -146,7 +147,7 @@ ADJUSTMENTS = (
             step=0.05,
             limits=(0, 100),
             unit="mm",
-            help="All plies, as pressed by the foot.",
+            help="Measure all plies, pressed by the foot.",
             sense=THICK,
         ),
         speed(default=3000, usual=(200, 6000), step=50),
@@ -158,28 +159,29 @@ ADJUSTMENTS = (
             "Bottom lift phase",
             default=0,
             reach=45,
-            help="More lifts the bottom dog earlier.",
+            help="A larger angle lifts the bottom dog earlier.",
         ),
         phase(
             "top_lift_phase_deg",
             "Top lift phase",
             default=0,
             reach=45,
-            help="More lowers the top dog earlier.",
+            help="A larger angle lowers the top dog earlier.",
         ),
         phase(
             "needle_phase_deg",
             "Needle phase",
             default=0,
             reach=45,
-            help="More brings the needle down earlier.",
+            help="A larger angle brings the needle down earlier.",
         ),
         phase(
             "advance_phase_deg",
             "Advance phase",
             default=180,
             reach=30,
-            help="The angle of eccentric O1–A at 0°. More feeds earlier.",
+            help="This is the angle of eccentric O1–A with the shaft at 0°. A larger angle feeds "
+            "earlier.",
         ),
     ),
     *grouped(
@@ -189,14 +191,15 @@ ADJUSTMENTS = (
             "Needle bar height",
             default=18,
             minimum=-LARGEST_MM,
-            help="Of the point at its highest.",
+            help="Measure from the needle plate to the needle's point, with the needle at its "
+            "highest.",
         ),
         _clamped_bar(
             "presser_mm",
             "Presser bar K–sole",
             default=70,
             minimum=0.01,
-            help="Longer raises the top dog.",
+            help="A longer bar raises the top dog.",
             sense=LONG,
         ),
         _clamped_bar(
@@ -204,7 +207,7 @@ ADJUSTMENTS = (
             "Top dog's bar H–T2",
             default=70,
             minimum=0.01,
-            help="Longer lifts the foot more.",
+            help="A longer bar lifts the foot more.",
             sense=LONG,
         ),
     ),
@@ -234,13 +237,19 @@ DIMENSIONS = {
     ),
     "Top advance and dog": (
         length("o4_g_mm", "Rocker O4–G", 60),
-        offset("top_rod_x_mm", "Rod F1–G, across, less the arm", 15),
+        offset(
+            "top_rod_x_mm",
+            "Rod F1–G, across, less the arm",
+            15,
+            "Measure the level distance from F1 to G, and subtract the top feed arm O2–F1.",
+        ),
         length("top_rod_y_mm", "Rod F1–G, up", 192),
         offset(
             "top_guide_offset_mm",
             "Top bar's guide O4–J",
             0,
-            "Along the rocker towards G, to where the bar's line crosses it.",
+            "Measure from O4 along the rocker towards G, to where the line of the top dog's bar "
+            "crosses it.",
         ),
         Number(
             "top_guide_angle_deg",
@@ -250,7 +259,7 @@ DIMENSIONS = {
             step=0.5,
             limits=(1, 179),
             unit="°",
-            help="Clockwise from the rocker O4→G to the bar J→T2.",
+            help="Measure clockwise from the rocker (O4 to G) to the bar (J to T2).",
         ),
         *_pitches("top", "T", 6),
     ),
@@ -269,7 +278,7 @@ DIMENSIONS = {
             step=0.5,
             limits=(0, 180),
             unit="°",
-            help="Anticlockwise from K→L to the slot.",
+            help="Measure anticlockwise from the link (K to L) to the slot.",
         ),
         offset("presser_x_mm", "Presser bar, x", 20),
     ),
@@ -291,7 +300,7 @@ def _built_settings() -> list[Setting]:
 PART = Part(
     settings=[*ADJUSTMENTS, *_built_settings()],
     rules=[_teeth_in_order("dog", "V"), _teeth_in_order("top", "T")],
-    method="**Chains.** Rigid links without play, on shafts that turn together at a steady speed. "
+    method="**Links.** The links are taken as rigid and without play. All shafts turn steadily. "
     "The fabric's top face is its thickness above the plate or the bottom dog, whichever is "
     "higher. While the top dog clears it, the foot stands on it and the top lift is a slotted "
     "four-bar. Otherwise the top dog stands on it, and the same links form a three-leash group "

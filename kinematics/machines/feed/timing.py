@@ -135,22 +135,23 @@ PART = Part(
             "Needle margin",
             needle_margin,
             unit="°",
-            help="The least angle between either dog's feeding and the needle's point being in "
-            "the fabric. On overlap, minus the shift that would clear it.",
+            help="The dogs must not feed while the needle is in the fabric. This is the shaft "
+            "angle to spare between the two. Below zero, they overlap by this angle.",
         ),
         Figure(
             "needle_depth_mm",
             "Needle depth",
             _needle_depth,
             unit="mm",
-            help="How far the needle's point is below the plate, at bottom dead centre.",
+            help="This is how far the needle's point is below the needle plate, at bottom dead "
+            "centre.",
         ),
         Figure(
             "needle_entry_deg",
             "Needle enters at",
             lambda run: needle_in(run).start / DEGREE,
             unit="°",
-            help="Where the needle's point touches the fabric.",
+            help="At this angle, the needle's point touches the fabric.",
             place=True,
         ),
         Figure(
@@ -158,14 +159,16 @@ PART = Part(
             "Margin at needle entry",
             _entry_margin,
             unit="°",
-            help="From the last dog letting go to the needle's point entering the fabric.",
+            help="The shaft turns this far after the last dog lets go, until the needle enters "
+            "the fabric.",
         ),
         Figure(
             "needle_exit_margin_deg",
             "Margin at needle exit",
             _exit_margin,
             unit="°",
-            help="From the needle's point leaving the fabric to the first dog gripping.",
+            help="The shaft turns this far after the needle leaves the fabric, until the first "
+            "dog grips.",
         ),
     ],
     checks=[
@@ -174,13 +177,13 @@ PART = Part(
             "Needle margin",
             "needle_margin_deg",
             (warn_below("needle_margin_warn_deg"), fail_below("needle_margin_fail_deg")),
-            advice="Feeding with the needle in the fabric bends it. Move Needle phase until the "
-            "margins at entry and exit are equal. If both are short, lower the bottom dog, or "
-            "bring the two lift phases together.",
+            advice='The needle bends if the dogs feed while it is in the fabric. Change "Needle '
+            'phase" until the margins at entry and exit are equal. If both are small, '
+            "lower the bottom dog, or bring the two lift phases closer together.",
             missing=(
                 Status.FAIL,
-                "The needle never enters the fabric, or neither dog grips. Look at the needle's "
-                "greatest height and at Bottom dog raise.",
+                'The needle never enters the fabric, or neither dog grips. Check "Needle bar '
+                'height" and "Bottom dog raise".',
             ),
         )
     ],

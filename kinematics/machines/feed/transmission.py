@@ -56,7 +56,8 @@ PART = Part(
             "Transmission angle",
             min_transmission,
             unit="°",
-            help="The sharpest angle between the two links at any of B, D, Q, R, G, N and L.",
+            help="This is the sharpest angle between the two links at any of the joints B, D, Q, "
+            "R, G, N and L. Near 0°, the links can lock.",
         )
     ],
     checks=[
@@ -65,10 +66,10 @@ PART = Part(
             "Transmission angle",
             "min_transmission_deg",
             (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
-            advice="Two links come near a straight line, where play and loads grow fast. Turn "
-            "the stitch regulator towards zero, or check the rod lengths in the drawing.",
+            advice="Two links almost form a straight line, so play and forces grow quickly. Turn "
+            "the stitch regulator towards zero, or check the lengths of the rods.",
         )
     ],
-    method="**Transmission angle.** The acute angle between the two links that meet at each of "
+    method="**Transmission angle.** It is the acute angle between the two links at each of "
     "B, D, Q, R, G, N and L. The figure is the least of them over the turn.",
 )

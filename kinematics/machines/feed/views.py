@@ -160,7 +160,7 @@ def _describe_creep(result: Result, feed_ratio: float) -> str:
     creeps = "gains" if creep_mm > 0 else "loses"
     return (
         f"The top ply {creeps} {abs(creep_mm):.1f} mm in {SEAM_MM} mm of seam. "
-        f"To level them, {remedy}."
+        f"To keep the plies level, {remedy}."
     )
 
 
@@ -218,7 +218,8 @@ def timing_answer(result: Result) -> str:
     """Say whether the needle is in time with the dogs, and which phase would centre it."""
     entry_deg, exit_deg = _needle_margins(result)
     if result.figure("needle_margin_deg") is None:
-        return "There is nothing to time: the needle never enters the fabric, or no dog grips."
+        return "The timing cannot be checked, because the needle never enters the fabric or no "
+        "dog grips."
     if entry_deg is None or exit_deg is None:
         return "The dogs are never both clear of the fabric, so no needle phase can be in time."
     if entry_deg + exit_deg < 0:
@@ -243,7 +244,7 @@ def _describe_margin(entry_deg: float, exit_deg: float) -> str:
 
 def _advise_needle_phase(result: Result, entry_deg: float, exit_deg: float) -> str:
     if abs(entry_deg - exit_deg) < MIN_UNEVEN_DEG:
-        return "It is centred in the dogs' pause."
+        return "The needle is centred in the dogs' pause."
     centred_deg = half_turn(result.run.values.needle_phase_deg + (entry_deg - exit_deg) / 2)
     margin = shown((entry_deg + exit_deg) / 2, "°")
     return f"A needle phase of {centred_deg:.1f}° would leave {margin} on each side."
@@ -281,7 +282,7 @@ def mismatch_answer(result: Result) -> str:
         return "The two dogs never grip at the same time, so there is no mismatch to give."
     return (
         f"While both dogs grip, one shifts against the other by up to {shown(shift_mm, 'mm')}. "
-        "That shears the plies within each stitch, even when they end it level."
+        "So the plies slide on each other during a stitch, even if they are level at its end."
     )
 
 
@@ -292,8 +293,9 @@ VIEWS = [
             Chart(
                 "Paths of the dogs",
                 paths,
-                "The middle teeth, to scale, and bold where the dog grips. A dog tilts, so an end "
-                "tooth grips before the middle one does.",
+                "The chart shows the path of each dog's middle tooth, to scale. The line is thick "
+                "where the dog grips. A dog tilts, so an end tooth grips before the middle one "
+                "does.",
             ),
             Chart("Heights of dogs and foot", heights),
         ],
@@ -314,7 +316,14 @@ VIEWS = [
     ),
     View(
         "Mismatch",
-        [Chart("Top dog less bottom dog", mismatches, "By shaft angle, so the same at any speed.")],
+        [
+            Chart(
+                "Difference between the dogs",
+                mismatches,
+                "The curves show how far the top dog is ahead of the bottom dog, and how quickly "
+                "that changes as the shaft turns. They are the same at any speed.",
+            )
+        ],
         figures=mismatch.NAMES,
         tables=["mismatch"],
         answer=mismatch_answer,

@@ -30,7 +30,8 @@ MACHINE = Machine(
     "winder",
     "Latex thread winder",
     purpose="A traverse with two eyes lays covered latex thread on a bobbin.",
-    provenance="The traverse's standard dimensions are published; all else is illustrative.",
+    provenance="The standard dimensions of the traverse come from a published design. All other "
+    "values are illustrative: they were not measured on a real machine.",
     parts=[traverse.PART, laying.PART, bobbin.PART, covering.PART, loads.PART],
     headline=[
         "package_width_mm",

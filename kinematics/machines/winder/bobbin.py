@@ -44,7 +44,7 @@ SETTINGS = (
             step=10,
             limits=(0.01, 1_000_000),
             unit="g",
-            help="Without the tube. Sets the diameter and the fill time.",
+            help="Weigh it without the tube. It sets the bobbin's diameter and the fill time.",
         ),
     ),
     *grouped(
@@ -66,7 +66,7 @@ SETTINGS = (
             step=1,
             limits=(1, LARGEST_MM),
             unit="mm",
-            help="The bobbin's width is checked against this.",
+            help="The thread must not be wound wider than this.",
         ),
         Number(
             "density_g_cm3",
@@ -76,7 +76,7 @@ SETTINGS = (
             step=0.01,
             limits=(0.01, 25),
             unit="g/cm³",
-            help="The thread's mass over the volume that it fills on a real bobbin.",
+            help="Divide the mass of the thread on a real bobbin by the volume that it fills.",
         ),
         Number(
             "spread_mm",
@@ -86,7 +86,8 @@ SETTINGS = (
             step=0.1,
             limits=(0.1, 1000),
             unit="mm",
-            help="Empirical: match it to one real bobbin. More gives softer shoulders.",
+            help="A larger value gives rounder edges. Change it until the section looks like one "
+            "of your real bobbins.",
         ),
         Number(
             "levelling",
@@ -96,7 +97,8 @@ SETTINGS = (
             step=0.01,
             limits=(0, 1),
             unit="",
-            help="Empirical: match it to one real bobbin. The share that the drum rolls flat.",
+            help="This is the share of the thread that the drum rolls flat, from 0 to 1. Change "
+            "it until the section looks like one of your real bobbins.",
         ),
         role=Role.BUILT,
     ),
@@ -193,7 +195,8 @@ def ribbons(result: Result) -> dict[str, Array]:
     if count > MAX_RIBBONS:
         raise InputError(
             f"The bobbin passes {count:,} ribboning diameters, and the table holds at most "
-            f"{MAX_RIBBONS:,}. The traverse is far too slow for this take-up: raise speed_rpm."
+            f"{MAX_RIBBONS:,}. The traverse is far too slow for this take-up. Increase the shaft "
+            "speed."
         )
     first, _ = _first_and_last_ribbon(run)
     ratios = (first - np.arange(count)) / 2
@@ -210,7 +213,7 @@ PART = Part(
             "Bobbin diameter",
             largest_diameter,
             unit="mm",
-            help="The largest of the full bobbin, which is usually at a rim.",
+            help="This is the largest diameter of the full bobbin. It is usually at a rim.",
         ),
         Figure("middle_diameter_mm", "Diameter at mid-width", middle_diameter, unit="mm"),
         Figure(
@@ -218,7 +221,8 @@ PART = Part(
             "Edge ratio",
             edge_ratio,
             unit="",
-            help="The largest diameter over that at mid-width. A flat bobbin has 1.",
+            help="This is the largest diameter divided by the diameter in the middle. A flat "
+            "bobbin has 1.",
         ),
         Figure("fill_hours", "Fill time", fill_hours, unit="h"),
         Figure(
@@ -226,21 +230,22 @@ PART = Part(
             "Wind ratio, empty",
             lambda run: wind_ratio(run.values, run.values.tube_mm),
             unit="",
-            help="The bare tube's turns in one turn of the crank.",
+            help="The empty tube turns this many times in one turn of the crank.",
         ),
         Figure(
             "full_wind_ratio",
             "Wind ratio, full",
             lambda run: wind_ratio(run.values, largest_diameter(run)),
             unit="",
-            help="The full bobbin's turns in one turn of the crank.",
+            help="The full bobbin turns this many times in one turn of the crank.",
         ),
         Figure(
             "ribbon_count",
             "Ribboning diameters",
             ribbon_count,
             unit="",
-            help="How often the wind ratio is whole or half while the bobbin fills.",
+            help="Thread lands on thread, and forms a ribbon, at this many diameters while the "
+            "bobbin fills.",
         ),
     ],
     checks=[
@@ -256,8 +261,9 @@ PART = Part(
             "Edge ratio",
             "edge_ratio",
             (warn_above("edge_ratio_warn"),),
-            advice="The rims stand high. Wind less on each bobbin or take a thicker tube. If a "
-            "real bobbin is flatter than this, match Levelling and Spread to it.",
+            advice="The rims of the bobbin are too high. Wind less on each bobbin, or use a "
+            'thicker tube. If your real bobbins are flatter, change "Levelling" and '
+            '"Spread" to match them.',
         ),
     ],
     tables=[

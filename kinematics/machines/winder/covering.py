@@ -24,7 +24,8 @@ SETTINGS = (
             limits=(0.01, 5000),
             unit="m/min",
             sense=FAST,
-            help="Speed of the stretched thread. Faster makes more, with less twist.",
+            help="This is the speed of the stretched thread. More speed makes more thread, with "
+            "less twist.",
         ),
         Number(
             "core_draft",
@@ -34,7 +35,7 @@ SETTINGS = (
             step=0.1,
             limits=(1, 20),
             unit="",
-            help="The latex's stretched length over its relaxed length.",
+            help="The latex is stretched to this many times its relaxed length.",
         ),
         Number(
             "lower_spindle_rpm",
@@ -45,7 +46,7 @@ SETTINGS = (
             limits=(0, 100_000),
             unit="rpm",
             sense=FAST,
-            help="Wraps the inner cover.",
+            help="It wraps the inner cover.",
         ),
         Number(
             "upper_spindle_rpm",
@@ -56,7 +57,7 @@ SETTINGS = (
             limits=(0, 100_000),
             unit="rpm",
             sense=FAST,
-            help="Wraps the outer cover, turning the other way.",
+            help="It wraps the outer cover, and turns the other way.",
         ),
     ),
     *grouped(
@@ -186,14 +187,14 @@ PART = Part(
             "Thread count",
             lambda run: thread_tex(run.values),
             unit="tex",
-            help="Of the stretched thread, core and both covers.",
+            help="This is the count of the stretched thread, with its core and both covers.",
         ),
         Figure(
             "output_kg_month",
             "Output",
             lambda run: monthly_output(run.values),
             unit="kg/month",
-            help="All positions, with no stops and no waste.",
+            help="All winding positions together make this much, with no stops and no waste.",
         ),
     ],
     checks=[

@@ -33,7 +33,8 @@ SETTINGS = (
             step=0.01,
             limits=(0.01, 10),
             unit="",
-            help="The bobbin's surface speed over the delivery. Less lets the thread relax.",
+            help="This is the bobbin's surface speed divided by the delivery speed. A lower ratio "
+            "lets the thread relax.",
         ),
         Number(
             "free_length_mm",
@@ -44,7 +45,8 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="The landing point trails the eye by this length. More narrows the bobbin.",
+            help="Measure from the eye to where the thread lands. A longer distance gives a "
+            "narrower bobbin.",
         ),
         Number(
             "guide_gap_mm",
@@ -55,7 +57,7 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="Square to the stroke. A longer gap stretches the thread less.",
+            help="Measure at right angles to the stroke. A longer gap stretches the thread less.",
         ),
     ),
     limit(
@@ -180,21 +182,23 @@ PART = Part(
             "Bobbin width",
             lambda run: landing(run).width,
             unit="mm",
-            help="The range of the landing point. It trails the eye, so it is under the stroke.",
+            help="The thread is laid over this width. It follows behind the eye, so the width is "
+            "less than the eye's stroke.",
         ),
         Figure(
             "winding_angle_deg",
             "Winding angle",
             winding_angle,
             unit="°",
-            help="Between the thread and the bobbin's circumference, at the mean traverse speed.",
+            help="This is the average angle between the thread and a ring round the bobbin.",
         ),
         Figure(
             "span_change_percent",
             "Span change",
             span_change,
             unit="%",
-            help="The extra stretch that the traverse gives the thread between guide and eye.",
+            help="The traverse stretches the thread between the guide and the eye by this much in "
+            "every turn.",
         ),
     ],
     checks=[

@@ -26,13 +26,18 @@ from kinematics.model.run import Run, State
 from kinematics.model.settings import Role, grouped
 
 SETTINGS = (
-    steady_force("drag_n", "Thread drag on the eye", 2, "Acts against the eye's motion."),
+    steady_force(
+        "drag_n",
+        "Thread drag on the eye",
+        2,
+        "The thread pulls against the eye's motion with this force.",
+    ),
     *grouped(
         "Masses",
         section(100),
         mass("eye_kg", "Eye with its slider", 0.2),
-        mass("carriage_kg", "Carriage with the guide", 0.15, "Taken as a point at K."),
-        mass("block_kg", "Block", 0.05, "Taken as a point at M."),
+        mass("carriage_kg", "Carriage with the guide", 0.15, "The whole mass is taken to be at K."),
+        mass("block_kg", "Block", 0.05, "The whole mass is taken to be at M."),
         role=Role.BUILT,
     ),
 )

@@ -3,6 +3,11 @@
 from kinematics.model.spot_readings import SpotReading
 
 SPOT_READINGS = [
-    SpotReading("eye_stroke_mm", "Mark both ends of the eye's travel on its slide, and measure."),
-    SpotReading("guide_stroke_mm", "Mark both ends of the guide's travel, and measure."),
+    SpotReading(
+        "eye_stroke_mm",
+        "Mark both ends of the eye's travel on its slide. Measure between the marks.",
+    ),
+    SpotReading(
+        "guide_stroke_mm", "Mark both ends of the guide's travel. Measure between the marks."
+    ),
 ]

@@ -42,7 +42,7 @@ SETTINGS = (
             limits=(0.01, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="Sets the eye's stroke, and so the width of the bobbin.",
+            help="A longer crank gives a longer stroke, and a wider bobbin.",
         ),
         Number(
             "rod_mm",
@@ -63,7 +63,7 @@ SETTINGS = (
             step=0.5,
             limits=(-LARGEST_MM, LARGEST_MM),
             unit="mm",
-            help="From the shaft to the eye's slide. Less evens out the two strokes.",
+            help="Measure from the shaft to the slide. Less offset makes the strokes more alike.",
         ),
         Number(
             "pin_mm",
@@ -74,7 +74,7 @@ SETTINGS = (
             limits=(-LARGEST_MM, LARGEST_MM),
             unit="mm",
             sense=LONG,
-            help="From B towards the shaft. Sets the guide's stroke.",
+            help="Measure from B towards the shaft. It sets the guide's stroke.",
         ),
         Number(
             "slot_angle_deg",
@@ -84,7 +84,7 @@ SETTINGS = (
             step=0.5,
             limits=(-180, 180),
             unit="°",
-            help="Between the rod and the carriage's slot.",
+            help="Measure it from the rod to the slot.",
         ),
         published=True,
     ),
@@ -92,7 +92,7 @@ SETTINGS = (
         "Traverse",
         replace(
             speed(15, usual=(1, 60), step=0.5),
-            help="Faster winds at a steeper angle, and narrower.",
+            help="More speed gives a narrower bobbin.",
         ),
     ),
     *grouped(
@@ -101,7 +101,7 @@ SETTINGS = (
             "guide_offset_mm",
             "Guide eye KE",
             0,
-            "From K along the slot, in the direction of the slot angle.",
+            "Measure from K along the slot, in the direction of the slot angle.",
         ),
         role=Role.BUILT,
     ),
@@ -247,14 +247,15 @@ PART = Part(
             "Time ratio",
             time_ratio,
             unit="",
-            help="The crank angle of the eye's slower stroke over that of its quicker one.",
+            help="The eye's slower stroke takes this many times as long as its quicker stroke.",
         ),
         Figure(
             "min_transmission_deg",
             "Transmission angle",
             min_transmission,
             unit="°",
-            help="90° less the largest angle between the rod and the eye's slide.",
+            help="This is 90° minus the largest angle between the rod and the eye's slide. Near "
+            "0°, the eye can jam.",
         ),
     ],
     checks=[
@@ -263,7 +264,8 @@ PART = Part(
             "Transmission angle",
             "min_transmission_deg",
             (warn_below("transmission_warn_deg"), fail_below("transmission_fail_deg")),
-            advice="Lengthen the rod, shorten the crank, or move the eye's slide to the shaft.",
+            advice="The rod pushes the eye hard against its slide. Lengthen the rod, shorten the "
+            "crank, or move the eye's slide closer to the shaft.",
         )
     ],
     method=METHOD,

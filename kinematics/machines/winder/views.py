@@ -97,7 +97,7 @@ def bobbin_answer(result: Result) -> str:
     size = (
         f"A full bobbin is {_figure_text(result, 'package_width_mm')} wide and "
         f"{_figure_text(result, 'package_diameter_mm')} in diameter, and takes "
-        f"{_figure_text(result, 'fill_hours')}."
+        f"{_figure_text(result, 'fill_hours')} to fill."
     )
     largest_mm = result.run.number("package_diameter_mm").item()
     middle_mm = result.run.number("middle_diameter_mm").item()
@@ -247,8 +247,9 @@ VIEWS = [
             Chart(
                 "Section",
                 section_chart,
-                "To scale, with a layer for each fifth of the thread. The edges rest on two "
-                "empirical settings, Spread and Levelling: match them to one real bobbin.",
+                "The bobbin is cut along its axis and drawn to scale. Each layer is a fifth of "
+                'the thread. The shape of the edges depends on "Spread" and "Levelling". Change '
+                "these two until it matches one of your real bobbins.",
             )
         ],
         tables=["package"],
@@ -260,8 +261,8 @@ VIEWS = [
             Chart(
                 "Thread on the surface",
                 surface_chart,
-                "The full bobbin's surface, unrolled to scale at its mid-width diameter. Thread "
-                "that leaves on the right comes back on the left.",
+                "The surface of the full bobbin is unrolled and drawn to scale, at the diameter "
+                "of its middle. Thread that leaves on the right comes back on the left.",
             ),
             Chart(
                 "Eye and landing point",
@@ -272,7 +273,8 @@ VIEWS = [
             Chart(
                 "Ribboning",
                 ribboning_chart,
-                "Thread lands on thread at a whole or half ratio.",
+                "The wind ratio is the number of bobbin turns in one turn of the crank. At a "
+                "whole or half number, thread lands on thread and forms a ribbon.",
                 narrow=True,
             ),
         ],
@@ -282,9 +284,17 @@ VIEWS = [
     View(
         "Thread",
         [
-            Chart("Make-up", make_up_chart, "What each strand adds to the count.", narrow=True),
             Chart(
-                "Stretch between the eyes", span_chart, "A longer gap evens it out.", narrow=True
+                "Make-up",
+                make_up_chart,
+                "The bars show what each strand adds to the thread's count.",
+                narrow=True,
+            ),
+            Chart(
+                "Stretch between the eyes",
+                span_chart,
+                "A longer gap between the guide and the eye stretches the thread less.",
+                narrow=True,
             ),
         ],
         figures=[
