@@ -73,12 +73,13 @@ class Scene:
     def outline(self, link: str, points: Numbers, style: Style, part: str = "") -> None:
         """Draw a line through points of a link's own frame."""
         pose = self.state.motion.pose(link)
-        self.line([pose.place(point) for point in points], style, part)
+        in_link = np.asarray(points)[:, None] + 0j
+        self.shapes.append(Shape(np.asarray(pose.place(in_link)).T, style, part))
 
     def trace(self, point: str, part: str) -> Array:
         """Draw the path of a point, and give it as (frames,)."""
         path = np.ravel(self.state.motion.position(point))
-        self.line([*path, path[0]], "path", part)
+        self.shapes.append(Shape(np.append(path, path[0])[None] + 0j, "path", part))
         return path
 
     def text(self, place: Numbers, label: str) -> None:

@@ -11,14 +11,15 @@ from kinematics.arrays import BESIDE, DEGREE, TURN, Array, Numbers
 from kinematics.model.channels import Channel, Column
 from kinematics.model.machine import Machine, Phase
 from kinematics.model.result import Result
-from kinematics.model.run import State, quiet
+from kinematics.model.run import Run, State, quiet
 from kinematics.plots.style import (
     GREY,
     Spec,
     angle_axis,
     axis,
-    chart,
+    chart_spec,
     faint,
+    figure_of,
     line,
     numbered,
     row_axis,
@@ -49,6 +50,7 @@ FIXED = {"automargin": False, "type": "linear", "ticklabeloverflow": "allow", "t
 # A smooth curve changes far less there, as the sides are only 2·BESIDE apart.
 MIN_JUMP_SHARE = 1e-4
 ROUNDING = 1e-9  # a curve that is zero but for this has no jumps
+SAME_ANGLE = BESIDE / 1000  # radians, by which rounding may part two equal angles
 ROUNDING_DEG = 1e-6  # by which phases that only meet may seem to overlap
 
 
@@ -65,29 +67,40 @@ def curves(result: Result, read: Callable[[State], Sequence[Numbers]]) -> list[C
     It has a point at each row of the cycle. Where it jumps, it also has one on each side of the
     jump, so that this is drawn upright.
     """
-    rows = result.cycle.state
+    row_deg = result.cycle["angle_deg"]
     breaks = result.run.breaks
     breaks = np.unique(breaks[~np.isnan(breaks)] % TURN)
     sides = np.concatenate([breaks - BESIDE, breaks + BESIDE]) % TURN
-    with quiet():
-        on_rows = [
-            Curve(result.cycle["angle_deg"], np.broadcast_to(values, rows.angle.shape)[0])
-            for values in read(rows)
-        ]
-        if not sides.size:
-            return on_rows
-        on_sides = read(result.run.at(sides[None]))
+    if not sides.size:
+        return [Curve(row_deg, values) for values in _read_flat(result.cycle.state, read)]
+    on_rows = _read_at(result.run, result.cycle.state, read)
+    on_sides = _read_at(result.run, result.run.at(sides[None]), read)
     return [
-        _with_jumps(curve, sides, values) for curve, values in zip(on_rows, on_sides, strict=True)
+        _with_jumps(Curve(row_deg, row_values), sides, side_values)
+        for row_values, side_values in zip(on_rows, on_sides, strict=True)
     ]
 
 
-def _with_jumps(curve: Curve, sides: Array, side_values: Numbers) -> Curve:
+def _read_flat(state: State, read: Callable[[State], Sequence[Numbers]]) -> list[Array]:
+    with quiet():
+        return [np.broadcast_to(values, state.angle.shape)[0] for values in read(state)]
+
+
+def _read_at(run: Run, state: State, read: Callable[[State], Sequence[Numbers]]) -> list[Array]:
+    """Read a state. If the samples of the figures hold all its angles, it need not be solved."""
+    sampled = run.samples.angle[0]
+    wanted = state.angle[0]
+    columns = np.searchsorted(sampled, wanted - SAME_ANGLE).clip(max=sampled.size - 1)
+    if np.abs(sampled[columns] - wanted).max() > SAME_ANGLE:
+        return _read_flat(state, read)
+    return [values[columns] for values in _read_flat(run.sampled_state, read)]
+
+
+def _with_jumps(curve: Curve, sides: Array, side_values: Array) -> Curve:
     """Add both sides of each break where the curve jumps.
 
     `sides` holds the angles in radians just before all breaks, and then those just after them.
     """
-    side_values = np.broadcast_to(side_values, (1, sides.size)).ravel()
     before, after = side_values.reshape(2, -1)
     jumps = np.abs(after - before) > MIN_JUMP_SHARE * np.abs(curve.values).max() + ROUNDING
     added = np.tile(jumps, 2)
@@ -114,6 +127,11 @@ def cycle_diagram(
     >>> [trace.meta for trace in cycle_diagram(analyse("winder"), ["eye"]).data]
     ['eye_mm', 'eye_m_s', 'eye_m_s2']
     """
+    return figure_of(cycle_spec(result, names, baseline))
+
+
+def cycle_spec(result: Result, names: Sequence[str] | None, baseline: Result | None) -> Spec:
+    """Give the `cycle_diagram` as a `chart_spec`. A dragged slider cannot wait for a figure."""
     offered = plottable(result.machine).values()
     if names is None:
         sources = [source for source in offered if source.shown]
@@ -126,7 +144,7 @@ def cycle_diagram(
     if baseline:
         traces += _traces(baseline, sources, row_units, source_strokes, is_baseline=True)
     traces += _traces(result, sources, row_units, source_strokes, is_baseline=False)
-    return stacked(traces, [row_title(unit) for unit in row_units], result.phases)
+    return _stacked_spec(traces, [row_title(unit) for unit in row_units], result.phases)
 
 
 def _traces(
@@ -170,6 +188,10 @@ def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phas
 
     There is a row for each title. A trace names its row by `row_axis`.
     """
+    return figure_of(_stacked_spec(traces, titles, phases))
+
+
+def _stacked_spec(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phase]) -> Spec:
     lanes = lanes_of(phases)
     row_px = max(ROW_PX, MIN_ROWS_PX // len(titles))
     total_px = len(titles) * row_px + len(lanes) * LANE_PX
@@ -180,7 +202,7 @@ def stacked(traces: Sequence[Spec], titles: Sequence[str], phases: Sequence[Phas
         row_axes[numbered("yaxis", row)] = axis(title, domain=domain, nticks=7, **FIXED)
     shapes, labels = _phase_bands(lanes, LANE_PX / total_px)
     legend_y = 1 + LEGEND_RISE_PX / total_px
-    return chart(
+    return chart_spec(
         traces,
         height=total_px + FRAME_PX,
         # The angles stand on top, where they are seen without scrolling.

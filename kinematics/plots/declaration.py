@@ -89,3 +89,5 @@ class View:
     purpose: str = ""
     # Takes the place of all the above on the page, where the user can be asked.
     explore: Callable[[Result, Screen], None] | None = None
+    # Its answer and its chart follow a dragged slider. It must have one chart and no figures.
+    follows_drag: bool = False

@@ -5,6 +5,7 @@ from the middle of the picture, with y down. An array has a row for each frame, 
 """
 
 import math
+from collections.abc import Collection
 from html import escape
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from kinematics.model.machine import machine_of
 from kinematics.model.scene import FRAMES, CloseUp, Mark, Scene, Shape
 from kinematics.plots.lettering import Lettering
 from kinematics.plots.style import GREY, colours
+from kinematics.plots.zooming import NO_ZOOM, Zoom
 
 SECONDS = 4  # one turn on screen
 # The SVG attributes of each style of `Shape`.
@@ -40,13 +42,18 @@ SYMBOLS = {
 # The room that each symbol takes from labels, as width + height·j.
 MARK_PX = {"pivot": 18 + 18j, "pin": 7 + 7j, "point": 6 + 6j, "block": 16 + 16j}
 PIVOT_DROP_PX = 5  # from a pivot down to the middle of its symbol
-BESIDE_PX = 380, 440  # the picture beside the cycle diagram
+FOCUS_COLOUR = "#e0245e"  # of the letters of the part that is being adjusted or gauged
+FOCUS_INK = f'fill="{FOCUS_COLOUR}" font-weight="bold"'
+FOCUS_RING = f'<circle r="6" fill="none" stroke="{FOCUS_COLOUR}" stroke-width="2"/>'
+BESIDE_PX = 424, 530  # the picture beside the cycle diagram
 # What a picture leaves free round the scene, on both sides together. Labels need room.
 BORDER_PX = 28
 LETTERED_BORDER_PX = 70
 MAX_SCALE_BAR_PX = 110
 SCALE_BAR_BOX_PX = 116 + 20j  # the room that it takes from labels
 MAX_UNCROWDED = 2  # so many points of one close-up can still be lettered in the whole picture
+MIN_ZOOM_FOR_CLUSTERS = 4  # from here on, more of them have room too
+MAX_LETTERED_POINTS = 16  # more letters than these hide the links of a whole machine
 FAR_AWAY_PX = 1e6j  # stands in for a point, so that a list of points is never empty
 
 
@@ -57,6 +64,11 @@ class Viewport(NamedTuple):
     scale: float
     width: int
     height: int
+
+    def zoomed(self, zoom: Zoom) -> "Viewport":
+        """Give the viewport of the same size that shows a part of this one."""
+        shift_mm = complex(zoom.right * self.width, -zoom.down * self.height) / self.scale
+        return self._replace(centre=self.centre + shift_mm, scale=self.scale * zoom.factor)
 
 
 def draw(
@@ -69,11 +81,16 @@ def draw(
     lettered: bool = True,
     palette: dict[str, str] | None = None,
     pose: int = 0,
+    zoom: Zoom = NO_ZOOM,
+    focus: Collection[str] | None = None,
 ) -> str:
     """Draw the whole scene, or one close-up of it, as SVG of a size in pixels.
 
     A drawing that is not `moving` shows the frame `pose`. One that is `lettered` has the names of
     its points and a scale bar. `palette` gives the colour of each part, if not the machine's.
+
+    `focus` names the points whose letters stand out. If it is given, even empty, a whole machine
+    with many points has only those letters and its pivots'. A zoom or a close-up has them all.
     """
     if close_up:
         view = Viewport(close_up.centre, width / close_up.width, width, height)
@@ -81,10 +98,12 @@ def draw(
         border = LETTERED_BORDER_PX if lettered else BORDER_PX
         view = fitted(scene.shapes, scene.marks, width, height, border)
     machine = machine_of(scene.run)
-    marks = _uncrowded(scene) if lettered and not close_up else scene.marks
+    marks = scene.marks if close_up or not lettered else _legible_marks(scene, zoom, focus)
     title = close_up.title if close_up else machine.title
     frames = slice(None) if moving else slice(pose, pose + 1)
-    return picture(scene.shapes, marks, view, title, palette or colours(machine), frames, lettered)
+    palette = palette or colours(machine)
+    view = view.zoomed(zoom)
+    return picture(scene.shapes, marks, view, title, palette, frames, lettered, focus or ())
 
 
 def picture(
@@ -95,10 +114,11 @@ def picture(
     palette: dict[str, str],
     frames: slice,
     lettered: bool = True,
+    focus: Collection[str] = (),
 ) -> str:
     """Draw shapes and marks as SVG. They need not come from a machine that turns."""
     centre, scale, width, height = view
-    canvas = _Canvas(centre, scale, frames, palette)
+    canvas = _Canvas(centre, scale, frames, palette, focus)
     body = [*map(canvas.draw_shape, shapes), *map(canvas.draw_mark, marks)]
     if lettered:
         body += canvas.draw_labels(shapes, marks, width, height)
@@ -111,15 +131,48 @@ def picture(
     )
 
 
-def beside_diagram(scene: Scene, which: int, pose: int | None = None) -> str:
+def beside_diagram(
+    scene: Scene,
+    which: int,
+    pose: int | None = None,
+    zoom: Zoom = NO_ZOOM,
+    focus: Collection[str] = (),
+) -> str:
     """Draw the picture that stands beside the cycle diagram.
 
     `which` is 0 for the whole scene, and counts its close-ups from 1. It moves unless `pose` names
-    a frame.
+    a frame. `zoom` and `focus` are those of `draw`.
     """
     close_up = scene.close_ups[which - 1] if 0 < which <= len(scene.close_ups) else None
     width, height = BESIDE_PX
-    return draw(scene, height, width=width, close_up=close_up, moving=pose is None, pose=pose or 0)
+    return draw(
+        scene,
+        height,
+        width=width,
+        close_up=close_up,
+        moving=pose is None,
+        pose=pose or 0,
+        zoom=zoom,
+        focus=focus,
+    )
+
+
+def _legible_marks(scene: Scene, zoom: Zoom, focus: Collection[str] | None) -> list[Mark]:
+    """The marks of the whole scene, without the labels for which it has no room."""
+    if zoom.factor >= MIN_ZOOM_FOR_CLUSTERS:
+        return scene.marks
+    if focus is None:
+        return _uncrowded(scene)
+    lettered_points = sum(mark.kind != "text" for mark in scene.marks if mark.label)
+    if zoom.factor == 1 and lettered_points > MAX_LETTERED_POINTS:
+        thinned = [
+            mark if mark.kind in ("pivot", "text") else mark._replace(label="")
+            for mark in scene.marks
+        ]
+    else:
+        thinned = _uncrowded(scene)
+    pairs = zip(scene.marks, thinned, strict=True)
+    return [mark if mark.label in focus else thinned_mark for mark, thinned_mark in pairs]
 
 
 def _is_point_in(mark: Mark, close_up: CloseUp) -> bool:
@@ -203,12 +256,22 @@ class _Canvas:
     """Turns shapes and marks into SVG, for one viewport and the frames that are shown."""
 
     def __init__(
-        self, centre: complex, scale: float, frames: slice, palette: dict[str, str]
+        self,
+        centre: complex,
+        scale: float,
+        frames: slice,
+        palette: dict[str, str],
+        focus: Collection[str],
     ) -> None:
         self.centre = centre
         self.scale = scale
         self.frames = frames
         self.palette = palette
+        self.focus = focus
+
+    def is_in_focus(self, mark: Mark) -> bool:
+        """Say whether a mark is one of the points that stand out."""
+        return mark.kind != "text" and mark.label in self.focus
 
     def in_frames(self, values: Array) -> Array:
         """Pick the frames that are shown. What is fixed has only one."""
@@ -251,6 +314,8 @@ class _Canvas:
         symbol = SYMBOLS[mark.kind].format(grey=GREY, colour=self.palette.get(mark.part, GREY))
         if mark.direction is not None:
             symbol = self.rotated(symbol, np.angle(mark.direction))
+        if self.is_in_focus(mark):
+            symbol += FOCUS_RING
         return _translated(symbol, self.pixels(mark.place)) if symbol else ""
 
     def draw_labels(
@@ -264,27 +329,35 @@ class _Canvas:
         self._take_symbols(lettering, marks)
 
         labelled = [mark for mark in marks if mark.label]
-        points = [self.pixels(mark.place) for mark in labelled if mark.kind != "text"]
+        labelled.sort(key=self.is_in_focus, reverse=True)  # the first get the best places
+        # A label must not seem to name another joint, whether that has its letter or not.
+        joints = [mark for mark in marks if mark.label or mark.kind == "pin"]
+        points = [self.pixels(mark.place) for mark in joints if mark.kind != "text"]
         all_points = np.column_stack(np.broadcast_arrays(*points, np.array([FAR_AWAY_PX])))
         labels = []
         for mark in labelled:
             places_px = self.pixels(mark.place)
             if _is_ever_in_view(places_px, width, height):
-                text = f'<text y="4" fill="currentColor">{escape(mark.label)}</text>'
+                ink = FOCUS_INK if self.is_in_focus(mark) else 'fill="currentColor"'
+                text = f'<text y="4" {ink}>{escape(mark.label)}</text>'
                 others = None if mark.kind == "text" else all_points
                 labels.append(_translated(text, lettering.place(mark.label, places_px, others)))
         return labels
 
     def _take_lines(self, lettering: Lettering, shapes: list[Shape]) -> None:
+        lines = []
         for shape in shapes:
             if shape.style in OPAQUE_STYLES and shape.spin is None:
                 points = self.pixels(shape.points)
                 if shape.style in FILLED_STYLES:  # its outline is closed
                     points = np.column_stack([points, points[:, 0]])
-                lettering.take_line(points)
+                lines.append(points)
+        lettering.take_lines(lines)
 
     def _take_symbols(self, lettering: Lettering, marks: list[Mark]) -> None:
+        boxes = []
         for mark in marks:
             if mark.kind != "text":
                 drop_px = PIVOT_DROP_PX if mark.kind == "pivot" else 0
-                lettering.take_box(self.pixels(mark.place) + 1j * drop_px, MARK_PX[mark.kind])
+                boxes.append((self.pixels(mark.place) + 1j * drop_px, MARK_PX[mark.kind]))
+        lettering.take_boxes(boxes)

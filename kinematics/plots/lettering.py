@@ -64,17 +64,31 @@ class Lettering:
 
     def take_line(self, points: Array) -> None:
         """Take the cells under a line through points of the shape (frames or 1, n)."""
-        points = self._by_span(points)
-        segments = np.diff(points)
+        self.take_lines([points])
+
+    def take_lines(self, lines: list[Array]) -> None:
+        """Take the cells under several lines. One call for all is far quicker than one each."""
+        if not lines:
+            return
+        starts = self._by_span(_side_by_side([points[:, :-1] for points in lines]))
+        segments = self._by_span(_side_by_side([np.diff(points) for points in lines]))
         # In a close-up a segment may be far longer than the picture. The cap bounds the work.
-        longest_px = min(np.abs(segments).max(initial=0), 8 * abs(self._half_size))
-        shares = np.linspace(0, 1, int(longest_px / CELL_PX) + 2)
-        along_segments = points[..., :-1, None] + segments[..., None] * shares
-        self._taken.put(self._cells(along_segments), 1)
+        lengths_px = np.fmin(np.abs(segments).max(axis=(0, 1)), 8 * abs(self._half_size))
+        counts = (lengths_px / CELL_PX).astype(int) + 2  # of the points along each segment
+        owner = np.repeat(np.arange(counts.size), counts)
+        first = np.cumsum(counts) - counts
+        shares = (np.arange(owner.size) - first[owner]) / (counts[owner] - 1)
+        self._taken.put(self._cells(starts[..., owner] + segments[..., owner] * shares), 1)
 
     def take_box(self, places: Array, size: complex) -> None:
         """Take the cells under a box, whose middle has a place in each frame."""
         self._taken.put(self._cells(self._by_span(places)[..., None] + _box(size)), 1)
+
+    def take_boxes(self, boxes: list[tuple[Array, complex]]) -> None:
+        """Take the cells under several boxes, each given as for `take_box`."""
+        if boxes:
+            covered = _side_by_side([places[:, None] + _box(size) for places, size in boxes])
+            self._taken.put(self._cells(self._by_span(covered)), 1)
 
     def place(self, text: str, points: Array, others: Array | None) -> Array:
         """Choose the middle of a label in each frame, beside its `points`, and take its cells.
@@ -110,6 +124,14 @@ class Lettering:
             nearer_to_neighbour = np.abs(to_neighbours - shifts) < np.abs(shifts) - NEARER_PX
             clashes += nearer_to_neighbour.any(axis=1)
         return np.asarray(clashes)
+
+
+def _side_by_side(blocks: list[Array]) -> Array:
+    """Join arrays of (frames or 1, any number) into one. What is fixed is given to every frame."""
+    frames = max(map(len, blocks))
+    return np.hstack(
+        [block if len(block) == frames else block.repeat(frames, 0) for block in blocks]
+    )
 
 
 def _choose_lasting(shifts: Array, clashes: Array) -> Array:

@@ -1,6 +1,6 @@
 """The mechanism at shaft 0° with arrows: how to turn it, where the gauge sits, and what to move."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -16,14 +16,15 @@ from kinematics.model.run import State
 from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import Value
 from kinematics.plots.arrows import Arrow, gauge_arrow, move_arrow, shaft_arrow
-from kinematics.plots.drawing import draw
+from kinematics.plots.drawing import FOCUS_COLOUR, draw
+from kinematics.plots.focus import adjusted_points, gauged_points
 from kinematics.plots.style import colours
 
 # The arrows' keys in the palette, beside the names of the channels, and their colours.
 SHAFT_INK = "the turn"
 POINTER_INK = "the arrow"
 GAUGE_INK = "the gauge"  # beside a move, which has the pointer's ink
-INKS = {SHAFT_INK: "#8c6bb1", POINTER_INK: "#e0245e", GAUGE_INK: "#0097a7"}
+INKS = {SHAFT_INK: "#8c6bb1", POINTER_INK: FOCUS_COLOUR, GAUGE_INK: "#0097a7"}
 SIZE_PX = 400, 380
 ARROW_SHARE = 0.13  # an arrow's length over the size of the machine
 CLOSE_UP_ARROW_SHARE = 0.16  # of the width of a close-up
@@ -78,8 +79,13 @@ def draw_with_arrows(
     arrows: Sequence[LabelledArrow],
     close_up: CloseUp | None = None,
     height: int = SIZE_PX[1],
+    focus: Collection[str] = (),
 ) -> str:
-    """Draw the scene's first frame with arrows, as SVG: all of it, or a close-up."""
+    """Draw the scene's first frame with arrows, as SVG: all of it, or a close-up.
+
+    `focus` names the points of the part that is gauged or moved. The pin under a curved arrow
+    counts among them, as the words may name it.
+    """
     size = CLOSE_UP_ARROW_SHARE * close_up.width if close_up else ARROW_SHARE * size_of(scene)
     scene = copy(scene)
     scene.shapes, scene.marks = list(scene.shapes), list(scene.marks)
@@ -89,7 +95,8 @@ def draw_with_arrows(
         tip = outline[len(outline) // 2]
         scene.text(tip, label)
     palette = colours(machine_of(scene.run)) | INKS
-    return draw(scene, height, width=SIZE_PX[0], close_up=close_up, palette=palette)
+    focus = {*focus, *(labelled.arrow.pin for labelled in arrows if labelled.arrow.pin)}
+    return draw(scene, height, width=SIZE_PX[0], close_up=close_up, palette=palette, focus=focus)
 
 
 def _name_way(arrow: Arrow) -> str:
@@ -144,7 +151,8 @@ def gauge_sketch(result: Result, channel: Channel) -> StillDrawing:
     if gauge:
         sentences.append(f"The gauge counts up as the part goes {_name_way(gauge)}.")
         arrows.append(LabelledArrow(gauge, POINTER_INK, "gauge +"))
-    return StillDrawing(draw_with_arrows(scene, arrows), " ".join(sentences))
+    svg = draw_with_arrows(scene, arrows, focus=gauged_points(result.run, channel))
+    return StillDrawing(svg, " ".join(sentences))
 
 
 def move_sketch(result: Result, found: Mapping[str, Value]) -> StillDrawing | None:
@@ -158,4 +166,5 @@ def move_sketch(result: Result, found: Mapping[str, Value]) -> StillDrawing | No
     if not arrows:
         return None
     words = "The arrow shows the move, with the machine standing at 0°."
-    return StillDrawing(draw_with_arrows(scene, arrows), words)
+    focus = [point for name in found for point in adjusted_points(result.machine, name)]
+    return StillDrawing(draw_with_arrows(scene, arrows, focus=focus), words)

@@ -1,6 +1,6 @@
 """A sketch of the step to take: where the gauge sits, or the part to move with its arrow."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from kinematics.job.directions import name_side
 from kinematics.job.instructions import how_it_turns
@@ -14,6 +14,7 @@ from kinematics.model.result import Result
 from kinematics.model.scene import CloseUp, Scene
 from kinematics.model.settings import Number
 from kinematics.plots.arrows import Arrow, arrow_of, first_deg, gauge_arrow, scene_at, shaft_arrow
+from kinematics.plots.focus import adjusted_points, gauged_points
 from kinematics.plots.sketch import (
     CLOSE_UP_ARROW_SHARE,
     GAUGE_INK,
@@ -66,7 +67,8 @@ def _turning_sketch(result: Result, visit: Visit, part: Channel | None) -> Still
         arrows.append(LabelledArrow(gauge, GAUGE_INK, "gauge +"))
     turning = how_it_turns(result.run, visit.handwheel)
     words = f"The drawing shows the machine at 0° on the handwheel. {turning}"
-    return StillDrawing(draw_with_arrows(scene, arrows), words)
+    focus = gauged_points(result.run, part) if part else ()
+    return StillDrawing(draw_with_arrows(scene, arrows, focus=focus), words)
 
 
 def _figure_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | None:
@@ -92,7 +94,8 @@ def _figure_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | No
     close_up = CloseUp(part.label, arrow.place, MAX_CLOSE_UP_SHARE * size_of(scene))
     # It points at the place, and says nothing of the sign of the figure.
     pointer = Arrow(arrow.place - POINTER_GAP * CLOSE_UP_ARROW_SHARE * close_up.width, 1)
-    svg = draw_with_arrows(scene, [LabelledArrow(pointer, GAUGE_INK, "")], close_up, WHOLE_PX)
+    arrows = [LabelledArrow(pointer, GAUGE_INK, "")]
+    svg = draw_with_arrows(scene, arrows, close_up, WHOLE_PX, gauged_points(result.run, part))
     return StillDrawing(svg, words)
 
 
@@ -127,7 +130,8 @@ def _setting_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | N
         f'The arrow shows where "{label}" is, and which way its value grows. The machine stands '
         "at 0° on the handwheel."
     )
-    return StillDrawing(_draw_part(scene, label, direction, arrow, []), words)
+    focus = adjusted_points(result.machine, name)
+    return StillDrawing(_draw_part(scene, label, direction, arrow, [], focus), words)
 
 
 def _move_sketch(result: Result, visit: Visit, step: MoveStep) -> StillDrawing | None:
@@ -140,11 +144,15 @@ def _move_sketch(result: Result, visit: Visit, step: MoveStep) -> StillDrawing |
     if dial := _dial_arrow(scene, result.machine, step):
         dials.append(LabelledArrow(dial, GAUGE_INK, "gauge"))
         sentences.append("The gauge's arrow shows which way its part goes.")
+    words = " ".join(sentences)
+    focus = adjusted_points(result.machine, step.setting)
+    if step.gauge:
+        focus |= gauged_points(result.run, result.machine.channel(step.gauge.channel))
     if not direction:
-        return StillDrawing(draw_with_arrows(scene, dials), " ".join(sentences)) if dials else None
+        return StillDrawing(draw_with_arrows(scene, dials, focus=focus), words) if dials else None
     label = result.machine.setting(step.setting).label
     arrow = LabelledArrow(arrow_of(direction), POINTER_INK, "move")
-    return StillDrawing(_draw_part(scene, label, direction, arrow, dials), " ".join(sentences))
+    return StillDrawing(_draw_part(scene, label, direction, arrow, dials, focus), words)
 
 
 def _dial_arrow(scene: Scene, machine: Machine, step: MoveStep) -> Arrow | None:
@@ -163,6 +171,7 @@ def _draw_part(
     direction: PartTurn | PointShift,
     arrow: LabelledArrow,
     others: Sequence[LabelledArrow],
+    focus: Collection[str],
 ) -> str:
     """A close-up of a small part above the whole machine. A large part needs no close-up."""
     if isinstance(direction, PartTurn):
@@ -174,9 +183,9 @@ def _draw_part(
     if not span:  # nothing says how large the part is
         width = MAX_CLOSE_UP_SHARE * whole_size
     if width > MAX_CLOSE_UP_SHARE * whole_size:
-        return draw_with_arrows(scene, [arrow, *others])
+        return draw_with_arrows(scene, [arrow, *others], focus=focus)
     close_up = CloseUp(title, arrow.arrow.place, width)
-    above = draw_with_arrows(scene, [arrow], close_up, CLOSE_UP_PX)
+    above = draw_with_arrows(scene, [arrow], close_up, CLOSE_UP_PX, focus)
     # The close-up has the letters. In the small drawing they would hide the arrows.
     scene.marks = [mark._replace(label="") for mark in scene.marks]
     below = draw_with_arrows(scene, [arrow, *others], height=WHOLE_PX)

@@ -86,10 +86,20 @@ def angle_axis(**more: Any) -> Spec:
 
 
 def chart(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:
-    """Make a figure from plain dicts, with its height in pixels.
+    """Make a figure from plain dicts, with its height in pixels."""
+    return figure_of(chart_spec(traces, height, **layout))
+
+
+def figure_of(spec: Spec) -> go.Figure:
+    """Make a figure of a `chart_spec`.
 
     Plotly's own checking is left out, as it would take longer than the calculation.
     """
+    return go.Figure(spec, _validate=False)
+
+
+def chart_spec(traces: Sequence[Spec], height: int, **layout: Any) -> Spec:
+    """Give what `chart` does as a plain dict of `data` and `layout`, which is far quicker."""
     common = {
         "template": {},
         "height": height,
@@ -97,4 +107,4 @@ def chart(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "uirevision": "kept",  # the user's zoom survives a redraw
     }
-    return go.Figure({"data": list(traces), "layout": {**common, **layout}}, _validate=False)
+    return {"data": list(traces), "layout": {**common, **layout}}

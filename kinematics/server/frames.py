@@ -9,15 +9,22 @@ from typing import Any
 
 from kinematics.errors import CannotTurnError, InputError, unknown_name
 from kinematics.machines import all_machines
+from kinematics.model.cycle import Cycle
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine, scene_of
 from kinematics.model.result import Result
+from kinematics.model.samples import GRID
 from kinematics.model.scene import FRAMES
-from kinematics.plots.cycle import cycle_diagram, plottable
+from kinematics.plots.cycle import cycle_spec, plottable
+from kinematics.plots.declaration import View
 from kinematics.plots.drawing import beside_diagram
+from kinematics.plots.focus import adjusted_points
 from kinematics.plots.headline import headline
 from kinematics.plots.packing import packed
 from kinematics.plots.plant_angles import in_plant_angles
+from kinematics.plots.style import figure_of
+from kinematics.plots.views import views_of
+from kinematics.plots.zooming import zoom_of
 
 STEPS = 180  # the rows of a frame; the page's own run follows the release, with all the rows
 
@@ -35,21 +42,49 @@ def make_frame(machine: Machine, request: dict[str, Any]) -> bytes:
         baseline_settings = machine.parse(request["baseline"])
         baseline = _solve_baseline(machine, tuple(baseline_settings.items()))
     try:
-        result = Result(machine, request.get("settings", {}), STEPS)
+        result = _solve(machine, request.get("settings", {}))
     except CannotTurnError as error:
         return packed(None, jam=str(error))
 
     parts: dict[str, Any] = {"figures": headline(result, baseline, handwheel=handwheel)}
     if "drawing" in request:
-        angle_deg = request.get("angle", 0) % 360
-        pose = round(angle_deg * FRAMES / 360) % FRAMES
-        parts["drawing"] = beside_diagram(scene_of(result.run), request["drawing"], pose)
-    diagram = None
-    if curves is not None:
-        diagram = in_plant_angles(cycle_diagram(result, curves, baseline), handwheel)
-    frame = packed(diagram, **parts)
+        parts["drawing"] = _drawing(result, request)
+    chart = None
+    if "view" in request:
+        view = _following_view(machine, request["view"])
+        parts["answer"] = view.answer(result)
+        chart = in_plant_angles(view.charts[0].draw(result, baseline), handwheel)
+    elif curves is not None:
+        diagram = cycle_spec(result, curves, baseline)
+        if handwheel.is_standard:  # then it can go as it is, which saves a fifth of the time
+            parts |= {"traces": diagram["data"], "layout": diagram["layout"]}
+        else:
+            chart = in_plant_angles(figure_of(diagram), handwheel)
+    frame = packed(chart, **parts)
     result.run.forget()
     return frame
+
+
+def _solve(machine: Machine, settings: dict[str, object]) -> Result:
+    """Begin with the whole degrees, which the figures need: the search for jams shares them."""
+    result = Result(machine, settings, GRID.size)
+    result.cycle = Cycle(result.run, STEPS)
+    return result
+
+
+def _drawing(result: Result, request: dict[str, Any]) -> str:
+    angle_deg = request.get("angle", 0) % 360
+    pose = round(angle_deg * FRAMES / 360) % FRAMES
+    zoom = zoom_of(request.get("zoom"))
+    focus = adjusted_points(result.machine, request["adjusting"]) if "adjusting" in request else ()
+    return beside_diagram(scene_of(result.run), request["drawing"], pose, zoom, focus)
+
+
+def _following_view(machine: Machine, title: str) -> View:
+    views = {view.title: view for view in views_of(machine) if view.follows_drag}
+    if title not in views:
+        raise unknown_name("view that follows a slider", title, views)
+    return views[title]
 
 
 def _handwheel(given: list[object]) -> Handwheel:

@@ -34,6 +34,9 @@ FIELDS = {
     "drawing": int,
     "angle": int,
     "handwheel": list,
+    "zoom": list,  # of the drawing
+    "adjusting": str,  # the setting whose part the drawing letters
+    "view": str,  # the title of a view that follows a drag, in place of `curves`
 }
 # The plant's own machines that pages now show, by the hash of their files.
 _shown_machines: WeakValueDictionary[str, Machine] = WeakValueDictionary()

@@ -8,7 +8,7 @@ from pages.session.machine import MachineSession
 from pages.session.results import ONE_AT_A_TIME
 from pages.widgets.blocks import show_fold
 from pages.widgets.charts import show_chart
-from pages.widgets.player import show_live_player
+from pages.widgets.player import ZOOM_HINT, show_live_player
 from pages.widgets.text import as_label, plain
 
 MAX_DEFAULT_ROWS = 3  # the diagram has a row for each unit, and so many fit a laptop's screen
@@ -64,6 +64,7 @@ def _caption(session: MachineSession) -> str:
         "Point at the diagram, and the drawing turns to that angle. To zoom into the diagram, "
         "drag across it with the mouse. Double-click to zoom out."
     ]
+    sentences.append(ZOOM_HINT)
     if machine.breaks:
         sentences.append("Where a curve goes straight up or down, the value changes suddenly.")
     if machine.breaks and machine.channels:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from kinematics.model.machine import scene_of
 from pages.session.machine import MachineSession
-from pages.widgets.player import show_player
+from pages.widgets.player import ZOOM_HINT, show_player
 from pages.widgets.text import plain
 
 
@@ -13,7 +13,7 @@ def show(session: MachineSession) -> None:
     lettered = (
         " Its points have the same letters as in the settings." if session.machine.linkage else ""
     )
-    st.markdown(f"The mechanism is drawn to scale.{lettered}")
+    st.markdown(f"The mechanism is drawn to scale.{lettered} {ZOOM_HINT}")
     show_player(
         scene_of(session.result.run), session.key("drawing"), handwheel=session.visit.handwheel
     )

@@ -49,6 +49,8 @@ class Tabs:
     def __init__(self, session: MachineSession, own_views: Mapping[str, ShowView]) -> None:
         self._session = session
         self._views = _views_by_tab(session.machine, own_views)
+        following = {view.title for view in views_of(session.machine) if view.follows_drag}
+        self._following = {FIRST_VIEW, *(following - own_views.keys())}
         self._tab_key = session.key("tab")
 
     def _view_key(self, tab: str) -> str:
@@ -99,8 +101,8 @@ class Tabs:
 
     def _show_open_view(self, tab: str) -> None:
         show_view = self._views[tab][self.view]
-        # Only the first view follows a dragged slider. The styles dim a "still" one meanwhile.
-        with st.container(key="following" if tab == FIRST_VIEW else "still"):
+        # The styles dim a "still" view while a slider is dragged.
+        with st.container(key="following" if self.view in self._following else "still"):
             # Saved setups stay within reach, as one way out of settings that cannot turn.
             if self._session.turns or show_view is saved_setups.show:
                 show_view(self._session)

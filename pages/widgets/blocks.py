@@ -9,7 +9,7 @@ import streamlit as st
 from kinematics.plots.declaration import Chart, View
 from kinematics.plots.headline import headline
 from pages.session.machine import MachineSession
-from pages.widgets.charts import show_chart
+from pages.widgets.charts import FollowingView, show_chart
 from pages.widgets.tables import show_table_downloads, show_table_rows
 from pages.widgets.text import as_label, plain
 
@@ -43,11 +43,13 @@ def show_figures(session: MachineSession, names: Sequence[str]) -> None:
 
 def show_declared_view(session: MachineSession, view: View) -> None:
     """Show what a machine's view declares: its answer, figures, charts and tables."""
-    if answer := view.answer(session.result):
-        st.markdown(plain(answer))
+    answer = view.answer(session.result)
+    following = FollowingView(title=view.title, answer=answer) if view.follows_drag else None
+    if answer:
+        st.container(key="answer" if following else None).markdown(plain(answer))
     if view.figures:
         show_figures(session, view.figures)
-    _show_charts(session, view.charts)
+    _show_charts(session, view.charts, following)
     with st.container(horizontal=True):
         for name in view.tables:
             show_table_downloads(session, name, view.title)
@@ -59,7 +61,9 @@ def show_declared_view(session: MachineSession, view: View) -> None:
         )
 
 
-def _show_charts(session: MachineSession, charts: Sequence[Chart]) -> None:
+def _show_charts(
+    session: MachineSession, charts: Sequence[Chart], following: FollowingView | None
+) -> None:
     """Narrow charts that follow each other stand in pairs. Any other has a row to itself."""
     for narrow, neighbours in groupby(charts, lambda chart: chart.narrow):
         per_row = 2 if narrow else 1
@@ -67,14 +71,15 @@ def _show_charts(session: MachineSession, charts: Sequence[Chart]) -> None:
             if index % per_row == 0:
                 columns = st.columns(per_row)
             with columns[index % per_row]:
-                _show_titled_chart(session, chart)
+                _show_titled_chart(session, chart, following)
 
 
-def _show_titled_chart(session: MachineSession, chart: Chart) -> None:
+def _show_titled_chart(
+    session: MachineSession, chart: Chart, following: FollowingView | None
+) -> None:
     st.subheader(as_label(chart.title), anchor=False)
     if caption := f"{chart.note} {chart.hint}".strip():
         st.caption(plain(caption))
     figure = chart.draw(session.result, session.baseline_result)
-    show_chart(
-        figure, session.key("chart", chart.title), chart.title, handwheel=session.visit.handwheel
-    )
+    key = session.key("chart", chart.title)
+    show_chart(figure, key, chart.title, handwheel=session.visit.handwheel, following=following)

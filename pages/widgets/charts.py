@@ -5,6 +5,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypedDict
 
 import plotly
 import plotly.graph_objects as go
@@ -20,16 +21,28 @@ SCRIPT = read_assets("shared.js", "chart.js")
 PLOTLY_FOLDER = Path(plotly.__file__).parent / "package_data"
 
 
+class FollowingView(TypedDict):
+    """A view that follows a dragged slider. Meanwhile its chart also shows the frames' answers.
+
+    It shows them in place of the container with the key "answer", until this `answer` is new.
+    """
+
+    title: str
+    answer: str
+
+
 def show_chart(
     figure: go.Figure,
     key: str,
     alt: str,
     curves: Sequence[str] | None = None,
     handwheel: Handwheel | None = None,
+    following: FollowingView | None = None,
 ) -> None:
     """Show a figure. `alt` names it for a screen reader.
 
     A cycle diagram that names its `curves` follows a dragged slider, and fits the window.
+    The chart of a `following` view follows the slider too.
     With a `handwheel`, the figure's shaft angles are shown as the plant counts them.
     """
     if handwheel:
@@ -37,6 +50,6 @@ def show_chart(
     # Declaring a folder is how Streamlit is told to serve it, here for Plotly's own script.
     served_as = declare_component("plotly", path=PLOTLY_FOLDER).name
     library = f"component/{served_as}/plotly.min.js?{plotly.__version__}"
-    data = packed(figure, alt=alt, library=library, curves=curves)
+    data = packed(figure, alt=alt, library=library, curves=curves, following=following)
     height = int(figure.layout.height) if curves is None else "content"
     component("chart", HTML, SCRIPT)(data=data, key=key, height=height)

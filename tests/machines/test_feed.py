@@ -61,7 +61,13 @@ def test_every_preset_passes_its_checks(preset):
 @pytest.mark.parametrize(
     ("name", "settings", "status", "advice", "relaxed"),
     [
-        ("needle_margin", {"needle_phase_deg": 11}, "warn", "Change", {"needle_margin_warn_deg": 2}),
+        (
+            "needle_margin",
+            {"needle_phase_deg": 11},
+            "warn",
+            "Change",
+            {"needle_margin_warn_deg": 2},
+        ),
         ("needle_margin", {"needle_phase_deg": -20}, "fail", "Change", LATE_DOGS),
         ("needle_margin", {"needle_top_mm": 40}, "fail", "never enters", {"needle_crank_mm": 22}),
         ("dog_height", {"dog_raise_mm": 0.2}, "warn", "Reduce", {"dog_height_high_mm": 1.5}),

@@ -4,11 +4,19 @@ A crank swings a slotted lever, whose bar takes up the fabric's slack. `lever` h
 `loads` the forces.
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 from kinematics.machines import machine_named
 from kinematics.machines.compensator import jobs, lever, loads, spot_readings
 from kinematics.model.machine import Machine
+
+
+def _views() -> Sequence[object]:
+    from kinematics.machines.compensator.views import VIEWS  # it loads Plotly
+
+    return VIEWS
+
 
 MACHINE = Machine(
     "compensator",
@@ -25,5 +33,7 @@ MACHINE = Machine(
     jobs=jobs.JOBS,
     working_parts=["path"],
     spot_readings=spot_readings.SPOT_READINGS,
+    question="Drive torque",
+    views=_views,
     load=partial(machine_named, "compensator"),
 )

@@ -22,7 +22,7 @@ from kinematics.machines.feed.fabric import extra_give, resting_thickness, thinn
 from kinematics.machines.feed.settings import PIVOTS
 from kinematics.model.channels import Channel, along
 from kinematics.model.run import Run
-from kinematics.model.samples import zeros
+from kinematics.model.samples import GRID, zeros
 from kinematics.model.settings import Values, position
 
 # Taken off a dog's tilt. A dog that never tilts would else cross zero at every rounding error.
@@ -183,7 +183,9 @@ def breaks(run: Run) -> list[Array]:
     """
 
     def zero_at_hand_overs(angle: Array) -> list[Jet]:
-        motion = foot_down(run.at(angle).motion)
+        # The search for jams has often solved the whole degrees already.
+        state = run.turn(GRID.size) if angle is GRID else run.at(angle)
+        motion = foot_down(state.motion)
         back_tooth = motion.point("V1").y
         front_tooth = motion.point("V3").y
         bottom_tilt = back_tooth - front_tooth - TILT_ROUNDING_MM

@@ -254,6 +254,7 @@ VIEWS = [
         ],
         tables=["package"],
         answer=bobbin_answer,
+        follows_drag=True,
     ),
     View(
         "Winding",

@@ -183,7 +183,6 @@ function redraw(chart, frame) {
 
 // Makes the cycle diagram follow a dragged slider, and links it to the drawing.
 function listenAsLiveChart(chart, curves) {
-  chart.classList.add("live");
   const signal = listen(chart, {
     ask: (request) => (request.curves = curves),
     frame: (frame) => showFrame(chart, frame),
@@ -197,6 +196,27 @@ function listenAsLiveChart(chart, curves) {
   }
 }
 
+// The chart of a view that follows a dragged slider. Plotly draws the newest frame whenever it can.
+function listenAsFollowingChart(chart, viewTitle) {
+  const answer = () => document.querySelector(".st-key-answer");
+  const showSettledAnswer = () => answer()?.removeAttribute("data-live");
+  if (!isDragging()) showSettledAnswer();
+  listen(chart, {
+    ask: (request) => (request.view = viewTitle),
+    frame(frame) {
+      if (!frame.traces || !chart.layout) return;
+      answer()?.setAttribute("data-live", frame.answer);
+      clearTimeout(chart.redrawTimer);
+      chart.redrawTimer = setTimeout(() => redraw(chart, frame));
+    },
+    release(changed) {
+      if (changed) return; // Python sends a new figure
+      showSettledAnswer();
+      redraw(chart);
+    },
+  });
+}
+
 // Any other chart only catches up on a figure that came during a drag.
 function listenAsStillChart(chart) {
   listen(chart, {
@@ -204,6 +224,21 @@ function listenAsStillChart(chart) {
       if (chart.ariaBusy === "true") redraw(chart);
     },
   });
+}
+
+// Plotly would take a swipe for a zoom. It gets a finger only after its Zoom or Pan button has been
+// pressed, and until the axes are reset. Otherwise the page scrolls. A tap still shows the values.
+function letSwipesScroll(chart) {
+  const options = { capture: true, signal: chart.listening.signal };
+  const noteTool = (event) => {
+    const button = event.target.closest(".modebar-btn");
+    if (button) chart.takesSwipes = button.dataset.attr === "dragmode";
+  };
+  const keepFromPlotly = (event) => {
+    if (!chart.takesSwipes) event.stopPropagation();
+  };
+  chart.addEventListener("click", noteTool, options);
+  chart.addEventListener("touchstart", keepFromPlotly, { ...options, passive: true });
 }
 
 // Redraws the chart whenever its width changes.
@@ -217,14 +252,17 @@ function watchWidth(chart) {
 
 // Shows the figure in `data`, and gives the function that clears up.
 export default function ({ data, parentElement }) {
-  const { alt, library, curves, ...figure } = unpack(data);
+  const { alt, library, curves, following, ...figure } = unpack(data);
   const chart = parentElement.querySelector(".chart");
   chart.ariaLabel = alt;
   chart.ariaBusy = "true";
   chart.settledFigure = figure;
   chart.isLive = Boolean(curves);
   if (chart.isLive) listenAsLiveChart(chart, curves);
+  else if (following) listenAsFollowingChart(chart, following.title);
   else listenAsStillChart(chart);
+  chart.classList.toggle("live", Boolean(curves || following));
+  letSwipesScroll(chart);
 
   loadPlotly(library).then(
     () => {

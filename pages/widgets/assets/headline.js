@@ -1,6 +1,7 @@
 // The headline figures. While a slider is dragged, this also fetches the frames that all the live
 // components show. `headline.drag` lasts until Python has sent the settled figures, and holds:
 //   moves       the dragged settings, by name
+//   lastMoved   the name of the one that was moved last
 //   hasNewMove  one of them has changed since the last request
 //   isWaiting   a request is under way
 //   hasFailed   the server gave no frame, so it is not asked again in this drag
@@ -44,6 +45,7 @@ async function fetchFrame(address, request) {
 async function followDrag(headline, drag) {
   if (drag.isWaiting || !drag.hasNewMove || drag.hasFailed) return;
   const request = { ...headline.request, settings: { ...headline.request.settings, ...drag.moves } };
+  request.adjusting = drag.lastMoved;
   announce("ask", request);
   drag.isWaiting = true;
   drag.hasNewMove = false;
@@ -85,6 +87,7 @@ export default function ({ data, parentElement }) {
       if (!isDragging()) drag.hasFailed = false; // the thumb has been taken anew
       document.body.classList.add("dragging");
       drag.moves[name] = value;
+      drag.lastMoved = name;
       drag.hasNewMove = true;
       followDrag(headline, drag);
     },

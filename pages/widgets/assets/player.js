@@ -12,7 +12,7 @@ function play({ data, key, parentElement, setStateValue }) {
   const scrubber = player.querySelector("input");
   const drawings = player.querySelector(".drawings");
   const isLive = Boolean(data.beside);
-  const { titles = [], chosen } = data.beside ?? {};
+  const { titles = [], chosen = 0 } = data.beside ?? {};
   const clock = clocks.get(key) ?? { angle: 0, playing: false };
   clocks.set(key, clock);
   const [zero, direction] = data.handwheel ?? [0, 1];
@@ -64,23 +64,22 @@ function play({ data, key, parentElement, setStateValue }) {
     setPlaying(false);
   }
 
-  // Shows a button for the whole drawing and for each close-up, if there is any to choose.
+  // Lists the whole drawing and its close-ups, if there is any to choose.
   function showChoices() {
-    const choices = player.querySelector(".choices");
+    const choices = player.querySelector("select");
     if (player.shownTitles !== String(titles)) {
       player.shownTitles = String(titles);
-      const makeButton = (title) => Object.assign(document.createElement("button"), { textContent: title });
-      choices.replaceChildren(...(titles.length > 1 ? titles.map(makeButton) : []));
+      choices.replaceChildren(...titles.map((title) => new Option(title)));
     }
-    [...choices.children].forEach((button, index) => {
-      button.ariaPressed = String(index === chosen);
-      button.onclick = () => setStateValue("chosen", index);
-    });
+    choices.hidden = titles.length < 2;
+    choices.selectedIndex = chosen;
+    choices.onchange = () => setStateValue("view", { chosen: choices.selectedIndex });
   }
 
   const liveListeners = {
     ask(request) {
       request.drawing = chosen;
+      request.zoom = data.zoom;
       request.angle = Math.round(shaftAngle());
     },
     frame(frame) {
@@ -95,7 +94,8 @@ function play({ data, key, parentElement, setStateValue }) {
   };
 
   player.classList.toggle("live", isLive);
-  showChoices();
+  if (isLive) showChoices();
+  if (data.zoom) offerZoom(player, data, (zoom) => setStateValue("view", { chosen, zoom }));
   listen(player, isLive ? liveListeners : {});
   playButton.onclick = () => setPlaying(!clock.playing);
   scrubber.oninput = () => stopAt(Number(scrubber.value));
