@@ -16,7 +16,7 @@ from tests.browser.driver import User, launch, serving
 
 DRAG_SECONDS = 6
 DRAG_PIXELS = 50
-MIN_REDRAWS_A_SECOND = 12
+MIN_REDRAWS_A_SECOND = 25
 STORED_TEMPLATES = ("take-up", "dwell-six-bar")  # they stand for a plant's own machines
 # Counts the browser's frames in which the curves, the drawing and the figures have changed.
 START_COUNTING = """() => {

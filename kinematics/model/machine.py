@@ -17,7 +17,7 @@ from kinematics.model.jobs import ReadyMadeJob
 from kinematics.model.quantity import SHAFT_ANGLE, Quantity, undeclared
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run, quiet
-from kinematics.model.scene import Scene
+from kinematics.model.scene import FRAMES, Scene
 from kinematics.model.settings import Role, Setting, Value, Values
 from kinematics.model.spot_readings import SpotReading
 
@@ -215,16 +215,17 @@ def machine_of(run: Run) -> Machine:
     return cast(Machine, run.machine)
 
 
-def scene_of(run: Run, colours: dict[str, str] | None = None) -> Scene:
+def scene_of(run: Run, colours: dict[str, str] | None = None, frames: int = FRAMES) -> Scene:
     """Make the drawing of a run of one variant: the linkage, and the machine's own scenery.
 
     `colours` maps links to the channel whose colour they wear, if not as the channels declare.
+    A drawing that is to move must have the usual number of `frames`.
     """
     machine = machine_of(run)
     if colours is None:
         sources = machine.sources.values()
         colours = {link: source.name for source in sources for link in source.links}
-    scene = Scene(run, colours)
+    scene = Scene(run, colours, frames=frames)
     with quiet():
         if machine.linkage:
             scene.add_linkage()

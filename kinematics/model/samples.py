@@ -27,6 +27,7 @@ NEARLY_A_TURN = 1e-4  # radians: a peak this close before 360° is reported at 0
 # samples at one angle would pass for a break.
 INNER_SHARES = 0.2371, 0.4931, 0.7573
 BISECTIONS = 24  # of a cell of 1°, which leaves 1e-9 radians
+MAX_SINGLE_BISECTIONS = 16  # so few crossings are found sooner with plain floats than with arrays
 MAX_NEWTON_STEPS = 40  # enough even if every one of them has to bisect
 ROW_OFFSET = 8  # more than a turn, so that the rows of angles do not overlap when laid end to end
 
@@ -217,11 +218,12 @@ class CycleSamples:
         """Find the angles at which a curve passes zero, padded with NaN, and the cell of each."""
         above = self.spread(curve.value) > 0
         cell, real = packed(above != _next(above))
-        a, b, c, d = self._cubic(curve, cell)
-        t = np.zeros(cell.shape)
-        for step in 0.5 ** np.arange(1, BISECTIONS + 1):
-            trial = t + step
-            t = np.where((a + trial * (b + trial * (c + trial * d)) > 0) == (a > 0), trial, t)
+        cubic = self._cubic(curve, cell)
+        if cell.size > MAX_SINGLE_BISECTIONS:
+            t = _bisect_cubic(*cubic)
+        else:
+            columns = (np.broadcast_to(part, cell.shape).ravel().tolist() for part in cubic)
+            t = np.reshape(list(map(_bisect_cubic, *columns)), cell.shape)
         return np.where(real, pick(self.angle, cell) + t * pick(self.width, cell), np.nan), cell
 
     def spans(self, curve: Jet) -> Spans:
@@ -238,6 +240,16 @@ class CycleSamples:
         end = np.where(end < start, end + TURN, end)
         always = starts_above & (count == 0) & (np.arange(start.shape[1]) == 0)
         return Spans(np.where(always, 0, start), np.where(always, TURN, end))
+
+
+def _bisect_cubic(a: Numbers, b: Numbers, c: Numbers, d: Numbers) -> Numbers:
+    """Find where a + b·t + c·t² + d·t³ changes its sign, for t from 0 to 1."""
+    t: Numbers = 0.0
+    for halvings in range(1, BISECTIONS + 1):
+        trial = t + 0.5**halvings
+        is_before_zero = (a + trial * (b + trial * (c + trial * d)) > 0) == (a > 0)
+        t = t + 0.5**halvings * is_before_zero
+    return t
 
 
 def zeros(curves_at: Callable[[Array], Sequence[Jet]], variants: int) -> Array:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import DEGREE, TURN, Array, Numbers, unit
+from kinematics.arrays import DEGREE, Array, Numbers, unit
 from kinematics.linkage import FRAME, Link
 from kinematics.model.run import Run
 
@@ -50,7 +50,7 @@ class CloseUp(NamedTuple):
 
 @dataclass
 class Scene:
-    """The lines and marks of a drawing in mm, in `FRAMES` poses over one turn.
+    """The lines and marks of a drawing in mm, in evenly spaced `frames` over one turn.
 
     `colours` maps links to the channel whose colour they wear.
     """
@@ -60,9 +60,10 @@ class Scene:
     shapes: list[Shape] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     close_ups: list[CloseUp] = field(default_factory=list)
+    frames: int = FRAMES
 
     def __post_init__(self) -> None:
-        self.state = self.run.at(np.arange(FRAMES)[None] * (TURN / FRAMES))
+        self.state = self.run.turn(self.frames)
         self.values = self.run.values
 
     def line(self, points: list[Numbers], style: Style, part: str = "") -> None:

@@ -322,7 +322,8 @@ class _Canvas:
         self, shapes: list[Shape], marks: list[Mark], width: int, height: int
     ) -> list[str]:
         """Draw the label of each mark that comes into view, clear of all else."""
-        lettering = Lettering(width, height, len(range(FRAMES)[self.frames]))
+        first, end = self.frames.start or 0, self.frames.stop or FRAMES
+        lettering = Lettering(width, height, end - first)
         scale_bar_px = complex(64 - width / 2, height / 2 - 12)
         lettering.take_box(np.array([scale_bar_px]), SCALE_BAR_BOX_PX)
         self._take_lines(lettering, shapes)

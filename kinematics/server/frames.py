@@ -14,7 +14,6 @@ from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine, scene_of
 from kinematics.model.result import Result
 from kinematics.model.samples import GRID
-from kinematics.model.scene import FRAMES
 from kinematics.plots.cycle import cycle_spec, plottable
 from kinematics.plots.declaration import View
 from kinematics.plots.drawing import beside_diagram
@@ -73,11 +72,11 @@ def _solve(machine: Machine, settings: dict[str, object]) -> Result:
 
 
 def _drawing(result: Result, request: dict[str, Any]) -> str:
-    angle_deg = request.get("angle", 0) % 360
-    pose = round(angle_deg * FRAMES / 360) % FRAMES
+    scene = scene_of(result.run, frames=GRID.size)  # a frame a degree, as those are solved by now
+    pose = request.get("angle", 0) % GRID.size
     zoom = zoom_of(request.get("zoom"))
     focus = adjusted_points(result.machine, request["adjusting"]) if "adjusting" in request else ()
-    return beside_diagram(scene_of(result.run), request["drawing"], pose, zoom, focus)
+    return beside_diagram(scene, request["drawing"], pose, zoom, focus)
 
 
 def _following_view(machine: Machine, title: str) -> View:
