@@ -69,6 +69,6 @@ def _caption(session: MachineSession) -> str:
         sentences.append("Where a curve goes straight up or down, the value changes suddenly.")
     if machine.breaks and machine.channels:
         sentences.append("The peak accelerations do not include sudden changes of velocity.")
-    if session.baseline:
+    if session.baseline and session.baseline_result:
         sentences.append(f"The faint dotted curves are the baseline: {session.baseline.label}.")
     return " ".join([*sentences, session.provenance])
