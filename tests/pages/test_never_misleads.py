@@ -151,6 +151,7 @@ def test_a_reload_keeps_what_one_disc_overwrote_and_a_jammed_baseline_is_named()
     page.run()
     reloaded = Page("stitcher", discs="one", **{"was.hold_deg": "300"})
     assert "the baseline is not drawn" in reloaded.said("warning")
+    assert "dotted curves" not in reloaded.said("caption")
     session = session_in(reloaded, "stitcher")
     session.apply({"discs": "two"})
     assert session.changed_settings == {"hold_deg": 125}
