@@ -29,7 +29,7 @@ def show(session: MachineSession) -> DeltaGenerator | None:
         _show_headline_figures(session)
         if session.turns and not session.has_job:
             badge_place = st.container(key="checks", width=290)
-            badge_place.markdown(checks.check_badges(session.result, max_named=1))
+            badge_place.markdown(checks.settings_badges(session))
     with st.container(gap="xsmall"):
         _show_faults(session)
         _say_how_angles_count(session.visit.handwheel)
