@@ -9,12 +9,14 @@ from kinematics.machines import machine_named
 from kinematics.model.batch import Batch, is_list
 from kinematics.model.cycle import STEPS, BatchCycle, Cycle
 from kinematics.model.machine import Machine
+from kinematics.model.mentions import code_names
 from kinematics.model.result import Result
 from kinematics.model.run import Run
 from kinematics.model.settings import Value
 from kinematics.record.presets import STANDARD, preset_named
 
 
+@code_names()
 def solve(
     machine: str | PathLike[str],
     settings: Mapping[str, object] | None = None,
@@ -40,6 +42,7 @@ def solve(
     return Cycle(Run(declared, declared.parse(given)), steps)
 
 
+@code_names()
 def analyse(
     machine: str | PathLike[str],
     settings: Mapping[str, object] | None = None,

@@ -66,7 +66,7 @@ def test_numbers_are_read_as_people_type_them(typed):
         ("feed", {"speed_rpm": "3,000"}, "could mean 3 or 3000"),
         ("stitcher", {"down_law": "cycloid"}, "Did you mean 'cycloidal'"),
         ("stitcher", {"hold_deg": 200}, "add up to 390°"),
-        ("winder", {"crank_mm": 75}, "from 158.96° to 201.04°; they miss by up to 5 mm"),
+        ("winder", {"crank_mm": 75}, "from 158.96° to 201.04° of the shaft. A gap of up to 5 mm"),
         ("winder", {"crank_mm": 75}, "shorten Crank radius"),
         ("winder", {"rod_mm": 140}, "dead point"),
         ("winder", {"slot_angle_deg": 0}, "slides run parallel"),

@@ -74,7 +74,10 @@ def sketch_of_plates(drawing: Drawing, choices: Choices) -> Sketch:
     if joined.group_count > 1:
         notes.append("The parts are not all joined yet. Join the holes that share a pin.")
     if choices.joins:
-        notes.append("The drawing does not show how the joined parts stand: check that.")
+        notes.append(
+            "The drawing does not show how the joined parts stand. Compare their positions "
+            "with the machine."
+        )
     else:
         notes += near_misses(points, links, NEAR * size, mm_per_unit)
     left_out = Counter({"parts": len(drawing.sheet.plates) - len(picked)})

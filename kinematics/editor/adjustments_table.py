@@ -27,8 +27,8 @@ class AdjustmentsTable(EditorTable):
     key = schema.ADJUSTMENTS.name
     title = "Adjustments"
     help = (
-        "What a fitter can change at the machine. Each gets a slider, and may be named as the "
-        "screw to turn. All else is a built dimension."
+        "List what a fitter can change at the machine. Each adjustment gets a slider, and "
+        "Cyclogram may tell the fitter to turn it. Everything else is a built dimension."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:

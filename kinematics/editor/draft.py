@@ -7,6 +7,7 @@ from copy import deepcopy
 
 from kinematics.cad_import.dxf import is_dxf, read_dxf
 from kinematics.cad_import.links import Choices, sketch_of
+from kinematics.cad_import.parts import reads_plates
 from kinematics.editor import edits, guesses, heading, placing, references
 from kinematics.editor.backdrop import Backdrop, backdrop_from
 from kinematics.editor.cells import EditorTable
@@ -17,7 +18,7 @@ from kinematics.editor.inherited import advice_on_illustrative
 from kinematics.editor.lift import set_lift
 from kinematics.editor.picture import EMPTY, MAX_SCALE, Picture, picture_of
 from kinematics.editor.pose import SHAPE_SECTIONS
-from kinematics.editor.progress import DraftProgress, progress_of
+from kinematics.editor.progress import DraftProgress, is_in_pieces, progress_of
 from kinematics.editor.shape_tables import AXES, DIRECTION
 from kinematics.editor.snapshot import DraftSnapshot, Import
 from kinematics.editor.tables import tables_of
@@ -34,6 +35,8 @@ MAX_UNDOS = 100
 HELD_PIXELS = 3  # a dragged point that stays further than this from its place is said to be held
 ZOOM_FACTOR = 2
 RESHAPING_TABLES = (*SHAPE_SECTIONS, "drivers")  # an edit of any other leaves the pose alone
+NO_LINKS_READ = "The drawing has given no links yet. The notes under Sketch say what to do."
+NOT_JOINED = "The parts are not all joined yet. Under Sketch, join the holes that share a pin."
 EMPTY_FILE = heading.new_file(UNNAMED, {}, {FRAME: []}, {})
 
 
@@ -91,6 +94,22 @@ class MachineDraft:
         if not content or not content["drivers"]:
             return ""
         return guesses.question_on(content, self.state.guesses)
+
+    @property
+    def missing(self) -> str:
+        """The next thing that the draft needs to be a machine, or "" if it is one.
+
+        The parts of a drawing are picked and joined before anything else can be done.
+        """
+        content = self.progress.content
+        imported = self.state.imported
+        if not imported or not content or content["drivers"]:
+            return self.progress.missing
+        if not content["points"]:
+            return NO_LINKS_READ
+        if reads_plates(imported.drawing, imported.choices) and is_in_pieces(content):
+            return NOT_JOINED
+        return self.progress.missing
 
     @property
     def advice(self) -> str:
@@ -197,7 +216,7 @@ class MachineDraft:
         has_points = "[points]" in text.lower().replace(" ", "")
         if not has_points and progress_of(text).missing:
             hint = " A setup is opened under Record." if "[settings]" in text else ""
-            raise InputError(f"{quoted(file_name)} is no machine file and no DXF sketch.{hint}")
+            raise InputError(f"{quoted(file_name)} is not a machine file or a DXF sketch.{hint}")
         self._change_to(DraftSnapshot(text), new_view=True)
 
     def read_sketch(self, imported: Import) -> None:

@@ -159,7 +159,8 @@ def _cam_table(index: int, driver: Row) -> CamTable:
     return CamTable(
         f"cam-{index}",
         f"Cam of {subject_of(driver)}",
-        "Its sections add up to 360°. A move counts from the drawing, and the last ends at 0.",
+        "The sections must add up to 360°. Each position is counted from the one in the drawing, "
+        "and the last move must end at 0.",
         lambda content: columns,
         starting_columns=("over_deg", "to"),
         driver=index,
@@ -259,8 +260,8 @@ def _channel_columns(content: Content) -> list[EditorColumn]:
 GUIDES = GuidesTable(
     schema.SLIDES.name,
     "Guides",
-    "A pin that runs in a straight guide. The guide passes through it as drawn, at an angle "
-    "(0° is to the right, 90° up) or towards another point.",
+    "List each pin that runs in a straight guide. The guide passes through it as drawn, at an "
+    "angle (0° is to the right, 90° up) or towards another point.",
     lambda content: [
         choice("point", "Point", list(content["points"])),
         choice("on", "Guide is on", list(content["links"]), FRAME),
@@ -274,7 +275,7 @@ GUIDES = GuidesTable(
 DRIVERS = DriversTable(
     schema.DRIVERS.name,
     "Drivers",
-    "What the shaft moves: a link that is pinned to the frame, or a point along its guide. "
+    "List what the shaft moves: a link that is pinned to the frame, or a point along its guide. "
     "A lever that is set by hand, or geared to a channel, has its row here too.",
     _driver_columns,
     starting_columns=("moves",),
@@ -282,8 +283,8 @@ DRIVERS = DriversTable(
 CHANNELS = ChannelsTable(
     schema.CHANNELS.name,
     "Channels",
-    "The motions to plot and to measure: a link's angle, a point's travel in one direction "
-    "(0° is to the right, 90° up), or the length of a thread's path.",
+    "List the motions to plot and to measure. Each is a link's angle, a point's travel in one "
+    "direction (0° is to the right, 90° up), or the length of a thread's path.",
     _channel_columns,
     starting_columns=("reads",),
 )

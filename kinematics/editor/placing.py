@@ -112,7 +112,7 @@ def _release(content: Content, point: str, template: str, freed: bool) -> list[s
         return []
     whose = "The measured" if freed else "The template's"
     verb = "follows" if len(dropped) == 1 else "follow"
-    return [f"{whose} {listed(dropped)} gave way, and now {verb} the drawing."]
+    return [f"{whose} {listed(dropped)} could not be kept, and now {verb} the drawing."]
 
 
 def _radius_of(content: Content, point: str) -> str:

@@ -109,6 +109,16 @@ def _first_step(content: Content) -> str:
     return ""
 
 
+def is_in_pieces(content: Content) -> bool:
+    """Whether some links share no pin with the rest, not even by way of other links."""
+    pieces: list[set[str]] = []
+    for held in filter(None, content["links"].values()):
+        apart = [piece for piece in pieces if piece.isdisjoint(held)]
+        touched = [piece for piece in pieces if not piece.isdisjoint(held)]
+        pieces = [*apart, set(held).union(*touched)]
+    return len(pieces) > 1
+
+
 def _mechanism_text(content: Content) -> str:
     """A file of the mechanism alone, with the channels that drivers follow or else with any one.
 

@@ -234,16 +234,16 @@ def _suit_force_to_subject(force: Row, at_point: bool) -> None:
 EVENTS = EventsTable(
     schema.EVENTS.name,
     "Events",
-    "Named spans of the turn, such as the needle being below the plate, and instants, such as the "
-    "hook passing the needle. They give timing bars.",
+    "An event is a part of the turn, such as when the needle is below the plate. It can also be "
+    "an instant, such as when the hook passes the needle. The timing chart shows each event.",
     _event_columns,
     starting_columns=("name",),
 )
 FIGURES = FiguresTable(
     schema.FIGURES.name,
     "Figures",
-    "A channel's value at an event, such as the needle's rise when the hook arrives. It can have "
-    "a limit, and a fitter can read it at the machine.",
+    "A figure is a channel's value at an event, such as the needle's rise when the hook arrives. "
+    "It can have a limit, and a fitter can read it at the machine.",
     lambda content: [
         EditorColumn("name", "Figure"),
         choice("channel", "Value of", _names_in(content, "channels"), width=1.0),
@@ -263,7 +263,7 @@ FIGURES = FiguresTable(
 LIMITS = LimitsTable(
     schema.LIMITS.name,
     "Limits",
-    "Each becomes a check on the machine's page.",
+    "Each limit becomes a check on the machine's page.",
     _limit_columns,
     starting_columns=("of",),
 )
@@ -271,7 +271,8 @@ CHECK_TABLES = EVENTS, FIGURES, LIMITS  # they share a tab, in this order
 MASSES = LoadsTable(
     schema.MASSES.name,
     "Masses",
-    "For the Loads view, and optional. A link counts as a uniform bar or plate.",
+    "Only the Loads view needs masses, so you may leave this empty. A link counts as a uniform "
+    "bar or plate.",
     lambda content: [
         choice("at", "Mass of", subjects(content, "link", "point")),
         number("kg", "Mass (kg)"),
@@ -283,7 +284,8 @@ MASSES = LoadsTable(
 FORCES = LoadsTable(
     schema.FORCES.name,
     "Outside forces",
-    "A force at a point, or an anticlockwise moment on a link: a number, or a formula.",
+    "List each force at a point, and each anticlockwise moment on a link. Type its size as a "
+    "number or a formula.",
     lambda content: [
         choice("at", "Acts on", subjects(content, "point", "link")),
         EditorColumn("size", "N, or N·m", "formula", width=1.4),

@@ -37,8 +37,9 @@ class PointsTable(EditorTable):
     key = schema.POINTS.name
     title = "Points"
     help = (
-        "Each pin and each point to be followed, at shaft angle 0, with x to the right and y up. "
-        "Tick those that are fixed to the frame. The others move to fit the measured lengths."
+        "List each pin, and each point whose motion you want to see. Give its place at shaft "
+        "angle 0, with x to the right and y up. Tick those that are fixed to the frame. The "
+        "others move to fit the measured lengths."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:
@@ -93,8 +94,8 @@ class LinksTable(EditorTable):
     key = schema.LINKS.name
     title = "Links"
     help = (
-        "Each rigid part, with the points that it holds, such as A, B. Links that share a point "
-        "are pinned there. The frame holds the fixed points."
+        "List each rigid part, with the points that it holds, such as A, B. Links that share a "
+        "point are pinned there. The frame holds the fixed points."
     )
 
     def columns(self, content: Content) -> list[EditorColumn]:

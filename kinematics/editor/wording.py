@@ -1,6 +1,6 @@
 """A refusal of a machine file in the editor's words.
 
-The file's reader speaks of sections, keys and settings, and the editor of tabs, rows and columns.
+The file's reader speaks of sections and keys, and the editor of tabs, rows and columns.
 What is said depends on the error's type and fields. Within a sentence only the file's own
 identifiers are replaced, so the reader's sentences may be reworded freely.
 """
@@ -26,15 +26,14 @@ MISSING_KEY_ADVICE = {
 GUIDE_ADVICE = "A pin that slides needs a row under Guides."
 
 SECTION_HEADER = re.compile(rf"\[\[?({'|'.join(schema.SECTIONS)})\]\]?")
-SETTING_NAME = re.compile(r" \(\w+_(?:mm|deg|n)\)")  # after its label, for those who write scripts
 
 
 def in_editor_words(error: InputError) -> str:
     """Word a refusal for one who edits the file through the tables.
 
-    >>> sentence = "'angle_deg' is missing. Raise Rod, A–B (a_b_mm)."
+    >>> sentence = "'angle_deg' is missing."
     >>> in_editor_words(MachineFileError(sentence, FileLocation("slides", 2)))
-    "In Guides, row 2: 'At' is missing. Raise Rod, A–B."
+    "In Guides, row 2: 'At' is missing."
     """
     if isinstance(error, UnderconstrainedError):
         return f"{_without_identifiers(str(error))} {GUIDE_ADVICE}"
@@ -59,9 +58,8 @@ def _place_in_tables(location: FileLocation) -> str:
 
 
 def _without_identifiers(sentence: str) -> str:
-    """Put tabs for sections and columns for keys, and leave out the names of settings."""
+    """Put tabs for sections and columns for keys."""
     sentence = SECTION_HEADER.sub(lambda header: SECTION_TITLES[header[1]], sentence)
-    sentence = SETTING_NAME.sub("", sentence)
     for key, title in COLUMN_TITLES.items():
         # Without its quotes, a key such as range could be a word of the sentence.
         pattern = rf"'{key}'|\b{key}\b" if "_" in key else f"'{key}'"

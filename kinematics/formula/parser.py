@@ -86,7 +86,7 @@ def parse(text: str, variables: tuple[str, ...] = ()) -> Node:
             f"A formula may have {MAX_CHARACTERS} characters, and this one has {len(text):,}."
         )
     if not text.strip():
-        raise InputError("The formula is empty. Type a number at least, such as 0.")
+        raise InputError("The formula is empty. Type a formula or a number, such as 0.")
     return _FormulaParser(text, variables).read_formula()
 
 
@@ -235,7 +235,10 @@ class _FormulaParser:
         """Read one level deeper, unless that is too deep."""
         self.level += 1
         if self.level > MAX_LEVELS:
-            raise self.error(token, f"A formula may be nested at most {MAX_LEVELS} levels deep.")
+            raise self.error(
+                token,
+                f"A formula may be nested at most {MAX_LEVELS} levels deep. Use fewer brackets.",
+            )
         tree = read()
         self.level -= 1
         return tree
@@ -280,7 +283,9 @@ class _FormulaParser:
         return self.error(token, problem)
 
     def missing_operator_error(self) -> InputError:
-        return self.misplaced_error("An operator is missing, such as * to multiply.")
+        return self.misplaced_error(
+            "An operator is missing. Put in a sign such as + to add or * to multiply."
+        )
 
     def unknown_name_error(self, token: Token) -> InputError:
         if self.next.text == "(":
@@ -304,4 +309,4 @@ def _explain_no_value(operation: str, numbers: list[float]) -> str:
         return "A negative number has no fractional power."
     if operation in FUNCTIONS and operation != "exp":
         return f"{operation}({numbers[0]:g}) has no value."
-    return "The result is too large a number."
+    return "The result is too large."

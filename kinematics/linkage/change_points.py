@@ -131,9 +131,9 @@ def mismatch_jam(step: Step, angle: float, off_by_mm: float = 0.0) -> Jam:
     amount = f"by {off_by_mm:.3g} mm" if off_by_mm else "a little"
     degrees = np.degrees(angle)
     reason = (
-        f"{name_links(step.group.links)} pass a change point at {degrees:.1f}°, as a "
-        "parallelogram does, but only while the lengths match exactly. They are off "
-        f"{amount}, so the links would jam or snap back there: "
-        "keep equal lengths equal, and change them together."
+        f"{name_links(step.group.links)} pass a change point at {degrees:.1f}°, where they lie in "
+        "one line, as in a parallelogram. They pass it only while the lengths match exactly. "
+        f"The lengths are off {amount}, so the links would jam or snap back there. Keep "
+        "equal lengths equal, and change them together."
     )
     return Jam(step, ((degrees, degrees),), off_by_mm, angle, reason)

@@ -171,9 +171,9 @@ def _misfit_jam(
     """Make the jam of a redundant link that does not fit its pins."""
     (link,) = step.group.links
     reason = (
-        f"{name_links([link, *step.needs])} lock each other: {link} has more joints than it needs, "
-        f"and misses one of them by {miss_mm:.3g} mm at {np.degrees(angle):.1f}°. It moves only "
-        "while all the lengths match exactly: correct them, or take it away."
+        f"{name_links([link, *step.needs])} lock each other, because {link} has more joints than "
+        f"it needs. It misses one of them by {miss_mm:.3g} mm at {np.degrees(angle):.1f}°. It can "
+        "move only if all the lengths match exactly. Correct the lengths, or take that link away."
     )
     return Jam(step, spans_deg, miss_mm, angle, reason)
 
@@ -207,12 +207,12 @@ def _find_leaps(scan: Motion, step: Step, edges: tuple[int, ...], wanted: Array)
     angles = np.where(wanted & ~is_found(angles), mechanism.assembly.break_angles(step), angles)
 
     if edges == step.given:
-        cause = "the motion that is given has a jump there, or is not back after one turn"
+        cause = "The motion that drives it jumps there, or does not come back after one turn"
     else:
-        cause = "they reach a dead point there, and snap into another assembly"
+        cause = "The links reach a dead point there, and snap over to the other side"
     jams = {}
     for variant in np.flatnonzero(is_found(angles)).tolist():
         degrees = round(np.degrees(angles[variant]), 1) % 360
-        reason = f"{CANNOT_TURN}: {listed(step.group.links)} would leap at {degrees:.1f}°; {cause}."
+        reason = f"{CANNOT_TURN}: {listed(step.group.links)} would leap at {degrees:.1f}°. {cause}."
         jams[variant] = Jam(step, ((degrees, degrees),), 0.0, angles[variant], reason)
     return jams

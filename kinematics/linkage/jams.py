@@ -26,15 +26,15 @@ class Jam:
             return self.reason
         links = listed(self.step.group.links)
         spans = [_describe_span(start, end) for start, end in self.spans_deg]
-        where = listed(spans) if spans else "at any angle"
-        return f"{CANNOT_TURN}: {links} cannot be joined {where}; {self._describe_cause()}."
+        where = f"{listed(spans)} of the shaft" if spans else "at any angle of the shaft"
+        return f"{CANNOT_TURN}: {links} cannot be joined {where}. {self._describe_cause()}"
 
     def _describe_cause(self) -> str:
         if self.step.is_dyad and all(edge.sliding for edge in self.step.stiffened.edges):
-            return "their slides run parallel"
+            return "Their slides run parallel there."
         if self.miss_mm > MIN_MARGIN:
-            return f"they miss by up to {self.miss_mm:.3g} mm"
-        return "they lock at a dead point"
+            return f"A gap of up to {self.miss_mm:.3g} mm is left between them."
+        return "They lock there, at a dead point."
 
 
 def _describe_span(start_deg: float, end_deg: float) -> str:

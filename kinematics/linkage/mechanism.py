@@ -174,8 +174,8 @@ class Mechanism:
         }
         for point in self.change_points:
             reasons[self.plan.step_of[point.links[0]]] = (
-                f"{name_links(point.links)} pass a change point, where rigid links would need "
-                "endless force."
+                f"{name_links(point.links)} pass a change point, where they lie in one line. The "
+                "forces cannot be calculated there."
             )
         return reasons
 

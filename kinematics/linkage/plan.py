@@ -180,8 +180,8 @@ def make_plan(outline: Outline, last: tuple[str, ...] = ()) -> SolutionPlan:
         group = _choose_group(unknown, known, joints, waiting, guides)
         if len(group.links) > MAX_IN_GROUP:
             raise InputError(
-                f"{name_links(group.links)} can only be solved all at once, and the limit is "
-                f"{MAX_IN_GROUP} such links. Drive the linkage from another link."
+                f"{name_links(group.links)} can only be solved all at once, and Cyclogram can do "
+                f"that for at most {MAX_IN_GROUP} links. Drive the linkage from another link."
             )
         driven = {link: waiting.pop(link) for link in group.links if link in waiting}
         steps.append(_make_step(group, driven))
@@ -303,8 +303,8 @@ def _spanning_tree(group: Group) -> tuple[list[Joint], list[Joint]]:
             tree.append(joint)
         elif joint.sliding:
             raise InputError(
-                f"{name_links(group.links)} would slip or jam in a loop of nothing but slides: "
-                "put a pin in place of one."
+                f"{name_links(group.links)} would slip or jam, because they form a loop of "
+                "nothing but slides. Put a pin in place of one slide."
             )
         else:
             cut_pins.append(joint)

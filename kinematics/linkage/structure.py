@@ -229,7 +229,7 @@ def locked_error(group: Group) -> InputError:
     holders = dict.fromkeys(joint.links[0] for joint in group.outer)
     return InputError(
         f"{name_links([*group.links, *holders])} lock each other. Too many joints hold "
-        f"{listed(group.links)}: take a pin, a guide, a link or a driver away."
+        f"{listed(group.links)}. Take a pin, a guide, a link or a driver away."
     )
 
 
@@ -243,9 +243,10 @@ def no_group_error(
             shared = [joint for joint in joints if link in joint.links and other in joint.links]
             if other != link and len(shared) > 1:
                 return InputError(
-                    f"{name_links([other, link])} lock each other, since two joints join them: "
-                    "make them one link, or take a joint away."
+                    f"{name_links([other, link])} lock each other, since two joints join them. "
+                    "Make them one link, or take a joint away."
                 )
     return UnderconstrainedError(
-        f"{name_links(unknown)} can still move: pin one more point, or add a driver."
+        f"{name_links(unknown)} can still move while the shaft stands still. Pin one more point, "
+        "or add a driver."
     )

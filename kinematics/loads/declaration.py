@@ -108,9 +108,9 @@ class Variable(NamedTuple):
 def position_and_speed(channel: str) -> dict[str, Variable]:
     """Declare the variables of a linear channel: its own name, and `v`."""
     return {
-        channel: Variable("its position, mm", lambda state: state.channel(channel).value),
+        channel: Variable("its position in mm", lambda state: state.channel(channel).value),
         "v": Variable(
-            f"the {channel}'s speed, m/s",
+            f"the {channel}'s speed in m/s",
             lambda state: state.channel(channel).first * (state.run.omega / MM_PER_M),
             rate=True,
         ),
@@ -140,7 +140,7 @@ def section(default: float) -> Number:
         (0, 4 * default),
         1,
         (0, 1e6),
-        help="The links count as uniform steel bars.",
+        help="The mass of each link is calculated as that of a steel bar with this cross-section.",
         unit="mm²",
         sense=THICK,
     )

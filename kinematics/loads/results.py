@@ -21,7 +21,7 @@ from kinematics.model.run import Run, State, quiet
 from kinematics.model.samples import Extreme
 from kinematics.model.settings import limit
 
-ADVICE = "Slow the shaft, lighten the moving parts or ease the outside loads."
+ADVICE = "Slow the shaft down, make the moving parts lighter, or reduce the outside loads."
 METHOD = """\
 **Forces.** Each link carries its weight (9.80665 m/s² towards −y), its inertia −m·a and −J·ε at a
 steady shaft speed, and the outside loads. The groups are balanced from the last to the first, which
@@ -31,7 +31,10 @@ rotation. The links are rigid, and the joints have no friction and no play.
 A force is a static part plus a part that grows with the square of the speed, which gives the
 highest speed within the force limit. Where a formula uses the time or a speed, that speed is
 searched for instead, from the set speed to the nearest one at which the limit is reached."""
-ILLUSTRATIVE = "The standard masses and limits are illustrative: type those of your machine."
+ILLUSTRATIVE = (
+    "The standard masses and limits are illustrative: they are only examples. Type those of your "
+    "machine."
+)
 
 
 def loads_part(loads: Loads) -> Loads:
@@ -136,7 +139,7 @@ FIGURES = (
         "Greatest force",
         partial(peak_of, lambda state: greatest(magnitudes(state).values())),
         unit="N",
-        help="In the most loaded pin, slide or contact.",
+        help="This is the force in the pin, slide or contact that carries the most.",
     ),
     *extreme_figures(
         "peak_torque_nm",
@@ -144,22 +147,24 @@ FIGURES = (
         "Peak torque",
         partial(peak_of, lambda state: abs(drive_torque(state))),
         unit="N·m",
-        help="At the main shaft, driving or braking.",
+        help="This is the greatest torque at the main shaft, whether it drives or brakes.",
     ),
     Figure(
         "rms_torque_nm",
         "RMS torque",
         lambda run: np.sqrt(_mean_torque(run, 2)),
         unit="N·m",
-        help="The root mean square over a turn, which heats the motor.",
+        help="This is the effective torque over a turn (root mean square). It decides how hot "
+        "the motor gets.",
     ),
     Figure(
         "max_speed_rpm",
         "Speed at the force limit",
         speed_within_limit,
         unit="rpm",
-        help="The highest shaft speed at which no joint passes the force limit. It is 0 if no "
-        "speed will do, and missing if the limit is not reached by 100,000 rpm.",
+        help="Up to this shaft speed, the force in every joint stays within the limit. It is "
+        "0 if the force is too high at any speed. No value is shown if the force is "
+        "still within the limit at 100,000 rpm.",
     ),
 )
 

@@ -161,13 +161,15 @@ class MechanismBuilder:
             f"{stem}_offset",
             f"{guide.label}, offset",
             0,
-            "From where it is drawn, to the left as one looks along it.",
+            "At 0 the guide is where it is drawn. A greater value moves it to the left, as you "
+            "look along it.",
         )
         angle_setting = angle(
             f"{stem}_angle",
             f"{guide.label}, angle",
             guide.angle_deg,
-            f"Anticlockwise, about the place where {guide.point} is drawn.",
+            f"A greater value turns the guide anticlockwise, about the place where {guide.point} "
+            "is drawn.",
         )
         return GuideLine(
             guide,

@@ -50,7 +50,8 @@ def degree_wheel_figures(
             f"{channel.label}: angle at 0°",
             partial(_start_deg, channel, middle_deg),
             unit="°",
-            help="Its own angle when the shaft is at 0°, which shows its timing.",
+            help="This is the part's own angle when the shaft is at 0°. It shows the part's "
+            "timing.",
         )
         points = builder.layout.links[link]
         line = f"from {points[0]} to {points[1]}" if len(points) > 1 else "of its guide"

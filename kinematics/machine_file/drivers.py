@@ -176,7 +176,7 @@ def _driven_part(
 
 
 def _phase_setting(part: _DrivenPart) -> Number:
-    help = "0 is as drawn; more is earlier."
+    help = "At 0 it stands as in the drawing. A greater value makes it earlier."
     return phase(f"{part.stem}_phase", f"{part.label} phase", 0, PHASE_SLIDER_DEG, help)
 
 
@@ -189,7 +189,10 @@ def _crank_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollect
         )
     timing = _phase_setting(part)
     if ratio < 0:
-        help = "0 is as drawn. It counts anticlockwise, so more is later."
+        help = (
+            "At 0 it stands as in the drawing. A greater value turns it anticlockwise, which "
+            "makes it later."
+        )
         timing = replace(timing, help=help, sense=LATER)
     return Drive(part.link, collector.declare(timing, GROUP), int(ratio))
 
@@ -199,10 +202,16 @@ def _held_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollecto
         if key in row:
             raise row.error(f"{part.label} is held, so it does not move. Remove '{key}' or 'held'.")
     if part.slide:
-        help = "It is set by hand. 0 is as drawn, and more is along its guide."
+        help = (
+            "It is set by hand. At 0 it stands as in the drawing. A greater value moves it along "
+            "its guide."
+        )
         setting = offset(f"{part.stem}_rest", f"{part.label} position", 0, help)
     else:
-        help = "It is set by hand. 0 is as drawn, and more is anticlockwise."
+        help = (
+            "It is set by hand. At 0 it stands as in the drawing. A greater value turns it "
+            "anticlockwise."
+        )
         setting = angle(f"{part.stem}_angle", f"{part.label} angle", 0, help)
     return Drive(part.link, collector.declare(setting, GROUP), slide=part.slide)
 
@@ -214,10 +223,13 @@ def _geared_drive(row: FileSection, part: _DrivenPart, collector: SettingsCollec
     if not ratio:
         raise row.error(f"With a 'ratio' of 0, {part.label} would not move. Give another.")
     if part.slide:
-        help = "Shifts the whole motion: 0 is as drawn."
+        help = "This shifts the whole motion. At 0 it stands as in the drawing."
         setting = offset(f"{part.stem}_rest", f"{part.label} rest position", 0, help)
     else:
-        help = "Turns it against its gear. 0 is as drawn, and more is anticlockwise."
+        help = (
+            "This turns the link while its gear stands still. At 0 it stands as in the drawing. "
+            "A greater value turns it anticlockwise."
+        )
         setting = angle(f"{part.stem}_phase", f"{part.label} phase", 0, help)
     name = collector.declare(setting, GROUP)
     return Drive(part.link, name, slide=part.slide, gear=Gear(row, ratio))
@@ -233,7 +245,7 @@ def _cam_drive(
     phase_name = collector.declare(_phase_setting(part), GROUP)
     stroke = _stroke_of(lift)
     if stroke < MIN_STROKE:
-        raise InputError(f"In [[drivers]]: the lift of {part.label} is next to nothing. Raise it.")
+        raise InputError(f"In [[drivers]]: the lift of {part.label} is almost 0. Make it larger.")
     size = Number(
         f"{part.stem}_lift",
         f"{part.label} lift",
@@ -242,11 +254,11 @@ def _cam_drive(
         step=0.1,
         limits=(0, 2 * limits[1]),
         unit="mm" if part.slide else "°",
-        help="Scales the whole cam.",
+        help="This makes every lift of the cam larger or smaller, in proportion.",
         sense=Sense("too large", "too small"),
     )
     position_setting = offset if part.slide else angle
-    help = "Shifts the whole motion: 0 is as drawn."
+    help = "This shifts the whole motion. At 0 it stands as in the drawing."
     rest = position_setting(f"{part.stem}_rest", f"{part.label} rest position", 0, help)
     size_name = collector.declare(size, GROUP)
     rest_name = collector.declare(rest, GROUP)

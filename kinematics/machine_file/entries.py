@@ -14,9 +14,9 @@ from kinematics.machine_file.errors import (
 from kinematics.machine_file.lengths import LengthLimits, millimetres_of
 from kinematics.machine_file.names import match_name
 from kinematics.machine_file.schema import CHOICES, HEADING_KEYS, MAX_COUNTS
-from kinematics.model.settings import LARGEST_MM
+from kinematics.model.settings import LARGEST_MM, range_in_words
 from kinematics.record.setups import printable
-from kinematics.units import exact, readings_of
+from kinematics.units import readings_of
 
 # In characters.
 MAX_NAME_LENGTH = 40
@@ -99,7 +99,7 @@ class FileSection:
         """Read a number within the limits."""
         value = number_in(self.table.get(key, default), limits)
         if value is None:
-            raise self.value_error(key, f"a number {_range_in_words(limits)}")
+            raise self.value_error(key, f"a number {_range_in_words(limits)}".strip())
         return value
 
     def pair(self, key: str, limits: tuple[float, float], form: str) -> tuple[float, float]:
@@ -109,7 +109,7 @@ class FileSection:
             first, second = (number_in(value, limits) for value in given)
             if first is not None and second is not None:
                 return first, second
-        raise self.value_error(key, f"{form}: two numbers {_range_in_words(limits)}")
+        raise self.value_error(key, f"{form}: two numbers {_range_in_words(limits)}".strip())
 
     def place(self, key: str) -> complex:
         """Read [x, y] in mm, as a complex number."""
@@ -170,7 +170,7 @@ class FileSection:
 
 
 def _range_in_words(limits: tuple[float, float]) -> str:
-    words = f"from {exact(limits[0])} to {exact(limits[1])}"
+    words = range_in_words(limits)
     return f'{words} (or a length such as "9/16 in")' if isinstance(limits, LengthLimits) else words
 
 

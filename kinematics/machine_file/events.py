@@ -72,7 +72,7 @@ class Event(NamedTuple):
                 self.label,
                 lambda run: self.longest_moment(run, end=False),
                 unit="°",
-                help="The shaft angle at which it happens.",
+                help="It happens at this shaft angle.",
                 place=True,
             )
             return [instant]
@@ -82,7 +82,7 @@ class Event(NamedTuple):
             self.label,
             lambda run: self.spans(run).longest().total / DEGREE,
             unit="°",
-            help=f"How long it lasts. {help}",
+            help=f"It lasts for this much of the turn. {help}",
         )
         start = Figure(
             collector.claim(self.name, "_start_deg"),
@@ -236,7 +236,7 @@ def _level_setting(row: _EventRow, channel: Channel) -> Number:
         step=0.1,
         limits=ANYWHERE,
         unit=channel.unit,
-        help=f"The position that {channel.label} passes.",
+        help=f"The event happens when {channel.label} passes this position.",
     )
 
 
@@ -274,7 +274,7 @@ def _dwelling(row: _EventRow, channel: Channel) -> FindSpans:
         step=0.01,
         limits=DWELL_BAND_LIMITS,
         unit=channel.unit,
-        help=f"{channel.label} dwells while it is this near its {extreme}.",
+        help=f"{channel.label} dwells while it is this near its {extreme} position.",
     )
     band_name = row.declare(setting)
     sign = 1.0 if extreme == "highest" else -1.0

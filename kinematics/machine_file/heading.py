@@ -42,7 +42,7 @@ def heading_of(file: FileSection) -> Heading:
     return Heading(
         name,
         file.text("title", as_label(name)),
-        file.text("purpose", "A machine from the plant's own file.", MAX_NOTE_LENGTH),
+        file.text("purpose", "This machine comes from the plant's own file.", MAX_NOTE_LENGTH),
         _provenance(file, illustrative),
         illustrative,
         _speed_setting(rpm),
@@ -96,13 +96,15 @@ def _provenance(file: FileSection, illustrative: bool) -> str:
     if source:
         sentences.append(source if source[-1] in ".!?" else f"{source}.")
     if illustrative and file.table.get("published"):
-        sentences.append("Every other dimension is illustrative.")
+        sentences.append("All other dimensions are illustrative: they are only examples.")
     elif illustrative:
-        sentences.append("Every dimension is illustrative.")
+        sentences.append("All dimensions are illustrative: they are only examples.")
     elif not source:
         sentences.append("The dimensions are those of its machine file.")
     if "speed_rpm" not in file:
         sentences.append(f"The file gives no speed, so {USUAL_RPM} rpm is assumed.")
     if not file.table.get("adjustments"):
-        sentences.append("It names no [adjustments], so a diagnosis has no screw to suspect.")
+        sentences.append(
+            "The file names no adjustments, so Cyclogram cannot tell you which screw to turn."
+        )
     return " ".join(sentences)

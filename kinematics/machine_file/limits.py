@@ -25,7 +25,7 @@ from kinematics.units import ending_of
 
 ANY_VALUE = -1e9, 1e9
 GROUP = "Check limits"
-NO_EVENT = "one of its events never starts or ends at these settings."
+NO_EVENT = "One of its events never starts or ends at these settings."
 
 
 class Order(NamedTuple):
@@ -162,7 +162,8 @@ def _margin_figure(
         row.label(f"Margin from {first} to {then}"),
         lambda run: order.tightest(run)[0],
         unit="°",
-        help=f"From {first} to {then}, the short way round. Negative if it is the other way.",
+        help=f"The shaft turns this far from {first} to {then}. The value is negative if they "
+        "come in the opposite order.",
     )
 
 

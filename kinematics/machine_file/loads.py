@@ -76,8 +76,8 @@ def _force_limit_setting() -> Number:
         step=0.1,
         limits=FORCE_RANGE_N,
         unit="N",
-        help="The Loads view finds the highest speed within it. "
-        "It is no check, as the machine file sets no limit on peak_force_n.",
+        help="The Loads view finds the highest speed at which the force stays within this limit. "
+        "The force is not checked, because the machine file sets no limit on the greatest force.",
         role=Role.LIMIT,
         group="Loads",
     )
@@ -184,7 +184,7 @@ def _inertia_setting(row: FileSection, stem: str, label: str) -> Number:
         step=0.001,
         limits=INERTIA_RANGE_KG_M2,
         unit="kg·m²",
-        help="About its own centre.",
+        help="It is taken about the link's own centre of mass.",
     )
 
 
@@ -203,12 +203,12 @@ def _formula_variables(channels: Sequence[Channel]) -> dict[str, Variable]:
             continue
         position_unit, speed_unit, _ = channel.units
         variables[channel.name] = Variable(
-            f"its position, {position_unit}", partial(position, channel)
+            f"its position in {position_unit}", partial(position, channel)
         )
         # A channel that is itself named `x_v` goes before the speed of `x`.
         variables.setdefault(
             f"{channel.name}_v",
-            Variable(f"its speed, {speed_unit}", partial(speed, channel), rate=True),
+            Variable(f"its speed in {speed_unit}", partial(speed, channel), rate=True),
         )
     return variables
 

@@ -17,6 +17,7 @@ from kinematics.arrays import DEGREE, Numbers, cross, unit
 from kinematics.errors import InputError, listed
 from kinematics.machine_file.names import as_label
 from kinematics.machine_file.settings import SettingsCollector
+from kinematics.model.mentions import mention_of
 from kinematics.model.rules import Rule
 from kinematics.model.settings import Values, angle, length
 
@@ -99,7 +100,9 @@ class LinkShape(NamedTuple):
             )
             span = abs(points[tie.far] - points[tie.near])
             sides = span, getattr(values, near_setting), getattr(values, far_setting)
-            return f"{_no_triangle(link, tie, *sides)} Change {near_setting} or {far_setting}."
+            near = mention_of(f"{tie.near}–{tie.point}", near_setting)
+            far = mention_of(f"{tie.far}–{tie.point}", far_setting)
+            return f"{_no_triangle(link, tie, *sides)} Change the distance {near} or {far}."
 
         return [Rule(broken, explain)] if triangles else []
 
@@ -297,6 +300,6 @@ def _declare_bend(link: str, tie: Tie, angle_deg: float, collector: SettingsColl
         "_".join(collector.slugs[name] for name in (far, near, point)),
         f"{as_label(link)}, angle {far}–{near}–{point}",
         (angle_deg + 90) % 360 - 90,  # near 0° or 180°, and never −180°
-        f"At {near}, anticlockwise from {far} to {point}.",
+        f"This is the angle at {near}, counted anticlockwise from {far} to {point}.",
     )
     return collector.declare(setting, "Links")

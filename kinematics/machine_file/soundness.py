@@ -20,7 +20,7 @@ from kinematics.model.samples import Extreme
 from kinematics.model.settings import Number, Role
 
 SMOOTH = "They could go on in two ways there, and the smooth one is shown."
-ALONE = "Only inertia makes a real machine take it."
+ALONE = "A real machine goes that way only if its inertia carries it through."
 HELPED = "See that {} can carry them through, and that the lengths match."
 
 
@@ -37,7 +37,8 @@ def soundness_of(standard: Run, collector: SettingsCollector) -> Part:
         collector.claim("min_transmission", "_at_deg"),
         "Transmission angle",
         _least_transmission,
-        "The least, in the worst group of links: 90° is best, and at 0° they lock.",
+        "This shows how far the links stay from a position where they lock. 90° is best, and at "
+        "0° they lock.",
         unit="°",
     )
     if not standard.mechanism.change_points:
@@ -53,7 +54,8 @@ def soundness_of(standard: Run, collector: SettingsCollector) -> Part:
         limits=(0, 100),
         unit="",
         whole=True,
-        help="Raise it if a further link carries the machine through them.",
+        help="At a change point, links lie in one line and could go on in two ways. Raise "
+        "this limit if another link carries the machine through those points.",
     )
     bound = warn_above(collector.declare(allowed, "Check limits", Role.LIMIT))
     check = ChangePointCheck("change_points", "Change points", count_name, (bound,))

@@ -57,7 +57,7 @@ def answer(result: Result) -> str:
     if not result.checks:
         return "The machine file sets no limits, so nothing is checked."
     faults = [verdict.message for verdict in result.checks if verdict.status is not Status.PASS]
-    return " ".join(faults) or "Every limit of the machine file is kept."
+    return " ".join(faults) or "The machine stays within every limit of its file."
 
 
 VIEWS = [

@@ -129,7 +129,7 @@ class Check:
         stated = f"{self.label} is {shown(value, unit)}"
         if not exceeded:
             side = "at least" if bound.sign > 0 else "at most"
-            message = f"{stated}; it should be {side} {limit_text}."
+            message = f"{stated}. It should be {side} {limit_text}."
             return Verdict(self.name, Status.PASS, value, limit, message)
         side = "below" if bound.sign > 0 else "above"
         if bound.strict:

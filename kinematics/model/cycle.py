@@ -118,7 +118,7 @@ class BatchCycle(Cycle):
         if batch.variants * steps > MAX_VALUES:
             raise InputError(
                 f"A batch holds at most {MAX_VALUES:,} values a column, and {batch.variants:,} "
-                f"members of {steps:,} steps are more. Solve it in parts."
+                f"variants of {steps:,} steps are more. Solve it in parts."
             )
 
     @property

@@ -16,13 +16,17 @@ from kinematics.formula.budget import SearchBudget
 from kinematics.formula.parser import parse
 from kinematics.formula.tree import Node
 from kinematics.model.run import Run, State
-from kinematics.model.settings import Setting
+from kinematics.model.settings import OPEN_LIMIT, Setting
 from kinematics.units import exact, with_unit
 
 # Gives the values of a formula's own `variables`.
 Variables = Callable[["State"], Mapping[str, Numbers]]
 
-SHAFT = {"phi": "shaft angle, rad", "deg": "the same in degrees", "t": "time, s"}
+SHAFT = {
+    "phi": "the shaft angle in radians",
+    "deg": "the shaft angle in degrees",
+    "t": "the time in seconds",
+}
 DEGREES_A_SECOND_PER_RPM = 6
 ROUNDING = 1e-9  # this far past a limit is on it
 
@@ -49,7 +53,7 @@ class Formula(Setting):
     default: str = "0"
     variables: Mapping[str, str] = field(default_factory=dict, hash=False)
     _: KW_ONLY
-    limits: tuple[float, float] = (-1e9, 1e9)
+    limits: tuple[float, float] = (-OPEN_LIMIT, OPEN_LIMIT)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -60,7 +64,7 @@ class Formula(Setting):
     def legend(self) -> str:
         """The names and their meanings. It is the help, unless another is given."""
         names = [f"{name} ({meaning})" for name, meaning in {**SHAFT, **self.variables}.items()]
-        return f"A number, or a formula of {listed(names)}."
+        return f"Type a number or a formula. A formula may use {listed(names)}."
 
     @property
     def allowed(self) -> str:
@@ -121,14 +125,16 @@ class Formula(Setting):
         place = "" if angle is None else f" at {round(angle / DEGREE % 360, 2):g}°"
         if np.isnan(value):
             return (
-                f"{self.mention} has no finite value{place}. Look for a division by zero, too "
-                "large a power, or a function that has no value there, such as a negative root."
+                f"{self.mention} has no finite value{place}. Check the formula for a division by "
+                "zero, a very large power, or the root of a negative number."
             )
-        low, high = (f"{limit:,.12g}" for limit in self.limits)
-        return (
-            f"{self.mention} is {with_unit(f'{value:.6g}', self.unit)}{place}, "
-            f"but must stay between {low} and {with_unit(high, self.unit)}."
-        )
+        stated = f"{self.mention} is {with_unit(f'{value:.6g}', self.unit)}{place}"
+        low, high = self.limits
+        passed = low if value < low else high
+        if abs(passed) >= OPEN_LIMIT:
+            return f"{stated}, which is too large for any machine. Check the formula."
+        side = "below" if value < low else "above"
+        return f"{stated}, but must not go {side} {with_unit(exact(passed), self.unit)}."
 
     def _values_and_faults(
         self, state: State, variables: Mapping[str, Numbers]

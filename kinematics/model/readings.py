@@ -49,4 +49,4 @@ def built_mm(text: str) -> float | None:
     try:
         return MAKING_TOLERANCE.parse(text.removeprefix("±").removeprefix("+-")) / 3
     except InputError as error:
-        raise InputError(f"{error} It may also be new or worn.") from error
+        raise InputError(f"{error} You may also give one of the words new or worn.") from error

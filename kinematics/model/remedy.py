@@ -67,7 +67,7 @@ def _advice(run: Run, jam: Jam) -> str:
         return f"To free it, {'. Or '.join(remedies)}."
     changed = [setting.mention for setting in _dimensions(run) if _change_of(run, setting)]
     if changed:
-        return f"{NO_REMEDY} Look again at {listed(changed[:MAX_CHANGES_NAMED])}."
+        return f"{NO_REMEDY} Check what you changed: {listed(changed[:MAX_CHANGES_NAMED])}."
     return NO_REMEDY
 
 

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from kinematics.arrays import Numbers
 from kinematics.errors import InputError, quoted, unknown_name
+from kinematics.model.mentions import mention_of
 from kinematics.model.senses import AMOUNT, EARLIER, FAST, LONG, Sense, sense_of_words
 from kinematics.units import UNSTATED, exact, readings_of, speeds_of, stated_unit, with_unit
 
@@ -19,6 +20,8 @@ Values: TypeAlias = SimpleNamespace
 
 # No part of a textile machine is this long, so a greater length is a slip in typing.
 LARGEST_MM = 10_000.0
+# A limit of this size only shuts out slips in typing, so no message states it.
+OPEN_LIMIT = 1e9
 
 
 class Role(StrEnum):
@@ -30,6 +33,20 @@ class Role(StrEnum):
 
 
 KINDS = {Role.ADJUSTMENT: "Adjustments", Role.BUILT: "Built dimensions", Role.LIMIT: "Limits"}
+
+
+def range_in_words(limits: tuple[float, float], unit: str = "") -> str:
+    """Say which numbers are allowed, as the words that follow "a number".
+
+    >>> range_in_words((0, 50), "mm"), range_in_words((0, 1e9), "N"), range_in_words((-1e9, 1e9))
+    ('from 0 to 50 mm', 'of at least 0 N', '')
+    """
+    low, high = limits
+    if high < OPEN_LIMIT:
+        return f"from {exact(low)} to {with_unit(exact(high), unit)}"
+    if low > -OPEN_LIMIT:
+        return f"of at least {with_unit(exact(low), unit)}"
+    return f"(in {unit})" if unit else ""
 
 
 @dataclass(frozen=True)
@@ -56,8 +73,8 @@ class Setting(ABC):
 
     @property
     def mention(self) -> str:
-        """The setting in a message: its label for the page, and its name for scripts."""
-        return f"{self.label} ({self.name})"
+        """The setting in a message: its label, and in a script or a command its name too."""
+        return mention_of(self.label, self.name)
 
     @property
     @abstractmethod
@@ -109,9 +126,25 @@ class Number(Setting):
     @property
     def allowed(self) -> str:
         """What the setting takes, in words."""
-        low, high = self.limits
         kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {exact(low)} to {with_unit(exact(high), self.unit)}"
+        return f"{kind} {range_in_words(self.limits, self.unit)}".strip()
+
+    def refusal(self, raw: object) -> InputError:
+        """Make the error that says what is wrong with a value, and then what the setting takes."""
+        return InputError(f"{self._fault_of(raw)} {self.mention} must be {self.allowed}.")
+
+    def _fault_of(self, raw: object) -> str:
+        if raw is None or not str(raw).strip():
+            return "No number was given."
+        low, high = self.limits
+        for value in self._meanings(raw):
+            if value < low:
+                return f"{quoted(raw)} is too small."
+            if value > high:
+                return f"{quoted(raw)} is too large."
+            if self.whole and low <= value <= high:
+                return f"{quoted(raw)} is not a whole number."
+        return f"{quoted(raw)} cannot be read as a number."
 
     def parse(self, raw: object) -> float:
         """Take a number, or text as people type it. Text with two meanings is refused."""
@@ -186,7 +219,8 @@ def speed(default: float, usual: tuple[float, float], step: float) -> Number:
         step,
         limits=(0.001, 100_000),
         unit="rpm",
-        help="Changes velocities and accelerations, not the shape of the motion.",
+        help="The speed changes the velocities and the accelerations. The shape of the motion "
+        "stays the same.",
         sense=FAST,
     )
 

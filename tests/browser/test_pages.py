@@ -201,7 +201,7 @@ def test_own_values_are_called_so_and_a_preset_does_not_wipe_them_in_silence(vis
     user = visit("winder")
     user.type("Rod length", "171")
     assert user.page.get_by_role("combobox", name="Preset").input_value().startswith("Your own")
-    assert "The published traverse" not in user.text and "One value is your own" in user.text
+    assert "traverse are published" not in user.text and "One value is your own" in user.text
     user.choose("Preset", "Narrow")
     assert "replaced your own values of Rod length BC" in user.text
     user.click("Put my values back")

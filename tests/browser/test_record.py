@@ -83,7 +83,7 @@ def test_a_link_and_a_reload_give_the_same_page(visit):
 
 def test_a_bad_link_is_named_and_undo_and_reset_take_one_click(visit):
     user = visit("winder?offset_mm=0&rod_mm=long&crank=5")
-    assert "(rod_mm) must be a number" in user.text
+    assert "“Rod length BC” must be a number" in user.text
     assert "no winder setting 'crank'" in user.text
     user.click("Pin as baseline")
     user.type(CRANK, "50")

@@ -13,7 +13,7 @@ BAD_FORMULAS = {
     "1/0": "division by zero",
     "phi.__class__": "cannot have '.' here",
     "__import__('os')": "There is no function '__import__'",
-    "9^9^9^9": "too large a number",
+    "9^9^9^9": "The result is too large",
     "1+" * 250 + "1": "may have 500 characters",
     "(" * 31 + "1" + ")" * 31: "at most 30 levels",
     "<b>1</b>": "'►<b>1</b>'",

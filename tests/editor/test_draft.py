@@ -14,6 +14,7 @@ from kinematics.errors import InputError
 from kinematics.machine_file import content_of, machine_from, templates
 from kinematics.model.result import Result
 from tests.cad_import.test_dxf import drawn, saved
+from tests.cad_import.test_faulty_files import DRAWINGS
 
 
 def opened(template):
@@ -271,7 +272,7 @@ def test_a_machine_that_turns_is_still_told_what_it_lacks():
         (lambda draft: draft.pin_together("A", "B"), "both on lever"),
         (lambda draft: draft.write_heading("name", "Overview"), "Cyclogram's own"),
         (lambda draft: draft.write_heading("speed_rpm", "3.000"), "could mean"),
-        (lambda draft: draft.open_file(b"angle,mm\n0,1\n", "log.csv"), "no machine file"),
+        (lambda draft: draft.open_file(b"angle,mm\n0,1\n", "log.csv"), "not a machine file"),
         (lambda draft: draft.open_file(b"0\nSECTION\n2\nENTITIES", "cut.dxf"), "cut short"),
     ],
 )
@@ -343,3 +344,16 @@ def test_no_run_of_edits_breaks_the_file_and_all_can_be_undone(seed):
     while draft.undos:
         draft.undo()
     assert draft.text == templates()[template]
+
+
+def test_parts_of_a_drawing_are_to_be_picked_and_joined_before_anything_else():
+    draft = MachineDraft()
+    draft.open_file((DRAWINGS / "plates-laid-apart.dxf").read_bytes(), "plates.dxf")
+    imported = draft.state.imported
+    for frame in (None, 0, 1):
+        draft.read_sketch(imported._replace(choices=Choices(frame=frame)))
+        assert "not all joined" in draft.missing
+    draft.read_sketch(imported._replace(choices=Choices(parts=())))
+    assert "no links yet" in draft.missing
+    draft.open_file((DRAWINGS / "plates-assembled.dxf").read_bytes(), "plates.dxf")
+    assert "Nothing drives it" in draft.missing

@@ -229,7 +229,7 @@ def test_any_distances_of_a_plate_that_are_free_can_be_measured_and_set():
     result = result_of(text, p_q_mm=46)
     for pair, size in (lengths | {"P-Q": 46}).items():
         assert abs(path_of(result, pair[0]) - path_of(result, pair[2])) == pytest.approx(size)
-    with pytest.raises(CannotTurnError, match=r"On the link 'bar'.*make no triangle.*p_q_mm"):
+    with pytest.raises(CannotTurnError, match=r"On the link 'bar'.*make no triangle.*“(P–Q|Q–P)”"):
         result_of(text, p_q_mm=70)
 
 

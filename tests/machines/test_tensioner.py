@@ -220,7 +220,7 @@ def test_checks(settings, statuses):
         ({"pitch_mm": 3}, "pinch the thread from a depth of 2.086 mm"),
         ({"comb": "fixed", "fingers": 99}, "lock the thread"),
         ({"friction_index": 0}, "friction_index"),
-        ({"tension_in_cn": -1}, "is -1 cN, but must stay between 0"),
+        ({"tension_in_cn": -1}, "is -1 cN, but must not go below 0 cN"),
         ({"tension_in_cn": "10*sin(phi)"}, "at 180.5°"),
         ({"tension_in_cn": "abs(deg - 33.3) - 0.01"}, "at 33.3°"),
     ],

@@ -167,7 +167,7 @@ def test_settings_with_no_effect_are_left_alone():
     readings = gauge("feed", "needle", {"needle_phase_deg": 5})
     fitted = fit(*standard("feed"), readings, ["speed_rpm", "needle_top_mm", "needle_phase_deg"])
     assert list(fitted.changes) == ["needle_phase_deg"] and fitted.trusted
-    assert warned(fitted, "(speed_rpm) has no effect") and warned(fitted, "the gauge's zero")
+    assert warned(fitted, "“Shaft speed” has no effect") and warned(fitted, "the gauge's zero")
     assert holds(fitted.estimates["needle_phase_deg"], 5)
     json.dumps(fitted.summary(), allow_nan=False)
 

@@ -56,7 +56,7 @@ def test_the_value_is_text(raw, text):
 
 @pytest.mark.parametrize("raw", [None, True, np.nan, np.inf, 10**400, {}, "1e10", "y"], ids=type)
 def test_a_refusal_names_the_setting(raw):
-    with pytest.raises(InputError, match=r"Pull \(pull_n\)"):
+    with pytest.raises(InputError, match="“Pull”"):
         PULL.parse(raw)
 
 
@@ -100,7 +100,7 @@ def test_a_near_miss_is_not_refused(text):
 
 
 def test_a_value_past_the_limits_is_refused():
-    with pytest.raises(CannotTurnError, match=r"at 21°, but must stay between"):
+    with pytest.raises(CannotTurnError, match=r"at 21°, which is too large for any machine"):
         pull("exp(deg)")
 
 

@@ -9,6 +9,7 @@ from kinematics.errors import CannotTurnError
 from kinematics.machine_file import machine_from, templates
 from kinematics.machines import machine_named
 from kinematics.model.batch import Batch
+from kinematics.model.mentions import code_names
 
 ROCKER = templates()["crank-rocker"]
 REMEDY = re.compile(
@@ -17,7 +18,7 @@ REMEDY = re.compile(
 
 
 def remedies(action):
-    with pytest.raises(CannotTurnError) as refusal:
+    with pytest.raises(CannotTurnError) as refusal, code_names():
         action()
     return REMEDY.findall(str(refusal.value))
 
@@ -49,5 +50,7 @@ def test_a_crank_is_not_blamed_for_a_rod_that_no_crank_can_make_up_for():
 
 
 def test_nothing_is_offered_where_one_change_is_not_enough():
-    with pytest.raises(CannotTurnError, match=r"No single change .* Look again at Rod A–B"):
+    with pytest.raises(
+        CannotTurnError, match=r"No single change .* Check what you changed: Rod A–B"
+    ):
         kinematics.solve("feed", {"ab_mm": 120, "fr_mm": 255})

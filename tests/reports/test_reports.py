@@ -209,7 +209,7 @@ def test_a_preset_is_not_passed_off_as_the_real_machine(cyclogram, tmp_path):
     book = sheets(file.read_bytes(), "Settings", "Record")
     origin = book["Settings"].set_index("name")["origin"].fillna("")
     assert (origin["fabric_mm"], origin["speed_rpm"]) == ("preset", "")
-    assert "Illustrative: thin fabric" in book["Record"]["text"].iloc[-1]
+    assert "The fabric is thin" in book["Record"]["text"].iloc[-1]
 
 
 def test_readings_appear_in_both():

@@ -30,8 +30,10 @@ def _views() -> Sequence[object]:
 MACHINE = Machine(
     "sinkers",
     "Warp-knit sinkers",
-    purpose="Three geared cranks add up to a sinker motion with a long, flat dwell.",
-    provenance="The structure is published; every dimension is illustrative.",
+    purpose="Three geared cranks move the sinkers together, so that they dwell (stand almost "
+    "still) for much of the turn.",
+    provenance="The layout of the links comes from a published design. All dimensions are "
+    "illustrative: they are only examples.",
     parts=[drive.PART, dwell.PART, trials.PART, contributions.PART, structure.PART, loads.PART],
     headline=["dwell_deg", "dwell_ripple_mm", "sinker_stroke_mm", "sinker_peak_m_s2"],
     linkage=drive.linkage,

@@ -179,14 +179,16 @@ PART = Part(
             "Cross term's share",
             cross_share,
             unit="%",
-            help="The share of the acceleration that no crank gives by itself.",
+            help="This part of the acceleration arises only because the cranks turn at the "
+            "same time. No crank gives it by itself.",
         ),
         Figure(
             "cross_peak_m_s2",
             "Cross term's peak",
             cross_peak,
             unit="m/s²",
-            help="The most by which the three cranks' accelerations miss the sinker's.",
+            help="This is the greatest difference between the sinker's acceleration and the "
+            "sum of what the three cranks give by themselves.",
         ),
         *(_harmonic_figure(order) for order in (1, 2, 3)),
     ],

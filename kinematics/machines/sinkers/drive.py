@@ -82,7 +82,8 @@ SETTINGS = (
             step=0.5,
             limits=(-360, 360),
             unit="°",
-            help="Anticlockwise, against its own rotation. Tilts the dwell.",
+            help="A greater value turns crank 2 anticlockwise on its shaft, against the way "
+            "that it runs. This tilts the dwell.",
             sense=EARLIER._replace(above="ahead (anticlockwise)", below="behind (clockwise)"),
         ),
         phase(
@@ -90,13 +91,28 @@ SETTINGS = (
             "Crank 3 phase",
             default=0,
             reach=30,
-            help="Anticlockwise. Shifts the dwell's ripple.",
+            help="A greater value turns crank 3 anticlockwise on its shaft. This shifts the "
+            "small waves (the ripple) in the dwell.",
         ),
-        _throw(1, default=3.6, slider_end=8, help="Turns with the shaft. Sets most of the stroke."),
         _throw(
-            2, default=5.4, slider_end=10, help="Turns twice as fast, backwards. Makes the dwell."
+            1,
+            default=3.6,
+            slider_end=8,
+            help="The throw is the crank's radius. Crank 1 turns with the main shaft, and gives "
+            "most of the stroke.",
         ),
-        _throw(3, default=1.2, slider_end=4, help="Turns three times as fast. Flattens the dwell."),
+        _throw(
+            2,
+            default=5.4,
+            slider_end=10,
+            help="Crank 2 turns backwards, twice as fast as the main shaft. It makes the dwell.",
+        ),
+        _throw(
+            3,
+            default=1.2,
+            slider_end=4,
+            help="Crank 3 turns three times as fast as the main shaft. It makes the dwell flatter.",
+        ),
         speed(1000, usual=(100, 3000), step=10),
     ),
     *grouped(
@@ -109,7 +125,8 @@ SETTINGS = (
             step=0.5,
             limits=(-360, 360),
             unit="°",
-            help="From O5→H, as it is clamped. Moves the sinker's whole path.",
+            help="The sinker arm is clamped at this angle to the rocker O5–H. Changing it "
+            "moves the sinker's whole path.",
         ),
     ),
     *grouped(
@@ -275,7 +292,8 @@ PART = Part(
             "Transmission angle",
             min_transmission,
             unit="°",
-            help="How far the worse of the two groups stays from a singular position, at 0°.",
+            help="This shows how far the links stay from a position where they lock. At 0° "
+            "they lock, so a larger angle is better.",
         )
     ],
     checks=[
@@ -284,8 +302,8 @@ PART = Part(
             "Transmission angle",
             "min_transmission_deg",
             (warn_below("transmission_warn_deg"),),
-            advice="The links come near a singular position, where play and loads grow fast. "
-            "Shorten the throws, or check the rod lengths.",
+            advice="The links come near a position where they lock. Play and forces grow fast "
+            "there. Shorten the throws of the cranks, or check the lengths of the rods.",
         )
     ],
     tables=[

@@ -22,7 +22,8 @@ SETTINGS = (
             step=0.01,
             limits=(0.0001, 100),
             unit="mm",
-            help="The sinker dwells while it is this close to its lowest position.",
+            help="The sinker counts as dwelling (standing still) while it is this close to "
+            "its lowest position.",
         ),
         Number(
             "dwell_window_deg",
@@ -32,7 +33,7 @@ SETTINGS = (
             step=1,
             limits=(1, 360),
             unit="°",
-            help="The span, centred on 180°, over which the ripple is taken.",
+            help="The ripple is measured over this part of the turn. Its middle is at 180°.",
         ),
         role=Role.LIMIT,
     ),
@@ -86,8 +87,8 @@ PART = Part(
             "Dwell",
             lambda run: dwell(run).total / DEGREE,
             unit="°",
-            help="The longest span within the dwell band. It drops in a step when a ripple "
-            "leaves the band.",
+            help="For this much of the turn, the sinker stays in the dwell band without a "
+            "break. The value drops suddenly when a small wave leaves the band.",
         ),
         Figure(
             "dwell_start_deg",
@@ -108,7 +109,8 @@ PART = Part(
             "Dwell ripple",
             ripple,
             unit="mm",
-            help="The sinker's range within the ripple window: the smooth figure to tune on.",
+            help="The sinker still moves this far within the ripple window. Less is better. "
+            "Tune for this figure, because it changes smoothly and the dwell does not.",
         ),
     ],
     checks=[
@@ -117,8 +119,8 @@ PART = Part(
             "Dwell",
             "dwell_deg",
             (warn_below("dwell_warn_deg"),),
-            advice="Level the dwell with the phase of crank 2, then flatten it with crank 3. "
-            "The trial moves show which way.",
+            advice="First make the dwell level with the phase of crank 2. Then make it flatter "
+            "with crank 3. The chart “Trial moves” shows which way to turn them.",
         )
     ],
     method=METHOD,

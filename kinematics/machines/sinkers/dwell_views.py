@@ -66,7 +66,7 @@ def dwell_close_up(result: Result, baseline: Result | None) -> go.Figure:
         traces,
         HEIGHT_PX,
         xaxis=angle_axis(dtick=60),
-        yaxis=axis("Above the lowest, mm", range=[-0.05 * top_mm, top_mm]),
+        yaxis=axis("Above its lowest position, mm", range=[-0.05 * top_mm, top_mm]),
         hovermode="x unified",
     )
 
@@ -117,11 +117,15 @@ def _describe_best_move(result: Result) -> str:
     trials = result.tables["trials"]
     better = trials[trials["dwell_ripple_mm"] < ripple - MIN_GAIN_MM]
     if better.empty:
-        return "No trial move of one crank flattens it; Tune can move several at once."
+        return (
+            "No small change of one crank makes the dwell flatter. Under Tune, you can change "
+            "several settings at once."
+        )
     best = better.sort_values("dwell_ripple_mm").iloc[0]
     return (
-        f"The best trial move is {_move_text(result, best['setting'], best['value'])}. It takes "
-        f"the ripple from {shown(ripple, 'mm')} to {shown(best['dwell_ripple_mm'], 'mm')}, with a "
-        f"dwell of {shown(best['dwell_deg'], '°')} and a stroke of "
+        f"The best trial move is to set {_move_text(result, best['setting'], best['value'])}. "
+        f"That lowers the ripple from {shown(ripple, 'mm')} to "
+        f"{shown(best['dwell_ripple_mm'], 'mm')}. The dwell is then "
+        f"{shown(best['dwell_deg'], '°')}, and the stroke is "
         f"{shown(best['sinker_stroke_mm'], 'mm')}."
     )

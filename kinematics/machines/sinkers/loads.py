@@ -28,10 +28,17 @@ SETTINGS = grouped(
         step=0.5,
         limits=(0, LARGEST_MM),
         unit="mm",
-        help="They count as steel triangles, BCG and CEF.",
+        help="Their masses are calculated as those of two steel triangles, BCG and CEF, of "
+        "this thickness.",
         sense=THICK,
     ),
-    mass("sinker_kg", "Sinker bar", 1.5, "The share that this drive carries, as a point at S."),
+    mass(
+        "sinker_kg",
+        "Sinker bar",
+        1.5,
+        "This is the part of the sinker bar's mass that this drive carries. It acts at the "
+        "point S.",
+    ),
     role=Role.BUILT,
 )
 

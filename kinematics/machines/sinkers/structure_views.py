@@ -176,8 +176,9 @@ def explore(result: Result, screen: Screen) -> None:
     screen.chart("formula", formula_diagram(structure), structure.formula)
     screen.play("groups", coloured_scene(result.run, structure), palette(structure))
     screen.note(
-        "Each group wears the colour of its box, and the frame is link 0. A held crank counts as "
-        "frame. Holding is a step of the analysis: the drawing still plays the real motion."
+        "In the drawing, each group of links has the colour of its box. The frame is link 0, and "
+        "a crank that is held counts as part of it. The cranks are held only in this analysis, "
+        "so the drawing still shows the real motion."
     )
     screen.rows("structure", structure.columns, "The Assur groups in solving order")
     screen.heading("Every choice")
@@ -190,7 +191,8 @@ def _ask_for_structure(screen: Screen, joints: Joints) -> tuple[Structure, str]:
         crank_labels = {ALL_CRANKS: "All three"} | {crank: f"Crank {crank}" for crank in CRANKS}
         crank = screen.pick("moving-crank", "Moving crank", crank_labels, ALL_CRANKS)
         if crank == ALL_CRANKS:
-            return as_driven(joints), "Pick one crank to see how holding the others simplifies it."
+            advice = "Pick one crank to see how holding the other two still makes it simpler."
+            return as_driven(joints), advice
         structures = structures_by_leader(joints, crank)
         simplest = simplest_leaders(joints, crank)
         link_labels = {link: f"Link {link}" for link in structures}

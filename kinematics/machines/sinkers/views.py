@@ -134,14 +134,15 @@ def cranks_answer(result: Result) -> str:
     velocity = _shares(result, VELOCITY)
     acceleration = _shares(result, ACCELERATION)
     if not velocity or not acceleration:
-        return "The sinker stands still. Give a crank some throw."
+        return "The sinker stands still. Set the throw of a crank above 0."
     first, second, third = (f"{round(share)} %" for share in velocity.values())
     strongest = max(acceleration, key=lambda label: acceleration[label])
     cross_peak = shown(result.figure("cross_peak_m_s2"), "m/s²")
     return (
         f"The three cranks give {first}, {second} and {third} of the sinker's velocity. "
-        f"{strongest} gives most of its acceleration, {round(acceleration[strongest])} %. The "
-        f"velocities add up exactly; the accelerations miss by up to {cross_peak}, the cross term."
+        f"{strongest} gives most of its acceleration, {round(acceleration[strongest])} %. Up to "
+        f"{cross_peak} of the acceleration arises only because the cranks turn together. This "
+        "part is called the cross term."
     )
 
 
@@ -175,8 +176,19 @@ VIEWS = [
     View(
         "Dwell",
         [
-            Chart("Close-up", dwell_close_up, "It dwells while it stays in the band.", narrow=True),
-            Chart("Trial moves", trial_bars, "A bar to the left flattens the dwell.", narrow=True),
+            Chart(
+                "Close-up",
+                dwell_close_up,
+                "The sinker dwells while its curve stays in the band.",
+                narrow=True,
+            ),
+            Chart(
+                "Trial moves",
+                trial_bars,
+                "Each bar is a small change of one setting. A bar to the left makes the "
+                "dwell flatter.",
+                narrow=True,
+            ),
         ],
         tables=["trials"],
         answer=dwell_answer,
@@ -187,13 +199,21 @@ VIEWS = [
             Chart(
                 "Each crank by itself",
                 contributions_chart,
-                "What the sinker gets from one crank while the other two are held.",
+                "Each curve shows how one crank moves the sinker while the other two are held "
+                "still.",
             ),
-            Chart("Shares", share_bars, "Over the whole turn. They add up to 100 %.", narrow=True),
+            Chart(
+                "Shares",
+                share_bars,
+                "The bars show how much each crank gives over the whole turn. They add up to "
+                "100 %.",
+                narrow=True,
+            ),
             Chart(
                 "Harmonics",
                 harmonic_bars,
-                "Crank 2 gives mainly the second, and so on.",
+                "The motion is a sum of waves. The wave that comes twice in a turn is mainly "
+                "from crank 2, and so on.",
                 narrow=True,
             ),
         ],
@@ -206,12 +226,13 @@ VIEWS = [
             Chart(
                 "Links 4 to 11",
                 link_motion,
-                "The table also holds the cranks.",
+                "The three cranks are not drawn here, but they are in the table.",
                 hint="Double-click a name to see that link alone.",
             )
         ],
         tables=["links"],
-        purpose="How every rod and rocker swings, for tracing a fault back from the sinker.",
+        purpose="This shows how every rod and rocker swings. Use it to trace a fault back from "
+        "the sinker.",
     ),
     View(
         "Structure",
@@ -219,13 +240,14 @@ VIEWS = [
             Chart(
                 "Structure formula",
                 structure_chart,
-                "With all three cranks driving. The frame is link 0.",
+                "All three cranks drive here. The frame is link 0.",
             )
         ],
         tables=["structure", "leading_links"],
         answer=structure_answer,
         explore=explore,
-        purpose="Which links hold each other in place and so must be worked out together (Assur "
-        "groups). No setting depends on it.",
+        purpose="This is for designers. It shows which links hold each other in place, and so "
+        "must be calculated together (Assur groups). You do not need it to set the "
+        "machine.",
     ),
 ]

@@ -22,7 +22,8 @@ MACHINE = Machine(
     "tensioner",
     "Comb thread tensioner",
     purpose="Friction on two combs sets the thread's tension, and a spring steadies it.",
-    provenance="This is the textbook friction model; every number in it is illustrative.",
+    provenance="The friction is calculated as in textbooks. All dimensions and other values are "
+    "illustrative: they are only examples.",
     parts=[tension.PART],
     headline=["mean_out_cn", "ripple_out_percent", "ripple_in_percent", "peak_out_cn"],
     columns=tension.COLUMNS,

@@ -18,8 +18,9 @@ TENSION_IN = Formula(
     "10 + 3*sin(phi)",
     unit="cN",
     limits=(0, 1e6),
-    help="A number, or a formula over one cycle of phi (rad), deg (degrees) or t (s), such as "
-    "10 + 5*step(deg - 180).",
+    help="This is the thread's tension before the combs. Type a number, or a formula such as "
+    "10 + 5*step(deg - 180). A formula may use deg (the place in the cycle, from 0 to "
+    "360), phi (the same in radians) and t (the time in seconds).",
 )
 
 SETTINGS = (
@@ -33,7 +34,8 @@ SETTINGS = (
             step=0.5,
             limits=(0, 1e6),
             unit="cN",
-            help="The push at which the comb leaves its stop. More raises the tension.",
+            help="The thread must push this hard to lift the comb off its stop. More preload "
+            "gives more tension.",
             sense=Sense("too tight", "too slack"),
         ),
         Number(
@@ -44,7 +46,8 @@ SETTINGS = (
             step=0.05,
             limits=(0, 1000),
             unit="mm",
-            help="How far the combs mesh at the stop. At 0 they just touch a straight thread.",
+            help="The combs reach this far into each other when the moving comb is on its "
+            "stop. At 0 they just touch a straight thread.",
             sense=Sense("too deep", "too shallow"),
         ),
         Choice("comb", "Moving comb", "spring", {"spring": "On a spring", "fixed": "Fixed"}),
@@ -57,13 +60,14 @@ SETTINGS = (
             step=0.1,
             limits=(0, 1e5),
             unit="cN/mm",
-            help="How much harder the spring pushes for each millimetre that the comb lifts.",
+            help="The spring pushes this much harder for each millimetre that the comb lifts.",
             sense=Sense("too stiff", "too soft"),
         ),
         replace(
             speed(300, usual=(30, 1500), step=10),
             label="Cycles a minute",
-            help="Of the incoming tension. It sets the time t, and nothing else.",
+            help="The incoming tension repeats this often in a minute. It changes the tension "
+            "only if the formula uses the time t.",
         ),
     ),
     *grouped(
@@ -77,10 +81,17 @@ SETTINGS = (
             limits=(3, 99),
             unit="",
             whole=True,
-            help="An odd number: the fixed comb has both end fingers.",
+            help="Count the fingers of both combs together. The number is odd, because the "
+            "first and the last finger are both on the fixed comb.",
             sense=Sense("too many", "too few"),
         ),
-        length("pitch_mm", "Finger pitch", 8, "From a finger to the next, on the other comb."),
+        length(
+            "pitch_mm",
+            "Finger pitch",
+            8,
+            "This is the distance along the combs from one finger to the next, which is on "
+            "the other comb.",
+        ),
         length("finger_mm", "Finger radius", 1.5),
         role=Role.BUILT,
     ),
@@ -121,7 +132,8 @@ SETTINGS = (
             step=0.01,
             limits=(1e-6, 1),
             unit="",
-            help="1 is Euler's law. Below 1, friction grows more slowly than the tension.",
+            help="At 1, the friction grows in step with the tension (Euler's law). Below 1, "
+            "it grows more slowly. Leave it at 1 if you do not know it.",
         ),
         Number(
             "bending_cn_mm2",
@@ -131,7 +143,8 @@ SETTINGS = (
             step=0.05,
             limits=(0, 1e6),
             unit="cN·mm²",
-            help="A stiff thread wraps less of each finger. 0 is a limp thread.",
+            help="A stiff thread touches less of each finger. Type 0 for a thread that bends "
+            "freely.",
         ),
         role=Role.BUILT,
     ),
@@ -149,14 +162,18 @@ USUAL_TENSION_CN = 10.0
 LOCKED_CN = 1e9
 
 
+def _mention(name: str) -> str:
+    return next(setting.mention for setting in SETTINGS if setting.name == name)
+
+
 def _has_even_fingers(values: Values) -> Numbers:
     return values.fingers % 2 == 0
 
 
 def _explain_even_fingers(values: Values) -> str:
     return (
-        "Fingers on both combs (fingers) must be odd, as the fixed comb has both "
-        f"end fingers: take {values.fingers - 1:g} or {values.fingers + 1:g}."
+        f"{_mention('fingers')} must be odd, because the first and the last finger are both on "
+        f"the fixed comb. Take {values.fingers - 1:g} or {values.fingers + 1:g}."
     )
 
 
@@ -167,8 +184,8 @@ def _fingers_overlap(values: Values) -> Numbers:
 
 def _explain_overlap(values: Values) -> str:
     return (
-        "The fingers of one comb overlap. Raise Finger pitch (pitch_mm) to at least "
-        f"{exact(values.finger_mm)} mm, or lower Finger radius (finger_mm)."
+        f"The fingers of one comb overlap. Increase {_mention('pitch_mm')} to at least "
+        f"{exact(values.finger_mm)} mm, or reduce {_mention('finger_mm')}."
     )
 
 
@@ -192,8 +209,8 @@ def _explain_pinch(values: Values) -> str:
     depth = shown(float(_pinching_depth(values)), "mm")
     pitch = shown(_pinching_distance(values), "mm")
     return (
-        f"The fingers pinch the thread from a depth of {depth}. Lower Comb depth (depth_mm), or "
-        f"raise Finger pitch (pitch_mm) above {pitch}."
+        f"The fingers pinch the thread from a depth of {depth}. Reduce {_mention('depth_mm')}, "
+        f"or increase {_mention('pitch_mm')} to more than {pitch}."
     )
 
 
@@ -207,8 +224,8 @@ def _locks(values: Values) -> Numbers:
 
 def _explain_lock(values: Values) -> str:
     return (
-        "The combs lock the thread: no thread could be pulled through them. Lower Comb depth "
-        "(depth_mm), Fingers on both combs (fingers) or Friction coefficient (friction)."
+        "The combs lock the thread: no thread could be pulled through them. Reduce "
+        f"{_mention('depth_mm')}, {_mention('fingers')} or {_mention('friction')}."
     )
 
 

@@ -216,7 +216,10 @@ def fingers(result: Result) -> dict[str, Numbers]:
     }
 
 
-RIPPLE_HELP = "The range of the tension, over its mean."
+RIPPLE_HELP = (
+    "The ripple is the highest tension minus the lowest, as a percentage of the mean tension. "
+    "Less is steadier."
+)
 
 PART = Part(
     settings=SETTINGS,
@@ -258,22 +261,30 @@ PART = Part(
             "Comb lifts above",
             opening_tension,
             unit="cN",
-            help="The incoming tension at which a spring comb leaves its stop.",
+            help="Above this incoming tension, a comb on a spring lifts off its stop.",
         ),
-        Figure("comb_lift_mm", "Greatest comb lift", lift, unit="mm", help="From its stop."),
+        Figure(
+            "comb_lift_mm",
+            "Greatest comb lift",
+            lift,
+            unit="mm",
+            help="The comb lifts this far off its stop.",
+        ),
         Figure(
             "stop_push_cn",
             "Push at the stop",
             stop_push,
             unit="cN",
-            help="What the greatest input would push a spring comb with, were it held at its stop.",
+            help="The thread would push the comb this hard at the highest incoming tension, "
+            "if the comb stayed on its stop.",
         ),
         Figure(
             "allowed_out_cn",
             "Allowed tension",
             allowed_tension,
             unit="cN",
-            help="The allowed share of the thread's breaking strength.",
+            help="This is the highest tension that the check allows. It is a part of the "
+            "thread's breaking strength.",
         ),
     ],
     checks=[
@@ -282,23 +293,23 @@ PART = Part(
             "Peak tension",
             "peak_out_cn",
             (fail_above("allowed_out_cn"),),
-            advice="The thread may break. Slacken the spring or mesh the combs less deeply.",
+            advice="The thread may break. Reduce the spring preload or the comb depth.",
         ),
         Check(
             "comb_lifts",
             "Push on the comb",
             "stop_push_cn",
             (warn_below("spring_cn", strict=True),),
-            advice="The comb never leaves its stop, so it steadies nothing. Lower the spring "
-            "preload, or mesh the combs more deeply.",
-            missing=(Status.PASS, "a fixed comb has no spring to lift."),
+            advice="The comb never leaves its stop, so it does not steady the tension. Reduce "
+            "the spring preload, or increase the comb depth.",
+            missing=(Status.PASS, "The comb is fixed, so it cannot lift and steady the tension."),
         ),
     ],
     tables=[
         Table("transfer", "Outgoing against incoming tension", transfer),
         Table(
             "fingers",
-            "Tension after each finger, at the greatest input",
+            "Tension after each finger, at the highest incoming tension",
             fingers,
             quantities=[
                 Quantity("finger", "Finger"),

@@ -103,9 +103,11 @@ def _describe_comb(result: Result) -> str:
     peak_in = result.figure("peak_in_cn") or 0
     lowest_in = result.figure("lowest_in_cn") or 0
     if opening is None or opening >= peak_in:
-        return "The comb never leaves its stop: lower the preload, or mesh more deeply."
+        return (
+            "The comb never leaves its stop. Reduce the spring preload, or increase the comb depth."
+        )
     if opening > lowest_in:
-        return "For part of the cycle the comb rests on its stop, and steadies nothing."
+        return "For part of the cycle the comb rests on its stop, and does not steady the tension."
     return "The comb floats on its spring through the whole cycle."
 
 
@@ -113,7 +115,7 @@ def transfer_answer(result: Result) -> str:
     """Say how much the combs steady the tension, and what would steady it more."""
     ripple_in = shown(result.figure("ripple_in_percent"), "%")
     ripple_out = shown(result.figure("ripple_out_percent"), "%")
-    ripples = f"A ripple of {ripple_in} comes in, and one of {ripple_out} goes out."
+    ripples = f"The tension varies by {ripple_in} before the combs, and by {ripple_out} after them."
     return f"{ripples} {_describe_comb(result)}"
 
 
@@ -122,15 +124,16 @@ VIEWS = [
         "Transfer",
         charts=[
             Chart(
-                "Out against in",
+                "Tension before and after the combs",
                 transfer_chart,
-                "The band is the range that comes in. Flatter is steadier.",
+                "The band marks the tensions that come in. The flatter the curve is there, the "
+                "steadier the tension that goes out.",
                 narrow=True,
             ),
             Chart(
                 "Finger by finger",
                 fingers_chart,
-                "The tension after each finger, at the greatest input.",
+                "This is the tension after each finger, when the incoming tension is highest.",
                 narrow=True,
             ),
         ],

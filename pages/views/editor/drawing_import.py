@@ -54,7 +54,10 @@ def show_sketch_tab(editor: EditorSession, imported: Import) -> None:
     notes = dict.fromkeys([*imported.drawing.notes, *imported.notes])
     st.markdown("\n".join(f"- {plain(note)}" for note in notes))
     _show_reading_choices(editor, imported, reads_plates)
-    st.caption("A change on this tab reads the sketch afresh. Undo brings back what you had added.")
+    st.caption(
+        "A change on this tab reads the sketch again, and removes what you have added. Undo "
+        "brings that back."
+    )
     plates = parts.plates_on_layers(imported.drawing, imported.choices)
     if reads_plates and plates:
         _show_plate_steps(editor, imported, plates)

@@ -91,14 +91,12 @@ def _show_progress(draft: MachineDraft) -> None:
     if draft.question:  # figures that rest on a guess would mislead, so none are shown
         st.warning(
             plain(
-                draft.question
-                if draft.state.needs_scale
-                else f"{draft.question} {progress.missing}"
+                draft.question if draft.state.needs_scale else f"{draft.question} {draft.missing}"
             )
         )
         return
     if progress.missing or not progress.machine:
-        st.warning(plain(progress.missing))
+        st.warning(plain(draft.missing))
         return
     result = Result(progress.machine, {})
     broken = [check for check in result.checks if check.status is not Status.PASS]

@@ -155,7 +155,7 @@ def _save(
 def _store(draft: MachineDraft, despite: RevisionSummary | None, renames: bool) -> RevisionSummary:
     machine = draft.progress.machine
     if draft.question or draft.progress.missing or not machine:
-        raise InputError(f"The machine is not ready. {draft.question or draft.progress.missing}")
+        raise InputError(f"The machine is not ready. {draft.question or draft.missing}")
     check_password(PASSWORD_KEY)
     name, based_on = draft.state.based_on if renames else (machine.name, draft.started_from)
     if despite and despite.name == name:

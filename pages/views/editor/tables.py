@@ -131,7 +131,8 @@ def _show_text_tab(editor: EditorSession) -> None:
     key = f"own-text-{KEY_ENDING}"
     if not show_remark(editor, "table"):
         st.caption(
-            "The whole machine file, with whatever has no table. It is data, and is never run."
+            "This is the whole machine file, including what the tables do not show. It is only "
+            "data, and is never run as a program."
         )
     st.text_area(
         "The machine file",
