@@ -54,7 +54,7 @@ def test_numbers_are_read_as_people_type_them(typed):
         ("winder", {"crank_mm": float("nan")}, "(crank_mm) must be a number from 0.01 to 10000 mm"),
         ("winder", {"crank_mm": float("inf")}, "(crank_mm) must be a number from"),
         ("winder", {"crank_mm": "inf"}, "(crank_mm) must be a number from"),
-        ("winder", {"crank_mm": -1}, "not '-1'"),
+        ("winder", {"crank_mm": -1}, "'-1' is too small"),
         ("winder", {"crank_mm": 10**400}, "(crank_mm) must be"),
         ("winder", {"crank_mm": True}, "(crank_mm) must be"),
         ("winder", {"crank_mm": None}, "(crank_mm) must be"),

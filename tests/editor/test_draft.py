@@ -146,7 +146,7 @@ def test_typed_coordinates_are_not_overruled_by_a_template_s_lengths():
     draft = opened("take-up")
     enter(draft, "lengths", "A-N", mm="48")
     shown = draft.picture.points
-    assert "The template's A-B, B-C and B-E gave way" in enter(draft, "points", "B", x="-7")
+    assert "The template's A-B, B-C and B-E could not be kept" in enter(draft, "points", "B", x="-7")
     assert enter(draft, "points", "E", x="22") == ""
     typed = {"B": complex(-7, shown["B"].imag), "E": complex(22, shown["E"].imag)}
     assert draft.picture.points == pytest.approx(shown | typed)
@@ -207,7 +207,7 @@ def test_any_content_is_written_so_that_it_reads_back():
 
 def test_a_template_s_lengths_give_way_to_a_drag_and_measured_ones_do_not():
     draft = opened("take-up")
-    assert "The template's B-E gave way" in draft.move("E", 25 + 60j)
+    assert "The template's B-E could not be kept" in draft.move("E", 25 + 60j)
     assert "B-E" not in draft.text
     assert draft.picture.points["E"] == pytest.approx(25 + 60j, abs=1)
     enter(draft, "lengths", "A-N", mm="48")

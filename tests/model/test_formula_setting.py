@@ -79,7 +79,7 @@ def test_a_refusal_names_the_setting(raw):
     ],
 )
 def test_no_finite_value_is_refused_with_its_angle_whatever_the_steps(text, angle, steps):
-    with pytest.raises(CannotTurnError, match=rf"pull_n\) has no finite value at {angle}°"):
+    with pytest.raises(CannotTurnError, match=f"“Pull” has no finite value at {angle}°"):
         Result(RIG, {"pull_n": text}, steps)
 
 

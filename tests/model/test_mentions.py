@@ -57,9 +57,9 @@ def test_no_label_or_message_of_a_built_in_page_holds_a_code_name(name):
 
 
 def test_a_jam_gives_code_names_to_a_script_and_not_to_a_page():
-    with pytest.raises(InputError, match=r"shorten Crank radius AB \(crank_mm\) by"):
+    with pytest.raises(InputError, match=r"shorten Crank radius OB \(crank_mm\) by"):
         kinematics.analyse("winder", {"crank_mm": 75})
-    with pytest.raises(InputError, match="shorten “Crank radius AB” by") as refusal:
+    with pytest.raises(InputError, match="shorten “Crank radius OB” by") as refusal:
         Result(machine_named("winder"), {"crank_mm": 75})
     assert not CODE_NAME.search(str(refusal.value))
 

@@ -191,7 +191,7 @@ def _ask_for_structure(screen: Screen, joints: Joints) -> tuple[Structure, str]:
         crank_labels = {ALL_CRANKS: "All three"} | {crank: f"Crank {crank}" for crank in CRANKS}
         crank = screen.pick("moving-crank", "Moving crank", crank_labels, ALL_CRANKS)
         if crank == ALL_CRANKS:
-            advice = "Pick one crank to see how holding the other two still makes it simpler."
+            advice = "Pick one crank. The other two are then held, so the structure is simpler."
             return as_driven(joints), advice
         structures = structures_by_leader(joints, crank)
         simplest = simplest_leaders(joints, crank)
