@@ -68,7 +68,7 @@ def test_a_typed_coordinate_keeps_the_measured_lengths_and_says_so():
     draft = measured()
     assert "B is held by the measured A-B and B-C" in enter(draft, "points", "B", x="100")
     assert boxes(draft) == LENGTHS and in_table(draft)["B"] == pytest.approx(B, abs=1e-4)
-    assert "The measured A-B and B-C gave way" in draft.move(*draft.held, freed=True)
+    assert "The measured A-B and B-C could not be kept" in draft.move(*draft.held, freed=True)
     assert in_table(draft)["B"] == pytest.approx(complex(100, B.imag), abs=1e-4)
 
     draft = measured()

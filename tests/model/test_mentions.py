@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import fields
-from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +10,9 @@ import kinematics
 from kinematics.errors import InputError
 from kinematics.machines import NAMES, machine_named
 from kinematics.model.result import Result
+from kinematics.model.run import Run
 from kinematics.model.settings import Number
+from kinematics.plots.views import views_of
 from kinematics.record.presets import presets_of
 
 # A word with an underscore, or a one-word name in brackets after a label.
@@ -20,7 +21,7 @@ TEXT_FIELDS = {"label", "title", "help", "group", "note", "hint", "purpose", "pr
 
 
 def declared_texts(machine) -> Iterator[str]:
-    views = list(machine.views())
+    views = views_of(machine)
     declarations = [
         machine,
         *machine.settings.values(),
@@ -45,7 +46,7 @@ def refusals(machine) -> Iterator[str]:
             setting.parse("?")
         yield str(refusal.value)
     for rule in machine.rules:
-        yield rule.explain(SimpleNamespace(**machine.defaults))
+        yield rule.explain(Run(machine, machine.defaults).values)
 
 
 @pytest.mark.parametrize("name", NAMES)
