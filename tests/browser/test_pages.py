@@ -81,7 +81,8 @@ def test_bad_values_and_jams_are_explained_and_can_be_undone(visit):
     user = visit("winder")
     user.type("Crank radius", "52,5")
     user.type("Crank radius", "**wide**")
-    assert "not '**wide**'. The setting stays at 52.5." in user.text
+    assert "'**wide**' cannot be read as a number." in user.text
+    assert "10000 mm. The setting stays at 52.5." in user.text
     user.type("Crank radius", "90")  # beyond the slider, which widens
     assert user.page.get_by_role("slider", name="Crank radius").input_value() == "90"
     assert "rod and eye cannot be joined from 141.06° to 218.94°" in user.text

@@ -146,7 +146,9 @@ def test_typed_coordinates_are_not_overruled_by_a_template_s_lengths():
     draft = opened("take-up")
     enter(draft, "lengths", "A-N", mm="48")
     shown = draft.picture.points
-    assert "The template's A-B, B-C and B-E could not be kept" in enter(draft, "points", "B", x="-7")
+    assert "The template's A-B, B-C and B-E could not be kept" in enter(
+        draft, "points", "B", x="-7"
+    )
     assert enter(draft, "points", "E", x="22") == ""
     typed = {"B": complex(-7, shown["B"].imag), "E": complex(22, shown["E"].imag)}
     assert draft.picture.points == pytest.approx(shown | typed)

@@ -148,7 +148,7 @@ def test_a_bar_on_three_cranks_moves_parallel_even_if_drawn_flat(degrees, third)
 
 def test_a_third_crank_of_another_length_is_refused_by_how_much():
     linkage = drawn(parallel(90, third=50 + 40j), THREE_CRANKS, moved={("third", "E"): 0.25j})
-    assert "third has more joints than it needs, and misses one of them by 0.25 mm" in str(
+    assert "third has more joints than it needs. It misses one of them by 0.25 mm" in str(
         jams(Mechanism(linkage))[0]
     )
 

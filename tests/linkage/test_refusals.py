@@ -30,7 +30,9 @@ FAULTS = {
     "'rod' is pushed, but runs in no guide": {"drivers": [Push("rod", wave(1))]},
     "no link 'lever'": {"drivers": [Push("ram", wave(1), ("lever",))]},
     "Ram cannot be driven": {"drivers": [Push("ram", wave(1), ("ram",))]},
-    "Crank, rod and ram can still move: pin one more point, or add a driver": {"drivers": []},
+    "Crank, rod and ram can still move while the shaft stands still. Pin one more point": {
+        "drivers": []
+    },
     "Too many joints hold rod": {"drivers": [Crank("crank"), Push("ram", wave(1))]},
     "'ram' has the side '2'": {"slides": [SLIDE._replace(side=2)]},
     "'ram' has the side '0'": {"slides": [SLIDE._replace(side=0)]},

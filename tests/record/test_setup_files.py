@@ -103,7 +103,10 @@ def test_a_note_stays_text(text):
         (TEXT + "rod_mm =", "Line 8, 'rod_mm =', is not understood"),
         (TEXT + "rod_mm = nan", "“Rod length BC” must be a number"),
         (TEXT + "rod_mm = [1, 2]", "“Rod length BC” must be a number"),
-        (TEXT + "[baseline.settings]\nrod_mm = -1", "In its baseline: '-1' is too small. “Rod length"),
+        (
+            TEXT + "[baseline.settings]\nrod_mm = -1",
+            "In its baseline: '-1' is too small. “Rod length",
+        ),
         (HEAD + "crank_mm = 55", "crank_mm belongs under the line [settings]"),
         (HEAD + "[setings]", "Did you mean 'settings'"),
         (HEAD + "settings = 3", "[settings] must be a section"),

@@ -125,7 +125,7 @@ def test_out_of_reach_names_the_narrowed_limit():
     tuned, _ = search("winder", "crank_mm", {"eye_stroke_mm": 120}, limits=limits)
     assert (tuned.reached, tuned.settings) == (False, {"crank_mm": 55})
     assert tuned.missed == ["eye_stroke_mm"]
-    assert "crank_mm) is at its lower limit of 55 mm" in tuned.limits[0]
+    assert "“Crank radius OB” is at its lower limit of 55 mm" in tuned.limits[0]
 
 
 def test_out_of_reach_stops_at_a_check_and_names_it():
