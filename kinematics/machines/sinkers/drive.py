@@ -84,7 +84,12 @@ SETTINGS = (
             unit="°",
             help="A greater value turns crank 2 anticlockwise on its shaft, against the way "
             "that it runs. This tilts the dwell.",
-            sense=EARLIER._replace(above="ahead (anticlockwise)", below="behind (clockwise)"),
+            sense=EARLIER._replace(
+                above="too far anticlockwise",
+                below="too far clockwise",
+                decrease="turn it clockwise",
+                increase="turn it anticlockwise",
+            ),
         ),
         phase(
             "phase_3_deg",
