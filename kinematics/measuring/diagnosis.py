@@ -50,7 +50,7 @@ def diagnose(
     >>> print(diagnosis.verdict, diagnosis.reason.name)
     adjust CLEAR_FAULT
     >>> diagnosis.fit.estimates["phase_2_deg"].remedy
-    'turn it back, from 5.9° to 0°'
+    'turn it clockwise, from 5.9° to 0°'
     """
     model = build_error_model(machine, settings, readings, align)
     require_readings(model, unknowns=1)

@@ -34,7 +34,10 @@ def test_every_sample_names_crank_2(file, cyclogram):
     assert name == summary["candidates"][0]["setting"] == "phase_2_deg"
     assert phase["value"] == pytest.approx(6, abs=0.3) and phase["low"] < 6 < phase["high"]
     assert (summary["offset"], summary["rms"]) == pytest.approx((2, 0.01), abs=0.004)
-    assert summary["warnings"] == [] and "ahead (anticlockwise); turn it back" in summary["finding"]
+    assert (
+        summary["warnings"] == []
+        and "too far anticlockwise; turn it clockwise" in summary["finding"]
+    )
     ranks = [candidate["rms"] for candidate in summary["candidates"]]
     assert ranks == sorted(ranks)
 

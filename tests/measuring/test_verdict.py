@@ -69,7 +69,7 @@ def test_every_reason_has_a_case():
 @pytest.mark.parametrize(
     ("machine", "channel", "off", "align", "reason", "words"),
     [
-        ("sinkers", "sinker", {PHASE: 6}, False, "CLEAR_FAULT", "turn it back"),
+        ("sinkers", "sinker", {PHASE: 6}, False, "CLEAR_FAULT", "turn it clockwise"),
         ("sinkers", "sinker", {}, False, "SOUND", "Nothing is off"),
         ("compensator", "lever", {"crank_mm": 5}, False, "RIVAL_FAULTS", "; or "),
         ("feed", "needle", {}, True, "NOTHING_DETECTABLE", "Gauge another part"),
