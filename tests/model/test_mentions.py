@@ -45,8 +45,10 @@ def refusals(machine) -> Iterator[str]:
         with pytest.raises(InputError) as refusal:
             setting.parse("?")
         yield str(refusal.value)
-    for rule in machine.rules:
-        yield rule.explain(Run(machine, machine.defaults).values)
+    # One of the stitcher's rules has something to say only of a polydyne cam.
+    preset = "fast-polydyne" if machine.name == "stitcher" else "standard"
+    values = Run(machine, machine.parse(presets_of(machine)[preset].settings)).values
+    yield from (rule.explain(values) for rule in machine.rules)
 
 
 @pytest.mark.parametrize("name", NAMES)
