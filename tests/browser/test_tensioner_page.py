@@ -34,6 +34,7 @@ def test_a_bad_formula_gets_its_reason_and_the_settings_stay(visit):
         assert user.figure("Mean tension out") == mean
     expect(user.page.get_by_role("alert").filter(has_text="stays at")).to_be_in_viewport(ratio=0.99)
     expect(user.box("Incoming tension")).to_have_css("outline-width", "2px")
+    assert "Not accepted: Incoming tension" in user.text and "checks pass" not in user.text
 
     user.type("Incoming tension", "10 + 1/(deg - 90.3)^2")
     assert "has no finite value at 90.3°" in user.text
