@@ -7,6 +7,7 @@ from the middle of the picture, with y down. An array has a row for each frame, 
 import math
 from collections.abc import Collection
 from html import escape
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -226,7 +227,7 @@ def _scale_bar(scale: float, width: int, height: int) -> str:
 
 def _svg_points(points: Array) -> list[str]:
     """Each row of points as SVG writes them. One format for a row is far quicker than one each."""
-    row_format = " ".join("%.1f,%.1f" for _ in range(points.shape[1]))
+    row_format = " ".join(repeat("%.1f,%.1f", points.shape[1]))
     rows_of_x_and_y = np.ascontiguousarray(points).view(float).tolist()
     return [row_format % tuple(row) for row in rows_of_x_and_y]
 
