@@ -95,7 +95,10 @@ def _figure_sketch(result: Result, visit: Visit, name: str) -> StillDrawing | No
     # It points at the place, and says nothing of the sign of the figure.
     pointer = Arrow(arrow.place - POINTER_GAP * CLOSE_UP_ARROW_SHARE * close_up.width, 1)
     arrows = [LabelledArrow(pointer, GAUGE_INK, "")]
-    svg = draw_with_arrows(scene, arrows, close_up, WHOLE_PX, gauged_points(result.run, part))
+    focus = gauged_points(result.run, part)
+    # This close-up is wide, so other letters would crowd round the place.
+    scene.marks = [mark if mark.label in focus else mark._replace(label="") for mark in scene.marks]
+    svg = draw_with_arrows(scene, arrows, close_up, WHOLE_PX, focus)
     return StillDrawing(svg, words)
 
 

@@ -257,7 +257,7 @@ def test_the_fabric_gives_under_the_spring():
     result = kinematics.analyse("feed", {"fabric_mm": 2, "fabric_give_mm_n": 0.01})
     resting = result.cycle["foot_mm"].min()
     assert 2 - resting == pytest.approx(0.01 * result.tables["loads"]["spring_n"].min())
-    with pytest.raises(ValueError, match=r"only 1 mm thick.*Fabric's give"):
+    with pytest.raises(ValueError, match=r"only 1 mm thick.*fabric_give_mm_n"):
         kinematics.analyse("feed", {"fabric_give_mm_n": 0.02})
 
 

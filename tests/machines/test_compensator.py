@@ -66,7 +66,7 @@ def test_each_pair_is_checked_by_itself(cyclogram):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        (["crank_mm=90"], 'shorter than "Centres'),
+        (["crank_mm=90"], "Centres OC"),
         (["guide_1_x_mm=0", "guide_1_y_mm=200"], "runs through guide G1"),
         (["moment_nm=2*sinn(phi)"], "sinn"),
     ],

@@ -90,8 +90,8 @@ def test_soft_and_rigid_fabric_share_a_batch():
     ("settings", "words"),
     [
         (SOFT | {"fabric_give_mm_n": 0.06}, r"thin the fabric by 3\.\d+ mm, and it is only 3 mm"),
-        ({"dog_pitch_extra_mm": -10}, "V2 and V3 would be 0 mm apart.*V2–V3, less V1–V2"),
-        ({"top_pitch_extra_mm": -7}, "T2 and T3 would be -1 mm apart.*T2–T3, less T1–T2"),
+        ({"dog_pitch_extra_mm": -10}, "V2 and V3 would be 0 mm apart.*dog_pitch_extra_mm"),
+        ({"top_pitch_extra_mm": -7}, "T2 and T3 would be -1 mm apart.*top_pitch_extra_mm"),
     ],
 )
 def test_impossible_fabric_and_teeth_are_refused(settings, words):

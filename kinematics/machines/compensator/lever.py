@@ -10,6 +10,7 @@ from kinematics.linkage import FRAME, Crank, Link, Linkage, Slide, bar
 from kinematics.model.channels import Channel, GaugePlace, along
 from kinematics.model.machine import Part, Phase
 from kinematics.model.memo import once
+from kinematics.model.mentions import mention_of
 from kinematics.model.rules import Rule
 from kinematics.model.run import Run, State
 from kinematics.model.scene import CloseUp, Scene
@@ -200,7 +201,8 @@ def _explain_long_crank(values: Values) -> str:
     return (
         f"The crank of {values.crank_mm:g} mm reaches the lever's pivot, which is "
         f"{values.centres_mm:g} mm from the crankshaft. The lever cannot swing to and fro. "
-        'Make "Crank radius CA" shorter than "Centres OC".'
+        f"Make {mention_of('Crank radius CA', 'crank_mm')} shorter than "
+        f"{mention_of('Centres OC', 'centres_mm')}."
     )
 
 
@@ -219,7 +221,7 @@ def _guide_rule(guide: str) -> Rule:
     def explain(values: Values) -> str:
         return (
             f"The bar runs through guide {GUIDES[guide]} as it swings. Move the guide, or change "
-            '"Bar arm OS".'
+            f"{mention_of('Bar arm OS', 'arm_mm')}."
         )
 
     return Rule(is_in_the_way, explain)

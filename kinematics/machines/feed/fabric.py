@@ -11,6 +11,7 @@ import numpy as np
 from kinematics.arrays import DEGREE, Numbers, unit
 from kinematics.jet import Jet, where
 from kinematics.linkage import Motion
+from kinematics.model.mentions import mention_of
 from kinematics.model.run import Run, State
 from kinematics.model.samples import GRID
 from kinematics.model.settings import Values
@@ -53,9 +54,11 @@ def refuse_crushed(run: Run) -> dict[int, str]:
 
 def explain_too_thin(give_mm: float, fabric_mm: float) -> str:
     """Say that the fabric would give by more than its thickness, and what to change."""
+    give = mention_of("Fabric's give", "fabric_give_mm_n")
+    preload = mention_of("Spring preload", "preload_n")
     return (
         f"The spring would thin the fabric by {give_mm:.4g} mm, and it is only {fabric_mm:g} mm "
-        'thick. Reduce "Fabric\'s give" or "Spring preload".'
+        f"thick. Reduce {give} or {preload}."
     )
 
 

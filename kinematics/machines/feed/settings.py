@@ -2,6 +2,7 @@
 
 from kinematics.arrays import Numbers
 from kinematics.model.machine import Part
+from kinematics.model.mentions import mention_of
 from kinematics.model.rules import Rule
 from kinematics.model.senses import HIGH, LONG, THICK, Sense
 from kinematics.model.settings import (
@@ -90,9 +91,10 @@ def _teeth_in_order(dog: str, tooth: str) -> Rule:
         return getattr(values, f"{dog}_pitch_mm") + getattr(values, f"{dog}_pitch_extra_mm")
 
     def explain(values: Values) -> str:
+        label = f"Teeth {tooth}2–{tooth}3, less {tooth}1–{tooth}2"
         return (
             f"Teeth {tooth}2 and {tooth}3 would be {front_pitch(values):g} mm apart, but the gap "
-            f'must be more than zero. Increase "Teeth {tooth}2–{tooth}3, less {tooth}1–{tooth}2".'
+            f"must be more than zero. Increase {mention_of(label, f'{dog}_pitch_extra_mm')}."
         )
 
     return Rule(lambda values: front_pitch(values) <= 0, explain)
