@@ -14,9 +14,11 @@ from typing import NoReturn
 from kinematics import __version__
 from kinematics.errors import InputError, unknown_name
 from kinematics.files.writing import write_out
+from kinematics.model.mentions import code_names
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130  # as shells report Ctrl+C
+WITHOUT_CODE_NAMES = ("serve", "report")  # fitters read what these make
 
 
 class CommandLineParser(argparse.ArgumentParser):
@@ -61,7 +63,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     try:
         options = build_parser().parse_args(arguments)
-        return int(options.act(options) or 0)
+        with code_names(options.command not in WITHOUT_CODE_NAMES):
+            return int(options.act(options) or 0)
     except InputError as error:
         print(error, file=sys.stderr)
         return EXIT_BAD_INPUT

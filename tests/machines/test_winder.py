@@ -227,7 +227,7 @@ def test_only_the_published_presets_warn(preset):
 def test_zero_delivery_gets_a_sentence(cyclogram):
     ran = cyclogram("summary", "winder", "--set", "delivery_m_min=0")
     assert (ran.code, ran.out) == (2, "")
-    assert "“Delivery” must be a number from 0.01" in ran.err
+    assert "Delivery (delivery_m_min) must be a number from 0.01" in ran.err
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,7 @@ def test_the_commands_save_list_show_and_archive(cyclogram, tmp_path):
         (["save", "winder", " "], "Give the setup a name"),
         (["save", "winder", "x" * 101], "may have 100 characters"),
         (["save", "winder", NAME, "--based-on", "0"], "is already in use. Its revision 1"),
-        (["save", "winder", NAME, "--set", "crank_mm=-1"], "“Crank radius OB” must"),
+        (["save", "winder", NAME, "--set", "crank_mm=-1"], "crank_mm"),
         (["show", "winder", "Line 4"], "no saved winder setup 'Line 4'"),
         (["show", "winder", NAME, "--revision", "0"], "no revision 0: its revisions are 1 to 1"),
         (["archive", "feed", NAME], "no saved feed setup"),

@@ -91,7 +91,7 @@ def test_the_curve_shades_what_fails_and_what_jams():
         ("winder --vary crank_mm=1:2", "FROM:TO:COUNT"),
         ("winder --vary crank_mm=1:2:0", "whole number from 1"),
         ("winder --vary crank_mm=1:2:1", "at least 2 points"),
-        ("winder --vary crank_mm=-1:2:3", "“Crank radius OB” must"),
+        ("winder --vary crank_mm=-1:2:3", "crank_mm"),
         ("winder --vary crank_mm=1:2:400 --vary rod_mm=1:2:400", "at most 100,000 points"),
         ("winder --vary crank_mm=1:2:2 --vary crank_mm=3:4:2", "twice"),
         ("winder --vary crank_mm=40:50:5000 --time-limit 0.01", "time limit of 0.01 s"),

@@ -105,7 +105,7 @@ def test_a_figure_that_never_exists_is_null(cyclogram):
         ("winder --tol crank_mm=-1", "from 0"),
         ("winder --tol crank_mm=1 --samples 100001", "100000"),
         ("winder --tol crank_mm=1 --samples 1", "from 2"),
-        ("winder --tol crank_mm=1 --seed -1", "“The draw number” must"),
+        ("winder --tol crank_mm=1 --seed -1", "seed"),
         ("winder --tol crank_mm=1 --set rod_mm=100", "rod"),
         ("tensioner --tol fingers=1", "whole number"),
         ("tensioner --tol comb=1", "not a number"),
