@@ -95,9 +95,8 @@ def _read_again_what_fits_nothing(sheet: CheckSheet) -> Decision | None:
 def _finish(sheet: CheckSheet) -> Decision | None:
     if not sheet.all_good:
         return None
-    failing = sheet.findings.tripped_checks
-    if failing:
-        return _stop(reasons.settings_fail(failing), is_faulty=False)
+    if sheet.findings.tripped_checks:
+        return _stop(reasons.settings_fail(sheet.findings), is_faulty=False)
     if sheet.findings.fit.wrong_zero > 0.5:
         return _stop(reasons.ZERO_NOT_CHECKED, is_faulty=False)
     one_more_look = _look_again_at_warnings(sheet)

@@ -178,7 +178,7 @@ class StageAssessment:
             case StageReason.SOUND_OUTSIDE_TOLERANCE:
                 outside = next(gauge for gauge in self.comparisons if not gauge.within)
                 label = outside.channel.label
-                return f"No adjustment is seen to be off. {label}: {outside.verdict}"
+                return f"The readings show no wrong adjustment. {label}: {outside.verdict}"
         return self.answer if isinstance(self.answer, str) else self.answer.finding
 
     def _describe_typed(self, name: str) -> str:

@@ -37,12 +37,12 @@ SHRINK = 0.05
 DOUBT_DRAWS = 80
 
 NO_CURVE = (
-    "It has no curve that counts. Read each working part over one turn, and then make it the "
-    "master."
+    "This job has no curve that can be used. Read each working part over one turn, and then make "
+    "it the master."
 )
 WRONG_ZERO = (
-    "Its readings suit the model only if the handwheel's zero is far out. Check the zero, and read "
-    "the curves again."
+    "The readings show that the handwheel's zero may be wrong. Check the zero, and read the "
+    "curves again."
 )
 
 
@@ -127,8 +127,8 @@ def _check_fit(findings: Findings, fit: JobFit) -> None:
         worst = max(missed or curves, key=fit.misfit)
         label = label_of(findings.machine, fit.model.gauges[worst].channel.name)
         raise InputError(
-            f'No machine near the model\'s dimensions gives its curve of "{label}". Read that part '
-            "again. If the curve is right, measure the dimensions more closely."
+            f'The curve of "{label}" is too different from the one that the settings give. Read '
+            "that part again. If the curve is right, measure the dimensions more exactly."
         )
 
 

@@ -78,7 +78,10 @@ def curve_fits(findings: Findings) -> list[CurveFit]:
 
 def remarks(findings: Findings) -> list[StepRemark]:
     """Say which readings were left out or doubted, and why, in the order of the steps."""
-    text = "This curve fits no setting of the machine, and the part has another. It is not used."
+    text = (
+        "This curve is not used, because no wrong adjustment can explain it. The other curve of "
+        "this part is used instead."
+    )
     set_aside = [StepRemark(step, text) for step in findings.set_aside]
     return sorted([*set_aside, *_of_curves(findings), *_of_spots(findings)])
 
@@ -89,13 +92,26 @@ def _of_curves(findings: Findings) -> Iterator[StepRemark]:
         gauge = model.gauges[index]
         misread = gauge.angle_deg[posterior.outlier[model.slices[index]]]
         if len(misread) and not gauge.logged:
-            angles = listed(f"{exact(round(angle, 1))}°" for angle in misread[:MAX_ANGLES_NAMED])
-            yield StepRemark(step, f"Left out as misread: the reading at {angles}.")
+            yield StepRemark(step, _say_misread(misread))
         if stopped := int(np.count_nonzero(gauge.stopped)):
-            text = f"Left out: {stopped} readings at the end of the gauge's travel."
+            text = (
+                f"The gauge reached the end of its travel, so {stopped} of the readings cannot be "
+                "used."
+            )
             yield StepRemark(step, text)
         if posterior.hypothesis.mountings[index].sign != gauge.readings.sign:
-            yield StepRemark(step, "The gauge counts the other way than the diagram. That is fine.")
+            yield StepRemark(
+                step, "The gauge counts in the opposite direction to the diagram. That is fine."
+            )
+
+
+def _say_misread(angles_deg: Array) -> str:
+    angles = [f"{exact(round(angle, 1))}°" for angle in angles_deg[:MAX_ANGLES_NAMED]]
+    if len(angles) == 1:
+        return f"The reading at {angles[0]} seems to be misread, so it is not used."
+    if more := len(angles_deg) - len(angles):
+        angles.append(f"{more} more")
+    return f"The readings at {listed(angles)} seem to be misread, so they are not used."
 
 
 def _of_spots(findings: Findings) -> Iterator[StepRemark]:

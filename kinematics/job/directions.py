@@ -52,6 +52,14 @@ def name_side(run: Run) -> str:
     return f"{side}, on which the shaft turns {name_sense(crank.ratio)}" if crank else side
 
 
+def where_to_stand(run: Run) -> str:
+    """Say the same as `name_side`, as an instruction."""
+    sentence = "Look at the machine from the side that the drawing shows."
+    if crank := main_crank(run):
+        return f"{sentence} From there, the running shaft turns {name_sense(crank.ratio)}."
+    return sentence
+
+
 def name_gauge_way(run: Run, part: Channel, shaft_deg: float, change: float) -> str:
     """Name the way that a part goes as its reading changes so. Empty if that is not declared."""
     place = part.gauge_place

@@ -76,7 +76,7 @@ def instruction(
         case DoneStep():
             return Instruction(
                 "The job is done",
-                ["Take the gauges off, and see that all clamps are tight.", "Then sign the job."],
+                ["Remove the gauges, and check that all clamps are tight.", "Then sign the job."],
             )
         case StopStep():
             return _stop(step)
@@ -90,14 +90,17 @@ def _curve_sentences(
     machine: Machine, run: Run, handwheel: Handwheel, step: CurveStep
 ) -> Iterator[str]:
     yield place_the_gauge(run, machine.channel(step.channel))
-    yield "It may count either way, and from any zero."
-    against = "" if handwheel.direction > 0 else "against "
+    yield "You need not zero the gauge, and it may count up or down."
+    way = "the same as" if handwheel.direction > 0 else "against"
     yield (
-        f"Start at 0°. Turn the handwheel so that its numbers rise, which is {against}the way "
-        "that the machine runs."
+        f"Start with the handwheel at 0°. Turn it so that its numbers rise. This is {way} the "
+        "machine's running direction."
     )
     every = size_text(step.every_deg, "°")
-    yield f"Read the gauge every {every}. If you pass a mark, go well back and come up to it again."
+    yield (
+        f"Read the gauge every {every}. If you turn too far, turn well back, and then come to "
+        "that angle again."
+    )
     if step.back:
         yield f"After the whole turn, turn back to 0°, and read the gauge every {every} again."
 
@@ -110,10 +113,13 @@ def _spot_sentences(machine: Machine, visit: Visit, name: str) -> Iterator[str]:
     if declared:
         yield declared.how
     elif isinstance(measured, Figure) and measured.place:
-        yield f'Turn the handwheel the way that it runs, and find the angle of "{measured.label}".'
+        yield (
+            "Turn the handwheel in the machine's running direction. Read the handwheel's angle "
+            f'for "{measured.label}".'
+        )
     else:
         tool = TOOLS.get(measured.unit, "on the machine")
-        yield f'Read "{measured.label}" {tool}. Do not move it.'
+        yield f'Measure "{measured.label}" {tool}. Do not adjust it.'
     if measured.help and not declared:
         yield f'About "{measured.label}": {as_sentence(measured.help)}'
     if isinstance(measured, Number) and measured.timing:
@@ -126,8 +132,8 @@ def _how_a_timing_counts(handwheel: Handwheel) -> Iterator[str]:
     if not handwheel.is_standard:
         model_zero = size_text(round(handwheel.plant_angle(0.0), 1), "°")
         yield (
-            "A setting counts as the model does, whatever the plant's zero is. The model's 0° is "
-            f"at {model_zero} on your handwheel."
+            "This setting does not count from your handwheel's 0°. It counts from Cyclogram's 0°, "
+            f"which is at {model_zero} on your handwheel."
         )
 
 
@@ -139,7 +145,8 @@ def zero_landmarks(run: Run, handwheel: Handwheel) -> list[str]:
         turn = link_turn(state_at(run, handwheel.zero_deg), crank.link, crank.ratio)
         if turn.pin:
             sentences.append(
-                f"At 0°, crank pin {turn.pin} stands {name_direction(turn.way)} from {turn.pivot}."
+                f"At 0°, the crank points {name_direction(turn.way)}, from its centre "
+                f"{turn.pivot} to its pin {turn.pin}."
             )
     readings = [
         (round(float(handwheel.plant_angle(centre.shaft_deg))) % 360, centre)
@@ -157,10 +164,10 @@ def how_it_turns(run: Run, handwheel: Handwheel) -> str:
     numbers = f"the handwheel's numbers {'rise' if handwheel.direction > 0 else 'fall'}"
     crank = main_crank(run)
     if not crank:
-        return f"As the machine runs, {numbers}."
+        return f"When the machine runs, {numbers}."
     return (
-        f"As the machine runs, the shaft turns {name_sense(crank.ratio)}, seen from the side that "
-        f"the drawing shows, and {numbers}."
+        f"When the machine runs, {numbers}. Seen as in the drawing, the shaft turns "
+        f"{name_sense(crank.ratio)}."
     )
 
 
@@ -168,11 +175,13 @@ def _zero_sentences(run: Run, handwheel: Handwheel) -> list[str]:
     note = [f"Your plant's note: {as_sentence(handwheel.words)}"] if handwheel.words.strip() else []
     return [
         *note,
-        "Turn the handwheel to 0°. The machine must stand as the drawing shows it.",
+        "Turn the handwheel to 0°. The parts must now be in the same position as in the drawing.",
         *zero_landmarks(run, handwheel),
         how_it_turns(run, handwheel),
-        "If the pointer or the scale has slipped, set it right. If your plant counts from another "
-        "zero or the other way, enter that as the plant's zero and direction.",
+        (
+            "If the pointer or the scale has slipped, correct it. If your plant uses another zero "
+            'or the other direction, enter that under "This machine\'s handwheel and adjustments".'
+        ),
     ]
 
 
@@ -182,9 +191,12 @@ def _stop(step: StopStep) -> Instruction:
         sentences = ["Turn no more screws until this job has a master."]
         return Instruction("Stop: this job needs a master", sentences)
     if step.is_faulty:
-        sentences = ["Turn no more screws.", "Sign the job as it is, and have the fault repaired."]
+        sentences = [
+            "Turn no more screws.",
+            "Sign the job as it is. Then ask for the machine to be repaired.",
+        ]
         return Instruction("Stop: the machine needs repair", sentences)
-    return Instruction("The job cannot go on as it is", ["You can sign it as it stands."])
+    return Instruction("The job cannot go on as it is", ["You can sign the job as it is."])
 
 
 def describe(machine: Machine, visit: Visit, step: JobStep) -> str:

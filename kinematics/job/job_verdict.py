@@ -3,11 +3,16 @@
 from kinematics.errors import listed
 from kinematics.job.adviser import Advice
 from kinematics.job.check_sheet import LineState
-from kinematics.job.steps import DoneStep, StopStep
+from kinematics.job.plant_count import check_message
+from kinematics.job.steps import CurveStep, DoneStep, StopStep
 from kinematics.job.visit import JobState, JobVerdict
 from kinematics.model.checks import Status
 
 MAX_NAMED = 4
+READ_BEFORE_THE_ZERO = (
+    "The curves so far were read before you checked the handwheel's zero, so they do not count "
+    "as a check. Take the readings again."
+)
 
 
 def verdict_of(advice: Advice) -> JobVerdict:
@@ -29,7 +34,8 @@ def verdict_of(advice: Advice) -> JobVerdict:
         return JobVerdict(state, title, text, checked, len(states))
 
     if not advice.findings.readings_since(0):
-        text = "Nothing has been read on this machine yet."
+        has_curve = any(isinstance(step, CurveStep) for step in advice.findings.taken)
+        text = READ_BEFORE_THE_ZERO if has_curve else "Nothing has been read on this machine yet."
         return verdict(JobState.NOT_MEASURED, "Not measured", text)
     if isinstance(advice.next, DoneStep):
         return verdict(
@@ -38,14 +44,14 @@ def verdict_of(advice: Advice) -> JobVerdict:
     if isinstance(advice.next, StopStep) and advice.next.is_faulty:
         return verdict(JobState.NEEDS_ADJUSTING, "The machine needs repair", advice.why)
     if out := _out_of_tolerance(advice):
-        text = f"Out of tolerance: {_some_of(out)}."
+        text = f"{_some_of(out)} {'is' if len(out) == 1 else 'are'} out of tolerance."
         return verdict(JobState.NEEDS_ADJUSTING, "The machine needs adjusting", text)
     if isinstance(advice.next, StopStep) and advice.next.wants_master:
         return verdict(JobState.PARTLY_CHECKED, "A master is needed", advice.why)
     unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]
     if not unchecked:  # such as a play that is still to be made sure of
         return verdict(JobState.PARTLY_CHECKED, "Not finished", advice.why)
-    text = f"Not checked yet: {_some_of(unchecked)}."
+    text = f"You still need to check {_some_of(unchecked)}."
     return verdict(JobState.PARTLY_CHECKED, f"{checked} of {len(states)} checked", text)
 
 
@@ -67,7 +73,8 @@ def _standing_warnings(advice: Advice) -> str:
     if advice.findings.visit.master:  # its message would advise a move away from the master
         label = advice.findings.machine.checks[warning.name].label
         return f' The check "{label}" gives a warning, as it does on the master.'
-    return f" One warning stands, which comes from the design: {warning.message}"
+    message = check_message(advice.findings.machine, advice.findings.visit.handwheel, warning)
+    return f" One check gives a warning even when the machine is set as it should be. {message}"
 
 
 def _some_of(labels: list[str]) -> str:

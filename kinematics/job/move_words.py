@@ -8,7 +8,7 @@ from kinematics.job.directions import (
     name_direction,
     name_gauge_way,
     name_sense,
-    name_side,
+    where_to_stand,
 )
 from kinematics.job.steps import GaugedMove, MoveStep
 from kinematics.job.visit import Fitting, Visit
@@ -64,9 +64,11 @@ def move_sentences(run: Run, visit: Visit, setting: Number, step: MoveStep) -> I
         part = machine_of(run).channel(step.gauge.channel)
         yield place_the_gauge(run, part)
         hold = size_text(step.gauge.hold_deg, "°")
-        yield f'Hold the handwheel at {hold}, zero the gauge, and loosen "{setting.label}".'
+        yield f'Hold the handwheel at {hold}, set the gauge to zero, and loosen "{setting.label}".'
     elif direction or setting.timing:
-        yield f'Hold the handwheel still, mark how "{setting.label}" stands, and loosen it.'
+        yield (
+            f'Hold the handwheel still. Mark the position of "{setting.label}", and then loosen it.'
+        )
     yield from _which_way(run, setting, step, direction)
     yield from _in_the_plants_measure(setting, step.by, fitting, direction)
     if step.gauge:
@@ -85,17 +87,19 @@ def place_the_gauge(run: Run, part: Channel) -> str:
     """Say where a gauge sits to read a part."""
     gauge = "an angle gauge" if part.angular else "the dial gauge"
     if is_plain_travel(run, part):
-        return f'Set {gauge} on "{part.label}", where the drawing shows it.'
+        return f'Put {gauge} on "{part.label}", where the drawing shows it.'
     if part.gauge_place:
-        return f'Set a gauge so that it reads "{part.label}" itself, not the travel of one point.'
-    return f'Set {gauge} so that it reads "{part.label}".'
+        return (
+            f'Mount a gauge so that it measures "{part.label}" itself, not the travel of one point.'
+        )
+    return f'Mount {gauge} so that it measures "{part.label}".'
 
 
 def _turning_part(turn: PartTurn) -> str:
     if turn.pin:
         return f"point {turn.pin} round {turn.pivot}"
     if turn.runner:
-        return f'the guide of "{turn.runner}"'
+        return f'the track of "{turn.runner}"'
     return "the cam" if turn.is_cam else "it"
 
 
@@ -106,9 +110,11 @@ def _which_way(
     if isinstance(direction, PartTurn):
         size = size_text(round(abs(step.by) * direction.rate, 2), "°")
         part = _turning_part(direction)
-        yield f"Turn {part} by {about}{size} {name_sense(direction.sense)}, {name_side(run)}."
+        yield where_to_stand(run)
+        yield f"Turn {part} by {about}{size} {name_sense(direction.sense)}."
         if direction.running:
-            yield f"That is {_with_or_against(direction.sense * direction.running)}."
+            way = _with_or_against(direction.sense * direction.running)
+            yield f"You are then turning this part {way}."
         return
     size = about + size_text(abs(step.by), setting.unit)
     if setting.timing:
@@ -117,14 +123,16 @@ def _which_way(
         yield f"Turn it {size} {_with_or_against(earlier)}, so that it acts {when}."
         return
     if not (step.gauge or direction):  # nothing has named it yet
-        yield f'Note what "{setting.label}" is now.'
+        yield f'Write down the present value of "{setting.label}".'
     yield f"{_verb(setting, step.by).capitalize()} by {size}."
     if direction:
-        yield _where_the_point_goes(run, direction, step.by)
+        yield _where_the_point_goes(direction, step.by)
+        if direction.is_steady and not is_upright(direction.way):
+            yield where_to_stand(run)
 
 
 def _with_or_against(sign: float) -> str:
-    return "the way that it runs" if sign > 0 else "against the way that it runs"
+    return "in its own running direction" if sign > 0 else "against its own running direction"
 
 
 def _verb(setting: Number, by: float) -> str:
@@ -135,15 +143,14 @@ def _verb(setting: Number, by: float) -> str:
     return sense.increase if by > 0 else sense.decrease
 
 
-def _where_the_point_goes(run: Run, shift: PointShift, by: float) -> str:
-    subject = f'The guide of "{shift.runner}"' if shift.runner else f"Point {shift.point}"
+def _where_the_point_goes(shift: PointShift, by: float) -> str:
+    subject = f'The track of "{shift.runner}"' if shift.runner else f"Point {shift.point}"
     apart = f"{'away from' if by > 0 else 'towards'} {shift.anchor}"
     if not shift.is_steady:
         return f"{subject} then moves {apart}."
     way = name_direction(shift.way)
     also = f" and {apart}" if shift.anchor else ""
-    side = " in the drawing" if is_upright(shift.way) else f", {name_side(run)}"
-    return f"{subject} then moves {way}{also}{side}."
+    return f"{subject} then moves {way}{also} in the drawing."
 
 
 def _in_the_plants_measure(
@@ -154,7 +161,7 @@ def _in_the_plants_measure(
         count = f"{turns:.2f}".rstrip("0").removesuffix(".")
         noun = "turn" if count == "1" else "turns"
         pitch = size_text(fitting.pitch_mm, "mm")
-        yield f"That is {count} {noun} of the screw, whose pitch is {pitch}."
+        yield f"That is {count} {noun} of the screw, which has a pitch of {pitch}."
     if fitting.hub_mm and setting.unit == "°":
         rate = direction.rate if isinstance(direction, PartTurn) else 1.0
         arc_mm = math.radians(abs(by) * rate) * fitting.hub_mm / 2
@@ -173,7 +180,7 @@ def _by_the_dial(run: Run, setting: Number, gauge: GaugedMove, shaft_deg: float)
         goes = f"moves {size} {way} in the drawing"
     elif scale > 0:  # such as a length of fabric, which changes by more than its bar moves
         travel = size_text(round(abs(gauge.by) * scale, 2), part.unit)
-        goes = f"{changes}, as the place of the gauge moves {travel} {way} in the drawing"
+        goes = f"{changes}. The point under the gauge moves {travel} {way} in the drawing"
     else:
         goes = changes
-    yield f'A dial may count either way, so go by the part: "{part.label}" {goes}.'
+    yield f'Your dial may show the opposite sign, so watch the part: "{part.label}" {goes}.'

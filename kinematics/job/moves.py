@@ -90,11 +90,11 @@ def setting_moves(summary: JobSummary) -> list[SettingMove]:
 def no_moves_note(summary: JobSummary) -> str:
     """Say what is known of the moves, for a job whose table has no rows."""
     if not summary.found:
-        return "The machine as found is not recorded, so neither are any moves."
+        return "Nobody recorded how the machine was found, so no moves can be shown."
     if len(summary.job.stages) == 1:
         return "No move is recorded: the machine is left as it was found."
     if any(earlier.stage.readings for earlier in summary.earlier) or not summary.left:
-        return "The machine was worked on, but no move of a setting can be named."
+        return "The machine was worked on, but the readings do not show which setting was moved."
     return "No setting was changed."
 
 

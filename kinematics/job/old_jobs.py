@@ -90,8 +90,8 @@ def _check_nothing_off_is_lost(machine: Machine, should_be: Mapping[str, Value],
     for name in JobSummary(machine, should_be, job).now.typed_off:
         if not _can_be_read(machine, name):
             raise InputError(
-                f"In this job, {machine.setting(name).mention} is not as it should be, and no step "
-                "can say so. Put it right on the machine, and start a new job."
+                f"In this job, {machine.setting(name).mention} is not as it should be, and that "
+                "cannot be recorded as a step. Correct it on the machine, and start a new job."
             )
 
 

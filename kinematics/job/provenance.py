@@ -11,8 +11,9 @@ from kinematics.model.machine import Machine
 from kinematics.units import exact
 
 MOVE_WARNING = (
-    "This move rests on illustrative dimensions, which may not be your machine's. Mark how it "
-    "stands before you move it. To be sure, use a machine that runs well as the master."
+    "This move is calculated from example dimensions, and your machine may differ. Mark the "
+    "position of the part before you move it. To be sure, use a machine that runs well as the "
+    "master."
 )
 
 
@@ -37,7 +38,7 @@ def provenance_of(machine: Machine, visit: Visit) -> Provenance:
 
     >>> from kinematics.machines import machine_named
     >>> provenance_of(machine_named("feed"), Visit(accuracy=Accuracy(0.2))).sentence
-    'The dimensions were measured to ± 0.2 mm, and are not verified against a master.'
+    'The dimensions were measured to ± 0.2 mm. They are not verified against a master.'
     """
     if visit.master:
         return _verified(machine, visit.master, visit.is_master)
@@ -60,7 +61,10 @@ def what_master_lacks(machine: Machine, master: Master) -> str:
     if master.to_read_again:
         sentences.append(f"On the master, read {_labels(machine, master.to_read_again)} once more.")
     if sentences:
-        sentences.append("Then make it the master again, and choose it again for its sisters.")
+        sentences.append(
+            "Then make it the master again, and choose it again for the other machines of this "
+            "type."
+        )
     return " ".join(sentences)
 
 
@@ -77,30 +81,32 @@ def _verified(machine: Machine, master: Master, is_master: bool) -> Provenance:
         sentence = f'The dimensions are verified against the master "{master.name}"'
     sentence += f" ({visit})"
     if master.unread:
-        sentence += f", but for {_labels(machine, master.unread)}, which nobody read on it"
+        sentence += (
+            f", except for {_labels(machine, master.unread)}, which nobody read on the master"
+        )
     return Provenance(Trust.VERIFIED, "Verified against a master", f"{sentence}.")
 
 
 def _illustrative(accuracy: Accuracy) -> Provenance:
     if count := len(accuracy.by_dimension):
         sentence = (
-            f"The dimensions are illustrative, but for {count} that "
+            f"The dimensions are illustrative (they are only examples), except for {count} that "
             f"{'was' if count == 1 else 'were'} measured. They are not verified against a master."
         )
     else:
         sentence = (
-            "The dimensions are illustrative: they are not stated as measured, and are not "
-            "verified against a master."
+            "The dimensions are illustrative (they are only examples). Nobody has entered that "
+            "they were measured, and they are not verified against a master."
         )
     return Provenance(Trust.ILLUSTRATIVE, "Illustrative dimensions", sentence)
 
 
 def _measured(accuracy: Accuracy) -> Provenance:
     if accuracy.overall_mm is None:
-        how = "are the plant's own, measured to an accuracy that is not stated for all of them"
+        how = "are the plant's own. Some or all of them have no stated accuracy"
     else:
         how = f"were measured to ± {exact(accuracy.overall_mm)} mm"
         if count := len(accuracy.by_dimension):
-            how += f" ({count} of them to another ±)"
-    sentence = f"The dimensions {how}, and are not verified against a master."
+            how += f" ({count} of them to another accuracy)"
+    sentence = f"The dimensions {how}. They are not verified against a master."
     return Provenance(Trust.MEASURED, "Measured dimensions", sentence)

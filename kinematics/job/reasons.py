@@ -10,10 +10,10 @@ from kinematics.job.check_sheet import CheckSheet, LineState, Measured, summary_
 from kinematics.job.findings import Findings, subject_of
 from kinematics.job.next_move import stuck
 from kinematics.job.next_reading import ReadingChoice
+from kinematics.job.plant_count import check_message
 from kinematics.job.steps import MoveStep
 from kinematics.job.wear import Wear
 from kinematics.model.channels import Channel
-from kinematics.model.checks import Verdict
 from kinematics.model.machine import Machine
 from kinematics.model.spot_readings import SETTING_STD
 from kinematics.units import exact, with_unit
@@ -22,35 +22,35 @@ MAX_NAMED = 3  # in one sentence
 MIN_SUSPECT_SHARE = 0.4  # of the likeliest dimension's effect
 
 FOR_ZERO = (
-    "The readings suit the machine well if their angles count from another zero, or the other "
-    "way round. A wrong zero looks just like a timing fault, so check it before you turn a screw."
+    "The handwheel's zero may be wrong, or its numbers may run in the other direction. In the "
+    "readings, that looks just like a timing fault. So check the zero before you turn a screw."
 )
 ZERO_NOT_CHECKED = (
-    "The parts follow their curves, but only if the handwheel's zero is far out. Check the zero, "
-    "or sign the job as not finished."
+    "The curves have the right shape, but they come at the wrong angles. The handwheel's zero may "
+    "be wrong. Check the zero, or sign the job as not finished."
 )
 USE_A_MASTER = (
-    "Read a machine of this type that runs well, and make it the master. Then choose that master "
-    "for this job: the readings so far stay."
+    "Take readings on a machine of this type that runs well, and make it the master. Then choose "
+    "that master for this job. You keep the readings that you have taken here."
 )
 WRONG_MODEL = (
-    "The readings show that this machine's dimensions differ from those of the model, so a "
-    f"further move could do harm. {USE_A_MASTER}"
+    "The readings show that this machine's dimensions differ from those in the settings. Another "
+    f"move could make the machine worse. {USE_A_MASTER}"
 )
 ROUGH_MODEL = (
-    "The dimensions are not known closely enough to tell a small fault from an error of the "
-    f"model, so a further move could do harm. {USE_A_MASTER}"
+    "The dimensions in the settings are not exact enough to find a small fault. Another move "
+    f"could make the machine worse. {USE_A_MASTER}"
 )
 MAY_BE_THE_MODEL = (
-    "The model's dimensions may be at fault, as they are not verified. To be sure, use a machine "
-    "that runs well as the master."
+    "The dimensions in the settings may be wrong, because they are not verified. To be sure, use "
+    "a machine that runs well as the master."
 )
 BEFORE_MOVING_BACK = (
-    "The readings now ask to take back a move, so the model's dimensions may be wrong. Read this "
-    "part before you turn that screw again."
+    "The readings now say that an earlier move should be undone. So the dimensions in the "
+    "settings may be wrong. Read this part before you turn that screw again."
 )
 TOO_LONG = (
-    "This job has as many steps as one can hold, and the machine is still not shown to be "
+    "This job has no room for more steps, and the readings still do not show that the machine is "
     "good. Look for a clamp that slips. Then save this job, and start another."
 )
 
@@ -106,36 +106,43 @@ def for_reading(sheet: CheckSheet, choice: ReadingChoice) -> str:
         return f"You have moved {moved}. This reading shows whether the machine is right now."
     is_new = all(subject_of(step) != subject for step in findings.readings_since(0))
     others = [other for other in choice.settles if other != label]
-    shows = f" This reading shows whether {_quoted_list(others, 'or')} is off." if others else ""
+    shows = (
+        f" This reading shows whether {_quoted_list(others, 'or')} needs adjusting."
+        if others
+        else ""
+    )
     if out := _labels_in(sheet, LineState.OUT):
-        shows = shows or " This reading helps to find it."
-        return f"{_quoted_list(out[:1])} is out of tolerance, and the cause is not yet sure.{shows}"
+        shows = shows or " This reading helps to find the cause."
+        return (
+            f"{_quoted_list(out[:1])} is out of tolerance, and the cause is not known yet.{shows}"
+        )
     if is_new:
         return f'"{label}" has not been checked yet.{shows}'
     doubtful = _quoted_list(_labels_in(sheet, LineState.NOT_CHECKED)[:1] or [label])
-    return f"The readings so far cannot say whether {doubtful} is within its tolerance.{shows}"
+    return f"The readings so far do not show whether {doubtful} is within its tolerance.{shows}"
 
 
 def for_reading_again(part: Channel) -> str:
     """Say why a curve that fits nothing is to be read again."""
     return (
-        f'No setting of this machine gives the curve that was read on "{part.label}". Check that '
-        "the gauge is on that part and stands firm, and that the unit is right. Then read it again."
+        f'No wrong adjustment can explain the curve that you read on "{part.label}". Check that '
+        "the gauge is on that part, that it is not loose, and that the unit is right. Then read "
+        "the curve again."
     )
 
 
 def for_second_look(findings: Findings, name: str) -> str:
     """Say why a very large fault is to be confirmed."""
     return (
-        f'"{label_of(findings.machine, name)}" seems to be {_off_by(findings, name)}. That is very '
-        "much, and only one reading says so. Measure it before you move it."
+        f'"{label_of(findings.machine, name)}" seems to be {_off_by(findings, name)}. That is a '
+        "very large error, and only one reading shows it. Measure it before you move it."
     )
 
 
 def for_move(sheet: CheckSheet, step: MoveStep) -> str:
     """Say how far a setting is off."""
     findings = sheet.findings
-    return f"{label_of(findings.machine, step.setting)} is {_off_by(findings, step.setting)}."
+    return f'"{label_of(findings.machine, step.setting)}" is {_off_by(findings, step.setting)}.'
 
 
 def for_trim(sheet: CheckSheet, step: MoveStep) -> str:
@@ -157,16 +164,16 @@ def for_trim(sheet: CheckSheet, step: MoveStep) -> str:
 def for_measuring_a_part(findings: Findings, name: str) -> str:
     """Say why a built dimension is to be measured."""
     return (
-        "No adjustment explains the readings, but a wrong dimension of a part would. "
-        f'"{label_of(findings.machine, name)}" is a likely one.'
+        "No wrong adjustment explains the readings. A part may have the wrong size, and "
+        f'"{label_of(findings.machine, name)}" is a likely cause.'
     )
 
 
 def for_reading_both_ways(wear: Wear) -> str:
     """Say why a curve is to be read there and back."""
     return (
-        f'"{wear.part.label}" seems to have {amount(wear.play, wear.part.unit)} of play. A curve '
-        "that is read there and back again shows the play for sure."
+        f'"{wear.part.label}" seems to have {amount(wear.play, wear.part.unit)} of play. To '
+        "measure the play, read the gauge while you turn forwards, and again while you turn back."
     )
 
 
@@ -175,7 +182,7 @@ def for_done(sheet: CheckSheet) -> str:
     text = "Every working part and every adjustment has been checked, and is within its tolerance."
     if close := _labels_in(sheet, LineState.NOT_CHECKED):
         check = _quoted_list(close[:1])
-        text += f" The readings cannot tell whether the check {check} gives a warning."
+        text += f" The readings do not show whether the check {check} gives a warning."
     return text
 
 
@@ -184,7 +191,7 @@ def worn(wear: Wear) -> str:
     where = f" Look first at {_quoted_list(wear.joints)}." if wear.joints else ""
     return (
         f'"{wear.part.label}" has {amount(wear.play, wear.part.unit)} of play, which is more than '
-        f"its tolerance. No adjustment takes that away: a joint is worn or loose.{where}"
+        f"its tolerance. A joint is worn or loose, and no adjustment can correct that.{where}"
     )
 
 
@@ -195,11 +202,13 @@ def built_wrong(findings: Findings) -> str:
     should_be = findings.trials.value(name)
     value = amount(summary_of(should_be + findings.now.of(name)), setting.unit)
     labels = [label_of(findings.machine, other) for other in others]
-    also = f" A wrong {_quoted_list(labels, 'or')} would look the same." if others else ""
+    also = (
+        f" An error in {_quoted_list(labels, 'or')} would give the same readings." if others else ""
+    )
     return (
         f'A part is worn, bent or built wrong: "{setting.label}" is {value}, and should be '
-        f"{with_unit(exact(should_be), setting.unit)}.{also} Replace the part. If the machine is "
-        "meant to be so, correct that dimension in the settings."
+        f"{with_unit(exact(should_be), setting.unit)}.{also} Replace the part. If the part is "
+        "right as it is, correct that dimension in the settings."
     )
 
 
@@ -209,16 +218,18 @@ def nothing_fits(findings: Findings, part: Channel | None) -> str:
         return built_wrong(findings)
     subject = f'the curve of "{part.label}"' if part else "these readings"
     return (
-        f"No adjustment and no single wrong dimension gives {subject}. A part may be loose or "
-        "broken, or the dimensions in the settings are not those of this machine. Check both."
+        f"No wrong adjustment and no single wrong dimension can explain {subject}. A part may be "
+        "loose or broken, or the dimensions in the settings are not those of this machine. Check "
+        "both."
     )
 
 
-def settings_fail(checks: Sequence[Verdict]) -> str:
+def settings_fail(findings: Findings) -> str:
     """Say that the machine is as it should be, and that this fails a check."""
+    message = check_message(findings.machine, findings.visit.handwheel, findings.tripped_checks[0])
     return (
         "The machine is set as the settings say, but those settings do not pass a check. "
-        f"{checks[0].message} Correct the settings, and the job goes on."
+        f"{message} Correct the settings. Then you can go on with the job."
     )
 
 
@@ -227,28 +238,30 @@ def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
     findings = sheet.findings
     if not sheet.requirements.parts and not sheet.surely_off:
         return (
-            "This machine has no part that a gauge can read, so it cannot be shown to be good.",
+            "This machine has no part that a gauge can read, so Cyclogram cannot check it.",
             (),
         )
     if off := stuck(sheet):
         label = label_of(findings.machine, off[0])
         return (
-            f"{label} is still {_off_by(findings, off[0])}. Its move was skipped, or did not hold. "
-            "Check that its clamp grips."
+            f'"{label}" is still {_off_by(findings, off[0])}. The move was skipped, or the part '
+            "has slipped back. Check that its clamp is tight."
         ), tuple(off)
     if out := _labels_in(sheet, LineState.OUT):
         suspects = _likely_dimensions(sheet)
         labels = [label_of(findings.machine, name) for name in suspects]
         where = f" Measure {_quoted_list(labels)} first." if suspects else ""
         return (
-            f"{_quoted_list(out[:1])} is out of tolerance, and no adjustment can bring it in. The "
-            f"parts are worn, or differ from the dimensions in the settings.{where}"
+            f"{_quoted_list(out[:1])} is out of tolerance, and no adjustment can correct that. "
+            f"The parts are worn, or differ from the dimensions in the settings.{where}"
         ), suspects
     unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]
     unchecked = unchecked or _labels_in(sheet, LineState.NOT_CHECKED)
     skipped = any(step.skipped for step in findings.visit.steps)
     remedy = (
-        "Take a reading that was skipped" if skipped else "Use a finer gauge or a wider tolerance"
+        "Take a reading that was skipped"
+        if skipped
+        else "Use a more exact gauge or a wider tolerance"
     )
     return (
         f"No further reading can show whether {_quoted_list(unchecked[:1])} is within its "

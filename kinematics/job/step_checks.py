@@ -52,7 +52,7 @@ def measurable(machine: Machine, name: str) -> Number:
     setting = machine.setting(name)
     if not isinstance(setting, Number) or setting.whole or setting.role is Role.LIMIT:
         raise InputError(
-            f"{setting.mention} is not something to measure or to turn. Set it among the "
-            "settings, which say what the machine should be."
+            f"{setting.mention} cannot be measured or moved in a step. Change it in the settings, "
+            "which say what the machine should be."
         )
     return setting

@@ -12,7 +12,7 @@ from kinematics.errors import listed
 from kinematics.job.assessment import StageAssessment, assess
 from kinematics.job.changes import differing
 from kinematics.job.stages import Job
-from kinematics.job.verdict import StageReason, StageVerdict
+from kinematics.job.verdict import TITLES_OF_RELEASE_1_1, StageReason, StageVerdict
 from kinematics.measuring.comparison import Comparison
 from kinematics.measuring.diagnosis import DiagnosisVerdict
 from kinematics.measuring.estimates import Estimate
@@ -72,9 +72,15 @@ class JobSummary:
         if self.reference_use is ReferenceUse.OTHER_SETTINGS:
             changed = self._changed_since_reference()[:MAX_CHANGES_NAMED]
             labels = listed(setting.label for setting in changed)
-            return f"The reference is not used, as it was taken for another {labels}."
+            return (
+                "The reference is not used, because the settings have changed since it was read: "
+                f"{labels}."
+            )
         if self.reference_use is ReferenceUse.NOT_SHOWN_RIGHT:
-            return "The reference is not used, as the machine was not shown to be right then."
+            return (
+                "The reference is not used, because its readings do not show that the machine was "
+                "right then."
+            )
         return ""
 
     def _changed_since_reference(self) -> list[Setting]:
@@ -201,15 +207,26 @@ class JobSummary:
             return self.reason.verdict(" ".join(self._open_doubts))
         return self.now.stage_verdict
 
+    @property
+    def title_as_signed(self) -> str:
+        """The title of the verdict in the words with which release 1.1.0 had it signed."""
+        return TITLES_OF_RELEASE_1_1.get(self.reason, self.verdict.title)
+
     @cached_property
     def _open_doubts(self) -> list[str]:
         """A sentence for each. Good readings say nothing of a fault that they could not show."""
         doubts = []
         for before in self.earlier:
             for setting in self._faults_not_ruled_out(before):
-                doubts.append(f"{setting.label} was off, and the last readings cannot show it.")
+                doubts.append(
+                    f'"{setting.label}" was set wrongly, and the last readings cannot show '
+                    "whether it is right now."
+                )
             for channel in self._doubted_and_unread(before):
-                doubts.append(f"{channel.label} was in doubt, and has not been read again.")
+                doubts.append(
+                    f'The readings of "{channel.label}" left a doubt, and it has not been read '
+                    "again."
+                )
         if self.now.has_reference and self._reference_verdict is DiagnosisVerdict.UNEXPLAINED:
             doubts.append("Nothing has moved, but the reference itself does not fit the model.")
         return list(dict.fromkeys(doubts))

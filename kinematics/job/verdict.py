@@ -54,20 +54,28 @@ class StageReason(Enum):
 HEADLINES = {
     StageReason.NOT_MEASURED: StageVerdict(None, "Not measured"),
     StageReason.TYPED_RIGHT: StageVerdict(None, "Set as it should be"),
-    StageReason.TYPED_OFF: StageVerdict(Status.FAIL, "The machine is off"),
+    StageReason.TYPED_OFF: StageVerdict(Status.FAIL, "The machine needs adjusting"),
     StageReason.REFUSED: StageVerdict(Status.WARN, "The readings cannot judge it"),
     StageReason.UNEXPLAINED: StageVerdict(Status.FAIL, "The readings do not fit"),
-    StageReason.UNSETTLED_OUTSIDE_TOLERANCE: StageVerdict(
-        Status.FAIL, "The readings cannot settle it"
+    StageReason.UNSETTLED_OUTSIDE_TOLERANCE: StageVerdict(Status.FAIL, "More readings are needed"),
+    StageReason.UNSETTLED_WITHIN_TOLERANCE: StageVerdict(Status.WARN, "More readings are needed"),
+    StageReason.OFF_OUTSIDE_TOLERANCE: StageVerdict(Status.FAIL, "The machine needs adjusting"),
+    StageReason.OFF_WITHIN_TOLERANCE: StageVerdict(
+        Status.WARN, "Set wrongly, but within tolerance"
     ),
-    StageReason.UNSETTLED_WITHIN_TOLERANCE: StageVerdict(
-        Status.WARN, "The readings cannot settle it"
-    ),
-    StageReason.OFF_OUTSIDE_TOLERANCE: StageVerdict(Status.FAIL, "The machine is off"),
-    StageReason.OFF_WITHIN_TOLERANCE: StageVerdict(Status.WARN, "Off, but within tolerance"),
     StageReason.SOUND_OUTSIDE_TOLERANCE: StageVerdict(Status.WARN, "Outside the tolerance"),
     StageReason.NOTHING_MOVED: StageVerdict(Status.PASS, "Nothing has moved"),
-    StageReason.NOTHING_OFF: StageVerdict(Status.PASS, "Nothing is off"),
+    StageReason.NOTHING_OFF: StageVerdict(Status.PASS, "Nothing needs adjusting"),
     StageReason.NOT_MEASURED_AGAIN: StageVerdict(Status.WARN, "Not measured again"),
     StageReason.NOT_SHOWN_RIGHT: StageVerdict(Status.WARN, "Not shown to be right"),
+}
+
+# Jobs of release 1.1.0 were signed with these titles, and do not store them. So they never change.
+TITLES_OF_RELEASE_1_1 = {
+    StageReason.TYPED_OFF: "The machine is off",
+    StageReason.UNSETTLED_OUTSIDE_TOLERANCE: "The readings cannot settle it",
+    StageReason.UNSETTLED_WITHIN_TOLERANCE: "The readings cannot settle it",
+    StageReason.OFF_OUTSIDE_TOLERANCE: "The machine is off",
+    StageReason.OFF_WITHIN_TOLERANCE: "Off, but within tolerance",
+    StageReason.NOTHING_OFF: "Nothing is off",
 }

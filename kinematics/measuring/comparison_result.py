@@ -120,14 +120,14 @@ class Comparison:
         allowed = high[worst] if difference > 0 else -low[worst]
         tolerance = with_unit(f"±{exact(self.readings.tolerance)}", self.unit)
         text = (
-            f"{'Within' if within else 'Outside'} the tolerance of {tolerance} and the usual "
-            f"errors of building and measuring: at {self.folding.angle_deg[worst] % 360:.4g}° the "
-            f"readings differ from the model by {self._amount(abs(difference))}, where "
-            f"{self._amount(allowed)} is allowed"
+            f"{'Within' if within else 'Outside'} the tolerance. At "
+            f"{self.folding.angle_deg[worst] % 360:.4g}° the readings differ from the model by "
+            f"{self._amount(abs(difference))}, where {self._amount(allowed)} is allowed. That is "
+            f"the tolerance of {tolerance}, plus the usual errors of building and measuring"
         )
         left_out = int(self.stray.sum())
         if left_out:
-            text += f", leaving out {left_out:,} {'reading' if left_out == 1 else 'readings'}"
+            text += f". This leaves out {left_out:,} {'reading' if left_out == 1 else 'readings'}"
         return f"{text}."
 
     @property
@@ -136,9 +136,9 @@ class Comparison:
         if self.folding.counts.max() == 1:
             return ""
         return (
-            f"The {len(self.residual):,} readings are folded into {len(self.differences)} angles "
-            f"of one turn, and their means are judged. At one angle they spread by up to "
-            f"{self._amount(self.spreads.max())}."
+            f"The {len(self.residual):,} readings are grouped into {len(self.differences)} angles "
+            "of one turn, and the average at each angle is used. The readings at one angle differ "
+            f"by up to {self._amount(self.spreads.max())}."
         )
 
     @property
@@ -150,12 +150,13 @@ class Comparison:
         named = [self._name_reading(row) for row in rows[:MAX_STRAYS_NAMED]]
         if len(rows) == 1:
             return (
-                f"The reading of {named[0]} is a stray, {self._amount(abs(self.residual[rows[0]]))}"
-                " from the model and unlike its neighbours. It is left out: read it again."
+                f"The reading of {named[0]} seems to be misread. It is "
+                f"{self._amount(abs(self.residual[rows[0]]))} from the model, and does not agree "
+                "with the readings beside it. It is left out, so read it again."
             )
         if len(rows) > len(named):
             named.append(f"{len(rows) - len(named):,} more")
-        return f"These stray readings are left out: {listed(named)}."
+        return f"These readings seem to be misread, and are left out: {listed(named)}."
 
     @property
     def stop_note(self) -> str:
@@ -194,8 +195,8 @@ class Comparison:
             return ""
         measured, modelled = self._travels
         return (
-            f"The readings span {shown(measured, self.unit)} and the model "
-            f"{shown(modelled, self.unit)}. Either the machine is that far off, or the "
+            f"The readings span {shown(measured, self.unit)}, but the part should move "
+            f"{shown(modelled, self.unit)}. Either the machine has a very large fault, or the "
             f"unit is wrong: {MIX_UPS[self.unit][factor]}."
         )
 

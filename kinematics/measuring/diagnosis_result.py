@@ -38,8 +38,8 @@ class Diagnosis:
             case DiagnosisVerdict.CANNOT_TELL:
                 return self._cannot_tell()
         return (
-            "No adjustment, alone or with a second one, explains the readings. "
-            "Turn no screw on them yet."
+            "No wrong adjustment explains the readings, and no pair of wrong adjustments does. "
+            "Turn no screw yet."
         )
 
     @property
@@ -49,28 +49,36 @@ class Diagnosis:
 
     def _nothing_off(self) -> str:
         has_reference = any(comparison.readings.reference for comparison in self.fit.as_set)
-        start = "Nothing has moved since the reference" if has_reference else "Nothing is off"
-        return f"{start}, as far as can be seen. {self.caveat}"
+        start = (
+            "Nothing has moved since the reference" if has_reference else "Nothing needs adjusting"
+        )
+        return f"{start}, as far as these readings show. {self.caveat}"
 
     def _cannot_tell(self) -> str:
         if self.reason is VerdictReason.NO_ADJUSTMENTS:
             return "The readings fit, but the machine's file names no adjustment that moves a part."
         if self.reason is VerdictReason.NOTHING_DETECTABLE:
-            return "These readings cannot show whether any adjustment is off. Gauge another part."
+            return (
+                "These readings cannot show whether any adjustment is wrong. Put the gauge on "
+                "another part."
+            )
         guess = listed(estimate.guess for estimate in self.fit.estimates.values())
         if self.reason is VerdictReason.RIVAL_FAULTS:
             return self._either_or(guess)
-        return f"The readings suggest that {guess}, but cannot settle it. Turn no screw yet."
+        return f"The readings suggest that {guess}, but that is not certain. Turn no screw yet."
 
     def _either_or(self, guess: str) -> str:
         others = "; or ".join(rival.finding for rival in self.rivals)
-        text = f"The readings cannot tell which is off. Either {guess}; or {others}."
+        text = f"The readings do not show which adjustment is wrong. Either {guess}; or {others}."
         in_all = [estimate.setting for estimate in self.fit.estimates.values()]
         for rival in self.rivals:
             of_rival = [estimate.setting for estimate in rival.estimates]
             in_all = [setting for setting in in_all if setting in of_rival]
         if in_all:
-            text += f" {listed(setting.label for setting in in_all)} is off either way."
+            text += (
+                f" {listed(setting.label for setting in in_all)} must be adjusted in each of "
+                "these cases."
+            )
         return text
 
     def summary(self) -> dict[str, Any]:

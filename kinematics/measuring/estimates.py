@@ -88,7 +88,7 @@ class Estimate:
         if not self.known:
             return f"{label} cannot be found from these readings"
         if not self.off:
-            return f"{label} is as set, at {self.with_interval(self.value)}"
+            return f"{label} is as it should be, at {self.with_interval(self.value)}"
         return self._off_by
 
     @property
@@ -100,7 +100,7 @@ class Estimate:
     @property
     def guess(self) -> str:
         """The finding that the setting is off, however unsure that is."""
-        return self._off_by if self.plausible else f"{self._off_by}, which is implausible"
+        return self._off_by if self.plausible else f"{self._off_by}, which is very unlikely"
 
     @property
     def remedy(self) -> str:
@@ -119,7 +119,10 @@ class Estimate:
             return f"{self.finding}."
         advice = f"{self.finding}; {self.remedy}."
         if not self.plausible:
-            advice += " So far outside its usual range, that is implausible: check it by eye first."
+            advice += (
+                " That is very unlikely, because it is far outside the usual range. Check it by "
+                "eye first."
+            )
         return advice
 
 

@@ -60,13 +60,13 @@ class Fit:
     def finding(self) -> str:
         """What the fit found and what to do, in words."""
         if not self.explained:
-            return "These settings do not explain the readings. Turn no screw on this fit."
+            return "These settings do not explain the readings. Turn no screw yet."
         estimates = self.estimates.values()
         if self.unique:
             text = " ".join(estimate.advice for estimate in estimates)
         else:
             findings = listed(estimate.finding for estimate in estimates)
-            text = f"{findings}, but other values fit as well. Turn no screw on this fit."
+            text = f"{findings}, but other values fit as well. Turn no screw yet."
         if any(estimate.since_reference for estimate in estimates):
             return f"Since the reference: {text}"
         return text
@@ -126,6 +126,6 @@ def describe_mounting(readings: Readings, shift: Estimate | None = None) -> str:
     angle_counts = "with" if readings.direction > 0 else "against"
     gauge_counts = "as the model does" if readings.sign > 0 else "the other way"
     return (
-        f"the readings' 0° lies at {zero} of the model, their angle counts "
-        f"{angle_counts} the shaft, and the gauge counts {gauge_counts}"
+        f"the readings' 0° is at the model's shaft angle {zero}, their angle counts "
+        f"{angle_counts} the running direction, and the gauge counts {gauge_counts}"
     )

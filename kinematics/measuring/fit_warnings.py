@@ -45,14 +45,18 @@ def list_warnings(
             for estimate in other_values
         )
         warnings.append(
-            f"The readings fit as well if {values}. Check which way gauge and shaft count."
+            f"The readings fit as well if {values}. Check in which direction the gauge and the "
+            "handwheel count."
         )
     return warnings
 
 
 def missed_adjustment_warning(setting: Number) -> str:
     """Warn that an adjustment is off which was not among those fitted."""
-    return f"This fit does not explain the readings: {setting.mention} seems off. Fit that too."
+    return (
+        f"This fit does not explain the readings: {setting.mention} seems to be wrong. Fit that "
+        "too."
+    )
 
 
 def _of_gauge(gauge: Observations, fit: Fit, index: int, noise: float) -> Iterator[str]:
@@ -62,8 +66,8 @@ def _of_gauge(gauge: Observations, fit: Fit, index: int, noise: float) -> Iterat
     if not fit.explained and not comparison.within:
         yield (
             "The model does not explain the readings: they still differ from it by up to "
-            f"{shown(comparison.worst, comparison.unit)}. Check the channel, the unit, the built "
-            "dimensions and how the gauge was mounted."
+            f"{shown(comparison.worst, comparison.unit)}. Check which part was read, the unit, "
+            "the built dimensions and how the gauge was mounted."
         )
     if fit.explained and noise > max(comparison.readings.tolerance, ORDINARY_NOISE):
         yield (
@@ -71,10 +75,16 @@ def _of_gauge(gauge: Observations, fit: Fit, index: int, noise: float) -> Iterat
             "Look for a loose gauge."
         )
     if fit.explained and comparison.readings.sign < 0:
-        yield "The gauge is reversed: it counts the other way from the model. That is allowed for."
+        yield (
+            "The gauge is reversed: it counts the other way from the model. Cyclogram has "
+            "corrected the readings for that."
+        )
     if (gauge.row_deg != gauge.readings.angle_deg).any():
         drift = np.ptp(gauge.row_deg) / np.ptp(gauge.readings.angle_deg) - 1
-        yield f"The angles drift from turn to turn, by {drift:+.1%} in all. That is taken out."
+        yield (
+            f"The angles drift from turn to turn, by {drift:+.1%} in all. Cyclogram has corrected "
+            "the readings for that."
+        )
     yield comparison.stop_note
     yield comparison.stray_note
     covered = _covered_deg(gauge)
@@ -98,9 +108,9 @@ def _of_settings(
     channels = listed(channel.name for channel in model.channels)
     for group in confounded:
         yield (
-            f"These readings cannot tell {listed(setting.mention for setting in group)} apart: a "
-            "change in one is made up for by another. Fit fewer of them, or measure another "
-            "channel."
+            f"These readings cannot tell {listed(setting.mention for setting in group)} apart: "
+            "they change the curve in the same way. Fit fewer of them, or put the gauge on "
+            "another part."
         )
     for name, estimate in fit.estimates.items():
         setting = estimate.setting
@@ -109,7 +119,7 @@ def _of_settings(
         elif name not in model.names:
             yield (
                 f"{setting.mention} has no effect on the shape of {channels}. It only lifts the "
-                "whole curve, which these readings cannot tell apart from the gauge's zero."
+                "whole curve, just as another zero of the gauge would."
             )
         elif not estimate.known and not any(setting in group for group in confounded):
             yield f"{setting.mention} has too little effect on these readings to be found."

@@ -12,6 +12,7 @@ from kinematics.measuring.fit import state_fit
 from kinematics.measuring.fit_result import Fit
 from kinematics.measuring.verdict import DiagnosisVerdict, Shortlist
 from kinematics.model.channels import Channel
+from kinematics.model.mentions import mention_of
 
 MIN_PART_PROBABILITY = 0.05  # a less likely built dimension is not worth checking
 
@@ -64,7 +65,7 @@ def _sound_if_aligned(model: ErrorModel) -> Fit | None:
 def advise_measuring(further: Sequence[Channel], has_rivals: bool) -> str:
     """Advise the `further` channels, or if there are none, a more careful look."""
     if further:
-        channels = listed(f"{channel.label} ({channel.name})" for channel in further)
+        channels = listed(mention_of(channel.label, channel.name) for channel in further)
         return f"Measure {channels} as well, before turning a screw."
     settings = "these settings" if has_rivals else "the setting"
     return (
@@ -86,5 +87,6 @@ def advise_checking_parts(parts: Sequence[Estimate]) -> str:
 def advise_aligning(fit: Fit) -> str:
     """Say how the gauge would have to be mounted for the machine to be sound."""
     return (
-        f"The readings fit with no adjustment off, if {fit.mounting}. Align them if that may be so."
+        f"No adjustment is wrong if {fit.mounting}. If that may be so, let Cyclogram align the "
+        "readings."
     )

@@ -30,14 +30,18 @@ def describe_detectability(
     sentences = []
     if smallest_detectable:
         sizes = listed(
-            f"{setting.label} from {smallest_error_text(setting, size)}"
+            f'{smallest_error_text(setting, size)} for "{setting.label}"'
             for setting, size in smallest_detectable.items()
         )
-        sentences.append(f"The readings {verb} an error of {sizes}.")
+        sentences.append(
+            f"Small errors can stay hidden. The smallest error that the readings {verb} is {sizes}."
+        )
     if unseen:
         subject = "They" if sentences else "The readings"
         labels = listed((setting.label for setting in unseen), "or")
-        sentences.append(f"{subject} say little or nothing about {labels}, which may still be off.")
+        sentences.append(
+            f"{subject} say little or nothing about {labels}, which may still be set wrongly."
+        )
     return " ".join(sentences)
 
 
@@ -60,8 +64,8 @@ def describe_plan(
         pairs_by_remedy.setdefault(further, []).append(pair)
     for further, pairs in pairs_by_remedy.items():
         if further:
-            remedy = f"{further.label} would, measured as well."
+            remedy = f'To find out, read "{further.label}" as well.'
         else:
-            remedy = "no gauge here would, so check those on the machine itself."
-        paragraphs.append(f"They cannot tell {listed(pairs, 'or')}: {remedy}")
+            remedy = "No gauge can show that, so check those settings on the machine itself."
+        paragraphs.append(f"The readings cannot tell {listed(pairs, 'or')}. {remedy}")
     return paragraphs

@@ -62,12 +62,13 @@ def describe_play(play: Play) -> str:
     if play.joints:
         joints = [f"{joint} ({share:.2g})" for joint, share in play.joints.items()]
         return (
-            f"The play at {label} is large: {amount}. Try these joints, each with what "
-            f"1 mm of its play adds at the gauge, in {unit}: {listed(joints[:MAX_JOINTS])}."
+            f"The play at {label} is large: {amount}. Check these joints: "
+            f"{listed(joints[:MAX_JOINTS])}. Each number says what 1 mm of play in that joint "
+            f"adds at the gauge, in {unit}."
         )
     text = f"The play at {label} is {amount}."
     if play.half_width > SHARP_HALF_WIDTH:
-        text += " Reading there and back would sharpen that."
+        text += " For a more exact value, read the curve there and back."
     return text
 
 

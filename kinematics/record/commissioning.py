@@ -222,7 +222,12 @@ class Record:
     @property
     def old_job_note(self) -> str:
         """What to know about the verdict of a job of stages, or "" if there is no such job."""
-        return OLD_JOB_NOTE if self.setup.job and self.job_summary.job.begun else ""
+        if not (self.setup.job and self.job_summary.job.begun):
+            return ""
+        title = self.job_summary.title_as_signed
+        if title == self.job_summary.verdict.title:
+            return OLD_JOB_NOTE
+        return f'{OLD_JOB_NOTE} That version printed this verdict as "{title}".'
 
     @cached_property
     def wanted(self) -> Result:

@@ -8,11 +8,12 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.errors import InputError
 from kinematics.job.adviser import Advice, advise
-from kinematics.job.check_sheet import LineState, Measured, SheetLine
+from kinematics.job.check_sheet import LineState, SheetLine
 from kinematics.job.curve_fits import CurveFit, curve_fits, remarks
 from kinematics.job.instructions import describe, how_it_turns, zero_landmarks
 from kinematics.job.job_verdict import verdict_of
 from kinematics.job.move_words import as_sentence
+from kinematics.job.plant_count import check_message, in_plant_count
 from kinematics.job.requirements import LineKind
 from kinematics.job.steps import CurveStep
 from kinematics.job.visit import JobState, JobVerdict, Visit
@@ -105,34 +106,17 @@ class VisitRecord:
             return []
         sheet = self.advice.sheet
         lines = [line for line in sheet.lines if line.kind in kinds]
-        return [self._in_plant_count(line) for line in lines]
-
-    def _in_plant_count(self, line: SheetLine) -> SheetLine:
-        """The same line. If it is about a place in the turn, that is counted as the plant does."""
-        name = self.machine.checks[line.name].figure if line.kind is LineKind.CHECK else line.name
-        figure = self.machine.figures.get(name)
-        handwheel = self.visit.handwheel
-        if not figure or not figure.place or handwheel.is_standard:
-            return line
-
-        def turned(angle_deg: float | None) -> float | None:
-            return None if angle_deg is None else handwheel.plant_angle(angle_deg)
-
-        def as_read(measured: Measured | None) -> Measured | None:
-            return measured and measured._replace(value=handwheel.plant_angle(measured.value))
-
-        return line._replace(
-            should_be=turned(line.should_be),
-            limit=turned(line.limit),
-            found=as_read(line.found),
-            left=as_read(line.left),
-        )
+        return [in_plant_count(self.machine, self.visit.handwheel, line) for line in lines]
 
     @property
     def faults_of_settings(self) -> dict[str, str]:
         """The message of each check that does not pass even on the machine as it should be."""
         checks = self.should_be.checks
-        return {check.name: check.message for check in checks if check.status is not Status.PASS}
+        return {
+            check.name: check_message(self.machine, self.visit.handwheel, check)
+            for check in checks
+            if check.status is not Status.PASS
+        }
 
     def check_status(self, line: SheetLine) -> Status | None:
         """Give how a check comes out on the machine as left, or None if it is not checked."""

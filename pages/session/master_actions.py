@@ -15,8 +15,14 @@ from pages.session.job_actions import job_actions_of, typed_value
 from pages.session.machine import MachineSession
 from pages.session.setups import setups_state_of
 
-NO_NAME = "Name the machine first, in the box at the top. Its sisters will find it by that name."
-MADE_UP = "This job has made-up readings, so it cannot be a master. Click New job, and read it."
+NO_NAME = (
+    "Name the machine first, in the box at the top. You will choose the master by that name on "
+    "other machines."
+)
+MADE_UP = (
+    "This job has made-up readings, so it cannot be a master. Click New job, and take real "
+    "readings."
+)
 
 
 def password_key(session: MachineSession) -> str:

@@ -80,12 +80,13 @@ def _show_headline_figures(session: MachineSession) -> None:
 def _say_how_angles_count(handwheel: Handwheel) -> None:
     if handwheel.is_standard:
         return
-    falling = "" if handwheel.direction > 0 else ", and run from right to left"
-    rising = "" if handwheel.direction > 0 else ", and it counts the other way"
+    falling = "" if handwheel.direction > 0 else " The diagrams run from right to left."
+    rising = "" if handwheel.direction > 0 else ", and it counts in the other direction"
     model_zero = shown(handwheel.plant_angle(0.0), "°")
     st.caption(
-        f"Diagrams and figures show your handwheel's angles{falling}. The settings, Tune and the "
-        f"sentences of checks and views keep the model's: its 0° is your {model_zero}{rising}."
+        f"Diagrams, figures and the steps of a job show your handwheel's angles.{falling} The "
+        "settings, Tune and the sentences of checks and views show Cyclogram's shaft angle. Its "
+        f"0° is at {model_zero} on your handwheel{rising}."
     )
 
 

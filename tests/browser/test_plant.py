@@ -26,7 +26,7 @@ def test_the_plants_zero_holds_in_the_diagram_also_during_a_drag(visit):
     with user.rerun():
         user.page.get_by_text("fall", exact=True).click()
     user.view("Motion")
-    assert "its 0° is your 200.0°" in user.text
+    assert "Its 0° is at 200.0° on your handwheel" in user.text
     angles, heights = user.curve("eye_mm")
     assert angles[np.argmax(heights)] == 110
 

@@ -100,26 +100,26 @@ def test_every_direction_is_that_of_the_solved_linkage(machine, setting, sign):
         assert re.search(rf"({'|'.join(verbs)}) it by 0\.1", text) and "moves" not in text
         return
     before, after = before_and_after(machine, setting, by, PLANT.handwheel.zero_deg)
-    if turn := re.search(r"Turn point (\S+) round (\S+) by 0.1° (\w+), seen from", text):
+    if turn := re.search(r"Turn point (\S+) round (\S+) by 0.1° (\w+)\.", text):
         pin, pivot, sense = turn.groups()
         arm_before, arm = (place(state, pin) - place(state, pivot) for state in (before, after))
         assert np.angle(arm / arm_before, deg=True) == pytest.approx(SENSES[sense] * SIZE, rel=0.02)
-        if "that it runs" in text:
+        if "its own running direction" in text:
             later = solved(machine, {}, PLANT.handwheel.zero_deg + 1)
             running = np.sign(np.angle((place(later, pin) - place(later, pivot)) / arm))
-            assert (running != SENSES[sense]) == ("against the way" in text)
-    elif turn := re.search(r'Turn the guide of "(.+?)" by 0.1° (\w+), seen from', text):
+            assert (running != SENSES[sense]) == ("against its own" in text)
+    elif turn := re.search(r'Turn the track of "(.+?)" by 0.1° (\w+)\.', text):
         old, new = (np.ravel(state.motion.pose(turn[1]).x_axis) for state in (before, after))
         assert np.angle(new / old, deg=True) == pytest.approx(SENSES[turn[2]] * SIZE)
-    elif turn := re.search(r"Turn the cam by 0.1° (\w+), seen from", text):
+    elif turn := re.search(r"Turn the cam by 0.1° (\w+)\.", text):
         earlier = earlier_by(machine, setting, by)
         running = after.motion.link_angle("cam").first
         assert earlier * running == pytest.approx(SENSES[turn[1]] * SIZE, rel=0.05)
-        assert (earlier < 0) == ("against the way" in text)
+        assert (earlier < 0) == ("against its own" in text)
     elif "so that it acts" in text:
         earlier = earlier_by(machine, setting, by) > 0
-        assert earlier == ("acts earlier" in text) == ("against the way" not in text)
-    elif shift := re.search(rf'The guide of "(.+?)" then moves ({WAY})', text):
+        assert earlier == ("acts earlier" in text) == ("against its own" not in text)
+    elif shift := re.search(rf'The track of "(.+?)" then moves ({WAY})', text):
         old, new = (state.motion.pose(shift[1]) for state in (before, after))
         across = ((new.place(0j) - old.place(0j)) / new.x_axis).imag * 1j * new.x_axis
         assert goes(across, shift[2])
@@ -175,8 +175,8 @@ def test_the_gauged_part_goes_the_way_and_the_distance_that_are_said(machine, se
 def test_the_machine_stands_at_the_plants_angles_as_the_zero_check_says(machine):
     text = told(machine, ZeroStep(), PLANT)
     assert "numbers fall" in text
-    if crank := re.search(rf"crank pin (\S+) stands ({WAY}) from (\S+)\.", text):
-        pin, way, pivot = crank.groups()
+    if crank := re.search(rf"crank points ({WAY}), from its centre (\S+) to its pin (\S+)\.", text):
+        way, pivot, pin = crank.groups()
         state = solved(machine, {}, [75, 76])
         arm = place(state, pin) - place(state, pivot)
         assert goes(arm[0], way)
@@ -202,15 +202,16 @@ def test_a_move_by_a_dial_is_told_in_the_order_of_the_work():
     step = MoveStep("phase_2_deg", -6, GaugedMove("sinker", 64, 0.31))
     assert instruction(machine_named("sinkers"), {}, visit, step).sentences == [
         "Your plant's note: Behind the left cover.",
-        'Set the dial gauge on "Sinker", where the drawing shows it.',
-        'Hold the handwheel at 64°, zero the gauge, and loosen "Crank 2 phase".',
-        "Turn point A2 round O2 by about 6° clockwise, seen from the side that the drawing shows, "
-        "on which the shaft turns anticlockwise.",
-        "That is the way that it runs.",
+        'Put the dial gauge on "Sinker", where the drawing shows it.',
+        'Hold the handwheel at 64°, set the gauge to zero, and loosen "Crank 2 phase".',
+        "Look at the machine from the side that the drawing shows. From there, the running shaft "
+        "turns anticlockwise.",
+        "Turn point A2 round O2 by about 6° clockwise.",
+        "You are then turning this part in its own running direction.",
         "That is 3.1 mm on the rim of the 60 mm hub.",  # a sixtieth of 188.5 mm
         "Stop when the dial has moved +0.31 mm.",
-        'A dial may count either way, so go by the part: "Sinker" moves 0.31 mm to the right in '
-        "the drawing.",
+        'Your dial may show the opposite sign, so watch the part: "Sinker" moves 0.31 mm to the '
+        "right in the drawing.",
         "Tighten it again.",
     ]
 
@@ -226,10 +227,10 @@ def test_readings_are_told_with_the_machines_own_lines():
     feed = machine_named("feed")
     assert "Measure all 10 together" in told(feed, SpotStep("stitch_length_mm"))
     assert "with a caliper" in told(feed, SpotStep("top_arm_mm"))
-    assert "The model's 0° is at 75°" in told(feed, SpotStep("needle_phase_deg"), PLANT)
+    assert "Cyclogram's 0°, which is at 75°" in told(feed, SpotStep("needle_phase_deg"), PLANT)
     curve = told(feed, CurveStep("needle", every_deg=15, back=True))
     assert "every 15°" in curve and "turn back to 0°" in curve and "against" not in curve
-    assert "against the way that the machine runs" in told(feed, CurveStep("needle"), PLANT)
+    assert "against the machine's running direction" in told(feed, CurveStep("needle"), PLANT)
 
 
 @pytest.mark.parametrize(

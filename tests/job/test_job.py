@@ -28,7 +28,7 @@ def test_found_moved_and_left():
     summary = summary_of(OFF, RIGHT)
     assert summary.found.values[PHASE] == pytest.approx(6, abs=0.1)
     assert summary.left.values[PHASE] == pytest.approx(0, abs=0.1)
-    assert summary.verdict[:2] == (Status.PASS, "Nothing is off")
+    assert summary.verdict[:2] == (Status.PASS, "Nothing needs adjusting")
     assert setting_moves(summary) == [
         ("Crank 2 phase", "0°", "6.0° ± 0.8°", "-6.0°", "0.0° ± 0.9°")
     ]
@@ -54,13 +54,13 @@ def test_no_order_of_steps_turns_a_job_round():
 @pytest.mark.parametrize(
     ("stages", "status", "title"),
     [
-        ([OFF], Status.FAIL, "The machine is off"),
+        ([OFF], Status.FAIL, "The machine needs adjusting"),
         ([OFF, Stage()], Status.WARN, "Not measured again"),
-        ([RIGHT, OFF], Status.FAIL, "The machine is off"),
+        ([RIGHT, OFF], Status.FAIL, "The machine needs adjusting"),
         ([OFF, Stage((sinker(AS_LEFT[:3]),))], Status.WARN, "The readings cannot judge it"),
         ([Stage((sinker(["0", "3"] * 6),))], Status.FAIL, "The readings do not fit"),
         ([OFF, Stage(typed={PHASE: 0.0})], None, "Set as it should be"),
-        ([Stage(typed={PHASE: 2.0})], Status.FAIL, "The machine is off"),
+        ([Stage(typed={PHASE: 2.0})], Status.FAIL, "The machine needs adjusting"),
         # A zeroed gauge hardly sees the sinker's arm.
         ([Stage(typed={"sinker_arm_deg": -88.0}), RIGHT], Status.WARN, "Not shown to be right"),
         ([Stage()], None, "Not measured"),
@@ -75,7 +75,7 @@ def test_readings_of_another_part_do_not_clear_a_fault():
     summary = summary_of(
         found, Stage((gauge("stitcher", "driver"),)), machine=machine_named("stitcher")
     )
-    assert summary.verdict.status is Status.WARN and "cannot show it" in summary.verdict.text
+    assert summary.verdict.status is Status.WARN and "cannot show whether" in summary.verdict.text
     assert "former_mm" not in summary.left.values
     assert setting_moves(summary)[0][3:] == ("not known", "not known")
 
@@ -92,7 +92,7 @@ def test_the_next_visit_finds_what_has_moved_since():
     # Once the machine should be otherwise, the rightful move must not count as a fault.
     summary = JobSummary(SINKERS, SINKERS.parse({PHASE: 6}), visit)
     assert (
-        summary.verdict.status is Status.PASS and "another Crank 2 phase" in summary.reference_note
+        summary.verdict.status is Status.PASS and "changed since it was read: Crank 2 phase" in summary.reference_note
     )
 
 
@@ -100,7 +100,8 @@ def test_a_machine_that_was_left_off_is_no_reference():
     visit = Job((OFF,)).next_visit(SINKERS.defaults).with_readings(OFF.readings)
     summary = JobSummary(SINKERS, SINKERS.defaults, visit)
     assert (
-        summary.verdict.status is Status.FAIL and "not shown to be right" in summary.reference_note
+        summary.verdict.status is Status.FAIL
+        and "do not show that the machine was right" in summary.reference_note
     )
 
 
@@ -169,7 +170,7 @@ def test_a_sound_machine_outside_the_tolerance_is_not_green(monkeypatch):
     monkeypatch.setattr("kinematics.measuring.comparison_result.Comparison.within", False)
     summary = summary_of(winder_stage(), machine=WINDER)
     assert summary.reason is StageReason.SOUND_OUTSIDE_TOLERANCE
-    assert summary.verdict.text.startswith("No adjustment is seen to be off.")
+    assert summary.verdict.text.startswith("The readings show no wrong adjustment.")
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,7 @@ def test_a_changed_adjustment_counts_from_the_master_and_a_built_dimension_does_
 def test_each_provenance_says_which_it_is_and_only_an_illustrative_one_warns():
     visits = {
         "illustrative": Visit(),
-        "but for 1 that was measured": Visit(accuracy=Accuracy(None, {"throw_2_mm": 0.1})),
+        "except for 1 that was measured": Visit(accuracy=Accuracy(None, {"throw_2_mm": 0.1})),
         "measured to ± 0.2 mm": Visit(accuracy=Accuracy(0.2)),
         'master "Line 1" (revision 2 of 2026-03-14)': Visit(master=sinkers_master()),
     }

@@ -82,7 +82,7 @@ def test_the_interval_allows_for_a_tilted_gauge_where_that_looks_like_the_settin
 @pytest.mark.parametrize(("machine", "channel"), [("sinkers", "sinker"), ("winder", "rod")])
 def test_nothing_is_off(machine, channel, noise):
     diagnosis = diagnose(*standard(machine), gauge(machine, channel, noise=noise))
-    assert diagnosis.finding.startswith("Nothing is off")
+    assert diagnosis.finding.startswith("Nothing needs adjusting")
     assert diagnosis.fit.estimates == {} and diagnosis.fit.warnings == []
 
 
@@ -159,9 +159,9 @@ def test_rival_explanations_are_both_named():
     # The lever swings by the ratio of the two, and the block's stroke is twice the crank.
     lever, block = (gauge("compensator", name, {"crank_mm": 5}) for name in ("lever", "block"))
     diagnosis = diagnose(*standard("compensator"), lever)
-    assert diagnosis.finding.startswith("The readings cannot tell which is off")
+    assert diagnosis.finding.startswith("The readings do not show which adjustment is wrong")
     assert "Crank radius" in diagnosis.finding and "Centres" in diagnosis.finding
-    assert warned(diagnosis.fit, "Measure Block (block) as well") and not diagnosis.fit.trusted
+    assert warned(diagnosis.fit, "Measure “Block” as well") and not diagnosis.fit.trusted
     both = diagnose(*standard("compensator"), [lever, block]).summary()
     assert (both["verdict"], both["suspects"]) == ("adjust", ["crank_mm"])
 
@@ -170,7 +170,8 @@ def test_settings_with_no_effect_are_left_alone():
     readings = gauge("feed", "needle", {"needle_phase_deg": 5})
     fitted = fit(*standard("feed"), readings, ["speed_rpm", "needle_top_mm", "needle_phase_deg"])
     assert list(fitted.changes) == ["needle_phase_deg"] and fitted.trusted
-    assert warned(fitted, "“Shaft speed” has no effect") and warned(fitted, "the gauge's zero")
+    assert warned(fitted, "“Shaft speed” has no effect")
+    assert warned(fitted, "another zero of the gauge")
     assert holds(fitted.estimates["needle_phase_deg"], 5)
     json.dumps(fitted.summary(), allow_nan=False)
 

@@ -70,11 +70,18 @@ def test_every_reason_has_a_case():
     ("machine", "channel", "off", "align", "reason", "words"),
     [
         ("sinkers", "sinker", {PHASE: 6}, False, "CLEAR_FAULT", "turn it clockwise"),
-        ("sinkers", "sinker", {}, False, "SOUND", "Nothing is off"),
+        ("sinkers", "sinker", {}, False, "SOUND", "Nothing needs adjusting"),
         ("compensator", "lever", {"crank_mm": 5}, False, "RIVAL_FAULTS", "; or "),
-        ("feed", "needle", {}, True, "NOTHING_DETECTABLE", "Gauge another part"),
-        ("stitcher", "former", {"former_mm": 62}, False, "IMPLAUSIBLE_VALUE", "cannot settle it"),
-        ("sinkers", "sinker", {"rod_5_mm": 104}, False, "WRONG_PART", "No adjustment, alone or"),
+        ("feed", "needle", {}, True, "NOTHING_DETECTABLE", "gauge on another part"),
+        ("stitcher", "former", {"former_mm": 62}, False, "IMPLAUSIBLE_VALUE", "is not certain"),
+        (
+            "sinkers",
+            "sinker",
+            {"rod_5_mm": 104},
+            False,
+            "WRONG_PART",
+            "no pair of wrong adjustments",
+        ),
     ],
 )
 def test_readings_give_the_reason_and_its_sentence(machine, channel, off, align, reason, words):

@@ -275,7 +275,7 @@ def test_a_reading_that_is_left_out_does_not_change_the_advice():
 
     clean, _ = advised_move(AS_FOUND)
     slipped, said = advised_move([*AS_FOUND[:8], "-5.69", *AS_FOUND[9:]])
-    assert "Left out as misread: the reading at 240°" in said
+    assert "The reading at 240° seems to be misread" in said
     assert slipped == pytest.approx(clean, abs=0.7)
 
 

@@ -83,10 +83,10 @@ def test_a_typed_zero_takes_a_decimal_comma_and_refuses_words():
 
 def test_steps_that_were_taken_are_kept_with_a_warning():
     form = Form("winder")
-    assert "read the new way" not in form.said("markdown")
+    assert "count from the new zero" not in form.said("markdown")
     form.session.take_step(SpotStep("crank_mm", 60))
     form.set(DIRECTION, -1)
-    assert "read the new way" in form.said("markdown") and len(form.session.visit.steps) == 1
+    assert "count from the new zero" in form.said("markdown") and len(form.session.visit.steps) == 1
 
 
 def test_each_adjustment_keeps_its_own_words_and_size():

@@ -173,7 +173,7 @@ def test_a_machine_that_is_left_off_is_reported_so(gauged, stages):
     phase = book["Settings"].set_index("name").loc["phase_2_deg"]
     assert phase["as_left"] == pytest.approx(6, abs=0.1)
     assert pd.isna(phase["as_found"]) == ("found" not in stages)
-    assert dict(book["Record"].to_numpy())["Verdict"].startswith("The machine is off")
+    assert dict(book["Record"].to_numpy())["Verdict"].startswith("The machine needs adjusting")
 
 
 def test_a_setup_as_found_goes_with_readings_as_left(gauged, tmp_path):

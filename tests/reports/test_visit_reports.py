@@ -200,6 +200,7 @@ def test_a_job_of_stages_keeps_its_report_and_its_verdict():
         visit, SINKERS, {"phase_2_deg": 6}, job=Job((Stage(readings),)), readings=readings
     )
     text = Page(report_bytes(record)).text
-    assert "As left: ✗ The machine is off" in text and "Found, moved and left" in text
+    assert 'printed this verdict as "The machine is off"' in text
+    assert "As left: ✗ The machine needs adjusting" in text and "Found, moved and left" in text
     assert "keeps the verdict that it was signed with" in text
     assert sheets(workbook_bytes(record))["Figures"]["as_left"].notna().any()

@@ -8,6 +8,7 @@ import streamlit as st
 from kinematics.job.adviser import Advice
 from kinematics.job.check_sheet import SheetLine
 from kinematics.job.curve_fits import curve_fits
+from kinematics.job.plant_count import in_plant_count
 from kinematics.job.requirements import LineKind
 from kinematics.job.sheet_text import HEADS, sheet_rows
 from kinematics.model.readings import BUILT_MM
@@ -21,18 +22,25 @@ from pages.widgets.controls import hold
 from pages.widgets.text import as_label, plain
 
 UNKNOWN_CONDITION = "Not known"
+SHEET_NOTE = (
+    '"Found" is the value before your moves, and "Left" is the value now. The ± after them shows '
+    "how exactly they are known. For a working part, they show how far it is from its curve at "
+    "the worst angle."
+)
 STDS_IN_A_TOLERANCE = 3  # a ± is three standard deviations
 BOX_WIDTH = 170  # two stand side by side on a phone
 
 
 def show(session: MachineSession, advice: Advice) -> None:
     """Show the sheet with the boxes for its tolerances, and a chart of each part that was read."""
-    lines = advice.sheet.lines
+    handwheel = session.visit.handwheel
+    lines = [in_plant_count(session.machine, handwheel, line) for line in advice.sheet.lines]
     counted = [line for line in lines if line.kind is not LineKind.CHECK]
     checks = [line for line in lines if line.kind is LineKind.CHECK]
     st.subheader("Check sheet", anchor=False)
     if counted:
         st.html(_table(counted))
+        st.caption(SHEET_NOTE)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for line in lines:
             if line.kind in (LineKind.PART, LineKind.FIGURE):
@@ -94,8 +102,10 @@ def _show_condition_choice(session: MachineSession) -> None:
         key=key,
         on_change=take,
         accept_new_options=True,
-        help="How true the machine's lengths are: new is ±0.15 mm, and worn ±0.6 mm. "
-        "Or type their tolerance in mm.",
+        help=(
+            "Say how exact the lengths of the machine's parts are. Choose New for ±0.15 mm, or "
+            "Worn for ±0.6 mm. You can also type their tolerance in mm."
+        ),
         width=BOX_WIDTH,
     )
 

@@ -25,16 +25,16 @@ from pages.widgets.text import plain, warning_line
 
 FOLD = "The master and the dimensions"
 ABOUT_MASTER = (
-    "A master is a machine of this type that runs well. Its readings correct the model's "
-    "dimensions, and its sisters are then set to run as it does."
+    "A master is a machine of this type that runs well. Cyclogram corrects its dimensions from "
+    "the master's readings. You can then set other machines of this type to run like the master."
 )
 BEFORE_MAKING = (
-    "To make this machine the master, first read each working part and each height on it. Turn "
-    "no screw: use Take another step if a move is advised."
+    "To make this machine the master, first read each working part and each height on it. Turn no "
+    'screw. If a move is advised, choose the next reading under "Take another step".'
 )
 ABOUT_MEASURING = (
-    "The survey sheet says which dimensions to measure first, and how closely. Type what you "
-    "measure into the built dimensions, and say here how closely you measured."
+    "The survey sheet says which dimensions to measure first, and how exactly. Type what you "
+    "measure into the built dimensions. Then enter here how exactly you measured."
 )
 
 
@@ -113,7 +113,7 @@ def _show_making(session: MachineSession) -> None:
             disabled=not runs_well,
             on_click=master_actions.make_master,
             args=(session,),
-            help="Corrects the model's dimensions by this job's readings, and saves the job.",
+            help="This corrects the dimensions from this job's readings, and saves the job.",
         )
     if session.visit.is_master and session.visit.master:
         st.success(plain(f'This machine is the master "{session.visit.master.name}".'))

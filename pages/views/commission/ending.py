@@ -40,8 +40,10 @@ def show(session: MachineSession, advice: Advice) -> None:
                 session.key("next-visit"),
                 type="tertiary",
                 icon=":material/event_repeat:",
-                help="Another job on this machine. If this one is signed as good, its last curves "
-                "become the reference.",
+                help=(
+                    "This starts another job on this machine. If the present job is signed as "
+                    "good, the next one compares its readings with the last curves of this one."
+                ),
             )
 
 

@@ -14,8 +14,8 @@ from pages.widgets.tables import show_text_table
 from pages.widgets.text import plain
 
 ORIGIN = (
-    "This job was saved by an earlier release, which judged only the parts that were read. To "
-    "check the whole machine, or to change the job, go on with it as a list of steps."
+    "This job was saved by an older version of Cyclogram, which checked only the parts that were "
+    "read. To check the whole machine, or to change the job, go on with it as a list of steps."
 )
 
 
@@ -25,8 +25,12 @@ def show(session: MachineSession) -> None:
         with st.spinner("Opening the job…"):
             summary = session.job_summary
             signed = summary.verdict
+        title = summary.title_as_signed
+        text = (
+            signed.text if title == signed.title else f"That means: {signed.title}. {signed.text}"
+        )
         if session.job.begun:  # else it has only the reference for a next visit
-            verdict.show_box(signed.status, f'Signed as "{signed.title}"', signed.text)
+            verdict.show_box(signed.status, f'Signed as "{title}"', text)
         verdict.show_notices(session)
     st.markdown(ORIGIN)
     go_on = job_actions_of(session).go_on_with_old_job

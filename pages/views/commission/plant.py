@@ -105,7 +105,7 @@ def _show_handwheel(session: MachineSession, result: Result) -> None:
         st.markdown(
             warning_line(
                 "This job already has readings or steps. If you change the zero or the direction, "
-                "their angles will be read the new way."
+                "their angles will count from the new zero and in the new direction."
             )
         )
     form, picture = st.columns(2)

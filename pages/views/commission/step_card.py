@@ -97,7 +97,7 @@ def _instruction_for(open_step: OpenStep, step: JobStep) -> Instruction:
         sentences = [f"{as_taken.removesuffix('.')}.", "All other steps stay as they are."]
         return Instruction(f"Mend step {open_step.mended_index + 1}", sentences)
     if isinstance(step, MoveStep) and not open_step.is_advised:
-        sentence = "Say how far you have moved it. A reading will then check the move."
+        sentence = "Type how far you have moved it. A reading will then check the move."
         return Instruction(_label_of(machine, step), [sentence])
     return instruction(machine, session.should_be, session.visit, step)
 

@@ -69,18 +69,24 @@ def _show_amount(open_step: OpenStep, step: MoveStep) -> None:
 
     def step_with(amount: float) -> MoveStep:
         if not amount:
-            raise InputError("A move of 0 is no move. Type how far you have moved it.")
+            raise InputError("The amount cannot be 0. Type how far you have moved it.")
         is_unchanged = open_step.is_mended and amount == step.by
         return step if is_unchanged else MoveStep(step.setting, amount)
 
     if open_step.is_advised:
         st.caption(
-            f"The advised move is {step.by:+g} {setting.unit}. Keep its sign if you moved it the "
-            "same way. Type the change of the setting itself, and not that of the dial."
+            f"The advised move is {step.by:+g} {setting.unit}. If you moved it in the advised "
+            "direction, use the same sign. Type how far the adjustment moved, not how far the "
+            "dial moved."
         )
     elif isinstance(setting, Number):
         above, below = setting.words
-        st.caption(plain(f'Plus mends a setting that was "{below}", and minus one "{above}".'))
+        st.caption(
+            plain(
+                f"If the setting was {below} before your move, type a plus number. If it was "
+                f"{above}, type a minus number."
+            )
+        )
     take = _show_number_box(
         open_step, ReadingBox("by", "Moved by", stored), setting.unit, step_with
     )

@@ -16,7 +16,7 @@ from pages.views.measure import source_report
 from pages.widgets.text import STATUS_LOOKS, plain, warning_line
 
 MAX_NAMED_SLIDERS = 3  # a preset may change dozens
-BEFORE_THE_FIRST_STEP = "First set the sliders to what the machine should be."
+BEFORE_THE_FIRST_STEP = "First set the sliders to the values that the machine should have."
 MADE_UP = "This job has made-up readings. Click New job before you work on a real machine."
 
 
@@ -68,8 +68,8 @@ def _warn_of_moved_sliders(session: MachineSession) -> None:
     if len(moved) > MAX_NAMED_SLIDERS:
         changes.append(f"{len(moved) - MAX_NAMED_SLIDERS} more")
     warning = (
-        f"The sliders differ from what this job says the machine should be: {listed(changes)}. "
-        "The verdict and the advice follow the job."
+        f"The sliders differ from the values that this job started with: {listed(changes)}. The "
+        "verdict and the advice still use the job's values."
     )
     st.markdown(warning_line(warning))
     with st.container(horizontal=True, gap="xsmall"):
@@ -91,6 +91,12 @@ def _show_reference(session: MachineSession) -> None:
         return
     parts = listed(session.machine.channel(readings.channel).label for readings in reference)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(f"The last visit's curves are the reference: {parts}."), width="content")
+        st.caption(
+            plain(
+                f"New readings are compared with the last visit's curves of {parts}. Those curves "
+                "are the reference."
+            ),
+            width="content",
+        )
         drop = job_actions_of(session).drop_reference
         st.button("Drop the reference", type="tertiary", on_click=drop)
