@@ -124,11 +124,11 @@ def _which_way(
         return
     if not (step.gauge or direction):  # nothing has named it yet
         yield f'Write down the present value of "{setting.label}".'
+    if direction and direction.is_steady and not is_upright(direction.way):
+        yield where_to_stand(run)  # left and right depend on it
     yield f"{_verb(setting, step.by).capitalize()} by {size}."
     if direction:
         yield _where_the_point_goes(direction, step.by)
-        if direction.is_steady and not is_upright(direction.way):
-            yield where_to_stand(run)
 
 
 def _with_or_against(sign: float) -> str:
