@@ -11,9 +11,9 @@ from kinematics.model.machine import Machine
 from kinematics.units import exact
 
 MOVE_WARNING = (
-    "This move is calculated from example dimensions, and your machine may differ. Mark the "
-    "position of the part before you move it. To be sure, use a machine that runs well as the "
-    "master."
+    "This move is calculated from illustrative dimensions. They are only examples, and your "
+    "machine may differ. Mark the position of the part before you move it. To be sure, use a "
+    "machine that runs well as the master."
 )
 
 

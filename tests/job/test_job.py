@@ -92,7 +92,8 @@ def test_the_next_visit_finds_what_has_moved_since():
     # Once the machine should be otherwise, the rightful move must not count as a fault.
     summary = JobSummary(SINKERS, SINKERS.parse({PHASE: 6}), visit)
     assert (
-        summary.verdict.status is Status.PASS and "changed since it was read: Crank 2 phase" in summary.reference_note
+        summary.verdict.status is Status.PASS
+        and "changed since it was read: Crank 2 phase" in summary.reference_note
     )
 
 

@@ -37,7 +37,7 @@ def test_a_machine_is_made_the_master_and_its_sister_is_set_from_it():
     assert saved.visit.master.revision == saved.revision == 1
 
     sister = opened(standing(SINKERS, RIGHT, phase_2_deg=12).take(CurveStep("sinker")))
-    assert "This move is calculated from example dimensions" in texts(sister)
+    assert "This move is calculated from illustrative dimensions" in texts(sister)
     sister.set("Set this machine from the master", "Line 1")
     assert sister.session.visit.master == saved.visit.master
     assert sister.session.advice.next.setting == "phase_2_deg"

@@ -113,7 +113,7 @@ def test_a_slider_that_is_moved_onto_the_fault_does_not_turn_the_report_green():
 def test_a_misread_value_is_named_and_stands_in_brackets():
     cells = [*AS_LEFT[:8], "-3.10", *AS_LEFT[9:]]
     page = Page(report_bytes(record_of(Visit((CurveStep("sinker", sinker(cells)),)))))
-    assert "the reading at 240°" in page.text and "(-3.10)" in page.rows[-1]
+    assert "The reading at 240°" in page.text and "(-3.10)" in page.rows[-1]
 
 
 def test_angles_are_in_the_plants_count():
