@@ -106,9 +106,9 @@ def test_a_move_too_small_to_set_is_not_advised():
 
 def test_a_finding_far_outside_the_usual_range_is_called_implausible():
     summary = summary_of("sinkers", gauge("sinkers", "sinker", {"phase_2_deg": 90}))
-    assert summary["suspects"] == ["phase_2_deg"] and "implausible" in summary["finding"]
+    assert summary["suspects"] == ["phase_2_deg"] and "very unlikely" in summary["finding"]
     summary = summary_of("stitcher", gauge("stitcher", "former", {"former_mm": 62}))
-    assert summary["verdict"] != "adjust" and "implausible" in summary["finding"]
+    assert summary["verdict"] != "adjust" and "very unlikely" in summary["finding"]
 
 
 def test_two_faults_of_a_cam_are_both_found():
