@@ -57,7 +57,7 @@ def test_variants_that_cannot_turn_are_counted():
 def test_variants_beyond_a_hard_limit_are_counted_too():
     study = scatter("tensioner", {"spring_cn_mm": 1}, 200, {"spring_cn_mm": 0})
     assert (study.cannot_turn, study.fail_share) == (100, 0.5)
-    assert "spring_cn_mm" in study.reason
+    assert "Spring rate" in study.reason
 
 
 def test_a_place_either_side_of_zero_has_a_small_spread():
