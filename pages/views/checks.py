@@ -140,7 +140,7 @@ def job_badges(session: MachineSession, may_advise: bool = True) -> str:
 def _verdict_badge(session: MachineSession, advice: Advice | str | None) -> str:
     if not session.visit.steps:  # a job of release 1.1.0
         old = session.job_summary.verdict
-        return badge(old.status, f"As signed: {old.title}")
+        return badge(old.status, f"As signed: {session.job_summary.title_as_signed}")
     if signed := session.visit.signed:
         return badge(signed.status, f"Signed: {plain(signed.title)}")
     if advice is None:
