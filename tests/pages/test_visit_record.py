@@ -503,5 +503,5 @@ def test_no_slider_changes_the_verdict_that_an_old_job_was_signed_with():
     signed = page.badges[0]
     page.session.apply({"crank_mm": 54})
     assert (signed[0], page.reloaded().badges[0]) == ("red", signed)
-    printed = Record(WINDER, page.session.setup).job_summary.verdict
-    assert f"As signed: {printed.title}" == signed[1]
+    printed = Record(WINDER, page.session.setup).job_summary
+    assert f"As signed: {printed.title_as_signed}" == signed[1] == "As signed: The machine is off"
