@@ -158,14 +158,18 @@ def beside_diagram(
     )
 
 
+def has_many_letters(scene: Scene) -> bool:
+    """Say whether a machine has more lettered points than a small picture of it can show."""
+    return sum(mark.kind != "text" for mark in scene.marks if mark.label) > MAX_LETTERED_POINTS
+
+
 def _legible_marks(scene: Scene, zoom: Zoom, focus: Collection[str] | None) -> list[Mark]:
     """The marks of the whole scene, without the labels for which it has no room."""
     if zoom.factor >= MIN_ZOOM_FOR_CLUSTERS:
         return scene.marks
     if focus is None:
         return _uncrowded(scene)
-    lettered_points = sum(mark.kind != "text" for mark in scene.marks if mark.label)
-    if zoom.factor == 1 and lettered_points > MAX_LETTERED_POINTS:
+    if zoom.factor == 1 and has_many_letters(scene):
         thinned = [
             mark if mark.kind in ("pivot", "text") else mark._replace(label="")
             for mark in scene.marks

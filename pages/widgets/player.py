@@ -8,7 +8,7 @@ import streamlit as st
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import scene_of
 from kinematics.model.scene import Scene
-from kinematics.plots.drawing import SECONDS, beside_diagram, draw, fitted
+from kinematics.plots.drawing import SECONDS, beside_diagram, draw, has_many_letters
 from kinematics.plots.focus import adjusted_points
 from kinematics.plots.zooming import MAX_FACTOR, Zoom, zoom_of
 from pages.session.machine import MachineSession
@@ -23,8 +23,7 @@ ZOOM_HINT = "Click or tap the drawing to zoom in. Then drag it to see another pa
 WIDTH_ALONE = 760
 WIDTH_WITH_CLOSE_UPS = 570
 HEIGHT = 480
-UPRIGHT_HEIGHT = 760  # for a machine that would leave much of the width empty
-MIN_UPRIGHT_GAIN = 1.5
+HEIGHT_WITH_MANY_LETTERS = 760
 CLOSE_UP_WIDTH = 380
 CLOSE_UP_HEIGHT = 280
 
@@ -37,10 +36,9 @@ def show_player(
 ) -> None:
     """Show the whole mechanism and all its close-ups, which move together."""
     width = WIDTH_WITH_CLOSE_UPS if scene.close_ups else WIDTH_ALONE
+    height = HEIGHT_WITH_MANY_LETTERS if has_many_letters(scene) else HEIGHT
     zoom = zoom_of(_view_of(key).get("zoom"))
-    whole = draw(
-        scene, _height_for(scene, width), width=width, moving=True, palette=palette, zoom=zoom
-    )
+    whole = draw(scene, height, width=width, moving=True, palette=palette, zoom=zoom)
     close_ups = []
     for close_up in scene.close_ups:
         caption = f"<figcaption>Close-up: {escape(close_up.title)}</figcaption>"
@@ -55,15 +53,6 @@ def show_player(
         close_ups.append(f"<figure class='close'>{caption}{svg}</figure>")
     drawings = f"<figure>{whole}</figure><div class='close-ups'>{''.join(close_ups)}</div>"
     _show_component(key, handwheel or Handwheel(), zoom, drawings=drawings)
-
-
-def _height_for(scene: Scene, width: int) -> int:
-    """The greater height, if the machine is then drawn much larger."""
-    low, high = (
-        fitted(scene.shapes, scene.marks, width, height, border=0).scale
-        for height in (HEIGHT, UPRIGHT_HEIGHT)
-    )
-    return UPRIGHT_HEIGHT if high / low > MIN_UPRIGHT_GAIN else HEIGHT
 
 
 def show_live_player(session: MachineSession) -> None:
