@@ -172,7 +172,7 @@ def test_the_page_can_be_walked_by_keyboard(visit):
 
 def test_the_drawing_plays_and_scrubs_without_the_server(visit):
     user = visit("winder?view=Drawing")
-    pin = user.page.locator(".player svg circle[r='3.5']").nth(1)  # the joints: O, then B
+    pin = user.page.locator(".player svg circle[r='3.5']").nth(2)  # the pins are M, C and B
     start = pin.bounding_box()
     runs = user.finished
     user.page.get_by_role("slider", name="Shaft angle").fill("90")
