@@ -26,6 +26,7 @@ def test_a_typed_moment_is_plotted_and_a_typo_loses_nothing(visit):
     user.type("Moment on the lever", "-5 + 2*sine(2*phi)")
     assert "sine" in user.page.get_by_test_id("stAlert").inner_text()
     assert user.figure("Slot peak") == peak
+    user.type("Moment on the lever", "-5")  # a refused text would hide the checks' badges
 
     user.unfold("Limits")
     user.type("Force in a joint", "200")

@@ -18,9 +18,8 @@ TENSION_IN = Formula(
     "10 + 3*sin(phi)",
     unit="cN",
     limits=(0, 1e6),
-    help="This is the thread's tension before the combs. Type a number, or a formula such as "
-    "10 + 5*step(deg - 180). A formula may use deg (the place in the cycle, from 0 to "
-    "360), phi (the same in radians) and t (the time in seconds).",
+    help="Type the tension before the combs, or a formula such as 10 + 5*step(deg - 180). It may "
+    "use deg (0 to 360), phi (radians) and t (seconds).",
 )
 
 SETTINGS = (
@@ -34,8 +33,8 @@ SETTINGS = (
             step=0.5,
             limits=(0, 1e6),
             unit="cN",
-            help="The thread must push this hard to lift the comb off its stop. More preload "
-            "gives more tension.",
+            help="The thread must push this hard to lift the comb. More preload gives more "
+            "tension.",
             sense=Sense("too tight", "too slack"),
         ),
         Number(
@@ -46,8 +45,8 @@ SETTINGS = (
             step=0.05,
             limits=(0, 1000),
             unit="mm",
-            help="The combs reach this far into each other when the moving comb is on its "
-            "stop. At 0 they just touch a straight thread.",
+            help="The combs reach this far into each other. At 0 they just touch a straight "
+            "thread.",
             sense=Sense("too deep", "too shallow"),
         ),
         Choice("comb", "Moving comb", "spring", {"spring": "On a spring", "fixed": "Fixed"}),
@@ -66,8 +65,7 @@ SETTINGS = (
         replace(
             speed(300, usual=(30, 1500), step=10),
             label="Cycles a minute",
-            help="The incoming tension repeats this often in a minute. It changes the tension "
-            "only if the formula uses the time t.",
+            help="It matters only if the formula uses the time t.",
         ),
     ),
     *grouped(
