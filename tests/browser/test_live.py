@@ -201,7 +201,7 @@ def test_the_route_gives_the_numbers_of_the_package(server):
         ({"settings": {"crank_mm": 10**400}}, "must be a number"),
         ({"settings": {"crank_mm": float("nan")}}, "must be a number"),
         ({"settings": {"\ud800": 1}}, "no winder setting"),
-        ({"baseline": {"moment_nm": {}}}, "moment_nm"),
+        ({"baseline": {"moment_nm": {}}}, "Moment on the crank"),
         ({"curves": [[]]}, "no curve"),
         ({"drawing": "0"}, "must be of the type"),
     ],
