@@ -262,7 +262,7 @@ def test_a_place_changes_the_shorter_way_round():
     [
         (["--output", "r.docx"], ".pdf, .html or .xlsx"),
         (["--output", "missing/r.html"], "Cannot write"),
-        (["--output", "r.html", "--set", "crank_mm=500"], "crank_mm"),
+        (["--output", "r.html", "--set", "crank_mm=500"], "shorten “Crank radius OB”"),
         (["--output", "r.xlsx", "--as-found", "missing.toml"], "Cannot read the setup"),
     ],
 )
