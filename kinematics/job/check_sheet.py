@@ -9,6 +9,7 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.job.findings import Findings, MachineDraws
 from kinematics.job.requirements import LineKind, Requirement
+from kinematics.job.steps import MoveStep
 from kinematics.job.wrong_model import is_too_rough
 from kinematics.model.checks import Check, Status
 
@@ -32,6 +33,7 @@ WORTH_MOVING = 0.7  # of its tolerance
 PLAINLY_OFF = 0.4  # the same, and it must be beyond this error of making too
 MAKING_TOLERANCE_MM = 0.25
 WELL_KNOWN = 0.8  # the same, for its standard deviation
+MAX_MOVE_MISSED = 0.5  # of a move: the sheet says so if the later readings differ by more
 
 
 class LineState(StrEnum):
@@ -53,7 +55,8 @@ class SheetLine(NamedTuple):
     """One line. `found` and `left` are None where the readings do not show them.
 
     For a working part they are its greatest distance from its curve, which should be 0.
-    For a check, `tolerance` is None, and `limit` is the nearest limit.
+    For a check, `tolerance` is None, and `limit` is the nearest limit. `limit_sign` is +1 if
+    the value must stay above it, −1 if below, and 0 if that is not stated.
     """
 
     kind: LineKind
@@ -66,6 +69,15 @@ class SheetLine(NamedTuple):
     left: Measured | None
     state: LineState
     limit: float | None = None
+    limit_sign: int = 0
+
+
+class UnseenMove(NamedTuple):
+    """An adjustment that was moved `by` so much in all, though the readings show another change."""
+
+    name: str
+    by: float
+    seen: float
 
 
 class CheckSheet:
@@ -190,6 +202,21 @@ class CheckSheet:
         """The lines that count in "5 of 9 checked". A check is calculated, and so does not."""
         return [line for line in self.lines if line.kind is not LineKind.CHECK]
 
+    @property
+    def unseen_moves(self) -> list[UnseenMove]:
+        """The moves that the later readings do not bear out, as when a clamp has slipped."""
+        findings = self.findings
+        moves = [step for step in findings.taken if isinstance(step, MoveStep)]
+        unseen = []
+        for name in dict.fromkeys(move.setting for move in moves):
+            if name in findings.unconfirmed or not findings.fit.explained:
+                continue
+            sizes = [move.by for move in moves if move.setting == name]
+            seen = float(np.median(findings.now.of(name)) - np.median(findings.found.of(name)))
+            if abs(seen - sum(sizes)) > MAX_MOVE_MISSED * max(map(abs, sizes)):
+                unseen.append(UnseenMove(name, sum(sizes), seen))
+        return unseen
+
     def _measured_line(self, requirement: Requirement) -> SheetLine:
         state = self.states[requirement]
         is_part = requirement.kind is LineKind.PART
@@ -239,7 +266,9 @@ class CheckSheet:
 
     def _check_line(self, check: Check) -> SheetLine:
         machine = self.findings.machine
-        as_set = check.verdict(self.requirements.result.run)
+        run = self.requirements.result.run
+        as_set = check.verdict(run)
+        signs = {bound.sign for bound in check.bounds if run.number(bound.limit)[0] == as_set.limit}
         state = self._check_state(check, as_set.status)
         found = left = None
         if state is not LineState.NOT_CHECKED and self._rests_on_readings(check):
@@ -257,6 +286,7 @@ class CheckSheet:
             left=left if left and np.isfinite(left).all() else None,
             state=state,
             limit=as_set.limit,
+            limit_sign=sum(signs),
         )
 
     def _check_state(self, check: Check, as_set: Status) -> LineState:

@@ -108,7 +108,10 @@ def _of_curves(findings: Findings) -> Iterator[StepRemark]:
 def _say_misread(angles_deg: Array) -> str:
     angles = [f"{exact(round(angle, 1))}°" for angle in angles_deg[:MAX_ANGLES_NAMED]]
     if len(angles) == 1:
-        return f"The reading at {angles[0]} seems to be misread, so it is not used."
+        return (
+            f"The reading at {angles[0]} seems to be misread, so it is not used. You need not "
+            "read it again."
+        )
     if more := len(angles_deg) - len(angles):
         angles.append(f"{more} more")
     return f"The readings at {listed(angles)} seem to be misread, so they are not used."

@@ -43,8 +43,7 @@ def verdict_of(advice: Advice) -> JobVerdict:
         )
     if isinstance(advice.next, StopStep) and advice.next.is_faulty:
         return verdict(JobState.NEEDS_ADJUSTING, "The machine needs repair", advice.why)
-    if out := _out_of_tolerance(advice):
-        text = f"{_some_of(out)} {'is' if len(out) == 1 else 'are'} out of tolerance."
+    if text := _what_is_out(advice):
         return verdict(JobState.NEEDS_ADJUSTING, "The machine needs adjusting", text)
     if isinstance(advice.next, StopStep) and advice.next.wants_master:
         return verdict(JobState.PARTLY_CHECKED, "A master is needed", advice.why)
@@ -55,14 +54,19 @@ def verdict_of(advice: Advice) -> JobVerdict:
     return verdict(JobState.PARTLY_CHECKED, f"{checked} of {len(states)} checked", text)
 
 
-def _out_of_tolerance(advice: Advice) -> list[str]:
-    """What the readings show to be out, and any check that the settings themselves trip."""
+def _what_is_out(advice: Advice) -> str:
+    """Name what the readings show to be out, and any check that the settings themselves trip."""
     sheet = advice.sheet
     labels = [line.label for line in sheet.counted if line.state is LineState.OUT]
-    labels += [required.label for required, state in sheet.states.items() if state is LineState.OUT]
-    checks = advice.findings.machine.checks
-    labels += [checks[verdict.name].label for verdict in advice.findings.tripped_checks]
-    return list(dict.fromkeys(labels))
+    out = [required for required, state in sheet.states.items() if state is LineState.OUT]
+    names = [required.name for required in out if required.bound]
+    names += [verdict.name for verdict in advice.findings.tripped_checks]
+    checks = [advice.findings.machine.checks[name].label for name in dict.fromkeys(names)]
+    if labels:
+        labels = list(dict.fromkeys(labels + checks))
+        return f"{_some_of(labels)} {'is' if len(labels) == 1 else 'are'} out of tolerance."
+    subject, verb = ("check", "does") if len(checks) == 1 else ("checks", "do")
+    return f"The {subject} {_some_of(checks)} {verb} not pass." if checks else ""
 
 
 def _standing_warnings(advice: Advice) -> str:

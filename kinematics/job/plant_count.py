@@ -28,6 +28,7 @@ def in_plant_count(machine: Machine, handwheel: Handwheel, line: SheetLine) -> S
     return line._replace(
         should_be=turned(line.should_be),
         limit=turned(line.limit),
+        limit_sign=0,  # on another handwheel, the greater angle may have the smaller number
         found=as_read(line.found),
         left=as_read(line.left),
     )

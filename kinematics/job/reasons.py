@@ -6,11 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.errors import listed
-from kinematics.job.check_sheet import CheckSheet, LineState, Measured, summary_of
+from kinematics.job.check_sheet import (
+    MAX_RISK,
+    MIN_WARNING_OUT,
+    CheckSheet,
+    LineState,
+    Measured,
+    summary_of,
+)
 from kinematics.job.findings import Findings, subject_of
 from kinematics.job.next_move import stuck
 from kinematics.job.next_reading import ReadingChoice
 from kinematics.job.plant_count import check_message
+from kinematics.job.requirements import LineKind, Requirement
 from kinematics.job.steps import MoveStep
 from kinematics.job.wear import Wear
 from kinematics.model.channels import Channel
@@ -19,6 +27,7 @@ from kinematics.model.spot_readings import SETTING_STD
 from kinematics.units import exact, with_unit
 
 MAX_NAMED = 3  # in one sentence
+MAX_CHECKS_NAMED = 12  # in effect all, but a signed verdict must fit a setup file
 MIN_SUSPECT_SHARE = 0.4  # of the likeliest dimension's effect
 
 FOR_ZERO = (
@@ -88,6 +97,25 @@ def _labels_in(sheet: CheckSheet, state: LineState) -> list[str]:
     return list(dict.fromkeys(required.label for required, own in states if own is state))
 
 
+def _checks_named(labels: Sequence[str]) -> str:
+    """Such as 'the check "Dwell"'."""
+    names = [f'"{label}"' for label in dict.fromkeys(labels)]
+    if unnamed := names[MAX_CHECKS_NAMED:]:
+        names = [*names[:MAX_CHECKS_NAMED], f"{len(unnamed)} more"]
+    return f"the {'check' if len(names) == 1 else 'checks'} {listed(names)}"
+
+
+def _first_in(sheet: CheckSheet, state: LineState) -> Requirement | None:
+    return next((required for required, own in sheet.states.items() if own is state), None)
+
+
+def _is_out(required: Requirement) -> str:
+    """A check has a limit, and no tolerance."""
+    if required.bound:
+        return f'The check "{required.label}" does not pass'
+    return f'"{required.label}" is out of tolerance'
+
+
 def _off_by(findings: Findings, name: str) -> str:
     """Such as "6.0° ± 0.3° ahead"."""
     setting = findings.trials.number(name)
@@ -111,13 +139,13 @@ def for_reading(sheet: CheckSheet, choice: ReadingChoice) -> str:
         if others
         else ""
     )
-    if out := _labels_in(sheet, LineState.OUT):
+    if out := _first_in(sheet, LineState.OUT):
         shows = shows or " This reading helps to find the cause."
-        return (
-            f"{_quoted_list(out[:1])} is out of tolerance, and the cause is not known yet.{shows}"
-        )
+        return f"{_is_out(out)}, and the cause is not known yet.{shows}"
     if is_new:
         return f'"{label}" has not been checked yet.{shows}'
+    if (near := _first_in(sheet, LineState.NOT_CHECKED)) and near.bound:
+        return f'The readings so far do not show whether the check "{near.label}" passes.{shows}'
     doubtful = _quoted_list(_labels_in(sheet, LineState.NOT_CHECKED)[:1] or [label])
     return f"The readings so far do not show whether {doubtful} is within its tolerance.{shows}"
 
@@ -140,25 +168,45 @@ def for_second_look(findings: Findings, name: str) -> str:
 
 
 def for_move(sheet: CheckSheet, step: MoveStep) -> str:
-    """Say how far a setting is off."""
-    findings = sheet.findings
-    return f'"{label_of(findings.machine, step.setting)}" is {_off_by(findings, step.setting)}.'
+    """Say how far a setting is off and, if the sheet does not have it as out, why it is moved."""
+    findings, name = sheet.findings, step.setting
+    text = f'"{label_of(findings.machine, name)}" is {_off_by(findings, name)}.'
+    if sheet.adjustment_state(name) is LineState.OUT:
+        return text
+    if name not in sheet.surely_off:
+        text += " That is within its tolerance."
+    at_risk = [
+        required
+        for required, bearing in sheet.requirements.bearing.items()
+        if name in bearing and findings.now.probability_beyond(required) > MAX_RISK
+    ]
+    if parts := [required.label for required in at_risk if not required.bound]:
+        return f"{text} The move is needed to bring {_quoted_list(parts)} well within tolerance."
+    if at_risk:
+        checks = _checks_named([required.label for required in at_risk])
+        return f"{text} The move is needed to help the machine pass {checks}."
+    return text
 
 
 def for_trim(sheet: CheckSheet, step: MoveStep) -> str:
     """Say why a setting is moved that is not surely off."""
     label = label_of(sheet.findings.machine, step.setting)
-    out = _labels_in(sheet, LineState.OUT)
-    near = _labels_in(sheet, LineState.NOT_CHECKED)
-    state = (
-        f"{_quoted_list(out[:1])} is out of"
-        if out
-        else f"{_quoted_list(near[:1])} is at the edge of its"
+    near = _first_in(sheet, LineState.NOT_CHECKED)
+    if out := _first_in(sheet, LineState.OUT):
+        state = _is_out(out)
+    elif near and near.bound:
+        state = f'The check "{near.label}" is at the edge of its limit'
+    else:
+        subject = f'"{near.label}"' if near else "The machine"
+        state = f"{subject} is at the edge of its tolerance"
+    text = (
+        f'{state}, and no single adjustment is clearly the cause. A small move of "{label}" '
+        "helps most."
     )
-    return (
-        f"{state} tolerance, and no single adjustment is clearly the cause. A small move of "
-        f'"{label}" helps most.'
-    )
+    off = sheet.findings.now.mean[step.setting]
+    if abs(off + step.by) > abs(off):
+        text += ' It then stands further from its value under "Should be", and that is intended.'
+    return text
 
 
 def for_measuring_a_part(findings: Findings, name: str) -> str:
@@ -178,12 +226,29 @@ def for_reading_both_ways(wear: Wear) -> str:
 
 
 def for_done(sheet: CheckSheet) -> str:
-    """Say that the machine is good, and which check the readings leave too close to call."""
+    """Say that the machine is good, and name every check that the readings cannot show."""
     text = "Every working part and every adjustment has been checked, and is within its tolerance."
-    if close := _labels_in(sheet, LineState.NOT_CHECKED):
-        check = _quoted_list(close[:1])
-        text += f" The readings do not show whether the check {check} gives a warning."
-    return text
+    unchecked = [
+        line.label
+        for line in sheet.lines
+        if line.kind is LineKind.CHECK and line.state is LineState.NOT_CHECKED
+    ]
+    if not unchecked:
+        return text
+    mended = [
+        required.label
+        for required, state in sheet.states.items()
+        if required.bound
+        and required.label in unchecked
+        and state is LineState.GOOD
+        and sheet.findings.found.probability_beyond(required) >= MIN_WARNING_OUT
+    ]
+    if mended:
+        text += f" The readings no longer show a fault in {_checks_named(mended)}."
+    return (
+        f"{text} But the readings cannot show whether the machine passes "
+        f"{_checks_named(unchecked)}. So watch the machine in a trial run."
+    )
 
 
 def worn(wear: Wear) -> str:
@@ -247,12 +312,12 @@ def nothing_helps(sheet: CheckSheet) -> tuple[str, tuple[str, ...]]:
             f'"{label}" is still {_off_by(findings, off[0])}. The move was skipped, or the part '
             "has slipped back. Check that its clamp is tight."
         ), tuple(off)
-    if out := _labels_in(sheet, LineState.OUT):
+    if out := _first_in(sheet, LineState.OUT):
         suspects = _likely_dimensions(sheet)
         labels = [label_of(findings.machine, name) for name in suspects]
         where = f" Measure {_quoted_list(labels)} first." if suspects else ""
         return (
-            f"{_quoted_list(out[:1])} is out of tolerance, and no adjustment can correct that. "
+            f"{_is_out(out)}, and no adjustment can correct that. "
             f"The parts are worn, or differ from the dimensions in the settings.{where}"
         ), suspects
     unchecked = [line.label for line in sheet.counted if line.state is LineState.NOT_CHECKED]

@@ -13,7 +13,7 @@ from kinematics.job.steps import CurveStep, JobStep, MoveStep, ZeroStep
 from kinematics.model.checks import Status
 from kinematics.model.handwheel import Handwheel
 from kinematics.model.machine import Machine
-from kinematics.model.readings import Readings
+from kinematics.model.readings import MADE_UP_SOURCE, Readings
 from kinematics.model.settings import Number, Role, Value
 
 # The time of a fit grows with the cube of its curves, and no job that ends well needs so many.
@@ -96,6 +96,12 @@ class Visit:
                 "may be curves. Save this job, and start another."
             )
 
+    @property
+    def is_made_up(self) -> bool:
+        """Whether any curve of its steps is an example."""
+        curves = [step.readings for step in self.steps if isinstance(step, CurveStep)]
+        return any(readings and readings.source == MADE_UP_SOURCE for readings in curves)
+
     def target_settings(self, machine: Machine, settings: Mapping[str, Value]) -> dict[str, Value]:
         """Give what the machine should be: `should_be` or else `settings`, and then the master.
 
@@ -135,6 +141,7 @@ class Visit:
         """Begin the next visit to the same machine.
 
         If this one was signed as good, the curves since its last move are the reference.
+        Those of an example never are.
         """
         reference: dict[str, Readings] = {}
         for step in self.steps:
@@ -145,7 +152,7 @@ class Visit:
         was_good = self.signed is not None and self.signed.state is JobState.GOOD
         return Visit(
             tolerances=self.tolerances,
-            reference=tuple(reference.values()) if was_good else (),
+            reference=tuple(reference.values()) if was_good and not self.is_made_up else (),
             handwheel=self.handwheel,
             fittings=self.fittings,
             accuracy=self.accuracy,

@@ -11,10 +11,10 @@ from kinematics.inference.detectability import (
 from kinematics.inference.trials import Moves, Trials, trials_of
 from kinematics.measuring.diagnosis import DiagnosisVerdict, diagnose
 from kinematics.model.channels import Channel
-from kinematics.model.readings import Readings
+from kinematics.model.readings import MADE_UP_SOURCE, Readings
 from kinematics.model.result import Result
 
-SOURCE = "a made-up example"
+SOURCE = MADE_UP_SOURCE
 SEED = 6  # any would do; it is fixed so that everyone sees the same example
 
 # Errors of the sizes that `inference/priors.py` calls usual, in mm or degrees.
@@ -32,7 +32,8 @@ MISREAD_AT_DEG = 200
 def example_readings(result: Result, channel: Channel, sound: bool = False) -> Readings:
     """Make up readings with built errors, play, a rough handwheel, a tilt and one misread value.
 
-    A `sound` machine has no adjustment off, and is read with more care.
+    A `sound` machine is exactly as `result` has it, and is read with more care. A job's later
+    examples start from its estimate, which holds the built errors of the first one already.
     """
     trials = trials_of(result.machine, result.settings)
     random = np.random.default_rng(SEED)
@@ -42,10 +43,10 @@ def example_readings(result: Result, channel: Channel, sound: bool = False) -> R
     shaft_deg = PLANNED_DEG + MARK_DEG + random.normal(0, handwheel_std, len(PLANNED_DEG))
     noise = random.normal(0, NOISE_STD, len(PLANNED_DEG))
 
-    variants: list[Moves] = [built, {}]  # the last one turns even if the built errors jam
+    variants: list[Moves] = [{}]  # it turns even if the built errors jam
     if not sound:
         noise[PLANNED_DEG == MISREAD_AT_DEG] += MISREAD_BY
-        variants = [built | fault for fault in _plain_faults(trials, channel)] + variants
+        variants = [built | fault for fault in _plain_faults(trials, channel)] + [built, {}]
 
     examples = []
     for moves in filter(trials.can_turn, variants):

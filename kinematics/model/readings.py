@@ -6,6 +6,7 @@ from kinematics.arrays import Array
 from kinematics.errors import InputError
 from kinematics.model.settings import limit
 
+MADE_UP_SOURCE = "a made-up example"  # saved jobs have it, so it cannot be reworded
 BUILT_MM = {"new": 0.05, "worn": 0.2}  # standard deviations
 MAKING_TOLERANCE = limit("built_mm", "Making tolerance", 0.15, (0.001, 5), "mm")
 

@@ -34,7 +34,7 @@ OLD_JOB_NOTE = (
     "This job has the form that Cyclogram 1.1.0 used. It keeps the verdict that it was signed "
     "with, which covers only the parts that were measured."
 )
-MADE_UP_NOTE = "They are MADE UP, as an example. Do not sign this report."
+MADE_UP_NOTE = "They are MADE UP, as an example. This report says nothing about a real machine."
 OWN_VALUES_NOTE = (
     "Some values were measured, typed or corrected for this machine. All the other values came "
     "with Cyclogram, as follows."

@@ -44,11 +44,12 @@ class HallRow:
     last_visit: SavedVisit | None
     interval_days: int
     settings_changed: bool = False  # a later revision says that it should be otherwise
+    without_visit: VisitSummary = NOTHING_READ  # says why there is none, as after an example
 
     @property
     def summary(self) -> VisitSummary | None:
         """What the last visit showed, or None if that is yet to be worked out."""
-        return self.last_visit.summary if self.last_visit else NOTHING_READ
+        return self.last_visit.summary if self.last_visit else self.without_visit
 
     @property
     def _is_no_longer_shown_good(self) -> bool:
@@ -173,6 +174,8 @@ def _row_of(
             break  # no earlier revision can hold a later visit
 
     interval_days = real.interval_days or intervals.get(real.machine, intervals[ALL_TYPES])
+    if newest and newest.summary and not last_visit:
+        return HallRow(real, None, interval_days, without_visit=newest.summary)
     if not newest or not last_visit or newest.has_readings:
         return HallRow(real, last_visit, interval_days)
     then, now = (_should_be(log.content(database, saved.row)) for saved in (last_visit, newest))

@@ -34,7 +34,10 @@ from kinematics.units import with_unit
 
 WORST_FIRST = JobState.NEEDS_ADJUSTING, JobState.PARTLY_CHECKED, JobState.GOOD
 OLD_STATES = {Status.FAIL: JobState.NEEDS_ADJUSTING, Status.WARN: JobState.PARTLY_CHECKED}
-MADE_UP = replace(NOTHING_READ, finding="Its readings are made up, as an example.")
+MADE_UP = replace(
+    NOTHING_READ,
+    finding="The saved job has example readings. They are made up, so it is not a real visit.",
+)
 MAX_NAMED = 3  # adjustments in a finding, which must fit a row of a table
 CURVE_BIN_DEG = 3  # a log is kept as at most 120 points, which is enough to lay curves over others
 DECIMALS = 4  # of the numbers kept; a dial shows 2
@@ -153,6 +156,7 @@ def _summary_of(advice: Advice) -> VisitSummary:
 
 def _with_kept_values(line: SheetLine, is_explained: bool) -> SheetLine:
     """A fit that does not explain the readings shows that a part is off, but not by which screw."""
+    line = line._replace(limit_sign=0)  # it is not stored
     if not is_explained and line.kind is not LineKind.PART:
         return line._replace(found=None, left=None)
     return line._replace(found=_rounded(line.found), left=_rounded(line.left))

@@ -15,6 +15,7 @@ from kinematics.job.job_verdict import verdict_of
 from kinematics.job.move_words import as_sentence
 from kinematics.job.plant_count import check_message, in_plant_count
 from kinematics.job.requirements import LineKind
+from kinematics.job.sheet_text import move_notes
 from kinematics.job.steps import CurveStep
 from kinematics.job.visit import JobState, JobVerdict, Visit
 from kinematics.model.channels import Channel
@@ -107,6 +108,11 @@ class VisitRecord:
         sheet = self.advice.sheet
         lines = [line for line in sheet.lines if line.kind in kinds]
         return [in_plant_count(self.machine, self.visit.handwheel, line) for line in lines]
+
+    @property
+    def move_notes(self) -> list[str]:
+        """What there is to say of each move that the later readings do not show."""
+        return move_notes(self.advice.sheet) if self.advice else []
 
     @property
     def faults_of_settings(self) -> dict[str, str]:

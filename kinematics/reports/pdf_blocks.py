@@ -5,7 +5,7 @@ from typing import Any
 
 from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Paragraph, Spacer, Table
 
 from kinematics.model.checks import Status
 from kinematics.reports.document import (
@@ -48,6 +48,7 @@ STATUS_CELLS = {
     status: ParagraphStyle(status, BOLD_CELL, textColor=HexColor(ink))
     for status, ink in STATUS_INKS.items()
 }
+MAX_ROWS_TOGETHER = 6  # a listing of no more rows is not split between two pages
 LABEL_WIDTH = 66  # of the label of a fact, and of a row of readings
 SIGNATURE_HEIGHT = 24
 MIN_SECTION_HEIGHT = 70  # a heading with less room below it goes to the next page
@@ -171,7 +172,7 @@ class BlockSetter:
             ]
             widths = [LABEL_WIDTH, *[column_width] * len(row)]
             flowables.append(plain_table(cells, widths, commands, spaceBefore=2, splitByRow=0))
-        return flowables
+        return [KeepTogether(flowables)] if len(listing.rows) <= MAX_ROWS_TOGETHER else flowables
 
     def _chart(self, chart: TurnChart) -> Table:
         """A table of one cell keeps the chart with its title."""

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from kinematics.arrays import half_turn
 from kinematics.job.check_sheet import LineState, SheetLine
 from kinematics.job.curve_fits import CurveFit
+from kinematics.job.move_words import as_sentence
 from kinematics.job.requirements import LineKind
 from kinematics.job.sheet_text import HEADS, sheet_rows
 from kinematics.model.channels import Channel
 from kinematics.model.checks import Status
 from kinematics.plots.job import curves_chart
-from kinematics.record.visit_record import VisitRecord
+from kinematics.record.visit_record import StepLine, VisitRecord
 from kinematics.reports.document import (
     MARKS,
     Block,
@@ -37,16 +38,17 @@ LOOKS = {
     LineState.OUT: (Status.FAIL, "✗ "),
     LineState.NOT_CHECKED: (Status.WARN, ""),
 }
-SHEET_WIDTHS = [22, 11, 12, 22, 21, 12]
+SHEET_WIDTHS = [21, 11, 14, 21, 21, 12]
 FOUND_COLUMN = 3
 STATE_COLUMN = 5
 DIFFERENCE_ROW = 1  # of a chart
 SHEET_NOTE = (
-    '"Found" is the value before the work, and "Left" is the value after it. Both are worked out '
-    "from all the readings, and the ± after them shows how closely they are known. A dash means "
-    "that the readings do not show the value. A bold value was found outside its tolerance. "
-    '"State" is the state after the work. An adjustment is also good if all the parts that it '
-    'moves are good. A check is "Not checked" if it depends on something that was not measured.'
+    '"As found" is the value before the work, and "As left" is the value after it. Both are worked '
+    "out from all the readings, and the ± after them shows how closely they are known. A dash "
+    "means that the readings do not show the value. A bold value was found outside its tolerance. "
+    '"State" is the state after the work. An adjustment outside its own tolerance is still '
+    '"Good" if all the working parts that it moves are within theirs. A check is "Not checked" if '
+    "it depends on something that was not measured."
 )
 
 
@@ -55,7 +57,10 @@ def visit_verdicts(record: VisitRecord) -> Iterator[Block]:
     for heading, verdict, remark in record.verdicts:
         mark = MARKS[verdict.status] if verdict.status else ""
         texts = [without_names(record.machine, text) for text in (verdict.text, remark) if text]
-        yield VerdictBox(f"{heading}: {mark}{verdict.title}", texts, verdict.status)
+        if record.visit.is_made_up:  # it has no colour, as nothing is known of a real machine
+            yield VerdictBox(f"EXAMPLE ONLY. {heading}: {verdict.title}", texts, None)
+        else:
+            yield VerdictBox(f"{heading}: {mark}{verdict.title}", texts, verdict.status)
 
 
 def visit_sheet(record: VisitRecord) -> Iterator[Block]:
@@ -68,6 +73,8 @@ def visit_sheet(record: VisitRecord) -> Iterator[Block]:
         yield SectionTitle("Check sheet")
         yield TextTable(list(HEADS), SHEET_WIDTHS, rows, STATE_COLUMN)
         yield Prose(SHEET_NOTE, is_small=True)
+    for note in record.move_notes:
+        yield Prose(note, "Take care:")
     for message in record.faults_of_settings.values():
         lead = "Even when the machine is set as it should be:"
         yield Prose(without_names(record.machine, message), lead)
@@ -100,9 +107,7 @@ def visit_evidence(record: VisitRecord) -> Iterator[Block]:
     yield Prose(record.plant_zero)
     if steps := record.steps:
         yield SectionTitle("Steps")
-        rows = [
-            TextRow([str(step.number), f"{step.text} {step.remarks}".strip()]) for step in steps
-        ]
+        rows = [TextRow([str(step.number), _step_text(step)]) for step in steps]
         yield TextTable([], [4, 96], rows)
     if charts := _charts(record):
         yield SectionTitle("Curves")
@@ -111,6 +116,10 @@ def visit_evidence(record: VisitRecord) -> Iterator[Block]:
         notes = [] if curve.is_used else ["They were not used."]
         listed = listing(curve.title, curve.part, curve.readings, curve.left_out, notes)
         yield listed._replace(angle_head="Wheel")
+
+
+def _step_text(step: StepLine) -> str:
+    return f"{as_sentence(step.text)} {step.remarks}" if step.remarks else step.text
 
 
 def _charts(record: VisitRecord) -> list[TurnChart]:
@@ -122,13 +131,17 @@ def _charts(record: VisitRecord) -> list[TurnChart]:
     charts = []
     for part, fits in by_part.items():
         note = (
-            "The angles are those of the handwheel. The lower row shows how far each reading is "
-            "from the curve."
+            "The angles are those of the handwheel. A gauge can have any zero, so the readings are "
+            "shifted up or down onto the curve. The lower row shows how far each reading is from "
+            "the curve."
         )
         bands = []
         if tolerance := tolerances.get(part.name):
             bands.append(tolerance_band(DIFFERENCE_ROW, tolerance))
-            note += " A single reading may lie outside the tolerance when the part is good."
+            note += (
+                " One reading may be outside the tolerance, because no reading is exact. The "
+                "state is judged from all the readings together."
+            )
         chart = turn_chart(curves_chart(fits), part.label, note)
         should_be, *readings = chart.series
         charts.append(chart._replace(series=[should_be, *bands, *readings]))

@@ -67,7 +67,12 @@ def _record_rows(record: Record, visit: VisitRecord) -> Iterator[tuple[str, obje
     for index, (heading, verdict, remark) in enumerate(visit.verdicts):
         # Scripts find the first one under the same item, whether it is signed or not.
         text = " ".join(filter(None, [f"{verdict.title}.", verdict.text, remark]))
-        yield heading if index else "Verdict", Coloured(text, verdict.status)
+        cell = Coloured(text, verdict.status)
+        if visit.visit.is_made_up:
+            cell = Coloured(f"Example only: {text}", None)
+        yield heading if index else "Verdict", cell
+    if notes := visit.move_notes:
+        yield "Moves", " ".join(notes)
     yield "Signed", "Yes" if visit.visit.signed else "No"
     yield from stated_facts(record).items()
     yield "Angles", visit.plant_zero

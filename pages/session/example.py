@@ -4,16 +4,9 @@ from dataclasses import replace
 
 from kinematics.job.findings import Findings
 from kinematics.job.steps import CurveStep
-from kinematics.job.visit import Visit
-from kinematics.measuring.example import SOURCE, example_readings
+from kinematics.measuring.example import example_readings
 from kinematics.model.result import Result
-from pages.session.job_actions import curves_of
 from pages.session.machine import MachineSession
-
-
-def is_made_up(visit: Visit) -> bool:
-    """Say whether any curve of a job is an example."""
-    return any(readings.source == SOURCE for readings in curves_of(visit))
 
 
 def example_curve(session: MachineSession, channel_name: str) -> CurveStep:

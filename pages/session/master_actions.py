@@ -10,7 +10,6 @@ from kinematics.job.dimensions import Accuracy, checked_accuracy
 from kinematics.record.masters import master_named, master_of
 from kinematics.record.setups import tidy_text
 from kinematics.record.store import SetupStore, folded
-from pages.session.example import is_made_up
 from pages.session.job_actions import job_actions_of, typed_value
 from pages.session.machine import MachineSession
 from pages.session.setups import setups_state_of
@@ -36,7 +35,7 @@ def make_master(session: MachineSession) -> None:
         setup = replace(session.setup, name=tidy_text("name", session.setup.name))
         if not setup.name:
             raise InputError(NO_NAME)
-        if is_made_up(session.visit):
+        if session.visit.is_made_up:
             raise InputError(MADE_UP)
         master = master_of(session.machine, setup, _newest_revision(session, setup.name) + 1)
         before = session.visit

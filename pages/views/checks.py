@@ -110,7 +110,11 @@ def settings_badges(session: MachineSession) -> str:
 
     While a box holds a refused text, the checks are not of what the user sees, so none is green.
     """
-    return _refusal_badge(session) or check_badges(session.result, max_named=1)
+    if refusal := _refusal_badge(session):
+        return refusal
+    if {check.status for check in session.result.checks} == {Status.PASS}:
+        return badge(Status.PASS, "All checks pass in the calculation")
+    return check_badges(session.result, max_named=1)
 
 
 def _refusal_badge(session: MachineSession) -> str:
@@ -154,23 +158,34 @@ def _verdict_badge(session: MachineSession, advice: Advice | str | None) -> str:
 def _checks_badge(session: MachineSession, advice: Advice | str | None) -> str:
     """It is never green. That is for the verdict alone."""
     as_set = [check.status for check in session.result.checks]
-    measured = [check.status for check in _shown_by_readings(advice)]
+    by_readings = {check.line.name: check.status for check in _shown_by_readings(advice)}
+    measured = list(by_readings.values())
     if _sliders_have_moved(session):
         return badge(worst([Status.WARN, *as_set]), "Sliders changed since measuring")
     if not as_set:
         return ""
     if worst(measured) is not Status.PASS and worst(measured).rank >= worst(as_set).rank:
-        return badge(worst(measured), f"{_not_passing(measured)} on the machine")
+        return _gravest_badge(session, by_readings)
     if worst(as_set) is not Status.PASS:
-        return badge(worst(as_set), f"{_not_passing(as_set)} at these settings")
-    if measured:
-        return badge(None, f"{len(measured)} of {len(as_set)} checks shown by readings")
-    return badge(None, "Checks are only calculated")
+        calculated = {check.name: check.status for check in session.result.checks}
+        return _gravest_badge(session, calculated, " at these settings")
+    if not measured:
+        return badge(None, "No check is measured yet")
+    if names := [name for name in session.machine.checks if name not in by_readings]:
+        return badge(None, f"Not measured: {_first_and_more(session, names)}")
+    return badge(None, "The readings show every check")
 
 
-def _not_passing(statuses: list[Status]) -> str:
-    """Such as "2 checks fail", of the gravest status."""
-    gravest = worst(statuses)
-    count = statuses.count(gravest)
-    verb = "fail" if gravest is Status.FAIL else "warn"
-    return f"1 check {verb}s" if count == 1 else f"{count} checks {verb}"
+def _gravest_badge(session: MachineSession, statuses: dict[str, Status], where: str = "") -> str:
+    """Such as "Warning: Dwell". `statuses` is by the checks' names."""
+    gravest = worst(statuses.values())
+    names = [name for name, status in statuses.items() if status is gravest]
+    word = STATUS_LOOKS[gravest].word
+    return badge(gravest, f"{word}{where}: {_first_and_more(session, names)}")
+
+
+def _first_and_more(session: MachineSession, names: list[str]) -> str:
+    """A badge has room for the label of one check."""
+    first, *others = names
+    label = plain(session.machine.checks[first].label)
+    return f"{label} and {len(others)} more" if others else label

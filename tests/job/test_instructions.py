@@ -251,11 +251,11 @@ def test_the_sheet_shows_no_value_that_was_not_measured():
     lines = [
         SheetLine(LineKind.PART, "a", "Eye", "mm", 0, 0.125, found, None, LineState.OUT),
         SheetLine(
-            LineKind.CHECK, "b", "Dwell", "°", 140, None, None, None, LineState.NOT_CHECKED, 120
+            LineKind.CHECK, "b", "Dwell", "°", 140, None, None, None, LineState.NOT_CHECKED, 120, 1
         ),
     ]
     assert len(HEADS) == 6
     assert sheet_rows(lines) == [
         ("Eye", "on its curve", "± 0.125 mm", "0.52 mm ± 0.03 mm off", "–", "Out"),
-        ("Dwell", "140.0°", "limit 120°", "–", "–", "Not checked"),
+        ("Dwell", "140.0°", "at least 120°", "–", "–", "Not checked"),
     ]

@@ -101,7 +101,7 @@ def test_a_few_machines_claim_no_share_and_a_warning_is_not_green():
 
 def test_no_badge_is_green_while_a_box_holds_a_refused_text():
     session = MachineSession(machine_named("tensioner"))
-    assert "All checks pass" in checks.settings_badges(session)
+    assert "All checks pass in the calculation" in checks.settings_badges(session)
     session.try_setting("tension_in_cn", "10 + * 3")
     for badges in (checks.settings_badges(session), checks.job_badges(session)):
         assert "Not accepted: Incoming tension" in badges and "green" not in badges

@@ -114,7 +114,7 @@ def test_a_signed_job_is_kept_and_comes_out_the_same_whatever_is_edited(
         "Measured by Nguyễn, on 2026-03-02 Signed by Борис",
         "✓ The machine is good",
         "The dimensions are illustrative",
-        "Should be Tolerance Found Left",
+        "Should be Tolerance As found As left",
         "Crank 2 phase 0° ± 5° 6.",
         "Signature Set by Checked by Accepted by",
     ):

@@ -6,11 +6,11 @@ from html import escape
 import streamlit as st
 
 from kinematics.job.adviser import Advice
-from kinematics.job.check_sheet import SheetLine
+from kinematics.job.check_sheet import LineState, SheetLine
 from kinematics.job.curve_fits import curve_fits
 from kinematics.job.plant_count import in_plant_count
 from kinematics.job.requirements import LineKind
-from kinematics.job.sheet_text import HEADS, sheet_rows
+from kinematics.job.sheet_text import HEADS, move_notes, sheet_rows
 from kinematics.model.readings import BUILT_MM
 from kinematics.plots.job import curves_chart
 from kinematics.units import exact
@@ -19,13 +19,15 @@ from pages.session.machine import MachineSession
 from pages.widgets.blocks import show_fold
 from pages.widgets.charts import show_chart
 from pages.widgets.controls import hold
-from pages.widgets.text import as_label, plain
+from pages.widgets.text import as_label, plain, warning_line
 
 UNKNOWN_CONDITION = "Not known"
 SHEET_NOTE = (
-    '"Found" is the value before your moves, and "Left" is the value now. The ± after them shows '
-    "how exactly they are known. For a working part, they show how far it is from its curve at "
-    "the worst angle."
+    '"As found" is the value before your moves, and "As left" is the value now. Both are worked '
+    'out again from all the readings, so "As found" can change a little with each new reading. '
+    'The ± shows how exactly they are known, and "State" already allows for it. For a working '
+    "part, they show how far it is from its curve at the worst angle. A dash means that the "
+    "readings do not show the value."
 )
 STDS_IN_A_TOLERANCE = 3  # a ± is three standard deviations
 BOX_WIDTH = 170  # two stand side by side on a phone
@@ -35,11 +37,13 @@ def show(session: MachineSession, advice: Advice) -> None:
     """Show the sheet with the boxes for its tolerances, and a chart of each part that was read."""
     handwheel = session.visit.handwheel
     lines = [in_plant_count(session.machine, handwheel, line) for line in advice.sheet.lines]
-    counted = [line for line in lines if line.kind is not LineKind.CHECK]
-    checks = [line for line in lines if line.kind is LineKind.CHECK]
+    in_sight = [line for line in lines if not _is_folded(line)]
+    checks = [line for line in lines if _is_folded(line)]
     st.subheader("Check sheet", anchor=False)
-    if counted:
-        st.html(_table(counted))
+    if in_sight:
+        st.html(_table(in_sight))
+        for note in move_notes(advice.sheet):
+            st.markdown(warning_line(note))
         st.caption(SHEET_NOTE)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for line in lines:
@@ -53,6 +57,11 @@ def show(session: MachineSession, advice: Advice) -> None:
         title = "The machine's own checks"
         show_fold(title, session.key("sheet-checks"), lambda: st.html(_table(checks)))
     _show_curves(session, advice)
+
+
+def _is_folded(line: SheetLine) -> bool:
+    """A check that is out stays in sight, as a move may be asked for it."""
+    return line.kind is LineKind.CHECK and line.state is not LineState.OUT
 
 
 def _table(lines: Sequence[SheetLine]) -> str:

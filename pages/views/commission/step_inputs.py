@@ -9,7 +9,7 @@ from kinematics.errors import InputError
 from kinematics.job.steps import JobStep, MoveStep, SpotStep, ZeroStep
 from kinematics.model.settings import Number
 from kinematics.units import exact
-from pages.session.example import example_value, is_made_up
+from pages.session.example import example_value
 from pages.session.job_actions import job_actions_of, typed_value
 from pages.session.open_step import OpenStep
 from pages.widgets.blocks import show_fold
@@ -39,7 +39,7 @@ def show_spot(open_step: OpenStep, step: SpotStep) -> None:
     take = _show_number_box(open_step, ReadingBox("value", label, stored), quantity.unit, step_with)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Use this reading", key=open_step.key("use"), type="primary", on_click=take)
-        if is_made_up(session.visit) and not open_step.is_mended:
+        if session.visit.is_made_up and not open_step.is_mended:
             st.button(
                 "Try an example",
                 key=open_step.key("example"),

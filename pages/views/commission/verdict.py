@@ -8,7 +8,6 @@ from kinematics.job.changes import full_label, setting_text
 from kinematics.job.curve_fits import remarks
 from kinematics.job.job_verdict import verdict_of
 from kinematics.model.checks import Status
-from pages.session.example import is_made_up
 from pages.session.job_actions import job_actions_of
 from pages.session.machine import MachineSession
 from pages.session.readings import readings_state_of
@@ -27,13 +26,14 @@ def show(session: MachineSession, advice: Advice | str) -> None:
     else:
         verdict = verdict_of(advice)
         text = verdict.text if session.visit.steps else f"{verdict.text} {BEFORE_THE_FIRST_STEP}"
-        show_box(verdict.status, verdict.title, text)
+        title = f"Example only: {verdict.title}" if session.visit.is_made_up else verdict.title
+        show_box(verdict.status, title, text)
         signed = session.visit.signed
         if signed and signed.title != verdict.title:  # by a release that judged otherwise
             st.caption(plain(f'It was signed as "{signed.title}".'))
     show_notices(session)
     _show_reference(session)
-    if is_made_up(session.visit):
+    if session.visit.is_made_up:
         st.caption(MADE_UP)
     readings_state = readings_state_of(session)
     if readings_state and readings_state.is_worth_checking:

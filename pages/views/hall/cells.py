@@ -50,5 +50,9 @@ def attention_line(rows: Sequence[HallRow]) -> str:
     in_need = sum(row.needs_attention for row in rows)
     if not in_need and None in states:
         return " ".join([f"**The hall has {machines}.**", *badges])
+    if not in_need:
+        return " ".join(
+            [f"**The hall has {machines}, and none is known to need attention.**", *badges]
+        )
     needs = "needs" if in_need == 1 else "need"
     return " ".join([f"**{in_need} of {machines} {needs} attention.**", *badges])

@@ -28,6 +28,10 @@ from pages.widgets.csv_form import chosen_csv_form, show_csv_form_choice
 from pages.widgets.link_table import TableCell, show_link_table
 
 HEADS = "Machine", "Place", "State", "What was found", "Play", "Last visit", "Next due", ""
+PLAY_NOTE = (
+    '"Play" is how far a part can move loosely in its joints. The list gives the greatest play '
+    "of the last visit."
+)
 EMPTY = (
     "No machine is saved yet. On the page of its type, open Commission, give the machine a name, "
     "and save the job. It then has a row here."
@@ -140,6 +144,7 @@ def _show_table(rows: Sequence[HallRow], types: MachineTypes) -> None:
     shown = rows if st.session_state.get("hall-all") else rows[:FIRST_ROWS]
     cells = [_cells(row, types) for row in shown]
     action = show_link_table(HEADS, cells, "hall-table", "The machines of the hall")
+    st.caption(PLAY_NOTE)
     if len(rows) > FIRST_ROWS:
         st.toggle(f"Show all {len(rows)} machines, not only the first {FIRST_ROWS}", key="hall-all")
     for real in (row.real for row in rows if action):
