@@ -463,7 +463,7 @@ def test_a_check_that_the_real_machine_misses_is_not_passed_for_the_sliders():
     page = Page()
     # The package is 150 mm wide at a crank of 60 mm, and its limit is 170 mm.
     page.take(curve("eye", crank_mm=69), curve("guide", crank_mm=69))
-    assert page.badges[1] == ("red", "Fail: Package width")
+    assert page.badges[1] == ("red", "Fail: Bobbin width")
 
 
 def test_sliders_tabs_and_the_overview_do_not_run_the_adviser(advices):

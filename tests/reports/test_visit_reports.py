@@ -79,7 +79,8 @@ def test_a_job_that_is_signed_unfinished_is_amber_and_passes_nothing_unmeasured(
     assert "signed before everything was checked" in page.text
     for label in ("Sinker", "Crank 2 phase", *(check.label for check in SINKERS.checks.values())):
         assert row_of(page, label)[3:] == ["–", "–", "Not checked"]
-    assert "Pass" not in page.text and "As left" not in page.text
+    assert "Pass" not in page.text
+    assert page.text.count("As left") == 2  # the head of the sheet, and the note on it
     assert "None of it was measured on this machine" in page.text
 
     data = workbook_bytes(record)
