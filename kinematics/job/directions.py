@@ -5,7 +5,13 @@ import numpy as np
 from kinematics.arrays import DEGREE
 from kinematics.model.channels import Channel
 from kinematics.model.dead_centres import DeadCentre
-from kinematics.model.move_direction import at_first_angle, is_plain_travel, main_crank, state_at
+from kinematics.model.move_direction import (
+    at_first_angle,
+    is_plain_travel,
+    link_turn,
+    main_crank,
+    state_at,
+)
 from kinematics.model.run import Run
 
 # Eight directions, anticlockwise from +x.
@@ -45,19 +51,15 @@ def name_sense(sense: float) -> str:
     return "anticlockwise" if sense > 0 else "clockwise"
 
 
-def name_side(run: Run) -> str:
-    """Name the side from which directions are seen, so that it can be found on the machine."""
-    side = "seen from the side that the drawing shows"
-    crank = main_crank(run)
-    return f"{side}, on which the shaft turns {name_sense(crank.ratio)}" if crank else side
-
-
 def where_to_stand(run: Run) -> str:
-    """Say the same as `name_side`, as an instruction."""
-    sentence = "Look at the machine from the side that the drawing shows."
+    """Name the side from which directions are seen, so that it can be found on the machine."""
     if crank := main_crank(run):
-        return f"{sentence} From there, the running shaft turns {name_sense(crank.ratio)}."
-    return sentence
+        pivot = link_turn(state_at(run, 0.0), crank.link, crank.ratio).pivot
+        return (
+            f"Stand where you would see the main shaft at {pivot} run {name_sense(crank.ratio)}. "
+            "The drawing shows the machine from that side."
+        )
+    return "Stand where you see the machine as the drawing shows it."
 
 
 def name_gauge_way(run: Run, part: Channel, shaft_deg: float, change: float) -> str:

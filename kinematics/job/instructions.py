@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from kinematics.job.directions import name_dead_centre, name_direction, name_sense
 from kinematics.job.move_words import (
+    TOOLS,
     as_sentence,
     change_text,
     move_sentences,
@@ -35,8 +36,7 @@ from kinematics.model.run import Run
 from kinematics.model.settings import Number, Setting, Value
 
 MAX_LANDMARKS = 2  # dead centres that are named to check the handwheel by
-# How a setting is read if its machine does not say, by its unit.
-TOOLS = {"mm": "with a caliper", "°": "on its scale, or with a protractor"}
+RUN_UP_DEG = 30  # to turn back after passing an angle: far more than the play of a drive
 
 
 class Instruction(NamedTuple):
@@ -55,14 +55,14 @@ def instruction(
 
     >>> from kinematics.machines import machine_named
     >>> told = instruction(machine_named("sinkers"), {}, Visit(), MoveStep("throw_2_mm", 0.4))
-    >>> told.title, told.sentences[1:3]
-    ('Move "Crank 2 throw"', ['Lengthen it by 0.4 mm.', 'Point A2 then moves away from O2.'])
+    >>> told.title, told.sentences[3]
+    ('Move "Crank 2 throw"', 'Change "Crank 2 throw": lengthen it by 0.4 mm.')
     """
     run = Result(machine, visit.target_settings(machine, settings)).run
     match step:
         case CurveStep():
             title = f'Read "{machine.channel(step.channel).label}" over one turn'
-            return Instruction(title, list(_curve_sentences(machine, run, visit.handwheel, step)))
+            return Instruction(title, list(_curve_sentences(machine, run, visit, step)))
         case SpotStep():
             title = f'Measure "{_measured(machine, step.name).label}"'
             return Instruction(title, list(_spot_sentences(machine, visit, step.name)))
@@ -86,11 +86,13 @@ def _measured(machine: Machine, name: str) -> Setting | Figure:
     return machine.settings.get(name) or machine.figure(name)
 
 
-def _curve_sentences(
-    machine: Machine, run: Run, handwheel: Handwheel, step: CurveStep
-) -> Iterator[str]:
+def _curve_sentences(machine: Machine, run: Run, visit: Visit, step: CurveStep) -> Iterator[str]:
+    handwheel = visit.handwheel
     yield place_the_gauge(run, machine.channel(step.channel))
-    yield "You need not zero the gauge, and it may count up or down."
+    yield "The gauge may count up or down. You need not set it to zero."
+    is_first = not any(isinstance(taken, CurveStep) and taken.readings for taken in visit.steps)
+    if is_first and (landmarks := zero_landmarks(run, handwheel)):
+        yield f"To find 0°, look at the machine as the drawing shows it. {landmarks[0]}"
     way = "the same as" if handwheel.direction > 0 else "against"
     yield (
         f"Start with the handwheel at 0°. Turn it so that its numbers rise. This is {way} the "
@@ -98,8 +100,8 @@ def _curve_sentences(
     )
     every = size_text(step.every_deg, "°")
     yield (
-        f"Read the gauge every {every}. If you turn too far, turn well back, and then come to "
-        "that angle again."
+        f"Read the gauge every {every}. If you turn too far, turn back about {RUN_UP_DEG}°, and "
+        "come to that angle again."
     )
     if step.back:
         yield f"After the whole turn, turn back to 0°, and read the gauge every {every} again."

@@ -31,6 +31,9 @@ MAX_DECIMALS = 6  # hides the rounding of sums
 MAX_SCALE_ERROR = 0.05  # within which a part moves as far as its gauge reads
 # What a sense says where it has no words of its own for putting a setting right.
 NO_WORDS = Sense("", "")
+# How a setting is read if its machine does not say, by its unit.
+TOOLS = {"mm": "with a caliper", "°": "on its scale, or with a protractor"}
+LOCK_OUT = "Switch the machine off, and lock it so that nobody can start it."
 
 
 def size_text(value: float, unit: str) -> str:
@@ -57,24 +60,77 @@ def move_sentences(run: Run, visit: Visit, setting: Number, step: MoveStep) -> I
     """Tell a move, in the order in which the fitter makes it."""
     fitting = visit.fittings.get(setting.name, Fitting())
     shaft_deg = held_shaft_deg(visit, step)
-    direction = move_direction(run, setting, step.by, shaft_deg)
+    yield LOCK_OUT
     if fitting.words.strip():
         yield f"Your plant's note: {as_sentence(fitting.words)}"
+    if setting.sense.needs:
+        yield from _change_of_shape(run, setting, step, shaft_deg)
+        return
+    direction = move_direction(run, setting, step.by, shaft_deg)
+    is_clamped = bool(step.gauge or direction or setting.timing)
+    if _depends_on_the_side(run, step, direction):
+        yield where_to_stand(run)
     if step.gauge:
-        part = machine_of(run).channel(step.gauge.channel)
-        yield place_the_gauge(run, part)
-        hold = size_text(step.gauge.hold_deg, "°")
-        yield f'Hold the handwheel at {hold}, set the gauge to zero, and loosen "{setting.label}".'
-    elif direction or setting.timing:
-        yield (
-            f'Hold the handwheel still. Mark the position of "{setting.label}", and then loosen it.'
-        )
-    yield from _which_way(run, setting, step, direction)
+        yield from _zero_the_gauge(run, step.gauge)
+    elif is_clamped:
+        yield "Hold the handwheel still, and mark the position of the part."
+    else:
+        yield f'Write down the present value of "{setting.label}".'
+    if is_clamped:
+        yield f"Loosen the clamp or screw that {_what_is_clamped(setting, direction)}."
+    yield from _which_way(setting, step, direction)
     yield from _in_the_plants_measure(setting, step.by, fitting, direction)
     if step.gauge:
-        yield from _by_the_dial(run, setting, step.gauge, shaft_deg)
-    if step.gauge or direction or setting.timing:
-        yield "Tighten it again."
+        yield from _by_the_dial("Stop when", run, setting, step.gauge, shaft_deg)
+    elif is_clamped:
+        yield from _without_a_dial(setting, direction)
+    if is_clamped:
+        yield "Tighten the clamp or screw again."
+
+
+def _change_of_shape(run: Run, setting: Number, step: MoveStep, shaft_deg: float) -> Iterator[str]:
+    """Tell a move that takes another part. A dial can only check that afterwards."""
+    yield (
+        f'No screw sets "{setting.label}": it comes from the shape of a part. You need '
+        f"{setting.sense.needs}. If you have none, skip this step."
+    )
+    if step.gauge:
+        if _depends_on_the_side(run, step, None):
+            yield where_to_stand(run)
+        yield from _zero_the_gauge(run, step.gauge)
+    size = size_text(abs(step.by), setting.unit)
+    yield f'Change "{setting.label}": {_verb(setting, step.by)} by {size}.'
+    if step.gauge:
+        yield f"Leave the gauge in place. Afterwards, turn to {_hold_text(step.gauge)} again."
+        yield from _by_the_dial("Check that", run, setting, step.gauge, shaft_deg)
+
+
+def _depends_on_the_side(run: Run, step: MoveStep, direction: PartTurn | PointShift | None) -> bool:
+    """Whether the move may name a way that is the opposite one from the machine's other side."""
+    if isinstance(direction, PartTurn):
+        return True
+    if direction and direction.is_steady and not is_upright(direction.way):
+        return True
+    return bool(step.gauge and machine_of(run).channel(step.gauge.channel).gauge_place)
+
+
+def _hold_text(gauge: GaugedMove) -> str:
+    return size_text(gauge.hold_deg, "°")
+
+
+def _zero_the_gauge(run: Run, gauge: GaugedMove) -> Iterator[str]:
+    yield place_the_gauge(run, machine_of(run).channel(gauge.channel))
+    yield f"Hold the handwheel at {_hold_text(gauge)}, and set the gauge to zero."
+
+
+def _what_is_clamped(setting: Number, direction: PartTurn | PointShift | None) -> str:
+    if isinstance(direction, PartTurn) and direction.pin:
+        return f"fixes the angle of the arm from {direction.pivot} to {direction.pin}"
+    if isinstance(direction, PartTurn) and direction.is_cam:
+        return "holds the cam on its shaft"
+    if isinstance(direction, PointShift) and direction.anchor:
+        return f"fixes the distance from {direction.anchor} to {direction.point}"
+    return f'sets "{setting.label}"'
 
 
 def as_sentence(words: str) -> str:
@@ -100,39 +156,29 @@ def _turning_part(turn: PartTurn) -> str:
         return f"point {turn.pin} round {turn.pivot}"
     if turn.runner:
         return f'the track of "{turn.runner}"'
-    return "the cam" if turn.is_cam else "it"
+    return "the cam" if turn.is_cam else "the part"
 
 
 def _which_way(
-    run: Run, setting: Number, step: MoveStep, direction: PartTurn | PointShift | None
+    setting: Number, step: MoveStep, direction: PartTurn | PointShift | None
 ) -> Iterator[str]:
     about = "about " if step.gauge else ""  # the dial has the last word
     if isinstance(direction, PartTurn):
         size = size_text(round(abs(step.by) * direction.rate, 2), "°")
-        part = _turning_part(direction)
-        yield where_to_stand(run)
-        yield f"Turn {part} by {about}{size} {name_sense(direction.sense)}."
+        yield f"Turn {_turning_part(direction)} by {about}{size} {name_sense(direction.sense)}."
         if direction.running:
-            way = _with_or_against(direction.sense * direction.running)
-            yield f"You are then turning this part {way}."
+            way = "the same way" if direction.sense == direction.running else "the other way"
+            yield f"When the machine runs, this part turns {way}."
         return
     size = about + size_text(abs(step.by), setting.unit)
     if setting.timing:
-        earlier = step.by * setting.sense.advance
-        when = "earlier" if earlier > 0 else "later"
-        yield f"Turn it {size} {_with_or_against(earlier)}, so that it acts {when}."
+        is_earlier = step.by * setting.sense.advance > 0
+        way, when = ("in", "earlier") if is_earlier else ("against", "later")
+        yield f"Turn the part by {size} {way} its own running direction, so that it acts {when}."
         return
-    if not (step.gauge or direction):  # nothing has named it yet
-        yield f'Write down the present value of "{setting.label}".'
-    if direction and direction.is_steady and not is_upright(direction.way):
-        yield where_to_stand(run)  # left and right depend on it
-    yield f"{_verb(setting, step.by).capitalize()} by {size}."
+    yield f'Change "{setting.label}": {_verb(setting, step.by)} by {size}.'
     if direction:
         yield _where_the_point_goes(direction, step.by)
-
-
-def _with_or_against(sign: float) -> str:
-    return "in its own running direction" if sign > 0 else "against its own running direction"
 
 
 def _verb(setting: Number, by: float) -> str:
@@ -144,13 +190,13 @@ def _verb(setting: Number, by: float) -> str:
 
 
 def _where_the_point_goes(shift: PointShift, by: float) -> str:
-    subject = f'The track of "{shift.runner}"' if shift.runner else f"Point {shift.point}"
+    subject = f'the track of "{shift.runner}"' if shift.runner else f"point {shift.point}"
     apart = f"{'away from' if by > 0 else 'towards'} {shift.anchor}"
     if not shift.is_steady:
-        return f"{subject} then moves {apart}."
+        return f"This moves {subject} {apart}."
     way = name_direction(shift.way)
     also = f" and {apart}" if shift.anchor else ""
-    return f"{subject} then moves {way}{also} in the drawing."
+    return f"This moves {subject} {way}{also} in the drawing."
 
 
 def _in_the_plants_measure(
@@ -169,18 +215,31 @@ def _in_the_plants_measure(
         yield f"That is {arc} on the rim of the {size_text(fitting.hub_mm, 'mm')} hub."
 
 
-def _by_the_dial(run: Run, setting: Number, gauge: GaugedMove, shaft_deg: float) -> Iterator[str]:
+def _without_a_dial(setting: Number, direction: PartTurn | PointShift | None) -> Iterator[str]:
+    if isinstance(direction, PointShift) and direction.anchor:
+        yield (
+            f"To check the amount, measure from {direction.anchor} to {direction.point} "
+            f"{TOOLS['mm']}, before the move and after it."
+        )
+    elif setting.unit in TOOLS:
+        yield f"Measure the amount from your mark, {TOOLS[setting.unit]}."
+
+
+def _by_the_dial(
+    opening: str, run: Run, setting: Number, gauge: GaugedMove, shaft_deg: float
+) -> Iterator[str]:
+    """Say how far the gauged part goes. `opening` is such as "Stop when"."""
     part = machine_of(run).channel(gauge.channel)
-    yield f"Stop when the dial has moved {change_text(gauge.by, part.unit)}."
     size = size_text(abs(gauge.by), part.unit)
     scale = gauge_scale(run, setting, part, shaft_deg)
     way = name_gauge_way(run, part, shaft_deg, gauge.by)
-    changes = f"becomes {size} {'greater' if gauge.by > 0 else 'less'} in the cycle diagram"
+    changed = f"has become {size} {'greater' if gauge.by > 0 else 'less'} in the cycle diagram"
     if abs(scale - 1) < MAX_SCALE_ERROR:
-        goes = f"moves {size} {way} in the drawing"
+        gone = f"has moved {size} {way} in the drawing"
     elif scale > 0:  # such as a length of fabric, which changes by more than its bar moves
         travel = size_text(round(abs(gauge.by) * scale, 2), part.unit)
-        goes = f"{changes}. The point under the gauge moves {travel} {way} in the drawing"
+        gone = f"{changed}. The point under the gauge has then moved {travel} {way} in the drawing"
     else:
-        goes = changes
-    yield f'Your dial may show the opposite sign, so watch the part: "{part.label}" {goes}.'
+        gone = changed
+    yield f'{opening} "{part.label}" {gone}.'
+    yield f"The dial then shows {size}. Some dials show that as plus, and some as minus."

@@ -12,8 +12,8 @@ from kinematics.units import exact
 
 MOVE_WARNING = (
     "This move is calculated from illustrative dimensions. They are only examples, and your "
-    "machine may differ. Mark the position of the part before you move it. To be sure, use a "
-    "machine that runs well as the master."
+    "machine may differ. Mark the position of the part before you move it. For a safer amount, "
+    "first measure a good machine of this type, and make it the master."
 )
 
 
@@ -95,8 +95,8 @@ def _illustrative(accuracy: Accuracy) -> Provenance:
         )
     else:
         sentence = (
-            "The dimensions are illustrative (they are only examples). Nobody has entered that "
-            "they were measured, and they are not verified against a master."
+            "The dimensions are illustrative (they are only examples). Cyclogram does not know "
+            "the real lengths of this machine's parts. They are not verified against a master."
         )
     return Provenance(Trust.ILLUSTRATIVE, "Illustrative dimensions", sentence)
 

@@ -17,7 +17,7 @@ from kinematics.machine_file.lifts import Lift, lift_of
 from kinematics.machine_file.names import as_label, slug
 from kinematics.machine_file.settings import SettingsCollector
 from kinematics.machine_file.sources import ChannelSource, LinkLoads, SettingValues
-from kinematics.model.senses import LATER, Sense
+from kinematics.model.senses import CAM_LIFT, LATER
 from kinematics.model.settings import Number, angle, offset, phase
 
 GROUP = "Drivers"
@@ -255,7 +255,7 @@ def _cam_drive(
         limits=(0, 2 * limits[1]),
         unit="mm" if part.slide else "°",
         help="This makes every lift of the cam larger or smaller, in proportion.",
-        sense=Sense("too large", "too small"),
+        sense=CAM_LIFT,
     )
     position_setting = offset if part.slide else angle
     help = "This shifts the whole motion. At 0 it stands as in the drawing."

@@ -14,6 +14,7 @@ class Sense(NamedTuple):
     decrease: str = "change it"
     increase: str = "change it"
     advance: int = 0  # of a timing: +1 if a greater value is earlier in the turn, and −1 if later
+    needs: str = ""  # of a shape, which no screw changes: what the fitter needs to change it
 
 
 AMOUNT = Sense("too high", "too low", "reduce it", "increase it")
@@ -23,6 +24,22 @@ FAST = Sense("too fast", "too slow")
 THICK = Sense("too thick", "too thin")
 EARLIER = Sense("ahead", "behind", "turn it back", "turn it forward", advance=1)
 LATER = Sense("late", "early", "make it earlier", "make it later", advance=-1)
+
+NEW_CAM = "another cam, or a reset cam segment"
+CAM_LENGTH = Sense(
+    "too long",
+    "too short",
+    "use a cam on which it is shorter",
+    "use a cam on which it is longer",
+    needs=NEW_CAM,
+)
+CAM_LIFT = Sense(
+    "too large",
+    "too small",
+    "use a cam on which it is smaller",
+    "use a cam on which it is larger",
+    needs=NEW_CAM,
+)
 
 
 def sense_of_words(above: str, below: str) -> Sense:

@@ -34,6 +34,7 @@ class Arrow(NamedTuple):
     way: complex = 1
     sense: int = 0
     pin: str = ""  # the point of a turning link that lies along `way`
+    ends_at_place: bool = False  # a straight one that comes to `place`, and does not start there
 
 
 def scene_at(run: Run, shaft_deg: float) -> Scene:
@@ -65,7 +66,10 @@ def arrow_of(direction: PartTurn | PointShift) -> Arrow:
     """Give the arrow that shows how a part moves."""
     if isinstance(direction, PartTurn):
         return Arrow(direction.centre, direction.way, direction.sense, direction.pin)
-    return Arrow(direction.place, direction.way)
+    # From its point, an arrow towards the anchor would run through the anchor and away from it.
+    to_anchor = direction.anchor_place - direction.place
+    is_inwards = bool(direction.anchor) and (to_anchor / direction.way).real > 0
+    return Arrow(direction.place, direction.way, ends_at_place=is_inwards)
 
 
 def shaft_arrow(scene: Scene) -> Arrow | None:

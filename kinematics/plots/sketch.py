@@ -47,7 +47,7 @@ class StillDrawing(NamedTuple):
 
 
 class LabelledArrow(NamedTuple):
-    """An arrow with its key in `INKS`, and the words at its tip."""
+    """An arrow with its key in `INKS`, and the words at its free end."""
 
     arrow: Arrow
     ink: str
@@ -60,6 +60,8 @@ def _outline(arrow: Arrow, size: float) -> Array:
     if arrow.sense:
         angles = arrow.sense * (shares - 0.5) * CURVED_SWEEP
         stem = arrow.place + arrow.way * 0.7 * size * unit(angles)
+    elif arrow.ends_at_place:
+        stem = arrow.place + arrow.way * size * (shares - 1.4)  # its head stops clear of the point
     else:
         stem = arrow.place + arrow.way * size * (0.15 + shares)  # it starts clear of the point
     tangents = np.gradient(stem) / np.abs(np.gradient(stem))
@@ -92,8 +94,8 @@ def draw_with_arrows(
     for arrow, ink, label in arrows:
         outline = _outline(arrow, size)
         scene.line(list(outline), "plate", ink)
-        tip = outline[len(outline) // 2]
-        scene.text(tip, label)
+        tail, tip = outline[0], outline[len(outline) // 2]
+        scene.text(tail if arrow.ends_at_place else tip, label)
     palette = colours(machine_of(scene.run)) | INKS
     focus = {*focus, *(labelled.arrow.pin for labelled in arrows if labelled.arrow.pin)}
     return draw(scene, height, width=SIZE_PX[0], close_up=close_up, palette=palette, focus=focus)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from kinematics.job.directions import name_side
+from kinematics.job.directions import where_to_stand
 from kinematics.job.instructions import how_it_turns
 from kinematics.job.move_words import held_shaft_deg, size_text
 from kinematics.job.steps import CurveStep, MoveStep, NextStep, SpotStep, ZeroStep
@@ -141,8 +141,7 @@ def _move_sketch(result: Result, visit: Visit, step: MoveStep) -> StillDrawing |
     scene = scene_at(result.run, held_shaft_deg(visit, step))
     direction = _direction_in(scene, result, step.setting, step.by)
     hold = size_text(step.gauge.hold_deg if step.gauge else 0, "°")
-    side = name_side(result.run)
-    sentences = [f"The drawing shows the machine at {hold} on the handwheel, {side}."]
+    sentences = [where_to_stand(result.run), f"It is drawn at {hold} on the handwheel."]
     dials = []
     if dial := _dial_arrow(scene, result.machine, step):
         dials.append(LabelledArrow(dial, GAUGE_INK, "gauge"))

@@ -6,6 +6,7 @@ import numpy as np
 
 from benchmarks import real_machine
 from benchmarks.fitter import SimulatedMachine
+from kinematics.job.directions import name_gauge_way
 from kinematics.job.steps import CurveStep, GaugedMove, MoveStep, SpotStep
 from kinematics.machines import machine_named
 from kinematics.model.result import Result
@@ -199,7 +200,7 @@ class Fitter:
         """On the feed, every angle counts anticlockwise."""
         told = re.search(r"(\w+) (?:it|point .*?) by (?:about )?([\d.]*\d)(° clockwise)?", card)
         verb, size, clockwise = told.groups()
-        is_less = clockwise or verb in ("Reduce", "Shorten", "Lower")
+        is_less = clockwise or verb in ("reduce", "shorten", "lower")
         return -float(size) if is_less else float(size)
 
     def gauge_in(self, card):
@@ -207,8 +208,11 @@ class Fitter:
         if not hold:
             return None
         part = named(self.machine.channels, re.search(r'gauge on "(.*?)"', card)[1])
-        by = re.search(r"dial has moved ([-+][\d.]*\d)", card)[1]
-        return GaugedMove(part, float(hold[1]), float(by))
+        size = float(re.search(r"dial then shows ([\d.]*\d)", card)[1])
+        run = Result(self.machine, {}).run
+        plus_way = name_gauge_way(run, self.machine.channel(part), float(hold[1]), 1)
+        is_plus = re.search(rf"moved [\d.]+(?: mm|°) {plus_way} in the|greater in the", card)
+        return GaugedMove(part, float(hold[1]), size if is_plus else -size)
 
 
 def named(things, label):
@@ -230,7 +234,7 @@ def test_a_feed_with_two_faults_is_brought_to_green_by_doing_what_the_page_says(
         fitter.take_step()
         wait_for_step(user, number)
         assert is_in_sight(user, ".st-key-verdict")
-        if "Report to print" in user.text:
+        if "report to print" in user.text:
             break
 
     assert "The machine is good" in text_of(user, "verdict")

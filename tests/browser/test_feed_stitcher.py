@@ -39,5 +39,5 @@ def test_a_fitter_times_the_head_and_takes_its_cams(visit):
     user.page.set_viewport_size({"width": 1366, "height": 1100})  # a scroll would shut the list
     user.choose("Cam discs", "One, between")
     user.type(re.compile("^Down"), "72")
-    assert "Hold: 108°" in user.text and "Law going up: Polydyne" in user.text
+    assert "Hold angle: 108°" in user.text and "Law going up: Polydyne" in user.text
     assert "One disc serves both rollers" in user.text

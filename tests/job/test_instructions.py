@@ -96,18 +96,18 @@ def test_every_direction_is_that_of_the_solved_linkage(machine, setting, sign):
     text = told(machine, MoveStep(setting.name, by), PLANT)
     assert not re.search(r"\b(forward|back)\b", text)
     if setting.name in UNDRAWN:
-        verbs = ("Lengthen", "Increase") if sign > 0 else ("Shorten", "Reduce")
-        assert re.search(rf"({'|'.join(verbs)}) it by 0\.1", text) and "moves" not in text
+        more, less = "lengthen it|increase it|is longer", "shorten it|reduce it|is shorter"
+        assert re.search(rf"({more if sign > 0 else less}) by 0\.1", text) and "moves" not in text
         return
     before, after = before_and_after(machine, setting, by, PLANT.handwheel.zero_deg)
     if turn := re.search(r"Turn point (\S+) round (\S+) by 0.1° (\w+)\.", text):
         pin, pivot, sense = turn.groups()
         arm_before, arm = (place(state, pin) - place(state, pivot) for state in (before, after))
         assert np.angle(arm / arm_before, deg=True) == pytest.approx(SENSES[sense] * SIZE, rel=0.02)
-        if "its own running direction" in text:
+        if "this part turns" in text:
             later = solved(machine, {}, PLANT.handwheel.zero_deg + 1)
             running = np.sign(np.angle((place(later, pin) - place(later, pivot)) / arm))
-            assert (running != SENSES[sense]) == ("against its own" in text)
+            assert (running != SENSES[sense]) == ("turns the other way" in text)
     elif turn := re.search(r'Turn the track of "(.+?)" by 0.1° (\w+)\.', text):
         old, new = (np.ravel(state.motion.pose(turn[1]).x_axis) for state in (before, after))
         assert np.angle(new / old, deg=True) == pytest.approx(SENSES[turn[2]] * SIZE)
@@ -115,16 +115,16 @@ def test_every_direction_is_that_of_the_solved_linkage(machine, setting, sign):
         earlier = earlier_by(machine, setting, by)
         running = after.motion.link_angle("cam").first
         assert earlier * running == pytest.approx(SENSES[turn[1]] * SIZE, rel=0.05)
-        assert (earlier < 0) == ("against its own" in text)
+        assert (earlier < 0) == ("turns the other way" in text)
     elif "so that it acts" in text:
         earlier = earlier_by(machine, setting, by) > 0
         assert earlier == ("acts earlier" in text) == ("against its own" not in text)
-    elif shift := re.search(rf'The track of "(.+?)" then moves ({WAY})', text):
+    elif shift := re.search(rf'This moves the track of "(.+?)" ({WAY})', text):
         old, new = (state.motion.pose(shift[1]) for state in (before, after))
         across = ((new.place(0j) - old.place(0j)) / new.x_axis).imag * 1j * new.x_axis
         assert goes(across, shift[2])
     else:
-        pattern = rf"Point (\S+) then moves ({WAY})?(?: and )?(?:(away from|towards) ([^\s,.]+))?"
+        pattern = rf"This moves point (\S+) ({WAY})?(?: and )?(?:(away from|towards) ([^\s,.]+))?"
         point, way, apart, anchor = re.search(pattern, text).groups()
         assert way or anchor
         if way:
@@ -134,7 +134,7 @@ def test_every_direction_is_that_of_the_solved_linkage(machine, setting, sign):
                 abs(place(state, point) - place(state, anchor)) for state in (before, after)
             )
             assert new - old == pytest.approx(SIZE if apart == "away from" else -SIZE, rel=0.02)
-            assert ("Lengthen" in text) == (apart == "away from")
+            assert ("lengthen" in text) == (apart == "away from")
 
 
 @pytest.mark.parametrize(("machine", "setting", "sign"), MOVES)
@@ -150,7 +150,7 @@ def test_the_gauged_part_goes_the_way_and_the_distance_that_are_said(machine, se
         step = MoveStep(setting.name, sign * SIZE, GaugedMove(part.name, plant_deg, on_dial))
         text = told(machine, step, PLANT)
         assert f"Hold the handwheel at {plant_deg:g}°" in text
-        said = re.search(rf"moves ([\d.]+)(?: mm|°) ({WAY}|\w+wise) in the drawing", text)
+        said = re.search(rf"moved ([\d.]+)(?: mm|°) ({WAY}|\w+wise) in the drawing", text)
         if not said:
             assert f"{'greater' if on_dial > 0 else 'less'} in the cycle diagram" in text
             continue
@@ -201,19 +201,37 @@ def test_a_move_by_a_dial_is_told_in_the_order_of_the_work():
     visit = Visit(fittings={"phase_2_deg": Fitting("Behind the left cover", hub_mm=60)})
     step = MoveStep("phase_2_deg", -6, GaugedMove("sinker", 64, 0.31))
     assert instruction(machine_named("sinkers"), {}, visit, step).sentences == [
+        "Switch the machine off, and lock it so that nobody can start it.",
         "Your plant's note: Behind the left cover.",
+        "Stand where you would see the main shaft at O1 run anticlockwise. The drawing shows the "
+        "machine from that side.",
         'Put the dial gauge on "Sinker", where the drawing shows it.',
-        'Hold the handwheel at 64°, set the gauge to zero, and loosen "Crank 2 phase".',
-        "Look at the machine from the side that the drawing shows. From there, the running shaft "
-        "turns anticlockwise.",
+        "Hold the handwheel at 64°, and set the gauge to zero.",
+        "Loosen the clamp or screw that fixes the angle of the arm from O2 to A2.",
         "Turn point A2 round O2 by about 6° clockwise.",
-        "You are then turning this part in its own running direction.",
+        "When the machine runs, this part turns the same way.",
         "That is 3.1 mm on the rim of the 60 mm hub.",  # a sixtieth of 188.5 mm
-        "Stop when the dial has moved +0.31 mm.",
-        'Your dial may show the opposite sign, so watch the part: "Sinker" moves 0.31 mm to the '
-        "right in the drawing.",
-        "Tighten it again.",
+        'Stop when "Sinker" has moved 0.31 mm to the right in the drawing.',
+        "The dial then shows 0.31 mm. Some dials show that as plus, and some as minus.",
+        "Tighten the clamp or screw again.",
     ]
+
+
+@pytest.mark.parametrize("name", ["down_deg", "hold_deg", "up_deg", "former_mm"])
+@pytest.mark.parametrize("gauge", [None, GaugedMove("former", 255, -1)])
+def test_the_shape_of_a_cam_takes_another_cam_and_no_screw(name, gauge):
+    text = told(machine_named("stitcher"), MoveStep(name, -2, gauge))
+    assert text.startswith("Switch the machine off")
+    assert "another cam, or a reset cam segment" in text and "is shorter by 2" in text
+    assert not re.search("loosen|shorten|tighten", text.lower())
+
+
+def test_the_first_reading_says_how_to_find_the_zero():
+    assert "At 0°, the crank points upwards" in told(machine_named("sinkers"), CurveStep("sinker"))
+
+
+def test_a_length_that_is_moved_without_a_dial_says_where_to_measure():
+    assert "measure from O3 to A3" in told(machine_named("sinkers"), MoveStep("throw_3_mm", 0.18))
 
 
 @pytest.mark.parametrize(("by", "turns"), [(-2, "2.5 turns"), (0.8, "1 turn of"), (8, "10 turns")])

@@ -145,9 +145,12 @@ def test_the_example_leads_through_a_move_to_a_good_machine(machine):
         offered = [label for label in (MADE, "Try an example") if label in view.buttons]
         if not offered:
             break
-        assert view.said("success") == "" and "Report to print" not in view.buttons
+        assert view.said("success") == "" and "Sign and get report to print" not in view.buttons
         view.click(offered[0])
-    assert "The machine is good" in view.said("success") and "Report to print" in view.buttons
+    assert (
+        "The machine is good" in view.said("success")
+        and "Sign and get report to print" in view.buttons
+    )
     assert any(isinstance(step, MoveStep) for step in view.steps)
     assert view.session.settings == wanted and "made-up readings" in view.said("caption")
 
@@ -160,7 +163,7 @@ def test_one_part_of_two_is_amber_and_can_be_signed_so_for_good():
     view.click("Sign it as it is")
     view = view.reloaded()
     assert view.session.visit.signed.state is JobState.PARTLY_CHECKED
-    assert "Report to print" in view.buttons and "Skip this step" not in view.buttons
+    assert "Sign and get report to print" in view.buttons and "Skip this step" not in view.buttons
     view.click("Go on with the job")
     assert view.session.visit.signed is None and "Former" in view.title
 
@@ -430,7 +433,7 @@ def test_a_machine_with_no_gauge_records_its_settings_and_is_signed():
     if "Sign it as it is" in view.buttons:
         view.click("Sign it as it is")
     assert view.steps == (SpotStep(setting.name, setting.default),)
-    assert "Report to print" in view.buttons
+    assert "Sign and get report to print" in view.buttons
 
 
 def test_a_job_of_release_1_1_0_is_shown_as_signed_and_can_go_on():
@@ -440,7 +443,7 @@ def test_a_job_of_release_1_1_0_is_shown_as_signed_and_can_go_on():
     view.run()
     assert 'Signed as "Nothing is off"' in view.said("success")
     assert view.rows == [["Crank 2 phase", "0°", "6.0° ± 0.8°", "-6.0°", "0.0° ± 0.9°"]]
-    assert "Report to print" in view.buttons and "Mend" not in view.buttons
+    assert "Sign and get report to print" in view.buttons and "Mend" not in view.buttons
     view.click("Go on with it as a list of steps")
     assert [type(step) for step in view.steps] == [CurveStep, MoveStep, CurveStep]
     assert view.session.job == Job() and "Signed as" not in view.said("success")

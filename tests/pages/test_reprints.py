@@ -22,17 +22,17 @@ def test_a_colleague_reprints_the_signed_report_and_signs_only_what_they_add():
     page = Page(signing_and_new_job)
     page.session.write_draft({"name": NAME, "who": "Anna", "work_order": "WO 7"})
     page.take(SpotStep("crank_mm", 60))
-    signed = pdf_bytes(page.print("Report as PDF"))
+    signed = pdf_bytes(page.print("Sign and get report as PDF"))
 
     PlantStore().save({"plant": "North"})
     page = Page(signing_and_new_job)
     page.session.write_draft({"who": "Boris"})
     page.app.session_state["winder-setups"].restore(SetupStore().revisions("winder", NAME)[0])
     page.run()
-    assert (pdf_bytes(page.print("Report as PDF")), revisions()) == (signed, [1])
+    assert (pdf_bytes(page.print("Sign and get report as PDF")), revisions()) == (signed, [1])
 
     page.take(SpotStep("crank_mm", 60.1))
-    facts = page.print("Report as PDF").facts
+    facts = page.print("Sign and get report as PDF").facts
     assert facts["Measured by"] == f"Anna, on {date.today()}; Boris, on {date.today()}"
     stated = [facts[label] for label in ("Signed by", "Revision", "Work order", "Plant")]
     assert stated == ["Boris", "2", "WO 7", "North"]

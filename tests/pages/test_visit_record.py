@@ -80,7 +80,7 @@ class Page(View):
             self.session.take_step(step)
         self.run()
 
-    def print(self, label="Report to print"):
+    def print(self, label="Sign and get report to print"):
         """Click a report button, and give the record from which its file is built."""
         handed_over = self.app.session_state["winder-setups"].printouts
         before = handed_over.count
@@ -258,7 +258,7 @@ def test_the_report_signs_and_saves_and_has_that_verdict_and_revision(signing):
 
 
 def test_printing_twice_saves_once_until_something_changes(signing):
-    printed = [signing.print(), signing.print(), signing.print("Excel workbook")]
+    printed = [signing.print(), signing.print(), signing.print("Sign and get Excel workbook")]
     signing.set("Note", "Belt changed")
     printed.append(signing.print())
     signing.take(curve("guide"))
@@ -270,7 +270,7 @@ def test_printing_twice_saves_once_until_something_changes(signing):
 
 
 def test_save_beside_the_report_signs_too_and_the_report_then_saves_no_more(signing):
-    signing.click("Save revision")
+    signing.click("Sign and save revision")
     assert SetupStore().load(WINDER, NAME).visit.signed.state is JobState.PARTLY_CHECKED
     assert (signing.print().setup.revision, revisions()) == (1, [1])
 

@@ -43,6 +43,17 @@ def test_a_move_has_a_close_up_whose_arrow_turns_as_the_words_say(sign):
     assert np.cos(np.radians(heading(dial))) == pytest.approx(-sign, abs=0.05)
 
 
+def test_an_arrow_towards_a_pivot_stops_at_its_pin_and_does_not_cross_the_pivot():
+    result = analyse("sinkers")
+    longer, shorter = (
+        arrows(step_sketch(result, Visit(), MoveStep("throw_2_mm", by)), POINTER_INK)[0]
+        for by in (0.3, -0.3)
+    )
+    # The close-up is centred on the pin. Both arrows lie on its outer side, and point apart.
+    assert np.angle(shorter.mean() / longer.mean(), deg=True) == pytest.approx(0, abs=5)
+    assert np.cos(np.radians(heading(shorter) - heading(longer))) == pytest.approx(-1, abs=0.01)
+
+
 def test_a_move_is_drawn_where_the_plants_handwheel_is_held():
     # The winder's crank lies along +x at the model's 0°, and so at 120° − 20° here.
     step = MoveStep("crank_mm", 1, GaugedMove("eye", 20, 1))

@@ -157,4 +157,5 @@ def test_the_setting_chart_gives_no_fixed_value_for_what_follows_the_sweep(cyclo
     options = "--preset", "one-disc", "--vary", "down_deg=60:80:2", "--output", file
     assert cyclogram("sweep", "stitcher", *options).code == 0
     page = file.read_text(encoding="utf-8")
-    assert "Hold 110" not in page and "follow from the other settings: Hold, Up and" in page
+    assert "Hold angle 110" not in page
+    assert "follow from the other settings: Hold angle, Up-stroke angle and" in page

@@ -177,8 +177,8 @@ PART = Part(
             "pressure_angle_deg",
             (warn_above("pressure_angle_warn_deg"),),
             advice="The cam is so steep that it presses the former against its guide. Make the "
-            "base circle larger, increase the smaller of the settings “Down” and “Up”, or choose "
-            "a cam law with a lower peak speed.",
+            "base circle larger, increase the smaller of “Down-stroke angle” and "
+            "“Up-stroke angle”, or choose a cam law with a lower peak speed.",
         ),
         Check(
             "undercut",
@@ -186,7 +186,7 @@ PART = Part(
             "undercut_margin_mm",
             (fail_below("undercut_fail_mm", strict=True),),
             advice="The roller is too large for the cam's nose. Make the base circle larger, use a "
-            "smaller roller, or increase the smaller of the settings “Down” and “Up”.",
+            "smaller roller, or increase the smaller of “Down-stroke angle” and “Up-stroke angle”.",
         ),
     ],
     tables=[

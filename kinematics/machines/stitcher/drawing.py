@@ -32,14 +32,14 @@ def _add_cams(scene: Scene) -> None:
         scene.shapes.insert(0, disc)
 
 
-def _add_roller(scene: Scene, point: str, outwards: complex) -> None:
+def _add_roller(scene: Scene, point: str, label: str, outwards: complex) -> None:
     radius = scene.values.roller_mm
     centre = scene.state.motion.position(point)
     rim = radius * unit(np.linspace(0, TURN, 21))
     scene.line([centre + offset for offset in rim], "solid", "former")
     # The name of the roller's point would stand on its rim, so it goes beyond.
     scene.marks = [mark._replace(label="") if mark.label == point else mark for mark in scene.marks]
-    scene.text(centre + 1.7 * radius * outwards, point)
+    scene.text(centre + 1.7 * radius * outwards, label)
 
 
 def _crown_height(scene: Scene, stack: float, blade: Array, jaw_tips: Array) -> Array:
@@ -72,6 +72,7 @@ def _add_staple(scene: Scene) -> None:
         scene.line([1j * jaw_tips + corner for corner in jaw], "solid", "former")
     on_left_jaw = 1j * (jaw_tips + leg) - right_jaw[1]
     scene.line([state.motion.position("lower"), on_left_jaw], "guide", "former")
+    scene.text(1j * (jaw_tips + leg) + right_jaw[1], "former")
 
     crown = _crown_height(scene, stack, blade, jaw_tips)
     staple = -half_width - 1j * leg, -half_width, half_width, half_width - 1j * leg
@@ -88,6 +89,6 @@ def scenery(scene: Scene) -> None:
     """Add to the drawing of the linkage all that is not a link."""
     _add_slot(scene)
     _add_cams(scene)
-    _add_roller(scene, "lower", outwards=-1j)
-    _add_roller(scene, "lift", outwards=1j)
+    _add_roller(scene, "lower", "lowering roller", outwards=-1j)
+    _add_roller(scene, "lift", "lifting roller", outwards=1j)
     _add_staple(scene)

@@ -16,7 +16,7 @@ from kinematics.model.machine import Part, Table
 from kinematics.model.quantity import Quantity
 from kinematics.model.result import Result
 from kinematics.model.run import Run, State
-from kinematics.model.senses import LONG
+from kinematics.model.senses import LONG, Sense
 from kinematics.model.settings import LARGEST_MM, Number, Values, grouped, speed
 
 SETTINGS = grouped(
@@ -41,7 +41,13 @@ SETTINGS = grouped(
         limits=(0, 179),
         unit="°",
         help="The driver stands still at the bottom for this angle. A longer arc knocks harder.",
-        sense=LONG,
+        sense=Sense(
+            "too long",
+            "too short",
+            "use a driver on which it is shorter",
+            "use a driver on which it is longer",
+            needs="a driver with another slot",
+        ),
     ),
     speed(default=200, usual=(20, 600), step=5),
 )

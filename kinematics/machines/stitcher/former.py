@@ -11,7 +11,7 @@ from kinematics.model.channels import Column
 from kinematics.model.machine import Part
 from kinematics.model.rules import Rule
 from kinematics.model.run import State
-from kinematics.model.senses import FAST, LATER, LONG
+from kinematics.model.senses import CAM_LENGTH, FAST, LATER
 from kinematics.model.settings import LARGEST_MM, Choice, Number, Role, Values, grouped, length
 
 ONE_DISC = "one"
@@ -23,7 +23,7 @@ SETTINGS = (
         "Former",
         Number(
             "former_start_deg",
-            "Former starts down",
+            "Former start angle",
             default=0,
             usual=(-60, 60),
             step=0.5,
@@ -34,38 +34,38 @@ SETTINGS = (
         ),
         Number(
             "down_deg",
-            "Down",
+            "Down-stroke angle",
             default=100,
             usual=(40, 160),
             step=1,
             limits=(1, 359),
             unit="°",
-            sense=LONG,
+            sense=CAM_LENGTH,
             help="The shaft turns this far while the former goes down.",
         ),
         Number(
             "hold_deg",
-            "Hold",
+            "Hold angle",
             default=120,
             usual=(0, 180),
             step=1,
             limits=(0, 358),
             unit="°",
-            sense=LONG,
-            help="The former stays down for this angle. On one disc, the way down and the hold "
-            "add up to 180°.",
+            sense=CAM_LENGTH,
+            help="The former stays down for this angle. If “Cam discs” is set to one, this is "
+            "always 180° less the down-stroke angle.",
         ),
         Number(
             "up_deg",
-            "Up",
+            "Up-stroke angle",
             default=90,
             usual=(40, 160),
             step=1,
             limits=(1, 359),
             unit="°",
-            sense=LONG,
-            help="The shaft turns this far while the former goes up. On one disc, this takes as "
-            "long as the way down.",
+            sense=CAM_LENGTH,
+            help="The shaft turns this far while the former goes up. If “Cam discs” is set to one, "
+            "this is always the same as the down-stroke angle.",
         ),
         Number(
             "former_mm",
@@ -75,7 +75,7 @@ SETTINGS = (
             step=0.5,
             limits=(0.01, LARGEST_MM),
             unit="mm",
-            sense=LONG,
+            sense=CAM_LENGTH,
             help="The former travels this far, from the top to the stack.",
         ),
         Choice(
@@ -90,14 +90,15 @@ SETTINGS = (
             "Law going up",
             "cycloidal",
             LAW_LABELS,
-            help="On one disc, both moves have the same law.",
+            help="If “Cam discs” is set to one, both moves have the same law.",
         ),
         Choice(
             "discs",
             "Cam discs",
             "two",
             DISCS,
-            help="On one disc the way up repeats the way down, half a turn later.",
+            help="Count the discs that move the former on your machine. With two, the way up can "
+            "differ from the way down. With one, it repeats the way down, half a turn later.",
         ),
     ),
     *grouped(

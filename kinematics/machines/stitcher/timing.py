@@ -40,13 +40,14 @@ SETTINGS = (
         ),
         Number(
             "wire_feed_deg",
-            "Wire feed needs",
+            "Angle for wire feed",
             default=40,
             usual=(0, 90),
             step=1,
             limits=(0, 360),
             unit="°",
-            help="The former must rest at the top for this angle, while the wire is fed.",
+            help="The former must rest at the top for this angle, while the wire is fed. "
+            "“Wire feed margin” says how much longer the former rests.",
             sense=LONG,
         ),
     ),
@@ -235,7 +236,7 @@ PART = Part(
             "down_margin_deg",
             (fail_below("down_margin_fail_deg"),),
             advice="The former must be on the stack before the staple is pushed. Start the former "
-            "earlier, or reduce the setting “Down”.",
+            "earlier, or reduce “Down-stroke angle”.",
         ),
         Check(
             "former_hold",
@@ -243,7 +244,7 @@ PART = Part(
             "hold_margin_deg",
             (fail_below("hold_margin_fail_deg"),),
             advice="The former must stay down until the staple is clinched. Increase the setting "
-            "“Hold”, start the former later, or shorten the arc of the slot.",
+            "“Hold angle”, start the former later, or shorten the arc of the slot.",
         ),
         Check(
             "clearance",
@@ -260,7 +261,7 @@ PART = Part(
             "wire_margin_deg",
             (fail_below("wire_margin_fail_deg"),),
             advice="The former does not rest at the top long enough for the wire to be fed. "
-            "Reduce one of the settings “Down”, “Hold” and “Up”.",
+            "Reduce “Down-stroke angle”, “Hold angle” or “Up-stroke angle”.",
         ),
     ],
     tables=[

@@ -34,7 +34,8 @@ BEFORE_MAKING = (
 )
 ABOUT_MEASURING = (
     "The survey sheet says which dimensions to measure first, and how exactly. Type what you "
-    "measure into the built dimensions. Then enter here how exactly you measured."
+    'measure into the boxes under "Built dimensions", below the sliders. Then enter here how '
+    "exactly you measured."
 )
 
 

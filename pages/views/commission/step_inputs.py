@@ -56,6 +56,8 @@ def show_move(open_step: OpenStep, step: MoveStep) -> None:
             _show_button(open_step, "I have made this move", step, primary=True)
         if step.gauge:
             _show_button(open_step, "I moved it by eye", replace(step, gauge=None), primary=False)
+    if open_step.is_advised and step.gauge:
+        st.caption('If you did not use the gauge, click "I moved it by eye".')
     if open_step.is_advised:
         title = "I moved it by another amount"
         show_fold(title, open_step.key("other"), lambda: _show_amount(open_step, step))

@@ -25,6 +25,7 @@ def show(session: MachineSession, advice: Advice | None) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown("  \n".join(lines), width="stretch")
                 _show_buttons(session, index, step)
+    st.caption('To correct what you entered for a step, click "Mend".')
 
 
 def _show_buttons(session: MachineSession, index: int, step: JobStep) -> None:

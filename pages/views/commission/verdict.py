@@ -15,7 +15,7 @@ from pages.views.measure import source_report
 from pages.widgets.text import STATUS_LOOKS, plain, warning_line
 
 MAX_NAMED_SLIDERS = 3  # a preset may change dozens
-BEFORE_THE_FIRST_STEP = "First set the sliders to the values that the machine should have."
+BEFORE_THE_FIRST_STEP = "First check that the sliders match the machine's data sheet."
 MADE_UP = "This job has made-up readings. Click New job before you work on a real machine."
 
 

@@ -105,7 +105,7 @@ def show_save_button(setups_state: SetupsState, primary: bool, signs: bool = Fal
     """Show the button that saves a revision, behind a box for the password if one is needed."""
     show_password_box("Password to save", setups_state.password_key("save"), width=220)
     st.button(
-        "Save revision",
+        "Sign and save revision" if signs else "Save revision",
         type="primary" if primary else "secondary",
         on_click=setups_state.sign_and_save if signs else setups_state.save,
         icon=":material/save:",
@@ -165,9 +165,9 @@ def show_report_downloads(setups_state: SetupsState, primary: bool) -> None:
 
         _show_download(setups_state, label, build, extension, is_primary, sign)
 
-    show_button("Report as PDF", "pdf", primary)
-    show_button("Report to print", "html")
-    show_button("Excel workbook", "xlsx")
+    show_button("Sign and get report as PDF", "pdf", primary)
+    show_button("Sign and get report to print", "html")
+    show_button("Sign and get Excel workbook", "xlsx")
     with_appendix = st.checkbox(
         "With appendix",
         key=setups_state.key("appendix"),
