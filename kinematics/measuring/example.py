@@ -46,7 +46,7 @@ def example_readings(result: Result, channel: Channel, sound: bool = False) -> R
     variants: list[Moves] = [{}]  # it turns even if the built errors jam
     if not sound:
         noise[PLANNED_DEG == MISREAD_AT_DEG] += MISREAD_BY
-        variants = [built | fault for fault in _plain_faults(trials, channel)] + [built, {}]
+        variants = [*(built | fault for fault in _plain_faults(trials, channel)), built, {}]
 
     examples = []
     for moves in filter(trials.can_turn, variants):
