@@ -59,7 +59,7 @@ def _short(value: float, unit: str, digits: int) -> str:
 
 def _should_be(line: SheetLine) -> str:
     if line.kind is LineKind.PART:
-        return "on its curve"
+        return "target curve"
     if line.kind is LineKind.ADJUSTMENT and line.should_be is not None:
         return _short(line.should_be, line.unit, digits=6)  # as it was typed
     return shown(line.should_be, line.unit)

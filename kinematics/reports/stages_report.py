@@ -132,7 +132,7 @@ def _part_row(part: Channel, found: Comparison | None, left: Comparison | None) 
         state, status = "Within", None
     else:
         state, status = "✗ Outside", Status.FAIL
-    return TextRow([part.label, "on its curve", tolerance, *cells, state], status)
+    return TextRow([part.label, "target curve", tolerance, *cells, state], status)
 
 
 def _checks(record: Record) -> Iterator[Block]:

@@ -274,6 +274,6 @@ def test_the_sheet_shows_no_value_that_was_not_measured():
     ]
     assert len(HEADS) == 6
     assert sheet_rows(lines) == [
-        ("Eye", "on its curve", "± 0.125 mm", "0.52 mm ± 0.03 mm off", "–", "Out"),
+        ("Eye", "target curve", "± 0.125 mm", "0.52 mm ± 0.03 mm off", "–", "Out"),
         ("Dwell", "140.0°", "at least 120°", "–", "–", "Not checked"),
     ]

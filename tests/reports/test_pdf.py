@@ -166,7 +166,7 @@ def test_an_old_job_keeps_the_name_and_the_day_of_its_readings(printed, tmp_path
     assert file.read_text().startswith("format = 2")
     first = pages_of(printed("sinkers", "--setup", file)[0])[0]
     assert "Revision 7" in first and "Measured by Anna, on 2026-03-02" in first
-    assert "Date 2026-03-02" in first and "Sinker on its curve ± 0.05 mm 0.13" in first
+    assert "Date 2026-03-02" in first and "Sinker target curve ± 0.05 mm 0.13" in first
 
     (tmp_path / "left.csv").write_text(sinker_csv(AS_LEFT))
     options = "--setup", file, "--left", f"sinker={tmp_path / 'left.csv'}", "--who", "Boris"

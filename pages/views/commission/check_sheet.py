@@ -26,8 +26,8 @@ SHEET_NOTE = (
     '"As found" is the value before your moves, and "As left" is the value now. Both are worked '
     'out again from all the readings, so "As found" can change a little with each new reading. '
     'The ± shows how exactly they are known, and "State" already allows for it. For a working '
-    "part, they show how far it is from its curve at the worst angle. A dash means that the "
-    "readings do not show the value."
+    "part, they show how far it is from its target curve at the worst angle. A dash means that "
+    "the readings do not show the value."
 )
 STDS_IN_A_TOLERANCE = 3  # a ± is three standard deviations
 BOX_WIDTH = 170  # two stand side by side on a phone
