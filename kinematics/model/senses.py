@@ -17,7 +17,7 @@ class Sense(NamedTuple):
     needs: str = ""  # of a shape, which no screw changes: what the fitter needs to change it
 
 
-AMOUNT = Sense("too high", "too low", "reduce it", "increase it")
+AMOUNT = Sense("too large", "too small", "reduce it", "increase it")
 HIGH = Sense("set too high", "set too low", "lower it", "raise it")
 LONG = Sense("too long", "too short", "shorten it", "lengthen it")
 FAST = Sense("too fast", "too slow")

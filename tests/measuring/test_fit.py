@@ -92,7 +92,7 @@ def test_nothing_is_off(machine, channel, noise):
         ("sinkers", "sinker", "phase_3_deg", -150, "behind; turn it forward"),
         ("stitcher", "former", "former_start_deg", 170, "late; make it earlier"),
         ("winder", "eye", "crank_mm", 45, "too short; lengthen it"),
-        ("feed", "bottom_x", "regulator_deg", -12, "too low; increase it"),
+        ("feed", "bottom_x", "regulator_deg", -12, "too small; increase it"),
     ],
 )
 def test_a_setting_far_off_is_found(machine, channel, name, truth, words):
