@@ -73,10 +73,8 @@ def test_a_raised_dog_is_unseen_and_not_sound():
     summary = summary_of("feed", gauge("feed", "bottom_y", {"dog_raise_mm": 0.4}))
     assert summary["verdict"] == "nothing_off" and "dog_raise_mm" in summary["unseen"]
     assert "Bottom dog raise" in summary["finding"].partition("say little or nothing about")[2]
-    assert (
-        "would have shown an error of" in summary["finding"]
-        and "lift_phase_deg" in summary["shows"]
-    )
+    assert "The smallest error that the readings would have shown is" in summary["finding"]
+    assert "lift_phase_deg" in summary["shows"]
 
 
 def test_readings_that_can_show_nothing_clear_nothing():

@@ -55,7 +55,7 @@ def refusals(machine) -> Iterator[str]:
 def test_no_label_or_message_of_a_built_in_page_holds_a_code_name(name):
     machine = machine_named(name)
     texts = [*declared_texts(machine), *refusals(machine)]
-    assert len(texts) > 100
+    assert len(texts) > 3 * len(machine.settings)
     assert [text for text in texts if CODE_NAME.search(text)] == []
 
 

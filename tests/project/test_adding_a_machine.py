@@ -43,6 +43,6 @@ def test_the_manual_leads_to_a_machine_that_passes_the_suite(tmp_path):
     assert round(summary["figures"]["needle_stroke_mm"], 6) == 30  # twice the crank
 
     # The tests that every machine gets, and those of the project as a whole.
-    chosen = "needle or test_architecture or test_no_ or test_links_lead"
+    chosen = "needle or test_architecture or test_plain_code or test_links_lead"
     ran = python("pytest", "-q", "tests", "--ignore=tests/browser", "-k", chosen)
     assert ran.returncode == 0, ran.stdout[-5000:]
