@@ -1,6 +1,7 @@
 """One user's work in the editor: the draft, the last remark on it, and its autosave."""
 
 import logging
+import threading
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -68,6 +69,9 @@ class EditorSession:
         self.box_refused = False  # in this run, so that a save does not pass over it
         self.offers_rename = False  # the tab Save has shown the choice between rename and copy
         self._applied_edit_ids: deque[str] = deque(maxlen=MAX_REMEMBERED_EDITS)
+        # Streamlit starts the next run while the last one's callback is still at work. Two edits
+        # of the same draft at once would lose one of them.
+        self._one_edit_at_a_time = threading.RLock()
         self._visit_ticket = new_ticket()
         self._ticket = self._visit_ticket  # of the stored draft that holds the present work
         self._continued: Draft | None = None  # the stored draft that was last recovered
@@ -95,7 +99,9 @@ class EditorSession:
         self.remark = None
         self.newer_revision = None
         try:
-            if text := bounded(FILE, action):
+            with self._one_edit_at_a_time:
+                text = bounded(FILE, action)
+            if text:
                 self.remark = Remark(place, "info", text)
         except InputError as error:
             self.remark = Remark(place, "error", str(error))
@@ -115,15 +121,17 @@ class EditorSession:
         A refusal is not hidden by an edit just after it.
         """
         refusal = None
-        for edit in st.session_state[key].get("edits") or ():
-            if edit["id"] in self._applied_edit_ids:
-                continue
-            self._applied_edit_ids.append(edit["id"])
-            self.last_edit_ids[key] = edit["id"]
-            self.act(place, partial(apply, edit))
-            if self.refused:
-                refusal = self.remark
-        self.remark = refusal or self.remark
+        edits = st.session_state[key].get("edits") or ()
+        with self._one_edit_at_a_time:
+            for edit in edits:
+                if edit["id"] in self._applied_edit_ids:
+                    continue
+                self._applied_edit_ids.append(edit["id"])
+                self.act(place, partial(apply, edit))
+                self.last_edit_ids[key] = edit["id"]
+                if self.refused:
+                    refusal = self.remark
+            self.remark = refusal or self.remark
 
     def open_tab(self, title: str) -> None:
         """Bring one of the editor's tabs to the front."""
