@@ -6,9 +6,12 @@ import subprocess
 import sys
 from typing import IO
 
+import psutil
+
 from kinematics.locations import PACKAGE
 
 NICENESS = 10  # how far below the server's priority a process runs, as with the `nice` command
+WORKER_NICENESS = 5  # a fitter waits for this work, so it ranks above the studies
 
 
 def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
@@ -36,6 +39,15 @@ def launch(module: str, gives_way: bool) -> "subprocess.Popen[bytes]":
             niceness = os.getpriority(os.PRIO_PROCESS, 0) + NICENESS
             os.setpriority(os.PRIO_PROCESS, process.pid, niceness)
     return process
+
+
+def give_way(process: psutil.Process) -> None:
+    """Lower the priority of a running process below this one's, for good."""
+    with contextlib.suppress(psutil.Error, OSError):
+        if sys.platform == "win32":
+            process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            process.nice(psutil.Process().nice() + WORKER_NICENESS)
 
 
 def take_standard_output() -> IO[bytes]:

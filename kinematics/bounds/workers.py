@@ -21,7 +21,7 @@ from typing import IO, Any, ParamSpec, TypeVar, cast
 import psutil
 
 from kinematics.bounds.allowance import Allowance, Excess, TooMuchWorkError
-from kinematics.bounds.processes import launch, take_standard_output
+from kinematics.bounds.processes import give_way, launch, take_standard_output
 from kinematics.bounds.transfer import pickled
 from kinematics.bounds.turns import Turns
 from kinematics.bounds.watchdog import MEGABYTE, bounded, watching
@@ -30,8 +30,8 @@ from kinematics.errors import InputError
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-MAX_WORKERS = 4  # each holds about 80 MB, or 200 MB once it has done long work
-USUAL_WORKERS = 3  # one for drags, one for long work, and a spare
+# One for drags, one for long work, and a spare. Each holds 80 MB, or 200 MB after long work.
+MAX_WORKERS = 3
 START_S = 5  # after which a new worker is taken to be ready
 BRIEF_WORK_S = 5  # work that is allowed longer counts as long
 # Long work leaves one worker for drags. Drags need two, so that a slow one can be passed.
@@ -82,6 +82,8 @@ class Worker:
         try:
             # On Windows, what was launched only starts the real Python, which tells its own id.
             self._process = self._process or psutil.Process(self._receive())
+            if self.has_done_long_work:
+                give_way(self._process)
             with watching(self._process, allowance) as watch:
                 try:
                     self._send(request)
@@ -166,7 +168,7 @@ class WorkerPool:
             worker = self._pop_best_idle(is_brief)
             worker.has_done_long_work |= not is_brief
             self._lent[is_brief] += 1
-            if not self._idle and self._lent.total() < USUAL_WORKERS:
+            if not self._idle and self._lent.total() < MAX_WORKERS:
                 with contextlib.suppress(OSError):  # the work does not need the spare
                     self._idle.append(Worker(self._warm_up))
             return worker

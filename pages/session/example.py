@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from kinematics.bounds.allowance import JOB
+from kinematics.bounds.workers import run_apart
 from kinematics.job.findings import Findings
 from kinematics.job.steps import CurveStep
 from kinematics.measuring.example import example_readings
@@ -16,7 +18,9 @@ def example_curve(session: MachineSession, channel_name: str) -> CurveStep:
     if findings:
         readings = example_readings(_likely_machine(findings), channel, sound=True)
     else:
-        readings = example_readings(Result(session.machine, session.should_be), channel)
+        # Choosing the fault takes several diagnoses, which would hold up other users' pages.
+        should_be = Result(session.machine, session.should_be)
+        readings = run_apart(JOB, example_readings, should_be, channel)
     plant_deg = session.visit.handwheel.plant_angle(readings.angle_deg)
     return CurveStep(channel_name, replace(readings, angle_deg=plant_deg))
 
