@@ -89,13 +89,19 @@ def chosen_machine(options: Namespace) -> Machine:
     """Give the machine that the command line names. If it is not stored, `--setup` may carry it."""
     try:
         return machine_named(options.machine)
-    except InputError:
+    except InputError as error:
+        if not options.setup:
+            raise
         from kinematics.machine_file.carried import carried_machine  # slow to import
 
-        carried = carried_machine(options.setup) if options.setup else None
-        if carried and carried.name == str(options.machine).lower():
-            return carried
-        raise
+        carried = carried_machine(options.setup)
+        if carried is None:
+            raise InputError(
+                f"{error} The setup file cannot be read, or it does not carry a machine."
+            ) from error
+        if carried.name != str(options.machine).lower():
+            raise
+        return carried
 
 
 def starting_setup(options: Namespace) -> Setup:

@@ -25,6 +25,12 @@ def test_a_setup_opens_on_a_server_that_lacks_its_machine(cyclogram):
     assert "no machine" in cyclogram("summary", "take-down", "--setup", FOREIGN).err
 
 
+def test_a_spoilt_setup_is_named_as_a_reason_for_an_unknown_machine(cyclogram, tmp_path):
+    spoilt = tmp_path / "spoilt.toml"
+    spoilt.write_bytes(b"```\n" + FOREIGN.read_bytes())
+    assert "The setup file cannot be read" in cyclogram("summary", "take-up", "--setup", spoilt).err
+
+
 def test_a_setups_machine_can_be_stored(cyclogram):
     assert "Stored take-up, revision 1" in cyclogram("machines", "--add", FOREIGN).out
     assert cyclogram("setups", "save", "take-up", "Line 1", "--setup", FOREIGN).code == 0
