@@ -61,9 +61,14 @@ class ThreadWatch:
         """Bring `used_s` and `least_mb` up to date."""
         self.least_mb = min(self.least_mb, present_mb)
         elapsed_s = time.monotonic() - self._began_at
-        if elapsed_s >= min(BUSY_AFTER_S, self.allowance.seconds):
+        # A thread's time is slow to read on some systems, so it is read only when needed.
+        if elapsed_s >= min(BUSY_AFTER_S, self.allowance.seconds) or self.has_grown(present_mb):
             total_s = _processor_seconds_of(self.thread)
             self.used_s = elapsed_s if total_s is None else total_s - self._used_before_s
+
+    def has_grown(self, present_mb: float) -> bool:
+        """Say whether the process has grown by more than this work is allowed."""
+        return present_mb - self.least_mb > self.allowance.megabytes
 
     def interrupt(self) -> None:
         """Raise an `_Interruption` in the thread, unless one is still on its way out."""
@@ -158,11 +163,12 @@ class Watchdog:
 
 def _blame_for_memory(watches: list[ThreadWatch], present_mb: float) -> None:
     """Threads share their memory, so its growth is put down to the one that has worked most."""
-    grown = [watch for watch in watches if present_mb - watch.least_mb > watch.allowance.megabytes]
+    grown = [watch for watch in watches if watch.has_grown(present_mb)]
     if not grown:
         return
     if not any(watch.excess for watch in grown):
-        thread = max(grown, key=lambda watch: watch.used_s).thread
+        # Of two that seem to have worked alike, it is the one that began last.
+        thread = max(reversed(grown), key=lambda watch: watch.used_s).thread
         innermost = [watch for watch in grown if watch.thread is thread][-1]
         innermost.excess = Excess.MEMORY
     for watch in watches:

@@ -51,8 +51,15 @@ def test_waiting_costs_no_time():
 def test_growing_work_is_stopped_and_a_waiting_thread_is_spared():
     small = AMPLE._replace(megabytes=60)
     stopped = threading.Event()
+    is_waiting = threading.Event()
+
+    def wait():
+        is_waiting.set()
+        return stopped.wait(60)
+
     with ThreadPoolExecutor() as pool:
-        waiting = pool.submit(bounded, small, stopped.wait, 60)
+        waiting = pool.submit(bounded, small, wait)
+        assert is_waiting.wait(60)  # so the innocent thread is the older one
         try:
             with pytest.raises(TooMuchWorkError, match="more than 60 MB of memory"):
                 bounded(small, works.hoard, 1000)
