@@ -1,3 +1,4 @@
+import gc
 from typing import NamedTuple
 
 import pytest
@@ -9,6 +10,12 @@ class Ran(NamedTuple):
     code: int
     out: str
     err: str
+
+
+def pytest_collection_finish():
+    """Otherwise the search for garbage takes about a fifteenth of the suite's time."""
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
 
 
 @pytest.fixture(autouse=True)
