@@ -2,11 +2,10 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from kinematics.cad_import import parts
 from kinematics.cad_import.choices import Choices
-from kinematics.cad_import.dxf import MAX_BYTES, MM_IN, Drawing, read_dxf
+from kinematics.cad_import.dxf import MM_IN, Drawing, read_dxf
 from kinematics.cad_import.links import sketch_of
 from kinematics.cad_import.plate_links import unit_of_plates
 from kinematics.commands.common import add_repeatable, split_names, write
@@ -18,8 +17,10 @@ PICK_AND_JOIN = "Pick parts with --parts 1,2,3, and join two holes with --join 1
 
 def print_sketch(options: Namespace) -> None:
     """Print a drawing as the start of a machine file, and the notes on it to standard error."""
+    from kinematics.readers.sources.lines import file_bytes  # slow to import
+
     choices = choices_in(options)
-    drawing = read_dxf(_read_file(options.sketch))
+    drawing = read_dxf(file_bytes(options.sketch))
     for layer in choices.layers or ():
         if layer not in drawing.layers:
             raise unknown_name("layer", layer, drawing.layers)
@@ -32,15 +33,6 @@ def print_sketch(options: Namespace) -> None:
     draft.read_sketch(Import(options.sketch.name, drawing, choices))
     print(*notes, *part_list, sep="\n", file=sys.stderr)
     write(draft.text.encode())
-
-
-def _read_file(path: Path) -> bytes:
-    """No more of it than shows that it is too large."""
-    try:
-        with path.open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
 def _part_list(drawing: Drawing, choices: Choices) -> list[str]:
